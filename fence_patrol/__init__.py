@@ -1,0 +1,60 @@
+"""Optimal fence patrolling with two-speed robots.
+
+The names here are the public API, and everything else is internal. They are imported on first
+use, so that a robot's process loads none of what it does not need.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fence_patrol.analysis.recurrence import Recurrence as Recurrence
+    from fence_patrol.analysis.tuning import Tuning as Tuning
+    from fence_patrol.analysis.tuning import tune as tune
+    from fence_patrol.analysis.verdict import Analysis as Analysis
+    from fence_patrol.analysis.verdict import analyze as analyze
+    from fence_patrol.core.contact import Contact as Contact
+    from fence_patrol.core.fleet import Disturbances as Disturbances
+    from fence_patrol.core.fleet import Fence as Fence
+    from fence_patrol.core.fleet import Fleet as Fleet
+    from fence_patrol.core.fleet import Incident as Incident
+    from fence_patrol.core.planning import Plan as Plan
+    from fence_patrol.core.planning import longest_fence as longest_fence
+    from fence_patrol.core.planning import plan as plan
+    from fence_patrol.core.robot import Hardware as Hardware
+    from fence_patrol.core.robot import Robot as Robot
+    from fence_patrol.core.simulation import simulate as simulate
+    from fence_patrol.core.summary import Summary as Summary
+    from fence_patrol.errors import FencePatrolError as FencePatrolError
+    from fence_patrol.errors import InputError as InputError
+    from fence_patrol.files.fleet_reader import load_fleet as load_fleet
+    from fence_patrol.files.fleet_writer import save_fleet as save_fleet
+
+__version__ = '0.1.0'
+
+_MODULES = {
+    'analysis.recurrence': ('Recurrence',),
+    'analysis.tuning': ('Tuning', 'tune'),
+    'analysis.verdict': ('Analysis', 'analyze'),
+    'core.contact': ('Contact',),
+    'core.fleet': ('Disturbances', 'Fence', 'Fleet', 'Incident'),
+    'core.planning': ('Plan', 'longest_fence', 'plan'),
+    'core.robot': ('Hardware', 'Robot'),
+    'core.simulation': ('simulate',),
+    'core.summary': ('Summary',),
+    'errors': ('FencePatrolError', 'InputError'),
+    'files.fleet_reader': ('load_fleet',),
+    'files.fleet_writer': ('save_fleet',),
+}
+__all__ = sorted(name for names in _MODULES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f'{__name__}.{module}'), name)
+    raise AttributeError(f'module {__name__!r} has no attribute {name!r}')
+
+
+def __dir__() -> list[str]:
+    return [*__all__, '__version__']

@@ -1,0 +1,74 @@
+"""Checks on single values, with messages that say what is allowed."""
+
+import difflib
+import math
+import re
+from collections.abc import Collection
+from numbers import Real
+
+from fence_patrol.errors import FleetError
+
+SMALLEST = 1e-6
+LARGEST = 1e9
+
+_NAME = re.compile(r'[A-Za-z0-9][A-Za-z0-9_]{0,63}')
+_TOPIC = re.compile(r'/?[A-Za-z_][A-Za-z0-9_]*(/[A-Za-z_][A-Za-z0-9_]*)*')
+_RESERVED = re.compile(r'end|fence|fence_(world|monitor|planner|testbed|(crew|driver)_.*)')
+
+
+def number(key: str, value: object, low: float = 0.0, high: float = LARGEST) -> float:
+    """Return `value` as a float, if it is a number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
+        raise FleetError(f'{key} is {value!r}, which is not a number', key)
+    result = float(value)
+    if result <= 0 < low:
+        raise FleetError(f'{key} is {result:g}; it must be above zero', key)
+    if not low <= result <= high:
+        raise FleetError(f'{key} is {result:g}; it must be from {low:g} to {high:g}', key)
+    return result
+
+
+def set_numbers(record: object, *keys: str, low: float = 0.0, high: float = LARGEST) -> None:
+    """Check these fields of a frozen dataclass, and store them as floats."""
+    for key in keys:
+        object.__setattr__(record, key, number(key, getattr(record, key), low, high))
+
+
+def choice(key: str, value: str, allowed: Collection[str]) -> str:
+    """Return `value`, if it is one of `allowed`."""
+    if value not in allowed:
+        raise FleetError(f'{key} is {value!r}; {suggestion(str(value), allowed)}', key)
+    return value
+
+
+def suggestion(word: str, allowed: Collection[str]) -> str:
+    """Name the allowed word that was probably meant, or else list them."""
+    words = list(allowed)
+    close = difflib.get_close_matches(word, words, n=1)
+    if close:
+        return f'did you mean {close[0]!r}?'
+    return 'use one of ' + ', '.join(words[:12]) + (', ...' if len(words) > 12 else '')
+
+
+def robot_name(name: str) -> None:
+    """Refuse a name that ROS, or the events file, could not carry."""
+    if not isinstance(name, str) or not _NAME.fullmatch(name):
+        fixed = re.sub(r'[^A-Za-z0-9]+', '_', str(name)).strip('_')[:64] or 'r1'
+        raise FleetError(
+            f'name is {name!r}, which ROS cannot use; write up to 64 ASCII letters, digits and '
+            f'underscores, such as {fixed!r}',
+            'name',
+        )
+    if _RESERVED.fullmatch(name):
+        raise FleetError(f'name is {name!r}, which is reserved; choose another', 'name')
+
+
+def topic(key: str, name: str) -> str:
+    """Return `name`, if it is a ROS topic or namespace."""
+    if not _TOPIC.fullmatch(name) or len(name) > 150:
+        raise FleetError(
+            f'{key} is {name!r}, which ROS cannot use; write letters, digits and underscores '
+            'between slashes, with no part that begins with a digit',
+            key,
+        )
+    return name

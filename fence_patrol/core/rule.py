@@ -1,0 +1,30 @@
+"""The bouncing rule: all that an oblivious robot knows."""
+
+LEFT = -1
+RIGHT = 1
+DIRECTIONS = {'left': LEFT, 'right': RIGHT}
+RULES = ('reverse', 'retreat')
+
+# A contact's name gives the side that the touch came from, and whether it hit the leading end.
+TOUCHES = {
+    'left_front': (LEFT, True),
+    'right_front': (RIGHT, True),
+    'left_rear': (LEFT, False),
+    'right_rear': (RIGHT, False),
+}
+TOUCH_NAMES = {touch: name for name, touch in TOUCHES.items()}
+
+
+def react(side: int, front: bool, retreat: bool, leftward: float, rightward: float) -> float:
+    """Return the velocity, in m/s and right positive, with which a robot leaves a contact.
+
+    Both rules turn back a robot that is hit in front. One hit from behind turns too under
+    `reverse`, and carries on under `retreat`.
+    """
+    heading = -side if front or retreat else side
+    return rightward if heading == RIGHT else -leftward
+
+
+def speeds_by_heading(patrol: float, walk: float, patrol_direction: str) -> tuple[float, float]:
+    """Return a bouncing robot's leftward and rightward speeds."""
+    return (patrol, walk) if patrol_direction == 'left' else (walk, patrol)

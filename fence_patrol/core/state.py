@@ -1,0 +1,23 @@
+"""Where every robot is and how it moves, at one instant."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+class Duty(IntEnum):
+    """A stalled robot stands on the fence as an obstacle. A removed one is off it."""
+
+    WORKING = 1
+    STALLED = 0
+    REMOVED = -1
+
+
+@dataclass(frozen=True)
+class State:
+    """One entry for each robot of the fleet, left to right. Positions are centres."""
+
+    time: float
+    positions: Sequence[float]
+    velocities: Sequence[float]
+    duties: tuple[Duty, ...]

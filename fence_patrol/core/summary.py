@@ -1,0 +1,83 @@
+"""The result of a run."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from fence_patrol.core.world import Jam
+
+
+@dataclass(frozen=True)
+class IncidentReport:
+    """What a change of duty cost, up to the next change or the end of the run.
+
+    `recovery_time` is None if idleness did not return to within 5% of the best now possible.
+    """
+
+    time: float
+    action: str
+    robot: str
+    peak_idleness: float
+    recovery_time: float | None
+
+
+@dataclass(frozen=True)
+class BaseReport:
+    """The speeds and the turnaround that a real base was seen to have."""
+
+    name: str
+    patrol_speed: float
+    walk_speed: float
+    turnaround: float
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Figures in seconds. One that is None is not known, or does not apply.
+
+    `idleness` and the delivery times are over the last ten optimal periods.
+    """
+
+    duration: float
+    contacts: int
+    idleness: float | None
+    worst_idleness: float | None
+    optimal_idleness: float | None
+    jam: Jam | None = None
+    deliveries: int | None = None
+    delivery_interval: float | None = None
+    delivery_jitter: float | None = None
+    transit_time: float | None = None
+    incidents: tuple[IncidentReport, ...] = ()
+    measured: tuple[BaseReport, ...] = ()
+    measured_optimal_idleness: float | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ratio(self) -> float | None:
+        """The idleness as a multiple of the optimum."""
+        if self.idleness is None or not self.optimal_idleness:
+            return None
+        return self.idleness / self.optimal_idleness
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> 'Summary':
+        """Read back what `to_dict` wrote."""
+        jam = data['jam'] and Jam(**{**data['jam'], 'robots': tuple(data['jam']['robots'])})
+        nested = {
+            'jam': jam,
+            'incidents': tuple(IncidentReport(**each) for each in data['incidents']),
+            'measured': tuple(BaseReport(**each) for each in data['measured']),
+            'notes': tuple(data['notes']),
+        }
+        return cls(**{**data, **nested})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return dataclasses.asdict(self)
+
+
+def finite(value: float) -> float | None:
+    """None in place of an infinity, which JSON cannot hold."""
+    return value if math.isfinite(value) else None

@@ -1,0 +1,19 @@
+"""The exceptions that fence_patrol raises."""
+
+
+class FencePatrolError(Exception):
+    """Base of every error that is meant for the user. Exit status 1."""
+
+
+class InputError(FencePatrolError, ValueError):
+    """A fleet, an option or a path that cannot be used. Exit status 2."""
+
+
+class FleetError(InputError):
+    """A value that breaks a rule of the model, with its place for the file reader."""
+
+    def __init__(self, message: str, key: str = '', robot: str = '', incident: int = -1) -> None:
+        super().__init__(message)
+        self.key = key
+        self.robot = robot
+        self.incident = incident

@@ -1,0 +1,195 @@
+"""Read a fleet file. Every error names the file, the line, the robot, the key and the value."""
+
+import dataclasses
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from fence_patrol.core.checks import suggestion
+from fence_patrol.core.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fence, Fleet, Incident
+from fence_patrol.core.robot import START_STATES, Hardware, Robot
+from fence_patrol.core.rule import DIRECTIONS, RULES
+from fence_patrol.errors import FleetError, InputError
+from fence_patrol.files import values
+from fence_patrol.files.bundled import locate
+from fence_patrol.files.text import read_text
+from fence_patrol.files.tree import LineError, Node, parse
+
+Reader = Callable[[str, Node], Any]
+Record = TypeVar('Record')
+
+
+def load_fleet(fleet: str | Path) -> Fleet:
+    """Read the fleet file at this path, or the bundled fleet of this name."""
+    path = locate(fleet)
+    return parse_fleet(read_text(path), str(path))
+
+
+def parse_fleet(text: str, source: str) -> Fleet:
+    """Read a fleet from YAML text. `source` names it in errors."""
+    try:
+        root = parse(text)
+        fields = _fields('the file', root, _FLEET, ('fence', 'robots'))
+        try:
+            return Fleet(**fields)
+        except FleetError as error:
+            raise _blame(error, root, fields['robots']) from None
+    except LineError as error:
+        raise InputError(f'{source}, line {error.line}: {error}') from None
+
+
+def _blame(error: FleetError, root: Node, robots: list[Robot]) -> LineError:
+    """Find the line of a fault that only shows in the fleet as a whole."""
+    top = _mapping('the file', root)
+    if error.incident >= 0:
+        return LineError(_list('incidents', top['incidents'])[error.incident].line, str(error))
+    for robot, node in reversed(list(zip(robots, _list('robots', top['robots'])))):
+        if robot.name == error.robot:
+            return LineError(_line_of(error.key, node), f'robot {robot.name}: {error}')
+    return LineError(_line_of(error.key, root), str(error))
+
+
+def _line_of(key: str, node: Node) -> int:
+    for part in (node, *(node.value.values() if isinstance(node.value, dict) else ())):
+        if isinstance(part.value, dict) and key in part.value:
+            return part.value[key].line
+    return node.line
+
+
+@contextmanager
+def _located(node: Node) -> Iterator[None]:
+    try:
+        yield
+    except FleetError as error:
+        raise LineError(_line_of(error.key, node), str(error)) from None
+
+
+def _mapping(what: str, node: Node) -> dict[str, Node]:
+    if not isinstance(node.value, dict):
+        found = values.shown(node.value) if isinstance(node.value, str) else 'a list'
+        raise LineError(
+            node.line, f'{what} is {found}; it must be lines of "key: value", with the space'
+        )
+    return node.value
+
+
+def _list(what: str, node: Node) -> list[Node]:
+    if node.value in ('', '~', 'null'):
+        return []
+    if not isinstance(node.value, list):
+        raise LineError(node.line, f'{what} must be a list; begin each entry with "- "')
+    return node.value
+
+
+def _fields(
+    what: str, node: Node, readers: dict[str, Reader], required: Collection[str]
+) -> dict[str, Any]:
+    mapping = _mapping(what, node)
+    for key, child in mapping.items():
+        if key not in readers:
+            advice = suggestion(key[:80], readers)
+            raise LineError(child.line, f'{what} has no key {values.shown(key)}; {advice}')
+    with _located(node):
+        fields = {key: readers[key](key, child) for key, child in mapping.items()}
+    for key in required:
+        if key not in mapping:
+            raise LineError(node.line, f'{what} lacks {key}; add it')
+    return fields
+
+
+def _record(kind: type[Record], readers: dict[str, Reader], what: str, node: Node) -> Record:
+    declared = dataclasses.fields(kind)  # type: ignore[arg-type]
+    required = [field.name for field in declared if field.default is dataclasses.MISSING]
+    fields = _fields(what, node, readers, required)
+    with _located(node):
+        return kind(**fields)
+
+
+def _scalar(read: Callable[..., Any], *arguments: Any) -> Reader:
+    def reader(key: str, node: Node) -> Any:
+        if not isinstance(node.value, str):
+            raise FleetError(f'{key} must be a single value, not a list or a mapping', key)
+        if not node.value.strip():
+            raise FleetError(f'{key} has no value; give it one or remove the key', key)
+        return read(key, node.value, *arguments)
+
+    return reader
+
+
+def _origin(key: str, node: Node) -> tuple[float, ...]:
+    if not isinstance(node.value, list) or len(node.value) != 2:
+        raise FleetError('origin must be [x, y]: two numbers, with decimal points', key)
+    return tuple(_METRES(key, part) for part in node.value)
+
+
+def _robots(key: str, node: Node) -> list[Robot]:
+    entries = _list(key, node)
+    if len(entries) > MAX_ROBOTS:
+        raise LineError(node.line, f'{len(entries)} robots are past the limit of {MAX_ROBOTS}')
+    robots = []
+    for number, entry in enumerate(entries, 1):
+        named = {'name': Node(entry.line, f'r{number}'), **_mapping(f'robot {number}', entry)}
+        try:
+            robots.append(_record(Robot, _ROBOT, 'a robot', Node(entry.line, named)))
+        except LineError as error:
+            name = named['name'].value
+            label = name[:64] if isinstance(name, str) and name.isprintable() else ''
+            raise LineError(error.line, f'robot {label or number}: {error}') from None
+    return robots
+
+
+def _incidents(key: str, node: Node) -> list[Incident]:
+    incidents = []
+    for entry in _list(key, node):
+        fields = _fields('an incident', entry, _INCIDENT, ('at',))
+        at = fields.pop('at')
+        if len(fields) != 1:
+            raise LineError(entry.line, 'an incident needs one of ' + ', '.join(ACTIONS))
+        with _located(entry):
+            incidents.append(Incident(at, *fields.popitem()))
+    return incidents
+
+
+_TEXT = _scalar(lambda _, text: text.strip()[:200])
+_SWITCH = _scalar(values.switch)
+_METRES = _scalar(values.number, 'm')
+_SECONDS = _scalar(values.number, 's')
+_SPEED = _scalar(values.number, 'm/s')
+_SHARE = _scalar(values.share)
+
+_FENCE = {'length': _METRES, 'origin': _origin, 'heading': _scalar(values.number, 'rad')}
+_HARDWARE = {
+    **dict.fromkeys(('cmd_vel', 'odom', 'pose', 'bumper'), _TEXT),
+    **dict.fromkeys(('stamped', 'reverses', 'external_driver'), _SWITCH),
+    'size': _METRES,
+    'acceleration': _scalar(values.number, 'm/s^2'),
+    'turn_speed': _scalar(values.number, 'rad/s'),
+}
+_ROBOT = {
+    'name': _TEXT,
+    'patrol_speed': _SPEED,
+    'walk_speed': _SPEED,
+    'patrol_direction': _scalar(values.choice, DIRECTIONS),
+    'start': _METRES,
+    'start_state': _scalar(values.choice, START_STATES),
+    'body_length': _METRES,
+    'turnaround': _SECONDS,
+    'external': _SWITCH,
+    'hardware': partial(_record, Hardware, _HARDWARE),
+}
+_INCIDENT = {'at': _SECONDS, **dict.fromkeys(ACTIONS, _TEXT)}
+_DISTURBANCES = {
+    'seed': _scalar(values.integer),
+    'speed_noise': _SHARE,
+    'reaction_delay': _SECONDS,
+    'contact_loss': _SHARE,
+}
+_FLEET: dict[str, Reader] = {
+    'fence': partial(_record, Fence, _FENCE),
+    'rule': _scalar(values.choice, RULES),
+    'robots': _robots,
+    'incidents': _incidents,
+    'disturbances': partial(_record, Disturbances, _DISTURBANCES),
+}

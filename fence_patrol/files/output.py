@@ -1,0 +1,67 @@
+"""Output files that fail before the work, and never cost an earlier result."""
+
+import itertools
+import os
+import secrets
+import shutil
+from pathlib import Path
+from types import TracebackType
+
+from fence_patrol.errors import InputError
+
+
+class Output:
+    """A draft beside `path` that takes its place when the `with` block ends well.
+
+    After `fall_short()`, a file already at `path` stays, and the draft gets a name beside it.
+    `path` is then that name.
+    """
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(os.path.expanduser(path))
+        self.written = False
+        self._complete = True
+        try:
+            self.draft = self._make_draft()
+        except OSError as error:
+            raise InputError(f'cannot write {path}: {error.strerror}') from None
+
+    def fall_short(self) -> None:
+        """Mark the draft as the result of a run that failed or was cut short."""
+        self._complete = False
+
+    def __enter__(self) -> 'Output':
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        if self.draft == self.path:
+            return
+        if error or not self.draft.stat().st_size:
+            self.draft.unlink()
+            return
+        if self.path.exists():
+            shutil.copymode(self.path, self.draft)
+            if not self._complete:
+                stem, suffix = self.path.stem, self.path.suffix
+                names = (f'{stem}.partial-{number}{suffix}' for number in itertools.count(1))
+                self.path = next(p for p in map(self.path.with_name, names) if not p.exists())
+        self.draft.replace(self.path.resolve())
+        self.written = True
+
+    def _make_draft(self) -> Path:
+        if self.path.exists():
+            if self.path.is_dir():
+                raise IsADirectoryError(0, 'it is a folder')
+            if not os.access(self.path, os.W_OK):
+                raise PermissionError(0, 'it is read-only')
+            if not self.path.is_file():  # A pipe or a device.
+                return self.path
+        name = f'.fence-patrol-{secrets.token_hex(4)}{self.path.suffix}'
+        draft = self.path.resolve().with_name(name)
+        draft.touch(exist_ok=False)
+        return draft

@@ -1,0 +1,43 @@
+"""Read a text file however it was saved."""
+
+import codecs
+from pathlib import Path
+
+from fence_patrol.errors import InputError
+
+MAX_BYTES = 8 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, 'utf-32'),
+    (codecs.BOM_UTF32_BE, 'utf-32'),
+    (codecs.BOM_UTF16_LE, 'utf-16'),
+    (codecs.BOM_UTF16_BE, 'utf-16'),
+)
+# What word processors and web pages leave behind, and the end-of-file mark of DOS.
+_LOOKALIKES = {0xA0: ' ', 0x202F: ' ', 0x2212: '-', 0xFEFF: '', 0x200B: '', 0x1A: ''}
+
+
+def read_text(path: Path) -> str:
+    """Return a file's text, with plain line ends and spaces."""
+    try:
+        with path.open('rb') as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f'cannot read {path}: {error.strerror}') from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f'{path} is larger than the limit of {MAX_BYTES // 2**20} MiB')
+    return _decode(data).replace('\r\n', '\n').replace('\r', '\n').translate(_LOOKALIKES)
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, 'replace')
+    if data.count(0) > len(data) // 4:
+        little = data[1::2].count(0) > data[::2].count(0)
+        return data.decode('utf-16-le' if little else 'utf-16-be', 'replace')
+    try:
+        return data.decode('utf-8')
+    except UnicodeDecodeError:
+        # Only comments may hold anything but ASCII, so a wrong code page changes no value.
+        return data.decode('cp1252', 'replace')

@@ -1,0 +1,49 @@
+"""Packaging for both colcon and pip."""
+
+from glob import glob
+
+from setuptools import find_packages, setup
+
+# The wheels are community builds for these platforms only. Never put them over a sourced ROS 2.
+WHEELS_EXIST = (
+    'sys_platform == "linux" and platform_machine == "x86_64" and python_version < "3.14"'
+)
+MESSAGES = ['diagnostic', 'geometry', 'nav', 'sensor', 'std', 'trajectory', 'visualization']
+ROS_WHEELS = [
+    'ros-rclpy[fastrtps]==9.1.2',
+    'ros-rosgraph-msgs==2.3.0',
+    'ros-std-srvs==5.5.1',
+    *(f'ros-{name}-msgs==5.5.1' for name in MESSAGES),
+]
+NODES = ['world', 'robot', 'monitor', 'planner', 'follower', 'crew', 'driver', 'testbed']
+
+setup(
+    name='fence_patrol',
+    version='0.1.0',
+    description='Optimal fence patrolling with two-speed robots, for ROS 2',
+    license='Apache-2.0',
+    maintainer='The fence_patrol developers',
+    python_requires='>=3.10',
+    packages=find_packages(include=['fence_patrol', 'fence_patrol.*']),
+    package_data={'fence_patrol': ['py.typed']},
+    data_files=[
+        ('share/ament_index/resource_index/packages', ['resource/fence_patrol']),
+        ('share/fence_patrol', ['package.xml']),
+        ('share/fence_patrol/launch', glob('launch/*.launch.py')),
+        ('share/fence_patrol/config', glob('config/*.yaml') + glob('config/*.rviz')),
+    ],
+    install_requires=['matplotlib>=3.5', 'numpy>=1.21', 'PyYAML>=5.4', 'rich>=11', 'scipy>=1.8'],
+    extras_require={
+        'ros': [f'{wheel}; {WHEELS_EXIST}' for wheel in ROS_WHEELS],
+        'fast': ['numba>=0.57'],
+        'testbed': ['mujoco>=3.1'],
+        'test': ['pytest'],
+        'dev': ['build', 'mypy==2.5.0', 'pytest', 'ruff==0.17.8', 'simpy', 'types-PyYAML'],
+    },
+    entry_points={
+        'console_scripts': [
+            'fence-patrol = fence_patrol.cli.main:main',
+            *(f'fence_{name} = fence_patrol.nodes.entry:{name}' for name in NODES),
+        ],
+    },
+)
