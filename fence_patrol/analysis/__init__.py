@@ -1,0 +1,1 @@
+"""Will a fleet settle, how soon, and what to change if not."""

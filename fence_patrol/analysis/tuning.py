@@ -1,0 +1,91 @@
+"""Change a fleet as little as it takes for it to settle."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from fence_patrol.analysis.slowing import Slowing
+from fence_patrol.analysis.verdict import Analysis, analyze
+from fence_patrol.core import checks
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.partition import best_partition, optimal_partition
+from fence_patrol.core.robot import Robot
+from fence_patrol.errors import FencePatrolError, FleetError
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The new fleet, its analysis, and the share by which its optimal idleness is worse."""
+
+    fleet: Fleet
+    analysis: Analysis
+    cost: float
+
+
+def tune(
+    fleet: Fleet,
+    budget: float = 0.05,
+    grid: float | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Tuning:
+    """Return the fleet itself if it settles; else reorder it; else slow robots down.
+
+    `budget` is the share of idleness that may be lost. With a `grid`, all speeds become
+    multiples of it. No speed is ever raised.
+    """
+    budget = checks.number('budget', budget, high=10)
+    grid = None if grid is None else checks.number('grid', grid, checks.SMALLEST)
+    optimum = optimal_partition(fleet).period
+    for tried, candidate in enumerate(_candidates(fleet, budget, grid)):
+        if progress:
+            progress(tried / (1 + 2 * len(_orders(fleet))))
+        analysis = analyze(candidate)
+        if analysis.verdict == 'converges' and analysis.stable:
+            return Tuning(candidate, analysis, analysis.optimal_idleness / optimum - 1)
+    least = min(Slowing(order, fleet.fence.length, grid).least_cost() for order in _orders(fleet))
+    advice = f'a budget above {least:.1%}' if budget < least < 10 else 'a larger budget'
+    raise FencePatrolError(
+        f'no order or speeds within a budget of {budget:.1%} were found to settle; try {advice}'
+        f'{" or a finer grid" if grid else ""}, or the centralized mode, which works for any fleet'
+    )
+
+
+def _candidates(fleet: Fleet, budget: float, grid: float | None) -> Iterator[Fleet]:
+    speeds = [speed for robot in fleet.robots for speed in robot.speeds]
+    orders = _orders(fleet)
+    if not grid or all(abs(speed / grid - round(speed / grid)) < 1e-9 for speed in speeds):
+        yield fleet
+        yield from (_arranged(fleet, order) for order in orders if order != list(fleet.robots))
+    searches = [(Slowing(order, fleet.fence.length, grid), order) for order in orders]
+    for search, order in sorted(searches, key=lambda pair: pair[0].least_cost()):
+        found = search.search(budget)
+        if found is not None:
+            slowed = [
+                replace(robot, patrol_speed=min(pair), walk_speed=max(pair))
+                for robot, pair in zip(order, found.T.tolist())
+            ]
+            yield _arranged(fleet, slowed)
+
+
+def _orders(fleet: Fleet) -> list[list[Robot]]:
+    """By falling leftward speed, by rising slowdown, and by rising rightward speed."""
+    orders = [
+        sorted(fleet.robots, key=lambda robot: (-robot.speeds[0], robot.speeds[1])),
+        sorted(fleet.robots, key=lambda robot: 1 / robot.speeds[0] - 1 / robot.speeds[1]),
+        sorted(fleet.robots, key=lambda robot: (robot.speeds[1], -robot.speeds[0])),
+    ]
+    return [order for index, order in enumerate(orders) if order not in orders[:index]]
+
+
+def _arranged(fleet: Fleet, robots: Sequence[Robot]) -> Fleet:
+    """Stand the robots in this order: on the old starts if they fit, else evenly."""
+    try:
+        placed = [replace(new, start=old.start) for new, old in zip(robots, fleet.robots)]
+        arranged = replace(fleet, robots=placed)
+        if arranged.names == [robot.name for robot in robots]:
+            return arranged
+    except FleetError:
+        pass
+    cuts = best_partition([replace(r, turnaround=0.0) for r in robots], fleet.fence.length).cuts
+    middles = (float(f'{(low + high) / 2:.9g}') for low, high in pairwise(cuts))
+    return replace(fleet, robots=[replace(r, start=middle) for r, middle in zip(robots, middles)])

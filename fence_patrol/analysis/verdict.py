@@ -1,0 +1,154 @@
+"""Will a fleet settle by bouncing, on what evidence, and how soon?"""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fence_patrol.analysis import order, schur_cohn
+from fence_patrol.analysis.recurrence import Recurrence
+from fence_patrol.analysis.trial import Trial
+from fence_patrol.core import checks
+from fence_patrol.core.contact import Contact
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.partition import optimal_partition
+from fence_patrol.core.world import Jam
+
+RADIUS_UP_TO = 500  # robots
+ALGORITHM_4_UP_TO = 1500
+FIRST_ROUND_UP_TO = 100  # beyond this, the first error is taken as the length of the fence
+TRIAL_CONTACTS = 100_000
+TRIAL_PERIODS = 2000
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """None stands for not known, or not computed at this size.
+
+    `stable` is about the recurrence, and `stable_by` names its test. `verdict` is about the run:
+    converges, does_not_converge, jams or unknown. `rounds` and `seconds` predict when all
+    meeting points are `within` metres of the optimal cuts.
+    """
+
+    monotone: bool
+    strongly_monotone: bool
+    regular: bool | None
+    stable: bool | None
+    stable_by: str | None
+    verdict: str
+    evidence: str
+    optimal_idleness: float
+    simulated_idleness: float | None = None
+    simulated_seconds: float | None = None
+    first_catch_up: Contact | None = None
+    jam: Jam | None = None
+    spectral_radius: float | None = None
+    within: float | None = None
+    rounds: int | None = None
+    seconds: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as JSON takes them."""
+        catch_up = self.first_catch_up and self.first_catch_up._asdict()
+        return {**dataclasses.asdict(self), 'first_catch_up': catch_up}
+
+
+def analyze(
+    fleet: Fleet, within: float | None = None, progress: Callable[[float], None] | None = None
+) -> Analysis:
+    """Judge the undisturbed fleet. `within` is in metres, by default a thousandth of the fence."""
+    within = (
+        fleet.fence.length / 1000 if within is None else checks.number('within', within, 1e-12)
+    )
+    analysis = replace(judge(fleet, TRIAL_CONTACTS, ALGORITHM_4_UP_TO, progress), within=within)
+    if len(fleet.robots) > RADIUS_UP_TO:
+        return analysis
+    radius = Recurrence(fleet).spectral_radius()
+    if analysis.verdict != 'converges' or not analysis.stable or radius >= 1:
+        return replace(analysis, spectral_radius=radius)
+    rounds, seconds = _settling(fleet, analysis, radius, within)
+    return replace(analysis, spectral_radius=radius, rounds=rounds, seconds=seconds)
+
+
+def judge(
+    fleet: Fleet, budget: int, exact_up_to: int, progress: Callable[[float], None] | None = None
+) -> Analysis:
+    """The verdict alone, simulating at most `budget` contacts."""
+    stable, stable_by = stability(fleet, exact_up_to, progress)
+    regular = order.always_regular(fleet)
+    proven = Analysis(
+        monotone=order.is_monotone(fleet),
+        strongly_monotone=order.is_strongly_monotone(fleet),
+        regular=True,
+        stable=stable,
+        stable_by=stable_by,
+        verdict='converges' if stable else 'does_not_converge',
+        evidence='proof',
+        optimal_idleness=optimal_partition(fleet).period,
+    )
+    if regular and stable:
+        return proven
+    trial = Trial(fleet, budget)
+    trial.run(TRIAL_PERIODS, stop_when_settled=bool(stable))
+    seen = replace(
+        proven,
+        simulated_idleness=trial.summary.idleness,
+        simulated_seconds=trial.summary.duration,
+        first_catch_up=trial.first_catch_up,
+        jam=trial.summary.jam,
+    )
+    if regular and stable is False and not trial.settled:
+        return seen
+    verdict = _outcome(trial, stable, len(fleet.robots))
+    head_on = None if verdict == 'unknown' and not regular else True
+    return replace(
+        seen,
+        regular=False if trial.first_catch_up else head_on,
+        verdict=verdict,
+        evidence='simulation',
+    )
+
+
+def stability(
+    fleet: Fleet, exact_up_to: int, progress: Callable[[float], None] | None = None
+) -> tuple[bool | None, str | None]:
+    """Whether the recurrence is stable, and by which test."""
+    recurrence = Recurrence(fleet)
+    if recurrence.has_certificate():
+        return True, 'certificate'
+    if len(fleet.robots) <= exact_up_to:
+        stable = schur_cohn.is_stable(recurrence, progress)
+    else:
+        stable = None if schur_cohn.product_is_below_one(recurrence.terms()) else False
+    return stable, None if stable is None else 'algorithm_4'
+
+
+def _outcome(trial: Trial, stable: bool | None, size: int) -> str:
+    if trial.summary.jam:
+        return 'jams'
+    if trial.settled:
+        return 'converges'
+    too_short = trial.periods < 200 + 20 * size
+    # A stable fleet whose catch-ups are over may only be slow.
+    may_be_slow = stable is not False and trial.last_catch_up < trial.summary.duration / 2
+    return 'unknown' if too_short or may_be_slow else 'does_not_converge'
+
+
+def _settling(fleet: Fleet, analysis: Analysis, radius: float, within: float) -> tuple[int, float]:
+    """Rounds and seconds: the recurrence run on from the first round, or else simulated."""
+    period, size = analysis.optimal_idleness, len(fleet.robots)
+    if size == 1:
+        return 0, 0.0
+    errors, first_ends = [fleet.fence.length], period
+    if size <= FIRST_ROUND_UP_TO:
+        trial, proven = Trial(fleet, TRIAL_CONTACTS), analysis.evidence == 'proof'
+        trial.run(4 * size if proven else TRIAL_PERIODS, stop_when_settled=True)
+        if rounds := trial.rounds():
+            first_ends, first = rounds[0]
+            simulated = [max(map(abs, error)) for _, error in rounds]
+            errors = Recurrence(fleet).errors(first, 20_000, within / 100) if proven else simulated
+    beyond = max((index + 1 for index, error in enumerate(errors) if error > within), default=0)
+    if errors[-1] > within and radius > 0:
+        beyond += math.ceil(math.log(within / errors[-1]) / math.log(radius)) - 1
+    return beyond + 1, first_ends + beyond * period
