@@ -1,0 +1,1 @@
+"""From a fleet and options to running processes."""

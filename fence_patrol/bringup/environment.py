@@ -1,0 +1,55 @@
+"""What a run needs from this machine."""
+
+import importlib.util
+import os
+import socket
+import sys
+
+from fence_patrol.errors import FencePatrolError
+from fence_patrol.live.options import Options
+
+_RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
+
+
+def require_packages(options: Options) -> None:
+    """Say how to get what is missing."""
+    if importlib.util.find_spec('rclpy') is None:
+        raise FencePatrolError(
+            'run needs ROS 2. Source a distribution (Humble or later), or on Linux x86_64 '
+            'install its wheels from this project\'s folder: pip install ".[ros]"'
+        )
+    if options.rehearse and importlib.util.find_spec('mujoco') is None:
+        raise FencePatrolError('a rehearsal needs MuJoCo: pip install mujoco')
+
+
+def discovery(network: bool) -> dict[str, str]:
+    """The variables that keep discovery on this machine, unless the user chose otherwise."""
+    distribution, chosen = os.environ.get('ROS_DISTRO'), os.environ.get(_RANGE)
+    if distribution == 'humble':
+        return {'ROS_LOCALHOST_ONLY': '0' if network else '1'}
+    if network:
+        return {_RANGE: 'SUBNET'}
+    # Sourcing a distribution sets SUBNET, so there that value is nobody's choice.
+    if chosen and not (distribution and chosen == 'SUBNET'):
+        return {}
+    return {_RANGE: 'LOCALHOST'}
+
+
+def claim(namespace: str) -> socket.socket | None:
+    """Reserve a namespace on this machine for as long as the returned socket lives.
+
+    Two systems in one namespace would answer each other's contacts.
+    """
+    if sys.platform != 'linux':
+        return None
+    lock = socket.socket(socket.AF_UNIX)
+    domain = os.environ.get('ROS_DOMAIN_ID') or '0'
+    try:
+        lock.bind(f'\0fence_patrol {domain} {namespace[-80:]}')
+    except OSError:
+        lock.close()
+        raise FencePatrolError(
+            f'another patrol is running in the namespace {namespace or "/"}; '
+            'end it, or give this one a namespace of its own'
+        ) from None
+    return lock

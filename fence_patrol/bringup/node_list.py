@@ -1,0 +1,65 @@
+"""The one list of nodes that the launch files and `fence-patrol run` both start."""
+
+import math
+from dataclasses import dataclass, replace
+
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.robot import Robot
+from fence_patrol.files.bundled import locate
+from fence_patrol.live.options import PARAMETERS, Options
+
+OWN_PROCESSES = 12  # the largest fleet in which each robot has a process to itself
+_CREW_SIZE = 25
+_MOST_CREWS = 12  # Discovery on one machine finds about 32 processes.
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    """One process. A crew has no `name`, since each of its nodes has its own."""
+
+    executable: str
+    name: str | None
+    parameters: dict[str, str | float]
+
+
+def node_list(fleet: Fleet, options: Options) -> list[NodeSpec]:
+    """The processes of a run. The world comes first, and the monitor second."""
+    options = replace(options, fleet=str(locate(options.fleet).resolve()))
+
+    def spec(kind: str, name: str | None, **more: str) -> NodeSpec:
+        return NodeSpec(f'fence_{kind}', name, {**options.texts(*PARAMETERS[kind]), **more})
+
+    nodes = [spec('world', 'fence_world'), spec('monitor', 'fence_monitor')]
+    if options.mode != 'distributed':
+        nodes.append(spec('planner', 'fence_planner'))
+    if options.rehearse:
+        nodes.append(spec('testbed', 'fence_testbed'))
+    nodes += [
+        spec('driver', f'fence_driver_{robot.name}', robot=robot.name)
+        for robot in fleet.robots
+        if robot.hardware and (options.rehearse or not robot.hardware.external_driver)
+    ]
+    count = len(fleet.robots)
+    if count <= OWN_PROCESSES:
+        executable = 'fence_robot' if options.mode == 'distributed' else 'fence_follower'
+        return nodes + [
+            NodeSpec(executable, robot.ros_name, robot_parameters(fleet, robot, options.mode))
+            for robot in fleet.robots
+            if not robot.external
+        ]
+    size = max(_CREW_SIZE, math.ceil(count / _MOST_CREWS))
+    return nodes + [
+        spec('crew', None, first=str(first + 1), last=str(min(first + size, count)))
+        for first in range(0, count, size)
+        if not all(robot.external for robot in fleet.robots[first : first + size])
+    ]
+
+
+def robot_parameters(fleet: Fleet, robot: Robot, mode: str) -> dict[str, str | float]:
+    """All that a robot's node is told."""
+    own: dict[str, str | float] = {
+        'patrol_speed': robot.patrol_speed,
+        'walk_speed': robot.walk_speed,
+        'patrol_direction': robot.patrol_direction,
+    }
+    return {**own, 'rule': fleet.rule} if mode == 'distributed' else own

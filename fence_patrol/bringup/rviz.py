@@ -1,0 +1,36 @@
+"""Whether to open RViz, and with what view."""
+
+import math
+import os
+import shutil
+
+import yaml
+
+from fence_patrol.core.fleet import Fence
+from fence_patrol.errors import FencePatrolError
+from fence_patrol.files import values
+from fence_patrol.files.bundled import config_folder
+from fence_patrol.hardware.tracking import Pose, fence_frame
+
+
+def wants_rviz(choice: str) -> bool:
+    """Read the `rviz` argument: true, false or auto."""
+    installed = shutil.which('rviz2') is not None
+    if choice.strip().lower() == 'auto':
+        return installed and any(map(os.environ.get, ('DISPLAY', 'WAYLAND_DISPLAY')))
+    wanted = values.switch('rviz', choice)
+    if wanted and not installed:
+        raise FencePatrolError('rviz is true, but rviz2 is not installed')
+    return wanted
+
+
+def rviz_config(fence: Fence, namespace: str) -> str:
+    """The bundled configuration, with its camera on this fence and its topic in this namespace."""
+    config = yaml.safe_load((config_folder() / 'fence_patrol.rviz').read_text())
+    manager = config['Visualization Manager']
+    manager['Displays'][0]['Topic']['Value'] = f'{namespace}/fence/markers'
+    middle = Pose(fence.length / 2, 0.0, 0.0).placed_in(fence_frame(fence))
+    view = manager['Views']['Current']
+    view['Focal Point'].update(X=middle.x, Y=middle.y)
+    view.update(Distance=1.1 * fence.length, Yaw=(fence.heading - math.pi / 2) % math.tau)
+    return yaml.safe_dump(config, sort_keys=False)

@@ -1,0 +1,1 @@
+"""The fence-patrol command."""

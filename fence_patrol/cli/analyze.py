@@ -1,0 +1,49 @@
+"""Say whether a fleet will settle by bouncing, on what evidence, and how soon."""
+
+import argparse
+
+from fence_patrol.analysis.recurrence import Recurrence
+from fence_patrol.analysis.verdict import analyze
+from fence_patrol.cli import common
+from fence_patrol.errors import InputError
+from fence_patrol.files import values
+from fence_patrol.files.bundled import locate
+from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.views import analysis_plot, figure
+from fence_patrol.views.advice import analysis_text, recurrence_text
+
+_MATRICES_UP_TO = 40  # robots
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """This command's arguments."""
+    common.add_fleet(parser)
+    parser.add_argument('--within', metavar='M', help='predict the time to come this near')
+    parser.add_argument('--matrices', action='store_true', help='print A, B and the polynomial')
+    parser.add_argument('--plot', metavar='F', help='draw the eigenvalues and the error')
+
+
+def main(given: argparse.Namespace) -> int:
+    """Analyze, and print the verdict."""
+    fleet = load_fleet(given.fleet)
+    within = None if given.within is None else values.number('within', given.within, 'm')
+    small = len(fleet.robots) <= _MATRICES_UP_TO
+    if given.matrices and not small:
+        raise InputError(f'matrices are printed for up to {_MATRICES_UP_TO} robots')
+    if given.plot:
+        figure.check_format(given.plot, figure.STILL)
+        analysis_plot.check_size(fleet)
+    with common.outputs(given.plot, spare=locate(given.fleet)) as (plot,):
+        with common.progress('analyzing') as update:
+            analysis = analyze(fleet, within, update)
+        data, text = analysis.to_dict(), analysis_text(fleet, analysis)
+        data.update(matrices=None, polynomial=None)
+        if small:
+            recurrence = Recurrence(fleet)
+            data['matrices'] = dict(zip('AB', (each.tolist() for each in recurrence.matrices())))
+            data['polynomial'] = [float(each) for each in recurrence.polynomial()]
+            text = f'{recurrence_text(recurrence)}\n\n{text}' if given.matrices else text
+        common.show(given, data, text)
+        if plot:
+            analysis_plot.draw_analysis(fleet, analysis, plot.draft)
+    return 0

@@ -1,0 +1,93 @@
+"""What the commands share: arguments, outputs, progress and printing."""
+
+import argparse
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from fence_patrol.errors import InputError
+from fence_patrol.files.output import Output
+from fence_patrol.live.options import meaning
+
+_QUIET_FOR = 1.0  # seconds of work before progress is shown
+_LINE_PERIOD = 5.0  # between lines of progress where there is no terminal
+
+
+def add_fleet(parser: argparse.ArgumentParser) -> None:
+    """The FLEET argument."""
+    parser.add_argument(
+        'fleet', metavar='FLEET', nargs='?', default='default', help=meaning('fleet')
+    )
+
+
+def add_options(parser: argparse.ArgumentParser, **placeholders: str) -> None:
+    """Options from the table that launch files use too. One without a placeholder is a switch."""
+    for name, placeholder in placeholders.items():
+        kind: Any = {'metavar': placeholder} if placeholder else {'action': 'store_true'}
+        parser.add_argument('--' + name.replace('_', '-'), help=meaning(name), **kind)
+
+
+def warn(lines: Iterable[str]) -> None:
+    """Print warnings."""
+    for line in lines:
+        print(f'warning: {line}', file=sys.stderr)
+
+
+def show(given: argparse.Namespace, data: dict[str, Any], text: str) -> None:
+    """Print a result for a program or for a person."""
+    print(json.dumps(data, allow_nan=False) if given.json else text, flush=True)
+
+
+@contextmanager
+def outputs(*paths: str | None, spare: Path | None = None) -> Iterator[list[Output | None]]:
+    """Open the outputs that were asked for, none of them over `spare` or over another."""
+    taken = [spare.resolve()] if spare else []
+    for path in filter(None, paths):
+        if Path(path).expanduser().resolve() in taken:
+            raise InputError(f'cannot write {path}: this command already uses that file')
+        taken.append(Path(path).expanduser().resolve())
+    with ExitStack() as stack:
+        opened = [stack.enter_context(Output(path)) if path else None for path in paths]
+        yield opened
+    for output in filter(None, opened):
+        if output.written:
+            print(f'Wrote {output.path}', file=sys.stderr)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes the share done. Only long work shows anything."""
+    began = time.monotonic()
+    next_line, bar = began + _LINE_PERIOD, None
+
+    def update(done: float) -> None:
+        nonlocal next_line, bar
+        now = time.monotonic()
+        if now - began < _QUIET_FOR:
+            return
+        if sys.stderr.isatty():
+            bar = bar or _bar(label)
+            bar.update(bar.task_ids[0], completed=done)
+        elif now > next_line:
+            next_line = now + _LINE_PERIOD
+            print(f'{label}: {done:.0%}', file=sys.stderr)
+
+    try:
+        yield update
+    finally:
+        if bar:
+            bar.stop()
+
+
+def _bar(label: str) -> Any:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar.add_task(label, total=1)
+    bar.start()
+    return bar

@@ -1,0 +1,48 @@
+"""Parse the command line, run one command, and turn errors into a line and an exit status."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from fence_patrol.errors import FencePatrolError, InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Return 0 when done, 1 if the run failed, 2 for bad input and 130 if interrupted."""
+    try:
+        given = make_parser().parse_args(arguments)
+        return int(given.command(given))
+    except FencePatrolError as error:
+        print(f'fence-patrol: {error}', file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        print(f'fence-patrol: {error}', file=sys.stderr)
+        return 1
+
+
+def make_parser() -> argparse.ArgumentParser:
+    """The parser for all commands."""
+    from fence_patrol import __version__
+    from fence_patrol.cli import analyze, plan, run, simulate, sweep, tune
+    from fence_patrol.files.bundled import bundled_fleets
+
+    parser = argparse.ArgumentParser(
+        prog='fence-patrol',
+        description='Optimal fence patrolling with two-speed robots.',
+        epilog='Bundled fleets: ' + ', '.join(bundled_fleets()),
+    )
+    parser.add_argument('--version', action='version', version=__version__)
+    commands = parser.add_subparsers(metavar='COMMAND', required=True)
+    for module in (simulate, run, plan, analyze, tune, sweep):
+        name, purpose = module.__name__.rpartition('.')[2], module.__doc__
+        own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        module.add_arguments(own)
+        own.add_argument('--json', action='store_true', help='print one JSON object instead')
+        own.set_defaults(command=module.main)
+    return parser

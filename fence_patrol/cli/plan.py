@@ -1,0 +1,45 @@
+"""Print the optimal partition and schedule, or the longest fence for a given idleness."""
+
+import argparse
+from dataclasses import asdict
+
+from fence_patrol.analysis.warning import warnings_for
+from fence_patrol.cli import common
+from fence_patrol.core.planning import MODES, longest_fence, plan
+from fence_patrol.files import values
+from fence_patrol.files.bundled import locate
+from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.views import figure
+from fence_patrol.views.plan_plot import draw_plan
+from fence_patrol.views.text import plan_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """This command's arguments."""
+    common.add_fleet(parser)
+    parser.add_argument('--mode', default='centralized', help='centralized or delivery')
+    parser.add_argument('--idleness', metavar='S', help='how long a fence can be held at this?')
+    parser.add_argument('--plot', metavar='F', help='draw the schedule in this file')
+
+
+def main(given: argparse.Namespace) -> int:
+    """Plan, and print the plan."""
+    fleet = load_fleet(given.fleet)
+    # The partition is the same in every mode; only the phases differ.
+    mode = values.choice('mode', given.mode, MODES)
+    if mode == 'distributed':
+        mode = 'delivery' if fleet.carries_items else 'centralized'
+    result = plan(fleet, mode)
+    data, text = asdict(result), plan_text(result)
+    if given.idleness is not None:
+        idleness = values.number('idleness', given.idleness, 's')
+        data['longest_fence'] = length = longest_fence(fleet, idleness)
+        text += f'\nAt an idleness of {idleness:g} s, this fleet holds {length:.6g} m of fence.'
+    if given.plot:
+        figure.check_format(given.plot, figure.STILL)
+    with common.outputs(given.plot, spare=locate(given.fleet)) as (plot,):
+        common.warn(warnings_for(fleet, mode))
+        common.show(given, data, text)
+        if plot:
+            draw_plan(fleet, result, plot.draft)
+    return 0

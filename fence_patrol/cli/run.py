@@ -1,0 +1,99 @@
+"""Run a fleet as ROS 2 nodes, the same ones that the launch files start."""
+
+import argparse
+import tempfile
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from pathlib import Path
+
+from fence_patrol.analysis.warning import warnings_for
+from fence_patrol.bringup import environment
+from fence_patrol.bringup.node_list import node_list
+from fence_patrol.bringup.processes import Processes, ending
+from fence_patrol.cli import common, simulate
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.errors import FencePatrolError
+from fence_patrol.files.bundled import locate
+from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.live.options import Options
+from fence_patrol.live.report import read_report
+from fence_patrol.stop import Stop
+from fence_patrol.views import figure
+from fence_patrol.views.text import summary_text
+
+_OPTIONS = {
+    **simulate.OPTIONS,
+    'speed': 'X|max',
+    'timing': 'TIMING',
+    'namespace': 'NAME',
+    'start': '',
+    'rehearse': '',
+    'wait': 'S',
+    'patience': 'S',
+    'warn_idleness': 'S',
+    'error_idleness': 'S',
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """This command's arguments."""
+    common.add_fleet(parser)
+    common.add_options(parser, **_OPTIONS)
+    parser.add_argument('--network', action='store_true', help='let other computers join')
+
+
+def main(given: argparse.Namespace) -> int:
+    """Start the nodes, show the fence until the run ends, and print the monitor's summary."""
+    options = Options.parse({name: getattr(given, name) for name in ('fleet', *_OPTIONS)})
+    fleet = load_fleet(options.fleet)
+    options.check(fleet)
+    if options.plot:
+        figure.check_format(options.plot, figure.ANY)
+    with ExitStack() as stack:
+        stop = stack.enter_context(Stop())
+        wanted = options.events, options.plot
+        opened = stack.enter_context(common.outputs(*wanted, spare=locate(options.fleet)))
+        environment.require_packages(options)
+        if claim := environment.claim(options.namespace):
+            stack.enter_context(closing(claim))
+        common.warn(warnings_for(fleet, options.mode))
+        kept = Path(stack.enter_context(tempfile.TemporaryDirectory())) / 'report.json'
+        events, plot = (str(output.draft.absolute()) if output else '' for output in opened)
+        options = replace(options, events=events, plot=plot, report=str(kept))
+        status = _supervise(fleet, options, given.network, stop)
+        report = read_report(kept)
+        if report:
+            summary = report.summary
+            if not report.final:
+                note = (
+                    f'The monitor was lost at {summary.duration:.6g} s; these figures end there.'
+                )
+                summary = replace(summary, notes=(*summary.notes, note))
+            common.show(given, summary.to_dict(), summary_text(summary))
+        failed = bool(status) or not (report and report.final)
+        for output in filter(None, opened if failed else ()):
+            output.fall_short()
+    if failed and not (stop.requested and not report):
+        cause = f'fence_world {ending(status)}' if status else 'the monitor gave no summary'
+        raise FencePatrolError(f'the run failed: {cause}')
+    return 130 if failed else 0
+
+
+def _supervise(fleet: Fleet, options: Options, network: bool, stop: Stop) -> int:
+    """Return the world's exit status."""
+    from fence_patrol.views.screen import Screen
+
+    with Screen(fleet) as screen:
+        processes = Processes(screen.log)
+        try:
+            processes.start(
+                node_list(fleet, options), options.namespace, environment.discovery(network)
+            )
+            while processes.world_status is None and not stop.requested:
+                processes.listen(0.1)
+                processes.report_deaths()
+                screen.show(Path(options.report))
+        finally:
+            processes.end()
+        screen.show(Path(options.report))
+    return processes.world_status or 0

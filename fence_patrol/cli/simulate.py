@@ -1,0 +1,55 @@
+"""Run a fleet without ROS, as fast as possible."""
+
+import argparse
+from contextlib import ExitStack, closing
+
+from fence_patrol.analysis.warning import warnings_for
+from fence_patrol.cli import common
+from fence_patrol.core.history import History
+from fence_patrol.core.simulation import Simulation, limits
+from fence_patrol.files.bundled import locate
+from fence_patrol.files.events import EventsFile
+from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.live.options import Options
+from fence_patrol.stop import Stop
+from fence_patrol.views import figure
+from fence_patrol.views.run_plot import draw_run
+from fence_patrol.views.text import summary_text
+
+OPTIONS = {'mode': 'MODE', 'duration': 'S', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F'}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """This command's arguments."""
+    common.add_fleet(parser)
+    common.add_options(parser, **OPTIONS)
+
+
+def main(given: argparse.Namespace) -> int:
+    """Simulate, and print the summary. Ctrl-C gives the summary so far."""
+    options = Options.parse({name: getattr(given, name) for name in OPTIONS})
+    fleet = load_fleet(given.fleet).simulated()
+    options.check(fleet)
+    if options.plot:
+        figure.check_format(options.plot, figure.ANY)
+    with common.outputs(options.events, options.plot, spare=locate(given.fleet)) as opened:
+        events, plot = opened
+        common.warn(warnings_for(fleet, options.mode))
+        history = History() if plot else None
+        simulation = Simulation(fleet, options.mode, history)
+        with Stop() as stop, common.progress('simulating') as update, ExitStack() as files:
+            if events:
+                writer = files.enter_context(closing(EventsFile(events.draft)))
+                simulation.call_for_each_contact(writer.write)
+            for done in simulation.steps(*limits(fleet, options.duration, options.contacts)):
+                update(done)
+                if stop.requested:
+                    break
+        summary = simulation.summary()
+        common.show(given, summary.to_dict(), summary_text(summary))
+        if plot and history:
+            draw_run(fleet, history, summary, plot.draft)
+        status = 130 if stop.requested else 1 if summary.jam else 0
+        for output in filter(None, opened if status else ()):
+            output.fall_short()
+    return status

@@ -1,0 +1,107 @@
+"""Simulate many seeded fleets, and write a CSV file and a summary plot."""
+
+import argparse
+import csv
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fence_patrol.analysis.families import FAMILIES
+from fence_patrol.analysis.sweeping import Case, Row, Workers, cases
+from fence_patrol.cli import common
+from fence_patrol.core import checks
+from fence_patrol.core.fleet import MAX_ROBOTS
+from fence_patrol.core.rule import RULES
+from fence_patrol.errors import InputError
+from fence_patrol.files import values
+from fence_patrol.stop import Stop
+from fence_patrol.views import figure
+from fence_patrol.views.sweep_plot import draw_sweep, sweep_text
+
+_MOST_RUNS = 1_000_000
+
+
+def _share(key: str, text: str) -> float:
+    return checks.number(key, values.share(key, text), high=0.9)
+
+
+# The lists to combine, in the order of a case's fields: default, reader and meaning.
+_LISTS: dict[str, tuple[str, Callable[[str, str], Any], str]] = {
+    'family': ('monotone', lambda k, t: values.choice(k, t, FAMILIES), ', '.join(FAMILIES)),
+    'sizes': ('2 3 4 6 8', lambda k, t: values.integer(k, t, 1, MAX_ROBOTS), 'numbers of robots'),
+    'rules': ('reverse', lambda k, t: values.choice(k, t, RULES), ', '.join(RULES)),
+    'speed_noise': ('0', _share, 'shares by which a leg may be slower'),
+    'reaction_delay': ('0', lambda k, t: checks.number(k, values.number(k, t, 's')), 'seconds'),
+    'contact_loss': ('0', _share, 'shares of contact messages lost'),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """This command's arguments."""
+    for name, (default, _, meaning) in _LISTS.items():
+        flag, text = '--' + name.replace('_', '-'), f'{meaning} (default: {default})'
+        parser.add_argument(flag, nargs='+', metavar='X', default=default.split(), help=text)
+    parser.add_argument(
+        '--fleets', default='20', metavar='N', help='for each setting (default: 20)'
+    )
+    parser.add_argument('--seed', default='0', metavar='N', help='default: 0')
+    parser.add_argument('--starts', default='random', help='random, or end for Algorithm 3')
+    parser.add_argument('--periods', default='300', metavar='N', help='of each run (default: 300)')
+    parser.add_argument('--workers', metavar='N', help='default: one for each core')
+    parser.add_argument('-o', '--output', default='sweep.csv', metavar='F.csv')
+    parser.add_argument('--plot', metavar='F', help='default: beside the CSV file, as .png')
+
+
+def main(given: argparse.Namespace) -> int:
+    """Sweep. Ctrl-C keeps the runs that are finished."""
+    todo = _cases(given)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, 'sched_getaffinity') else os.cpu_count()
+    count = values.integer('workers', given.workers or str(cores or 1), 1, 1024)
+    if not Path(given.output).name:
+        raise InputError(f'cannot write {given.output!r}: it is not the name of a file')
+    picture = given.plot or str(Path(given.output).with_suffix('.png'))
+    figure.check_format(picture, figure.STILL)
+    with Stop() as stop, common.outputs(given.output, picture) as opened:
+        finished: dict[int, Row] = {}
+        workers = Workers(min(count, len(todo)))
+        with common.progress('sweeping') as update:
+            for index, row in workers.run(todo, lambda: stop.requested):
+                finished[index] = row
+                update(len(finished) / len(todo))
+        rows = [finished[index] for index in sorted(finished)]
+        table, plot = filter(None, opened)
+        if len(rows) < len(todo):
+            common.warn([f'stopped after {len(rows)} of {len(todo)} runs'])
+            table.fall_short()
+            plot.fall_short()
+        if rows:
+            _write(rows, table.draft)
+            draw_sweep(rows, plot.draft)
+        common.show(given, {'planned': len(todo), 'rows': rows}, sweep_text(rows))
+    return 130 if len(rows) < len(todo) else 0
+
+
+def _cases(given: argparse.Namespace) -> list[Case]:
+    axes: list[Any] = []
+    for name, (_, read, _) in _LISTS.items():
+        # A comma between words or whole numbers is a list. Elsewhere it might be a decimal one.
+        split = name in ('family', 'sizes', 'rules')
+        words = [
+            w for text in getattr(given, name) for w in (text.split(',') if split else [text])
+        ]
+        axes.append(list(dict.fromkeys(read(name, word) for word in words)))
+    axes.append(range(values.integer('fleets', given.fleets, 1)))
+    if (runs := math.prod(map(len, axes))) > _MOST_RUNS:
+        raise InputError(f'that makes {runs:,} runs, past the limit of {_MOST_RUNS:,}')
+    seed = values.integer('seed', given.seed)
+    starts = values.choice('starts', given.starts, ('random', 'end'))
+    return cases(*axes, [seed], [starts], [values.integer('periods', given.periods, 20, 10**9)])
+
+
+def _write(rows: list[Row], path: Path) -> None:
+    with path.open('w', newline='', encoding='utf-8') as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator='\n')
+        writer.writeheader()
+        writer.writerows(rows)

@@ -1,0 +1,53 @@
+"""Write a fleet file that will settle, by reordering or slowing robots."""
+
+import argparse
+import itertools
+from pathlib import Path
+
+from fence_patrol.analysis.tuning import tune
+from fence_patrol.cli import common
+from fence_patrol.errors import InputError
+from fence_patrol.files import values
+from fence_patrol.files.bundled import locate
+from fence_patrol.files.fleet_reader import parse_fleet
+from fence_patrol.files.fleet_writer import fleet_text
+from fence_patrol.files.text import read_text
+from fence_patrol.views.advice import tuning_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """This command's arguments."""
+    common.add_fleet(parser)
+    parser.add_argument(
+        '--budget', default='0.05', help='share of idleness to lose (default 0.05)'
+    )
+    parser.add_argument('--grid', metavar='M/S', help='keep speeds on multiples of this')
+    parser.add_argument('-o', '--output', metavar='F.yaml', help='default: FLEET-tuned.yaml')
+
+
+def main(given: argparse.Namespace) -> int:
+    """Tune, write the file, and print what changed."""
+    source = locate(given.fleet)
+    text = read_text(source)
+    fleet = parse_fleet(text, str(source))
+    budget = values.share('budget', given.budget)
+    if budget > 1 and not given.budget.strip().endswith('%'):
+        raise InputError(f'budget is {given.budget}, a share; for per cent write {budget:g}%')
+    grid = None if given.grid is None else values.number('grid', given.grid, 'm/s')
+    path = given.output or _free_name(source.stem)
+    with common.outputs(path) as (output,):
+        with common.progress('tuning') as update:
+            tuning = tune(fleet, budget, grid, update)
+        if output:
+            written = text if tuning.fleet == fleet else fleet_text(tuning.fleet)
+            output.draft.write_text(written, encoding='utf-8')
+        data = {'output': path, 'changed': tuning.fleet != fleet, 'cost': tuning.cost}
+        common.show(given, {**data, **tuning.analysis.to_dict()}, tuning_text(fleet, tuning))
+    return 0
+
+
+def _free_name(stem: str) -> str:
+    numbered = (f'{stem}-tuned-{number}.yaml' for number in itertools.count(2))
+    return next(
+        n for n in itertools.chain([f'{stem}-tuned.yaml'], numbered) if not Path(n).exists()
+    )

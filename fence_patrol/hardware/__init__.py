@@ -1,0 +1,1 @@
+"""Differential bases: tracking, steering, safety and a physics testbed, without ROS."""

@@ -1,0 +1,88 @@
+"""A patrol in which some robots are real bases, placed by their poses."""
+
+import math
+from dataclasses import replace
+
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.patrol import Patrol
+from fence_patrol.core.rule import LEFT, RIGHT
+from fence_patrol.core.state import Duty, State
+
+_CORRECTION_PERIOD = 0.1  # seconds between two cues to a base's follower
+
+
+class BasePatrol(Patrol):
+    """To the world a base is an obstacle that its poses move. `drives` is what each should do.
+
+    A base feels only what it drives into. It brakes into its margin, so it still overlaps its
+    neighbour when both have turned; and it never turns back into a robot that came from behind.
+    """
+
+    def __init__(self, fleet: Fleet, mode: str) -> None:
+        super().__init__(fleet, mode)
+        self.drives = {index: 0.0 for index, robot in enumerate(fleet.robots) if robot.hardware}
+        self._seen = dict(self.drives)
+        self._headings = dict.fromkeys(self.drives, 0)
+
+    def state(self) -> State:
+        """The state, with the bases' velocities as they were measured."""
+        state = super().state()
+        velocities = [self._seen.get(index, v) for index, v in enumerate(state.velocities)]
+        return replace(state, velocities=velocities)
+
+    def observe(self, robot: int, position: float, velocity: float) -> None:
+        """Move a base to where it was seen."""
+        self.world.shift(robot, position)
+        self._seen[robot] = velocity
+
+    def find_contacts(self) -> None:
+        """Raise a contact for each base that drives into a gap which has closed."""
+        for robot, drive in self.drives.items():
+            side = RIGHT if drive > 0 else LEFT
+            if drive and self.world.clearance(robot, side) <= 0:
+                self.world.count_contact(robot, side)
+                other = self.world.neighbour(robot, side)
+                self._touch(robot, side)
+                if self._heading(other) == -side:
+                    self._touch(other, -side)
+
+    def bump(self, robot: int) -> None:
+        """Raise a contact ahead of a base, unless it is still braking from the last one."""
+        drive = self.drives[robot]
+        if drive and drive * self._seen[robot] >= 0:
+            self.world.count_contact(robot, self._headings[robot])
+            self._touch(robot, self._headings[robot])
+
+    def act(self, action: str, robot: int) -> None:
+        """As for any robot, except that a base stays on the fence: removing it stalls it."""
+        super().act('stall' if action == 'remove' and robot in self.drives else action, robot)
+
+    def _feels(self, robot: int, side: int) -> bool:
+        if robot not in self.drives:
+            return super()._feels(robot, side)
+        return self.drives[robot] * side > 0
+
+    def _heading(self, robot: int) -> int:
+        return self._headings[robot] if robot in self.drives else super()._heading(robot)
+
+    def _hold(self, robot: int) -> None:
+        if robot in self.drives:
+            self.drives[robot] = 0.0
+        super()._hold(robot)
+
+    def _await_follower(self, robot: int) -> None:
+        if robot not in self.drives:
+            super()._await_follower(robot)
+
+    def _next_cue(self, robot: int, time: float) -> float:
+        correction = time + _CORRECTION_PERIOD if robot in self.drives else math.inf
+        return min(super()._next_cue(robot, time), correction)
+
+    def _command(self, robot: int, velocity: float) -> None:
+        if robot not in self.drives:
+            super()._command(robot, velocity)
+        elif self.duties[robot] == Duty.WORKING:
+            side = RIGHT if velocity > 0 else LEFT
+            blocked = self.scheduled and self.world.clearance(robot, side) <= 0
+            self.drives[robot] = 0.0 if blocked else velocity
+            self._headings[robot] = side

@@ -1,0 +1,89 @@
+"""The world's side of safety: the check before a start, and the halt of all on any fault."""
+
+import math
+from itertools import pairwise
+
+from fence_patrol.core.robot import Hardware, Robot
+from fence_patrol.core.state import Duty
+from fence_patrol.hardware.base_patrol import BasePatrol
+from fence_patrol.hardware.driver import BaseStatus
+from fence_patrol.hardware.tracking import STALE
+
+REACTION_TIME = 0.1  # seconds allowed from a pose to the base's first braking
+
+
+def needed_body_length(robot: Robot, base: Hardware) -> float:
+    """The base's size, and on each side the distance in which it stops from its walking speed."""
+    speed = robot.walk_speed
+    return base.size + 2 * (speed * REACTION_TIME + speed**2 / (2 * base.acceleration))
+
+
+class Interlock:
+    """Collects what the drivers say."""
+
+    def __init__(self, patrol: BasePatrol) -> None:
+        self._patrol = patrol
+        self._robots = patrol.fleet.robots
+        self._latest: dict[int, tuple[BaseStatus, float]] = {}
+        self._anchored_by: dict[int, str] = {}
+
+    def on_status(self, robot: int, status: BaseStatus, running: bool, wall: float) -> None:
+        """Take in a driver's word, and raise the contacts that it shows."""
+        before = self._latest.get(robot, (status, wall))[0]
+        self._latest[robot] = status, wall
+        if math.isfinite(status.position):
+            self._patrol.observe(robot, status.position, status.velocity)
+        if running:
+            self._anchored_by.setdefault(robot, status.instance)
+            if status.bumps > before.bumps:
+                self._patrol.bump(robot)
+            self._patrol.find_contacts()
+
+    def is_silent(self, robot: int, wall: float) -> bool:
+        """Whether a driver that once spoke has stopped."""
+        return robot in self._latest and wall - self._latest[robot][1] > STALE
+
+    def faults(self, wall: float) -> list[str]:
+        """What forbids driving now, by robot."""
+        return [
+            f'{self._robots[robot].name}: {problem}'
+            for robot in self._patrol.drives
+            for problem in self._problems(robot, wall)
+        ]
+
+    def check(self, wall: float) -> list[str]:
+        """What forbids a start, by robot."""
+        found = self.faults(wall)
+        for robot in self._robots:
+            needed = needed_body_length(robot, robot.hardware) if robot.hardware else 0.0
+            if robot.body_length < needed - 1e-9:
+                found.append(
+                    f'{robot.name}: its margin is too small for its braking distance; raise '
+                    f'body_length from {robot.body_length:g} to {math.ceil(needed * 100) / 100:g}'
+                )
+        return found + self._out_of_order()
+
+    def _problems(self, robot: int, wall: float) -> tuple[str, ...]:
+        if robot not in self._latest:
+            return ('its driver has not shown up',)
+        if self.is_silent(robot, wall):
+            return ('its driver went silent',)
+        status, base = self._latest[robot][0], self._robots[robot].hardware
+        if base and base.odom and self._anchored_by.get(robot, status.instance) != status.instance:
+            return ('its driver restarted and lost its place; put all back at start and relaunch',)
+        return status.problems
+
+    def _out_of_order(self) -> list[str]:
+        patrol = self._patrol
+        seen = {r for r, (status, _) in self._latest.items() if math.isfinite(status.position)}
+        placed = [
+            (robot, patrol.world.position(index))
+            for index, robot in enumerate(self._robots)
+            if patrol.duties[index] != Duty.REMOVED and (index in seen or not robot.hardware)
+        ]
+        return [
+            f'{right.name}: it is out of order, at {there:.2f} m; it belongs right of '
+            f'{left.name}, which is at {here:.2f} m'
+            for (left, here), (right, there) in pairwise(placed)
+            if there < here
+        ]

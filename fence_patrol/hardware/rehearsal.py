@@ -1,0 +1,27 @@
+"""A fleet's bases, moved to topics that no real robot listens to."""
+
+from dataclasses import replace
+
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.robot import Robot
+
+
+def rehearsed(fleet: Fleet) -> Fleet:
+    """The same fleet, with each base's topics under `testbed/<robot>/` and its driver local."""
+    return replace(fleet, robots=[_on_testbed(robot) for robot in fleet.robots])
+
+
+def _on_testbed(robot: Robot) -> Robot:
+    base = robot.hardware
+    if base is None:
+        return robot
+    prefix = f'testbed/{robot.ros_name}/'
+    moved = replace(
+        base,
+        cmd_vel=prefix + 'cmd_vel',
+        odom=base.odom and prefix + 'odom',
+        pose=base.pose and prefix + 'pose',
+        bumper=base.bumper and prefix + 'bumper',
+        external_driver=False,
+    )
+    return replace(robot, hardware=moved)

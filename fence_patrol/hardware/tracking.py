@@ -1,0 +1,107 @@
+"""From a base's poses to its place on the fence."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from fence_patrol.core.fleet import Fence
+from fence_patrol.core.robot import Hardware, Robot
+
+STALE = 0.3  # seconds without a pose, a drive command or a driver's word
+OFF_LINE = 0.15  # metres
+JUMP = 0.1  # metres beyond what the base could have driven
+_TURN_JUMP = 1.0  # radians beyond what it could have turned
+_DISTRUST = 0.5  # seconds for which a jump or a NaN counts as a problem
+_SPEED_WINDOW = 0.1
+_STANDING = 0.1  # share of the patrol speed below which motion is noise
+
+
+class Pose(NamedTuple):
+    """A place and a heading in a plane."""
+
+    x: float
+    y: float
+    yaw: float
+
+    def seen_from(self, frame: 'Pose') -> 'Pose':
+        """This pose in a frame that is given in the same coordinates."""
+        dx, dy = self.x - frame.x, self.y - frame.y
+        cos, sin = math.cos(frame.yaw), math.sin(frame.yaw)
+        return Pose(cos * dx + sin * dy, cos * dy - sin * dx, wrap(self.yaw - frame.yaw))
+
+    def placed_in(self, frame: 'Pose') -> 'Pose':
+        """The inverse of `seen_from`."""
+        return self.seen_from(Pose(0.0, 0.0, 0.0).seen_from(frame))
+
+
+def fence_frame(fence: Fence) -> Pose:
+    """The frame whose x runs along the fence from its left end, in the map frame."""
+    return Pose(*fence.origin, fence.heading)
+
+
+def wrap(angle: float) -> float:
+    """The same angle, from -pi to pi."""
+    return math.remainder(angle, math.tau)
+
+
+class Tracker:
+    """Keeps a base's pose in the fence's frame, and says when it cannot be trusted."""
+
+    def __init__(self, fence: Fence, robot: Robot, base: Hardware) -> None:
+        self.pose: Pose | None = None
+        self.velocity = 0.0
+        self._length = fence.length
+        self._robot = robot
+        self._base = base
+        self._frame = None if base.odom else fence_frame(fence)
+        self._recent: deque[tuple[float, float]] = deque()
+        self._stamp = 0.0
+        self._heard = -math.inf
+        self._glitch = ('', -math.inf)
+
+    def see(self, stamp: float, seen: Pose, wall: float) -> None:
+        """Take in a pose. Odometry begins where the base was put: at `start`, facing right."""
+        if not all(map(math.isfinite, seen)):
+            self._glitch = ('its pose is NaN', wall)
+            return
+        if stamp and stamp == self._stamp:  # A frozen source that repeats itself.
+            return
+        if self._frame is None:
+            self._frame = Pose(-(self._robot.start or 0.0), 0.0, 0.0).placed_in(seen)
+        pose = seen.seen_from(self._frame)
+        if self.pose and self._jumped(self.pose, pose, wall - self._heard):
+            self._glitch = ('its pose jumped', wall)
+            self._recent.clear()
+        self.pose, self._stamp, self._heard = pose, stamp, wall
+        self._measure_speed(stamp or wall, pose.x)
+
+    def problems(self, wall: float) -> list[str]:
+        """What is wrong with the pose now."""
+        glitch, when = self._glitch
+        found = [glitch] if wall - when < _DISTRUST else []
+        topic = self._base.odom or self._base.pose
+        if self.pose is None:
+            return found or [f'no pose on {topic}']
+        if wall - self._heard > STALE:
+            found.append(f'its pose on {topic} is stale')
+        if abs(self.pose.y) > OFF_LINE:
+            found.append(f'it is off the line by {abs(self.pose.y):.2f} m')
+        if not 0 <= self.pose.x <= self._length:
+            found.append(f'it is off the line, past the end of the fence at {self.pose.x:.2f} m')
+        return found
+
+    def _jumped(self, old: Pose, new: Pose, elapsed: float) -> bool:
+        moved = math.hypot(new.x - old.x, new.y - old.y) - 1.5 * self._robot.walk_speed * elapsed
+        turned = abs(wrap(new.yaw - old.yaw)) - 1.5 * self._base.turn_speed * elapsed
+        return moved > JUMP or turned > _TURN_JUMP
+
+    def _measure_speed(self, time: float, position: float) -> None:
+        recent = self._recent
+        if recent and time <= recent[-1][0]:
+            recent.clear()
+        recent.append((time, position))
+        while len(recent) > 2 and time - recent[1][0] >= _SPEED_WINDOW:
+            recent.popleft()
+        then, there = recent[0]
+        velocity = (position - there) / (time - then) if time > then else 0.0
+        self.velocity = velocity if abs(velocity) > _STANDING * self._robot.patrol_speed else 0.0

@@ -1,0 +1,1 @@
+"""What the world and the monitor do against a wall clock, without ROS."""

@@ -1,0 +1,36 @@
+"""Keep the world from outrunning its monitor."""
+
+import math
+from collections import deque
+
+DEPTH = 2000  # states that DDS holds for the monitor
+_MOST = 250
+
+
+class Backlog:
+    """The published states that the monitor has not acknowledged yet."""
+
+    def __init__(self, patience: float) -> None:
+        self.has_summary = False
+        self._patience = patience
+        self._stamps: deque[int] = deque(maxlen=DEPTH)
+        self._heard = -math.inf
+
+    def published(self, stamp: int) -> None:
+        """Note a state that went out."""
+        self._stamps.append(stamp)
+
+    def acknowledged(self, stamp: int, final: bool, wall: float) -> None:
+        """Note that the monitor has seen everything up to `stamp`."""
+        while self._stamps and self._stamps[0] <= stamp:
+            self._stamps.popleft()
+        self._heard = wall
+        self.has_summary |= final
+
+    def monitor_alive(self, wall: float) -> bool:
+        """Whether a monitor has spoken lately."""
+        return wall - self._heard < self._patience
+
+    def full(self, wall: float) -> bool:
+        """Whether the world should wait for a monitor that is alive but behind."""
+        return len(self._stamps) >= _MOST and self.monitor_alive(wall)

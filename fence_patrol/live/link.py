@@ -1,0 +1,50 @@
+"""What a session needs from the world node."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from fence_patrol.core.contact import Contact
+from fence_patrol.core.patrol import Cue, Touch
+from fence_patrol.core.state import State
+from fence_patrol.live.asker import Echo
+
+WAITING, RUNNING, HALTED, FINISHED, FAILED = 'waiting', 'running', 'halted', 'finished', 'failed'
+
+
+@dataclass(frozen=True)
+class Status:
+    """What the world knows and motion does not show. `jam` is a `Jam` as a dictionary."""
+
+    phase: str = WAITING
+    reason: str = ''
+    time: float = 0.0
+    contacts: int = 0
+    jam: dict[str, object] | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def over(self) -> bool:
+        """Whether the run has ended."""
+        return self.phase in (FINISHED, FAILED)
+
+
+class Link(Protocol):
+    """Outgoing messages."""
+
+    def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
+        """Send a contact or a cue."""
+
+    def call_roll(self, roster: int, state: State) -> None:
+        """Ask the planner for schedules."""
+
+    def show(self, state: State) -> None:
+        """Publish the state."""
+
+    def record(self, contact: Contact) -> None:
+        """Keep a contact."""
+
+    def say(self, text: str) -> None:
+        """Log news."""
+
+    def complain(self, text: str) -> None:
+        """Log a warning."""

@@ -1,0 +1,7 @@
+"""`python -m fence_patrol.nodes fence_robot ...` runs an executable wherever scripts were put."""
+
+import sys
+
+from fence_patrol.nodes.entry import executable
+
+sys.exit(executable(sys.argv.pop(1).removeprefix('fence_'))())

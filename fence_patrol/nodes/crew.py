@@ -1,0 +1,39 @@
+"""fence_crew: many robot or follower nodes in one process, each still its own node."""
+
+import os
+
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from fence_patrol.bringup.node_list import robot_parameters
+from fence_patrol.errors import InputError
+from fence_patrol.files import values
+from fence_patrol.nodes.follower import FollowerNode
+from fence_patrol.nodes.parameters import parameter
+from fence_patrol.nodes.robot import RobotNode
+from fence_patrol.nodes.settings import settings
+
+# Services that each of a hundred nodes would have to announce to every other process.
+_LEAN = {'start_parameter_services': False, 'enable_rosout': False}
+
+
+def make_nodes() -> list[Node]:
+    """Host the robots from `first` to `last`, counted from 1, except external ones."""
+    reader = Node(f'fence_crew_{os.getpid()}', **_LEAN)
+    options, fleet = settings(reader, 'crew')
+    first, last = (
+        values.integer(name, parameter(reader, name, f'the {name} robot to host', default), 1)
+        for name, default in (('first', '1'), ('last', str(len(fleet.robots))))
+    )
+    reader.destroy_node()
+    kind = RobotNode if options.mode == 'distributed' else FollowerNode
+    nodes = []
+    for robot in fleet.robots[first - 1 : last]:
+        if not robot.external:
+            own = robot_parameters(fleet, robot, options.mode)
+            overrides = [Parameter(name, value=value) for name, value in own.items()]
+            overrides.append(Parameter('start_type_description_service', value=False))
+            nodes.append(kind(robot.ros_name, parameter_overrides=overrides, **_LEAN))
+    if not nodes:
+        raise InputError(f'there is no robot to host from {first} to {last}')
+    return nodes

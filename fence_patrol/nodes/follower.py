@@ -1,0 +1,41 @@
+"""fence_follower: carries out the schedule that the planner latched for its robot."""
+
+from typing import Any
+
+from geometry_msgs.msg import PointStamped, TwistStamped
+from rclpy.node import Node
+from trajectory_msgs.msg import JointTrajectory
+
+from fence_patrol.core.schedule import Schedule, follow
+from fence_patrol.nodes import wire
+from fence_patrol.nodes.parameters import own_speeds
+
+
+class FollowerNode(Node):  # type: ignore[misc]
+    """Answers each cue, a time and the robot's position, with the velocity for its leg."""
+
+    def __init__(self, name: str = 'r1', **node_options: Any) -> None:
+        super().__init__(name, **node_options)
+        self._robot = own_speeds(self)
+        self._schedule: Schedule | None = None
+        self._roster = 0
+        self._commands = self.create_publisher(TwistStamped, '~/command', 10)
+        self.create_subscription(JointTrajectory, '~/schedule', self._on_schedule, wire.LATCHED)
+        self.create_subscription(PointStamped, '~/cue', self._on_cue, 10)
+
+    def _on_schedule(self, message: JointTrajectory) -> None:
+        if schedule := wire.read_schedule(message):
+            self._schedule, self._roster = schedule, wire.roster_of(message.header)
+
+    def _on_cue(self, cue: PointStamped) -> None:
+        # A cue for a schedule that is still on its way will be repeated.
+        if self._schedule and self._roster >= wire.roster_of(cue.header):
+            time = wire.seconds(cue.header.stamp)
+            command = TwistStamped(header=cue.header)
+            command.twist.linear.x = follow(self._schedule, self._robot, time, cue.point.x)
+            self._commands.publish(command)
+
+
+def make_nodes() -> list[Node]:
+    """The nodes of this executable."""
+    return [FollowerNode()]

@@ -1,0 +1,139 @@
+"""fence_monitor: measures idleness from `fence/state`, and shows it."""
+
+import contextlib
+import json
+import math
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.node import Node
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64, Header, String
+from visualization_msgs.msg import MarkerArray
+
+from fence_patrol.core.history import History
+from fence_patrol.live.backlog import DEPTH
+from fence_patrol.live.link import Status
+from fence_patrol.live.report import Report, make_report
+from fence_patrol.live.watch import Watch
+from fence_patrol.nodes import diagnostics, wire
+from fence_patrol.nodes.markers import marker_array
+from fence_patrol.nodes.settings import settings
+from fence_patrol.nodes.spinning import ActiveNode
+from fence_patrol.nodes.state_wire import StateWire
+from fence_patrol.views.scene import scene
+from fence_patrol.views.text import summary_text
+
+_REPORT_PERIOD = 0.1
+_DIAGNOSTICS_PERIOD = 1.0
+_STATES_PER_ACKNOWLEDGEMENT = 50
+_LAST_WORD = 1.0  # seconds that a monitor which is told to stop waits for the world's end
+
+
+class MonitorNode(ActiveNode):
+    """An auditor: `fence/status` gives it only the phase, the count of contacts and a jam."""
+
+    def __init__(self) -> None:
+        super().__init__('fence_monitor')
+        self._options, self._fleet = settings(self, 'monitor')
+        self._wire = StateWire(self._fleet)
+        self._history = History() if self._options.plot else None
+        self._watch: Watch | None = None
+        self._status = Status()
+        self._unacknowledged = 0
+        self._report_at = self._diagnostics_at = -math.inf
+        self._end_at = math.inf
+        self._level = 'OK'
+        self._audited = self.create_publisher(Header, 'fence/audited', 10)
+        self._figures = [
+            self.create_publisher(Float64, f'fence/{name}', 10)
+            for name in ('idleness', 'optimal_idleness', 'idleness_ratio')
+        ]
+        self._deliveries = self.create_publisher(DiagnosticStatus, 'fence/deliveries', 10)
+        self._reports = self.create_publisher(String, 'fence/report', wire.LATCHED)
+        self._markers = self.create_publisher(MarkerArray, 'fence/markers', 1)
+        self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
+        self.create_subscription(JointState, 'fence/state', self._on_state, DEPTH)
+        self.create_subscription(String, 'fence/status', self._on_status, wire.LATCHED)
+
+    def tick(self, wall: float, stopping: bool) -> float | None:
+        """Publish a report now and then, and the summary at the end."""
+        watch, status = self._watch, self._status
+        if stopping:
+            self._end_at = min(self._end_at, wall + _LAST_WORD)
+        if watch is None:
+            return None if stopping else math.inf
+        if wall > self._end_at or (status.over and watch.state.time >= status.time - 1e-9):
+            self._finish(watch, wall)
+            return None
+        if wall >= self._report_at:
+            self._report_at = wall + _REPORT_PERIOD
+            self._acknowledge(watch)
+            self._publish(watch, make_report(watch, status, self._options), wall)
+        return self._report_at
+
+    def _on_state(self, message: JointState) -> None:
+        state = self._wire.read(message)
+        if state is None:
+            text = 'ignored a state that does not fit this fleet'
+            self.get_logger().warning(text, throttle_duration_sec=5.0)
+        elif self._watch is None:
+            self._watch = Watch(self._fleet, state, self._history)
+        else:
+            self._watch.see(state)
+            self._unacknowledged += 1
+            if self._unacknowledged >= _STATES_PER_ACKNOWLEDGEMENT:
+                self._acknowledge(self._watch)
+
+    def _on_status(self, message: String) -> None:
+        with contextlib.suppress(ValueError, TypeError):
+            self._status = Status(**json.loads(message.data))
+
+    def _acknowledge(self, watch: Watch, word: str = '') -> None:
+        self._unacknowledged = 0
+        self._audited.publish(
+            Header(stamp=wire.stamp(round(watch.state.time * 1e9)), frame_id=word)
+        )
+
+    def _publish(self, watch: Watch, report: Report, wall: float) -> None:
+        summary = report.summary
+        for publisher, figure in zip(
+            self._figures, (summary.idleness, summary.optimal_idleness, summary.ratio)
+        ):
+            if figure is not None:
+                publisher.publish(Float64(data=figure))
+        if self._fleet.carries_items:
+            self._deliveries.publish(diagnostics.deliveries(summary))
+        if self._markers.get_subscription_count():
+            self._markers.publish(marker_array(scene(watch, report), self._fleet.fence))
+        if report.level != self._level:
+            self.get_logger().warning(f'{report.level}: {report.message}')
+        if report.level != self._level or wall >= self._diagnostics_at or report.final:
+            self._level, self._diagnostics_at = report.level, wall + _DIAGNOSTICS_PERIOD
+            array = diagnostics.diagnose(report, self._fleet, self.get_fully_qualified_name())
+            array.header.stamp = self.get_clock().now().to_msg()
+            self._diagnostics.publish(array)
+        text = report.to_json()
+        self._reports.publish(String(data=text))
+        if self._options.report:
+            with contextlib.suppress(OSError):  # Its reader may be gone, with its folder.
+                Path(self._options.report + '.new').write_text(text)
+                os.replace(self._options.report + '.new', self._options.report)
+
+    def _finish(self, watch: Watch, wall: float) -> None:
+        report = replace(make_report(watch, self._status, self._options), final=True)
+        self._publish(watch, report, wall)
+        self._acknowledge(watch, 'final')
+        if self._history:
+            from fence_patrol.views.run_plot import draw_run
+
+            draw_run(self._fleet, self._history, report.summary, Path(self._options.plot))
+        if not self._options.report:
+            print(summary_text(report.summary), flush=True)
+
+
+def make_nodes() -> list[Node]:
+    """The nodes of this executable."""
+    return [MonitorNode()]

@@ -1,0 +1,28 @@
+"""Read parameters with the same care as a fleet file, whatever their ROS type."""
+
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+
+from fence_patrol.core.robot import Robot
+from fence_patrol.core.rule import DIRECTIONS
+from fence_patrol.errors import InputError
+from fence_patrol.files import values
+
+
+def parameter(node: Node, name: str, meaning: str, default: str | None = None) -> str:
+    """Declare a parameter and return it as text. Without a default it is required."""
+    descriptor = ParameterDescriptor(description=meaning, dynamic_typing=True, read_only=True)
+    text = str(node.declare_parameter(name, default or '', descriptor).value)
+    if default is None and not text:
+        raise InputError(f'the parameter {name} is missing: {meaning}')
+    return text
+
+
+def own_speeds(node: Node) -> Robot:
+    """The robot that a node's two speeds and its patrol direction describe."""
+    patrol, walk = (
+        values.number(name, parameter(node, name, 'in m/s'), 'm/s')
+        for name in ('patrol_speed', 'walk_speed')
+    )
+    direction = parameter(node, 'patrol_direction', 'left or right', 'left')
+    return Robot('robot', patrol, walk, values.choice('patrol_direction', direction, DIRECTIONS))

@@ -1,0 +1,41 @@
+"""fence_planner: answers each roster with a latched schedule for every robot."""
+
+from rclpy.node import Node
+from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory
+
+from fence_patrol.core.timetable import timetable
+from fence_patrol.nodes import wire
+from fence_patrol.nodes.settings import settings
+from fence_patrol.nodes.state_wire import StateWire
+
+_STAMP_TICK = 1e-9
+
+
+class PlannerNode(Node):  # type: ignore[misc]
+    """It keeps nothing: restarted, it makes the same schedules from the latched roster."""
+
+    def __init__(self) -> None:
+        super().__init__('fence_planner')
+        options, self._fleet = settings(self, 'planner')
+        self._mode = 'delivery' if options.mode == 'delivery' else 'centralized'
+        self._wire = StateWire(self._fleet)
+        self._schedules = [
+            self.create_publisher(JointTrajectory, f'{robot.ros_name}/schedule', wire.LATCHED)
+            for robot in self._fleet.robots
+        ]
+        self.create_subscription(JointState, 'fence/roster', self._on_roster, wire.LATCHED)
+
+    def _on_roster(self, roster: JointState) -> None:
+        state = self._wire.read(roster)
+        if state is None:
+            self.get_logger().warning('ignored a roster that does not fit this fleet')
+            return
+        schedules = timetable(self._fleet, self._mode, state, _STAMP_TICK)
+        for index, (name, publisher) in enumerate(zip(self._fleet.names, self._schedules)):
+            publisher.publish(wire.write_schedule(roster.header, name, schedules.get(index)))
+
+
+def make_nodes() -> list[Node]:
+    """The nodes of this executable."""
+    return [PlannerNode()]

@@ -1,0 +1,36 @@
+"""fence_robot: an oblivious robot. It maps a contact to a velocity and remembers nothing."""
+
+from typing import Any
+
+from geometry_msgs.msg import TwistStamped
+from rclpy.node import Node
+from std_msgs.msg import Header
+
+from fence_patrol.core.rule import RULES, TOUCHES, react
+from fence_patrol.files import values
+from fence_patrol.nodes.parameters import own_speeds, parameter
+
+
+class RobotNode(Node):  # type: ignore[misc]
+    """The node's name is the robot's."""
+
+    def __init__(self, name: str = 'r1', **node_options: Any) -> None:
+        super().__init__(name, **node_options)
+        self._speeds = own_speeds(self).speeds
+        rule = parameter(self, 'rule', 'reverse or retreat', 'reverse')
+        self._retreat = values.choice('rule', rule, RULES) == 'retreat'
+        self._commands = self.create_publisher(TwistStamped, '~/command', 10)
+        self.create_subscription(Header, '~/contact', self._on_contact, 10)
+
+    def _on_contact(self, contact: Header) -> None:
+        if contact.frame_id not in TOUCHES:
+            self.get_logger().warning(f'ignored a contact of unknown kind {contact.frame_id!r}')
+            return
+        command = TwistStamped(header=contact)
+        command.twist.linear.x = react(*TOUCHES[contact.frame_id], self._retreat, *self._speeds)
+        self._commands.publish(command)
+
+
+def make_nodes() -> list[Node]:
+    """The nodes of this executable."""
+    return [RobotNode()]

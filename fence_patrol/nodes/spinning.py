@@ -1,0 +1,61 @@
+"""Spin nodes until they are done or told to stop."""
+
+import importlib
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from fence_patrol.stop import Stop
+
+_LONGEST_WAIT = 0.2
+
+
+class ActiveNode(Node):  # type: ignore[misc]
+    """A node with work of its own to do between messages."""
+
+    exit_status = 0
+
+    def tick(self, wall: float, stopping: bool) -> float | None:
+        """Do what is due. Return the wall time of the next tick, or None when done."""
+        raise NotImplementedError
+
+
+def make_executor() -> Any:
+    """The events executor where there is one: its cost does not grow with the number of nodes."""
+    try:
+        return importlib.import_module('rclpy.experimental').EventsExecutor()
+    except (ImportError, AttributeError):
+        return SingleThreadedExecutor()
+
+
+def spin(make_nodes: Callable[[], Sequence[Node]], stop: Stop) -> int:
+    """Run the nodes of one process, and return its exit status."""
+    # rclpy's own handler would close the context before a last message could go out.
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    nodes: Sequence[Node] = []
+    try:
+        nodes, executor = make_nodes(), make_executor()
+        for node in nodes:
+            executor.add_node(node)
+        status = _loop(nodes[0], executor, stop)
+        executor.shutdown()
+        return status
+    finally:
+        for node in nodes:
+            node.destroy_node()
+        rclpy.try_shutdown()
+
+
+def _loop(first: Node, executor: Any, stop: Stop) -> int:
+    if not isinstance(first, ActiveNode):
+        while not stop.requested:
+            executor.spin_once(timeout_sec=_LONGEST_WAIT)
+        return 0
+    while (wake := first.tick(time.monotonic(), stop.requested)) is not None:
+        executor.spin_once(timeout_sec=min(max(wake - time.monotonic(), 0.0), _LONGEST_WAIT))
+    return first.exit_status

@@ -1,0 +1,185 @@
+"""fence_world: moves the robots as they command, tells them their contacts, and owns /clock."""
+
+import json
+import math
+import time
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+from geometry_msgs.msg import PointStamped, TwistStamped
+from rclpy.node import Node
+from rclpy.publisher import Publisher
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Header, String
+from std_srvs.srv import SetBool, Trigger
+from trajectory_msgs.msg import JointTrajectory
+
+from fence_patrol.core.contact import Contact
+from fence_patrol.core.patrol import Cue, Patrol, Touch
+from fence_patrol.core.state import Duty, State
+from fence_patrol.errors import InputError
+from fence_patrol.files.events import EventsFile
+from fence_patrol.hardware.base_patrol import BasePatrol
+from fence_patrol.live.asker import Echo
+from fence_patrol.live.backlog import DEPTH
+from fence_patrol.live.link import FAILED
+from fence_patrol.live.safety import Safety
+from fence_patrol.live.session import Session
+from fence_patrol.nodes import wire
+from fence_patrol.nodes.base_ports import BasePorts
+from fence_patrol.nodes.settings import settings
+from fence_patrol.nodes.spinning import ActiveNode
+from fence_patrol.nodes.state_wire import StateWire
+
+_STATUS_PERIOD = 0.2
+_CLOCK_PERIOD = 0.03  # A fast /clock costs every node that listens to it dearly.
+
+
+class WorldNode(ActiveNode):
+    """The `Link` of a `Session`."""
+
+    def __init__(self) -> None:
+        super().__init__('fence_world')
+        options, fleet = settings(self, 'world')
+        self._fleet = fleet
+        self._wire = StateWire(fleet)
+        self._events = _open_events(options.events)
+        self._status_at = self._clock_at = -math.inf
+        self._phase = ''
+        patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, options.mode)
+        self._connect_system()
+        self._questions = [
+            self._connect_robot(i, patrol.scheduled) for i in range(len(fleet.robots))
+        ]
+        wall = time.monotonic()
+        self._session = Session(patrol, options, self, wall)
+        self._bases = None
+        if isinstance(patrol, BasePatrol):
+            self._bases = BasePorts(
+                self, fleet, Safety(self._session, patrol, options, self, wall)
+            )
+        else:
+            self._clock_topic = self.create_publisher(Clock, '/clock', 1)
+            self._session.start(wall)
+
+    def tick(self, wall: float, stopping: bool) -> float | None:
+        """Run the session, and publish its status."""
+        session = self._session
+        if stopping:
+            session.end(wall)
+        wake = session.tick(wall)
+        if self._bases:
+            self._bases.tick(wall)
+        if session.phase != self._phase or wall - self._status_at > _STATUS_PERIOD:
+            self._phase, self._status_at = session.phase, wall
+            self._status.publish(String(data=json.dumps(asdict(session.status()))))
+        if not session.done(wall):
+            return wake
+        if self._events:
+            self._events.close()
+        if session.phase == FAILED:
+            self.get_logger().error(session.reason)
+            self.exit_status = 1
+        return None
+
+    def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
+        """Send a contact or a cue."""
+        message = Header(stamp=wire.stamp(echo[0]), frame_id=echo[1])
+        if isinstance(question, Cue):
+            message = PointStamped(header=message)
+            message.point.x = question.position
+        self._questions[robot].publish(message)
+
+    def call_roll(self, roster: int, state: State) -> None:
+        """Ask the planner for schedules."""
+        self._roster.publish(self._wire.write(state, str(roster)))
+
+    def show(self, state: State) -> None:
+        """Publish the state, and now and then the clock."""
+        message, wall = self._wire.write(state), time.monotonic()
+        self._state.publish(message)
+        if not self._bases and wall - self._clock_at > _CLOCK_PERIOD:
+            self._clock_at = wall
+            self._clock_topic.publish(Clock(clock=message.header.stamp))
+
+    def record(self, contact: Contact) -> None:
+        """Write a contact to the events file."""
+        if self._events:
+            self._events.write(contact)
+
+    def say(self, text: str) -> None:
+        """Log news."""
+        self.get_logger().info(text)
+
+    def complain(self, text: str) -> None:
+        """Log a warning."""
+        self.get_logger().warning(text)
+
+    def _connect_system(self) -> None:
+        self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
+        self._roster = self.create_publisher(JointState, 'fence/roster', wire.LATCHED)
+        self._status = self.create_publisher(String, 'fence/status', wire.LATCHED)
+        self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
+        self.create_service(Trigger, 'fence/start', self._on_start)
+        self.create_service(Trigger, 'fence/stop', self._on_stop)
+
+    def _connect_robot(self, index: int, scheduled: bool) -> Publisher:
+        name = self._fleet.robots[index].ros_name
+        self.create_subscription(
+            TwistStamped, f'{name}/command', partial(self._on_command, index), 10
+        )
+        self.create_service(SetBool, f'{name}/on_duty', partial(self._on_duty, index))
+        if not scheduled:
+            return self.create_publisher(Header, f'{name}/contact', 10)
+        on_schedule = partial(self._on_schedule, index)
+        self.create_subscription(JointTrajectory, f'{name}/schedule', on_schedule, wire.LATCHED)
+        return self.create_publisher(PointStamped, f'{name}/cue', 10)
+
+    def _on_command(self, robot: int, command: TwistStamped) -> None:
+        echo = wire.nanoseconds(command.header.stamp), command.header.frame_id
+        self._session.on_command(robot, echo, command.twist.linear.x, time.monotonic())
+
+    def _on_schedule(self, robot: int, message: JointTrajectory) -> None:
+        if schedule := wire.read_schedule(message):
+            self._session.dialogue.on_schedule(robot, wire.roster_of(message.header), schedule)
+
+    def _on_audited(self, header: Header) -> None:
+        stamp, final = wire.nanoseconds(header.stamp), header.frame_id == 'final'
+        self._session.backlog.acknowledged(stamp, final, time.monotonic())
+
+    def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
+        problems = (self._bases.safety if self._bases else self._session).start(time.monotonic())
+        reply.success, reply.message = not problems, '; '.join(problems or ['started'])
+        return reply
+
+    def _on_stop(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
+        (self._bases.safety if self._bases else self._session).halt('fence/stop', time.monotonic())
+        reply.success, reply.message = True, 'halted until fence/start'
+        return reply
+
+    def _on_duty(
+        self, robot: int, request: SetBool.Request, reply: SetBool.Response
+    ) -> SetBool.Response:
+        reply.success = self._session.set_on_duty(robot, request.data, time.monotonic())
+        duty = self._session.patrol.duties[robot]
+        if not reply.success:
+            reply.message = 'the run is not under way'
+        elif request.data and duty == Duty.REMOVED:
+            reply.message = 'returns as soon as there is room'
+        else:
+            reply.message = duty.name.lower()
+        return reply
+
+
+def _open_events(path: str) -> EventsFile | None:
+    try:
+        return EventsFile(Path(path)) if path else None
+    except OSError as error:
+        raise InputError(f'cannot write {path}: {error.strerror}') from None
+
+
+def make_nodes() -> list[Node]:
+    """The nodes of this executable."""
+    return [WorldNode()]

@@ -1,0 +1,50 @@
+"""Turn the ways in which a process is told to end into a flag."""
+
+import os
+import signal
+from typing import Any
+
+PARENT_VARIABLE = 'FENCE_PATROL_PARENT'
+
+
+class Stop:
+    """Set by SIGINT, SIGTERM or SIGHUP, or by the death of the launcher that started us."""
+
+    def __init__(self) -> None:
+        self._signalled = False
+        parent = os.getppid()
+        self._parent = parent if os.environ.get(PARENT_VARIABLE) == str(parent) else None
+        self._launcher = int(os.environ.get(PARENT_VARIABLE, 0))
+        self._handlers: dict[int, Any] = {}
+        for name in ('SIGINT', 'SIGTERM', 'SIGHUP'):
+            number = getattr(signal, name, signal.SIGTERM)
+            if name != 'SIGHUP' or signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+                self._handlers.setdefault(number, signal.signal(number, self._catch))
+
+    def __enter__(self) -> 'Stop':
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+
+    @property
+    def requested(self) -> bool:
+        """Whether it is time to end."""
+        if self._signalled:
+            return True
+        if self._parent:
+            return os.getppid() != self._parent
+        return bool(self._launcher) and not is_alive(self._launcher)
+
+    def _catch(self, *_: object) -> None:
+        self._signalled = True
+
+
+def is_alive(process: int) -> bool:
+    """Whether a process with this id exists."""
+    try:
+        os.kill(process, 0)
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return True

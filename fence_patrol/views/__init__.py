@@ -1,0 +1,1 @@
+"""What people look at: text, plots, the terminal and the RViz scene."""

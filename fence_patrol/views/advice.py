@@ -1,0 +1,118 @@
+"""An analysis and a tuning as a few plain sentences."""
+
+from collections.abc import Iterator
+
+from fence_patrol.analysis.recurrence import Recurrence
+from fence_patrol.analysis.tuning import Tuning
+from fence_patrol.analysis.verdict import Analysis
+from fence_patrol.core.fleet import Disturbances, Fleet
+from fence_patrol.views.text import jam_text, listed, seconds, table
+
+_HEADLINES = {
+    'converges': 'This fleet settles on the optimal idleness, {}.',
+    'does_not_converge': 'This fleet does not settle on the optimal idleness, {}.',
+    'jams': 'This fleet jams before it reaches the optimal idleness, {}.',
+    'unknown': 'It is not known whether this fleet settles on the optimal idleness, {}.',
+}
+_TESTS = {'certificate': 'the slowdowns rise from left to right', 'algorithm_4': 'Algorithm 4'}
+
+
+def analysis_text(fleet: Fleet, analysis: Analysis) -> str:
+    """The verdict, what it rests on, and what to do."""
+    headline = _HEADLINES[analysis.verdict].format(seconds(analysis.optimal_idleness))
+    return '\n'.join([headline, *_grounds(fleet, analysis), _advice(fleet, analysis)])
+
+
+def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
+    kind = 'strongly ' * analysis.strongly_monotone + 'not ' * (not analysis.monotone) + 'monotone'
+    radius = analysis.spectral_radius
+    rate = '' if radius is None else f', with a spectral radius of {radius:.6g}'
+    if analysis.stable is None:
+        yield f'It is {kind}, and the stability of its recurrence could not be decided.'
+    else:
+        stable = 'stable' if analysis.stable else 'not stable'
+        test = _TESTS[str(analysis.stable_by)]
+        yield f'It is {kind}, and its recurrence is {stable} ({test}){rate}.'
+    if analysis.evidence == 'proof':
+        yield 'No robot can catch up with another, so that is a proof.'
+    else:
+        yield f'The verdict rests on a simulation of this start: {_doubt(fleet, analysis)}.'
+    if catch_up := analysis.first_catch_up:
+        yield (
+            f'The run is not regular: the first catch-up is between {catch_up.left} and '
+            f'{catch_up.right} at {seconds(catch_up.time)}, {catch_up.position:.6g} m along.'
+        )
+    if analysis.jam:
+        yield f'Then {jam_text(analysis.jam)}.'
+    elif analysis.simulated_idleness is not None:
+        ratio = analysis.simulated_idleness / analysis.optimal_idleness
+        after = seconds(analysis.simulated_seconds)
+        yield f'After a simulated {after} its idleness is {ratio:.4f} times the optimum.'
+    yield from _settling(analysis)
+    if fleet.incidents or fleet.disturbances != Disturbances():
+        yield 'Incidents and disturbances are left out here; simulate shows their effect.'
+
+
+def _doubt(fleet: Fleet, analysis: Analysis) -> str:
+    if any(robot.turnaround for robot in fleet.robots):
+        return 'the recurrence does not cover turnarounds'
+    if analysis.verdict == 'converges' and not analysis.stable:
+        return 'the recurrence promises nothing'
+    return 'the recurrence proves nothing once one robot can catch up with another'
+
+
+def _settling(analysis: Analysis) -> Iterator[str]:
+    if analysis.rounds:
+        yield (
+            f'Its meeting points come within {analysis.within:.3g} m of the optimal cuts in about '
+            f'{analysis.rounds:,} rounds, or {analysis.seconds:,.0f} s.'
+        )
+
+
+def _advice(fleet: Fleet, analysis: Analysis) -> str:
+    if analysis.verdict == 'converges' and analysis.stable:
+        caveat = (
+            '' if analysis.evidence == 'proof' else ', and analyze again if you change the start'
+        )
+        return f'Advice: run it as it is{caveat}.'
+    retreat = ' or try rule: retreat,' if analysis.jam and fleet.rule == 'reverse' else ''
+    fragile = 'the least disturbance ends that, so ' if analysis.verdict == 'converges' else ''
+    return f'Advice: {fragile}let fence-patrol tune change it,{retreat} or use --mode centralized.'
+
+
+def recurrence_text(recurrence: Recurrence) -> str:
+    """The matrices and the characteristic polynomial."""
+    blocks = [
+        f'{name} =\n' + table([f'{value + 0.0:.6g}' for value in row] for row in matrix.tolist())
+        for name, matrix in zip('AB', recurrence.matrices())
+    ]
+    coefficients = recurrence.polynomial()
+    terms = (
+        str(each) if each.denominator < 10**6 else f'{float(each):.9g}' for each in coefficients
+    )
+    return '\n\n'.join([*blocks, 'Polynomial, constant term first: ' + ', '.join(terms)])
+
+
+def tuning_text(before: Fleet, tuning: Tuning) -> str:
+    """What changed, what it costs, and how soon the result settles."""
+    after, analysis = tuning.fleet, tuning.analysis
+    old = {robot.name: robot for robot in before.robots}
+    lines = ['This fleet settles as it is, so nothing was changed.'] if after == before else []
+    if after.names != before.names:
+        lines.append(f'New order, left to right: {listed(after.names)}.')
+    rows = [
+        (robot.name, key, f'{getattr(old[robot.name], key)} -> {getattr(robot, key)}')
+        for robot in after.robots
+        for key in ('patrol_speed', 'walk_speed', 'start')
+        if getattr(robot, key) != getattr(old[robot.name], key)
+    ]
+    if rows:
+        lines.append(table(rows) if len(rows) <= 40 else f'{len(rows)} speeds and starts changed.')
+    radius = analysis.spectral_radius
+    lines.append(
+        f'Cost: {max(tuning.cost, 0.0):.2%} more idleness, '
+        f'now {seconds(analysis.optimal_idleness)}.'
+        + ('' if radius is None else f' Spectral radius: {radius:.4f}.')
+        + f' Evidence: {analysis.evidence}.'
+    )
+    return '\n'.join([*lines, *_settling(analysis)])

@@ -1,0 +1,61 @@
+"""An analysis as a picture: the eigenvalues, and predicted against simulated error."""
+
+from pathlib import Path
+
+import numpy as np
+
+from fence_patrol.analysis.recurrence import Recurrence
+from fence_patrol.analysis.trial import Trial
+from fence_patrol.analysis.verdict import RADIUS_UP_TO, TRIAL_CONTACTS, Analysis
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.errors import InputError
+from fence_patrol.views.figure import Axes, legend_above, new_figure
+from fence_patrol.views.palette import ACTIVITIES
+
+_BLUE = ACTIVITIES['patrolling']
+
+
+def check_size(fleet: Fleet) -> None:
+    """Refuse a fleet whose eigenvalues are not computed."""
+    if len(fleet.robots) > RADIUS_UP_TO:
+        raise InputError(f'the plot needs eigenvalues, which stop at {RADIUS_UP_TO} robots')
+
+
+def draw_analysis(fleet: Fleet, analysis: Analysis, path: Path) -> None:
+    """Write the picture."""
+    figure = new_figure(10, 4.2)
+    circle, errors = figure.subplots(1, 2, gridspec_kw={'width_ratios': (2, 3)})
+    recurrence = Recurrence(fleet)
+    roots, angles = np.array(recurrence.eigenvalues()), np.linspace(0, 2 * np.pi, 400)
+    circle.plot(np.cos(angles), np.sin(angles), 'k-', linewidth=0.8, label='unit circle')
+    circle.plot(roots.real, roots.imag, 'o', color=_BLUE, markersize=5, label='eigenvalues')
+    circle.set(xlabel='real part', ylabel='imaginary part')
+    circle.set_aspect('equal', 'datalim')
+    circle.grid(linewidth=0.3)
+    legend_above(circle)
+    _draw_errors(errors, fleet, recurrence, analysis)
+    verdict = analysis.verdict.replace('_', ' ').capitalize()
+    figure.suptitle(
+        f'{verdict}, by {analysis.evidence}. Spectral radius {analysis.spectral_radius:.4f}'
+    )
+    figure.savefig(path)
+
+
+def _draw_errors(axes: Axes, fleet: Fleet, recurrence: Recurrence, analysis: Analysis) -> None:
+    count = min(2 * (analysis.rounds or 30), 3000)
+    trial = Trial(fleet, TRIAL_CONTACTS)
+    trial.run(count + 4 * len(fleet.robots), stop_when_settled=False)
+    rounds = trial.rounds()[:count]
+    axes.set(xlabel='round', ylabel='farthest meeting from its optimal cut (m)', yscale='log')
+    if not rounds:
+        axes.text(0.5, 0.5, 'no round was completed', ha='center', transform=axes.transAxes)
+        return
+    floor, ceiling = 1e-15 * fleet.fence.length, 10 * fleet.fence.length
+    simulated = np.maximum([max(map(abs, error)) for _, error in rounds], floor)
+    predicted = np.maximum(recurrence.errors(rounds[0][1], count), floor)
+    axes.plot(1 + np.arange(len(predicted)), predicted, 'k-', linewidth=1, label='predicted')
+    axes.plot(1 + np.arange(len(simulated)), simulated, '.', color=_BLUE, label='simulated')
+    if analysis.rounds:
+        axes.axhline(analysis.within, color='grey', linestyle='--', label=f'{analysis.within:g} m')
+    axes.set_ylim(min(simulated.min(), predicted.min()) / 3, min(3 * predicted.max(), ceiling))
+    legend_above(axes)

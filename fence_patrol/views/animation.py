@@ -1,0 +1,126 @@
+"""A run as an animated GIF: the fence from above, over its space-time diagram."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fence_patrol.core.arrays import Floats
+from fence_patrol.core.audit import Audit
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.history import History
+from fence_patrol.core.meter import is_patrolling
+from fence_patrol.core.partition import optimal_partition
+from fence_patrol.core.state import Duty
+from fence_patrol.core.summary import Summary
+from fence_patrol.live.report import activity
+from fence_patrol.views.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
+from fence_patrol.views.palette import ACTIVITIES, age_colour
+from fence_patrol.views.space_time import draw_cuts, draw_paths
+
+_MOST_PERIODS = 30  # from the start of the run
+_FRAMES_A_PERIOD = 10
+_FRAME_MS = 70
+_CELLS = 400
+
+
+def animate(fleet: Fleet, history: History, summary: Summary, path: Path) -> None:
+    """Write the first thirty optimal periods of a run."""
+    from PIL import Image
+
+    moves, period = history.moves()[0], optimal_partition(fleet).period
+    start = history.rosters[0].time
+    end = max(min(start + _MOST_PERIODS * period, moves[-1, 0]), start + period / 100)
+    figure = new_figure(8, 4.6)
+    top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3)})
+    draw_cuts(bottom, fleet, history.rosters, summary.duration)
+    draw_paths(bottom, fleet, moves, start, end)
+    bottom.set(xlabel='time (s)', ylabel='position (m)')
+    legend_above(bottom)
+    stage = _Stage(figure, top, bottom, fleet)
+    times = np.linspace(start, end, max(round((end - start) / period * _FRAMES_A_PERIOD), 20))
+    frames = [Image.fromarray(stage.draw(*each)) for each in _replay(fleet, history, moves, times)]
+    both = np.vstack([np.asarray(frames[len(frames) // 10]), np.asarray(frames[-1])])
+    palette = Image.fromarray(both).quantize(96, Image.MAXCOVERAGE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.NONE) for frame in frames)
+    durations = [_FRAME_MS] * len(rest) + [2000]
+    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
+
+
+def _replay(
+    fleet: Fleet, history: History, moves: Floats, times: Floats
+) -> Iterator[tuple[float, Audit, Floats]]:
+    """At each time, an audit of the run so far, and where the robots are."""
+    audit, rosters = Audit(fleet, history.rosters[0]), history.rosters[1:]
+    moves, done = moves[np.isfinite(moves[:, 2])], 0
+    for time in times.tolist():
+        while rosters and rosters[0].time <= time:
+            until = max(int(np.searchsorted(moves[:, 0], rosters[0].time)), done)
+            audit.feed(moves[done:until])
+            audit.set_duties(rosters.pop(0))
+            done = until
+        until = int(np.searchsorted(moves[:, 0], time, 'right'))
+        present = np.array(audit.duties)[moves[done:until, 1].astype(int)] != Duty.REMOVED
+        audit.feed(moves[done:until][present])
+        done = until
+        yield time, audit, audit.meter.settle(time)
+
+
+class _Stage:
+    """The parts of the picture that move, drawn over a copy of those that do not."""
+
+    def __init__(self, figure: Figure, top: Axes, bottom: Axes, fleet: Fleet) -> None:
+        length, count = fleet.fence.length, len(fleet.robots)
+        self._figure, self._fleet = figure, fleet
+        self._cells = (np.arange(_CELLS) + 0.5) * length / _CELLS
+        top.set_title('time', loc='left', fontsize=11)
+        strip = top.imshow(np.zeros((1, _CELLS, 3)), extent=(0, length, 0, 0.3), aspect='auto')
+        top.set(xlim=(-0.02 * length, 1.02 * length), ylim=(0, 1.35), yticks=[])
+        top.set_xlabel('the fence (m): green when just patrolled, red when overdue', fontsize=9)
+        for side in ('left', 'right', 'top'):
+            top.spines[side].set_visible(False)
+        dots = top.scatter([], [], s=min(130, 3000 / count), edgecolors='black', linewidths=0.5)
+        every = math.ceil(count / MOST_NAMES)
+        self._names = {
+            index: top.text(0, 0.75 + 0.3 * (index // every % 2), name, ha='center', fontsize=9)
+            for index, name in list(enumerate(fleet.names))[::every]
+        }
+        curtain = bottom.fill([0] * 4, [0] * 4, color='white', alpha=0.85, zorder=5)[0]
+        self._bottom, self._parts = bottom, (strip, dots, curtain, top.text(0, 1.45, ''))
+        top.set_title(' ', loc='left', fontsize=11)
+        for artist in self._artists():
+            artist.set_animated(True)
+        strip.set_visible(False)
+        figure.canvas.draw()
+        strip.set_visible(True)
+        self._background = figure.canvas.copy_from_bbox(figure.bbox)
+
+    def draw(self, time: float, audit: Audit, rows: Floats) -> Any:
+        strip, dots, curtain, title = self._parts
+        optimum = audit.optimum if math.isfinite(audit.optimum) else 1.0
+        ages = (time - audit.meter.last_patrols(self._cells)) / optimum
+        strip.set_data(np.array([[age_colour(age) for age in ages.tolist()]]))
+        robots = {int(robot): (x, v) for _, robot, x, v in rows.tolist()}
+        doing = (
+            activity(audit.duties[i], v, is_patrolling(self._fleet.robots[i], v))
+            for i, (_, v) in robots.items()
+        )
+        dots.set_offsets(np.column_stack([rows[:, 2], np.full(len(rows), 0.5)]))
+        dots.set_facecolors([ACTIVITIES[does] for does in doing])
+        for index, label in self._names.items():
+            label.set(visible=index in robots, x=robots.get(index, (0.0,))[0])
+        (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
+        curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
+        idleness = audit.read(time).idleness
+        title.set_text(
+            f't = {time:.0f} s     idleness {idleness:.2f} s = {idleness / optimum:.2f} x optimum'
+        )
+        self._figure.canvas.restore_region(self._background)
+        for artist in self._artists():
+            self._figure.draw_artist(artist)
+        return np.array(self._figure.canvas.buffer_rgba())[..., :3].copy()
+
+    def _artists(self) -> list[Any]:
+        return [*self._parts, *self._names.values()]

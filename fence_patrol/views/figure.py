@@ -1,0 +1,34 @@
+"""What all plots share. matplotlib is imported only when something is drawn."""
+
+from pathlib import Path
+from typing import Any
+
+from fence_patrol.errors import InputError
+
+STILL = ('.png', '.svg', '.pdf', '.jpg')
+ANY = (*STILL, '.gif')
+MOST_NAMES = 12
+
+Figure = Any
+Axes = Any
+
+
+def check_format(path: str, allowed: tuple[str, ...]) -> None:
+    """Refuse a picture's name before the work rather than after."""
+    if Path(path).suffix.lower() not in allowed:
+        raise InputError(f'cannot draw {path}: its name must end in ' + ', '.join(allowed))
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure of this size in inches that needs no display."""
+    from matplotlib import figure
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    made = figure.Figure(figsize=(width, height), dpi=110, constrained_layout=True)
+    FigureCanvasAgg(made)
+    return made
+
+
+def legend_above(axes: Axes, columns: int = 5) -> None:
+    """Put the key where it hides nothing."""
+    axes.legend(loc='lower left', bbox_to_anchor=(0, 1), ncol=columns, frameon=False, fontsize=9)

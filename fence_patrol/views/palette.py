@@ -1,0 +1,29 @@
+"""The colours that all views share, chosen to stay apart for colour-blind readers."""
+
+import numpy as np
+
+Colour = tuple[float, float, float]
+
+ACTIVITIES: dict[str, Colour] = {
+    'patrolling': (0.0, 0.5, 0.9),
+    'walking': (0.72, 0.72, 0.72),
+    'standing': (0.5, 0.5, 0.5),
+    'stalled': (0.9, 0.1, 0.1),
+}
+MEETING: Colour = (0.9, 0.45, 0.8)
+ITEM: Colour = (1.0, 0.6, 0.1)
+WHITE: Colour = (1.0, 1.0, 1.0)
+
+# Ages, in optimal periods, and their colours.
+AGE_STOPS: dict[float, Colour] = {
+    0.0: (0.0, 0.62, 0.45),
+    1.0: (0.94, 0.89, 0.26),
+    1.5: (0.85, 0.15, 0.1),
+}
+
+
+def age_colour(periods: float) -> Colour:
+    """Green when just patrolled, yellow at the optimal idleness, red well past it."""
+    channels = zip(*AGE_STOPS.values())
+    red, green, blue = (float(np.interp(periods, list(AGE_STOPS), each)) for each in channels)
+    return red, green, blue

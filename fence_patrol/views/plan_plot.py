@@ -1,0 +1,36 @@
+"""A plan as a picture: three periods of its schedule."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from fence_patrol.core.fleet import Disturbances, Fleet
+from fence_patrol.core.history import History
+from fence_patrol.core.planning import Plan
+from fence_patrol.core.simulation import Simulation
+from fence_patrol.core.timetable import places
+from fence_patrol.views.figure import legend_above, new_figure
+from fence_patrol.views.space_time import draw_cuts, draw_paths, name_robots
+
+
+def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
+    """Write the picture."""
+    # The timetable alone: the robots begin at their places, and nothing befalls them.
+    ideal = Simulation(_in_place(fleet, plan.mode), plan.mode, history := History())
+    end = 3 * plan.optimal_idleness
+    ideal.run(end)
+    ideal.summary()
+    figure = new_figure(9, 4.5)
+    axes = figure.subplots()
+    draw_cuts(axes, fleet, history.rosters, end)
+    draw_paths(axes, fleet, history.moves()[0], 0.0, end)
+    name_robots(axes, fleet.names, [sum(part.stretch) / 2 for part in plan.robots])
+    axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
+    legend_above(axes)
+    figure.suptitle(f'The {plan.mode} schedule: idleness {plan.optimal_idleness:.4g} s')
+    figure.savefig(path)
+
+
+def _in_place(fleet: Fleet, mode: str) -> Fleet:
+    fleet = replace(fleet.simulated(), incidents=(), disturbances=Disturbances())
+    starts = places(fleet, mode)
+    return replace(fleet, robots=[replace(r, start=x) for r, x in zip(fleet.robots, starts)])

@@ -1,0 +1,139 @@
+"""The RViz scene, in the fence's frame. Sizes are in fiftieths of the fence, to fit any length."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fence_patrol.core.partition import best_partition, sections
+from fence_patrol.live.link import RUNNING
+from fence_patrol.live.report import Report
+from fence_patrol.live.watch import Watch
+from fence_patrol.views.palette import ACTIVITIES, ITEM, MEETING, WHITE, Colour, age_colour
+
+Point = tuple[float, float, float]
+
+_MOST_NAMES = 10
+_MOST_ITEMS = 200
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A box, balls, lines or text. A hidden one is taken out of the scene."""
+
+    group: str
+    number: int
+    kind: str
+    size: Point
+    colour: Colour = WHITE
+    at: Point = (0.0, 0.0, 0.0)
+    points: Sequence[Point] = ()
+    colours: Sequence[Colour] = ()
+    text: str = ''
+    hidden: bool = False
+
+
+def scene(watch: Watch, report: Report) -> Iterator[Shape]:
+    """Every shape, always under the same group and number."""
+    unit = watch.fleet.fence.length / 50
+    small = min(unit, 15 * unit / len(watch.fleet.robots))
+    yield _fence(report, unit)
+    yield from _robots(watch, report, unit, small)
+    yield from _marks(watch, report, unit, small)
+    yield from _figures(report, unit)
+    yield from _key(watch.fleet.carries_items, unit)
+
+
+def _text(group: str, number: int, text: str, at: Point, height: float, colour: Colour) -> Shape:
+    # RViz takes the first size as the width of a space.
+    return Shape(group, number, 'text', (0.3 * height, height, height), colour, at, text=text)
+
+
+def _dots(group: str, kind: str, points: Sequence[Point], size: float, colour: Colour) -> Shape:
+    return Shape(group, 0, kind, (size, size, size), colour, points=points, hidden=not points)
+
+
+def _fence(report: Report, unit: float) -> Shape:
+    step, period = 50 * unit / len(report.ages), report.summary.optimal_idleness or 1.0
+    points = [
+        ((cell + end) * step, 0.0, 0.0) for cell in range(len(report.ages)) for end in (0, 1)
+    ]
+    colours = [colour for age in report.ages for colour in [age_colour(age / period)] * 2]
+    return Shape('fence', 0, 'lines', (0.8 * unit,) * 3, points=points, colours=colours)
+
+
+def _robots(watch: Watch, report: Report, unit: float, small: float) -> Iterator[Shape]:
+    robots = watch.fleet.robots
+    every = math.ceil(len(robots) / _MOST_NAMES)
+    for index, (robot, x, does) in enumerate(zip(robots, report.positions, report.activities)):
+        colour, gone = ACTIVITIES.get(does, WHITE), does == 'removed'
+        size = (robot.body_length or 1.2 * small, 1.2 * unit, 1.2 * unit)
+        yield Shape('robots', index, 'box', size, colour, (x, 0.0, 1.1 * unit), hidden=gone)
+        if index % every == 0:
+            # Names take turns on several rows, so that those of robots that meet stay apart.
+            at = (x, (3 + 1.8 * (index // every % 4)) * unit, 1.1 * unit)
+            words = f'{robot.name} {does}' if every == 1 else robot.name
+            label = _text(
+                'names', index, words, at, 1.15 * unit, WHITE if gone else _light(colour)
+            )
+            yield Shape(**{**vars(label), 'hidden': gone})
+
+
+def _light(colour: Colour) -> Colour:
+    return 0.35 + 0.65 * colour[0], 0.35 + 0.65 * colour[1], 0.35 + 0.65 * colour[2]
+
+
+def _marks(watch: Watch, report: Report, unit: float, small: float) -> Iterator[Shape]:
+    fleet, meter = watch.fleet, watch.audit.meter
+    parts = [part for part in sections(fleet, watch.state) if part.members]
+    cuts = [
+        cut
+        for part in parts
+        for cut in best_partition(
+            [fleet.robots[i] for i in part.members], part.high, part.low
+        ).cuts
+    ]
+    ticks = [(cut, -y * unit, 0.0) for cut in cuts for y in (0.8, 3.4)]
+    yield _dots('optimal cuts', 'lines', ticks, 0.18 * small, WHITE)
+    inner = [robot for part in parts for robot in part.members[:-1] if robot in watch.turns]
+    meetings = [(watch.turns[robot], -2.1 * unit, 0.0) for robot in inner]
+    yield _dots('meeting points', 'balls', meetings, 0.9 * small, MEETING)
+    items = [(report.positions[robot], 0.0, 2.1 * unit) for robot in meter.carried_items()]
+    items += [(x, 0.0, 0.8 * unit) for _, x in meter.lying_items()[:_MOST_ITEMS]]
+    yield _dots('items', 'balls', items, 0.8 * small, ITEM)
+
+
+def _figures(report: Report, unit: float) -> Iterator[Shape]:
+    summary, middle = report.summary, 25 * unit
+    headline, colour = 'idleness not known yet', WHITE
+    if summary.ratio is not None:
+        headline = (
+            f'idleness {summary.idleness:.2f} s = {summary.ratio:.3f} x '
+            f'optimum {summary.optimal_idleness:.2f} s'
+        )
+        colour = _light(
+            age_colour(min(abs(summary.ratio - 1) * 20, 1) + max(summary.ratio - 2, 0))
+        )
+    yield _text('figures', 0, headline, (middle, 17.5 * unit, 0.0), 2.1 * unit, colour)
+    parts = [f't = {summary.duration:.0f} s', f'{summary.contacts} contacts']
+    parts += [f'{summary.deliveries} delivered'] * bool(summary.deliveries)
+    parts += [report.phase] * (report.phase != RUNNING)
+    yield _text('figures', 1, ',  '.join(parts), (middle, 13.5 * unit, 0.0), 1.4 * unit, WHITE)
+
+
+def _key(with_items: bool, unit: float) -> Iterator[Shape]:
+    rows = [
+        [
+            ('| optimal cut', WHITE),
+            ('o latest meeting', MEETING),
+            *[('o item', ITEM)] * with_items,
+        ],
+        [
+            ('fence: just patrolled', _light(age_colour(0))),
+            ('as old as the optimum', age_colour(1)),
+            ('overdue', _light(age_colour(2))),
+        ],
+    ]
+    for row, entries in enumerate(rows):
+        for column, (words, colour) in enumerate(entries):
+            at = ((13 + 12 * column) * unit, -(6 + 2.2 * row) * unit, 0.0)
+            yield _text('key', 3 * row + column, words, at, 1.05 * unit, colour)

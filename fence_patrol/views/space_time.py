@@ -1,0 +1,58 @@
+"""The space-time diagram: time across, the fence upward."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from fence_patrol.core.arrays import Floats
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.meter import fastest_patrol
+from fence_patrol.core.partition import optimal_partition
+from fence_patrol.core.state import State
+from fence_patrol.views.figure import MOST_NAMES, Axes
+from fence_patrol.views.palette import ACTIVITIES
+
+_MOST_CUTS = 30
+
+
+def draw_paths(axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float) -> None:
+    """Draw every robot's path between two times, bold where it patrols."""
+    from matplotlib.collections import LineCollection
+
+    rows = moves[np.argsort(moves[:, 1], kind='stable')]
+    first, second = rows[:-1], rows[1:]
+    shown = (first[:, 1] == second[:, 1]) & (second[:, 0] >= start) & (first[:, 0] <= end)
+    shown &= np.isfinite(first[:, 2] + second[:, 2])
+    first, second = first[shown], second[shown]
+    robots = first[:, 1].astype(int)
+    speeds = first[:, 3] * np.array([robot.direction for robot in fleet.robots])[robots]
+    limits = np.array([fastest_patrol(robot) for robot in fleet.robots])[robots]
+    patrols = (speeds > 0) & (speeds <= limits)
+    legs = np.stack([first[:, [0, 2]], second[:, [0, 2]]], axis=1)
+    weight = min(1.0, 4 / math.sqrt(len(fleet.robots)))
+    for chosen, does, width in ((~patrols, 'walking', 0.9), (patrols, 'patrolling', 1.5)):
+        style = {'color': ACTIVITIES[does], 'linewidth': width * weight, 'capstyle': 'round'}
+        axes.add_collection(LineCollection(legs[chosen], label=does, **style))
+    length = fleet.fence.length
+    axes.set(xlim=(start, end), ylim=(-0.01 * length, 1.01 * length))
+
+
+def draw_cuts(axes: Axes, fleet: Fleet, rosters: Sequence[State], end: float) -> None:
+    """Draw the optimal cuts for the robots on duty at each time."""
+    if len(fleet.robots) > _MOST_CUTS:
+        return
+    ends = [*(roster.time for roster in rosters[1:]), end]
+    for number, (roster, until) in enumerate(zip(rosters, ends)):
+        cuts = optimal_partition(fleet, roster.duties).cuts[1:-1]
+        label = None if number else 'optimal cut'
+        axes.hlines(cuts, roster.time, until, 'black', 'dashed', linewidth=0.8, label=label)
+
+
+def name_robots(axes: Axes, names: Sequence[str], positions: Sequence[float]) -> None:
+    """Write names on the right-hand side, or every so many of them."""
+    every = math.ceil(len(names) / MOST_NAMES) or 1
+    side = axes.secondary_yaxis('right')
+    side.set_yticks(list(positions[::every]))
+    side.set_yticklabels(names[::every])
+    side.tick_params(length=0)

@@ -1,0 +1,74 @@
+"""The fence, live in a terminal."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from rich.color import Color
+from rich.style import Style
+from rich.text import Text
+
+from fence_patrol.core.fleet import Fleet
+from fence_patrol.live.link import RUNNING
+from fence_patrol.live.report import Report
+from fence_patrol.views.palette import ACTIVITIES, Colour, age_colour
+
+_SHADES = '▁▂▃▄▅▆▇█'
+
+
+def status_line(report: Report) -> str:
+    """The time and the idleness against the optimum."""
+    summary = report.summary
+    parts = [f't = {summary.duration:.1f} s', f'{summary.contacts:,} contacts']
+    if summary.ratio is not None:
+        parts.append(
+            f'idleness {summary.idleness:.4g} s = {summary.ratio:.3f} x optimum '
+            f'{summary.optimal_idleness:.4g} s'
+        )
+    if report.phase != RUNNING:
+        parts.append(': '.join(filter(None, [report.phase, report.reason])))
+    return '   '.join(parts)
+
+
+def fence_view(fleet: Fleet, report: Report, width: int) -> Text:
+    """Names, robots, the fence with each stretch's age as its height, and the figures."""
+    width = max(width - 1, 10)
+    columns = [
+        (min(max(int(position / fleet.fence.length * width), 0), width - 1), index)
+        for index, position in enumerate(report.positions)
+        if report.activities[index] != 'removed'
+    ]
+    robots = [Text(' ')] * width
+    for column, index in columns:
+        does, leftward = report.activities[index], fleet.robots[index].direction < 0
+        marks = {'patrolling': '◀' if leftward else '▶', 'walking': '>' if leftward else '<'}
+        mark = marks.get(does, 'X' if does == 'stalled' else '·')
+        robots[column] = Text(mark, _style(ACTIVITIES[does]))
+    key = Text.assemble(
+        ('◀▶ patrols  ', _style(ACTIVITIES['patrolling'])),
+        ('<> walks  X stalled  ▁▃▅▇ time since the last patrol', 'dim'),
+    )
+    names = Text(_names([(column, fleet.robots[index].name) for column, index in columns], width))
+    lines = [names, Text().join(robots), Text().join(_ages(report, width)), key]
+    return Text('\n').join([*lines, Text(status_line(report))])
+
+
+def _names(labels: list[tuple[int, str]], width: int) -> str:
+    """Each name over its robot, leaving out those that have no room."""
+    line = ''
+    for column, name in labels:
+        start = min(column, width - len(name))
+        if start > len(line) or not line:
+            line = line.ljust(start) + name
+    return line
+
+
+def _ages(report: Report, width: int) -> Iterator[Text]:
+    ages = np.array(report.ages) / (report.summary.optimal_idleness or 1.0)
+    for column in range(width):
+        first = column * len(ages) // width
+        age = float(ages[first : max((column + 1) * len(ages) // width, first + 1)].max())
+        yield Text(_SHADES[min(int(age * 6), 7)], _style(age_colour(age)))
+
+
+def _style(colour: Colour) -> Style:
+    return Style(color=Color.from_rgb(*(255 * channel for channel in colour)))

@@ -1,0 +1,84 @@
+"""Results as plain text."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from fence_patrol.core.planning import Plan
+from fence_patrol.core.summary import IncidentReport, Summary
+from fence_patrol.core.world import Jam
+
+
+def seconds(value: float | None) -> str:
+    """A time, to six digits."""
+    return 'unknown' if value is None else f'{value:.6g} s'
+
+
+def listed(names: Sequence[str]) -> str:
+    """Names in a sentence, and only the first few of many."""
+    if len(names) > 6:
+        return f'{", ".join(names[:5])} and {len(names) - 5} more'
+    return ' and '.join(filter(None, [', '.join(names[:-1]), *names[-1:]]))
+
+
+def table(rows: Iterable[Sequence[str]]) -> str:
+    """Rows in aligned columns."""
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return '\n'.join('  '.join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def jam_text(jam: Jam) -> str:
+    """When, where and who."""
+    return f'{listed(jam.robots)} jam at {jam.time:.9g} s, {jam.position:.6g} m along the fence'
+
+
+def summary_text(summary: Summary) -> str:
+    """The figures of a run."""
+    return '\n'.join([table(_summary_rows(summary)), *summary.notes])
+
+
+def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
+    ratio = '' if summary.ratio is None else f', {summary.ratio:.4f} times the optimum'
+    yield 'Duration', f'{seconds(summary.duration)}, {summary.contacts:,} contacts'
+    yield 'Idleness', f'{seconds(summary.idleness)} over the last ten periods{ratio}'
+    yield 'Optimal idleness', seconds(summary.optimal_idleness)
+    yield 'Worst idleness', f'{seconds(summary.worst_idleness)} over the whole run'
+    if summary.deliveries is not None:
+        text = f'{summary.deliveries:,}'
+        if summary.delivery_interval is not None:
+            text += (
+                f', every {seconds(summary.delivery_interval)} (jitter '
+                f'{summary.delivery_jitter:.3f} s), {seconds(summary.transit_time)} in transit'
+            )
+        yield 'Deliveries', text
+    for incident in summary.incidents:
+        yield f'At {seconds(incident.time)}', _incident_text(incident)
+    for base in summary.measured:
+        speeds = f'patrols at {base.patrol_speed:.3f} m/s, walks at {base.walk_speed:.3f} m/s'
+        yield f'Measured {base.name}', f'{speeds}, turns around in {base.turnaround:.2f} s'
+    if summary.measured_optimal_idleness:
+        yield 'Best as measured', seconds(summary.measured_optimal_idleness)
+    if summary.jam:
+        yield 'Jam', f'{jam_text(summary.jam)}; see fence-patrol analyze'
+
+
+def _incident_text(incident: IncidentReport) -> str:
+    time = incident.recovery_time
+    recovery = 'not recovered' if time is None else f'recovered in {seconds(time)}'
+    peak = seconds(incident.peak_idleness)
+    return f'{incident.action} {incident.robot}: peak idleness {peak}, {recovery}'
+
+
+def plan_text(plan: Plan) -> str:
+    """Each robot's part, and the idleness that results."""
+    header = ('Robot', 'From (m)', 'To (m)', 'Patrols', 'Range (m/s)', 'Phase (s)')
+    rows = [
+        (
+            part.name,
+            *(f'{cut:.6g}' for cut in part.stretch),
+            part.patrol_direction if part.stroke else 'nowhere',
+            f'{part.patrolling_range:.6g}',
+            f'{part.phase:.6g}',
+        )
+        for part in plan.robots
+    ]
+    return f'{table([header, *rows])}\n\nOptimal idleness: {seconds(plan.optimal_idleness)}'

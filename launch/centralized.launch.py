@@ -1,0 +1,10 @@
+"""A planner pushes Algorithm 1 to followers."""
+
+from launch import LaunchDescription
+
+from fence_patrol.bringup.launching import describe
+
+
+def generate_launch_description() -> LaunchDescription:
+    """The arguments are listed in docs/ros-interface.md."""
+    return describe('centralized')

@@ -1,0 +1,12 @@
+"""Real bases, in any mode. Nothing moves until fence/start."""
+
+from launch import LaunchDescription
+
+from fence_patrol.bringup.launching import describe
+
+
+def generate_launch_description() -> LaunchDescription:
+    """The arguments are listed in docs/ros-interface.md."""
+    return describe(
+        'distributed', mode='distributed', fleet='turtlebot3', start='false', rehearse='false'
+    )
