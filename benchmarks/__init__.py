@@ -1,0 +1,1 @@
+"""Each speed target beside what it is compared with. Run `python -m benchmarks`."""

@@ -7,5 +7,5 @@ robots:
   - {name: r3, patrol_speed: 0.5, walk_speed: 2.2}
   - {name: r4, patrol_speed: 0.35, walk_speed: 3.0}
 incidents:
-  - {at: 150, remove: r2}
-  - {at: 350, restore: r2}
+  - {at: 140, remove: r2}
+  - {at: 300, restore: r2}

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from fence_patrol.analysis.recurrence import exact
+from fence_patrol.analysis.recurrence import exceeds
 from fence_patrol.core.fleet import Fleet
 
 
@@ -16,13 +16,11 @@ def is_monotone(fleet: Fleet) -> bool:
 
 def is_strongly_monotone(fleet: Fleet) -> bool:
     """Whether also (1/p_r + 1/w_(r+1)) (1/p_r + 1/w_(r-1)) > s_r^2 for every inner robot."""
-    if not is_monotone(fleet):
-        return False
-    walks = [1 / exact(robot.walk_speed) for robot in fleet.robots]
-    patrols = (1 / exact(robot.patrol_speed) for robot in fleet.robots[1:])
-    return all(
-        (patrol + after) * (patrol + before) > (patrol + own) ** 2
-        for patrol, before, own, after in zip(patrols, walks, walks[1:], walks[2:])
+    walks = [robot.walk_speed for robot in fleet.robots]
+    patrols = (robot.patrol_speed for robot in fleet.robots[1:])
+    return is_monotone(fleet) and all(
+        exceeds(lambda p, before, w, after: ((p + after) * (p + before), (p + w) ** 2), *speeds)
+        for speeds in zip(patrols, walks, walks[1:], walks[2:])
     )
 
 

@@ -1,9 +1,10 @@
 """The linear recurrence of the meeting points in a regular run (Lemmas 3.5 and 3.7)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,17 @@ def exact(speed: float) -> Fraction:
         return decimal
     simple = Fraction(speed).limit_denominator(10_000)
     return simple if float(simple) == speed else decimal
+
+
+def exceeds(sides: Callable[..., tuple[Any, Any]], *speeds: float) -> bool:
+    """Whether the first of two short sums or products of the inverse speeds is the larger.
+
+    Floats decide when they differ by far more than their rounding, and fractions otherwise.
+    """
+    first, second = sides(*(1 / speed for speed in speeds))
+    if abs(first - second) < 1e-13 * first:
+        first, second = sides(*(1 / exact(speed) for speed in speeds))
+    return bool(first > second)
 
 
 class Recurrence:
@@ -47,8 +59,10 @@ class Recurrence:
 
     def has_certificate(self) -> bool:
         """Whether the slowdowns rise strictly, which proves stability in O(n)."""
-        slowdowns = (left - right for left, right in self.costs)
-        return all(first < second for first, second in pairwise(slowdowns))
+        return all(
+            exceeds(lambda u, v, next_u, next_v: (next_u + v, u + next_v), *left, *right)
+            for left, right in pairwise(self._speeds)
+        )
 
     def matrices(self) -> tuple[Floats, Floats]:
         """A and B."""
@@ -57,9 +71,9 @@ class Recurrence:
     def polynomial(self) -> list[Fraction]:
         """The characteristic polynomial of A^-1 B, exactly, constant term first."""
         older: list[Fraction] = []
-        old = [Fraction(1)]
+        old, zero = [Fraction(1)], Fraction(0)
         for beta, gamma in self.terms():
-            columns = zip([*old, 0], [0, *old], [0, *older, 0])
+            columns = zip([*old, zero], [zero, *old], [zero, *older, zero])
             older, old = old, [beta * x - y + gamma * z for x, y, z in columns]
         return old
 

@@ -40,6 +40,11 @@ class Processes:
         self._selector = selectors.DefaultSelector()
 
     @property
+    def ids(self) -> list[int]:
+        """The children's process ids."""
+        return [child.pid for _, child in self._children]
+
+    @property
     def world_status(self) -> int | None:
         """The world's exit status, once it has one."""
         return self._children[0][1].poll()

@@ -26,7 +26,10 @@ class Fence:
 
     def __post_init__(self) -> None:
         checks.set_numbers(self, 'length', low=checks.SMALLEST)
-        checks.set_numbers(self, 'heading', low=-6.2832, high=6.2832)
+        checks.set_numbers(self, 'heading', low=-checks.LARGEST)
+        if abs(self.heading) > 6.3:
+            message = f'heading is {self.heading:g}, more than a turn; write it in radians'
+            raise FleetError(message, 'heading')
         if len(self.origin) != 2:
             raise FleetError(f'origin is {list(self.origin)}; write two numbers, [x, y]', 'origin')
         origin = tuple(checks.number('origin', value, -checks.LARGEST) for value in self.origin)

@@ -41,9 +41,8 @@ class Meter:
     """
 
     def __init__(self, fleet: Fleet, first: State) -> None:
-        slowest = max(best_partition([robot], fleet.fence.length).period for robot in fleet.robots)
-        self._horizon = WINDOW * slowest
-        self.peaks = Peaks(self._horizon)
+        self._fleet = fleet
+        self.peaks = Peaks()
         self.deliveries: Floats = np.empty((0, 3))
         self._ledger = _ledger(fleet, first.time)
         self._watch, self._oldest = watching.watch, coverage.oldest
@@ -96,6 +95,7 @@ class Meter:
             items.put_down(self._ledger, robot)
             tracks[robot].velocity, tracks[robot].patrolling = 0.0, False
             tracks[robot].left = tracks[robot].right = NONE
+        self.peaks.horizon = _horizon(self._fleet, state)
         chain = [NONE, *self._present, NONE]
         for left, robot, right in zip(chain, chain[1:], chain[2:]):
             tracks[robot].left, tracks[robot].right = left, right
@@ -134,7 +134,7 @@ class Meter:
         if totals.delivery_rows:
             new = np.asarray(ledger.deliveries)[: totals.delivery_rows]
             rows = np.concatenate([self.deliveries, new])
-            self.deliveries = rows[rows[:, 0] >= rows[-1, 0] - self._horizon][-_ROWS:]
+            self.deliveries = rows[rows[:, 0] >= rows[-1, 0] - self.peaks.horizon][-_ROWS:]
         totals.gap_rows = totals.delivery_rows = 0
 
     def _add_pieces(self) -> None:
@@ -149,6 +149,14 @@ class Meter:
             pieces=compiling.extended(ledger.pieces, new),
             gaps=np.asarray(gaps) if self._compiled else gaps,
         )
+
+
+def _horizon(fleet: Fleet, state: State) -> float:
+    """How far back to remember: the window grows when robots leave, even half of them at once."""
+    working = [robot for robot, duty in zip(fleet.robots, state.duties) if duty == Duty.WORKING]
+    robots = sorted(working or fleet.robots, key=lambda robot: robot.patrolling_range)
+    weakest = robots[: max(len(robots) // 2 - 4, 1)]
+    return WINDOW * best_partition(weakest, fleet.fence.length).period
 
 
 def _ledger(fleet: Fleet, start: float) -> Ledger:

@@ -15,9 +15,9 @@ class Peaks:
     A row says that, from its start to its end, a robot found ages that changed linearly.
     """
 
-    def __init__(self, horizon: float) -> None:
+    def __init__(self) -> None:
         self.worst = 0.0
-        self._horizon = horizon
+        self.horizon = math.inf
         self._rows: Floats = np.empty((0, 5))
         self.watch(math.inf, math.inf)
 
@@ -41,7 +41,7 @@ class Peaks:
         if start < math.inf:
             self.watched_peak = max(self.watched_peak, self.since(start)[0])
             self.last_excess = max(self.last_excess, self._last_above(limit))
-        self._rows = self._rows[self._rows[:, END] >= rows[:, END].max() - self._horizon]
+        self._rows = self._rows[self._rows[:, END] >= rows[:, END].max() - self.horizon]
 
     def since(self, time: float) -> tuple[float, float]:
         """The largest age at which a gap closed at or after `time`, and about where."""

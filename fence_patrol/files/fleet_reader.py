@@ -167,7 +167,7 @@ _HARDWARE = {
     'acceleration': _scalar(values.number, 'm/s^2'),
     'turn_speed': _scalar(values.number, 'rad/s'),
 }
-_ROBOT = {
+_ROBOT: dict[str, Reader] = {
     'name': _TEXT,
     'patrol_speed': _SPEED,
     'walk_speed': _SPEED,

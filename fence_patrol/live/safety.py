@@ -11,7 +11,7 @@ from fence_patrol.live.link import FAILED, FINISHED, HALTED, RUNNING, Link
 from fence_patrol.live.options import Options
 from fence_patrol.live.session import Session
 
-_SETTLING = 3.0  # seconds for discovery, before the check's findings are worth telling
+_SETTLING = 6.0  # seconds for discovery, before the check's findings are worth telling
 _TELLING_PERIOD = 1.0
 
 

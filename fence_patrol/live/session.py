@@ -7,6 +7,7 @@ from fence_patrol.core.contact import named_contacts
 from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.patrol import Patrol
 from fence_patrol.core.simulation import waiting_notes
+from fence_patrol.core.state import State
 from fence_patrol.live.asker import Echo
 from fence_patrol.live.backlog import Backlog
 from fence_patrol.live.dialogue import Dialogue
@@ -18,6 +19,7 @@ HEARTBEAT = 0.05  # the longest wall time between two states
 _REMINDER = 5.0  # between two messages on who is missing
 # A follower knows its next leg in advance, so even real time waits this long for its word.
 _GRACE = 0.1
+_FAREWELL = 5.0  # the longest wait for the monitor's summary
 _STEPS_A_TICK = 100
 
 
@@ -57,7 +59,7 @@ class Session:
 
     def done(self, wall: float) -> bool:
         """Whether the run is over, and any monitor has had its last word."""
-        waited = wall - self._ended_at > self._options.patience
+        waited = wall - self._ended_at > _FAREWELL
         settled = self.backlog.has_summary or waited or not self.backlog.monitor_alive(wall)
         return self.phase in (FINISHED, FAILED) and settled
 
@@ -142,22 +144,25 @@ class Session:
     def _run(self, wall: float) -> float:
         patrol, world, options = self.patrol, self.patrol.world, self._options
         last = (options.duration or math.inf) - self._pace.halted
+        self.dialogue.ask(wall)
         for _ in range(_STEPS_A_TICK):
-            self.dialogue.ask(wall)
             self._collect()
             if patrol.jam:
                 self.end(wall, f'the robots jammed at {patrol.jam.time:.6g} s')
                 return wall
             if self._blocked(wall):
                 return math.inf
-            if self.changed:
-                self._show(wall)
             if world.contacts >= (options.contacts or math.inf):
                 self.end(wall)
                 return wall
             if not self._realtime and self.backlog.full(wall):
                 return math.inf
-            if patrol.step(min(self._pace.allowed(world.now, wall), last), 1):
+            state = self._state() if self.changed else None
+            arrived = patrol.step(min(self._pace.allowed(world.now, wall), last), 1)
+            self.dialogue.ask(wall)  # first, so that the robots work while the state goes out
+            if state:
+                self._show(wall, state)
+            if arrived:
                 if world.now >= last:
                     self.end(wall)
                 return self._pace.wall_at(min(patrol.next_due, last))
@@ -185,12 +190,14 @@ class Session:
         self.phase, self.reason = phase, reason
         self._show(wall)
 
-    def _show(self, wall: float) -> None:
+    def _state(self) -> State:
         state = self.patrol.state()
         if self.phase != RUNNING:
             state = replace(state, velocities=[0.0] * len(self._names))
-        if self._pace.halted:
-            state = replace(state, time=self.time)
+        return replace(state, time=self.time) if self._pace.halted else state
+
+    def _show(self, wall: float, state: State | None = None) -> None:
+        state = state or self._state()
         self.changed, self._shown_at = False, wall
         self.backlog.published(round(state.time * 1e9))
         self._link.show(state)

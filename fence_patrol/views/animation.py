@@ -15,15 +15,17 @@ from fence_patrol.core.meter import is_patrolling
 from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.state import Duty
 from fence_patrol.core.summary import Summary
-from fence_patrol.live.report import activity
 from fence_patrol.views.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
-from fence_patrol.views.palette import ACTIVITIES, age_colour
+from fence_patrol.views.palette import age_colour, robot_colour
 from fence_patrol.views.space_time import draw_cuts, draw_paths
 
 _MOST_PERIODS = 30  # from the start of the run
 _FRAMES_A_PERIOD = 10
 _FRAME_MS = 70
 _CELLS = 400
+# Pillow's constants, whose names differ between its releases.
+_MAX_COVERAGE: Any = 1
+_NO_DITHER: Any = 0
 
 
 def animate(fleet: Fleet, history: History, summary: Summary, path: Path) -> None:
@@ -43,8 +45,8 @@ def animate(fleet: Fleet, history: History, summary: Summary, path: Path) -> Non
     times = np.linspace(start, end, max(round((end - start) / period * _FRAMES_A_PERIOD), 20))
     frames = [Image.fromarray(stage.draw(*each)) for each in _replay(fleet, history, moves, times)]
     both = np.vstack([np.asarray(frames[len(frames) // 10]), np.asarray(frames[-1])])
-    palette = Image.fromarray(both).quantize(96, Image.MAXCOVERAGE)
-    first, *rest = (frame.quantize(palette=palette, dither=Image.NONE) for frame in frames)
+    palette = Image.fromarray(both).quantize(128, _MAX_COVERAGE)
+    first, *rest = (frame.quantize(palette=palette, dither=_NO_DITHER) for frame in frames)
     durations = [_FRAME_MS] * len(rest) + [2000]
     first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
 
@@ -75,13 +77,15 @@ class _Stage:
         length, count = fleet.fence.length, len(fleet.robots)
         self._figure, self._fleet = figure, fleet
         self._cells = (np.arange(_CELLS) + 0.5) * length / _CELLS
-        top.set_title('time', loc='left', fontsize=11)
         strip = top.imshow(np.zeros((1, _CELLS, 3)), extent=(0, length, 0, 0.3), aspect='auto')
         top.set(xlim=(-0.02 * length, 1.02 * length), ylim=(0, 1.35), yticks=[])
-        top.set_xlabel('the fence (m): green when just patrolled, red when overdue', fontsize=9)
+        top.set_xlabel(
+            'the fence (m): green when just patrolled, red when overdue. Filled robots patrol.',
+            fontsize=9,
+        )
         for side in ('left', 'right', 'top'):
             top.spines[side].set_visible(False)
-        dots = top.scatter([], [], s=min(130, 3000 / count), edgecolors='black', linewidths=0.5)
+        dots = top.scatter([], [], s=min(130, 3000 / count), linewidths=min(2, 60 / count))
         every = math.ceil(count / MOST_NAMES)
         self._names = {
             index: top.text(0, 0.75 + 0.3 * (index // every % 2), name, ha='center', fontsize=9)
@@ -89,7 +93,7 @@ class _Stage:
         }
         curtain = bottom.fill([0] * 4, [0] * 4, color='white', alpha=0.85, zorder=5)[0]
         self._bottom, self._parts = bottom, (strip, dots, curtain, top.text(0, 1.45, ''))
-        top.set_title(' ', loc='left', fontsize=11)
+        top.set_title(' ')  # Keeps room for the figures.
         for artist in self._artists():
             artist.set_animated(True)
         strip.set_visible(False)
@@ -103,12 +107,10 @@ class _Stage:
         ages = (time - audit.meter.last_patrols(self._cells)) / optimum
         strip.set_data(np.array([[age_colour(age) for age in ages.tolist()]]))
         robots = {int(robot): (x, v) for _, robot, x, v in rows.tolist()}
-        doing = (
-            activity(audit.duties[i], v, is_patrolling(self._fleet.robots[i], v))
-            for i, (_, v) in robots.items()
-        )
+        patrols = {i: is_patrolling(self._fleet.robots[i], v) for i, (_, v) in robots.items()}
         dots.set_offsets(np.column_stack([rows[:, 2], np.full(len(rows), 0.5)]))
-        dots.set_facecolors([ACTIVITIES[does] for does in doing])
+        dots.set_edgecolors([robot_colour(i) for i in robots])
+        dots.set_facecolors([robot_colour(i) if patrols[i] else 'white' for i in robots])
         for index, label in self._names.items():
             label.set(visible=index in robots, x=robots.get(index, (0.0,))[0])
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()

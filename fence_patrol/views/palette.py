@@ -21,6 +21,13 @@ AGE_STOPS: dict[float, Colour] = {
     1.5: (0.85, 0.15, 0.1),
 }
 
+_ROBOTS = ('#0072b2', '#d55e00', '#009e73', '#aa4499', '#e69f00', '#56b4e9')
+
+
+def robot_colour(index: int) -> str:
+    """A colour that tells a robot from its neighbours."""
+    return _ROBOTS[index % len(_ROBOTS)]
+
 
 def age_colour(periods: float) -> Colour:
     """Green when just patrolled, yellow at the optimal idleness, red well past it."""

@@ -23,7 +23,7 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     axes = figure.subplots()
     draw_cuts(axes, fleet, history.rosters, end)
     draw_paths(axes, fleet, history.moves()[0], 0.0, end)
-    name_robots(axes, fleet.names, [sum(part.stretch) / 2 for part in plan.robots])
+    name_robots(axes, fleet)
     axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
     legend_above(axes)
     figure.suptitle(f'The {plan.mode} schedule: idleness {plan.optimal_idleness:.4g} s')

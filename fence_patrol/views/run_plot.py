@@ -1,6 +1,5 @@
 """A run as a picture: the space-time diagram, and idleness against the optimum."""
 
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +7,6 @@ import numpy as np
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.history import History
 from fence_patrol.core.partition import optimal_partition
-from fence_patrol.core.state import Duty
 from fence_patrol.core.summary import Summary
 from fence_patrol.views.figure import Axes, legend_above, new_figure
 from fence_patrol.views.space_time import draw_cuts, draw_paths, name_robots
@@ -47,16 +45,13 @@ def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> No
         panels[1].locator_params('x', nbins=3)
     panels[0].set_ylabel('position along the fence (m)')
     legend_above(panels[0])
-    duties = history.rosters[-1].duties
-    names = [name for name, duty in zip(fleet.names, duties) if duty == Duty.WORKING]
-    cuts = optimal_partition(fleet, duties).cuts
-    name_robots(panels[-1], names, [(a + b) / 2 for a, b in pairwise(cuts)][: len(names)])
-    draw_idleness(figure.add_subplot(grid[1, :]), history, summary, start, end)
-    figure.suptitle(headline(summary))
+    name_robots(panels[-1], fleet, history.rosters[-1].duties)
+    _draw_idleness(figure.add_subplot(grid[1, :]), history, summary, start, end)
+    figure.suptitle(_headline(summary))
     figure.savefig(path)
 
 
-def headline(summary: Summary) -> str:
+def _headline(summary: Summary) -> str:
     """How the run ended, in one line."""
     if summary.jam:
         return jam_text(summary.jam)
@@ -65,7 +60,7 @@ def headline(summary: Summary) -> str:
     return f'Idleness {summary.idleness:.4g} s, {summary.ratio:.3f} times the optimum'
 
 
-def draw_idleness(
+def _draw_idleness(
     axes: Axes, history: History, summary: Summary, start: float, end: float
 ) -> None:
     """Idleness over time, with the optimum and the incidents."""

@@ -105,7 +105,7 @@ def _marks(watch: Watch, report: Report, unit: float, small: float) -> Iterator[
 def _figures(report: Report, unit: float) -> Iterator[Shape]:
     summary, middle = report.summary, 25 * unit
     headline, colour = 'idleness not known yet', WHITE
-    if summary.ratio is not None:
+    if summary.ratio:
         headline = (
             f'idleness {summary.idleness:.2f} s = {summary.ratio:.3f} x '
             f'optimum {summary.optimal_idleness:.2f} s'

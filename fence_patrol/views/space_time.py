@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,9 +10,9 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.meter import fastest_patrol
 from fence_patrol.core.partition import optimal_partition
-from fence_patrol.core.state import State
+from fence_patrol.core.state import Duty, State
 from fence_patrol.views.figure import MOST_NAMES, Axes
-from fence_patrol.views.palette import ACTIVITIES
+from fence_patrol.views.palette import robot_colour
 
 _MOST_CUTS = 30
 
@@ -19,6 +20,7 @@ _MOST_CUTS = 30
 def draw_paths(axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float) -> None:
     """Draw every robot's path between two times, bold where it patrols."""
     from matplotlib.collections import LineCollection
+    from matplotlib.colors import to_rgba_array
 
     rows = moves[np.argsort(moves[:, 1], kind='stable')]
     first, second = rows[:-1], rows[1:]
@@ -31,9 +33,11 @@ def draw_paths(axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float
     patrols = (speeds > 0) & (speeds <= limits)
     legs = np.stack([first[:, [0, 2]], second[:, [0, 2]]], axis=1)
     weight = min(1.0, 4 / math.sqrt(len(fleet.robots)))
-    for chosen, does, width in ((~patrols, 'walking', 0.9), (patrols, 'patrolling', 1.5)):
-        style = {'color': ACTIVITIES[does], 'linewidth': width * weight, 'capstyle': 'round'}
-        axes.add_collection(LineCollection(legs[chosen], label=does, **style))
+    colours = to_rgba_array([robot_colour(index) for index in range(len(fleet.robots))])[robots]
+    for chosen, does, width in ((patrols, 'patrolling', 1.7), (~patrols, 'walking', 0.5)):
+        style = {'colors': colours[chosen], 'linewidth': width * weight, 'capstyle': 'round'}
+        axes.add_collection(LineCollection(legs[chosen], **style))
+        axes.plot([], [], color='#444444', linewidth=width, label=does)
     length = fleet.fence.length
     axes.set(xlim=(start, end), ylim=(-0.01 * length, 1.01 * length))
 
@@ -49,10 +53,11 @@ def draw_cuts(axes: Axes, fleet: Fleet, rosters: Sequence[State], end: float) ->
         axes.hlines(cuts, roster.time, until, 'black', 'dashed', linewidth=0.8, label=label)
 
 
-def name_robots(axes: Axes, names: Sequence[str], positions: Sequence[float]) -> None:
-    """Write names on the right-hand side, or every so many of them."""
-    every = math.ceil(len(names) / MOST_NAMES) or 1
-    side = axes.secondary_yaxis('right')
-    side.set_yticks(list(positions[::every]))
-    side.set_yticklabels(names[::every])
-    side.tick_params(length=0)
+def name_robots(axes: Axes, fleet: Fleet, duties: Sequence[Duty] | None = None) -> None:
+    """Write the working robots' names, or every so many, beside their optimal stretches."""
+    working = [i for i in range(len(fleet.robots)) if not duties or duties[i] == Duty.WORKING]
+    stretches = list(zip(working, pairwise(optimal_partition(fleet, duties).cuts)))
+    for index, (low, high) in stretches[:: math.ceil(len(working) / MOST_NAMES) or 1]:
+        style = {'color': robot_colour(index), 'va': 'center', 'weight': 'bold'}
+        name, side = fleet.robots[index].name, axes.get_yaxis_transform()
+        axes.text(1, (low + high) / 2, f' {name}', transform=side, **style)

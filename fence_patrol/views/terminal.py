@@ -19,7 +19,7 @@ def status_line(report: Report) -> str:
     """The time and the idleness against the optimum."""
     summary = report.summary
     parts = [f't = {summary.duration:.1f} s', f'{summary.contacts:,} contacts']
-    if summary.ratio is not None:
+    if summary.ratio:
         parts.append(
             f'idleness {summary.idleness:.4g} s = {summary.ratio:.3f} x optimum '
             f'{summary.optimal_idleness:.4g} s'

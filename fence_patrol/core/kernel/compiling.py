@@ -6,6 +6,7 @@ import hashlib
 import importlib.util
 import inspect
 import os
+import types
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -46,7 +47,7 @@ def available() -> bool:
 def compiled(function: Function) -> Function:
     """Return the machine-code twin of a kernel, which takes `packed` state."""
     numba = _numba()
-    twin = type(function)(function.__code__, function.__globals__)
+    twin = types.FunctionType(function.__code__, function.__globals__)
     # numba's disk cache watches only the file of the entry point, so name all sources in its key.
     twin.__qualname__ = f'{function.__name__}_{_source_digest()}'
     try:

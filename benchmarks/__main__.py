@@ -1,0 +1,78 @@
+"""Print each measurement beside its target. Name groups (engine memory analysis dds) for fewer."""
+
+import math
+import os
+import platform
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks import live, offline
+from benchmarks.fleets import monotone, uncertified
+from fence_patrol import analyze, load_fleet
+
+Row = tuple[str, str, str, bool]  # what, measured, target, met
+
+
+def engine(_: Path) -> Iterator[Row]:
+    """Contacts a second of `simulate`."""
+    ours = offline.simulate_rate(monotone(100), 20_000_000)
+    theirs = offline.simpy_rate(monotone(100), 1_000_000)
+    text = f'{ours / 1e6:.2f} M contacts/s; SimPy {theirs / 1e6:.2f} M; {ours / theirs:.1f} times'
+    yield 'simulate, 100 robots', text, '10 times SimPy', ours >= 10 * theirs
+    large = offline.simulate_rate(monotone(1000), 20_000_000)
+    text = f'{large / 1e6:.2f} M contacts/s; {large / ours:.2f} of the above'
+    yield 'simulate, 1,000 robots', text, 'half', large >= ours / 2
+
+
+def memory(folder: Path) -> Iterator[Row]:
+    """Peak memory of a run, and of one ten times as long."""
+    for label, more in (('', []), (', events file', ['--events', str(folder / 'events.csv')])):
+        short, long = (
+            offline.command(folder, 'simulate', monotone(100), '--contacts', count, *more)[1]
+            for count in ('1e6', '1e7')
+        )
+        text = f'{short:.0f} MB; ten times as long {long:.0f} MB'
+        yield f'peak memory{label}', text, 'the same, within 5%', long <= 1.05 * short
+
+
+def analysis(folder: Path) -> Iterator[Row]:
+    """Seconds of a whole `fence-patrol analyze`."""
+    found = analyze(uncertified(500))
+    if (found.stable, found.stable_by) != (True, 'algorithm_4'):
+        raise AssertionError('this fleet does not take Algorithm 4 to its end')
+    for label, fleet, limit in (
+        ('500 robots, no certificate', uncertified(500), 10),
+        ('10,000 robots, certificate', monotone(10_000), 3),
+    ):
+        seconds = offline.command(folder, 'analyze', fleet)[0]
+        yield f'analyze, {label}', f'{seconds:.1f} s', f'under {limit} s', seconds < limit
+
+
+def dds(folder: Path) -> Iterator[Row]:
+    """The nodes, with the monitor on."""
+    bare, four = live.round_trip_rate(), live.measure(folder, load_fleet('default'), math.inf).rate
+    text = f'{four:,.0f} contacts/s; bare {bare:,.0f} round trips/s; {four / bare:.2f}'
+    yield 'lockstep at max, 4 robots', text, 'a quarter', four >= bare / 4
+    many = live.measure(folder, monotone(100), math.inf)
+    text = f'{many.rate:,.0f} contacts/s; {many.rate / four:.2f} of the above'
+    yield 'lockstep at max, 100 robots', text, 'half', many.rate >= four / 2
+    yield '100 robots, memory', f'{many.megabytes:.0f} MB', 'under 1 GB', many.megabytes < 1000
+    yield '100 robots, start-up', f'{many.start_up:.1f} s', 'under 15 s', many.start_up < 15
+    cores = live.measure(folder, load_fleet('default'), 1.0).cores
+    yield 'default fleet in real time', f'{cores:.0%} of a core', 'under 25%', cores < 0.25
+
+
+def main() -> None:
+    """Print a Markdown table."""
+    groups = {group.__name__: group for group in (engine, memory, analysis, dds)}
+    print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')
+    print('| What | Measured | Target | Met |\n|---|---|---|---|')
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[1:] or groups:
+            for *cells, met in groups[name](Path(folder)):
+                print('|', ' | '.join([*cells, 'yes' if met else 'no']), '|', flush=True)
+
+
+main()

@@ -1,0 +1,9 @@
+"""Keep every ROS process that the tests start on this machine, and apart from other runs."""
+
+import os
+
+if os.environ.get('ROS_DISTRO') == 'humble':
+    os.environ['ROS_LOCALHOST_ONLY'] = '1'
+os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
+os.environ.pop('ROS_STATIC_PEERS', None)
+os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)

@@ -1,0 +1,187 @@
+"""Real bases, played by MuJoCo on a virtual clock: how well they patrol, and how they stop."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+from support.fleets import lab_fleet, optimum
+from support.rig import BaseRig
+
+from fence_patrol import load_fleet
+
+
+def started(fleet, **options):
+    rig = BaseRig(fleet, start=True, **options)
+    rig.run_until(lambda: rig.session.phase == 'running', 2)
+    return rig
+
+
+def changed(fleet, index, **fields):
+    robots = list(fleet.robots)
+    robots[index] = replace(robots[index], **fields)
+    return replace(fleet, robots=robots)
+
+
+@pytest.mark.parametrize(
+    'fleet',
+    [
+        lab_fleet(),
+        lab_fleet(mixed=True),
+        *map(load_fleet, ['turtlebot3', 'turtlebot4', 'diff_drive']),
+    ],
+    ids=['three', 'mixed', 'turtlebot3', 'turtlebot4', 'diff_drive'],
+)
+def test_bases_come_near_the_best_partition_without_touching_or_straying(fleet):
+    rig = started(fleet)
+    rig.run(35 * optimum(fleet))
+    summary = rig.summary()
+    assert summary.idleness == approx(summary.measured_optimal_idleness, rel=0.1)
+    assert (rig.testbed.collisions, rig.session.phase) == (0, 'running')
+    assert 0 < rig.farthest_off < 0.05
+    robots = {robot.name: robot for robot in fleet.robots if robot.hardware}
+    assert [base.name for base in summary.measured] == list(robots)
+    for base in summary.measured:
+        robot = robots[base.name]
+        assert (base.patrol_speed, base.walk_speed) == approx(robot.speeds, rel=0.03)
+        braking = sum(robot.speeds) / robot.hardware.acceleration
+        spin = 0 if robot.hardware.reverses else math.pi / robot.hardware.turn_speed
+        assert max(braking / 2, spin) < base.turnaround < braking + spin + 0.6
+
+
+def test_noisy_motion_capture_changes_little():
+    rig, noise = started(lab_fleet()), random.Random(1)
+    rig.sense = lambda _, pose: type(pose)(*(value + noise.gauss(0, 0.001) for value in pose))
+    rig.run(120)
+    summary = rig.summary()
+    assert summary.idleness == approx(summary.measured_optimal_idleness, rel=0.1)
+
+
+@pytest.mark.parametrize('mixed', [False, True])
+@pytest.mark.parametrize('mode', ['centralized', 'delivery'])
+def test_followers_hold_their_schedule_by_the_poses(mode, mixed):
+    rig = started(lab_fleet(mixed), mode=mode)
+    rig.run(100)
+    summary, schedule = rig.summary(), rig.schedules[0]
+    period = schedule.times[-1] - schedule.times[schedule.loop]
+    assert (summary.idleness, summary.delivery_interval) == approx((period, period), rel=0.05)
+    assert (rig.testbed.collisions, rig.session.phase) == (0, 'running')
+    assert rig.farthest_off < 0.05
+
+
+def test_the_testbed_shows_a_collision_and_an_unsteered_base_strays():
+    rig = BaseRig(lab_fleet())
+    rig.pushed = {0: (0.3, 0.0), 2: (0.3, 0.0)}
+    rig.run(5)
+    assert rig.testbed.collisions > 0
+    assert abs(rig.true_pose(2).y) > 0.05
+
+
+def test_nothing_moves_until_the_start():
+    rig = BaseRig(lab_fleet(mixed=True))
+    for _ in range(400):
+        rig.step()
+        assert rig.stopped()
+    assert rig.states[-1].positions == approx([1, 2, 3], abs=1e-3)
+    assert rig.safety.start(rig.wall) == []
+    rig.run_until(lambda: not rig.stopped(), 1)
+
+
+@pytest.mark.parametrize(
+    ('fleet', 'sense', 'words'),
+    [
+        (lab_fleet(), lambda pose: None, 'b: no pose on b/pose'),
+        (lab_fleet(), lambda pose: pose._replace(x=pose.x + 0.4), 'b: it is off the line by 0.26'),
+        (lab_fleet(), lambda p: p._replace(x=p.x - 1.15, y=p.y - 0.97), 'b: it is out of order'),
+        (
+            changed(lab_fleet(), 2, body_length=0.3),
+            lambda pose: pose,
+            'c: its margin is too small',
+        ),
+    ],
+)
+def test_the_check_says_what_is_wrong_by_robot(fleet, sense, words):
+    rig = BaseRig(fleet, start=True, wait=2)
+    rig.sense = lambda robot, pose: sense(pose) if robot == 1 else pose
+    rig.run(3)
+    assert rig.session.phase == 'failed'
+    assert words in rig.session.reason
+    assert rig.stopped()
+
+
+def spoil(how):
+    return lambda rig: setattr(rig, 'sense', lambda robot, p: how(p) if robot == 1 else p)
+
+
+@pytest.mark.parametrize(
+    ('provoke', 'reason'),
+    [
+        (spoil(lambda pose: None), 'b: its pose on b/pose is stale'),
+        (spoil(lambda p: p._replace(x=p.x + 0.23, y=p.y + 0.19)), 'b: its pose jumped'),
+        (spoil(lambda pose: pose._replace(yaw=math.nan)), 'b: its pose is NaN'),
+        (lambda rig: setattr(rig, 'world_alive', False), 'silent'),
+        (lambda rig: rig.safety.halt('fence/stop', rig.wall), 'fence/stop'),
+    ],
+)
+@pytest.mark.parametrize('mode', ['distributed', 'delivery'])
+def test_every_base_stops_within_half_a_second_and_waits_for_a_start(provoke, reason, mode):
+    rig = started(lab_fleet(), mode=mode)
+    rig.run(9)
+    rig.run_until(lambda: all(forward for forward, _ in rig.commands.values()))
+    provoke(rig)
+    rig.run(0.46)
+    assert rig.stopped()
+    rig.sense, rig.world_alive = lambda robot, pose: pose, True
+    for _ in range(150):
+        rig.step()
+        assert rig.stopped()
+    assert reason in rig.session.reason
+    assert rig.safety.start(rig.wall) == []
+    contacts = rig.patrol.world.contacts
+    rig.run_until(lambda: rig.patrol.world.contacts > contacts + 10, 30)
+    assert rig.testbed.collisions == 0
+
+
+def test_every_base_stops_when_one_strays_off_the_line():
+    rig = started(lab_fleet())
+    rig.pushed = {1: (0.3, 2.0)}
+    rig.run_until(lambda: abs(rig.true_pose(1).y) > 0.15, 5)
+    rig.run(0.46)
+    assert rig.stopped()
+    assert 'b: it is off the line' in rig.safety.start(rig.wall)[0]
+
+
+@pytest.mark.parametrize('mode', ['distributed', 'centralized'])
+def test_a_base_whose_node_does_not_answer_is_stopped(mode):
+    rig = started(lab_fleet(), mode=mode)
+    rig.run(8)
+    rig.mute = {1}
+    rig.run_until(lambda: 1 in rig.patrol.questions)
+    rig.run(0.1 if mode == 'distributed' else 0.46)
+    for _ in range(750):
+        rig.step()
+        assert rig.commands[1] == (0, 0)
+    assert rig.testbed.collisions == 0
+    rig.mute = set()
+    rig.run_until(lambda: any(rig.commands[1]), 5)
+
+
+def test_a_bumper_is_a_contact():
+    rig = started(lab_fleet())
+    rig.run(0.5)
+    assert (rig.patrol.world.contacts, rig.commands[0][0]) == (0, approx(-0.5))
+    for _ in range(10):
+        rig.drivers[0].on_bumper(True)
+        rig.step()
+    assert (rig.patrol.world.contacts, rig.commands[0][0]) == (1, approx(0.55))
+
+
+def test_a_restarted_driver_on_odometry_has_lost_its_place():
+    rig = started(lab_fleet())
+    rig.run(1)
+    robot = rig.fleet.robots[0]
+    rig.drivers[0] = type(rig.drivers[0])(rig.fleet.fence, robot, robot.hardware)
+    rig.run(1)
+    assert rig.stopped()
+    assert 'lost its place' in rig.safety.start(rig.wall)[0]

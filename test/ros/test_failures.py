@@ -1,0 +1,91 @@
+"""Processes that die, never start, or are told to stop."""
+
+import os
+import signal
+
+import pytest
+from pytest import approx
+from support.fleets import DEFAULT, make_fleet, optimum
+from support.ros import running
+
+FLEET = make_fleet(DEFAULT, 10)
+
+
+def under_way(probe, process):
+    probe.until_report(lambda report: report['contacts'] > 5)
+    return list(process.children())
+
+
+@pytest.mark.parametrize('stop', [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_gives_a_summary_and_leaves_no_process(run, probe, stop):
+    process = run(FLEET, speed=50)
+    nodes = under_way(probe, process)
+    second = run(FLEET)
+    second.finish(status=1)
+    assert 'another patrol is running' in second.log
+    assert process.finish(stop=stop)['contacts'] > 5
+    assert len(nodes) == 6
+    assert not any(map(running, nodes))
+
+
+def test_nodes_do_not_outlive_a_killed_command(run, probe):
+    process = run(FLEET, speed=50)
+    nodes = under_way(probe, process)
+    process.popen.kill()
+    probe.until(lambda: not any(map(running, nodes)))
+
+
+def test_a_robot_that_never_shows_up_is_named(run):
+    process = run(make_fleet(DEFAULT, external=[False, False, True, False]), wait=2)
+    process.finish(status=1)
+    assert 'r3' in next(line for line in process.log.splitlines() if 'did not show up' in line)
+
+
+def test_the_death_of_the_world_fails_the_run_and_spares_an_earlier_result(run, probe, tmp_path):
+    (tmp_path / 'e.csv').write_text('earlier')
+    process = run(FLEET, speed='max', events=tmp_path / 'e.csv')
+    nodes = under_way(probe, process)
+    os.kill(process.node('fence_world')[0], signal.SIGKILL)
+    process.finish(status=1)
+    assert 'fence_world was killed by SIGKILL' in process.log
+    assert (tmp_path / 'e.csv').read_text() == 'earlier'
+    assert not any(map(running, nodes))
+
+
+@pytest.mark.parametrize('mode', ['distributed', 'delivery'])
+def test_a_killed_robot_is_stalled_and_settles_again_once_restarted(run, probe, spawn, mode):
+    process = run(FLEET, mode=mode, speed=200, patience=2)
+    under_way(probe, process)
+    pid, words = process.node('r2')
+    os.kill(pid, signal.SIGKILL)
+    stalled = probe.until_report(lambda report: report['activities'][1] == 'stalled')
+    probe.until_report(lambda report: report['contacts'] > stalled['contacts'] + 20)
+    assert 'r2 does not answer' in process.log
+    spawn(words)
+    probe.until_idleness(optimum(FLEET), lambda report: 'stalled' not in report['activities'])
+    assert 'r2 answers again' in process.log
+
+
+def test_the_robots_outlive_their_planner_and_a_new_one_takes_over(run, probe, spawn):
+    process = run(FLEET, mode='centralized', speed=200, patience=2)
+    under_way(probe, process)
+    pid, words = process.node('fence_planner')
+    os.kill(pid, signal.SIGKILL)
+    then = probe.report['summary']['duration']
+    probe.until_idleness(optimum(FLEET), lambda report: report['duration'] > then + 200)
+    probe.call('r4/on_duty', data=False)
+    probe.until(lambda: 'the planner does not answer' in process.log)
+    spawn(words)
+    probe.until_idleness(optimum(FLEET, ['r4']))
+
+
+def test_a_restarted_monitor_recovers_and_says_that_its_history_is_short(run, probe, spawn):
+    process = run(FLEET, speed=200)
+    under_way(probe, process)
+    pid, words = process.node('fence_monitor')
+    os.kill(pid, signal.SIGKILL)
+    spawn(words)
+    probe.until_idleness(optimum(FLEET), lambda report: report['notes'])
+    result = process.finish(stop=signal.SIGTERM)
+    assert (result['idleness'], result['worst_idleness']) == (approx(optimum(FLEET)), None)
+    assert 'history is short' in result['notes'][0]

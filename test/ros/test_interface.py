@@ -1,0 +1,129 @@
+"""The topics and services, as a user's node sees them."""
+
+import math
+import signal
+from dataclasses import replace
+
+from pytest import approx
+from support.fleets import DEFAULT, make_fleet, optimum
+
+from fence_patrol import plan
+
+FLEET = make_fleet(DEFAULT, 10)
+
+
+def test_the_monitor_publishes_its_figures_and_a_valid_scene(run, probe):
+    from diagnostic_msgs.msg import DiagnosticStatus
+    from rosgraph_msgs.msg import Clock
+    from std_msgs.msg import Float64
+    from visualization_msgs.msg import Marker, MarkerArray
+
+    names = ('idleness', 'optimal_idleness', 'idleness_ratio')
+    figures = [probe.listen(Float64, f'fence/{name}') for name in names]
+    scenes, clock = probe.listen(MarkerArray, 'fence/markers', 1), probe.listen(Clock, '/clock', 1)
+    deliveries = probe.listen(DiagnosticStatus, 'fence/deliveries', 1)
+    run(FLEET, speed=200)
+    wanted = approx([optimum(FLEET), optimum(FLEET), 1], abs=1e-6)
+    probe.until(lambda: all(figures) and [each[-1].data for each in figures] == wanted)
+    for messages in (scenes, clock, deliveries):
+        messages.clear()
+    probe.until(lambda: len(scenes) > 2 and clock and len(deliveries) > 2)
+    assert clock[-1].clock.sec > 100
+    assert float({v.key: v.value for v in deliveries[-1].values}['interval']) == approx(
+        optimum(FLEET)
+    )
+    markers = {(marker.ns, marker.id): marker for marker in scenes[-1].markers}
+    assert len(markers) == len(scenes[-1].markers)
+    for marker in markers.values():
+        assert marker.header.frame_id == 'map'
+        assert min(marker.scale.x, marker.scale.y, marker.scale.z) > 0
+        assert marker.text.isascii() and bool(marker.text) == (
+            marker.type == Marker.TEXT_VIEW_FACING
+        )
+        assert marker.type != Marker.LINE_LIST or len(marker.points) % 2 == 0
+    cuts = plan(FLEET).partition
+    assert [point.x for point in markers['optimal cuts', 0].points[::2]] == approx(cuts)
+    assert [point.x for point in markers['meeting points', 0].points] == approx(
+        cuts[1:-1], abs=1e-4
+    )
+    assert markers['names', 2].text in ('r3 patrolling', 'r3 walking', 'r3 standing')
+    assert '1.000 x optimum' in markers['figures', 0].text
+
+
+def test_stop_start_and_on_duty(run, probe):
+    from sensor_msgs.msg import JointState
+
+    process = run(FLEET, speed=300)
+    probe.until_report(lambda report: report['contacts'] > 5)
+    assert probe.call('fence/stop').success
+    states = probe.listen(JointState, 'fence/state')
+    probe.until(lambda: len(states) > 5)
+    assert states[0] == states[-1]
+    assert (states[-1].name, any(states[-1].velocity)) == (FLEET.names, False)
+    assert probe.call('r2/on_duty', data=False).success
+    assert probe.call('fence/start').success
+    report = probe.until_idleness(optimum(FLEET, ['r2']))
+    assert report['optimal_idleness'] == approx(optimum(FLEET, ['r2']))
+    assert states[-1].name == ['r1', 'r3', 'r4']
+    assert probe.call('r2/on_duty', data=True).success
+    probe.until_idleness(optimum(FLEET))
+    result = process.finish(stop=signal.SIGINT)
+    assert [incident['action'] for incident in result['incidents']] == ['remove', 'restore']
+
+
+def test_diagnostics_turn_to_warn_and_error_and_say_where(run, probe, namespace):
+    from diagnostic_msgs.msg import DiagnosticArray
+
+    arrays, name = (
+        probe.listen(DiagnosticArray, '/diagnostics'),
+        f'{namespace}/fence_monitor: idleness',
+    )
+    fleet = make_fleet(DEFAULT, 10, start=[2, 5, 7, 9], incidents=[(0, 'stall', 'r1')])
+
+    def latest():
+        return [s for array in arrays for s in array.status if s.name == name][-1:]
+
+    for limits, level in (((20, 1e8), b'\1'), ((10, 20), b'\2')):
+        process = run(fleet, speed=100, warn_idleness=limits[0], error_idleness=limits[1])
+        probe.until(lambda level=level: latest() and latest()[0].level == level)
+        values = {pair.key: float(pair.value) for pair in latest()[0].values}
+        assert values['idleness'] > 20
+        assert 0 <= values['position'] <= 2
+        assert 'm along the fence' in latest()[0].message
+        process.finish(stop=signal.SIGTERM)
+
+
+def test_the_world_moves_a_robot_only_as_commanded_and_within_its_speeds(run, probe):
+    from geometry_msgs.msg import TwistStamped
+    from sensor_msgs.msg import JointState
+    from std_msgs.msg import Header
+
+    contacts, states = probe.listen(Header, 'r1/contact'), probe.listen(JointState, 'fence/state')
+    commands = probe.node.create_publisher(TwistStamped, 'r1/command', 10)
+    process = run(make_fleet([(1, 2)], 1000, external=True))
+
+    def answer(velocity, until, **change):
+        def condition():
+            if contacts:
+                command = TwistStamped(header=contacts.pop())
+                command.header.stamp.sec += change.get('late', 0)
+                command.twist.linear.x = velocity
+                commands.publish(command)
+            return until()
+
+        probe.until(condition)
+
+    answer(math.nan, lambda: 'r1: a command that is NaN' in process.log)
+    answer(-1.0, lambda: 'r1: a stale command' in process.log, late=5)
+    assert probe.until(lambda: states)[-1].position[0] == 1000
+    answer(-100.0, lambda: states[-1].position[0] < 999)
+    assert states[-1].velocity[0] == -2
+    result = process.finish(stop=signal.SIGTERM)
+    assert result['worst_idleness'] == approx(result['duration'])
+
+
+def test_real_time_runs_by_the_wall_clock(run):
+    fleet = replace(FLEET, fence=replace(FLEET.fence, length=0.3))
+    result = run(fleet, timing='realtime', contacts=40).finish()
+    assert result['contacts'] == 40
+    assert result['idleness'] > optimum(fleet)

@@ -1,0 +1,68 @@
+"""The launch files under `ros2 launch`, wherever that is installed and the package is built."""
+
+import importlib.util
+import os
+import shutil
+import signal
+
+import pytest
+from support.ros import running
+
+
+@pytest.fixture
+def launch(spawn, namespace):
+    if not (importlib.util.find_spec('launch_ros') and shutil.which('ros2')):
+        pytest.skip(
+            'launch_ros is not installed; it comes with a ROS 2 distribution, not from PyPI'
+        )
+    from ament_index_python.packages import get_packages_with_prefixes
+
+    if 'fence_patrol' not in get_packages_with_prefixes():
+        pytest.skip('build the package with colcon and source the workspace first')
+
+    def start(name, *arguments):
+        common = ['rviz:=False', f'namespace:={namespace}', 'wait:=100']
+        return spawn(['ros2', 'launch', 'fence_patrol', f'{name}.launch.py', *common, *arguments])
+
+    return start
+
+
+@pytest.mark.parametrize('name', ['distributed', 'centralized', 'delivery'])
+def test_a_launch_reaches_the_optimum_and_ends_cleanly(launch, name):
+    process = launch(name, 'speed:=MAX', 'duration:=500')
+    process.finish()
+    assert '5.70369 s over the last ten periods, 1.0000 times the optimum' in process.output
+    assert '[ERROR]' not in process.output
+
+
+def test_the_hardware_launch_rehearses(launch):
+    pytest.importorskip('mujoco')
+    process = launch('hardware', 'rehearse:=true', 'start:=true', 'duration:=2')
+    process.finish()
+    assert 'Rehearsal: 0 collisions.' in process.output
+
+
+@pytest.mark.parametrize('how', ['ctrl-c', 'sigterm', 'world dies'])
+def test_every_ending_gives_a_summary_and_leaves_no_process(launch, probe, how):
+    process = launch('distributed', 'speed:=20')
+    probe.until_report(lambda report: report['contacts'] > 5)
+    nodes = list(process.children())
+    if how == 'ctrl-c':
+        for pid in (process.popen.pid, *nodes):
+            os.kill(pid, signal.SIGINT)
+    elif how == 'sigterm':
+        process.popen.terminate()
+    else:
+        os.kill(process.node('fence_world')[0], signal.SIGKILL)
+    process.popen.wait(100)
+    assert 'Optimal idleness' in process.output
+    assert 'Traceback' not in process.output + process.log
+    assert how != 'ctrl-c' or process.popen.returncode == 0
+    assert how != 'world dies' or (process.popen.returncode and 'the run failed' in process.output)
+    probe.until(lambda: not any(map(running, nodes)))
+
+
+def test_a_bad_argument_is_named(launch):
+    process = launch('distributed', 'speed:=2,5')
+    process.finish(status=1)
+    assert "speed is '2,5'" in process.output

@@ -1,0 +1,95 @@
+"""Separate processes over DDS give what `simulate` gives."""
+
+import csv
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+from support.fleets import DEFAULT, PILE_UP, contacts_of, make_fleet, optimum
+
+from fence_patrol import Disturbances, load_fleet, simulate
+
+FIGURES = ['duration', 'contacts', 'idleness', 'worst_idleness', 'optimal_idleness']
+FIGURES += ['deliveries', 'delivery_interval', 'transit_time']
+INCIDENTS = [
+    (50, 'remove', 'r2'),
+    (400, 'restore', 'r2'),
+    (450, 'stall', 'r3'),
+    (480, 'restore', 'r3'),
+]
+
+
+def assert_same(result, fleet, events=None, **how):
+    expected = simulate(fleet, **how).to_dict()
+    assert {k: result[k] for k in FIGURES} == approx({k: expected[k] for k in FIGURES}, abs=1e-6)
+    assert len(result['incidents']) == len(expected['incidents'])
+    for ours, theirs in zip(result['incidents'], expected['incidents']):
+        assert ours == approx(theirs, abs=1e-5)
+    if events:
+        _, *rows = csv.reader(events.read_text().splitlines())
+        found = [(float(time), left, right, float(x)) for time, left, right, x in rows]
+        assert found == [contact[:4] for contact in contacts_of(fleet, **how)]
+
+
+def test_four_robot_processes_at_full_speed(run, tmp_path):
+    events, plot = tmp_path / 'events.csv', tmp_path / 'run.png'
+    result = run('default', speed='max', contacts=3000, events=events, plot=plot).finish()
+    assert_same(result, load_fleet('default'), events, contacts=3000)
+    assert result['idleness'] == approx(optimum(load_fleet('default')), abs=1e-6)
+    assert plot.read_bytes().startswith(b'\x89PNG')
+
+
+def test_bodies_turnarounds_incidents_and_noise(run, tmp_path):
+    fleet = make_fleet(DEFAULT, 10, 'retreat', INCIDENTS, body_length=0.2, turnaround=0.1)
+    fleet = replace(fleet, disturbances=Disturbances(7, 0.05, 0.02))
+    result = run(fleet, speed=300, duration=600, events=tmp_path / 'e.csv').finish()
+    assert_same(result, fleet, tmp_path / 'e.csv', duration=600)
+
+
+def test_losing_a_fifth_of_the_contacts_changes_nothing(run, tmp_path):
+    calm = make_fleet(DEFAULT, 10)
+    lossy = replace(calm, disturbances=Disturbances(contact_loss=0.2))
+    process = run(lossy, speed='max', contacts=300, events=tmp_path / 'e.csv')
+    assert_same(process.finish(), calm, tmp_path / 'e.csv', contacts=300)
+    assert 'stale' not in process.log
+
+
+@pytest.mark.parametrize('mode', ['centralized', 'delivery'])
+def test_the_monitor_measures_the_optimum_under_a_planner(run, mode):
+    fleet = replace(
+        load_fleet('identical'), incidents=make_fleet(DEFAULT, incidents=INCIDENTS).incidents
+    )
+    result = run(fleet, mode=mode, speed='max', duration=800).finish()
+    assert (result['idleness'], result['delivery_interval']) == approx(
+        [optimum(fleet)] * 2, abs=1e-6
+    )
+    assert_same(result, fleet, mode=mode, duration=800)
+
+
+def test_a_jam_ends_the_run_with_a_failing_status(run):
+    result = run(make_fleet(PILE_UP), speed='max').finish(status=1)
+    assert result['jam']['time'] == approx(1.79964539007, abs=1e-10)
+
+
+@pytest.mark.parametrize('mode', ['distributed', 'centralized'])
+def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mode):
+    fleet = make_fleet([(1 - i / 50, 1.2 + i / 20) for i in range(30)], 30)
+    fleet = replace(fleet, robots=[replace(r, name=r.name[1:]) for r in fleet.robots])
+    process = run(fleet, mode=mode, speed='max')
+    wanted = {(f'robot_{number}', namespace) for number in range(1, 31)}
+    probe.until(lambda: wanted <= set(probe.node.get_node_names_and_namespaces()))
+    probe.until_report(lambda report: report['contacts'] > 30)
+    assert len(process.children()) <= 5
+    result = process.finish(stop=15)
+    expected = simulate(fleet, mode=mode, duration=result['duration'])
+    assert result['idleness'] == approx(expected.idleness, abs=1e-6)
+
+
+def test_two_systems_in_different_namespaces_do_not_touch(run, namespace):
+    fleets = {'a': load_fleet('default'), 'b': load_fleet('figure2')}
+    runs = {
+        name: run(fleet, namespace=f'{namespace}/{name}', speed=20 * optimum(fleet), contacts=300)
+        for name, fleet in fleets.items()
+    }
+    for name, process in runs.items():
+        assert_same(process.finish(), fleets[name], contacts=300)

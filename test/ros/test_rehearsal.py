@@ -1,0 +1,135 @@
+"""Drivers and the MuJoCo testbed over DDS. How soon a base stops is checked in test/hardware."""
+
+import math
+import os
+import signal
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+from support.fleets import lab_fleet
+
+
+@pytest.fixture(autouse=True)
+def _mujoco():
+    pytest.importorskip('mujoco')
+
+
+class Lab:
+    """Listens to what the bases are told."""
+
+    def __init__(self, probe, names='abc'):
+        from geometry_msgs.msg import Twist, TwistStamped
+
+        self.probe = probe
+        self.commands = [
+            probe.listen(Twist if name == 'a' else TwistStamped, f'testbed/{name}/cmd_vel', 1000)
+            for name in names
+        ]
+
+    def moving(self, recent=1):
+        twists = [getattr(m, 'twist', m) for each in self.commands for m in each[-recent:]]
+        return any(twist.linear.x or twist.angular.z for twist in twists)
+
+    def until_more_commands(self, count):
+        wanted = [len(each) + count for each in self.commands]
+        self.probe.until(lambda: all(len(each) >= n for each, n in zip(self.commands, wanted)))
+
+    def start(self):
+        """A stall of the machine looks like a stale pose and halts all, so insist."""
+
+        def under_way():
+            running = self.probe.report and self.probe.report['phase'] == 'running'
+            if running and self.moving():
+                return True
+            self.probe.call('fence/start')
+            self.until_more_commands(3)
+            return False
+
+        self.probe.until(under_way)
+
+    def until_stopped_for_good(self):
+        self.probe.until(lambda: not self.moving(5))
+        self.probe.until_report(lambda report: report['phase'] == 'halted')
+        self.until_more_commands(20)
+        assert not self.moving(20)
+
+
+@pytest.mark.parametrize('mixed', [False, True], ids=['three bases', 'mixed'])
+def test_bases_settle_near_the_best_partition(run, probe, mixed):
+    from nav_msgs.msg import Odometry
+
+    poses = [probe.listen(Odometry, f'testbed/{name}/odom') for name in 'ac']
+    process = run(lab_fleet(mixed), '--rehearse', '--start')
+
+    def settled(report):
+        if report['phase'] == 'halted':
+            probe.call('fence/start')
+        best = report['measured_optimal_idleness']
+        return best and report['contacts'] > 45 and report['idleness'] == approx(best, rel=0.1)
+
+    probe.until_report(settled, patience=240)
+    process.finish(stop=signal.SIGINT)
+    assert 'Rehearsal: 0 collisions.' in process.log
+    assert 0 < max(abs(pose.pose.pose.position.y) for each in poses for pose in each) < 0.05
+
+
+def test_each_fault_stops_every_base_until_the_next_start(run, probe):
+    from nav_msgs.msg import Odometry
+
+    lab, process = Lab(probe), run(lab_fleet(), '--rehearse')
+    probe.until_report(lambda report: report['reason'].startswith('ready'))
+    lab.until_more_commands(20)
+    assert not lab.moving(10**6)
+
+    lab.start()
+    probe.call('fence/stop')
+    lab.until_stopped_for_good()
+
+    forged = probe.node.create_publisher(Odometry, 'testbed/c/odom', 10)
+    for x, words in ((math.nan, 'c: its pose is NaN'), (-1.5, 'c: its pose jumped')):
+        pose = Odometry()
+        pose.pose.pose.position.x, pose.pose.pose.orientation.w = x, 1.0
+        lab.start()
+        probe.until(lambda pose=pose, words=words: forged.publish(pose) or words in process.log)
+        lab.until_stopped_for_good()
+
+    for name in ('fence_testbed', 'fence_world'):
+        lab.start()
+        pid = process.node(name)[0]
+        os.kill(pid, signal.SIGSTOP)
+        lab.until_more_commands(25)
+        probe.until(lambda: not lab.moving(10))
+        os.kill(pid, signal.SIGCONT)
+        lab.until_stopped_for_good()
+
+    lab.start()
+    os.kill(process.node('fence_driver_a')[0], signal.SIGKILL)
+    lab.until_stopped_for_good()
+    assert 'a: its driver went silent' in probe.call('fence/start').message
+
+
+@pytest.mark.parametrize('stop', [signal.SIGINT, signal.SIGTERM])
+def test_the_last_command_is_zero(run, probe, stop):
+    lab, process = Lab(probe), run(lab_fleet(), '--rehearse', mode='centralized')
+    lab.start()
+    drivers = [process.node(f'fence_driver_{name}')[0] for name in 'abc']
+    for pid in (*drivers, process.popen.pid):  # as under ros2 launch, all at once
+        os.kill(pid, stop)
+    process.finish()
+    probe.until(lambda: not lab.moving())
+    stamped = lab.commands[1][-1].header.stamp
+    assert stamped.sec == approx(probe.node.get_clock().now().nanoseconds / 1e9, abs=600)
+
+
+def test_the_check_names_missing_and_mistyped_topics(run, probe):
+    from geometry_msgs.msg import PoseStamped, Twist
+
+    fleet = lab_fleet()
+    probe.listen(Twist, 'b/cmd_vel')
+    probe.node.create_publisher(PoseStamped, 'c/odom', 10)
+    run(replace(fleet, robots=[replace(fleet.robots[0], body_length=0.2), *fleet.robots[1:]]))
+    wanted = ['a: nobody is listening on', 'a: no pose on a/odom', 'a: its margin is too small']
+    wanted += ['Twist and not TwistStamped (set stamped: false)', 'PoseStamped and not Odometry']
+    probe.until_report(lambda report: all(words in report['reason'] for words in wanted))
+    assert not probe.call('fence/start').success

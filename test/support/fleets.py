@@ -1,0 +1,79 @@
+"""Short ways to make fleets and to run them."""
+
+import random
+
+from fence_patrol import Fence, Fleet, Hardware, Incident, Robot, simulate
+
+THREE = [(1, 2), (1 / 2, 3), (1 / 4, 4)]
+DEFAULT = [(1, 1.2), (0.7, 1.6), (0.5, 2.2), (0.35, 3)]
+PILE_UP = [(0.65, 2.4), (0.64, 1.5), (0.43, 2.9), (0.25, 1.5)]
+
+
+def make_fleet(speeds, length=1, rule='reverse', incidents=(), **settings):
+    """A setting is one value for all robots, or a list with one for each."""
+    robots = [
+        Robot(
+            f'r{i + 1}',
+            *pair,
+            **{key: v[i] if isinstance(v, list) else v for key, v in settings.items()},
+        )
+        for i, pair in enumerate(speeds)
+    ]
+    return Fleet(Fence(length), robots, rule, [Incident(*each) for each in incidents])
+
+
+def random_fleet(seed, monotone=False, bodies=False, mixed=False, rule='reverse', most=6):
+    draw = random.Random(seed)
+    size = draw.randint(2, most)
+    patrols = [draw.uniform(0.2, 0.95) for _ in range(size)]
+    walks = [draw.uniform(1.05, 3) for _ in range(size)]
+    if monotone:
+        patrols = [0.95 - 0.75 * (i + 0.8 * draw.random()) / size for i in range(size)]
+        walks = sorted(walks)
+    settings = {
+        'start': [i + draw.uniform(0.2, 0.8) for i in range(size)],
+        'start_state': [draw.choice(['patrolling', 'walking']) for _ in range(size)],
+    }
+    if mixed:
+        settings['patrol_direction'] = [draw.choice(['left', 'right']) for _ in range(size)]
+    if bodies:
+        settings['body_length'] = [draw.uniform(0, 0.3) for _ in range(size)]
+        settings['turnaround'] = [draw.uniform(0, 0.1) for _ in range(size)]
+    return make_fleet(list(zip(patrols, walks)), size, rule, **settings)
+
+
+def optimum(fleet, without=()):
+    """T = (L' + 2 sum(t/s)) / sum(1/s), worked out apart from the package."""
+    robots = [robot for robot in fleet.robots if robot.name not in without]
+    costs = [1 / robot.patrol_speed + 1 / robot.walk_speed for robot in robots]
+    free = fleet.fence.length - sum(robot.body_length for robot in robots)
+    turning = sum(robot.turnaround / cost for robot, cost in zip(robots, costs))
+    return (free + 2 * turning) / sum(1 / cost for cost in costs)
+
+
+def contacts_of(fleet, **limits):
+    found = []
+    simulate(fleet, on_contact=found.append, **limits)
+    return found
+
+
+def meetings_of(fleet, **limits):
+    return [c.position for c in contacts_of(fleet, **limits) if 'end' not in (c.left, c.right)]
+
+
+def lab_fleet(mixed=False):
+    """Three quick bases. In a mixed fleet b is simulated and c cannot reverse."""
+
+    def base(name, **more):
+        source = 'pose' if name == 'b' else 'odom'
+        return Hardware(
+            f'{name}/cmd_vel', name != 'a', acceleration=2, **{source: f'{name}/{source}'}, **more
+        )
+
+    turner = {'reverses': False, 'turn_speed': 3.5} if mixed else {}
+    robots = [
+        Robot('a', 0.5, 0.55, start=1.0, body_length=0.5, hardware=base('a', bumper='a/bump')),
+        Robot('b', 0.38, 0.6, start=2.0, body_length=0.5, hardware=None if mixed else base('b')),
+        Robot('c', 0.26, 0.65, start=3.0, body_length=0.5, hardware=base('c', **turner)),
+    ]
+    return Fleet(Fence(4 if mixed else 3.4, (1, -2), 0.7), robots)

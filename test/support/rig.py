@@ -1,0 +1,142 @@
+"""The world's logic, the drivers and the physics in one loop on a virtual clock.
+
+There is no ROS here and nothing waits, so times can be checked to the step on any machine.
+"""
+
+import math
+
+import pytest
+
+from fence_patrol.core.patrol import Patrol, Touch
+from fence_patrol.core.rule import react
+from fence_patrol.core.schedule import follow
+from fence_patrol.core.timetable import timetable
+from fence_patrol.hardware.base_patrol import BasePatrol
+from fence_patrol.hardware.driver import Driver
+from fence_patrol.hardware.tracking import fence_frame
+from fence_patrol.live.options import Options
+from fence_patrol.live.safety import Safety
+from fence_patrol.live.session import Session
+from fence_patrol.live.watch import Watch
+
+STEP = 0.02
+
+
+class Rig:
+    """The session's link. Every message takes one step, and robots in `mute` do not answer."""
+
+    def __init__(self, fleet, **options):
+        self.fleet, self.options = fleet, Options(monitor=False, **options)
+        self.wall, self.watch = 0.0, None
+        self.mail, self.log, self.states, self.contacts = [], [], [], []
+        self.mute, self.schedules = set(), {}
+        self.planner_alive = True
+        self.patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, self.options.mode)
+        self.session = Session(self.patrol, self.options, self, 0.0)
+
+    def ask(self, robot, echo, question):
+        own = self.fleet.robots[robot]
+        if isinstance(question, Touch):
+            velocity = react(
+                question.side, question.front, self.fleet.rule == 'retreat', *own.speeds
+            )
+        else:
+            velocity = follow(self.schedules[robot], own, echo[0] / 1e9, question.position)
+        if robot not in self.mute:
+            self.mail.append(lambda: self.session.on_command(robot, echo, velocity, self.wall))
+
+    def call_roll(self, roster, state):
+        def deliver():
+            self.schedules.update(timetable(self.fleet, self.options.mode, state, 1e-9))
+            for robot, schedule in self.schedules.items():
+                self.session.dialogue.on_schedule(robot, roster, schedule)
+
+        if self.planner_alive:
+            self.mail.append(deliver)
+
+    def show(self, state):
+        self.states.append(state)
+        if self.watch:
+            self.watch.see(state)
+        else:
+            self.watch = Watch(self.fleet, state)
+
+    def record(self, contact):
+        self.contacts.append(contact)
+
+    def say(self, text):
+        self.log.append(text)
+
+    complain = say
+
+    def step(self):
+        self.wall += STEP
+        mail, self.mail = self.mail, []
+        for deliver in mail:
+            deliver()
+        self.session.tick(self.wall)
+
+    def run(self, seconds):
+        for _ in range(round(seconds / STEP)):
+            self.step()
+
+    def run_until(self, condition, most=600):
+        began = self.wall
+        while not condition():
+            assert self.wall - began < most, self.log
+            self.step()
+        return self.wall - began
+
+    def summary(self):
+        return self.watch.summary(self.patrol.world.contacts)
+
+
+class BaseRig(Rig):
+    """With bases on the testbed. `sense` may spoil a pose, or return None to withhold it."""
+
+    def __init__(self, fleet, **options):
+        physics = pytest.importorskip('fence_patrol.hardware.physics', reason='needs MuJoCo')
+        super().__init__(fleet, **options)
+        self.testbed = physics.Testbed(fleet)
+        self.safety = Safety(self.session, self.patrol, self.options, self, 0.0)
+        bases = self.testbed.bases.items()
+        self.drivers = {i: Driver(fleet.fence, fleet.robots[i], base) for i, base in bases}
+        self.commands = dict.fromkeys(self.drivers, (0.0, 0.0))
+        self.sense = lambda robot, pose: pose
+        self.pushed = {}
+        self.world_alive = True
+        self.farthest_off = 0.0
+
+    def true_pose(self, robot):
+        return self.testbed.pose(robot).seen_from(fence_frame(self.fleet.fence))
+
+    def stopped(self):
+        return not any(any(command) for command in self.commands.values())
+
+    def step(self):
+        if self.world_alive:
+            super().step()
+            self.safety.tick(self.wall)
+        else:
+            self.wall += STEP
+        self.testbed.advance(self.wall)
+        drives = self.safety.drives(self.wall)
+        for robot, driver in self.drivers.items():
+            if self.world_alive:
+                driver.on_drive(drives[robot] if drives else 0.0, bool(drives), self.wall)
+            self._sense(robot, driver)
+            self.commands[robot] = driver.command(self.wall)
+            self.testbed.command(robot, *self.pushed.get(robot, self.commands[robot]))
+            self.farthest_off = max(self.farthest_off, abs(self.true_pose(robot).y))
+            if self.world_alive:
+                status = driver.status(self.wall)
+                self.mail.append(lambda r=robot, s=status: self.safety.on_status(r, s, self.wall))
+
+    def _sense(self, robot, driver):
+        pose = self.testbed.pose(robot)
+        if self.testbed.bases[robot].odom:
+            pose = pose.seen_from(self.testbed.starts[robot])
+        if math.isclose(math.remainder(self.wall, 2 * STEP), 0, abs_tol=1e-6) and (
+            pose := self.sense(robot, pose)
+        ):
+            driver.tracker.see(self.wall, pose, self.wall)
