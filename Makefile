@@ -20,6 +20,8 @@ unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
 BIN := $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PINS:%='%')
+# A sourced ROS 2 brings pytest plugins that only work with its own pytest.
+PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 
 .PHONY: demo test lint install benchmark pictures clean
 
@@ -27,7 +29,8 @@ demo: install
 	$(BIN)/fence-patrol run default --speed 10 --duration 250 --plot demo.png
 
 test: lint
-	PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(BIN)/python -m pytest
+	$(PYTEST) -p xdist.plugin -n 3 --dist worksteal --install -m 'not alone'
+	$(PYTEST) -m alone
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -38,7 +38,15 @@ setup(
         'fast': ['numba>=0.57'],
         'testbed': ['mujoco>=3.1'],
         'test': ['pytest'],
-        'dev': ['build', 'mypy==2.5.0', 'pytest', 'ruff==0.17.8', 'simpy', 'types-PyYAML'],
+        'dev': [
+            'build',
+            'mypy==2.5.0',
+            'pytest',
+            'pytest-xdist',
+            'ruff==0.17.8',
+            'simpy',
+            'types-PyYAML',
+        ],
     },
     entry_points={
         'console_scripts': [

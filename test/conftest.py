@@ -7,3 +7,7 @@ if os.environ.get('ROS_DISTRO') == 'humble':
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
 os.environ.pop('ROS_STATIC_PEERS', None)
 os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)
+
+
+def pytest_addoption(parser):
+    parser.addoption('--install', action='store_true', help='also test installs, which need PyPI')

@@ -106,11 +106,13 @@ class World:
 
     def time_of_room(self, right: int, needed: float) -> float:
         """When the gap on the left of `right` is `needed` wide, if no velocity changes."""
-        missing = needed - width(self._scene, right + 1)
-        opening = self._body(right).velocity - self._body(self.neighbour(right, LEFT)).velocity
-        if missing <= 0:
-            return self.now
-        return self.now + float(missing / opening) if opening > 0 else math.inf
+        before, after = self._body(self.neighbour(right, LEFT)), self._body(right)
+        opening = after.velocity - before.velocity
+        if opening <= 0:
+            return self.now if width(self._scene, right + 1) >= needed else math.inf
+        then = max(before.time, after.time)  # Not now, which depends on how often one looks.
+        free = position_at(after, then) - position_at(before, then) - after.half - before.half
+        return max(float(then + (needed - free) / opening), self.now)
 
     def neighbour(self, robot: int, side: int) -> int:
         """The next robot on the fence, or the end, on this side."""

@@ -30,6 +30,10 @@ class BasePatrol(Patrol):
         velocities = [self._seen.get(index, v) for index, v in enumerate(state.velocities)]
         return replace(state, velocities=velocities)
 
+    def free_drives(self) -> dict[int, float]:
+        """The drives, but zero for a base that is hemmed in on both sides: it waits for room."""
+        return {robot: 0.0 if self._hemmed_in(robot) else v for robot, v in self.drives.items()}
+
     def observe(self, robot: int, position: float, velocity: float) -> None:
         """Move a base to where it was seen."""
         self.world.shift(robot, position)
@@ -39,7 +43,7 @@ class BasePatrol(Patrol):
         """Raise a contact for each base that drives into a gap which has closed."""
         for robot, drive in self.drives.items():
             side = RIGHT if drive > 0 else LEFT
-            if drive and self.world.clearance(robot, side) <= 0:
+            if self._feels(robot, side) and self.world.clearance(robot, side) <= 0:
                 self.world.count_contact(robot, side)
                 other = self.world.neighbour(robot, side)
                 self._touch(robot, side)
@@ -60,7 +64,10 @@ class BasePatrol(Patrol):
     def _feels(self, robot: int, side: int) -> bool:
         if robot not in self.drives:
             return super()._feels(robot, side)
-        return self.drives[robot] * side > 0
+        return self.drives[robot] * side > 0 and not self._hemmed_in(robot)
+
+    def _hemmed_in(self, robot: int) -> bool:
+        return all(self.world.clearance(robot, side) <= 1e-9 for side in (LEFT, RIGHT))
 
     def _heading(self, robot: int) -> int:
         return self._headings[robot] if robot in self.drives else super()._heading(robot)

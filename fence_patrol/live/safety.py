@@ -70,7 +70,7 @@ class Safety:
         if not (self._armed and self._session.phase == RUNNING):
             return None
         asker = self._session.dialogue.asker
-        return {**self._patrol.drives, **dict.fromkeys(asker.overdue(wall - STALE), 0.0)}
+        return {**self._patrol.free_drives(), **dict.fromkeys(asker.overdue(wall - STALE), 0.0)}
 
     def _stand_by(self, wall: float) -> None:
         session = self._session

@@ -9,7 +9,7 @@ from pytest import approx
 from support.fleets import DEFAULT, THREE, make_fleet, random_fleet
 
 from fence_patrol import Recurrence, plan
-from fence_patrol.analysis import order, schur_cohn
+from fence_patrol.analysis import families, order, schur_cohn
 from fence_patrol.analysis.trial import Trial
 
 
@@ -112,3 +112,12 @@ def test_the_measured_rate_matches_the_radius(speeds):
 def test_monotone_and_strongly_monotone(speeds, monotone, strongly):
     fleet = make_fleet(speeds)
     assert (order.is_monotone(fleet), order.is_strongly_monotone(fleet)) == (monotone, strongly)
+
+
+@pytest.mark.parametrize('seed', range(30))
+def test_the_real_roots_of_a_strongly_monotone_fleet_lie_between_0_and_1(seed):
+    fleet = families.random_fleet('constant_product', 2 + 2 * (seed % 5), seed)
+    real = [root.real for root in Recurrence(fleet).eigenvalues() if not root.imag]
+    assert Recurrence(fleet).has_certificate()
+    assert max(real) < 1
+    assert min(real) > 0 or not order.is_strongly_monotone(fleet)

@@ -9,7 +9,7 @@ from pytest import approx
 from support import oracle
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
 
-from fence_patrol import Disturbances, InputError, simulate
+from fence_patrol import Disturbances, Incident, InputError, simulate
 from fence_patrol.core.kernel import compiling
 from fence_patrol.core.simulation import Simulation
 
@@ -85,6 +85,9 @@ def test_no_run_holds_an_idleness_below_the_bound(seed, mode):
 
 def test_one_long_run_equals_many_short_ones():
     fleet = random_fleet(3, bodies=True, rule='retreat')
+    fleet = replace(
+        fleet, incidents=[Incident(t, a, 'r2') for t, a in enumerate(['remove', 'restore'] * 20)]
+    )
     sliced, found = Simulation(fleet), []
     sliced.call_for_each_contact(found.append)
     for step in range(1, 401):

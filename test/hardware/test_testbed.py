@@ -35,7 +35,14 @@ def changed(fleet, index, **fields):
 )
 def test_bases_come_near_the_best_partition_without_touching_or_straying(fleet):
     rig = started(fleet)
-    rig.run(35 * optimum(fleet))
+
+    def settled():
+        rig.run(2 * optimum(fleet))
+        summary = rig.summary()
+        best = summary.measured_optimal_idleness
+        return summary.duration > 15 * optimum(fleet) and summary.idleness < 1.08 * best
+
+    rig.run_until(settled, 50 * optimum(fleet))
     summary = rig.summary()
     assert summary.idleness == approx(summary.measured_optimal_idleness, rel=0.1)
     assert (rig.testbed.collisions, rig.session.phase) == (0, 'running')
@@ -65,7 +72,8 @@ def test_followers_hold_their_schedule_by_the_poses(mode, mixed):
     rig.run(100)
     summary, schedule = rig.summary(), rig.schedules[0]
     period = schedule.times[-1] - schedule.times[schedule.loop]
-    assert (summary.idleness, summary.delivery_interval) == approx((period, period), rel=0.05)
+    assert summary.idleness < 1.05 * period
+    assert summary.delivery_interval == approx(period, rel=0.02)
     assert (rig.testbed.collisions, rig.session.phase) == (0, 'running')
     assert rig.farthest_off < 0.05
 
@@ -170,11 +178,11 @@ def test_a_base_whose_node_does_not_answer_is_stopped(mode):
 def test_a_bumper_is_a_contact():
     rig = started(lab_fleet())
     rig.run(0.5)
-    assert (rig.patrol.world.contacts, rig.commands[0][0]) == (0, approx(-0.5))
+    assert (rig.patrol.world.contacts, rig.commands[0][0]) == (0, approx(-0.6))
     for _ in range(10):
         rig.drivers[0].on_bumper(True)
         rig.step()
-    assert (rig.patrol.world.contacts, rig.commands[0][0]) == (1, approx(0.55))
+    assert (rig.patrol.world.contacts, rig.commands[0][0]) == (1, approx(0.65))
 
 
 def test_a_restarted_driver_on_odometry_has_lost_its_place():

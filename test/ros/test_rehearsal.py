@@ -9,6 +9,8 @@ import pytest
 from pytest import approx
 from support.fleets import lab_fleet
 
+pytestmark = pytest.mark.alone
+
 
 @pytest.fixture(autouse=True)
 def _mujoco():

@@ -62,18 +62,14 @@ def meetings_of(fleet, **limits):
 
 
 def lab_fleet(mixed=False):
-    """Three quick bases. In a mixed fleet b is simulated and c cannot reverse."""
-
-    def base(name, **more):
-        source = 'pose' if name == 'b' else 'odom'
-        return Hardware(
-            f'{name}/cmd_vel', name != 'a', acceleration=2, **{source: f'{name}/{source}'}, **more
-        )
-
+    """Three quick bases. In a mixed fleet, a turns on the spot and b is simulated."""
     turner = {'reverses': False, 'turn_speed': 3.5} if mixed else {}
+    a = Hardware('a/cmd_vel', False, odom='a/odom', bumper='a/bump', acceleration=3, **turner)
+    b = None if mixed else Hardware('b/cmd_vel', pose='b/pose', acceleration=3)
+    c = Hardware('c/cmd_vel', odom='c/odom', acceleration=3)
     robots = [
-        Robot('a', 0.5, 0.55, start=1.0, body_length=0.5, hardware=base('a', bumper='a/bump')),
-        Robot('b', 0.38, 0.6, start=2.0, body_length=0.5, hardware=None if mixed else base('b')),
-        Robot('c', 0.26, 0.65, start=3.0, body_length=0.5, hardware=base('c', **turner)),
+        Robot('a', 0.6, 0.65, start=1.0, body_length=0.6, hardware=a),
+        Robot('b', 0.36, 0.7, start=2.0, body_length=0.6, hardware=b),
+        Robot('c', 0.22, 0.75, start=3.0, body_length=0.6, hardware=c),
     ]
-    return Fleet(Fence(4 if mixed else 3.4, (1, -2), 0.7), robots)
+    return Fleet(Fence(4.6 if mixed else 3.8, (1, -2), 0.7), robots)

@@ -1,0 +1,167 @@
+"""The commands that need no ROS, as a user calls them."""
+
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from pytest import approx
+from support.fleets import PILE_UP, contacts_of, make_fleet
+
+from fence_patrol import analyze, load_fleet, save_fleet
+from fence_patrol.cli.main import main
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command in an empty folder, and return its output and its messages."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(words, status=0):
+        assert main(words.split()) == status
+        out, err = capsys.readouterr()
+        return json.loads(out) if '--json' in words else out, err
+
+    return call
+
+
+def test_simulate_gives_json_and_events_at_full_precision(cli):
+    result, _ = cli('simulate default --contacts 50 --events e.csv --json')
+    keys = 'duration contacts idleness worst_idleness optimal_idleness jam deliveries'
+    assert set(result) >= {*keys.split(), 'delivery_interval'}
+    header, *rows = csv.reader(Path('e.csv').read_text().splitlines())
+    assert header == ['time', 'left', 'right', 'position']
+    exact = [contact[:4] for contact in contacts_of(load_fleet('default'), contacts=50)]
+    assert [(float(t), left, right, float(x)) for t, left, right, x in rows] == exact
+
+
+def test_names_stay_text_in_the_events_file(cli):
+    Path('f.yaml').write_text(
+        'fence: {length: 1}\nrobots: [{name: 007, patrol_speed: 1, walk_speed: 2}]'
+    )
+    cli('simulate f.yaml --contacts 1 --events e.csv')
+    assert Path('e.csv').read_text().splitlines()[1] == '1.0,"end","007",0.0'
+
+
+def test_a_jam_fails_warns_in_one_line_and_spares_an_earlier_result(cli):
+    save_fleet(make_fleet(PILE_UP), 'f.yaml')
+    Path('e.csv').write_text('earlier')
+    result, messages = cli('simulate f.yaml --events e.csv --plot p.png --json', status=1)
+    assert result['jam']['time'] == approx(1.79964539007)
+    assert messages.count('not expected to settle') == 1
+    assert Path('e.csv').read_text() == 'earlier'
+    assert sorted(os.listdir()) == ['e.csv', 'e.partial-1.csv', 'f.yaml', 'p.png']
+
+
+@pytest.mark.parametrize(
+    ('words', 'cause'),
+    [
+        ('simulate nowhere.yaml', 'neither a file nor a bundled fleet'),
+        ('simulate --duration 1,5', 'decimal point'),
+        ('simulate --duration 5min', 'convert it to s'),
+        ('simulate --duration nan', 'not a number'),
+        ('simulate --contacts 0', 'above zero'),
+        ('simulate --mode centralised', "did you mean 'centralized'"),
+        ('simulate algorithm2 --mode delivery', 'r1 patrols right'),
+        ('simulate --duration 1e9 --events no/e.csv', 'cannot write no/e.csv'),
+        ('simulate --duration 1e9 --plot p.bmp', 'must end in .png'),
+        ('simulate --events p.png --plot p.png', 'already uses'),
+        ('run --speed fast', 'or max'),
+        ('run --speed max --timing realtime', 'needs lockstep'),
+        ('run turtlebot3 --speed 2', 'real time'),
+        ('run --rehearse', 'nothing to rehearse'),
+        ('run --namespace 2b', 'ROS cannot use'),
+        ('run --plot no/p.png', 'cannot write'),
+        ('plan --idleness 0', 'above zero'),
+        ('tune identical --budget 5', 'write 5%'),
+        ('sweep --family identcal', "did you mean 'identical'"),
+        ('sweep --speed-noise 0,1', 'decimal point'),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(cli, words, cause):
+    out, messages = cli(words, status=2)
+    assert (out, messages.count('\n'), os.listdir()) == ('', 1, [])
+    assert cause in messages
+
+
+@pytest.mark.parametrize(
+    'words',
+    [
+        'simulate leave_and_return',
+        'simulate --mode Delivery --duration 0.001',
+        'plan --mode delivery',
+        'plan turtlebot4',
+        'analyze',
+        'analyze figure2',
+    ],
+)
+def test_plots_are_drawn(cli, words):
+    cli(f'{words} --plot p.png')
+    assert len(Image.open('p.png').convert('RGB').getcolors(10**6)) > 100
+
+
+def test_the_animation_moves(cli):
+    save_fleet(
+        make_fleet(PILE_UP[2:], incidents=[(1, 'remove', 'r1'), (3, 'restore', 'r1')]), 'f.yaml'
+    )
+    cli('simulate f.yaml --duration 4 --plot p.gif')
+    assert Image.open('p.gif').n_frames >= 20
+
+
+def test_plan_and_analyze_give_their_keys(cli):
+    plan, _ = cli('plan algorithm2 --idleness 21/23 --json')
+    assert (plan['partition'], plan['longest_fence']) == (approx([0, 14 / 23, 1]), approx(1))
+    assert [robot['name'] for robot in plan['robots']] == ['r1', 'r2']
+    found, _ = cli('analyze identical --json')
+    assert (found['stable'], found['verdict']) == (False, 'does_not_converge')
+    assert found['polynomial'] == approx([1, -1, 1, -1])
+
+
+def test_tune_overwrites_nothing_unasked(cli):
+    save_fleet(load_fleet('identical'), 'lab.yaml')
+    Path('lab-tuned.yaml').write_text('earlier')
+    out, _ = cli('tune lab.yaml --budget 5% --grid 0.01')
+    assert 'Cost: 4.' in out and 'rounds' in out
+    assert load_fleet('lab.yaml') == load_fleet('identical')
+    assert Path('lab-tuned.yaml').read_text() == 'earlier'
+    assert analyze(load_fleet('lab-tuned-2.yaml')).verdict == 'converges'
+
+
+def test_a_sweep_has_the_same_rows_with_any_number_of_workers(cli):
+    families = 'monotone constant_sum constant_product random identical'
+    words = (
+        f'sweep --family {families} --sizes 2,3 --rules reverse retreat --fleets 2 --periods 40'
+    )
+    for name, more in (('a', '--workers 1'), ('b', '--workers 3'), ('c', '--seed 1')):
+        cli(f'{words} --contact-loss 0 0.2 -o {name}.csv {more}')
+    a, b, c = (list(csv.DictReader(Path(f'{n}.csv').read_text().splitlines())) for n in 'abc')
+    assert (len(a), a) == (80, b)
+    assert [row['idleness'] for row in a] != [row['idleness'] for row in c]
+    calm, lossy = a[0], a[2]
+    assert (lossy['contact_loss'], lossy['optimal_idleness']) == ('0.2', calm['optimal_idleness'])
+    assert float(lossy['idleness']) > float(calm['idleness'])
+    assert {row['stable'] for row in a if row['family'] == 'identical'} == {'False'}
+    assert Path('a.png').exists()
+
+
+@pytest.mark.parametrize(
+    ('words', 'kept'),
+    [
+        ('sweep --fleets 100000 --sizes 3', 'sweep.csv'),
+        ('simulate --duration 1e9 --mode delivery --events e.csv', 'e.csv'),
+    ],
+)
+def test_long_work_shows_progress_and_ctrl_c_keeps_what_is_done(tmp_path, words, kept):
+    command = [sys.executable, '-m', 'fence_patrol', *words.split()]
+    pipes = {'stdout': subprocess.PIPE, 'stderr': subprocess.PIPE, 'text': True}
+    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as process:
+        progress = process.stderr.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        out, messages = process.communicate(timeout=120)
+    assert (progress[-2:], process.returncode, 'Traceback' in messages) == ('%\n', 130, False)
+    assert out and len((tmp_path / kept).read_text().splitlines()) > 1

@@ -1,0 +1,28 @@
+"""The docs' examples that need ROS."""
+
+import sys
+
+import pytest
+from pytest import approx
+from support.docs import ROOT, save_files
+
+from fence_patrol import load_fleet, simulate
+
+
+def test_a_robot_node_of_ones_own(run, spawn, namespace, tmp_path):
+    save_files(ROOT / 'docs/ros-interface.md', tmp_path)
+    process = run(tmp_path / 'mine.yaml', speed='max', duration=60)
+    spawn([sys.executable, tmp_path / 'my_robot.py', '--ros-args', '-r', f'__ns:={namespace}'])
+    result, expected = process.finish(), simulate(load_fleet(tmp_path / 'mine.yaml'), duration=60)
+    assert (result['contacts'], result['idleness']) == (
+        expected.contacts,
+        approx(expected.idleness),
+    )
+
+
+@pytest.mark.alone
+def test_the_lab_fleet_passes_its_check_in_a_rehearsal(run, probe, tmp_path):
+    pytest.importorskip('mujoco')
+    save_files(ROOT / 'docs/hardware.md', tmp_path)
+    run(tmp_path / 'lab.yaml', '--rehearse')
+    assert probe.until_report(lambda report: report['reason'].startswith('ready'))['contacts'] == 0

@@ -1,0 +1,53 @@
+"""The docs' examples run, and say what the docs show. Those that need ROS are in test/ros."""
+
+import doctest
+import re
+import shlex
+
+import pytest
+from support.docs import PAGES, ROOT, blocks, save_files, sessions
+
+import fence_patrol
+from fence_patrol.cli.main import main, make_parser
+from fence_patrol.files.fleet_reader import parse_fleet
+
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+@pytest.mark.parametrize('page', PAGES, ids=lambda page: page.name)
+def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    save_files(page, tmp_path)
+    for command, shown in sessions(page):
+        main(shlex.split(command)[1:])
+        printed = capsys.readouterr()
+        printed = printed.out or printed.err
+        assert doctest.OutputChecker().check_output(shown.strip(), printed.strip(), FLAGS), printed
+    for language, text in blocks(page):
+        if language == 'yaml':
+            assert parse_fleet(text, page.name).robots
+        elif language == 'pycon':
+            test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+            assert not doctest.DocTestRunner(optionflags=FLAGS).run(test).failed
+        elif language == 'sh':
+            for line in re.findall(r'^fence-patrol (.*)', text, re.MULTILINE):
+                assert make_parser().parse_args(shlex.split(line, comments=True)).command
+    for target in re.findall(r'\]\((?!http)([^)#]+)', page.read_text()):
+        assert (page.parent / target).exists()
+
+
+def test_the_theory_page_names_functions_and_tests_that_exist():
+    names = re.findall(r'`([\w/]+\.py)::(\w+)`', (ROOT / 'docs/theory.md').read_text())
+    assert len(names) > 20
+    for path, name in names:
+        source = ROOT / ('test' if name.startswith('test_') else 'fence_patrol') / path
+        assert f'def {name}(' in source.read_text()
+
+
+def test_every_option_and_public_name_is_documented():
+    commands = make_parser()._subparsers._group_actions[0].choices.values()
+    flags = {a.option_strings[-1] for c in commands for a in c._actions if a.option_strings}
+    assert [f for f in flags if f not in (ROOT / 'docs/command-line.md').read_text()] == []
+    assert [
+        n for n in fence_patrol.__all__ if n not in (ROOT / 'docs/python.md').read_text()
+    ] == []

@@ -1,0 +1,128 @@
+"""Installs into clean environments outside the checkout. They need PyPI, so `--install` asks."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import uuid
+from pathlib import Path
+
+import pytest
+from support.ros import WHEELS_EXIST
+
+ROOT = Path(__file__).resolve().parents[1]
+# What a sourced ROS 2, or this environment's ROS wheels, would leak into another Python.
+LEAKS = (
+    'PYTHON',
+    'PYTEST',
+    'AMENT',
+    'COLCON',
+    'LD_LIBRARY_PATH',
+    '_ROS_WHEELS',
+    'ROS_DISTRO',
+    'GIT_',
+)
+
+
+class Sandbox:
+    """A copy of the sources, and a new virtual environment."""
+
+    def __init__(self, folder):
+        self.folder, self.source, self.bin = (
+            folder,
+            folder / 'src/fence_patrol',
+            folder / '.env/bin',
+        )
+        litter = shutil.ignore_patterns(
+            '.*', 'build', 'dist', 'install', 'log', '*.egg-info', '__py*'
+        )
+        shutil.copytree(ROOT, self.source, ignore=litter)
+        self.call(sys.executable, '-m', 'venv', self.bin.parent)
+
+    def call(self, *words, status=0):
+        clean = {name: v for name, v in os.environ.items() if not name.startswith(LEAKS)}
+        done = subprocess.run(
+            words, cwd=self.folder, env=clean, capture_output=True, text=True, timeout=600
+        )
+        assert done.returncode == status, done.stdout + done.stderr
+        return done
+
+    def build(self, kind):
+        self.call(sys.executable, '-m', 'build', f'--{kind}', '--outdir', 'dist', self.source)
+        shutil.rmtree(self.source / 'fence_patrol')
+        return next((self.folder / 'dist').iterdir())
+
+    def install(self, *requirements):
+        self.call(self.bin / 'pip', 'install', '--no-compile', *requirements)
+
+    def assert_runs(self, *command):
+        words = ['run', 'algorithm2', '--speed=max', '--duration=40', '--json', '--wait=100']
+        words += ['--patience=100', f'--namespace=install_{uuid.uuid4().hex}']
+        result = json.loads(self.call(*(command or [self.bin / 'fence-patrol']), *words).stdout)
+        assert result['idleness'] == pytest.approx(21 / 23, abs=1e-6)
+
+
+@pytest.fixture
+def sandbox(request, tmp_path):
+    if not request.config.getoption('--install'):
+        pytest.skip('needs PyPI: pass --install, as make test does')
+    if not WHEELS_EXIST:
+        pytest.skip('there are no ROS 2 wheels for this platform')
+    yield Sandbox(tmp_path)
+    shutil.rmtree(tmp_path / '.env')
+
+
+def test_the_wheel_works_without_ros_on_numpy_1_and_then_with_ros(sandbox):
+    wheel, command = sandbox.build('wheel'), sandbox.bin / 'fence-patrol'
+    sandbox.install(wheel, 'pytest', *(['numpy<2'] if sys.version_info < (3, 13) else []))
+    for words in (
+        'simulate --plot p.png',
+        'plan',
+        'analyze',
+        'tune identical',
+        'sweep --fleets 1',
+    ):
+        assert sandbox.call(command, *words.split()).stdout
+    assert 'pip install ".[ros]"' in sandbox.call(command, 'run', status=1).stderr
+    sandbox.call(sandbox.bin / 'pytest', '-q', sandbox.source / 'test/core')
+    sandbox.install(f'{wheel}[ros]')
+    sandbox.assert_runs()
+
+
+def test_the_sdist(sandbox):
+    sandbox.install(f'{sandbox.build("sdist")}[ros]')
+    sandbox.assert_runs()
+
+
+def test_a_git_url_and_colcon(sandbox):
+    git = [
+        'git',
+        '-C',
+        sandbox.source,
+        '-c',
+        'user.name=test',
+        '-c',
+        'user.email=test@test.invalid',
+    ]
+    for words in ('init', 'add .', 'commit --no-gpg-sign -m all'):
+        sandbox.call(*git, *words.split())
+    # colcon's --symlink-install needs `setup.py develop`, which setuptools 80 dropped.
+    colcon = ['colcon-core', 'colcon-ros', 'colcon-bash', 'setuptools<80']
+    sandbox.install(f'fence_patrol[ros] @ git+{sandbox.source.as_uri()}', *colcon)
+    sandbox.assert_runs()
+    sandbox.call(sandbox.bin / 'pip', 'uninstall', '--yes', 'fence_patrol')
+    for name, flags in (('copied', []), ('linked', ['--symlink-install'])):
+        places = [
+            '--paths',
+            sandbox.source,
+            '--build-base',
+            f'{name}_build',
+            '--install-base',
+            name,
+        ]
+        sandbox.call(sandbox.bin / 'colcon', 'build', *places, *flags)
+        prefix = sandbox.folder / name / 'fence_patrol'
+        assert len(list(prefix.glob('share/fence_patrol/launch/*.launch.py'))) == 4
+        script = f'. {name}/setup.bash && exec "$0" "$@"'
+        sandbox.assert_runs('bash', '-c', script, prefix / 'lib/fence_patrol/fence-patrol')
