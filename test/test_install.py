@@ -109,7 +109,7 @@ def test_a_git_url_and_colcon(sandbox):
         sandbox.call(*git, *words.split())
     # colcon's --symlink-install needs `setup.py develop`, which setuptools 80 dropped.
     colcon = ['colcon-core', 'colcon-ros', 'colcon-bash', 'setuptools<80']
-    sandbox.install(f'fence_patrol[ros] @ git+{sandbox.source.as_uri()}', *colcon)
+    sandbox.install(f'fence_patrol[ros] @ git+file://localhost{sandbox.source}', *colcon)
     sandbox.assert_runs()
     sandbox.call(sandbox.bin / 'pip', 'uninstall', '--yes', 'fence_patrol')
     for name, flags in (('copied', []), ('linked', ['--symlink-install'])):

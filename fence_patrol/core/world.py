@@ -10,7 +10,7 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.kernel import bouncing, compiling, jams
 from fence_patrol.core.kernel.agenda import book, empty_agenda
-from fence_patrol.core.kernel.scene import Body, Globals, Scene, position_at, width
+from fence_patrol.core.kernel.scene import Body, Globals, Scene, between, position_at, width
 from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.rule import LEFT
 
@@ -111,7 +111,7 @@ class World:
         if opening <= 0:
             return self.now if width(self._scene, right + 1) >= needed else math.inf
         then = max(before.time, after.time)  # Not now, which depends on how often one looks.
-        free = position_at(after, then) - position_at(before, then) - after.half - before.half
+        free = between(before, after, then)
         return max(float(then + (needed - free) / opening), self.now)
 
     def neighbour(self, robot: int, side: int) -> int:

@@ -8,7 +8,7 @@ from pytest import approx
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
 from support.rig import Rig
 
-from fence_patrol import Disturbances, simulate
+from fence_patrol import Disturbances, Incident, simulate
 from fence_patrol.live.backlog import Backlog
 from fence_patrol.live.link import Status
 from fence_patrol.live.options import Options
@@ -34,6 +34,8 @@ def finish(rig):
 def test_lockstep_equals_simulate_at_any_speed_even_for_chaotic_fleets(seed, speed):
     fleet = random_fleet(seed, rule='retreat', mixed=True, bodies=seed % 2)
     fleet = replace(fleet, disturbances=Disturbances(seed, 0.1, 0.05 * (seed % 2), 0.2))
+    actions = enumerate(['stall', 'restore', 'remove', 'restore'], 1)
+    fleet = replace(fleet, incidents=[Incident(10 * i, action, 'r2') for i, action in actions])
     rig = started(fleet, speed=speed, duration=60)
     assert finish(rig).idleness == approx(simulate(fleet, duration=60).idleness, abs=1e-6)
     assert rig.contacts == contacts_of(fleet, duration=60)

@@ -5,7 +5,7 @@ import math
 from fence_patrol.core.kernel.agenda import book, due
 from fence_patrol.core.kernel.compiling import kernel
 from fence_patrol.core.kernel.jams import jammed
-from fence_patrol.core.kernel.scene import Body, Scene, position_at, width
+from fence_patrol.core.kernel.scene import Body, Scene, between, position_at, width
 from fence_patrol.core.rule import LEFT, RIGHT, react
 
 # Why `bounce` returned.
@@ -108,12 +108,14 @@ def predict_around(scene: Scene, index: int) -> None:
 def predict(scene: Scene, gap: int) -> None:
     """Book the time at which a gap closes. Bodies that part, or keep pace, never touch."""
     right, common = scene.bodies[gap], scene.common
-    closing = scene.bodies[right.left].velocity - right.velocity
+    left = scene.bodies[right.left]
+    closing = left.velocity - right.velocity
     time = math.inf
     if closing > 0:
-        free = width(scene, gap)
-        touching = free <= ROUNDING * (common.length + common.now * closing)
-        time = common.now if touching else common.now + free / closing
+        then = max(left.time, right.time)  # Not now: predicting twice must give one answer.
+        free = between(left, right, then)
+        touching = free <= ROUNDING * (common.length + then * closing)
+        time = common.now if touching else max(then + free / closing, common.now)
     book(scene.agenda, len(scene.bodies) + gap, time)
 
 

@@ -78,6 +78,10 @@ def position_at(body: Body, time: float) -> float:
 def width(scene: Scene, gap: int) -> float:
     """The free length now between body `gap` and its left neighbour."""
     right = scene.bodies[gap]
-    left = scene.bodies[right.left]
-    now = scene.common.now
-    return (position_at(right, now) - right.half) - (position_at(left, now) + left.half)
+    return between(scene.bodies[right.left], right, scene.common.now)
+
+
+@kernel
+def between(left: Body, right: Body, time: float) -> float:
+    """The free length between two bodies at a time."""
+    return (position_at(right, time) - right.half) - (position_at(left, time) + left.half)
