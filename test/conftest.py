@@ -6,6 +6,7 @@ if os.environ.get('ROS_DISTRO') == 'humble':
     os.environ['ROS_LOCALHOST_ONLY'] = '1'
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
 os.environ.pop('ROS_STATIC_PEERS', None)
+os.environ['ROS_PYTHON_CHECK_FIELDS'] = '1'  # as Humble always does
 os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)
 
 

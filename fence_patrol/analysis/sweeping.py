@@ -17,7 +17,7 @@ from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.simulation import Simulation
 from fence_patrol.live.asker import REPEAT_TIME
 
-SETTLED = 1.01  # times the optimum
+_NEAR_ENOUGH = 1.01  # times the optimum
 
 Row = dict[str, Any]
 
@@ -52,7 +52,7 @@ def run_case(case: Case) -> Row:
     simulation = Simulation(fleet, repeat_time=REPEAT_TIME)
     simulation.run(case.periods * optimal_partition(fleet).period)
     summary = simulation.summary()
-    settled = (summary.ratio or 0.0) <= SETTLED
+    settled = (summary.ratio or 0.0) <= _NEAR_ENOUGH
     small = case.size <= RADIUS_UP_TO
     return {
         **asdict(case),

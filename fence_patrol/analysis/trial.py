@@ -9,7 +9,7 @@ from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.rule import RIGHT
 from fence_patrol.core.simulation import Simulation
 
-SETTLED = 1e-4  # share above the optimum
+_SETTLED = 1e-4  # share above the optimum
 _SLICE = 25  # optimal periods
 _ROUNDS_KEPT = 3000
 
@@ -36,7 +36,7 @@ class Trial:
     @property
     def settled(self) -> bool:
         """Whether the idleness of the last ten periods was the optimum."""
-        return self._within(SETTLED)
+        return self._within(_SETTLED)
 
     def run(self, periods: float, stop_when_settled: bool) -> None:
         """Go on to this many periods, a jam or the end of the budget."""

@@ -6,6 +6,7 @@ import os
 import shutil
 import signal
 import tempfile
+import threading
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -84,6 +85,9 @@ class _Launch:
         warnings = [LogInfo(msg=f'warning: {w}') for w in warnings_for(fleet, options.mode)]
         self.actions = [*warnings, *self._nodes]
         atexit.register(self._finish)
+        if threading.current_thread() is threading.main_thread():
+            # launch sees SIGTERM only if Python does not die of it first.
+            signal.signal(signal.SIGTERM, lambda *_: None)
 
     def _node(self, package: str, executable: str, **more: Any) -> Node:
         return Node(

@@ -49,10 +49,15 @@ class Processes:
         """The world's exit status, once it has one."""
         return self._children[0][1].poll()
 
+    @property
+    def monitor_status(self) -> int | None:
+        """The exit status of the monitor that was started here."""
+        return self._children[1][1].poll()
+
     def start(
         self, specs: Sequence[NodeSpec], namespace: str, variables: Mapping[str, str]
     ) -> None:
-        """Start every node. The first must be the world."""
+        """Start every node. The world comes first, and the monitor second."""
         environment = {
             'RCUTILS_CONSOLE_OUTPUT_FORMAT': '{name}: {message}',
             'OPENBLAS_NUM_THREADS': '1',

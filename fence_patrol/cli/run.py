@@ -60,7 +60,7 @@ def main(given: argparse.Namespace) -> int:
         kept = Path(stack.enter_context(tempfile.TemporaryDirectory())) / 'report.json'
         events, plot = (str(output.draft.absolute()) if output else '' for output in opened)
         options = replace(options, events=events, plot=plot, report=str(kept))
-        status = _supervise(fleet, options, given.network, stop)
+        status, monitor_status = _supervise(fleet, options, given.network, stop)
         report = read_report(kept)
         if report:
             summary = report.summary
@@ -73,14 +73,17 @@ def main(given: argparse.Namespace) -> int:
         failed = bool(status) or not (report and report.final)
         for output in filter(None, opened if failed else ()):
             output.fall_short()
+        if opened[1] and monitor_status:
+            opened[1].fall_short()
+            common.warn([f'fence_monitor {ending(monitor_status)}; the picture may be incomplete'])
     if failed and not (stop.requested and not report):
         cause = f'fence_world {ending(status)}' if status else 'the monitor gave no summary'
         raise FencePatrolError(f'the run failed: {cause}')
     return 130 if failed else 0
 
 
-def _supervise(fleet: Fleet, options: Options, network: bool, stop: Stop) -> int:
-    """Return the world's exit status."""
+def _supervise(fleet: Fleet, options: Options, network: bool, stop: Stop) -> tuple[int, int]:
+    """Return the exit statuses of the world and the monitor."""
     from fence_patrol.views.screen import Screen
 
     with Screen(fleet) as screen:
@@ -96,4 +99,4 @@ def _supervise(fleet: Fleet, options: Options, network: bool, stop: Stop) -> int
         finally:
             processes.end()
         screen.show(Path(options.report))
-    return processes.world_status or 0
+    return processes.world_status or 0, processes.monitor_status or 0

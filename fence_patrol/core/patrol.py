@@ -16,7 +16,7 @@ from fence_patrol.core.planning import check_mode
 from fence_patrol.core.rule import LEFT, RIGHT
 from fence_patrol.core.schedule import Schedule
 from fence_patrol.core.state import Duty, State
-from fence_patrol.core.timetable import start_positions
+from fence_patrol.core.timetable import STAMP_TICK, start_positions
 from fence_patrol.core.world import BATCH, Jam, World
 
 # A returning robot needs its body's length, and this share of a mean stretch to spare.
@@ -43,16 +43,21 @@ class Patrol:
     """Alternate `step` with `answer` for each open question, and `adopt` when a plan is wanted.
 
     A robot stands while its question is open. With `autopilot`, contacts raise no questions:
-    the world applies the rule itself.
+    the world applies the rule itself. `tick` is that of the planner's schedules.
     """
 
     def __init__(
-        self, fleet: Fleet, mode: str, autopilot: bool = False, repeat_time: float = 0.0
+        self,
+        fleet: Fleet,
+        mode: str,
+        autopilot: bool = False,
+        repeat_time: float = 0.0,
+        tick: float = STAMP_TICK,
     ) -> None:
         check_mode(fleet, mode)
         self.fleet = fleet
         self.scheduled = mode != 'distributed'
-        self.world = World(fleet, start_positions(fleet, mode), repeat_time)
+        self.world = World(fleet, start_positions(fleet, mode, tick), repeat_time)
         self.duties = (Duty.WORKING,) * len(fleet.robots)
         self.questions: dict[int, Touch | Cue] = {}
         self.roster = 0  # counts the requests for a plan
@@ -62,6 +67,7 @@ class Patrol:
         self._autopilot = autopilot and not self.scheduled
         self._incidents = deque(fleet.incidents)
         self._index = {name: index for index, name in enumerate(fleet.names)}
+        self._stood_down: set[int] = set()
         self._schedules: dict[int, tuple[int, Schedule]] = {}
         self._cues: list[tuple[float, int]] = []
 
@@ -138,6 +144,15 @@ class Patrol:
 
     def act(self, action: str, robot: int) -> None:
         """Remove, stall or restore a robot. Do nothing if it is in that state already."""
+        (self._stood_down.discard if action == 'restore' else self._stood_down.add)(robot)
+        self._apply(action, robot)
+
+    def set_silent(self, robot: int, silent: bool) -> None:
+        """Stall a robot that does not answer, or restore it unless it was also stood down."""
+        if robot not in self._stood_down:
+            self._apply('stall' if silent else 'restore', robot)
+
+    def _apply(self, action: str, robot: int) -> None:
         duty = self.duties[robot]
         if action == 'restore':
             if duty == Duty.REMOVED:

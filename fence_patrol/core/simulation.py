@@ -75,7 +75,7 @@ class Simulation:
         repeat_time: float = 0.0,
     ) -> None:
         self.fleet = fleet.simulated()
-        self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time)
+        self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
         self.world = self.patrol.world
         self.audit = Audit(self.fleet, self.patrol.state(), history=history)
         self.on_contacts: Callable[[Floats], None] | None = None

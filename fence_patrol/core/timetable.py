@@ -13,6 +13,7 @@ from fence_patrol.core.state import Duty, State
 
 # A real base is planned at this share of its speeds, so that it has some left to catch up with.
 BASE_HEADROOM = 0.9
+STAMP_TICK = 1e-9  # the resolution of a ROS stamp
 
 Knot = tuple[float, float]  # time, position
 
@@ -32,17 +33,17 @@ class _Cycle:
         return self.knots[0][1]
 
 
-def start_positions(fleet: Fleet, mode: str) -> list[float]:
+def start_positions(fleet: Fleet, mode: str, tick: float) -> list[float]:
     """Where the robots begin. Without `start`, scheduled robots begin at their places."""
     if mode == 'distributed' or fleet.robots[0].start is not None:
         return fleet.starts()
-    return places(fleet, mode)
+    return places(fleet, mode, tick)
 
 
-def places(fleet: Fleet, mode: str) -> list[float]:
+def places(fleet: Fleet, mode: str, tick: float = 0.0) -> list[float]:
     """Where the robots are at the beginning of each period of their schedules."""
     whole = Section(0.0, fleet.fence.length, list(range(len(fleet.robots))))
-    return [cycle.entry for cycle in _cycles(_as_planned(fleet), whole, mode, 0.0)]
+    return [cycle.entry for cycle in _cycles(_as_planned(fleet), whole, mode, tick)]
 
 
 def timetable(fleet: Fleet, mode: str, state: State, tick: float = 0.0) -> dict[int, Schedule]:

@@ -23,6 +23,7 @@ class BasePatrol(Patrol):
         self.drives = {index: 0.0 for index, robot in enumerate(fleet.robots) if robot.hardware}
         self._seen = dict(self.drives)
         self._headings = dict.fromkeys(self.drives, 0)
+        self._bumped: set[int] = set()
 
     def state(self) -> State:
         """The state, with the bases' velocities as they were measured."""
@@ -31,8 +32,9 @@ class BasePatrol(Patrol):
         return replace(state, velocities=velocities)
 
     def free_drives(self) -> dict[int, float]:
-        """The drives, but zero for a base that is hemmed in on both sides: it waits for room."""
-        return {robot: 0.0 if self._hemmed_in(robot) else v for robot, v in self.drives.items()}
+        """The drives, but never into a closed gap, whatever a robot's node has answered."""
+        drives = self.drives.items()
+        return {robot: 0.0 if self._closed(robot, v) else v for robot, v in drives}
 
     def observe(self, robot: int, position: float, velocity: float) -> None:
         """Move a base to where it was seen."""
@@ -41,9 +43,8 @@ class BasePatrol(Patrol):
 
     def find_contacts(self) -> None:
         """Raise a contact for each base that drives into a gap which has closed."""
-        for robot, drive in self.drives.items():
-            side = RIGHT if drive > 0 else LEFT
-            if self._feels(robot, side) and self.world.clearance(robot, side) <= 0:
+        for robot, side in self._headings.items():
+            if self._feels(robot, side) and self._closed(robot, side):
                 self.world.count_contact(robot, side)
                 other = self.world.neighbour(robot, side)
                 self._touch(robot, side)
@@ -56,6 +57,7 @@ class BasePatrol(Patrol):
         if drive and drive * self._seen[robot] >= 0:
             self.world.count_contact(robot, self._headings[robot])
             self._touch(robot, self._headings[robot])
+            self._bumped.add(robot)
 
     def act(self, action: str, robot: int) -> None:
         """As for any robot, except that a base stays on the fence: removing it stalls it."""
@@ -64,10 +66,11 @@ class BasePatrol(Patrol):
     def _feels(self, robot: int, side: int) -> bool:
         if robot not in self.drives:
             return super()._feels(robot, side)
-        return self.drives[robot] * side > 0 and not self._hemmed_in(robot)
+        # With no room behind it either, a base waits rather than turn to and fro.
+        return self.drives[robot] * side > 0 and not self._closed(robot, -side)
 
-    def _hemmed_in(self, robot: int) -> bool:
-        return all(self.world.clearance(robot, side) <= 1e-9 for side in (LEFT, RIGHT))
+    def _closed(self, robot: int, towards: float) -> bool:
+        return self.world.clearance(robot, RIGHT if towards > 0 else LEFT) <= 1e-9
 
     def _heading(self, robot: int) -> int:
         return self._headings[robot] if robot in self.drives else super()._heading(robot)
@@ -90,6 +93,9 @@ class BasePatrol(Patrol):
             super()._command(robot, velocity)
         elif self.duties[robot] == Duty.WORKING:
             side = RIGHT if velocity > 0 else LEFT
-            blocked = self.scheduled and self.world.clearance(robot, side) <= 0
+            if velocity and side != self._headings[robot]:
+                self._bumped.discard(robot)
+            # A follower is cued all the time. After a contact it stands for the rest of its leg.
+            blocked = self.scheduled and (robot in self._bumped or self._closed(robot, side))
             self.drives[robot] = 0.0 if blocked else velocity
-            self._headings[robot] = side
+            self._headings[robot] = side if velocity else self._headings[robot]

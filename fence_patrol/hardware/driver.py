@@ -7,7 +7,11 @@ from dataclasses import dataclass
 from fence_patrol.core.fleet import Fence
 from fence_patrol.core.robot import Hardware, Robot
 from fence_patrol.hardware.steering import steer
-from fence_patrol.hardware.tracking import STALE, Tracker
+from fence_patrol.hardware.tracking import STALE, Pose, Tracker, wrap
+
+# A base is stuck when told to go this many metres without being seen to go the second.
+_STUCK, _MOVED = 0.3, 0.02
+_LEVER = 0.1  # metres that a radian counts as
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,22 @@ class BaseStatus:
     velocity: float
     bumps: int
     problems: tuple[str, ...]
+
+
+class _Progress:
+    """Notices a pose that stays put while the base is told to move."""
+
+    def __init__(self) -> None:
+        self._anchor = Pose(math.inf, 0.0, 0.0)
+        self._commanded = self._rate = self._wall = 0.0
+
+    def is_stuck(self, pose: Pose, command: tuple[float, float], wall: float) -> bool:
+        self._commanded += self._rate * (wall - self._wall)
+        self._rate, self._wall = abs(command[0]) + _LEVER * abs(command[1]), wall
+        turned = abs(wrap(pose.yaw - self._anchor.yaw))
+        if not self._rate or math.dist(pose[:2], self._anchor[:2]) + _LEVER * turned > _MOVED:
+            self._anchor, self._commanded = pose, 0.0
+        return self._commanded > _STUCK
 
 
 class Driver:
@@ -36,6 +56,7 @@ class Driver:
         self._tripped = ['its driver has not heard the world']
         self._pressed = False
         self._bumps = 0
+        self._progress = _Progress()
 
     def on_drive(self, velocity: float, armed: bool, wall: float) -> None:
         """Take the world's along-fence velocity."""
@@ -53,9 +74,15 @@ class Driver:
 
     def command(self, wall: float) -> tuple[float, float]:
         """The forward and the turning speed to send now."""
-        if self._problems(wall) or not self._armed or self.tracker.pose is None:
+        pose = self.tracker.pose
+        driving = self._armed and not self._problems(wall)
+        command = steer(self._base, pose, self._velocity) if pose and driving else (0.0, 0.0)
+        if pose and self._progress.is_stuck(pose, command, wall):
+            self._tripped = [
+                'its pose does not follow its commands; it is blocked, or not tracked'
+            ]
             return 0.0, 0.0
-        return steer(self._base, self.tracker.pose, self._velocity)
+        return command
 
     def status(self, wall: float) -> BaseStatus:
         """What to tell the world."""

@@ -7,7 +7,7 @@ from fence_patrol.core.robot import Hardware, Robot
 from fence_patrol.core.state import Duty
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import BaseStatus
-from fence_patrol.hardware.tracking import STALE
+from fence_patrol.hardware.tracking import LOST_ADVICE, STALE
 
 REACTION_TIME = 0.1  # seconds allowed from a pose to the base's first braking
 
@@ -70,7 +70,7 @@ class Interlock:
             return ('its driver went silent',)
         status, base = self._latest[robot][0], self._robots[robot].hardware
         if base and base.odom and self._anchored_by.get(robot, status.instance) != status.instance:
-            return ('its driver restarted and lost its place; put all back at start and relaunch',)
+            return (f'its driver restarted, so {LOST_ADVICE}',)
         return status.problems
 
     def _out_of_order(self) -> list[str]:

@@ -9,9 +9,11 @@ from fence_patrol.core.robot import Hardware, Robot
 
 STALE = 0.3  # seconds without a pose, a drive command or a driver's word
 OFF_LINE = 0.15  # metres
+LOST_ADVICE = 'it has lost its place: put all bases back at their starts and launch again'
 JUMP = 0.1  # metres beyond what the base could have driven
 _TURN_JUMP = 1.0  # radians beyond what it could have turned
 _DISTRUST = 0.5  # seconds for which a jump or a NaN counts as a problem
+_COASTING = 0.6  # seconds after its last pose by which a base has been stopped
 _SPEED_WINDOW = 0.1
 _STANDING = 0.1  # share of the patrol speed below which motion is noise
 
@@ -70,8 +72,11 @@ class Tracker:
             self._frame = Pose(-(self._robot.start or 0.0), 0.0, 0.0).placed_in(seen)
         pose = seen.seen_from(self._frame)
         if self.pose and self._jumped(self.pose, pose, wall - self._heard):
-            self._glitch = ('its pose jumped', wall)
             self._recent.clear()
+            if self._base.odom:  # Odometry that does not come back no longer says where it is.
+                self._glitch = (f'its pose jumped; if this lasts, {LOST_ADVICE}', wall)
+                return
+            self._glitch = ('its pose jumped', wall)
         self.pose, self._stamp, self._heard = pose, stamp, wall
         self._measure_speed(stamp or wall, pose.x)
 
@@ -91,6 +96,7 @@ class Tracker:
         return found
 
     def _jumped(self, old: Pose, new: Pose, elapsed: float) -> bool:
+        elapsed = min(elapsed, _COASTING)
         moved = math.hypot(new.x - old.x, new.y - old.y) - 1.5 * self._robot.walk_speed * elapsed
         turned = abs(wrap(new.yaw - old.yaw)) - 1.5 * self._base.turn_speed * elapsed
         return moved > JUMP or turned > _TURN_JUMP

@@ -48,7 +48,7 @@ class Dialogue:
         for robot in late:
             name = self._robots[robot].name
             self._link.complain(f'{name} does not answer; it counts as stalled until it does')
-            patrol.act('stall', robot)
+            patrol.set_silent(robot, True)
         called = patrol.wants_plan and self._called == patrol.roster
         if called and wall - self._called_at > self._patience:
             self._link.complain('the planner does not answer; the robots keep their schedules')
@@ -66,8 +66,7 @@ class Dialogue:
         elif robot in self.asker.silent:
             self.asker.silent.discard(robot)
             self._link.say(f'{self._robots[robot].name} answers again')
-            if patrol.duties[robot] == Duty.STALLED:
-                patrol.act('restore', robot)
+            patrol.set_silent(robot, False)
         elif robot in patrol.questions:
             if abs(velocity) > top:
                 self._complain(robot, f'a command was capped at its top speed, {top:g} m/s', wall)

@@ -43,6 +43,9 @@ class Link(Protocol):
     def record(self, contact: Contact) -> None:
         """Keep a contact."""
 
+    def absent(self) -> list[str]:
+        """Who is not listening for their questions."""
+
     def say(self, text: str) -> None:
         """Log news."""
 

@@ -7,7 +7,7 @@ from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import BaseStatus
 from fence_patrol.hardware.interlock import Interlock
 from fence_patrol.hardware.tracking import STALE
-from fence_patrol.live.link import FAILED, FINISHED, HALTED, RUNNING, Link
+from fence_patrol.live.link import FAILED, FINISHED, HALTED, RUNNING, WAITING, Link
 from fence_patrol.live.options import Options
 from fence_patrol.live.session import Session
 
@@ -34,7 +34,7 @@ class Safety:
         """Arm the bases, or return what is wrong."""
         if self._armed:
             return []
-        problems = self.interlock.check(wall)
+        problems = self._check(wall)
         if not problems:
             self._armed, self._start_by = True, None
             if self._session.phase == HALTED and self._patrol.scheduled:
@@ -72,9 +72,14 @@ class Safety:
         asker = self._session.dialogue.asker
         return {**self._patrol.free_drives(), **dict.fromkeys(asker.overdue(wall - STALE), 0.0)}
 
+    def _check(self, wall: float) -> list[str]:
+        """Before the first start all nodes must be there, or the bases would set off later."""
+        absent = self._link.absent() if self._session.phase == WAITING else []
+        return self.interlock.check(wall) + [f'{who}: its node has not shown up' for who in absent]
+
     def _stand_by(self, wall: float) -> None:
         session = self._session
-        problems = self.start(wall) if self._start_by else self.interlock.check(wall)
+        problems = self.start(wall) if self._start_by else self._check(wall)
         if self._armed:
             return
         text = '; '.join(problems)

@@ -15,6 +15,7 @@ from fence_patrol.live.link import FAILED, FINISHED, HALTED, RUNNING, WAITING, L
 from fence_patrol.live.options import Options
 from fence_patrol.live.pace import Pace
 
+STOP_REASON = 'fence/stop'
 HEARTBEAT = 0.05  # the longest wall time between two states
 _REMINDER = 5.0  # between two messages on who is missing
 # A follower knows its next leg in advance, so even real time waits this long for its word.
@@ -42,6 +43,9 @@ class Session:
         self._duties = patrol.duties
         self._begun_at: float | None = None
         self._held = False
+        self._only_contacts_can_end = bool(
+            options.contacts and not options.duration and not fleet.has_hardware
+        )
         self._shown_at = self._reminded_at = self._ended_at = wall
         self._blocked_at = math.inf
 
@@ -116,6 +120,8 @@ class Session:
         elif self.phase == HALTED:
             self._pace.stand(self.patrol.world.now, wall)
             self.dialogue.ask(wall)
+            if self.time >= (self._options.duration or math.inf):
+                self.end(wall, '' if self.reason == STOP_REASON else f'halted: {self.reason}')
         if self.phase == RUNNING:
             self.dialogue.give_up_on_the_silent(wall)
             wake = self._run(wall)
@@ -163,7 +169,9 @@ class Session:
             if state:
                 self._show(wall, state)
             if arrived:
-                if world.now >= last:
+                lifeless = patrol.next_due == math.inf and not self.dialogue.asker.silent
+                waits_in_vain = lifeless and not patrol.questions and not patrol.wants_plan
+                if world.now >= last or (waits_in_vain and self._only_contacts_can_end):
                     self.end(wall)
                 return self._pace.wall_at(min(patrol.next_due, last))
         return wall

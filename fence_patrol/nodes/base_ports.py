@@ -26,8 +26,10 @@ class BasePorts:
         for index, robot in enumerate(fleet.robots):
             if robot.hardware:
                 name, on_status = robot.ros_name, partial(self._on_status, index)
-                node.create_subscription(DiagnosticStatus, f'{name}/base', on_status, 10)
-                drive = node.create_publisher(TwistStamped, f'{name}/drive', 10)
+                node.create_subscription(
+                    DiagnosticStatus, f'{name}/base', on_status, base_wire.STREAM
+                )
+                drive = node.create_publisher(TwistStamped, f'{name}/drive', base_wire.STREAM)
                 self._ports[index] = drive, base_wire.CmdVel(node, robot.hardware)
 
     def tick(self, wall: float) -> None:

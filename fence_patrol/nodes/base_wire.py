@@ -6,11 +6,14 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.node import Node
+from rclpy.qos import qos_profile_sensor_data
 
 from fence_patrol.core.robot import Hardware
 from fence_patrol.hardware.driver import BaseStatus
 from fence_patrol.hardware.tracking import Pose
 
+# Each message replaces the last, so waiting for a lost one to be sent again only does harm.
+STREAM = qos_profile_sensor_data
 ARMED, DISARMED = 'armed', 'disarmed'
 
 

@@ -8,7 +8,6 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
-from rclpy.qos import qos_profile_sensor_data
 from std_msgs.msg import Bool
 
 from fence_patrol.core import checks
@@ -39,12 +38,12 @@ class DriverNode(ActiveNode):
         self._command_at = self._status_at = self._wiring_at = -math.inf
         self._end_at = math.inf
         topic = self._robot.ros_name
-        self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', 10)
-        self.create_subscription(TwistStamped, f'{topic}/drive', self._on_drive, 10)
+        self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', base_wire.STREAM)
+        self.create_subscription(TwistStamped, f'{topic}/drive', self._on_drive, base_wire.STREAM)
         sources = [(Odometry if base.odom else PoseStamped, base.odom or base.pose, self._on_pose)]
         if base.bumper:
             sources.append((Bool, base.bumper, self._on_bumper))
-        self._inputs = [self.create_subscription(*s, qos_profile_sensor_data) for s in sources]
+        self._inputs = [self.create_subscription(*s, base_wire.STREAM) for s in sources]
 
     def tick(self, wall: float, stopping: bool) -> float | None:
         """Command the base. The last commands are always zero."""

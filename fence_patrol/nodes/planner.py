@@ -4,12 +4,10 @@ from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-from fence_patrol.core.timetable import timetable
+from fence_patrol.core.timetable import STAMP_TICK, timetable
 from fence_patrol.nodes import wire
 from fence_patrol.nodes.settings import settings
 from fence_patrol.nodes.state_wire import StateWire
-
-_STAMP_TICK = 1e-9
 
 
 class PlannerNode(Node):  # type: ignore[misc]
@@ -31,7 +29,7 @@ class PlannerNode(Node):  # type: ignore[misc]
         if state is None:
             self.get_logger().warning('ignored a roster that does not fit this fleet')
             return
-        schedules = timetable(self._fleet, self._mode, state, _STAMP_TICK)
+        schedules = timetable(self._fleet, self._mode, state, STAMP_TICK)
         for index, (name, publisher) in enumerate(zip(self._fleet.names, self._schedules)):
             publisher.publish(wire.write_schedule(roster.header, name, schedules.get(index)))
 

@@ -1,18 +1,21 @@
 """Spin nodes until they are done or told to stop."""
 
+import contextlib
 import importlib
+import os
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from fence_patrol.stop import Stop
 
 _LONGEST_WAIT = 0.2
+_MOST_CALLBACKS = 32  # between two ticks
 
 
 class ActiveNode(Node):  # type: ignore[misc]
@@ -25,12 +28,26 @@ class ActiveNode(Node):  # type: ignore[misc]
         raise NotImplementedError
 
 
+class _FairExecutor(SingleThreadedExecutor):  # type: ignore[misc]
+    """rclpy forgets which callbacks were ready whenever the timeout changes, so the first could
+    starve the rest, `fence/stop` among them. This one serves all that are ready.
+    """
+
+    def spin_once(self, timeout_sec: float) -> None:
+        super().spin_once(timeout_sec=timeout_sec)
+        with contextlib.suppress(TimeoutException):
+            for _ in range(_MOST_CALLBACKS):
+                task = self.wait_for_ready_callbacks(timeout_sec=0)[0]
+                task()
+                task.result()  # Raises what the callback raised.
+
+
 def make_executor() -> Any:
     """The events executor where there is one: its cost does not grow with the number of nodes."""
-    try:
-        return importlib.import_module('rclpy.experimental').EventsExecutor()
-    except (ImportError, AttributeError):
-        return SingleThreadedExecutor()
+    if os.environ.get('FENCE_PATROL_EXECUTOR') != 'classic':
+        with contextlib.suppress(ImportError, AttributeError):
+            return importlib.import_module('rclpy.experimental').EventsExecutor()
+    return _FairExecutor()
 
 
 def spin(make_nodes: Callable[[], Sequence[Node]], stop: Stop) -> int:

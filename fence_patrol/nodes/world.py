@@ -26,7 +26,7 @@ from fence_patrol.live.asker import Echo
 from fence_patrol.live.backlog import DEPTH
 from fence_patrol.live.link import FAILED
 from fence_patrol.live.safety import Safety
-from fence_patrol.live.session import Session
+from fence_patrol.live.session import STOP_REASON, Session
 from fence_patrol.nodes import wire
 from fence_patrol.nodes.base_ports import BasePorts
 from fence_patrol.nodes.settings import settings
@@ -109,6 +109,13 @@ class WorldNode(ActiveNode):
         if self._events:
             self._events.write(contact)
 
+    def absent(self) -> list[str]:
+        """Who is not listening for their questions."""
+        listeners = dict(zip(self._fleet.names, self._questions))
+        if self._session.patrol.scheduled:
+            listeners['the planner'] = self._roster
+        return [name for name, topic in listeners.items() if not topic.get_subscription_count()]
+
     def say(self, text: str) -> None:
         """Log news."""
         self.get_logger().info(text)
@@ -155,7 +162,7 @@ class WorldNode(ActiveNode):
         return reply
 
     def _on_stop(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
-        (self._bases.safety if self._bases else self._session).halt('fence/stop', time.monotonic())
+        (self._bases.safety if self._bases else self._session).halt(STOP_REASON, time.monotonic())
         reply.success, reply.message = True, 'halted until fence/start'
         return reply
 

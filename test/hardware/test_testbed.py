@@ -193,3 +193,56 @@ def test_a_restarted_driver_on_odometry_has_lost_its_place():
     rig.run(1)
     assert rig.stopped()
     assert 'lost its place' in rig.safety.start(rig.wall)[0]
+
+
+def test_odometry_that_was_reset_forbids_a_start_until_it_comes_back():
+    rig = started(lab_fleet())
+    rig.run(1.3)
+    rig.sense = lambda robot, pose: pose._replace(x=pose.x + 0.9) if robot == 0 else pose
+    rig.run(5)
+    assert 'a: its pose jumped' in rig.safety.start(rig.wall)[0]
+    rig.sense = lambda robot, pose: pose
+    rig.run(1)
+    assert rig.safety.start(rig.wall) == []
+
+
+def test_a_frozen_pose_with_fresh_stamps_stops_every_base():
+    rig = started(lab_fleet())
+    frozen = rig.testbed.pose(1)
+    rig.sense = lambda robot, pose: frozen if robot == 1 else pose
+    rig.run_until(lambda: rig.session.phase == 'halted', 1.2)
+    assert 'b: its pose does not follow its commands' in rig.session.reason
+
+
+def test_a_node_that_answers_wrongly_cannot_ram_its_neighbour():
+    rig = started(lab_fleet())
+    rig.session.set_on_duty(0, False, rig.wall)
+    carry_out = rig.patrol.answer
+    rig.patrol.answer = lambda robot, velocity: carry_out(robot, -0.36 if robot == 1 else velocity)
+    rig.run(15)
+    assert (rig.testbed.collisions, rig.commands[1]) == (0, (0, 0))
+
+
+def test_a_follower_that_bumps_stands_until_its_next_leg():
+    rig = started(lab_fleet(), mode='centralized')
+    rig.run(10)
+    rig.run_until(lambda: rig.commands[0][0] > 0)
+    rig.run_until(lambda: rig.commands[0][0] < 0)
+    rig.run(0.8)
+    rig.drivers[0].on_bumper(True)
+    rig.run(0.1)
+    assert rig.run_until(lambda: rig.commands[0][0]) > 0.3
+    assert rig.commands[0][0] > 0
+
+
+def test_a_start_waits_for_every_node_and_a_halted_run_still_ends():
+    rig = BaseRig(lab_fleet(), duration=3)
+    rig.mute = {1}
+    rig.run(1)
+    assert rig.safety.start(rig.wall) == ['b: its node has not shown up']
+    rig.mute = set()
+    assert rig.safety.start(rig.wall) == []
+    rig.run(1)
+    rig.sense = lambda robot, pose: None
+    rig.run(3)
+    assert (rig.session.phase, 'stale' in rig.session.reason) == ('failed', True)

@@ -135,3 +135,24 @@ def test_a_monitor_that_missed_something_says_so_until_it_knows_again(lost):
     assert 40 < unknown < 70
     assert (report.level, report.summary.worst_idleness) == ('OK', None)
     assert Report.from_json(report.to_json()) == report
+
+
+def test_a_robot_that_was_stood_down_while_silent_stays_down():
+    rig = started(replace(FLEET, incidents=[Incident(200, 'stall', 'r2')]), speed=50)
+    rig.run(1)
+    rig.mute = {1}
+    rig.run_until(lambda: rig.session.time > 250)
+    rig.mute = set()
+    rig.run(2)
+    assert [incident.action for incident in rig.summary().incidents] == ['stall']
+
+
+def test_a_run_that_counts_contacts_ends_when_there_can_be_no_more():
+    rig = started(make_fleet([(1, 2)], incidents=[(2.7, 'stall', 'r1')]), speed=50, contacts=100)
+    assert finish(rig).contacts == 3
+
+
+def test_followers_begin_exactly_at_their_places():
+    fleet = make_fleet([(1, 3), (0.3, 0.5), (0.3, 0.5)], 10, turnaround=0.5)
+    rig = started(fleet, mode='delivery', speed=50, duration=100)
+    assert finish(rig).worst_idleness == approx(optimum(fleet), abs=1e-6)

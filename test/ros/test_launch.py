@@ -35,10 +35,12 @@ def test_a_launch_reaches_the_optimum_and_ends_cleanly(launch, name):
     assert '[ERROR]' not in process.output
 
 
-def test_the_hardware_launch_rehearses(launch):
+@pytest.mark.alone
+def test_the_hardware_launch_rehearses(launch, probe):
     pytest.importorskip('mujoco')
-    process = launch('hardware', 'rehearse:=true', 'start:=true', 'duration:=2')
-    process.finish()
+    process = launch('hardware', 'rehearse:=true', 'start:=true')
+    probe.until_report(lambda report: report['duration'] > 1)
+    process.finish(stop=signal.SIGINT)
     assert 'Rehearsal: 0 collisions.' in process.output
 
 

@@ -66,6 +66,13 @@ def test_the_monitor_measures_the_optimum_under_a_planner(run, mode):
     assert_same(result, fleet, mode=mode, duration=800)
 
 
+def test_the_executor_of_older_releases_gives_the_same(run, monkeypatch):
+    monkeypatch.setenv('FENCE_PATROL_EXECUTOR', 'classic')
+    assert_same(
+        run('default', speed='max', contacts=500).finish(), load_fleet('default'), contacts=500
+    )
+
+
 def test_a_jam_ends_the_run_with_a_failing_status(run):
     result = run(make_fleet(PILE_UP), speed='max').finish(status=1)
     assert result['jam']['time'] == approx(1.79964539007, abs=1e-10)

@@ -64,6 +64,9 @@ class Rig:
     def record(self, contact):
         self.contacts.append(contact)
 
+    def absent(self):
+        return [self.fleet.names[robot] for robot in self.mute]
+
     def say(self, text):
         self.log.append(text)
 
