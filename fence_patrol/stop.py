@@ -28,6 +28,11 @@ class Stop:
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
 
+    def ignore_signals(self) -> None:
+        """For a process that is ending: Python drops its handlers before it is gone."""
+        for number in self._handlers:
+            signal.signal(number, signal.SIG_IGN)
+
     @property
     def requested(self) -> bool:
         """Whether it is time to end."""

@@ -25,6 +25,8 @@ def executable(name: str) -> Callable[[], int]:
         except FencePatrolError as error:
             print(f'fence_{name}: {error}', file=sys.stderr)
             return 2 if isinstance(error, InputError) else 1
+        finally:
+            stop.ignore_signals()
 
     return main
 

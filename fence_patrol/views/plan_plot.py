@@ -9,7 +9,7 @@ from fence_patrol.core.planning import Plan
 from fence_patrol.core.simulation import Simulation
 from fence_patrol.core.timetable import places
 from fence_patrol.views.figure import legend_above, new_figure
-from fence_patrol.views.space_time import draw_cuts, draw_paths, name_robots
+from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
 
 
 def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
@@ -20,12 +20,13 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     ideal.run(end)
     ideal.summary()
     figure = new_figure(9, 4.5)
-    axes = figure.subplots()
-    draw_cuts(axes, fleet, history.rosters, end)
-    draw_paths(axes, fleet, history.moves()[0], 0.0, end)
-    name_robots(axes, fleet)
-    axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
-    legend_above(axes)
+    panels = figure.subplots(1, 2 if is_large(fleet) else 1, squeeze=False)[0]
+    for number, axes in enumerate(panels):
+        draw_cuts(axes, fleet, history.rosters, end)
+        draw_paths(axes, fleet, history.moves()[0], 0.0, end, close_up=number > 0)
+        name_robots(axes, fleet)
+        axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
+    legend_above(panels[0])
     figure.suptitle(f'The {plan.mode} schedule: idleness {plan.optimal_idleness:.4g} s')
     figure.savefig(path)
 

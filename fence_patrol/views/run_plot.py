@@ -9,11 +9,11 @@ from fence_patrol.core.history import History
 from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.summary import Summary
 from fence_patrol.views.figure import Axes, legend_above, new_figure
-from fence_patrol.views.space_time import draw_cuts, draw_paths, name_robots
+from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.text import jam_text
 
 _WHOLE_UP_TO = 110  # optimal periods; of a longer run only the start and the end are readable
-_START, _END = 25, 8
+_START, _END = 25, 7
 
 
 def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> None:
@@ -29,15 +29,21 @@ def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> No
     start = history.rosters[0].time
     end = max(summary.duration, start + period / 100)
     views = [(grid[0, :], spans[0], start, end)]
-    if len(spans) > 1 or end - start > _WHOLE_UP_TO * period:
+    if len(spans) > 1 or end - start > _WHOLE_UP_TO * period or is_large(fleet):
+        opening = max(_START, 5 * len(fleet.robots)) * period  # A large fleet spreads out slowly.
         views = [
-            (grid[0, 0], spans[0], start, min(start + _START * period, spans[0][-1, 0])),
+            (
+                grid[0, 0],
+                spans[0],
+                start,
+                min(start + opening, max(spans[0][-1, 0], start + period / 100)),
+            ),
             (grid[0, 1], spans[-1], max(end - _END * period, spans[-1][0, 0]), end),
         ]
     panels = [figure.add_subplot(view[0]) for view in views]
     for axes, (_, moves, first, last) in zip(panels, views):
         draw_cuts(axes, fleet, history.rosters, end)
-        draw_paths(axes, fleet, moves, first, last)
+        draw_paths(axes, fleet, moves, first, last, close_up=axes is not panels[0])
         axes.set_xlabel('time (s)')
     if len(panels) > 1:
         panels[0].set_xlabel('time (s), at the start')

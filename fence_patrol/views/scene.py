@@ -35,7 +35,7 @@ class Shape:
 def scene(watch: Watch, report: Report) -> Iterator[Shape]:
     """Every shape, always under the same group and number."""
     unit = watch.fleet.fence.length / 50
-    small = min(unit, 15 * unit / len(watch.fleet.robots))
+    small = min(unit, 25 * unit / len(watch.fleet.robots))
     yield _fence(report, unit)
     yield from _robots(watch, report, unit, small)
     yield from _marks(watch, report, unit, small)
@@ -66,8 +66,10 @@ def _robots(watch: Watch, report: Report, unit: float, small: float) -> Iterator
     every = math.ceil(len(robots) / _MOST_NAMES)
     for index, (robot, x, does) in enumerate(zip(robots, report.positions, report.activities)):
         colour, gone = ACTIVITIES.get(does, WHITE), does == 'removed'
-        size = (robot.body_length or 1.2 * small, 1.2 * unit, 1.2 * unit)
-        yield Shape('robots', index, 'box', size, colour, (x, 0.0, 1.1 * unit), hidden=gone)
+        size = (robot.body_length or 1.2 * small, 1.2 * small, 1.2 * small)
+        yield Shape(
+            'robots', index, 'box', size, colour, (x, 0.0, 0.5 * unit + 0.6 * small), hidden=gone
+        )
         if index % every == 0:
             # Names take turns on several rows, so that those of robots that meet stay apart.
             at = (x, (3 + 1.8 * (index // every % 4)) * unit, 1.1 * unit)
@@ -97,7 +99,9 @@ def _marks(watch: Watch, report: Report, unit: float, small: float) -> Iterator[
     inner = [robot for part in parts for robot in part.members[:-1] if robot in watch.turns]
     meetings = [(watch.turns[robot], -2.1 * unit, 0.0) for robot in inner]
     yield _dots('meeting points', 'balls', meetings, 0.9 * small, MEETING)
-    items = [(report.positions[robot], 0.0, 2.1 * unit) for robot in meter.carried_items()]
+    items = [
+        (report.positions[robot], 0.0, 0.5 * unit + 1.6 * small) for robot in meter.carried_items()
+    ]
     items += [(x, 0.0, 0.8 * unit) for _, x in meter.lying_items()[:_MOST_ITEMS]]
     yield _dots('items', 'balls', items, 0.8 * small, ITEM)
 

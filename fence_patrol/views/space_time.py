@@ -14,11 +14,16 @@ from fence_patrol.core.state import Duty, State
 from fence_patrol.views.figure import MOST_NAMES, Axes
 from fence_patrol.views.palette import robot_colour
 
-_MOST_CUTS = 30
+_MOST_PATHS = 30
 
 
-def draw_paths(axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float) -> None:
-    """Draw every robot's path between two times, bold where it patrols."""
+def draw_paths(
+    axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float, close_up: bool = False
+) -> None:
+    """Draw every robot's path between two times, bold where it patrols.
+
+    A `close_up` of a large fleet shows only ten stretches in the middle.
+    """
     from matplotlib.collections import LineCollection
     from matplotlib.colors import to_rgba_array
 
@@ -32,7 +37,8 @@ def draw_paths(axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float
     limits = np.array([fastest_patrol(robot) for robot in fleet.robots])[robots]
     patrols = (speeds > 0) & (speeds <= limits)
     legs = np.stack([first[:, [0, 2]], second[:, [0, 2]]], axis=1)
-    weight = min(1.0, 4 / math.sqrt(len(fleet.robots)))
+    close_up = close_up and is_large(fleet)
+    weight = 1.0 if close_up else min(1.0, 4 / math.sqrt(len(fleet.robots)))
     colours = to_rgba_array([robot_colour(index) for index in range(len(fleet.robots))])[robots]
     for chosen, does, width in ((patrols, 'patrolling', 1.7), (~patrols, 'walking', 0.5)):
         style = {'colors': colours[chosen], 'linewidth': width * weight, 'capstyle': 'round'}
@@ -40,11 +46,20 @@ def draw_paths(axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float
         axes.plot([], [], color='#444444', linewidth=width, label=does)
     length = fleet.fence.length
     axes.set(xlim=(start, end), ylim=(-0.01 * length, 1.01 * length))
+    if close_up:
+        cuts, middle = optimal_partition(fleet).cuts, len(fleet.robots) // 2
+        axes.set_ylim(cuts[middle - 5], cuts[middle + 5])
+        axes.set_title('close-up', loc='right', fontsize=9)
+
+
+def is_large(fleet: Fleet) -> bool:
+    """Whether there are too many robots to tell their paths apart."""
+    return len(fleet.robots) > _MOST_PATHS
 
 
 def draw_cuts(axes: Axes, fleet: Fleet, rosters: Sequence[State], end: float) -> None:
     """Draw the optimal cuts for the robots on duty at each time."""
-    if len(fleet.robots) > _MOST_CUTS:
+    if is_large(fleet):
         return
     ends = [*(roster.time for roster in rosters[1:]), end]
     for number, (roster, until) in enumerate(zip(rosters, ends)):
@@ -56,8 +71,10 @@ def draw_cuts(axes: Axes, fleet: Fleet, rosters: Sequence[State], end: float) ->
 def name_robots(axes: Axes, fleet: Fleet, duties: Sequence[Duty] | None = None) -> None:
     """Write the working robots' names, or every so many, beside their optimal stretches."""
     working = [i for i in range(len(fleet.robots)) if not duties or duties[i] == Duty.WORKING]
-    stretches = list(zip(working, pairwise(optimal_partition(fleet, duties).cuts)))
-    for index, (low, high) in stretches[:: math.ceil(len(working) / MOST_NAMES) or 1]:
+    bottom, top = axes.get_ylim()
+    parts = zip(working, pairwise(optimal_partition(fleet, duties).cuts))
+    stretches = [(index, cuts) for index, cuts in parts if bottom <= sum(cuts) / 2 <= top]
+    for index, (low, high) in stretches[:: math.ceil(len(stretches) / MOST_NAMES) or 1]:
         style = {'color': robot_colour(index), 'va': 'center', 'weight': 'bold'}
         name, side = fleet.robots[index].name, axes.get_yaxis_transform()
         axes.text(1, (low + high) / 2, f' {name}', transform=side, **style)
