@@ -61,7 +61,9 @@ def analyze(
     within = (
         fleet.fence.length / 1000 if within is None else checks.number('within', within, 1e-12)
     )
-    analysis = replace(judge(fleet, TRIAL_CONTACTS, ALGORITHM_4_UP_TO, progress), within=within)
+    # No affordable run sees a large fleet settle, so look only for an early catch-up or jam.
+    budget = TRIAL_CONTACTS if len(fleet.robots) <= 200 else TRIAL_CONTACTS // 4
+    analysis = replace(judge(fleet, budget, ALGORITHM_4_UP_TO, progress), within=within)
     if len(fleet.robots) > RADIUS_UP_TO:
         return analysis
     radius = Recurrence(fleet).spectral_radius()
