@@ -84,8 +84,8 @@ def test_the_optimum_returns_after_a_link_is_cut_and_mended(hosts, run, spawn, n
     path = Path(report_words()[0].removeprefix('report:=').strip('"'))
     reported(settled)
     ip(f'-n {hosts[0]} link set to2 nomaster')
-    reported(lambda report: report.activities[1] == 'stalled' and report.summary.idleness > 5)
+    reported(lambda report: report.activities[1] == 'stalled' and not settled(report))
     ip(f'-n {hosts[0]} link set to2 master eth0')
-    reported(settled)
+    reported(lambda report: 'stalled' not in report.activities and settled(report))
     incidents = process.finish(stop=signal.SIGTERM)['incidents']
     assert {('stall', 'r2'), ('restore', 'r2')} <= {(i['action'], i['robot']) for i in incidents}

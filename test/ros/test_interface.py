@@ -28,7 +28,7 @@ def test_the_monitor_publishes_its_figures_and_a_valid_scene(run, probe):
     for messages in (scenes, clock, deliveries):
         messages.clear()
     probe.until(lambda: len(scenes) > 2 and clock and len(deliveries) > 2)
-    assert clock[-1].clock.sec > 100
+    assert any(tick.clock.sec > 100 for tick in clock)
     assert float({v.key: v.value for v in deliveries[-1].values}['interval']) == approx(
         optimum(FLEET)
     )

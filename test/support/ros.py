@@ -1,5 +1,6 @@
 """Real nodes in real processes, and a probe on real rclpy to watch and to prod them."""
 
+import contextlib
 import importlib.util
 import json
 import os
@@ -53,9 +54,13 @@ class Process:
 
     def children(self):
         """The command line of each child, by process id."""
-        tasks = Path(f'/proc/{self.popen.pid}/task').glob('*/children')
-        ids = [int(pid) for task in tasks for pid in task.read_text().split()]
-        return {pid: Path(f'/proc/{pid}/cmdline').read_text().split('\0')[:-1] for pid in ids}
+        found = {}
+        for stat in Path('/proc').glob('[0-9]*/stat'):
+            with contextlib.suppress(OSError):  # It has just ended.
+                if int(stat.read_text().rpartition(')')[2].split()[1]) == self.popen.pid:
+                    words = stat.with_name('cmdline').read_text().split('\0')[:-1]
+                    found[int(stat.parent.name)] = words
+        return found
 
     def node(self, name):
         """The process id and the command line of a node."""
