@@ -25,10 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Plan, and print the plan."""
     fleet = load_fleet(given.fleet)
-    # The partition is the same in every mode; only the phases differ.
     mode = values.choice('mode', given.mode, MODES)
     if mode == 'distributed':
-        mode = 'delivery' if fleet.carries_items else 'centralized'
+        mode = 'centralized'
+        common.warn(['bouncing robots have no schedule; this is the partition that they aim for'])
     result = plan(fleet, mode)
     data, text = asdict(result), plan_text(result)
     if given.idleness is not None:

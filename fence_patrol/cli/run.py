@@ -15,8 +15,9 @@ from fence_patrol.core.fleet import Fleet
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.live.link import FAILED
 from fence_patrol.live.options import Options
-from fence_patrol.live.report import read_report
+from fence_patrol.live.report import Report, read_report
 from fence_patrol.stop import Stop
 from fence_patrol.views import figure
 from fence_patrol.views.text import summary_text
@@ -60,30 +61,36 @@ def main(given: argparse.Namespace) -> int:
         kept = Path(stack.enter_context(tempfile.TemporaryDirectory())) / 'report.json'
         events, plot = (str(output.draft.absolute()) if output else '' for output in opened)
         options = replace(options, events=events, plot=plot, report=str(kept))
-        status, monitor_status = _supervise(fleet, options, given.network, stop)
+        processes = _supervise(fleet, options, given.network, stop)
         report = read_report(kept)
         if report:
             summary = report.summary
             if not report.final:
-                note = (
-                    f'The monitor was lost at {summary.duration:.6g} s; these figures end there.'
-                )
+                note = f'The monitor was lost at {summary.duration:.6g} s; the figures end there.'
                 summary = replace(summary, notes=(*summary.notes, note))
             common.show(given, summary.to_dict(), summary_text(summary))
-        failed = bool(status) or not (report and report.final)
-        for output in filter(None, opened if failed else ()):
+        began = bool(report and report.summary.duration)
+        failure = _failure(processes, report) if began or not stop.requested else ''
+        for output in filter(None, opened if failure or not began else ()):
             output.fall_short()
-        if opened[1] and monitor_status:
+        if opened[1] and processes.monitor_status:  # It may have died while it drew.
             opened[1].fall_short()
-            common.warn([f'fence_monitor {ending(monitor_status)}; the picture may be incomplete'])
-    if failed and not (stop.requested and not report):
-        cause = f'fence_world {ending(status)}' if status else 'the monitor gave no summary'
-        raise FencePatrolError(f'the run failed: {cause}')
-    return 130 if failed else 0
+    if failure:
+        raise FencePatrolError(f'the run failed: {failure}')
+    return 0 if began else 130
 
 
-def _supervise(fleet: Fleet, options: Options, network: bool, stop: Stop) -> tuple[int, int]:
-    """Return the exit statuses of the world and the monitor."""
+def _failure(processes: Processes, report: Report | None) -> str:
+    """Why the run counts as failed, if it does."""
+    if report and report.phase == FAILED:
+        return report.reason
+    if processes.world_status:
+        return f'fence_world {ending(processes.world_status)}'
+    return '' if report and report.final else 'the monitor was lost, and with it any picture'
+
+
+def _supervise(fleet: Fleet, options: Options, network: bool, stop: Stop) -> Processes:
+    """Run the nodes to their end."""
     from fence_patrol.views.screen import Screen
 
     with Screen(fleet) as screen:
@@ -99,4 +106,4 @@ def _supervise(fleet: Fleet, options: Options, network: bool, stop: Stop) -> tup
         finally:
             processes.end()
         screen.show(Path(options.report))
-    return processes.world_status or 0, processes.monitor_status or 0
+    return processes

@@ -1,7 +1,9 @@
 """Run a fleet without ROS, as fast as possible."""
 
 import argparse
+import sys
 from contextlib import ExitStack, closing
+from functools import partial
 
 from fence_patrol.analysis.warning import warnings_for
 from fence_patrol.cli import common
@@ -17,6 +19,7 @@ from fence_patrol.views.run_plot import draw_run
 from fence_patrol.views.text import summary_text
 
 OPTIONS = {'mode': 'MODE', 'duration': 'S', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F'}
+_COMPILING = 'switching to compiled code; the first time, that takes about ten seconds'
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +40,7 @@ def main(given: argparse.Namespace) -> int:
         common.warn(warnings_for(fleet, options.mode))
         history = History() if plot else None
         simulation = Simulation(fleet, options.mode, history)
+        simulation.on_compile = partial(print, _COMPILING, file=sys.stderr)
         with Stop() as stop, common.progress('simulating') as update, ExitStack() as files:
             if events:
                 writer = files.enter_context(closing(EventsFile(events.draft)))

@@ -79,6 +79,7 @@ class Simulation:
         self.world = self.patrol.world
         self.audit = Audit(self.fleet, self.patrol.state(), history=history)
         self.on_contacts: Callable[[Floats], None] | None = None
+        self.on_compile: Callable[[], None] | None = None
         self._mode = mode
         self._schedules: dict[int, Schedule] = {}
         self._may_compile = not self.patrol.scheduled
@@ -98,6 +99,8 @@ class Simulation:
     def compile(self) -> None:
         """Go on in machine code if numba is there."""
         if self._may_compile and compiling.available():
+            if self.on_compile:
+                self.on_compile()
             self.world.compile()
             self.audit.meter.compile()
         self._may_compile = False

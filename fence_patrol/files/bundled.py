@@ -1,5 +1,6 @@
 """Find the example fleets and the RViz configuration that come with the package."""
 
+import os
 from pathlib import Path
 
 from fence_patrol.core.checks import suggestion
@@ -33,6 +34,6 @@ def locate(fleet: str | Path) -> Path:
     name, known = str(fleet).lower().removesuffix('.yaml'), bundled_fleets()
     if name in known:
         return config_folder() / f'{name}.yaml'
-    raise InputError(
-        f'{str(fleet)!r} is neither a file nor a bundled fleet; {suggestion(name, known)}'
-    )
+    nearby = os.path.isfile(f'{fleet}.yaml')
+    advice = f"did you mean '{fleet}.yaml'?" if nearby else suggestion(name, known)
+    raise InputError(f'{str(fleet)!r} is neither a file nor a bundled fleet; {advice}')

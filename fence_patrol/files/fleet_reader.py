@@ -70,7 +70,7 @@ def _mapping(what: str, node: Node) -> dict[str, Node]:
     if not isinstance(node.value, dict):
         found = values.shown(node.value) if isinstance(node.value, str) else 'a list'
         raise LineError(
-            node.line, f'{what} is {found}; it must be lines of "key: value", with the space'
+            node.line, f'{what} is {found}; it must hold keys, each as "key: value" with the space'
         )
     return node.value
 
@@ -89,7 +89,7 @@ def _fields(
     mapping = _mapping(what, node)
     for key, child in mapping.items():
         if key not in readers:
-            advice = suggestion(key[:80], readers)
+            advice = 'put a space after the colon' if ':' in key else suggestion(key[:80], readers)
             raise LineError(child.line, f'{what} has no key {values.shown(key)}; {advice}')
     with _located(node):
         fields = {key: readers[key](key, child) for key, child in mapping.items()}

@@ -10,7 +10,7 @@ import numpy as np
 from fence_patrol.core.meter import is_patrolling
 from fence_patrol.core.state import Duty
 from fence_patrol.core.summary import Summary
-from fence_patrol.live.link import Status
+from fence_patrol.live.link import FAILED, Status
 from fence_patrol.live.options import Options
 from fence_patrol.live.watch import Watch
 
@@ -59,7 +59,10 @@ def make_report(watch: Watch, status: Status, options: Options) -> Report:
     summary = watch.summary(status.contacts)
     if status.jam:
         summary = Summary.from_dict({**summary.to_dict(), 'jam': status.jam})
-    summary = replace(summary, notes=(*summary.notes, *status.notes))
+    failure = [f'The run failed: {status.reason}.'] if status.phase == FAILED else []
+    summary = replace(summary, notes=(*summary.notes, *status.notes, *failure))
+    if not state.time:
+        summary = replace(summary, idleness=None, worst_idleness=None)
     reading = watch.audit.read(state.time)
     level = 'OK'
     figure = f'{reading.idleness:.4g} s' if reading.exact else f'at least {reading.idleness:.4g} s'

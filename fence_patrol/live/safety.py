@@ -94,4 +94,6 @@ class Safety:
             for problem in problems:
                 self._link.complain(f'not ready: {problem}')
             if not problems:
-                self._link.say('the check passes; call the service fence/start to move')
+                self._link.say(
+                    'the check passes; to move, call the service fence/start or use --start'
+                )

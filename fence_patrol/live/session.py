@@ -21,6 +21,7 @@ _REMINDER = 5.0  # between two messages on who is missing
 # A follower knows its next leg in advance, so even real time waits this long for its word.
 _GRACE = 0.1
 _FAREWELL = 5.0  # the longest wait for the monitor's summary
+_LONGEST = 2e9  # seconds; a ROS stamp holds little more
 _STEPS_A_TICK = 100
 
 
@@ -142,14 +143,14 @@ class Session:
             self._pace.set(0.0, wall)
             self._enter(HALTED if self._held else RUNNING, '', wall)
         elif wall - since > self._options.wait:
-            self.end(wall, f'{who} did not show up within {self._options.wait:g} s')
+            self.end(wall, f'{who} did not show up within {self._options.wait:g} s (see wait)')
         elif wall - self._reminded_at > _REMINDER:
             self._reminded_at = wall
             self._link.complain(self.reason)
 
     def _run(self, wall: float) -> float:
         patrol, world, options = self.patrol, self.patrol.world, self._options
-        last = (options.duration or math.inf) - self._pace.halted
+        last = (options.duration or _LONGEST) - self._pace.halted
         self.dialogue.ask(wall)
         for _ in range(_STEPS_A_TICK):
             self._collect()

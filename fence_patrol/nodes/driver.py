@@ -59,7 +59,8 @@ class DriverNode(ActiveNode):
 
     def destroy_node(self) -> None:
         """Stop the base, also when an error ends the process."""
-        self._cmd_vel.send(0.0, 0.0)
+        if hasattr(self, '_cmd_vel'):  # Not if a bad parameter ended the constructor.
+            self._cmd_vel.send(0.0, 0.0)
         super().destroy_node()
 
     def _report(self, wall: float, spacing: float) -> None:

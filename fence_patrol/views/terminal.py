@@ -25,7 +25,8 @@ def status_line(report: Report) -> str:
             f'{summary.optimal_idleness:.4g} s'
         )
     if report.phase != RUNNING:
-        parts.append(': '.join(filter(None, [report.phase, report.reason])))
+        said = report.reason.startswith(report.phase)
+        parts.append(': '.join(filter(None, [None if said else report.phase, report.reason])))
     return '   '.join(parts)
 
 

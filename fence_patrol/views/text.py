@@ -33,13 +33,18 @@ def jam_text(jam: Jam) -> str:
 
 def summary_text(summary: Summary) -> str:
     """The figures of a run."""
-    return '\n'.join([table(_summary_rows(summary)), *summary.notes])
+    began = summary.duration or summary.jam
+    figures = table(_summary_rows(summary)) if began else 'The robots never set off.'
+    return '\n'.join([figures, *summary.notes])
 
 
 def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     ratio = '' if summary.ratio is None else f', {summary.ratio:.4f} times the optimum'
+    span = f'over the last ten periods{ratio}'
+    if summary.duration < (summary.optimal_idleness or 0.0):
+        span = 'so far, but the run was shorter than one period'
     yield 'Duration', f'{seconds(summary.duration)}, {summary.contacts:,} contacts'
-    yield 'Idleness', f'{seconds(summary.idleness)} over the last ten periods{ratio}'
+    yield 'Idleness', f'{seconds(summary.idleness)} {span}'
     yield 'Optimal idleness', seconds(summary.optimal_idleness)
     yield 'Worst idleness', f'{seconds(summary.worst_idleness)} over the whole run'
     if summary.deliveries is not None:
@@ -64,6 +69,8 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
 def _incident_text(incident: IncidentReport) -> str:
     time = incident.recovery_time
     recovery = 'not recovered' if time is None else f'recovered in {seconds(time)}'
+    if time == 0:
+        recovery = 'within 5% of the best now possible'
     peak = seconds(incident.peak_idleness)
     return f'{incident.action} {incident.robot}: peak idleness {peak}, {recovery}'
 

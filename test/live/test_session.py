@@ -78,7 +78,10 @@ def test_a_robot_that_never_shows_up_is_named():
     rig = started(FLEET, wait=8)
     rig.mute = {2}
     finish(rig)
-    assert (rig.session.phase, rig.session.reason) == ('failed', 'r3 did not show up within 8 s')
+    assert (rig.session.phase, rig.session.reason) == (
+        'failed',
+        'r3 did not show up within 8 s (see wait)',
+    )
     assert rig.log == ['waiting for r3']
 
 

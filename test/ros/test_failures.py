@@ -8,6 +8,9 @@ from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum
 from support.ros import running
 
+from fence_patrol.bringup.node_list import NodeSpec
+from fence_patrol.bringup.processes import command_line
+
 FLEET = make_fleet(DEFAULT, 10)
 
 
@@ -89,3 +92,23 @@ def test_a_restarted_monitor_recovers_and_says_that_its_history_is_short(run, pr
     result = process.finish(stop=signal.SIGTERM)
     assert (result['idleness'], result['worst_idleness']) == (approx(optimum(FLEET)), None)
     assert 'history is short' in result['notes'][0]
+
+
+def test_stopping_a_run_that_never_began_spares_an_earlier_result(run, probe, tmp_path):
+    (tmp_path / 'e.csv').write_text('earlier')
+    process = run(make_fleet(DEFAULT[:1], external=True), events=tmp_path / 'e.csv')
+    probe.until_report(lambda report: report['reason'] == 'waiting for r1')
+    assert process.finish(status=130, stop=signal.SIGINT)['idleness'] is None
+    assert (tmp_path / 'e.csv').read_text() == 'earlier'
+
+
+@pytest.mark.parametrize(
+    'name', ['world', 'monitor', 'planner', 'crew', 'driver', 'testbed', 'robot', 'follower']
+)
+def test_a_bad_parameter_gets_one_line_and_status_2(spawn, namespace, name):
+    if name == 'testbed':
+        pytest.importorskip('mujoco')
+    parameters = {'fleet': 'nowhere', 'patrol_speed': 'slow'}
+    process = spawn(command_line(NodeSpec(f'fence_{name}', 'node', parameters), namespace))
+    process.finish(status=2)
+    assert process.log.splitlines()[-1].startswith(f'fence_{name}: ')
