@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from fence_patrol.core import checks
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.partition import best_partition, stroke
-from fence_patrol.core.robot import Robot
 from fence_patrol.core.rule import LEFT
 from fence_patrol.errors import InputError
 
@@ -78,7 +77,7 @@ def phases(mode: str, patrol_times: Sequence[float], period: float) -> list[floa
 def check_mode(fleet: Fleet, mode: str) -> None:
     """Refuse a mode that does not exist, or that this fleet cannot run."""
     checks.choice('mode', mode, MODES)
-    against: list[Robot] = [robot for robot in fleet.robots if robot.direction != LEFT]
+    against = [robot for robot in fleet.robots if robot.direction != LEFT]
     if mode == 'delivery' and against:
         raise InputError(
             f'delivery is not possible: {against[0].name} patrols right, but items travel left '

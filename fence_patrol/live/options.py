@@ -107,7 +107,7 @@ PARAMETERS = {
         *('fleet', 'mode', 'speed', 'timing', 'duration', 'contacts', 'start', 'rehearse'),
         *('wait', 'patience', 'events', 'monitor'),
     ),
-    'monitor': ('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report'),
+    'monitor': ('fleet', 'warn_idleness', 'error_idleness', 'plot', 'report'),
     'planner': ('fleet', 'mode'),
     'crew': ('fleet', 'mode'),
     'driver': ('fleet', 'rehearse'),

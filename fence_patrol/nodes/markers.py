@@ -17,7 +17,6 @@ _TYPES = {
     'balls': Marker.SPHERE_LIST,
     'lines': Marker.LINE_LIST,
     'text': Marker.TEXT_VIEW_FACING,
-    'arrow': Marker.ARROW,
 }
 
 

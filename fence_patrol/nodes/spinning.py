@@ -12,9 +12,11 @@ from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
+from fence_patrol.nodes.deadline import exit_within
 from fence_patrol.stop import Stop
 
 _LONGEST_WAIT = 0.2
+_TEARDOWN = 4  # seconds; launch waits for five
 _MOST_CALLBACKS = 32  # between two ticks
 
 
@@ -60,6 +62,7 @@ def spin(make_nodes: Callable[[], Sequence[Node]], stop: Stop) -> int:
         for node in nodes:
             executor.add_node(node)
         status = _loop(nodes[0], executor, stop)
+        exit_within(_TEARDOWN, status)
         executor.shutdown()
         return status
     finally:

@@ -31,13 +31,9 @@ def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> No
     views = [(grid[0, :], spans[0], start, end)]
     if len(spans) > 1 or end - start > _WHOLE_UP_TO * period or is_large(fleet):
         opening = max(_START, 5 * len(fleet.robots)) * period  # A large fleet spreads out slowly.
+        kept = max(spans[0][-1, 0], start + period / 100)
         views = [
-            (
-                grid[0, 0],
-                spans[0],
-                start,
-                min(start + opening, max(spans[0][-1, 0], start + period / 100)),
-            ),
+            (grid[0, 0], spans[0], start, min(start + opening, kept)),
             (grid[0, 1], spans[-1], max(end - _END * period, spans[-1][0, 0]), end),
         ]
     panels = [figure.add_subplot(view[0]) for view in views]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fence_patrol.core.partition import best_partition, sections
 from fence_patrol.live.link import RUNNING
@@ -77,7 +77,7 @@ def _robots(watch: Watch, report: Report, unit: float, small: float) -> Iterator
             label = _text(
                 'names', index, words, at, 1.15 * unit, WHITE if gone else _light(colour)
             )
-            yield Shape(**{**vars(label), 'hidden': gone})
+            yield replace(label, hidden=gone)
 
 
 def _light(colour: Colour) -> Colour:

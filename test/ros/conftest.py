@@ -21,13 +21,17 @@ def namespace():
 @pytest.fixture
 def spawn(tmp_path):
     """Start a process that is ended with the test."""
-    started = []
+    started, probes = [], []
+
+    def close_probes():
+        for probe in probes:
+            probe.close()
 
     def start(words, **popen):
-        started.append(Process(words, tmp_path / f'process{len(started)}', **popen))
+        started.append(Process(words, tmp_path / f'process{len(started)}', close_probes, **popen))
         return started[-1]
 
-    start.all = started
+    start.all, start.probes = started, probes
     yield start
     for process in started:
         process.end()
@@ -54,6 +58,7 @@ def run(spawn, namespace, tmp_path):
 @pytest.fixture
 def probe(namespace, spawn):
     made = Probe(namespace)
+    spawn.probes.append(made)
     made.explain = lambda: '\n'.join(process.log + process.output for process in spawn.all)
     yield made
     made.close()

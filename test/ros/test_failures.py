@@ -2,11 +2,12 @@
 
 import os
 import signal
+import sys
 
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum
-from support.ros import running
+from support.ros import running, wait_until
 
 from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.processes import command_line
@@ -34,8 +35,9 @@ def test_a_signal_gives_a_summary_and_leaves_no_process(run, probe, stop):
 def test_nodes_do_not_outlive_a_killed_command(run, probe):
     process = run(FLEET, speed=50)
     nodes = under_way(probe, process)
+    probe.close()
     process.popen.kill()
-    probe.until(lambda: not any(map(running, nodes)))
+    wait_until(lambda: not any(map(running, nodes)))
 
 
 def test_a_robot_that_never_shows_up_is_named(run):
@@ -48,6 +50,7 @@ def test_the_death_of_the_world_fails_the_run_and_spares_an_earlier_result(run, 
     (tmp_path / 'e.csv').write_text('earlier')
     process = run(FLEET, speed='max', events=tmp_path / 'e.csv')
     nodes = under_way(probe, process)
+    probe.close()
     os.kill(process.node('fence_world')[0], signal.SIGKILL)
     process.finish(status=1)
     assert 'fence_world was killed by SIGKILL' in process.log
@@ -112,3 +115,11 @@ def test_a_bad_parameter_gets_one_line_and_status_2(spawn, namespace, name):
     process = spawn(command_line(NodeSpec(f'fence_{name}', 'node', parameters), namespace))
     process.finish(status=2)
     assert process.log.splitlines()[-1].startswith(f'fence_{name}: ')
+
+
+def test_a_node_that_hangs_in_c_on_its_way_out_still_ends_with_its_status(spawn):
+    script = (
+        'import ctypes; from fence_patrol.nodes.deadline import exit_within; '
+        'exit_within(1, 7); ctypes.PyDLL(None).sleep(1000)'
+    )
+    spawn([sys.executable, '-c', script]).finish(status=7)

@@ -4,13 +4,12 @@ import os
 import shutil
 import signal
 import subprocess
-import time
 import uuid
 from pathlib import Path
 
 import pytest
 from support.fleets import THREE, make_fleet, optimum
-from support.ros import PATIENCE
+from support.ros import wait_until
 
 from fence_patrol.bringup.node_list import NodeSpec, robot_parameters
 from fence_patrol.bringup.processes import command_line
@@ -63,14 +62,8 @@ def test_the_optimum_returns_after_a_link_is_cut_and_mended(hosts, run, spawn, n
         spec = NodeSpec('fence_robot', robot.name, robot_parameters(fleet, robot, 'distributed'))
         spawn([*on(host), *command_line(spec, namespace)], env=subnet)
 
-    def until(condition):
-        deadline = time.monotonic() + PATIENCE
-        while not condition():
-            assert time.monotonic() < deadline, process.log
-            time.sleep(0.05)
-
     def reported(condition):
-        until(lambda: (report := read_report(path)) and condition(report))
+        wait_until(lambda: (r := read_report(path)) and condition(r), lambda: process.log)
 
     def settled(report):
         return abs((report.summary.idleness or 0) - optimum(fleet)) < 1e-6
@@ -80,7 +73,7 @@ def test_the_optimum_returns_after_a_link_is_cut_and_mended(hosts, run, spawn, n
             w for words in process.children().values() for w in words if w.startswith('report:=')
         ]
 
-    until(report_words)
+    wait_until(report_words, lambda: process.log)
     path = Path(report_words()[0].removeprefix('report:=').strip('"'))
     reported(settled)
     ip(f'-n {hosts[0]} link set to2 nomaster')

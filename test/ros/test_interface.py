@@ -4,6 +4,7 @@ import math
 import signal
 from dataclasses import replace
 
+import pytest
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum
 
@@ -71,7 +72,10 @@ def test_stop_start_and_on_duty(run, probe):
     assert [incident['action'] for incident in result['incidents']] == ['remove', 'restore']
 
 
-def test_diagnostics_turn_to_warn_and_error_and_say_where(run, probe, namespace):
+@pytest.mark.parametrize(
+    ('error_above', 'level'), [(1e8, b'\1'), (40, b'\2')], ids=['WARN', 'ERROR']
+)
+def test_diagnostics_pass_a_limit_and_say_where(run, probe, namespace, error_above, level):
     from diagnostic_msgs.msg import DiagnosticArray
 
     arrays, name = (
@@ -83,14 +87,12 @@ def test_diagnostics_turn_to_warn_and_error_and_say_where(run, probe, namespace)
     def latest():
         return [s for array in arrays for s in array.status if s.name == name][-1:]
 
-    for limits, level in (((20, 1e8), b'\1'), ((10, 20), b'\2')):
-        process = run(fleet, speed=100, warn_idleness=limits[0], error_idleness=limits[1])
-        probe.until(lambda level=level: latest() and latest()[0].level == level)
-        values = {pair.key: float(pair.value) for pair in latest()[0].values}
-        assert values['idleness'] > 20
-        assert 0 <= values['position'] <= 2
-        assert 'm along the fence' in latest()[0].message
-        process.finish(stop=signal.SIGTERM)
+    run(fleet, speed=100, warn_idleness=20, error_idleness=error_above)
+    probe.until(lambda: latest() and latest()[0].level == level)
+    values = {pair.key: float(pair.value) for pair in latest()[0].values}
+    assert values['idleness'] > (20 if level == b'\1' else 40)
+    assert 0 <= values['position'] <= 2
+    assert 'm along the fence' in latest()[0].message
 
 
 def test_the_world_moves_a_robot_only_as_commanded_and_within_its_speeds(run, probe):

@@ -6,7 +6,7 @@ import shutil
 import signal
 
 import pytest
-from support.ros import running
+from support.ros import running, wait_until
 
 
 @pytest.fixture
@@ -48,6 +48,7 @@ def test_the_hardware_launch_rehearses(launch, probe):
 def test_every_ending_gives_a_summary_and_leaves_no_process(launch, probe, how):
     process = launch('distributed', 'speed:=20')
     probe.until_report(lambda report: report['contacts'] > 5)
+    probe.close()
     nodes = list(process.children())
     if how == 'ctrl-c':
         for pid in (process.popen.pid, *nodes):
@@ -61,7 +62,7 @@ def test_every_ending_gives_a_summary_and_leaves_no_process(launch, probe, how):
     assert 'Traceback' not in process.output + process.log
     assert how != 'ctrl-c' or process.popen.returncode == 0
     assert how != 'world dies' or (process.popen.returncode and 'the run failed' in process.output)
-    probe.until(lambda: not any(map(running, nodes)))
+    wait_until(lambda: not any(map(running, nodes)))
 
 
 def test_a_bad_argument_is_named(launch):

@@ -92,11 +92,12 @@ def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mod
     assert result['idleness'] == approx(expected.idleness, abs=1e-6)
 
 
-def test_two_systems_in_different_namespaces_do_not_touch(run, namespace):
+def test_two_systems_in_different_namespaces_do_not_touch(run, probe, namespace):
+    from std_msgs.msg import Float64
+
     fleets = {'a': load_fleet('default'), 'b': load_fleet('figure2')}
-    runs = {
-        name: run(fleet, namespace=f'{namespace}/{name}', speed=20 * optimum(fleet), contacts=300)
-        for name, fleet in fleets.items()
-    }
-    for name, process in runs.items():
-        assert_same(process.finish(), fleets[name], contacts=300)
+    seen = {name: probe.listen(Float64, f'{name}/fence/idleness', 1) for name in fleets}
+    for name, fleet in fleets.items():
+        run(fleet, namespace=f'{namespace}/{name}', speed=20 * optimum(fleet))
+    alone = approx([simulate(fleet).idleness for fleet in fleets.values()], abs=1e-6)
+    probe.until(lambda: all(seen.values()) and [each[-1].data for each in seen.values()] == alone)

@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import lab_fleet
+from support.ros import running
 
 pytestmark = pytest.mark.alone
 
@@ -116,10 +117,13 @@ def test_the_last_command_is_zero(run, probe, stop):
     lab, process = Lab(probe), run(lab_fleet(), '--rehearse', mode='centralized')
     lab.start()
     drivers = [process.node(f'fence_driver_{name}')[0] for name in 'abc']
-    for pid in (*drivers, process.popen.pid):  # as under ros2 launch, all at once
+    world = process.node('fence_world')[0]
+    os.kill(world, signal.SIGSTOP)  # so that the zeros can only be the drivers' own
+    for pid in drivers:
         os.kill(pid, stop)
-    process.finish()
+    probe.until(lambda: not any(map(running, drivers)))
     probe.until(lambda: not lab.moving())
+    os.kill(world, signal.SIGCONT)
     stamped = lab.commands[1][-1].header.stamp
     assert stamped.sec == approx(probe.node.get_clock().now().nanoseconds / 1e9, abs=600)
 

@@ -27,6 +27,13 @@ def require_rclpy():
         pytest.skip('no ROS 2 is sourced, and there are no ROS 2 wheels for this platform')
 
 
+def wait_until(condition, explain=str):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, explain()
+        time.sleep(0.05)
+
+
 def running(pid):
     try:
         return Path(f'/proc/{pid}/stat').read_text().rpartition(')')[2].split()[0] != 'Z'
@@ -37,7 +44,8 @@ def running(pid):
 class Process:
     """A process in a group of its own, whose output is kept."""
 
-    def __init__(self, words, stem, **popen):
+    def __init__(self, words, stem, before_the_end, **popen):
+        self.before_the_end = before_the_end
         self._out, self._err = stem.with_suffix('.out'), stem.with_suffix('.err')
         with self._out.open('w') as out, self._err.open('w') as err:
             self.popen = subprocess.Popen(
@@ -68,6 +76,7 @@ class Process:
 
     def finish(self, status=0, stop=None):
         """Wait for the end, and return the JSON result."""
+        self.before_the_end()
         if stop:
             os.killpg(self.popen.pid, stop)
         assert self.popen.wait(PATIENCE) == status, self.log + self.output
@@ -96,6 +105,7 @@ class Probe:
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
         self._reports = self.listen(String, 'fence/report', 1)
+        self._clients = {}
         self.explain = lambda: ''
 
     def listen(self, kind, topic, qos=100):
@@ -133,7 +143,9 @@ class Probe:
         from std_srvs.srv import SetBool, Trigger
 
         kind = SetBool if request else Trigger
-        client, futures, asked = self.node.create_client(kind, name), [], [0.0]
+        if name not in self._clients:
+            self._clients[name] = self.node.create_client(kind, name)
+        client, futures, asked = self._clients[name], [], [0.0]
 
         def answered():
             if client.service_is_ready() and time.monotonic() > asked[0] + 2:
@@ -141,11 +153,11 @@ class Probe:
                 futures.append(client.call_async(kind.Request(**request)))
             return next((future.result() for future in futures if future.done()), None)
 
-        reply = self.until(answered)
-        self.node.destroy_client(client)
-        return reply
+        return self.until(answered)
 
     def close(self):
-        self._executor.shutdown()
-        self.node.destroy_node()
-        self._context.shutdown()
+        """Leave before the nodes do, whose leaving can deadlock Fast DDS (see deadline.py)."""
+        if self._context.ok():
+            self._executor.shutdown()
+            self.node.destroy_node()
+            self._context.shutdown()
