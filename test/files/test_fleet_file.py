@@ -107,7 +107,7 @@ def test_anchors_and_merges_share_settings(read):
         ('length: 12', 'length: 12\n  origin: [0,5, 1]', 3, 'two numbers'),
         ('length: 12', 'length: 12\n  heading: 90', 3, 'heading is 90.*radians'),
         ('length: 12', 'length:12', 1, 'with the space'),
-        ('\n  length: 12', ' {length:12}', 1, 'put a space after the colon'),
+        ('length: 12', '{length:12}', 2, 'put a space after the colon'),
         ('right', 'rihgt', 10, "did you mean 'right'"),
         ('    walk_speed: 3\n', '', 7, 'robot b: .*lacks walk_speed'),
         ('right', 'right\n    start: 3', 4, 'robot a: start is missing'),
