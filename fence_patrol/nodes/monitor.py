@@ -136,4 +136,8 @@ class MonitorNode(ActiveNode):
 
 def make_nodes() -> list[Node]:
     """The nodes of this executable."""
+    # Every state wakes the monitor. As a batch process it then no longer pushes the world off its
+    # core, which makes lockstep about a fifth faster on two cores.
+    with contextlib.suppress(AttributeError, OSError):
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     return [MonitorNode()]
