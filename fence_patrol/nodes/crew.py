@@ -25,7 +25,6 @@ def make_nodes() -> list[Node]:
         values.integer(name, parameter(reader, name, f'the {name} robot to host', default), 1)
         for name, default in (('first', '1'), ('last', str(len(fleet.robots))))
     )
-    reader.destroy_node()
     kind = RobotNode if options.mode == 'distributed' else FollowerNode
     nodes = []
     for robot in fleet.robots[first - 1 : last]:
@@ -36,4 +35,5 @@ def make_nodes() -> list[Node]:
             nodes.append(kind(robot.ros_name, parameter_overrides=overrides, **_LEAN))
     if not nodes:
         raise InputError(f'there is no robot to host from {first} to {last}')
-    return nodes
+    # The reader stays: a node that leaves during discovery can deadlock Fast DDS in its peers.
+    return [*nodes, reader]
