@@ -4,6 +4,7 @@ There is no ROS here and nothing waits, so times can be checked to the step on a
 """
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -20,6 +21,11 @@ from fence_patrol.live.session import Session
 from fence_patrol.live.watch import Watch
 
 STEP = 0.02
+
+
+def stamped(state):
+    """A state as it comes off the wire."""
+    return replace(state, time=round(state.time * 1e9) / 1e9)
 
 
 class Rig:
@@ -47,7 +53,7 @@ class Rig:
 
     def call_roll(self, roster, state):
         def deliver():
-            self.schedules.update(timetable(self.fleet, self.options.mode, state, 1e-9))
+            self.schedules.update(timetable(self.fleet, self.options.mode, stamped(state), 1e-9))
             for robot, schedule in self.schedules.items():
                 self.session.dialogue.on_schedule(robot, roster, schedule)
 
@@ -55,7 +61,7 @@ class Rig:
             self.mail.append(deliver)
 
     def show(self, state):
-        self.states.append(state)
+        self.states.append(state := stamped(state))
         if self.watch:
             self.watch.see(state)
         else:

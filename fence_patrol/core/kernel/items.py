@@ -12,12 +12,14 @@ from fence_patrol.core.kernel.ledger import NONE, Ledger
 def carry(ledger: Ledger, robot: int, time: float, position: float) -> None:
     """Pick up, take and deliver items on a patrol from the robot's track to `position`."""
     track, totals = ledger.tracks[robot], ledger.totals
-    pick_up(ledger, robot, position)
+    # In the order in which it meets them, so that it does not matter how often anyone looks.
+    pick_up(ledger, robot, track.position)
     at_source = track.position + track.half >= totals.length - totals.resolution
     has_room = totals.taken - totals.delivered < len(ledger.items)
     if track.load == NONE and at_source and has_room:
         track.load, track.load_since = totals.taken, track.time
         totals.taken += 1
+    pick_up(ledger, robot, position)
     if track.load != NONE and position - track.half <= totals.resolution:
         row = totals.delivery_rows
         ledger.deliveries[row, 0] = time
@@ -57,7 +59,9 @@ def put_down(ledger: Ledger, robot: int) -> None:
         if there and taker.patrolling and taker.load == NONE and taker.time == track.time:
             taker.load, taker.load_since = number, track.load_since
             return
-    place = _count_up_to(ledger, position)
+    place = _count_up_to(ledger, position + totals.resolution)
+    if place > 0 and ledger.items[place - 1].position >= position - totals.resolution:
+        position = ledger.items[place - 1].position  # On top of that one, whatever the rounding.
     for index in range(totals.lying, place, -1):
         _copy(ledger, index - 1, index)
     item = ledger.items[place]

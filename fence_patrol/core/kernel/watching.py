@@ -55,7 +55,9 @@ def _catch_up(ledger: Ledger, robot: int, time: float, position: float) -> None:
         other = ledger.tracks[ahead]
         apart = reached - other.position if leftwards else other.position - reached
         moving_away = other.velocity < 0 if leftwards else other.velocity > 0
-        if apart >= track.half + other.half or not moving_away or other.time >= time:
+        # One that set off from this very spot counts too: it must not find an item left later.
+        clear = apart > track.half + other.half + 2 * ledger.totals.resolution
+        if clear or not moving_away or other.time >= time:
             break
         farthest, reached = ahead, _expected(other, time)
     while farthest != robot:
