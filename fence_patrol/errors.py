@@ -2,11 +2,15 @@
 
 
 class FencePatrolError(Exception):
-    """Base of every error that is meant for the user. Exit status 1."""
+    """Base of every error that is meant for the user."""
+
+    exit_status = 1
 
 
 class InputError(FencePatrolError, ValueError):
-    """A fleet, an option or a path that cannot be used. Exit status 2."""
+    """A fleet, an option or a path that cannot be used."""
+
+    exit_status = 2
 
 
 class FleetError(InputError):

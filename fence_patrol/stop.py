@@ -12,9 +12,8 @@ class Stop:
 
     def __init__(self) -> None:
         self._signalled = False
-        parent = os.getppid()
-        self._parent = parent if os.environ.get(PARENT_VARIABLE) == str(parent) else None
         self._launcher = int(os.environ.get(PARENT_VARIABLE, 0))
+        self._is_child = self._launcher == os.getppid()
         self._handlers: dict[int, Any] = {}
         for name in ('SIGINT', 'SIGTERM', 'SIGHUP'):
             number = getattr(signal, name, signal.SIGTERM)
@@ -36,18 +35,17 @@ class Stop:
     @property
     def requested(self) -> bool:
         """Whether it is time to end."""
-        if self._signalled:
-            return True
-        if self._parent:
-            return os.getppid() != self._parent
-        return bool(self._launcher) and not is_alive(self._launcher)
+        return self._signalled or (bool(self._launcher) and self._orphaned())
+
+    def _orphaned(self) -> bool:
+        # A dead launcher keeps its id until it is reaped, but loses its children at once.
+        return os.getppid() != self._launcher if self._is_child else not _is_alive(self._launcher)
 
     def _catch(self, *_: object) -> None:
         self._signalled = True
 
 
-def is_alive(process: int) -> bool:
-    """Whether a process with this id exists."""
+def _is_alive(process: int) -> bool:
     try:
         os.kill(process, 0)
     except OSError as error:

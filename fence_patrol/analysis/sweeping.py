@@ -4,7 +4,6 @@ import itertools
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -43,7 +42,7 @@ def cases(*axes: Sequence[Any]) -> list[Case]:
     return [Case(*values) for values in itertools.product(*axes)]
 
 
-def run_case(case: Case) -> Row:
+def _run_case(case: Case) -> Row:
     """The row for one case. It depends on nothing else."""
     fleet = random_fleet(case.family, case.size, (case.seed, case.fleet), case.starts == 'random')
     seed = case.seed * 1_000_003 + case.fleet
@@ -68,29 +67,27 @@ def run_case(case: Case) -> Row:
     }
 
 
-class Workers:
-    """A pool that leaves Ctrl-C to its owner."""
+def run_cases(
+    planned: Sequence[Case], workers: int, stop: Callable[[], bool]
+) -> Iterator[tuple[int, Row]]:
+    """Yield each row, with its case's index, as it is finished.
 
-    def __init__(self, count: int) -> None:
-        self._pool = multiprocessing.Pool(count, initializer=_leave_signals)
-
-    def run(self, todo: Sequence[Case], stop: Callable[[], bool]) -> Iterator[tuple[int, Row]]:
-        """Yield each row, with its case's index, as it is finished, until `stop()`."""
-        with self._pool:
-            results = self._pool.imap_unordered(_numbered, enumerate(todo))
-            left = len(todo)
-            while left:
-                stopping = stop()
-                with suppress(multiprocessing.TimeoutError):
-                    yield results.next(0 if stopping else 0.1)
-                    left -= 1
-                    continue
+    The workers leave Ctrl-C to the caller. Once `stop()`, only rows that are ready still come.
+    """
+    with multiprocessing.Pool(min(workers, len(planned)), _leave_signals) as pool:
+        results, left = pool.imap_unordered(_numbered, enumerate(planned)), len(planned)
+        while left:
+            stopping = stop()
+            try:
+                yield results.next(0 if stopping else 0.1)
+                left -= 1
+            except multiprocessing.TimeoutError:
                 if stopping:
                     return
 
 
 def _numbered(pair: tuple[int, Case]) -> tuple[int, Row]:
-    return pair[0], run_case(pair[1])
+    return pair[0], _run_case(pair[1])
 
 
 def _leave_signals() -> None:

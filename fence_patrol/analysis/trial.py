@@ -1,10 +1,9 @@
 """Simulate an undisturbed fleet to see whether it settles, and how its meetings move."""
 
-from dataclasses import replace
 from itertools import accumulate
 
 from fence_patrol.core.contact import END, Contact
-from fence_patrol.core.fleet import Disturbances, Fleet
+from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.rule import RIGHT
 from fence_patrol.core.simulation import Simulation
@@ -18,7 +17,7 @@ class Trial:
     """A run without incidents or disturbances, of at most `budget` contacts."""
 
     def __init__(self, fleet: Fleet, budget: int) -> None:
-        self._fleet = replace(fleet, incidents=(), disturbances=Disturbances())
+        self._fleet = fleet.undisturbed()
         self._best = optimal_partition(fleet)
         self._budget = budget
         self._simulation = Simulation(self._fleet)

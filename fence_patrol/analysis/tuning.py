@@ -26,6 +26,7 @@ def tune(
     fleet: Fleet,
     budget: float = 0.05,
     grid: float | None = None,
+    *,
     progress: Callable[[float], None] | None = None,
 ) -> Tuning:
     """Return the fleet itself if it settles; else reorder it; else slow robots down.

@@ -13,7 +13,7 @@ from fence_patrol.core import checks
 from fence_patrol.core.contact import Contact
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.partition import optimal_partition
-from fence_patrol.core.world import Jam
+from fence_patrol.core.summary import Jam
 
 RADIUS_UP_TO = 500  # robots
 ALGORITHM_4_UP_TO = 1500
@@ -55,7 +55,7 @@ class Analysis:
 
 
 def analyze(
-    fleet: Fleet, within: float | None = None, progress: Callable[[float], None] | None = None
+    fleet: Fleet, within: float | None = None, *, progress: Callable[[float], None] | None = None
 ) -> Analysis:
     """Judge the undisturbed fleet. `within` is in metres, by default a thousandth of the fence."""
     within = (

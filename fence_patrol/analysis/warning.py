@@ -17,14 +17,14 @@ _OUTLOOK = {
 def warnings_for(fleet: Fleet, mode: str) -> list[str]:
     """What a user should know before running this fleet. It takes a fraction of a second."""
     if mode != 'distributed':
-        return [unused_warning(fleet, name) for name in plan(fleet, mode).unused]
+        return [_unused(fleet, name) for name in plan(fleet, mode).unused]
     verdict = judge(fleet, _QUICK_CONTACTS, _QUICK_ROBOTS).verdict
     if verdict == 'converges':
         return []
     return [f'{_OUTLOOK[verdict]}; see fence-patrol analyze and fence-patrol tune']
 
 
-def unused_warning(fleet: Fleet, name: str) -> str:
+def _unused(fleet: Fleet, name: str) -> str:
     """Name a robot that gets no stretch, and why."""
     robot = fleet.robots[fleet.names.index(name)]
     text = f'{name} gets no stretch: two turnarounds take it longer than a period, so it stands'

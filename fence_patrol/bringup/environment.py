@@ -4,6 +4,7 @@ import importlib.util
 import os
 import socket
 import sys
+from contextlib import AbstractContextManager, nullcontext
 
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.live.options import Options
@@ -35,13 +36,13 @@ def discovery(network: bool) -> dict[str, str]:
     return {_RANGE: 'LOCALHOST'}
 
 
-def claim(namespace: str) -> socket.socket | None:
-    """Reserve a namespace on this machine for as long as the returned socket lives.
+def claim(namespace: str) -> AbstractContextManager[object]:
+    """Reserve a namespace on this machine, until the returned context is left or dropped.
 
     Two systems in one namespace would answer each other's contacts.
     """
     if sys.platform != 'linux':
-        return None
+        return nullcontext()
     lock = socket.socket(socket.AF_UNIX)
     domain = os.environ.get('ROS_DOMAIN_ID') or '0'
     try:

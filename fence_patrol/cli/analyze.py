@@ -11,6 +11,7 @@ from fence_patrol.files.bundled import locate
 from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.views import analysis_plot, figure
 from fence_patrol.views.advice import analysis_text, recurrence_text
+from fence_patrol.views.progress import progress
 
 _MATRICES_UP_TO = 40  # robots
 
@@ -30,12 +31,12 @@ def main(given: argparse.Namespace) -> int:
     small = len(fleet.robots) <= _MATRICES_UP_TO
     if given.matrices and not small:
         raise InputError(f'matrices are printed for up to {_MATRICES_UP_TO} robots')
+    figure.check_format(given.plot, figure.STILL)
     if given.plot:
-        figure.check_format(given.plot, figure.STILL)
         analysis_plot.check_size(fleet)
     with common.outputs(given.plot, spare=locate(given.fleet)) as (plot,):
-        with common.progress('analyzing') as update:
-            analysis = analyze(fleet, within, update)
+        with progress('analyzing') as update:
+            analysis = analyze(fleet, within, progress=update)
         data, text = analysis.to_dict(), analysis_text(fleet, analysis)
         data.update(matrices=None, polynomial=None)
         if small:

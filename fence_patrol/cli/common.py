@@ -1,10 +1,9 @@
-"""What the commands share: arguments, outputs, progress and printing."""
+"""What the commands share: arguments, outputs and printing."""
 
 import argparse
 import json
 import sys
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,9 +11,6 @@ from typing import Any
 from fence_patrol.errors import InputError
 from fence_patrol.files.output import Output
 from fence_patrol.live.options import meaning
-
-_QUIET_FOR = 1.0  # seconds of work before progress is shown
-_LINE_PERIOD = 5.0  # between lines of progress where there is no terminal
 
 
 def add_fleet(parser: argparse.ArgumentParser) -> None:
@@ -56,38 +52,3 @@ def outputs(*paths: str | None, spare: Path | None = None) -> Iterator[list[Outp
     for output in filter(None, opened):
         if output.written:
             print(f'Wrote {output.path}', file=sys.stderr)
-
-
-@contextmanager
-def progress(label: str) -> Iterator[Callable[[float], None]]:
-    """Yield a function that takes the share done. Only long work shows anything."""
-    began = time.monotonic()
-    next_line, bar = began + _LINE_PERIOD, None
-
-    def update(done: float) -> None:
-        nonlocal next_line, bar
-        now = time.monotonic()
-        if now - began < _QUIET_FOR:
-            return
-        if sys.stderr.isatty():
-            bar = bar or _bar(label)
-            bar.update(bar.task_ids[0], completed=done)
-        elif now > next_line:
-            next_line = now + _LINE_PERIOD
-            print(f'{label}: {done:.0%}', file=sys.stderr)
-
-    try:
-        yield update
-    finally:
-        if bar:
-            bar.stop()
-
-
-def _bar(label: str) -> Any:
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    bar.add_task(label, total=1)
-    bar.start()
-    return bar

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from fence_patrol.errors import FencePatrolError, InputError
+from fence_patrol.errors import FencePatrolError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -15,7 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(given.command(given))
     except FencePatrolError as error:
         print(f'fence-patrol: {error}', file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+        return error.exit_status
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

@@ -35,8 +35,7 @@ def main(given: argparse.Namespace) -> int:
         idleness = values.number('idleness', given.idleness, 's')
         data['longest_fence'] = length = longest_fence(fleet, idleness)
         text += f'\nAt an idleness of {idleness:g} s, this fleet holds {length:.6g} m of fence.'
-    if given.plot:
-        figure.check_format(given.plot, figure.STILL)
+    figure.check_format(given.plot, figure.STILL)
     with common.outputs(given.plot, spare=locate(given.fleet)) as (plot,):
         common.warn(warnings_for(fleet, mode))
         common.show(given, data, text)

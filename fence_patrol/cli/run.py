@@ -2,7 +2,6 @@
 
 import argparse
 import tempfile
-from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,12 +11,13 @@ from fence_patrol.bringup.node_list import node_list
 from fence_patrol.bringup.processes import Processes, ending
 from fence_patrol.cli import common, simulate
 from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.summary import Summary
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fleet_reader import load_fleet
-from fence_patrol.live.link import FAILED
 from fence_patrol.live.options import Options
 from fence_patrol.live.report import Report, read_report
+from fence_patrol.live.status import FAILED
 from fence_patrol.stop import Stop
 from fence_patrol.views import figure
 from fence_patrol.views.text import summary_text
@@ -48,26 +48,17 @@ def main(given: argparse.Namespace) -> int:
     options = Options.parse({name: getattr(given, name) for name in ('fleet', *_OPTIONS)})
     fleet = load_fleet(options.fleet)
     options.check(fleet)
-    if options.plot:
-        figure.check_format(options.plot, figure.ANY)
-    with ExitStack() as stack:
-        stop = stack.enter_context(Stop())
-        wanted = options.events, options.plot
-        opened = stack.enter_context(common.outputs(*wanted, spare=locate(options.fleet)))
-        environment.require_packages(options)
-        if claim := environment.claim(options.namespace):
-            stack.enter_context(closing(claim))
-        common.warn(warnings_for(fleet, options.mode))
-        kept = Path(stack.enter_context(tempfile.TemporaryDirectory())) / 'report.json'
+    figure.check_format(options.plot, figure.ANY)
+    wanted = options.events, options.plot
+    with Stop() as stop, common.outputs(*wanted, spare=locate(options.fleet)) as opened:
         events, plot = (str(output.draft.absolute()) if output else '' for output in opened)
-        options = replace(options, events=events, plot=plot, report=str(kept))
-        processes = _supervise(fleet, options, given.network, stop)
-        report = read_report(kept)
+        options = replace(options, events=events, plot=plot)
+        environment.require_packages(options)
+        with environment.claim(options.namespace):
+            common.warn(warnings_for(fleet, options.mode))
+            processes, report = _supervise(fleet, options, given.network, stop)
         if report:
-            summary = report.summary
-            if not report.final:
-                note = f'The monitor was lost at {summary.duration:.6g} s; the figures end there.'
-                summary = replace(summary, notes=(*summary.notes, note))
+            summary = _summary(report)
             common.show(given, summary.to_dict(), summary_text(summary))
         began = bool(report and report.summary.duration)
         failure = _failure(processes, report) if began or not stop.requested else ''
@@ -80,6 +71,14 @@ def main(given: argparse.Namespace) -> int:
     return 0 if began else 130
 
 
+def _summary(report: Report) -> Summary:
+    summary = report.summary
+    if report.final:
+        return summary
+    note = f'The monitor was lost at {summary.duration:.6g} s; the figures end there.'
+    return replace(summary, notes=(*summary.notes, note))
+
+
 def _failure(processes: Processes, report: Report | None) -> str:
     """Why the run counts as failed, if it does."""
     if report and report.phase == FAILED:
@@ -89,21 +88,22 @@ def _failure(processes: Processes, report: Report | None) -> str:
     return '' if report and report.final else 'the monitor was lost, and with it any picture'
 
 
-def _supervise(fleet: Fleet, options: Options, network: bool, stop: Stop) -> Processes:
-    """Run the nodes to their end."""
+def _supervise(
+    fleet: Fleet, options: Options, network: bool, stop: Stop
+) -> tuple[Processes, Report | None]:
+    """Run the nodes to their end. Return them, and the monitor's last report."""
     from fence_patrol.views.screen import Screen
 
-    with Screen(fleet) as screen:
-        processes = Processes(screen.log)
+    with tempfile.TemporaryDirectory() as folder, Screen(fleet) as screen:
+        kept, processes = Path(folder) / 'report.json', Processes(screen.log)
+        nodes = node_list(fleet, replace(options, report=str(kept)))
         try:
-            processes.start(
-                node_list(fleet, options), options.namespace, environment.discovery(network)
-            )
+            processes.start(nodes, options.namespace, environment.discovery(network))
             while processes.world_status is None and not stop.requested:
                 processes.listen(0.1)
                 processes.report_deaths()
-                screen.show(Path(options.report))
+                screen.show(kept)
         finally:
             processes.end()
-        screen.show(Path(options.report))
-    return processes
+        screen.show(kept)
+        return processes, read_report(kept)

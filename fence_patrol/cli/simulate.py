@@ -15,6 +15,7 @@ from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.live.options import Options
 from fence_patrol.stop import Stop
 from fence_patrol.views import figure
+from fence_patrol.views.progress import progress
 from fence_patrol.views.run_plot import draw_run
 from fence_patrol.views.text import summary_text
 
@@ -33,15 +34,14 @@ def main(given: argparse.Namespace) -> int:
     options = Options.parse({name: getattr(given, name) for name in OPTIONS})
     fleet = load_fleet(given.fleet).simulated()
     options.check(fleet)
-    if options.plot:
-        figure.check_format(options.plot, figure.ANY)
+    figure.check_format(options.plot, figure.ANY)
     with common.outputs(options.events, options.plot, spare=locate(given.fleet)) as opened:
         events, plot = opened
         common.warn(warnings_for(fleet, options.mode))
         history = History() if plot else None
         simulation = Simulation(fleet, options.mode, history)
         simulation.on_compile = partial(print, _COMPILING, file=sys.stderr)
-        with Stop() as stop, common.progress('simulating') as update, ExitStack() as files:
+        with Stop() as stop, progress('simulating') as update, ExitStack() as files:
             if events:
                 writer = files.enter_context(closing(EventsFile(events.draft)))
                 simulation.call_for_each_contact(writer.write)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fence_patrol.analysis.families import FAMILIES
-from fence_patrol.analysis.sweeping import Case, Row, Workers, cases
+from fence_patrol.analysis.sweeping import Case, Row, cases, run_cases
 from fence_patrol.cli import common
 from fence_patrol.core import checks
 from fence_patrol.core.fleet import MAX_ROBOTS
@@ -18,7 +18,9 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.stop import Stop
 from fence_patrol.views import figure
-from fence_patrol.views.sweep_plot import draw_sweep, sweep_text
+from fence_patrol.views.progress import progress
+from fence_patrol.views.sweep_plot import draw_sweep
+from fence_patrol.views.sweep_table import sweep_text
 
 _MOST_RUNS = 1_000_000
 
@@ -56,31 +58,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(given: argparse.Namespace) -> int:
     """Sweep. Ctrl-C keeps the runs that are finished."""
-    todo = _cases(given)
+    planned = _cases(given)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, 'sched_getaffinity') else os.cpu_count()
-    count = values.integer('workers', given.workers or str(cores or 1), 1, 1024)
+    workers = values.integer('workers', given.workers or str(cores or 1), 1, 1024)
     if not Path(given.output).name:
         raise InputError(f'cannot write {given.output!r}: it is not the name of a file')
     picture = given.plot or str(Path(given.output).with_suffix('.png'))
     figure.check_format(picture, figure.STILL)
     with Stop() as stop, common.outputs(given.output, picture) as opened:
         finished: dict[int, Row] = {}
-        workers = Workers(min(count, len(todo)))
-        with common.progress('sweeping') as update:
-            for index, row in workers.run(todo, lambda: stop.requested):
+        with progress('sweeping') as update:
+            for index, row in run_cases(planned, workers, lambda: stop.requested):
                 finished[index] = row
-                update(len(finished) / len(todo))
+                update(len(finished) / len(planned))
         rows = [finished[index] for index in sorted(finished)]
         table, plot = filter(None, opened)
-        if len(rows) < len(todo):
-            common.warn([f'stopped after {len(rows)} of {len(todo)} runs'])
+        if len(rows) < len(planned):
+            common.warn([f'stopped after {len(rows)} of {len(planned)} runs'])
             table.fall_short()
             plot.fall_short()
         if rows:
             _write(rows, table.draft)
             draw_sweep(rows, plot.draft)
-        common.show(given, {'planned': len(todo), 'rows': rows}, sweep_text(rows))
-    return 130 if len(rows) < len(todo) else 0
+        common.show(given, {'planned': len(planned), 'rows': rows}, sweep_text(rows))
+    return 130 if len(rows) < len(planned) else 0
 
 
 def _cases(given: argparse.Namespace) -> list[Case]:

@@ -13,6 +13,7 @@ from fence_patrol.files.fleet_reader import parse_fleet
 from fence_patrol.files.fleet_writer import fleet_text
 from fence_patrol.files.text import read_text
 from fence_patrol.views.advice import tuning_text
+from fence_patrol.views.progress import progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,8 +37,8 @@ def main(given: argparse.Namespace) -> int:
     grid = None if given.grid is None else values.number('grid', given.grid, 'm/s')
     path = given.output or _free_name(source.stem)
     with common.outputs(path) as (output,):
-        with common.progress('tuning') as update:
-            tuning = tune(fleet, budget, grid, update)
+        with progress('tuning') as update:
+            tuning = tune(fleet, budget, grid, progress=update)
         if output:
             written = text if tuning.fleet == fleet else fleet_text(tuning.fleet)
             output.draft.write_text(written, encoding='utf-8')

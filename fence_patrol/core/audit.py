@@ -11,8 +11,7 @@ from fence_patrol.core.history import History, Sample
 from fence_patrol.core.meter import WINDOW, Meter
 from fence_patrol.core.partition import optimal_partition, reachable_idleness
 from fence_patrol.core.state import Duty, State
-from fence_patrol.core.summary import IncidentReport, Summary, finite
-from fence_patrol.core.world import Jam
+from fence_patrol.core.summary import IncidentReport, Jam, Summary, finite
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 _ACTIONS = {Duty.WORKING: 'restore', Duty.STALLED: 'stall', Duty.REMOVED: 'remove'}

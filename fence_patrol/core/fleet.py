@@ -88,7 +88,7 @@ class Fleet:
         _check_names(self.robots)
         object.__setattr__(self, 'robots', _left_to_right(self.robots))
         _check_room(self.robots, self.fence.length)
-        _check_cmd_vel_and_pose(self.robots)
+        _check_topics(self.robots)
         _check_incidents(self.incidents, self.robots)
         object.__setattr__(self, 'incidents', tuple(sorted(self.incidents, key=lambda i: i.at)))
 
@@ -121,6 +121,10 @@ class Fleet:
         if not self.has_hardware:
             return self
         return replace(self, robots=[replace(robot, hardware=None) for robot in self.robots])
+
+    def undisturbed(self) -> 'Fleet':
+        """The same fleet without incidents and disturbances."""
+        return replace(self, incidents=(), disturbances=Disturbances())
 
 
 def _check_names(robots: Sequence[Robot]) -> None:
@@ -174,7 +178,7 @@ def _check_room(robots: Sequence[Robot], length: float) -> None:
             )
 
 
-def _check_cmd_vel_and_pose(robots: Sequence[Robot]) -> None:
+def _check_topics(robots: Sequence[Robot]) -> None:
     users: dict[str, str] = {}
     for robot in robots:
         for key, topic in (robot.hardware.topics if robot.hardware else {}).items():

@@ -12,9 +12,8 @@ from fence_patrol.core.robot import Robot
 from fence_patrol.core.state import Duty, State
 
 WINDOW = 10  # optimal periods over which idleness is taken
-SPARE_ITEMS = (
-    1000  # the right end holds items back while this many, and one a robot, are under way
-)
+# The right end holds items back while this many, and one for each robot, are under way.
+SPARE_ITEMS = 1000
 
 # Measured motion gets some benefit of the doubt.
 BASE_REACH = 0.02  # metres beyond each end of the body

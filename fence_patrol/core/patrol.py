@@ -16,8 +16,9 @@ from fence_patrol.core.planning import check_mode
 from fence_patrol.core.rule import LEFT, RIGHT
 from fence_patrol.core.schedule import Schedule
 from fence_patrol.core.state import Duty, State
+from fence_patrol.core.summary import Jam
 from fence_patrol.core.timetable import STAMP_TICK, start_positions
-from fence_patrol.core.world import BATCH, Jam, World
+from fence_patrol.core.world import BATCH, World
 
 # A returning robot needs its body's length, and this share of a mean stretch to spare.
 SPARE_ROOM = 0.01
@@ -82,6 +83,11 @@ class Patrol:
     def state(self) -> State:
         """Every robot's position, velocity and duty now."""
         return State(self.world.now, *self.world.motion(), self.duties)
+
+    def notes(self) -> tuple[str, ...]:
+        """Name the restored robots that are not back yet."""
+        names = [self.fleet.robots[robot].name for robot in sorted(self.returning)]
+        return tuple(f'{name} is still waiting for room on the fence.' for name in names)
 
     @property
     def next_due(self) -> float:

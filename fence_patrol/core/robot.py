@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fence_patrol.core import checks
-from fence_patrol.core.rule import DIRECTIONS, speeds_by_heading
+from fence_patrol.core.rule import DIRECTIONS, LEFT, RIGHT
 from fence_patrol.errors import FleetError
 
 START_STATES = ('patrolling', 'walking')
@@ -88,7 +88,7 @@ class Robot:
     @property
     def speeds(self) -> tuple[float, float]:
         """Its leftward and rightward speeds."""
-        return speeds_by_heading(self.patrol_speed, self.walk_speed, self.patrol_direction)
+        return self.speed_towards(LEFT), self.speed_towards(RIGHT)
 
     @property
     def patrolling_range(self) -> float:

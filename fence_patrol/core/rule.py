@@ -23,8 +23,3 @@ def react(side: int, front: bool, retreat: bool, leftward: float, rightward: flo
     """
     heading = -side if front or retreat else side
     return rightward if heading == RIGHT else -leftward
-
-
-def speeds_by_heading(patrol: float, walk: float, patrol_direction: str) -> tuple[float, float]:
-    """Return a bouncing robot's leftward and rightward speeds."""
-    return (patrol, walk) if patrol_direction == 'left' else (walk, patrol)

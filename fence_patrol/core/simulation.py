@@ -55,12 +55,6 @@ def limits(fleet: Fleet, duration: float | None, contacts: int | None) -> tuple[
     return duration or math.inf, contacts or math.inf
 
 
-def waiting_notes(patrol: Patrol) -> tuple[str, ...]:
-    """Name the restored robots that are not back yet."""
-    names = [patrol.fleet.robots[robot].name for robot in sorted(patrol.returning)]
-    return tuple(f'{name} is still waiting for room on the fence.' for name in names)
-
-
 class Simulation:
     """A patrol whose questions are answered on the spot, with an audit of its moves.
 
@@ -78,7 +72,7 @@ class Simulation:
         self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
         self.world = self.patrol.world
         self.audit = Audit(self.fleet, self.patrol.state(), history=history)
-        self.on_contacts: Callable[[Floats], None] | None = None
+        self._on_contacts: Callable[[Floats], None] | None = None
         self.on_compile: Callable[[], None] | None = None
         self._mode = mode
         self._schedules: dict[int, Schedule] = {}
@@ -94,7 +88,7 @@ class Simulation:
             for contact in named_contacts(rows, names):
                 function(contact)
 
-        self.on_contacts = each
+        self._on_contacts = each
 
     def compile(self) -> None:
         """Go on in machine code if numba is there."""
@@ -124,7 +118,7 @@ class Simulation:
     def summary(self) -> Summary:
         """The figures so far."""
         summary = self.audit.summary(self.world.now, self.world.contacts, self.patrol.jam)
-        return replace(summary, notes=waiting_notes(self.patrol))
+        return replace(summary, notes=self.patrol.notes())
 
     def _answer(self) -> None:
         patrol, fleet = self.patrol, self.fleet
@@ -143,5 +137,5 @@ class Simulation:
             patrol.answer(index, velocity)
         self.audit.feed(self.world.take_moves())
         rows = self.world.take_contacts()
-        if self.on_contacts and len(rows):
-            self.on_contacts(rows)
+        if self._on_contacts and len(rows):
+            self._on_contacts(rows)

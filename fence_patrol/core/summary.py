@@ -5,7 +5,19 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from fence_patrol.core.world import Jam
+
+@dataclass(frozen=True)
+class Jam:
+    """Infinitely many contacts by `time`, among these robots at this position."""
+
+    time: float
+    position: float
+    robots: tuple[str, ...]
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> 'Jam':
+        """Read a jam back from JSON."""
+        return cls(data['time'], data['position'], tuple(data['robots']))
 
 
 @dataclass(frozen=True)
@@ -64,9 +76,8 @@ class Summary:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> 'Summary':
         """Read back what `to_dict` wrote."""
-        jam = data['jam'] and Jam(**{**data['jam'], 'robots': tuple(data['jam']['robots'])})
         nested = {
-            'jam': jam,
+            'jam': data['jam'] and Jam.from_dict(data['jam']),
             'incidents': tuple(IncidentReport(**each) for each in data['incidents']),
             'measured': tuple(BaseReport(**each) for each in data['measured']),
             'notes': tuple(data['notes']),

@@ -2,7 +2,6 @@
 
 import math
 import random
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,17 +12,9 @@ from fence_patrol.core.kernel.agenda import book, empty_agenda
 from fence_patrol.core.kernel.scene import Body, Globals, Scene, between, position_at, width
 from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.rule import LEFT
+from fence_patrol.core.summary import Jam
 
 BATCH = 8192  # the most events in one call of `advance`
-
-
-@dataclass(frozen=True)
-class Jam:
-    """Infinitely many contacts by `time`, among these robots at this position."""
-
-    time: float
-    position: float
-    robots: tuple[str, ...]
 
 
 class World:

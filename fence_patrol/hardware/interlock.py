@@ -12,7 +12,7 @@ from fence_patrol.hardware.tracking import LOST_ADVICE, STALE
 REACTION_TIME = 0.1  # seconds allowed from a pose to the base's first braking
 
 
-def needed_body_length(robot: Robot, base: Hardware) -> float:
+def _needed_body_length(robot: Robot, base: Hardware) -> float:
     """The base's size, and on each side the distance in which it stops from its walking speed."""
     speed = robot.walk_speed
     return base.size + 2 * (speed * REACTION_TIME + speed**2 / (2 * base.acceleration))
@@ -55,7 +55,7 @@ class Interlock:
         """What forbids a start, by robot."""
         found = self.faults(wall)
         for robot in self._robots:
-            needed = needed_body_length(robot, robot.hardware) if robot.hardware else 0.0
+            needed = _needed_body_length(robot, robot.hardware) if robot.hardware else 0.0
             if robot.body_length < needed - 1e-9:
                 found.append(
                     f'{robot.name}: its margin is too small for its braking distance; raise '

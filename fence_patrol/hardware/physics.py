@@ -51,8 +51,6 @@ class Testbed:
     `acceleration`, and refuses to back up unless it `reverses`.
     """
 
-    __test__ = False
-
     def __init__(self, fleet: Fleet) -> None:
         self.bases = {i: robot.hardware for i, robot in enumerate(fleet.robots) if robot.hardware}
         self.collisions = 0

@@ -1,31 +1,11 @@
 """What a session needs from the world node."""
 
-from dataclasses import dataclass
 from typing import Protocol
 
 from fence_patrol.core.contact import Contact
 from fence_patrol.core.patrol import Cue, Touch
 from fence_patrol.core.state import State
 from fence_patrol.live.asker import Echo
-
-WAITING, RUNNING, HALTED, FINISHED, FAILED = 'waiting', 'running', 'halted', 'finished', 'failed'
-
-
-@dataclass(frozen=True)
-class Status:
-    """What the world knows and motion does not show. `jam` is a `Jam` as a dictionary."""
-
-    phase: str = WAITING
-    reason: str = ''
-    time: float = 0.0
-    contacts: int = 0
-    jam: dict[str, object] | None = None
-    notes: tuple[str, ...] = ()
-
-    @property
-    def over(self) -> bool:
-        """Whether the run has ended."""
-        return self.phase in (FINISHED, FAILED)
 
 
 class Link(Protocol):

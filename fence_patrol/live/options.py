@@ -23,9 +23,7 @@ def _speed(key: str, text: str) -> float:
     try:
         return _positive(key, text, 'x')
     except InputError as error:
-        raise InputError(
-            f'{error}, or be max' if 'must' in str(error) else f'{error}, or max'
-        ) from None
+        raise InputError(f'{error}; or write max') from None
 
 
 def _namespace(key: str, text: str) -> str:

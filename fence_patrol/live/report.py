@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from fence_patrol.core.audit import Reading
 from fence_patrol.core.meter import is_patrolling
+from fence_patrol.core.robot import Robot
 from fence_patrol.core.state import Duty
 from fence_patrol.core.summary import Summary
-from fence_patrol.live.link import FAILED, Status
 from fence_patrol.live.options import Options
+from fence_patrol.live.status import FAILED, Status
 from fence_patrol.live.watch import Watch
 
 AGE_SAMPLES = 200
@@ -56,14 +58,30 @@ def read_report(path: Path) -> Report | None:
 def make_report(watch: Watch, status: Status, options: Options) -> Report:
     """Join what the monitor measured with what only the world knows."""
     fleet, state = watch.fleet, watch.state
+    summary, reading = _summary(watch, status), watch.audit.read(state.time)
+    places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
+    ages = np.maximum(state.time - watch.audit.meter.last_patrols(places), 0.0)
+    return Report(
+        summary,
+        status.phase,
+        status.reason,
+        *_diagnosis(reading, watch.audit.start, options),
+        reading.position,
+        list(state.positions),
+        list(map(_activity, fleet.robots, state.duties, state.velocities)),
+        ages.round(3).tolist(),
+    )
+
+
+def _summary(watch: Watch, status: Status) -> Summary:
     summary = watch.summary(status.contacts)
-    if status.jam:
-        summary = Summary.from_dict({**summary.to_dict(), 'jam': status.jam})
     failure = [f'The run failed: {status.reason}.'] if status.phase == FAILED else []
-    summary = replace(summary, notes=(*summary.notes, *status.notes, *failure))
-    if not state.time:
-        summary = replace(summary, idleness=None, worst_idleness=None)
-    reading = watch.audit.read(state.time)
+    summary = replace(summary, jam=status.jam, notes=(*summary.notes, *status.notes, *failure))
+    return summary if summary.duration else replace(summary, idleness=None, worst_idleness=None)
+
+
+def _diagnosis(reading: Reading, since: float, options: Options) -> tuple[str, str]:
+    """The level and the message for a reading of a monitor that has watched from `since` on."""
     level = 'OK'
     figure = f'{reading.idleness:.4g} s' if reading.exact else f'at least {reading.idleness:.4g} s'
     message = f'idleness is {figure}, at {reading.position:.3g} m along the fence'
@@ -73,28 +91,13 @@ def make_report(watch: Watch, status: Status, options: Options) -> Report:
         level, message = 'WARN', f'{message}: above the limit of {options.warn_idleness:g} s'
     if not reading.exact:
         level = 'WARN' if level == 'OK' else level
-        message += f"; the monitor's history is short (it begins at {watch.audit.start:.4g} s)"
-    places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
-    ages = np.maximum(state.time - watch.audit.meter.last_patrols(places), 0.0)
-    activities = [
-        activity(duty, velocity, is_patrolling(robot, velocity))
-        for robot, duty, velocity in zip(fleet.robots, state.duties, state.velocities)
-    ]
-    return Report(
-        summary,
-        status.phase,
-        status.reason,
-        level,
-        message,
-        reading.position,
-        list(state.positions),
-        activities,
-        ages.round(3).tolist(),
-    )
+        message += f"; the monitor's history is short (it begins at {since:.4g} s)"
+    return level, message
 
 
-def activity(duty: Duty, velocity: float, patrolling: bool) -> str:
-    """One word for what a robot does."""
+def _activity(robot: Robot, duty: Duty, velocity: float) -> str:
     if duty != Duty.WORKING:
         return duty.name.lower()
-    return 'patrolling' if patrolling else 'walking' if velocity else 'standing'
+    if is_patrolling(robot, velocity):
+        return 'patrolling'
+    return 'walking' if velocity else 'standing'

@@ -7,9 +7,10 @@ from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import BaseStatus
 from fence_patrol.hardware.interlock import Interlock
 from fence_patrol.hardware.tracking import STALE
-from fence_patrol.live.link import FAILED, FINISHED, HALTED, RUNNING, WAITING, Link
+from fence_patrol.live.link import Link
 from fence_patrol.live.options import Options
 from fence_patrol.live.session import Session
+from fence_patrol.live.status import HALTED, RUNNING, WAITING
 
 _SETTLING = 6.0  # seconds for discovery, before the check's findings are worth telling
 _TELLING_PERIOD = 1.0
@@ -57,7 +58,7 @@ class Safety:
 
     def tick(self, wall: float) -> None:
         """Halt on a fault; while disarmed, keep the user told what stands in the way."""
-        if self._session.phase in (FINISHED, FAILED):
+        if self._session.over:
             self._armed = False
         elif not self._armed:
             self._stand_by(wall)

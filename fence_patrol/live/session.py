@@ -1,19 +1,19 @@
 """A patrol against the wall clock: waiting, running, halting and ending."""
 
 import math
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from fence_patrol.core.contact import named_contacts
 from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.patrol import Patrol
-from fence_patrol.core.simulation import waiting_notes
 from fence_patrol.core.state import State
 from fence_patrol.live.asker import Echo
 from fence_patrol.live.backlog import Backlog
 from fence_patrol.live.dialogue import Dialogue
-from fence_patrol.live.link import FAILED, FINISHED, HALTED, RUNNING, WAITING, Link, Status
+from fence_patrol.live.link import Link
 from fence_patrol.live.options import Options
 from fence_patrol.live.pace import Pace
+from fence_patrol.live.status import ENDINGS, FAILED, FINISHED, HALTED, RUNNING, WAITING, Status
 
 STOP_REASON = 'fence/stop'
 HEARTBEAT = 0.05  # the longest wall time between two states
@@ -55,22 +55,25 @@ class Session:
         """Seconds since the robots first set off."""
         return self.patrol.world.now + self._pace.halted
 
+    @property
+    def over(self) -> bool:
+        """Whether the run has ended."""
+        return self.phase in ENDINGS
+
     def status(self) -> Status:
         """The phase of the run, and what only the world knows."""
-        patrol = self.patrol
-        jam = asdict(patrol.jam) if patrol.jam else None
-        notes = waiting_notes(patrol)
-        return Status(self.phase, self.reason, self.time, patrol.world.contacts, jam, notes)
+        patrol, notes = self.patrol, self.patrol.notes()
+        return Status(self.phase, self.reason, self.time, patrol.world.contacts, patrol.jam, notes)
 
     def done(self, wall: float) -> bool:
         """Whether the run is over, and any monitor has had its last word."""
         waited = wall - self._ended_at > _FAREWELL
         settled = self.backlog.has_summary or waited or not self.backlog.monitor_alive(wall)
-        return self.phase in (FINISHED, FAILED) and settled
+        return self.over and settled
 
     def start(self, wall: float) -> list[str]:
         """Begin the run, or resume it after a halt. Return what forbids that."""
-        if self.phase in (FINISHED, FAILED):
+        if self.over:
             return ['the run is over']
         self._held = False
         if self._begun_at is None:
@@ -90,7 +93,7 @@ class Session:
 
     def end(self, wall: float, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""
-        if self.phase not in (FINISHED, FAILED):
+        if not self.over:
             self._ended_at = wall
             self._enter(FAILED if failure else FINISHED, failure, wall)
 
@@ -128,7 +131,7 @@ class Session:
             wake = self._run(wall)
         if wall - self._shown_at >= HEARTBEAT:
             self._show(wall)
-        if self.phase in (WAITING, RUNNING, HALTED):
+        if not self.over:
             wake = min(wake, self.dialogue.asker.next_send)
         return min(wake, self._shown_at + HEARTBEAT)
 

@@ -1,7 +1,7 @@
 """End the process even if DDS hangs on the way out.
 
-Fast DDS 3.2 can deadlock when a peer leaves just as it announces itself. Destroying a node then
-never returns, and holds the interpreter lock, so only C code can still end the process.
+Fast DDS can deadlock when a peer leaves (eProsima/Fast-DDS#6502). Destroying a node then never
+returns, and holds the interpreter lock, so only C code can still end the process.
 """
 
 import ctypes

@@ -4,8 +4,8 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.summary import Summary
-from fence_patrol.live.link import FAILED, HALTED
 from fence_patrol.live.report import Report
+from fence_patrol.live.status import FAILED, HALTED
 
 
 def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:

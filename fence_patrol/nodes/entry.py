@@ -4,7 +4,7 @@ import importlib
 import sys
 from collections.abc import Callable
 
-from fence_patrol.errors import FencePatrolError, InputError
+from fence_patrol.errors import FencePatrolError
 from fence_patrol.stop import Stop
 
 
@@ -24,7 +24,7 @@ def executable(name: str) -> Callable[[], int]:
             return spin(module.make_nodes, stop)
         except FencePatrolError as error:
             print(f'fence_{name}: {error}', file=sys.stderr)
-            return 2 if isinstance(error, InputError) else 1
+            return error.exit_status
         finally:
             stop.ignore_signals()
 

@@ -1,7 +1,6 @@
 """fence_monitor: measures idleness from `fence/state`, and shows it."""
 
 import contextlib
-import json
 import math
 import os
 from dataclasses import replace
@@ -15,8 +14,8 @@ from visualization_msgs.msg import MarkerArray
 
 from fence_patrol.core.history import History
 from fence_patrol.live.backlog import DEPTH
-from fence_patrol.live.link import Status
 from fence_patrol.live.report import Report, make_report
+from fence_patrol.live.status import Status
 from fence_patrol.live.watch import Watch
 from fence_patrol.nodes import diagnostics, wire
 from fence_patrol.nodes.markers import marker_array
@@ -88,8 +87,7 @@ class MonitorNode(ActiveNode):
                 self._acknowledge(self._watch)
 
     def _on_status(self, message: String) -> None:
-        with contextlib.suppress(ValueError, TypeError):
-            self._status = Status(**json.loads(message.data))
+        self._status = Status.from_json(message.data) or self._status
 
     def _acknowledge(self, watch: Watch, word: str = '') -> None:
         self._unacknowledged = 0

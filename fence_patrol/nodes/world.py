@@ -1,9 +1,7 @@
 """fence_world: moves the robots as they command, tells them their contacts, and owns /clock."""
 
-import json
 import math
 import time
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -24,9 +22,9 @@ from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.live.asker import Echo
 from fence_patrol.live.backlog import DEPTH
-from fence_patrol.live.link import FAILED
 from fence_patrol.live.safety import Safety
 from fence_patrol.live.session import STOP_REASON, Session
+from fence_patrol.live.status import FAILED
 from fence_patrol.nodes import wire
 from fence_patrol.nodes.base_ports import BasePorts
 from fence_patrol.nodes.settings import settings
@@ -74,7 +72,7 @@ class WorldNode(ActiveNode):
             self._bases.tick(wall)
         if session.phase != self._phase or wall - self._status_at > _STATUS_PERIOD:
             self._phase, self._status_at = session.phase, wall
-            self._status.publish(String(data=json.dumps(asdict(session.status()))))
+            self._status.publish(String(data=session.status().to_json()))
         if not session.done(wall):
             return wake
         if self._events:

@@ -13,9 +13,9 @@ Figure = Any
 Axes = Any
 
 
-def check_format(path: str, allowed: tuple[str, ...]) -> None:
+def check_format(path: str | None, allowed: tuple[str, ...]) -> None:
     """Refuse a picture's name before the work rather than after."""
-    if Path(path).suffix.lower() not in allowed:
+    if path and Path(path).suffix.lower() not in allowed:
         raise InputError(f'cannot draw {path}: its name must end in ' + ', '.join(allowed))
 
 
@@ -29,6 +29,6 @@ def new_figure(width: float, height: float) -> Figure:
     return made
 
 
-def legend_above(axes: Axes, columns: int = 5) -> None:
+def legend_above(axes: Axes) -> None:
     """Put the key where it hides nothing."""
-    axes.legend(loc='lower left', bbox_to_anchor=(0, 1), ncol=columns, frameon=False, fontsize=9)
+    axes.legend(loc='lower left', bbox_to_anchor=(0, 1), ncol=5, frameon=False, fontsize=9)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from fence_patrol.core.fleet import Disturbances, Fleet
+from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.history import History
 from fence_patrol.core.planning import Plan
 from fence_patrol.core.simulation import Simulation
@@ -32,6 +32,6 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
 
 
 def _in_place(fleet: Fleet, mode: str) -> Fleet:
-    fleet = replace(fleet.simulated(), incidents=(), disturbances=Disturbances())
+    fleet = fleet.simulated().undisturbed()
     starts = places(fleet, mode)
     return replace(fleet, robots=[replace(r, start=x) for r, x in zip(fleet.robots, starts)])

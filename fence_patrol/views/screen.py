@@ -8,9 +8,8 @@ from rich.live import Live
 
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.live.report import read_report
+from fence_patrol.views.progress import LINE_PERIOD
 from fence_patrol.views.terminal import fence_view, status_line
-
-_LINE_PERIOD = 5.0
 
 
 class Screen:
@@ -21,7 +20,7 @@ class Screen:
         self._console = Console(stderr=True)
         self._live = Live('starting the nodes', console=self._console, auto_refresh=False)
         self._in_place = self._console.is_terminal and self._console.encoding.startswith('utf')
-        self._next_line = time.monotonic() + _LINE_PERIOD
+        self._next_line = time.monotonic() + LINE_PERIOD
 
     def __enter__(self) -> 'Screen':
         if self._in_place:
@@ -42,5 +41,5 @@ class Screen:
         if report and self._in_place:
             self._live.update(fence_view(self._fleet, report, self._console.width), refresh=True)
         elif report:
-            self._next_line = time.monotonic() + _LINE_PERIOD
+            self._next_line = time.monotonic() + LINE_PERIOD
             self.log(status_line(report))

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from fence_patrol.core.planning import Plan
-from fence_patrol.core.summary import IncidentReport, Summary
-from fence_patrol.core.world import Jam
+from fence_patrol.core.summary import IncidentReport, Jam, Summary
 
 
 def seconds(value: float | None) -> str:

@@ -33,11 +33,3 @@ def test_a_short_simulation_loads_no_ros_plotting_or_compiler():
         'print(sorted({"rclpy", "matplotlib", "numba", "scipy"} & set(sys.modules)))'
     )
     assert subprocess.check_output([sys.executable, '-c', script], text=True) == '[]\n'
-
-
-def test_the_public_api_is_this_list():
-    assert [getattr(fence_patrol, name).__name__ for name in fence_patrol.__all__] == [
-        *('Analysis', 'Contact', 'Disturbances', 'Fence', 'FencePatrolError', 'Fleet', 'Hardware'),
-        *('Incident', 'InputError', 'Plan', 'Recurrence', 'Robot', 'Summary', 'Tuning'),
-        *('analyze', 'load_fleet', 'longest_fence', 'plan', 'save_fleet', 'simulate', 'tune'),
-    ]

@@ -9,10 +9,11 @@ from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fle
 from support.rig import Rig
 
 from fence_patrol import Disturbances, Incident, simulate
+from fence_patrol.core.summary import Jam
 from fence_patrol.live.backlog import Backlog
-from fence_patrol.live.link import Status
 from fence_patrol.live.options import Options
 from fence_patrol.live.report import Report, make_report
+from fence_patrol.live.status import Status
 from fence_patrol.live.watch import Watch
 
 FLEET = make_fleet(DEFAULT, 10)
@@ -138,6 +139,13 @@ def test_a_monitor_that_missed_something_says_so_until_it_knows_again(lost):
     assert 40 < unknown < 70
     assert (report.level, report.summary.worst_idleness) == ('OK', None)
     assert Report.from_json(report.to_json()) == report
+
+
+def test_a_status_reads_back_and_anything_else_is_ignored():
+    status = Status('failed', 'a jam', 1.5, 7, Jam(1.5, 0.25, ('a', 'b')), ('A note.',))
+    assert Status.from_json(status.to_json()) == status
+    spoiled = [status.to_json().replace(*pair) for pair in [('1.5', 'null'), ('robots', 'r')]]
+    assert [Status.from_json(text) for text in ['', '[]', '{}', *spoiled]] == [None] * 5
 
 
 def test_a_robot_that_was_stood_down_while_silent_stays_down():

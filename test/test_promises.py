@@ -1,0 +1,126 @@
+"""What programs and stored files rely on. A release may add to it, and never take away."""
+
+import inspect
+import json
+import re
+
+import pytest
+from support.docs import ROOT
+
+import fence_patrol
+from fence_patrol import Disturbances, Fence, Fleet, Hardware, Incident, Robot
+from fence_patrol.cli.main import main, make_parser
+from fence_patrol.files.fleet_reader import parse_fleet
+
+SUMMARY = """duration contacts idleness worst_idleness optimal_idleness jam deliveries
+    delivery_interval delivery_jitter transit_time incidents measured measured_optimal_idleness
+    notes"""
+ANALYSIS = """monotone strongly_monotone regular stable stable_by verdict evidence optimal_idleness
+    simulated_idleness simulated_seconds first_catch_up jam spectral_radius within rounds
+    seconds"""
+PLAN = 'mode optimal_idleness partition robots unused'
+
+# Each public name, with its parameters in their order.
+API = {
+    'Analysis': ANALYSIS,
+    'Contact': 'time left right position catch_up',
+    'Disturbances': 'seed speed_noise reaction_delay contact_loss',
+    'Fence': 'length origin heading',
+    'FencePatrolError': '',
+    'Fleet': 'fence robots rule incidents disturbances',
+    'Hardware': """cmd_vel stamped odom pose bumper reverses size acceleration turn_speed
+        external_driver""",
+    'Incident': 'at action robot',
+    'InputError': '',
+    'Plan': PLAN,
+    'Recurrence': 'fleet',
+    'Robot': """name patrol_speed walk_speed patrol_direction start start_state body_length
+        turnaround external hardware""",
+    'Summary': SUMMARY,
+    'Tuning': 'fleet analysis cost',
+    'analyze': 'fleet within progress',
+    'load_fleet': 'fleet',
+    'longest_fence': 'fleet idleness',
+    'plan': 'fleet mode',
+    'save_fleet': 'fleet path',
+    'simulate': 'fleet mode duration contacts on_contact',
+    'tune': 'fleet budget grid progress',
+}
+FLAGS = {
+    'simulate': '--mode --duration --contacts --events --plot',
+    'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
+        --rehearse --wait --patience --warn-idleness --error-idleness --network""",
+    'plan': '--mode --idleness --plot',
+    'analyze': '--within --matrices --plot',
+    'tune': '--budget --grid -o --output',
+    'sweep': """--family --sizes --rules --speed-noise --reaction-delay --contact-loss --fleets
+        --seed --starts --periods --workers -o --output --plot""",
+}
+KEYS = {
+    'simulate': SUMMARY,
+    'plan --idleness 1': f'{PLAN} longest_fence',
+    'analyze': f'{ANALYSIS} matrices polynomial',
+    'tune': f'{ANALYSIS} output changed cost',
+    'sweep --fleets 1 --sizes 2': 'planned rows',
+}
+EVERY_KEY = """
+fence: {length: 9, origin: [1, 2], heading: 0.5}
+rule: retreat
+robots:
+  - {name: a, patrol_speed: 1, walk_speed: 2, patrol_direction: right, start: 1,
+     start_state: walking, body_length: 0.5, turnaround: 0.25, external: true}
+  - {name: b, patrol_speed: 1, walk_speed: 2, start: 4, hardware: {cmd_vel: v, pose: p}}
+  - name: c
+    patrol_speed: 1
+    walk_speed: 2
+    start: 7
+    hardware: {cmd_vel: w, stamped: false, odom: o, bumper: u, reverses: false, size: 0.3,
+               acceleration: 2, turn_speed: 3, external_driver: true}
+incidents: [{at: 1, remove: a}, {at: 2, restore: a}, {at: 3, stall: b}]
+disturbances: {seed: 4, speed_noise: 0.1, reaction_delay: 0.2, contact_loss: 0.3}
+"""
+
+
+def test_the_public_api():
+    assert fence_patrol.__all__ == list(API)
+    for name, words in API.items():
+        found, promised = getattr(fence_patrol, name), words.split()
+        parameters = list(inspect.signature(found).parameters) if promised else []
+        assert (found.__name__, parameters[: len(promised)]) == (name, promised)
+
+
+@pytest.mark.parametrize('command', FLAGS)
+def test_the_flags(command, capsys):
+    with pytest.raises(SystemExit):
+        make_parser().parse_args([command, '--help'])
+    offered = set(re.findall(r'-[\w-]+', capsys.readouterr().out))
+    assert offered >= {'--json', *FLAGS[command].split()}
+
+
+@pytest.mark.parametrize('words', KEYS)
+def test_the_json_keys(words, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main([*words.split(), '--json']) == 0
+    assert set(json.loads(capsys.readouterr().out)) >= set(KEYS[words].split())
+
+
+def test_a_fleet_file_with_every_key():
+    base = Hardware('w', False, 'o', None, 'u', False, 0.3, 2, 3, True)
+    robots = [
+        Robot('a', 1, 2, 'right', 1, 'walking', 0.5, 0.25, True),
+        Robot('b', 1, 2, start=4, hardware=Hardware('v', pose='p')),
+        Robot('c', 1, 2, start=7, hardware=base),
+    ]
+    incidents = [
+        Incident(1, 'remove', 'a'),
+        Incident(2, 'restore', 'a'),
+        Incident(3, 'stall', 'b'),
+    ]
+    assert parse_fleet(EVERY_KEY, 'stored') == Fleet(
+        Fence(9, (1, 2), 0.5), robots, 'retreat', incidents, Disturbances(4, 0.1, 0.2, 0.3)
+    )
+
+
+def test_pip_ros_and_python_see_one_version():
+    assert f"version='{fence_patrol.__version__}'" in (ROOT / 'setup.py').read_text()
+    assert f'<version>{fence_patrol.__version__}<' in (ROOT / 'package.xml').read_text()
