@@ -35,5 +35,6 @@ def make_nodes() -> list[Node]:
             nodes.append(kind(robot.ros_name, parameter_overrides=overrides, **_LEAN))
     if not nodes:
         raise InputError(f'there is no robot to host from {first} to {last}')
-    # The reader stays: a node that leaves during discovery can deadlock Fast DDS in its peers.
+    # The reader stays. Destroying a process's only node closes its DDS participant, and Fast DDS
+    # can then hang, or delete the shared-memory port of a crew that starts at the same moment.
     return [*nodes, reader]

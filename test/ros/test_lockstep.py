@@ -84,9 +84,11 @@ def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mod
     fleet = replace(fleet, robots=[replace(r, name=r.name[1:]) for r in fleet.robots])
     process = run(fleet, mode=mode, speed='max')
     wanted = {(f'robot_{number}', namespace) for number in range(1, 31)}
-    probe.until(lambda: wanted <= set(probe.node.get_node_names_and_namespaces()))
     probe.until_report(lambda report: report['contacts'] > 30)
-    assert len(process.children()) <= 5
+    crews = [pid for pid, words in process.children().items() if 'fence_crew' in words]
+    wanted |= {(f'fence_crew_{pid}', namespace) for pid in crews}  # No node leaves at the start.
+    probe.until(lambda: wanted <= set(probe.node.get_node_names_and_namespaces()))
+    assert len(crews) == 2
     result = process.finish(stop=15)
     expected = simulate(fleet, mode=mode, duration=result['duration'])
     assert result['idleness'] == approx(expected.idleness, abs=1e-6)
