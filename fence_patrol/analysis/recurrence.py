@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
-from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.fleet import Fleet, check_fleet
 
 
 @lru_cache(maxsize=1024)
@@ -41,6 +41,7 @@ class Recurrence:
     """
 
     def __init__(self, fleet: Fleet) -> None:
+        check_fleet(fleet)
         self._speeds = [robot.speeds for robot in fleet.robots]
 
     @cached_property

@@ -7,7 +7,7 @@ from itertools import pairwise
 from fence_patrol.analysis.slowing import Slowing
 from fence_patrol.analysis.verdict import Analysis, analyze
 from fence_patrol.core import checks
-from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.fleet import Fleet, check_fleet
 from fence_patrol.core.partition import best_partition, optimal_partition
 from fence_patrol.core.robot import Robot
 from fence_patrol.errors import FencePatrolError, FleetError
@@ -34,6 +34,7 @@ def tune(
     `budget` is the share of idleness that may be lost. With a `grid`, all speeds become
     multiples of it. No speed is ever raised.
     """
+    check_fleet(fleet)
     budget = checks.number('budget', budget, high=10)
     grid = None if grid is None else checks.number('grid', grid, checks.SMALLEST)
     optimum = optimal_partition(fleet).period

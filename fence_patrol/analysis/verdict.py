@@ -11,7 +11,7 @@ from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.trial import Trial
 from fence_patrol.core import checks
 from fence_patrol.core.contact import Contact
-from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.fleet import Fleet, check_fleet
 from fence_patrol.core.partition import optimal_partition
 from fence_patrol.core.summary import Jam
 
@@ -58,6 +58,7 @@ def analyze(
     fleet: Fleet, within: float | None = None, *, progress: Callable[[float], None] | None = None
 ) -> Analysis:
     """Judge the undisturbed fleet. `within` is in metres, by default a thousandth of the fence."""
+    check_fleet(fleet)
     within = (
         fleet.fence.length / 1000 if within is None else checks.number('within', within, 1e-12)
     )

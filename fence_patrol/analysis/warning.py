@@ -1,16 +1,19 @@
-"""The one-line warnings that come before a run."""
+"""The one-line warnings that come before and after a run."""
 
 from fence_patrol.analysis.verdict import judge
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.planning import plan
+from fence_patrol.core.summary import Summary
 
 _QUICK_CONTACTS = 10_000
 _QUICK_ROBOTS = 50
+_FAR = 1.05  # times the optimum
 
+_ADVICE = 'see fence-patrol analyze and fence-patrol tune'
 _OUTLOOK = {
-    'jams': 'this fleet is not expected to settle: it jams',
-    'does_not_converge': 'this fleet is not expected to settle on the optimum',
-    'unknown': 'this fleet may not settle',
+    'jams': f'this fleet is not expected to settle: it jams; {_ADVICE}',
+    'does_not_converge': f'this fleet is not expected to settle on the optimum; {_ADVICE}',
+    'unknown': 'a quick check cannot tell whether this fleet settles; see fence-patrol analyze',
 }
 
 
@@ -18,10 +21,21 @@ def warnings_for(fleet: Fleet, mode: str) -> list[str]:
     """What a user should know before running this fleet. It takes a fraction of a second."""
     if mode != 'distributed':
         return [_unused(fleet, name) for name in plan(fleet, mode).unused]
-    verdict = judge(fleet, _QUICK_CONTACTS, _QUICK_ROBOTS).verdict
-    if verdict == 'converges':
-        return []
-    return [f'{_OUTLOOK[verdict]}; see fence-patrol analyze and fence-patrol tune']
+    verdict = _verdict(fleet)
+    return [] if verdict == 'converges' else [_OUTLOOK[verdict]]
+
+
+def warnings_after(fleet: Fleet, mode: str, summary: Summary) -> list[str]:
+    """Say so if a fleet that will settle was only stopped too early."""
+    ideal = fleet == fleet.simulated().undisturbed() and not summary.incidents
+    far = mode == 'distributed' and (summary.ratio or 0.0) > _FAR
+    if far and ideal and _verdict(fleet) == 'converges':
+        return ['the run ended before this fleet settled; fence-patrol analyze says when it will']
+    return []
+
+
+def _verdict(fleet: Fleet) -> str:
+    return judge(fleet, _QUICK_CONTACTS, _QUICK_ROBOTS).verdict
 
 
 def _unused(fleet: Fleet, name: str) -> str:

@@ -5,6 +5,7 @@ import contextlib
 import os
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -17,10 +18,12 @@ from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutd
 from launch_ros.actions import Node
 
 from fence_patrol.analysis.warning import warnings_for
+from fence_patrol.bringup.arguments import DEFAULTS, check_names, typed_for
 from fence_patrol.bringup.environment import claim, require_packages
 from fence_patrol.bringup.node_list import node_list
 from fence_patrol.bringup.processes import ending
 from fence_patrol.bringup.rviz import rviz_config, wants_rviz
+from fence_patrol.core.fleet import Fleet
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.live.options import Options, meaning
@@ -28,15 +31,10 @@ from fence_patrol.live.report import read_report
 from fence_patrol.stop import PARENT_VARIABLE
 from fence_patrol.views.text import summary_text
 
-_COMMON = (
-    *('fleet', 'speed', 'duration', 'namespace', 'timing', 'wait', 'patience'),
-    *('warn_idleness', 'error_idleness'),
-)
-
 
 def describe(mode: str, /, **defaults: str) -> LaunchDescription:
     """A launch description. `defaults` changes those of the common arguments, or adds more."""
-    defaults = {**dict.fromkeys(_COMMON, ''), 'fleet': 'default', 'speed': '1', **defaults}
+    defaults = {**DEFAULTS, **defaults}
     arguments = [
         DeclareLaunchArgument(name, default_value=value, description=meaning(name))
         for name, value in defaults.items()
@@ -47,7 +45,13 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
     def bring_up(context: Any) -> list[Any]:
         given = context.launch_configurations
         options = Options.parse({'mode': mode, **{name: given[name] for name in defaults}})
-        return _Launch(options, wants_rviz(given['rviz'])).actions
+        fleet = load_fleet(options.fleet)
+        typed = typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
+        warnings = check_names(typed, [*defaults, 'rviz'], fleet, options)
+        options.check(fleet)
+        warnings += warnings_for(fleet, options.mode)
+        nodes = _Launch(fleet, options, wants_rviz(given['rviz'])).nodes
+        return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
 
     return LaunchDescription([*arguments, OpaqueFunction(function=bring_up)])
 
@@ -55,15 +59,13 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
 class _Launch:
     """Ends with the world, fails if the world does, and prints the summary last of all."""
 
-    def __init__(self, options: Options, rviz: bool) -> None:
-        fleet = load_fleet(options.fleet)
-        options.check(fleet)
+    def __init__(self, fleet: Fleet, options: Options, rviz: bool) -> None:
         require_packages(options)
         self._claim = claim(options.namespace)
         self._folder = Path(tempfile.mkdtemp(prefix='fence-patrol-'))
         self._report = self._folder / 'report.json'
         self._namespace = options.namespace or None
-        self._nodes = [
+        self.nodes = [
             self._node(
                 'fence_patrol',
                 spec.executable,
@@ -78,12 +80,10 @@ class _Launch:
             config.write_text(rviz_config(fleet.fence, options.namespace))
             # Without any transform, RViz warns that the frame `map` does not exist.
             frames = ['--frame-id', 'map', '--child-frame-id', 'fence_patrol_view']
-            self._nodes += [
+            self.nodes += [
                 self._node('rviz2', 'rviz2', arguments=['-d', str(config)]),
                 self._node('tf2_ros', 'static_transform_publisher', arguments=frames),
             ]
-        warnings = [LogInfo(msg=f'warning: {w}') for w in warnings_for(fleet, options.mode)]
-        self.actions = [*warnings, *self._nodes]
         atexit.register(self._finish)
         if threading.current_thread() is threading.main_thread():
             # launch sees SIGTERM only if Python does not die of it first.
@@ -109,7 +109,7 @@ class _Launch:
 
     def _finish(self) -> None:
         # On SIGTERM, launch exits without ending its processes.
-        left = [node for node in self._nodes if node.process_details and node.return_code is None]
+        left = [node for node in self.nodes if node.process_details and node.return_code is None]
         for node in left:
             with contextlib.suppress(OSError):
                 os.kill(node.process_details['pid'], signal.SIGTERM)

@@ -1,6 +1,7 @@
 """What the commands share: arguments, outputs and printing."""
 
 import argparse
+import itertools
 import json
 import sys
 from collections.abc import Iterable, Iterator
@@ -27,6 +28,12 @@ def add_options(parser: argparse.ArgumentParser, **placeholders: str) -> None:
         parser.add_argument('--' + name.replace('_', '-'), help=meaning(name), **kind)
 
 
+def free_name(stem: str, *suffixes: str) -> str:
+    """For a default output: `stem`, numbered until it is free with each of these suffixes."""
+    names = itertools.chain([stem], (f'{stem}-{number}' for number in itertools.count(2)))
+    return next(n for n in names if not any(Path(n + suffix).exists() for suffix in suffixes))
+
+
 def warn(lines: Iterable[str]) -> None:
     """Print warnings."""
     for line in lines:
@@ -43,6 +50,8 @@ def outputs(*paths: str | None, spare: Path | None = None) -> Iterator[list[Outp
     """Open the outputs that were asked for, none of them over `spare` or over another."""
     taken = [spare.resolve()] if spare else []
     for path in filter(None, paths):
+        if path == '-':
+            raise InputError('cannot write -: name a file, or /dev/stdout')
         if Path(path).expanduser().resolve() in taken:
             raise InputError(f'cannot write {path}: this command already uses that file')
         taken.append(Path(path).expanduser().resolve())

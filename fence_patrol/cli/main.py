@@ -1,15 +1,20 @@
 """Parse the command line, run one command, and turn errors into a line and an exit status."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 
+from fence_patrol.cli import pipes
 from fence_patrol.errors import FencePatrolError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when done, 1 if the run failed, 2 for bad input and 130 if interrupted."""
+    with pipes.forgiving():
+        return _dispatch(arguments)
+
+
+def _dispatch(arguments: Sequence[str] | None) -> int:
     try:
         given = make_parser().parse_args(arguments)
         return int(given.command(given))
@@ -18,9 +23,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return error.exit_status
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except OSError as error:
         print(f'fence-patrol: {error}', file=sys.stderr)
         return 1

@@ -5,11 +5,11 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from fence_patrol.analysis.warning import warnings_for
+from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.bringup import environment
 from fence_patrol.bringup.node_list import node_list
 from fence_patrol.bringup.processes import Processes, ending
-from fence_patrol.cli import common, simulate
+from fence_patrol.cli import common, pipes, simulate
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.summary import Summary
 from fence_patrol.errors import FencePatrolError
@@ -60,6 +60,8 @@ def main(given: argparse.Namespace) -> int:
         if report:
             summary = _summary(report)
             common.show(given, summary.to_dict(), summary_text(summary))
+            if not options.realtime(fleet):
+                common.warn(warnings_after(fleet, options.mode, summary))
         began = bool(report and report.summary.duration)
         failure = _failure(processes, report) if began or not stop.requested else ''
         for output in filter(None, opened if failure or not began else ()):
@@ -103,6 +105,8 @@ def _supervise(
                 processes.listen(0.1)
                 processes.report_deaths()
                 screen.show(kept)
+                if pipes.unheard() and not (options.duration or options.contacts):
+                    break
         finally:
             processes.end()
         screen.show(kept)

@@ -5,7 +5,7 @@ import sys
 from contextlib import ExitStack, closing
 from functools import partial
 
-from fence_patrol.analysis.warning import warnings_for
+from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.cli import common
 from fence_patrol.core.history import History
 from fence_patrol.core.simulation import Simulation, limits
@@ -51,6 +51,7 @@ def main(given: argparse.Namespace) -> int:
                     break
         summary = simulation.summary()
         common.show(given, summary.to_dict(), summary_text(summary))
+        common.warn(warnings_after(fleet, options.mode, summary))
         if plot and history:
             draw_run(fleet, history, summary, plot.draft)
         status = 130 if stop.requested else 1 if summary.jam else 0

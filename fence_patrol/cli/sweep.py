@@ -52,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument('--starts', default='random', help='random, or end for Algorithm 3')
     parser.add_argument('--periods', default='300', metavar='N', help='of each run (default: 300)')
     parser.add_argument('--workers', metavar='N', help='default: one for each core')
-    parser.add_argument('-o', '--output', default='sweep.csv', metavar='F.csv')
+    parser.add_argument('-o', '--output', metavar='F.csv', help='default: a new sweep.csv')
     parser.add_argument('--plot', metavar='F', help='default: beside the CSV file, as .png')
 
 
@@ -61,11 +61,12 @@ def main(given: argparse.Namespace) -> int:
     planned = _cases(given)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, 'sched_getaffinity') else os.cpu_count()
     workers = values.integer('workers', given.workers or str(cores or 1), 1, 1024)
-    if not Path(given.output).name:
-        raise InputError(f'cannot write {given.output!r}: it is not the name of a file')
-    picture = given.plot or str(Path(given.output).with_suffix('.png'))
+    path = given.output or common.free_name('sweep', '.csv', '.png') + '.csv'
+    if not Path(path).name:
+        raise InputError(f'cannot write {path!r}: it is not the name of a file')
+    picture = given.plot or str(Path(path).with_suffix('.png'))
     figure.check_format(picture, figure.STILL)
-    with Stop() as stop, common.outputs(given.output, picture) as opened:
+    with Stop() as stop, common.outputs(path, picture) as opened:
         finished: dict[int, Row] = {}
         with progress('sweeping') as update:
             for index, row in run_cases(planned, workers, lambda: stop.requested):

@@ -1,12 +1,9 @@
 """Write a fleet file that will settle, by reordering or slowing robots."""
 
 import argparse
-import itertools
-from pathlib import Path
 
 from fence_patrol.analysis.tuning import tune
 from fence_patrol.cli import common
-from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fleet_reader import parse_fleet
@@ -32,10 +29,8 @@ def main(given: argparse.Namespace) -> int:
     text = read_text(source)
     fleet = parse_fleet(text, str(source))
     budget = values.share('budget', given.budget)
-    if budget > 1 and not given.budget.strip().endswith('%'):
-        raise InputError(f'budget is {given.budget}, a share; for per cent write {budget:g}%')
     grid = None if given.grid is None else values.number('grid', given.grid, 'm/s')
-    path = given.output or _free_name(source.stem)
+    path = given.output or common.free_name(f'{source.stem}-tuned', '.yaml') + '.yaml'
     with common.outputs(path) as (output,):
         with progress('tuning') as update:
             tuning = tune(fleet, budget, grid, progress=update)
@@ -45,10 +40,3 @@ def main(given: argparse.Namespace) -> int:
         data = {'output': path, 'changed': tuning.fleet != fleet, 'cost': tuning.cost}
         common.show(given, {**data, **tuning.analysis.to_dict()}, tuning_text(fleet, tuning))
     return 0
-
-
-def _free_name(stem: str) -> str:
-    numbered = (f'{stem}-tuned-{number}.yaml' for number in itertools.count(2))
-    return next(
-        n for n in itertools.chain([f'{stem}-tuned.yaml'], numbered) if not Path(n).exists()
-    )

@@ -95,7 +95,7 @@ class Audit:
             jam=jam,
             deliveries=self.meter.delivered if self._fleet.carries_items and self.whole else None,
             delivery_interval=float(intervals.mean()) if len(intervals) else None,
-            delivery_jitter=float(intervals.std()) if len(intervals) else None,
+            delivery_jitter=float(intervals.std()) if len(intervals) > 1 else None,
             transit_time=float(rows[:, 1].mean()) if len(rows) else None,
             incidents=(*self._closed, *self._reports(time)),
         )

@@ -3,10 +3,13 @@
 import difflib
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Real
+from typing import TypeVar
 
 from fence_patrol.errors import FleetError
+
+Entry = TypeVar('Entry')
 
 SMALLEST = 1e-6
 LARGEST = 1e9
@@ -34,9 +37,25 @@ def set_numbers(record: object, *keys: str, low: float = 0.0, high: float = LARG
         object.__setattr__(record, key, number(key, getattr(record, key), low, high))
 
 
+def instance(key: str, value: object, *kinds: type, hint: str = '') -> None:
+    """Refuse a value of any other type, which only a Python caller can give."""
+    if not isinstance(value, kinds):
+        found, wanted = type(value).__name__, kinds[0].__name__
+        raise FleetError(f'{key} is of type {found}; it must be of type {wanted}{hint}', key)
+
+
+def entries(key: str, values: Iterable[Entry], kind: type[Entry]) -> tuple[Entry, ...]:
+    """Return `values` as a tuple, if each is of this type."""
+    instance(key, values, list, Iterable)
+    found = tuple(values)
+    for value in found:
+        instance(f'an entry of {key}', value, kind)
+    return found
+
+
 def choice(key: str, value: str, allowed: Collection[str]) -> str:
     """Return `value`, if it is one of `allowed`."""
-    if value not in allowed:
+    if not isinstance(value, str) or value not in allowed:
         raise FleetError(f'{key} is {value!r}; {suggestion(str(value), allowed)}', key)
     return value
 
@@ -52,8 +71,9 @@ def suggestion(word: str, allowed: Collection[str]) -> str:
 
 def robot_name(name: str) -> None:
     """Refuse a name that ROS, or the events file, could not carry."""
-    if not isinstance(name, str) or not _NAME.fullmatch(name):
-        fixed = re.sub(r'[^A-Za-z0-9]+', '_', str(name)).strip('_')[:64] or 'r1'
+    instance('name', name, str)
+    if not _NAME.fullmatch(name):
+        fixed = re.sub(r'[^A-Za-z0-9]+', '_', name).strip('_')[:64] or 'r1'
         raise FleetError(
             f'name is {name!r}, which ROS cannot use; write up to 64 ASCII letters, digits and '
             f'underscores, such as {fixed!r}',
@@ -65,6 +85,7 @@ def robot_name(name: str) -> None:
 
 def topic(key: str, name: str) -> str:
     """Return `name`, if it is a ROS topic or namespace."""
+    instance(key, name, str)
     if not _TOPIC.fullmatch(name) or len(name) > 150:
         raise FleetError(
             f'{key} is {name!r}, which ROS cannot use; write letters, digits and underscores '

@@ -1,8 +1,9 @@
 """A fence, the robots on it, and what happens to them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
+from os import PathLike
 
 from fence_patrol.core import checks
 from fence_patrol.core.robot import Robot
@@ -30,6 +31,7 @@ class Fence:
         if abs(self.heading) > 6.3:
             message = f'heading is {self.heading:g}, more than a turn; write it in radians'
             raise FleetError(message, 'heading')
+        checks.instance('origin', self.origin, tuple, Collection)
         if len(self.origin) != 2:
             raise FleetError(f'origin is {list(self.origin)}; write two numbers, [x, y]', 'origin')
         origin = tuple(checks.number('origin', value, -checks.LARGEST) for value in self.origin)
@@ -47,6 +49,7 @@ class Incident:
     def __post_init__(self) -> None:
         checks.set_numbers(self, 'at')
         checks.choice('action', self.action, ACTIONS)
+        checks.instance('robot', self.robot, str, hint=", the robot's name")
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,11 @@ class Fleet:
     disturbances: Disturbances = Disturbances()
 
     def __post_init__(self) -> None:
+        checks.instance('fence', self.fence, Fence)
+        checks.instance('disturbances', self.disturbances, Disturbances)
         checks.choice('rule', self.rule, RULES)
+        object.__setattr__(self, 'robots', checks.entries('robots', self.robots, Robot))
+        incidents = checks.entries('incidents', self.incidents, Incident)
         if not 1 <= len(self.robots) <= MAX_ROBOTS:
             raise FleetError(
                 f'robots has {len(self.robots)} entries; it needs 1 to {MAX_ROBOTS}', 'robots'
@@ -89,8 +96,8 @@ class Fleet:
         object.__setattr__(self, 'robots', _left_to_right(self.robots))
         _check_room(self.robots, self.fence.length)
         _check_topics(self.robots)
-        _check_incidents(self.incidents, self.robots)
-        object.__setattr__(self, 'incidents', tuple(sorted(self.incidents, key=lambda i: i.at)))
+        _check_incidents(incidents, self.robots)
+        object.__setattr__(self, 'incidents', tuple(sorted(incidents, key=lambda i: i.at)))
 
     @property
     def names(self) -> list[str]:
@@ -125,6 +132,12 @@ class Fleet:
     def undisturbed(self) -> 'Fleet':
         """The same fleet without incidents and disturbances."""
         return replace(self, incidents=(), disturbances=Disturbances())
+
+
+def check_fleet(fleet: Fleet) -> None:
+    """Refuse anything else that a caller of the public API gives for a fleet."""
+    named = isinstance(fleet, str | PathLike)
+    checks.instance('fleet', fleet, Fleet, hint=', as from load_fleet(name)' if named else '')
 
 
 def _check_names(robots: Sequence[Robot]) -> None:

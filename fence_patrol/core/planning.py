@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fence_patrol.core import checks
-from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.fleet import Fleet, check_fleet
 from fence_patrol.core.partition import best_partition, stroke
 from fence_patrol.core.rule import LEFT
 from fence_patrol.errors import InputError
@@ -39,6 +39,7 @@ class Plan:
 
 def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
     """Return Algorithm 1's plan, or with `mode='delivery'` the synchronised one."""
+    check_fleet(fleet)
     check_mode(fleet, checks.choice('mode', mode, SCHEDULED_MODES))
     best = best_partition(fleet.robots, fleet.fence.length)
     patrols = [each / robot.patrol_speed for each, robot in zip(best.strokes, fleet.robots)]
@@ -60,6 +61,7 @@ def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
 
 def longest_fence(fleet: Fleet, idleness: float) -> float:
     """Return the metres of fence that the robots can hold at this idleness (Corollary 2.4)."""
+    check_fleet(fleet)
     idleness = checks.number('idleness', idleness, checks.SMALLEST)
     useful = [robot for robot in fleet.robots if stroke(robot, idleness) > 0]
     return math.fsum(stroke(robot, idleness) + robot.body_length for robot in useful)

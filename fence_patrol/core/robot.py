@@ -27,6 +27,9 @@ class Hardware:
     def __post_init__(self) -> None:
         if (self.odom is None) == (self.pose is None):
             raise FleetError('hardware needs either odom or pose, and not both', 'hardware')
+        checks.instance('cmd_vel', self.cmd_vel, str)
+        for key in ('stamped', 'reverses', 'external_driver'):
+            checks.instance(key, getattr(self, key), bool)
         for key, name in self.topics.items():
             checks.topic(key, name)
         checks.set_numbers(self, 'size', 'acceleration', 'turn_speed', low=0.01, high=100)
@@ -59,6 +62,8 @@ class Robot:
         checks.set_numbers(self, 'body_length', 'turnaround')
         checks.choice('patrol_direction', self.patrol_direction, DIRECTIONS)
         checks.choice('start_state', self.start_state, START_STATES)
+        checks.instance('external', self.external, bool)
+        checks.instance('hardware', self.hardware, Hardware, type(None))
         if self.start is not None:
             checks.set_numbers(self, 'start')
         elif self.hardware and self.hardware.odom:

@@ -8,7 +8,7 @@ from fence_patrol.core import checks
 from fence_patrol.core.arrays import Floats
 from fence_patrol.core.audit import Audit
 from fence_patrol.core.contact import Contact, named_contacts
-from fence_patrol.core.fleet import Fleet
+from fence_patrol.core.fleet import Fleet, check_fleet
 from fence_patrol.core.history import History
 from fence_patrol.core.kernel import compiling
 from fence_patrol.core.partition import optimal_partition
@@ -36,8 +36,11 @@ def simulate(
 
     With neither, run for 200 optimal periods past the last incident.
     """
+    check_fleet(fleet)
     simulation = Simulation(fleet, mode)
-    if on_contact:
+    if on_contact is not None:
+        if not callable(on_contact):
+            raise InputError('on_contact must be a function that takes a Contact')
         simulation.call_for_each_contact(on_contact)
     simulation.run(*limits(fleet, duration, contacts))
     return simulation.summary()

@@ -4,10 +4,11 @@ import dataclasses
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import partial
+from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fence_patrol.core.checks import suggestion
+from fence_patrol.core.checks import instance, suggestion
 from fence_patrol.core.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fence, Fleet, Incident
 from fence_patrol.core.robot import START_STATES, Hardware, Robot
 from fence_patrol.core.rule import DIRECTIONS, RULES
@@ -20,9 +21,12 @@ from fence_patrol.files.tree import LineError, Node, parse
 Reader = Callable[[str, Node], Any]
 Record = TypeVar('Record')
 
+_NOTHING = ('', '~', 'null')
+
 
 def load_fleet(fleet: str | Path) -> Fleet:
     """Read the fleet file at this path, or the bundled fleet of this name."""
+    instance('fleet', fleet, str, PathLike, hint=', a path or the name of a bundled fleet')
     path = locate(fleet)
     return parse_fleet(read_text(path), str(path))
 
@@ -67,6 +71,8 @@ def _located(node: Node) -> Iterator[None]:
 
 
 def _mapping(what: str, node: Node) -> dict[str, Node]:
+    if node.value in _NOTHING:
+        return {}
     if not isinstance(node.value, dict):
         found = values.shown(node.value) if isinstance(node.value, str) else 'a list'
         raise LineError(
@@ -76,7 +82,7 @@ def _mapping(what: str, node: Node) -> dict[str, Node]:
 
 
 def _list(what: str, node: Node) -> list[Node]:
-    if node.value in ('', '~', 'null'):
+    if node.value in _NOTHING:
         return []
     if not isinstance(node.value, list):
         raise LineError(node.line, f'{what} must be a list; begin each entry with "- "')
@@ -89,7 +95,7 @@ def _fields(
     mapping = _mapping(what, node)
     for key, child in mapping.items():
         if key not in readers:
-            advice = 'put a space after the colon' if ':' in key else suggestion(key[:80], readers)
+            advice = _advice(key, readers)
             raise LineError(child.line, f'{what} has no key {values.shown(key)}; {advice}')
     with _located(node):
         fields = {key: readers[key](key, child) for key, child in mapping.items()}
@@ -97,6 +103,14 @@ def _fields(
         if key not in mapping:
             raise LineError(node.line, f'{what} lacks {key}; add it')
     return fields
+
+
+def _advice(key: str, known: Collection[str]) -> str:
+    """What to do about a key that is not known where it stands."""
+    if ':' in key:
+        return 'put a space after the colon'
+    home = next((place for place, keys in _HOMES.items() if key in keys), None)
+    return f'it belongs {home}; check the indentation' if home else suggestion(key[:80], known)
 
 
 def _record(kind: type[Record], readers: dict[str, Reader], what: str, node: Node) -> Record:
@@ -192,4 +206,12 @@ _FLEET: dict[str, Reader] = {
     'robots': _robots,
     'incidents': _incidents,
     'disturbances': partial(_record, Disturbances, _DISTURBANCES),
+}
+_HOMES = {
+    'at the top': _FLEET,
+    'under fence': _FENCE,
+    'in an entry of robots': _ROBOT,
+    "under a robot's hardware": _HARDWARE,
+    'in an entry of incidents': _INCIDENT,
+    'under disturbances': _DISTURBANCES,
 }

@@ -1,17 +1,21 @@
 """Write a fleet file that reads back as the same fleet."""
 
 import dataclasses
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from fence_patrol.core.fleet import Fleet
+from fence_patrol.core import checks
+from fence_patrol.core.fleet import Fleet, check_fleet
 from fence_patrol.files.output import Output
 
 
 def save_fleet(fleet: Fleet, path: str | Path) -> None:
     """Write a fleet file, replacing any file there only once the new one is whole."""
+    check_fleet(fleet)
+    checks.instance('path', path, str, PathLike)
     with Output(path) as output:
         output.draft.write_text(fleet_text(fleet), encoding='utf-8')
 

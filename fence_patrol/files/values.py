@@ -49,7 +49,11 @@ def integer(key: str, text: str, low: int = 0, high: int = 2**53) -> int:
 def share(key: str, text: str) -> float:
     """Read a share, as in 0.05 or 5%."""
     text = text.strip()
-    return number(key, text[:-1]) / 100 if text.endswith('%') else number(key, text)
+    if text.endswith('%'):
+        return number(key, text[:-1]) / 100
+    if (value := number(key, text)) >= 1:
+        raise FleetError(f'{key} is {value:g}, but a share; for per cent write {value:g}%', key)
+    return value
 
 
 def switch(key: str, text: str) -> bool:

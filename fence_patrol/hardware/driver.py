@@ -12,6 +12,7 @@ from fence_patrol.hardware.tracking import STALE, Pose, Tracker, wrap
 # A base is stuck when told to go this many metres without being seen to go the second.
 _STUCK, _MOVED = 0.3, 0.02
 _LEVER = 0.1  # metres that a radian counts as
+_SILENCE = 'the world went silent: it ended, is cut off, or its computer is overloaded'
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,5 @@ class Driver:
     def _problems(self, wall: float) -> list[str]:
         found = self.wiring + self.tracker.problems(wall)
         if self._armed and not self._tripped:
-            self._tripped = found + (
-                ['the world went silent'] if wall - self._heard > STALE else []
-            )
+            self._tripped = found + ([_SILENCE] if wall - self._heard > STALE else [])
         return found or self._tripped

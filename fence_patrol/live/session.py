@@ -146,7 +146,9 @@ class Session:
             self._pace.set(0.0, wall)
             self._enter(HALTED if self._held else RUNNING, '', wall)
         elif wall - since > self._options.wait:
-            self.end(wall, f'{who} did not show up within {self._options.wait:g} s (see wait)')
+            self.end(
+                wall, f'{who} did not show up within {self._options.wait:g} s (the option wait)'
+            )
         elif wall - self._reminded_at > _REMINDER:
             self._reminded_at = wall
             self._link.complain(self.reason)

@@ -74,9 +74,12 @@ class Watch:
                 f"The monitor's history is short: it {cause} {self._audit.start:.6g} s. "
                 'Figures that need more are left out.'
             )
+        measured = self._gaits.reports()
+        if summary.duration and len(measured) < len(self._bases):
+            notes.append('A base is measured once it has been seen to go there and back.')
         return replace(
             summary,
-            measured=self._gaits.reports(),
+            measured=measured,
             measured_optimal_idleness=self._gaits.best_period(self.state.duties),
             notes=tuple(notes),
         )

@@ -106,8 +106,11 @@ def tuning_text(before: Fleet, tuning: Tuning) -> str:
         for key in ('patrol_speed', 'walk_speed', 'start')
         if getattr(robot, key) != getattr(old[robot.name], key)
     ]
-    if rows:
-        lines.append(table(rows) if len(rows) <= 40 else f'{len(rows)} speeds and starts changed.')
+    if len(rows) > 40:
+        starts = sum(key == 'start' for _, key, _ in rows)
+        lines.append(f'{len(rows) - starts} speeds were lowered, and {starts} starts changed.')
+    elif rows:
+        lines.append(table(rows))
     radius = analysis.spectral_radius
     lines.append(
         f'Cost: {max(tuning.cost, 0.0):.2%} more idleness, '

@@ -20,7 +20,7 @@ class Screen:
         self._console = Console(stderr=True)
         self._live = Live('starting the nodes', console=self._console, auto_refresh=False)
         self._in_place = self._console.is_terminal and self._console.encoding.startswith('utf')
-        self._next_line = time.monotonic() + LINE_PERIOD
+        self._next_line, self._line = time.monotonic() + LINE_PERIOD, ''
 
     def __enter__(self) -> 'Screen':
         if self._in_place:
@@ -40,6 +40,6 @@ class Screen:
         report = read_report(path) if due else None
         if report and self._in_place:
             self._live.update(fence_view(self._fleet, report, self._console.width), refresh=True)
-        elif report:
-            self._next_line = time.monotonic() + LINE_PERIOD
-            self.log(status_line(report))
+        elif report and not report.final and status_line(report) != self._line:
+            self._next_line, self._line = time.monotonic() + LINE_PERIOD, status_line(report)
+            self.log(self._line)

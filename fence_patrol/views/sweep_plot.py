@@ -28,7 +28,7 @@ def draw_sweep(rows: Sequence[Row], path: Path) -> None:
         ratios.plot(list(sizes), list(map(median_ratio, sizes.values())), label=label, **style)
     settled.set(title='Within 1% of the optimum', ylabel='% of fleets', ylim=(-5, 105))
     jammed.set(title='Jammed', ylabel='% of fleets', ylim=(-5, 105))
-    ratios.set(title='Idleness, without the jammed', ylabel='median, in optimal periods')
+    ratios.set(title='Idleness, without the jammed', ylabel='median ratio to the optimum')
     ratios.ticklabel_format(axis='y', useOffset=False)
     ratios.set_ylim(0.95, max(ratios.get_ylim()[1], 1.2))
     for axes in panels:

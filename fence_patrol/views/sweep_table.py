@@ -15,7 +15,7 @@ def grouped(rows: Sequence[Row]) -> dict[str, dict[int, list[Row]]]:
     varied = [key for key in _DISTURBANCES if any(row[key] for row in rows)]
     groups: dict[str, dict[int, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
-        parts = [row['family'], row['rule'], *(f'{key} {row[key]:g}' for key in varied)]
+        parts = [row['family'], f'rule {row["rule"]}', *(f'{key} {row[key]:g}' for key in varied)]
         groups[', '.join(parts)][row['size']].append(row)
     return groups
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from fence_patrol.core.meter import WINDOW
 from fence_patrol.core.planning import Plan
 from fence_patrol.core.summary import IncidentReport, Jam, Summary
 
@@ -38,22 +39,13 @@ def summary_text(summary: Summary) -> str:
 
 
 def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
-    ratio = '' if summary.ratio is None else f', {summary.ratio:.4f} times the optimum'
-    span = f'over the last ten periods{ratio}'
-    if summary.duration < (summary.optimal_idleness or 0.0):
-        span = 'so far, but the run was shorter than one period'
+    optimum, worst = summary.optimal_idleness, summary.worst_idleness
     yield 'Duration', f'{seconds(summary.duration)}, {summary.contacts:,} contacts'
-    yield 'Idleness', f'{seconds(summary.idleness)} {span}'
-    yield 'Optimal idleness', seconds(summary.optimal_idleness)
-    yield 'Worst idleness', f'{seconds(summary.worst_idleness)} over the whole run'
+    yield 'Idleness', _idleness_text(summary)
+    yield 'Optimal idleness', seconds(optimum) if optimum else 'none, since no robot is working'
+    yield 'Worst idleness', seconds(worst) + ('' if worst is None else ' over the whole run')
     if summary.deliveries is not None:
-        text = f'{summary.deliveries:,}'
-        if summary.delivery_interval is not None:
-            text += (
-                f', every {seconds(summary.delivery_interval)} (jitter '
-                f'{summary.delivery_jitter:.3f} s), {seconds(summary.transit_time)} in transit'
-            )
-        yield 'Deliveries', text
+        yield 'Deliveries', _deliveries_text(summary)
     for incident in summary.incidents:
         yield f'At {seconds(incident.time)}', _incident_text(incident)
     for base in summary.measured:
@@ -63,6 +55,26 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         yield 'Best as measured', seconds(summary.measured_optimal_idleness)
     if summary.jam:
         yield 'Jam', f'{jam_text(summary.jam)}; see fence-patrol analyze'
+
+
+def _idleness_text(summary: Summary) -> str:
+    figure = seconds(summary.idleness)
+    if summary.ratio is None or not summary.optimal_idleness:
+        return figure
+    periods = summary.duration / summary.optimal_idleness
+    if periods < 1:
+        return f'{figure} so far, but the run was shorter than one period'
+    span = 'the last ten periods' if periods >= WINDOW else f'{periods:.1f} periods from the start'
+    return f'{figure} over {span}, {summary.ratio:.4f} times the optimum'
+
+
+def _deliveries_text(summary: Summary) -> str:
+    if summary.delivery_interval is None:
+        return f'{summary.deliveries:,}'
+    jitter = summary.delivery_jitter
+    spread = '' if jitter is None else f' (jitter {jitter:.3f} s)'
+    every, transit = seconds(summary.delivery_interval), seconds(summary.transit_time)
+    return f'{summary.deliveries:,}, every {every}{spread}, {transit} in transit'
 
 
 def _incident_text(incident: IncidentReport) -> str:

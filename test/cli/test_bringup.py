@@ -10,6 +10,7 @@ from support.rig import Rig
 
 from fence_patrol import Fence, InputError, load_fleet
 from fence_patrol.bringup import environment, rviz
+from fence_patrol.bringup.arguments import DEFAULTS, check_names, typed_for
 from fence_patrol.bringup.node_list import node_list
 from fence_patrol.live.options import Options
 from fence_patrol.live.report import make_report
@@ -97,3 +98,18 @@ def test_the_live_views_fit_any_fleet(size):
     labels = [shape for shape in scene(rig.watch, report) if shape.group == 'names']
     assert len(labels) == min(size, 10)
     assert labels[0].hidden and not labels[1].hidden
+
+
+def test_a_misspelt_launch_argument_is_named_and_never_drives_a_real_base():
+    words = ['ros2', 'launch', 'fence_patrol', 'a.launch.py', 'rehearsal:=true', 'start:=true']
+    typed, bases = typed_for('/share/a.launch.py', words), load_fleet('turtlebot3')
+    with pytest.raises(InputError, match="did you mean 'rehearse'") as caught:
+        check_names(typed, DEFAULTS, bases, Options())
+    assert check_names(typed, DEFAULTS, bases.simulated(), Options()) == [str(caught.value)]
+    assert check_names(typed[1:], DEFAULTS, bases, Options()) == []
+
+
+def test_the_arguments_of_a_launch_file_that_includes_ours_are_left_alone():
+    ours = '/share/a.launch.py'
+    assert typed_for(ours, ['ros2', 'launch', 'my_lab', 'a.launch.py', 'room:=2']) == []
+    assert typed_for(ours, ['ros2', 'launch', ours, 'room:=2']) == ['room']

@@ -70,6 +70,7 @@ def test_a_jam_fails_warns_in_one_line_and_spares_an_earlier_result(cli):
         ('simulate --duration 1e9 --events no/e.csv', 'cannot write no/e.csv'),
         ('simulate --duration 1e9 --plot p.bmp', 'must end in .png'),
         ('simulate --events p.png --plot p.png', 'already uses'),
+        ('simulate --events -', '/dev/stdout'),
         ('run --speed fast', 'or write max'),
         ('run --speed max --timing realtime', 'needs lockstep'),
         ('run turtlebot3 --speed 2', 'real time'),
@@ -164,3 +165,28 @@ def test_long_work_shows_progress_and_ctrl_c_keeps_what_is_done(tmp_path, words,
         out, messages = process.communicate(timeout=120)
     assert (progress[-2:], process.returncode, 'Traceback' in messages) == ('%\n', 130, False)
     assert out and len((tmp_path / kept).read_text().splitlines()) > 1
+
+
+def test_a_sweep_overwrites_nothing_unasked(cli):
+    Path('sweep.png').write_text('earlier')
+    cli('sweep --fleets 1 --sizes 2')
+    assert sorted(os.listdir()) == ['sweep-2.csv', 'sweep-2.png', 'sweep.png']
+    assert Path('sweep.png').read_text() == 'earlier'
+
+
+def test_a_run_that_is_too_short_to_settle_says_so(cli):
+    out, messages = cli('simulate --duration 30')
+    assert 'over 5.3 periods from the start' in out
+    assert 'ended before this fleet settled' in messages
+    assert 'ended before' not in cli('simulate identical')[1]
+    assert cli('simulate --duration 250')[1] == ''
+
+
+def test_a_closed_pipe_costs_no_file(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    words = ['simulate', 'identical', '--contacts', '50', '--events', 'e.csv']
+    command = [sys.executable, '-m', 'fence_patrol', *words]
+    status = subprocess.call(command, cwd=tmp_path, stdout=writer, stderr=writer)
+    os.close(writer)
+    assert (status, len((tmp_path / 'e.csv').read_text().splitlines())) == (0, 51)

@@ -81,7 +81,7 @@ def test_a_robot_that_never_shows_up_is_named():
     finish(rig)
     assert (rig.session.phase, rig.session.reason) == (
         'failed',
-        'r3 did not show up within 8 s (see wait)',
+        'r3 did not show up within 8 s (the option wait)',
     )
     assert rig.log == ['waiting for r3']
 

@@ -123,3 +123,9 @@ def test_a_node_that_hangs_in_c_on_its_way_out_still_ends_with_its_status(spawn)
         'exit_within(1, 7); ctypes.PyDLL(None).sleep(1000)'
     )
     spawn([sys.executable, '-c', script]).finish(status=7)
+
+
+def test_a_run_without_a_limit_ends_well_when_its_reader_has_gone(run, tmp_path):
+    closed = ['bash', '-c', 'set -o pipefail; "$@" 2>&1 | grep -m1 "x optimum"', '-']
+    run(FLEET, prefix=closed, speed=10, events=tmp_path / 'e.csv').finish()
+    assert len((tmp_path / 'e.csv').read_text().splitlines()) > 1

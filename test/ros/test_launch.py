@@ -65,7 +65,15 @@ def test_every_ending_gives_a_summary_and_leaves_no_process(launch, probe, how):
     wait_until(lambda: not any(map(running, nodes)))
 
 
-def test_a_bad_argument_is_named(launch):
-    process = launch('distributed', 'speed:=2,5')
+@pytest.mark.parametrize(
+    ('name', 'argument', 'cause'),
+    [
+        ('distributed', 'speed:=2,5', "speed is '2,5'"),
+        ('distributed', 'rehearse:=true', 'nothing to rehearse'),
+        ('hardware', 'rehearsal:=true', "did you mean 'rehearse'"),
+    ],
+)
+def test_a_bad_argument_is_named(launch, name, argument, cause):
+    process = launch(name, argument)
     process.finish(status=1)
-    assert "speed is '2,5'" in process.output
+    assert cause in process.output
