@@ -13,6 +13,12 @@ from fence_patrol.views.figure import Axes, legend_above, new_figure
 from fence_patrol.views.palette import ACTIVITIES
 
 _BLUE = ACTIVITIES['patrolling']
+_VERDICTS = {
+    'converges': 'Settles',
+    'does_not_converge': 'Does not settle',
+    'jams': 'Jams',
+    'unknown': 'Undecided',
+}
 
 
 def check_size(fleet: Fleet) -> None:
@@ -34,10 +40,8 @@ def draw_analysis(fleet: Fleet, analysis: Analysis, path: Path) -> None:
     circle.grid(linewidth=0.3)
     legend_above(circle)
     _draw_errors(errors, fleet, recurrence, analysis)
-    verdict = analysis.verdict.replace('_', ' ').capitalize()
-    figure.suptitle(
-        f'{verdict}, by {analysis.evidence}. Spectral radius {analysis.spectral_radius:.4f}'
-    )
+    verdict = f'{_VERDICTS[analysis.verdict]}, by {analysis.evidence}'
+    figure.suptitle(f'{verdict}. Spectral radius {analysis.spectral_radius:.4f}')
     figure.savefig(path)
 
 
@@ -57,5 +61,7 @@ def _draw_errors(axes: Axes, fleet: Fleet, recurrence: Recurrence, analysis: Ana
     axes.plot(1 + np.arange(len(simulated)), simulated, '.', color=_BLUE, label='simulated')
     if analysis.rounds:
         axes.axhline(analysis.within, color='grey', linestyle='--', label=f'{analysis.within:g} m')
-    axes.set_ylim(min(simulated.min(), predicted.min()) / 3, min(3 * predicted.max(), ceiling))
+    top = min(3 * max(predicted.max(), simulated.max()), ceiling)
+    axes.set_ylim(min(simulated.min() / 3, predicted.min() / 3, top / 100), top)
+    axes.yaxis.set_major_formatter('{x:g}')
     legend_above(axes)

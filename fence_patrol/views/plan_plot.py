@@ -23,7 +23,8 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     panels = figure.subplots(1, 2 if is_large(fleet) else 1, squeeze=False)[0]
     for number, axes in enumerate(panels):
         draw_cuts(axes, fleet, history.rosters, end)
-        draw_paths(axes, fleet, history.moves()[0], 0.0, end, close_up=number > 0)
+        around = fleet.fence.length / 2 if number else None
+        draw_paths(axes, fleet, history.moves()[0], 0.0, end, around)
         name_robots(axes, fleet)
         axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
     legend_above(panels[0])

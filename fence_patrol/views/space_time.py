@@ -1,6 +1,7 @@
 """The space-time diagram: time across, the fence upward."""
 
 import math
+from bisect import bisect
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -18,13 +19,13 @@ _MOST_PATHS = 30
 
 
 def draw_paths(
-    axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float, close_up: bool = False
+    axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float, around: float | None = None
 ) -> None:
-    """Draw every robot's path between two times, bold where it patrols.
+    """Draw every robot's path between two times, bold where it patrols, and its body around it.
 
-    A `close_up` of a large fleet shows only ten stretches in the middle.
+    Of a large fleet, a close-up `around` a position shows only the ten stretches there.
     """
-    from matplotlib.collections import LineCollection
+    from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.colors import to_rgba_array
 
     rows = moves[np.argsort(moves[:, 1], kind='stable')]
@@ -37,18 +38,28 @@ def draw_paths(
     limits = np.array([fastest_patrol(robot) for robot in fleet.robots])[robots]
     patrols = (speeds > 0) & (speeds <= limits)
     legs = np.stack([first[:, [0, 2]], second[:, [0, 2]]], axis=1)
-    close_up = close_up and is_large(fleet)
+    close_up = around is not None and is_large(fleet)
     weight = 1.0 if close_up else min(1.0, 4 / math.sqrt(len(fleet.robots)))
     colours = to_rgba_array([robot_colour(index) for index in range(len(fleet.robots))])[robots]
-    for chosen, does, width in ((patrols, 'patrolling', 1.7), (~patrols, 'walking', 0.5)):
+    halves = np.array([robot.body_length / 2 for robot in fleet.robots])[robots]
+    if halves.any():
+        edge = halves[:, None, None] * [0, 1]
+        bands = np.concatenate([legs - edge, (legs + edge)[:, ::-1]], axis=1)
+        axes.add_collection(PolyCollection(bands, facecolors=colours, alpha=0.15, linewidth=0))
+        axes.fill([], [], color='#444444', alpha=0.15, linewidth=0, label='body')
+    stands = np.any((speeds == 0) & (second[:, 0] - first[:, 0] > 1e-6 * (end - start)))
+    other = 'walking or standing' if stands else 'walking'
+    for chosen, does, width in ((patrols, 'patrolling', 1.7), (~patrols, other, 0.5)):
         style = {'colors': colours[chosen], 'linewidth': width * weight, 'capstyle': 'round'}
         axes.add_collection(LineCollection(legs[chosen], **style))
         axes.plot([], [], color='#444444', linewidth=width, label=does)
     length = fleet.fence.length
     axes.set(xlim=(start, end), ylim=(-0.01 * length, 1.01 * length))
-    if close_up:
-        cuts, middle = optimal_partition(fleet).cuts, len(fleet.robots) // 2
-        axes.set_ylim(cuts[middle - 5], cuts[middle + 5])
+    if close_up and around is not None:
+        cuts = optimal_partition(fleet).cuts
+        middle = min(max(bisect(cuts, around), 5), len(cuts) - 6)
+        margin = (cuts[middle + 5] - cuts[middle - 5]) / 50
+        axes.set_ylim(cuts[middle - 5] - margin, cuts[middle + 5] + margin)
         axes.set_title('close-up', loc='right', fontsize=9)
 
 

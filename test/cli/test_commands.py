@@ -105,6 +105,15 @@ def test_plots_are_drawn(cli, words):
     assert len(Image.open('p.png').convert('RGB').getcolors(10**6)) > 100
 
 
+def test_the_close_up_of_a_large_fleet_shows_its_jam(cli):
+    rest = [(0.2 - i / 1000, 3) for i in range(36)]
+    save_fleet(make_fleet([*PILE_UP, *rest]), 'f.yaml')
+    cli('simulate f.yaml --plot p.png', status=1)
+    picture = Image.open('p.png').convert('RGB')
+    close_up = picture.crop((picture.width * 4 // 5, 0, *picture.size))
+    assert (255, 0, 0) in {colour for _, colour in close_up.getcolors(10**6)}
+
+
 def test_the_animation_moves(cli):
     save_fleet(
         make_fleet(PILE_UP[2:], incidents=[(1, 'remove', 'r1'), (3, 'restore', 'r1')]), 'f.yaml'
