@@ -7,12 +7,15 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 from benchmarks import live, offline
 from benchmarks.fleets import monotone, uncertified
 from fence_patrol import analyze, load_fleet
 
 Row = tuple[str, str, str, bool]  # what, measured, target, met
+
+_ROUNDS = 5
 
 
 def engine(_: Path) -> Iterator[Row]:
@@ -51,17 +54,30 @@ def analysis(folder: Path) -> Iterator[Row]:
 
 
 def dds(folder: Path) -> Iterator[Row]:
-    """The nodes, with the monitor on."""
-    bare, four = live.round_trip_rate(), live.measure(folder, load_fleet('default'), math.inf).rate
-    text = f'{four:,.0f} contacts/s; bare {bare:,.0f} round trips/s; {four / bare:.2f}'
-    yield 'lockstep at max, 4 robots', text, 'a quarter', four >= bare / 4
-    many = live.measure(folder, monotone(100), math.inf)
-    text = f'{many.rate:,.0f} contacts/s; {many.rate / four:.2f} of the above'
-    yield 'lockstep at max, 100 robots', text, 'half', many.rate >= four / 2
-    yield '100 robots, memory', f'{many.megabytes:.0f} MB', 'under 1 GB', many.megabytes < 1000
-    yield '100 robots, start-up', f'{many.start_up:.1f} s', 'under 15 s', many.start_up < 15
+    """The nodes, with the monitor on. They take turns, since a shared machine's speed drifts."""
+    bare, four, large = [], [], []
+    for _ in range(_ROUNDS):
+        bare.append(live.round_trip_rate())
+        four.append(live.measure(folder, load_fleet('default'), math.inf).rate)
+        large.append(live.measure(folder, monotone(100), math.inf))
+    ratio, shown = _ratio(four, bare)
+    text = f'{median(four):,.0f} contacts/s; bare {median(bare):,.0f} round trips/s; {shown}'
+    yield 'lockstep at max, 4 robots', text, 'a quarter', ratio >= 1 / 4
+    rates = [each.rate for each in large]
+    ratio, shown = _ratio(rates, four)
+    text = f'{median(rates):,.0f} contacts/s; {shown} of the above'
+    yield 'lockstep at max, 100 robots', text, 'half', ratio >= 1 / 2
+    megabytes, start_up = max(e.megabytes for e in large), max(e.start_up for e in large)
+    yield '100 robots, memory', f'{megabytes:.0f} MB', 'under 1 GB', megabytes < 1000
+    yield '100 robots, start-up', f'{start_up:.1f} s', 'under 15 s', start_up < 15
     cores = live.measure(folder, load_fleet('default'), 1.0).cores
     yield 'default fleet in real time', f'{cores:.0%} of a core', 'under 25%', cores < 0.25
+
+
+def _ratio(ours: list[float], theirs: list[float]) -> tuple[float, str]:
+    """The median of the rounds' ratios, also as text with their range."""
+    ratios = [a / b for a, b in zip(ours, theirs)]
+    return median(ratios), f'{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})'
 
 
 def main() -> None:

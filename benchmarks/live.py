@@ -16,7 +16,7 @@ from fence_patrol.live.report import read_report
 LOCAL = {'ROS_AUTOMATIC_DISCOVERY_RANGE': 'LOCALHOST', 'ROS_LOCALHOST_ONLY': '1'}
 if os.environ.get('ROS_DISTRO') != 'humble':
     del LOCAL['ROS_LOCALHOST_ONLY']
-_SECONDS = 10.0
+_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def round_trip_rate() -> float:
 
 
 def measure(folder: Path, fleet: Fleet, speed: float) -> Measured:
-    """Start the node list, and watch it for ten seconds."""
+    """Start the node list, and watch it for five seconds."""
     save_fleet(fleet, folder / 'fleet.yaml')
     path = folder / 'report.json'
     path.unlink(missing_ok=True)
