@@ -74,7 +74,10 @@ def run_cases(
 
     The workers leave Ctrl-C to the caller. Once `stop()`, only rows that are ready still come.
     """
-    with multiprocessing.Pool(min(workers, len(planned)), _leave_signals) as pool:
+    workers, ready = min(workers, len(planned)), multiprocessing.Semaphore(0)
+    with multiprocessing.Pool(workers, _leave_signals, [ready]) as pool:
+        for _ in range(workers):  # One that still has our handlers would ignore the pool's end.
+            ready.acquire()
         results, left = pool.imap_unordered(_numbered, enumerate(planned)), len(planned)
         while left:
             stopping = stop()
@@ -90,6 +93,7 @@ def _numbered(pair: tuple[int, Case]) -> tuple[int, Row]:
     return pair[0], _run_case(pair[1])
 
 
-def _leave_signals() -> None:
+def _leave_signals(ready: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    ready.release()

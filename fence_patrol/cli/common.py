@@ -51,7 +51,7 @@ def outputs(*paths: str | None, spare: Path | None = None) -> Iterator[list[Outp
     taken = [spare.resolve()] if spare else []
     for path in filter(None, paths):
         if path == '-':
-            raise InputError('cannot write -: name a file, or /dev/stdout')
+            raise InputError('cannot write -: standard output is for the result; name a file')
         if Path(path).expanduser().resolve() in taken:
             raise InputError(f'cannot write {path}: this command already uses that file')
         taken.append(Path(path).expanduser().resolve())

@@ -70,7 +70,7 @@ def test_a_jam_fails_warns_in_one_line_and_spares_an_earlier_result(cli):
         ('simulate --duration 1e9 --events no/e.csv', 'cannot write no/e.csv'),
         ('simulate --duration 1e9 --plot p.bmp', 'must end in .png'),
         ('simulate --events p.png --plot p.png', 'already uses'),
-        ('simulate --events -', '/dev/stdout'),
+        ('simulate --events -', 'name a file'),
         ('run --speed fast', 'or write max'),
         ('run --speed max --timing realtime', 'needs lockstep'),
         ('run turtlebot3 --speed 2', 'real time'),
@@ -174,6 +174,21 @@ def test_long_work_shows_progress_and_ctrl_c_keeps_what_is_done(tmp_path, words,
         out, messages = process.communicate(timeout=120)
     assert (progress[-2:], process.returncode, 'Traceback' in messages) == ('%\n', 130, False)
     assert out and len((tmp_path / kept).read_text().splitlines()) > 1
+
+
+def test_a_sweep_ends_even_if_a_worker_starts_late(tmp_path):
+    script = """if True:
+        import itertools, os, sys, time
+        from fence_patrol.cli.main import main
+        forks = itertools.count()
+        def lag():
+            time.sleep(3 * (next(forks) == 2))
+        os.register_at_fork(before=forks.__next__, after_in_child=lag)
+        sys.exit(main('sweep --fleets 2 --sizes 2 --periods 20 --workers 2'.split()))
+    """
+    assert (
+        subprocess.run([sys.executable, '-c', script], cwd=tmp_path, timeout=120).returncode == 0
+    )
 
 
 def test_a_sweep_overwrites_nothing_unasked(cli):
