@@ -1,5 +1,7 @@
 """The one-line warnings that come before and after a run."""
 
+from functools import lru_cache
+
 from fence_patrol.analysis.verdict import judge
 from fence_patrol.core.fleet import Fleet
 from fence_patrol.core.planning import plan
@@ -27,13 +29,14 @@ def warnings_for(fleet: Fleet, mode: str) -> list[str]:
 
 def warnings_after(fleet: Fleet, mode: str, summary: Summary) -> list[str]:
     """Say so if a fleet that will settle was only stopped too early."""
-    ideal = fleet == fleet.simulated().undisturbed() and not summary.incidents
-    far = mode == 'distributed' and (summary.ratio or 0.0) > _FAR
-    if far and ideal and _verdict(fleet) == 'converges':
+    if mode != 'distributed' or summary.incidents or (summary.ratio or 0.0) <= _FAR:
+        return []
+    if fleet == fleet.simulated().undisturbed() and _verdict(fleet) == 'converges':
         return ['the run ended before this fleet settled; fence-patrol analyze says when it will']
     return []
 
 
+@lru_cache(maxsize=1)  # It is asked for before a run and again after it.
 def _verdict(fleet: Fleet) -> str:
     return judge(fleet, _QUICK_CONTACTS, _QUICK_ROBOTS).verdict
 

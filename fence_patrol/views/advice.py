@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
-from fence_patrol.core.fleet import Disturbances, Fleet
+from fence_patrol.core.fleet import Fleet
 from fence_patrol.views.text import jam_text, listed, seconds, table
 
 _HEADLINES = {
@@ -49,7 +49,7 @@ def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
         after = seconds(analysis.simulated_seconds)
         yield f'After a simulated {after} its idleness is {ratio:.4f} times the optimum.'
     yield from _settling(analysis)
-    if fleet.incidents or fleet.disturbances != Disturbances():
+    if fleet != fleet.undisturbed():
         yield 'Incidents and disturbances are left out here; simulate shows their effect.'
 
 

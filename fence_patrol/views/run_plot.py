@@ -37,7 +37,8 @@ def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> No
     for axes, (moves, first, last) in zip(panels, views):
         draw_cuts(axes, fleet, history.rosters, end)
         draw_paths(axes, fleet, moves, first, last, None if axes is panels[0] else around)
-        _mark_events(axes, summary)
+        _mark_incidents(axes, summary)
+        _mark_jam(axes, summary)
         part = ', at the end' if first > start else ', at the start' if last < end else ''
         axes.set_xlabel(f'time (s){part}')
     for axes in panels[1:]:
@@ -70,9 +71,12 @@ def _views(
     ]
 
 
-def _mark_events(axes: Axes, summary: Summary) -> None:
+def _mark_incidents(axes: Axes, summary: Summary) -> None:
     for incident in summary.incidents[:_MOST_INCIDENTS]:
         axes.axvline(incident.time, color='grey', linewidth=0.8)
+
+
+def _mark_jam(axes: Axes, summary: Summary) -> None:
     if summary.jam and summary.jam.time <= axes.get_xlim()[1]:
         style = {'color': 'red', 'markersize': 11, 'clip_on': False, 'label': 'jam'}
         axes.plot(summary.jam.time, summary.jam.position, 'X', **style)
@@ -96,8 +100,8 @@ def _draw_idleness(
     axes.plot(time, recent, color='#e69f00', linewidth=1, label='over the last period')
     axes.plot(time, idleness, color='#b2182b', linewidth=1.8, label='over the last ten periods')
     axes.plot(time, optimum, 'k--', linewidth=1, drawstyle='steps-post', label='optimum')
+    _mark_incidents(axes, summary)
     for number, incident in enumerate(summary.incidents[:_MOST_INCIDENTS]):
-        axes.axvline(incident.time, color='grey', linewidth=0.8)
         axes.annotate(
             f'{incident.action} {incident.robot}',
             (incident.time, 0.04 + 0.1 * (number % 3)),

@@ -40,6 +40,6 @@ class Screen:
         report = read_report(path) if due else None
         if report and self._in_place:
             self._live.update(fence_view(self._fleet, report, self._console.width), refresh=True)
-        elif report and not report.final and status_line(report) != self._line:
-            self._next_line, self._line = time.monotonic() + LINE_PERIOD, status_line(report)
-            self.log(self._line)
+        elif report and not report.final and (line := status_line(report)) != self._line:
+            self._next_line, self._line = time.monotonic() + LINE_PERIOD, line
+            self.log(line)
