@@ -10,8 +10,8 @@ from pathlib import Path
 from fence_patrol import Fleet, save_fleet
 from fence_patrol.bringup.node_list import node_list
 from fence_patrol.bringup.processes import Processes
-from fence_patrol.live.options import Options
-from fence_patrol.live.report import read_report
+from fence_patrol.monitor.report import read_report
+from fence_patrol.options import Options
 
 LOCAL = {'ROS_AUTOMATIC_DISCOVERY_RANGE': 'LOCALHOST', 'ROS_LOCALHOST_ONLY': '1'}
 if os.environ.get('ROS_DISTRO') != 'humble':

@@ -13,22 +13,22 @@ if TYPE_CHECKING:
     from fence_patrol.analysis.tuning import tune as tune
     from fence_patrol.analysis.verdict import Analysis as Analysis
     from fence_patrol.analysis.verdict import analyze as analyze
-    from fence_patrol.core.contact import Contact as Contact
-    from fence_patrol.core.fleet import Disturbances as Disturbances
-    from fence_patrol.core.fleet import Fence as Fence
-    from fence_patrol.core.fleet import Fleet as Fleet
-    from fence_patrol.core.fleet import Incident as Incident
-    from fence_patrol.core.planning import Plan as Plan
-    from fence_patrol.core.planning import longest_fence as longest_fence
-    from fence_patrol.core.planning import plan as plan
-    from fence_patrol.core.robot import Hardware as Hardware
-    from fence_patrol.core.robot import Robot as Robot
-    from fence_patrol.core.simulation import simulate as simulate
-    from fence_patrol.core.summary import Summary as Summary
     from fence_patrol.errors import FencePatrolError as FencePatrolError
     from fence_patrol.errors import InputError as InputError
     from fence_patrol.files.fleet_reader import load_fleet as load_fleet
     from fence_patrol.files.fleet_writer import save_fleet as save_fleet
+    from fence_patrol.model.contact import Contact as Contact
+    from fence_patrol.model.fleet import Disturbances as Disturbances
+    from fence_patrol.model.fleet import Fence as Fence
+    from fence_patrol.model.fleet import Fleet as Fleet
+    from fence_patrol.model.fleet import Incident as Incident
+    from fence_patrol.model.robot import Hardware as Hardware
+    from fence_patrol.model.robot import Robot as Robot
+    from fence_patrol.model.summary import Summary as Summary
+    from fence_patrol.planner.planning import Plan as Plan
+    from fence_patrol.planner.planning import longest_fence as longest_fence
+    from fence_patrol.planner.planning import plan as plan
+    from fence_patrol.simulation import simulate as simulate
 
 __version__ = '0.1.0'
 
@@ -36,12 +36,12 @@ _MODULES = {
     'analysis.recurrence': ('Recurrence',),
     'analysis.tuning': ('Tuning', 'tune'),
     'analysis.verdict': ('Analysis', 'analyze'),
-    'core.contact': ('Contact',),
-    'core.fleet': ('Disturbances', 'Fence', 'Fleet', 'Incident'),
-    'core.planning': ('Plan', 'longest_fence', 'plan'),
-    'core.robot': ('Hardware', 'Robot'),
-    'core.simulation': ('simulate',),
-    'core.summary': ('Summary',),
+    'model.contact': ('Contact',),
+    'model.fleet': ('Disturbances', 'Fence', 'Fleet', 'Incident'),
+    'planner.planning': ('Plan', 'longest_fence', 'plan'),
+    'model.robot': ('Hardware', 'Robot'),
+    'simulation': ('simulate',),
+    'model.summary': ('Summary',),
     'errors': ('FencePatrolError', 'InputError'),
     'files.fleet_reader': ('load_fleet',),
     'files.fleet_writer': ('save_fleet',),

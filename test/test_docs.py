@@ -1,4 +1,4 @@
-"""The docs' examples run, and say what the docs show. Those that need ROS are in test/ros."""
+"""The docs' examples run, and say what the docs show. Those that need ROS are in test/nodes."""
 
 import doctest
 import re

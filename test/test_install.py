@@ -12,6 +12,7 @@ import pytest
 from support.ros import WHEELS_EXIST
 
 ROOT = Path(__file__).resolve().parents[1]
+WITHOUT_ROS = ['world', 'monitor', 'planner', 'test_simulation.py']
 # What a sourced ROS 2, or this environment's ROS wheels, would leak into another Python.
 LEAKS = (
     'PYTHON',
@@ -85,7 +86,9 @@ def test_the_wheel_works_without_ros_on_numpy_1_and_then_with_ros(sandbox):
     ):
         assert sandbox.call(command, *words.split()).stdout
     assert 'pip install ".[ros]"' in sandbox.call(command, 'run', status=1).stderr
-    sandbox.call(sandbox.bin / 'pytest', '-q', sandbox.source / 'test/core')
+    sandbox.call(
+        sandbox.bin / 'pytest', '-q', *(sandbox.source / 'test' / part for part in WITHOUT_ROS)
+    )
     sandbox.install(f'{wheel}[ros]')
     sandbox.assert_runs()
 

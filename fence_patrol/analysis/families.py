@@ -3,8 +3,8 @@
 import random
 from collections.abc import Callable
 
-from fence_patrol.core.fleet import Fence, Fleet
-from fence_patrol.core.robot import Robot
+from fence_patrol.model.fleet import Fence, Fleet
+from fence_patrol.model.robot import Robot
 
 Speeds = list[tuple[float, float]]
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from fence_patrol.analysis.recurrence import exceeds
-from fence_patrol.core.fleet import Fleet
+from fence_patrol.model.fleet import Fleet
 
 
 def is_monotone(fleet: Fleet) -> bool:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.core.arrays import Floats
-from fence_patrol.core.fleet import Fleet, check_fleet
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fleet import Fleet, check_fleet
 
 
 @lru_cache(maxsize=1024)

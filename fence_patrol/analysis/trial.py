@@ -2,11 +2,11 @@
 
 from itertools import accumulate
 
-from fence_patrol.core.contact import END, Contact
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.core.partition import optimal_partition
-from fence_patrol.core.rule import RIGHT
-from fence_patrol.core.simulation import Simulation
+from fence_patrol.model.contact import END, Contact
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.partition import optimal_partition
+from fence_patrol.model.rule import RIGHT
+from fence_patrol.simulation import Simulation
 
 _SETTLED = 1e-4  # share above the optimum
 _SLICE = 25  # optimal periods

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from fence_patrol.analysis.slowing import Slowing
 from fence_patrol.analysis.verdict import Analysis, analyze
-from fence_patrol.core import checks
-from fence_patrol.core.fleet import Fleet, check_fleet
-from fence_patrol.core.partition import best_partition, optimal_partition
-from fence_patrol.core.robot import Robot
 from fence_patrol.errors import FencePatrolError, FleetError
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import Fleet, check_fleet
+from fence_patrol.model.partition import best_partition, optimal_partition
+from fence_patrol.model.robot import Robot
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from typing import Any
 from fence_patrol.analysis import order, schur_cohn
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.trial import Trial
-from fence_patrol.core import checks
-from fence_patrol.core.contact import Contact
-from fence_patrol.core.fleet import Fleet, check_fleet
-from fence_patrol.core.partition import optimal_partition
-from fence_patrol.core.summary import Jam
+from fence_patrol.model import checks
+from fence_patrol.model.contact import Contact
+from fence_patrol.model.fleet import Fleet, check_fleet
+from fence_patrol.model.partition import optimal_partition
+from fence_patrol.model.summary import Jam
 
 RADIUS_UP_TO = 500  # robots
 ALGORITHM_4_UP_TO = 1500

@@ -3,9 +3,9 @@
 from functools import lru_cache
 
 from fence_patrol.analysis.verdict import judge
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.core.planning import plan
-from fence_patrol.core.summary import Summary
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.summary import Summary
+from fence_patrol.planner.planning import plan
 
 _QUICK_CONTACTS = 10_000
 _QUICK_ROBOTS = 50

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from fence_patrol.core.checks import suggestion
-from fence_patrol.core.fleet import Fleet
 from fence_patrol.errors import InputError
-from fence_patrol.live.options import Options
+from fence_patrol.model.checks import suggestion
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.options import Options
 
 DEFAULTS = {
     'fleet': 'default',

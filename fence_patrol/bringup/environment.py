@@ -7,7 +7,7 @@ import sys
 from contextlib import AbstractContextManager, nullcontext
 
 from fence_patrol.errors import FencePatrolError
-from fence_patrol.live.options import Options
+from fence_patrol.options import Options
 
 _RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
 

@@ -23,11 +23,11 @@ from fence_patrol.bringup.environment import claim, require_packages
 from fence_patrol.bringup.node_list import node_list
 from fence_patrol.bringup.processes import ending
 from fence_patrol.bringup.rviz import rviz_config, wants_rviz
-from fence_patrol.core.fleet import Fleet
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import load_fleet
-from fence_patrol.live.options import Options, meaning
-from fence_patrol.live.report import read_report
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.monitor.report import read_report
+from fence_patrol.options import Options, meaning
 from fence_patrol.stop import PARENT_VARIABLE
 from fence_patrol.views.text import summary_text
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.core.robot import Robot
 from fence_patrol.files.bundled import locate
-from fence_patrol.live.options import PARAMETERS, Options
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.robot import Robot
+from fence_patrol.options import PARAMETERS, Options
 
 OWN_PROCESSES = 12  # the largest fleet in which each robot has a process to itself
 _CREW_SIZE = 25

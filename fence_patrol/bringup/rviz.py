@@ -6,11 +6,11 @@ import shutil
 
 import yaml
 
-from fence_patrol.core.fleet import Fence
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import config_folder
 from fence_patrol.hardware.tracking import Pose, fence_frame
+from fence_patrol.model.fleet import Fence
 
 
 def wants_rviz(choice: str) -> bool:

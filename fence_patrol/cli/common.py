@@ -11,7 +11,7 @@ from typing import Any
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.output import Output
-from fence_patrol.live.options import meaning
+from fence_patrol.options import meaning
 
 
 def add_fleet(parser: argparse.ArgumentParser) -> None:

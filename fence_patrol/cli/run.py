@@ -10,14 +10,14 @@ from fence_patrol.bringup import environment
 from fence_patrol.bringup.node_list import node_list
 from fence_patrol.bringup.processes import Processes, ending
 from fence_patrol.cli import common, pipes, simulate
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.core.summary import Summary
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fleet_reader import load_fleet
-from fence_patrol.live.options import Options
-from fence_patrol.live.report import Report, read_report
-from fence_patrol.live.status import FAILED
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.status import FAILED
+from fence_patrol.model.summary import Summary
+from fence_patrol.monitor.report import Report, read_report
+from fence_patrol.options import Options
 from fence_patrol.stop import Stop
 from fence_patrol.views import figure
 from fence_patrol.views.text import summary_text

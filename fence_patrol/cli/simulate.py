@@ -7,12 +7,12 @@ from functools import partial
 
 from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.cli import common
-from fence_patrol.core.history import History
-from fence_patrol.core.simulation import Simulation, limits
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.events import EventsFile
 from fence_patrol.files.fleet_reader import load_fleet
-from fence_patrol.live.options import Options
+from fence_patrol.monitor.history import History
+from fence_patrol.options import Options
+from fence_patrol.simulation import Simulation, limits
 from fence_patrol.stop import Stop
 from fence_patrol.views import figure
 from fence_patrol.views.progress import progress

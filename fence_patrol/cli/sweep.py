@@ -11,11 +11,11 @@ from typing import Any
 from fence_patrol.analysis.families import FAMILIES
 from fence_patrol.analysis.sweeping import Case, Row, cases, run_cases
 from fence_patrol.cli import common
-from fence_patrol.core import checks
-from fence_patrol.core.fleet import MAX_ROBOTS
-from fence_patrol.core.rule import RULES
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import MAX_ROBOTS
+from fence_patrol.model.rule import RULES
 from fence_patrol.stop import Stop
 from fence_patrol.views import figure
 from fence_patrol.views.progress import progress

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from fence_patrol.core.checks import suggestion
 from fence_patrol.errors import FencePatrolError, InputError
+from fence_patrol.model.checks import suggestion
 
 
 def config_folder() -> Path:

@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from fence_patrol.core.contact import Contact
+from fence_patrol.model.contact import Contact
 
 
 class EventsFile:

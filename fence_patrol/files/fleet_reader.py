@@ -8,15 +8,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fence_patrol.core.checks import instance, suggestion
-from fence_patrol.core.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fence, Fleet, Incident
-from fence_patrol.core.robot import START_STATES, Hardware, Robot
-from fence_patrol.core.rule import DIRECTIONS, RULES
 from fence_patrol.errors import FleetError, InputError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.text import read_text
 from fence_patrol.files.tree import LineError, Node, parse
+from fence_patrol.model.checks import instance, suggestion
+from fence_patrol.model.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fence, Fleet, Incident
+from fence_patrol.model.robot import START_STATES, Hardware, Robot
+from fence_patrol.model.rule import DIRECTIONS, RULES
 
 Reader = Callable[[str, Node], Any]
 Record = TypeVar('Record')

@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from fence_patrol.core import checks
-from fence_patrol.core.fleet import Fleet, check_fleet
 from fence_patrol.files.output import Output
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import Fleet, check_fleet
 
 
 def save_fleet(fleet: Fleet, path: str | Path) -> None:

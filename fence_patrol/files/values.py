@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Collection
 
-from fence_patrol.core import checks
 from fence_patrol.errors import FleetError
+from fence_patrol.model import checks
 
 _DECIMAL = r'[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?'
 _NUMBER = re.compile(rf'({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*([^\d\s.,:_/+-]\S*)?')

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.core.patrol import Patrol
-from fence_patrol.core.rule import LEFT, RIGHT
-from fence_patrol.core.state import Duty, State
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.rule import LEFT, RIGHT
+from fence_patrol.model.state import Duty, State
+from fence_patrol.world.patrol import Patrol
 
 _CORRECTION_PERIOD = 0.1  # seconds between two cues to a base's follower
 

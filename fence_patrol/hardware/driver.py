@@ -4,10 +4,10 @@ import math
 import uuid
 from dataclasses import dataclass
 
-from fence_patrol.core.fleet import Fence
-from fence_patrol.core.robot import Hardware, Robot
 from fence_patrol.hardware.steering import steer
 from fence_patrol.hardware.tracking import STALE, Pose, Tracker, wrap
+from fence_patrol.model.fleet import Fence
+from fence_patrol.model.robot import Hardware, Robot
 
 # A base is stuck when told to go this many metres without being seen to go the second.
 _STUCK, _MOVED = 0.3, 0.02

@@ -3,11 +3,11 @@
 import math
 from itertools import pairwise
 
-from fence_patrol.core.robot import Hardware, Robot
-from fence_patrol.core.state import Duty
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import BaseStatus
 from fence_patrol.hardware.tracking import LOST_ADVICE, STALE
+from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.state import Duty
 
 REACTION_TIME = 0.1  # seconds allowed from a pose to the base's first braking
 

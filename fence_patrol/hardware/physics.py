@@ -4,9 +4,9 @@ import math
 
 import mujoco
 
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.core.robot import Hardware
 from fence_patrol.hardware.tracking import Pose, fence_frame
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.robot import Hardware
 
 TIME_STEP = 0.004
 _WHEEL_RADIUS = 0.033

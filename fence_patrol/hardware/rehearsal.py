@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.core.robot import Robot
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.robot import Robot
 
 
 def rehearsed(fleet: Fleet) -> Fleet:

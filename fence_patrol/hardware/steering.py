@@ -2,8 +2,8 @@
 
 import math
 
-from fence_patrol.core.robot import Hardware
 from fence_patrol.hardware.tracking import Pose, wrap
+from fence_patrol.model.robot import Hardware
 
 _LOOK_AHEAD = 0.3  # metres: the base aims at the line this far ahead
 _TURN_GAIN = 4.0  # 1/s

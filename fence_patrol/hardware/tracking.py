@@ -4,8 +4,8 @@ import math
 from collections import deque
 from typing import NamedTuple
 
-from fence_patrol.core.fleet import Fence
-from fence_patrol.core.robot import Hardware, Robot
+from fence_patrol.model.fleet import Fence
+from fence_patrol.model.robot import Hardware, Robot
 
 STALE = 0.3  # seconds without a pose, a drive command or a driver's word
 OFF_LINE = 0.15  # metres

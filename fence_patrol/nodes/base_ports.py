@@ -8,9 +8,9 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 from rclpy.node import Node
 
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.live.safety import Safety
-from fence_patrol.nodes import base_wire
+from fence_patrol.hardware.safety import Safety
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.nodes.messages import base_wire
 
 _DRIVE_PERIOD = 0.045
 

@@ -10,9 +10,9 @@ from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from std_msgs.msg import Bool
 
-from fence_patrol.core import checks
 from fence_patrol.hardware.driver import Driver
-from fence_patrol.nodes import base_wire, wire
+from fence_patrol.model import checks
+from fence_patrol.nodes.messages import base_wire, wire
 from fence_patrol.nodes.parameters import parameter
 from fence_patrol.nodes.settings import settings
 from fence_patrol.nodes.spinning import ActiveNode

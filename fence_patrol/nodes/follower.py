@@ -6,9 +6,9 @@ from geometry_msgs.msg import PointStamped, TwistStamped
 from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
 
-from fence_patrol.core.schedule import Schedule, follow
-from fence_patrol.nodes import wire
+from fence_patrol.nodes.messages import wire
 from fence_patrol.nodes.parameters import own_speeds
+from fence_patrol.planner.schedule import Schedule, follow
 
 
 class FollowerNode(Node):  # type: ignore[misc]

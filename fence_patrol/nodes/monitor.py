@@ -12,18 +12,18 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64, Header, String
 from visualization_msgs.msg import MarkerArray
 
-from fence_patrol.core.history import History
-from fence_patrol.live.backlog import DEPTH
-from fence_patrol.live.report import Report, make_report
-from fence_patrol.live.status import Status
-from fence_patrol.live.watch import Watch
-from fence_patrol.nodes import diagnostics, wire
-from fence_patrol.nodes.markers import marker_array
+from fence_patrol.model.status import Status
+from fence_patrol.monitor.history import History
+from fence_patrol.monitor.report import Report, make_report
+from fence_patrol.monitor.watch import Watch
+from fence_patrol.nodes.messages import diagnostics, wire
+from fence_patrol.nodes.messages.markers import marker_array
+from fence_patrol.nodes.messages.state_wire import StateWire
 from fence_patrol.nodes.settings import settings
 from fence_patrol.nodes.spinning import ActiveNode
-from fence_patrol.nodes.state_wire import StateWire
 from fence_patrol.views.scene import scene
 from fence_patrol.views.text import summary_text
+from fence_patrol.world.backlog import DEPTH
 
 _REPORT_PERIOD = 0.1
 _DIAGNOSTICS_PERIOD = 1.0

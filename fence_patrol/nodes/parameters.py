@@ -3,10 +3,10 @@
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
-from fence_patrol.core.robot import Robot
-from fence_patrol.core.rule import DIRECTIONS
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
+from fence_patrol.model.robot import Robot
+from fence_patrol.model.rule import DIRECTIONS
 
 
 def parameter(node: Node, name: str, meaning: str, default: str | None = None) -> str:

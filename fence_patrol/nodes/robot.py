@@ -6,8 +6,8 @@ from geometry_msgs.msg import TwistStamped
 from rclpy.node import Node
 from std_msgs.msg import Header
 
-from fence_patrol.core.rule import RULES, TOUCHES, react
 from fence_patrol.files import values
+from fence_patrol.model.rule import RULES, TOUCHES, react
 from fence_patrol.nodes.parameters import own_speeds, parameter
 
 

@@ -2,11 +2,11 @@
 
 from rclpy.node import Node
 
-from fence_patrol.core.fleet import Fleet
 from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.hardware.rehearsal import rehearsed
-from fence_patrol.live.options import PARAMETERS, Options, meaning
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.nodes.parameters import parameter
+from fence_patrol.options import PARAMETERS, Options, meaning
 
 
 def settings(node: Node, kind: str) -> tuple[Options, Fleet]:

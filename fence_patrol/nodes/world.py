@@ -14,22 +14,22 @@ from std_msgs.msg import Header, String
 from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import JointTrajectory
 
-from fence_patrol.core.contact import Contact
-from fence_patrol.core.patrol import Cue, Patrol, Touch
-from fence_patrol.core.state import Duty, State
 from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.base_patrol import BasePatrol
-from fence_patrol.live.asker import Echo
-from fence_patrol.live.backlog import DEPTH
-from fence_patrol.live.safety import Safety
-from fence_patrol.live.session import STOP_REASON, Session
-from fence_patrol.live.status import FAILED
-from fence_patrol.nodes import wire
+from fence_patrol.hardware.safety import Safety
+from fence_patrol.model.contact import Contact
+from fence_patrol.model.state import Duty, State
+from fence_patrol.model.status import FAILED
 from fence_patrol.nodes.base_ports import BasePorts
+from fence_patrol.nodes.messages import wire
+from fence_patrol.nodes.messages.state_wire import StateWire
 from fence_patrol.nodes.settings import settings
 from fence_patrol.nodes.spinning import ActiveNode
-from fence_patrol.nodes.state_wire import StateWire
+from fence_patrol.world.asker import Echo
+from fence_patrol.world.backlog import DEPTH
+from fence_patrol.world.patrol import Cue, Patrol, Touch
+from fence_patrol.world.session import STOP_REASON, Session
 
 _STATUS_PERIOD = 0.2
 _CLOCK_PERIOD = 0.03  # A fast /clock costs every node that listens to it dearly.

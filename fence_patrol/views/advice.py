@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
-from fence_patrol.core.fleet import Fleet
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.views.text import jam_text, listed, seconds, table
 
 _HEADLINES = {

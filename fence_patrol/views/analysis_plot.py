@@ -7,8 +7,8 @@ import numpy as np
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.trial import Trial
 from fence_patrol.analysis.verdict import RADIUS_UP_TO, TRIAL_CONTACTS, Analysis
-from fence_patrol.core.fleet import Fleet
 from fence_patrol.errors import InputError
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.views.figure import Axes, legend_above, new_figure
 from fence_patrol.views.palette import ACTIVITIES
 

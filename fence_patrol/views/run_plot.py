@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fence_patrol.core.arrays import Floats
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.core.history import History
-from fence_patrol.core.partition import optimal_partition
-from fence_patrol.core.summary import Summary
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.partition import optimal_partition
+from fence_patrol.model.summary import Summary
+from fence_patrol.monitor.history import History
 from fence_patrol.views.figure import Axes, legend_above, new_figure
 from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.text import jam_text

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fence_patrol.core.partition import best_partition, sections
-from fence_patrol.live.report import Report
-from fence_patrol.live.status import RUNNING
-from fence_patrol.live.watch import Watch
+from fence_patrol.model.partition import best_partition, sections
+from fence_patrol.model.status import RUNNING
+from fence_patrol.monitor.report import Report
+from fence_patrol.monitor.watch import Watch
 from fence_patrol.views.palette import ACTIVITIES, ITEM, MEETING, WHITE, Colour, age_colour
 
 Point = tuple[float, float, float]

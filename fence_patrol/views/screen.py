@@ -6,8 +6,8 @@ from pathlib import Path
 from rich.console import Console
 from rich.live import Live
 
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.live.report import read_report
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.monitor.report import read_report
 from fence_patrol.views.progress import LINE_PERIOD
 from fence_patrol.views.terminal import fence_view, status_line
 

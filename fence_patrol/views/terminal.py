@@ -7,9 +7,9 @@ from rich.color import Color
 from rich.style import Style
 from rich.text import Text
 
-from fence_patrol.core.fleet import Fleet
-from fence_patrol.live.report import Report
-from fence_patrol.live.status import RUNNING
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.status import RUNNING
+from fence_patrol.monitor.report import Report
 from fence_patrol.views.palette import ACTIVITIES, Colour, age_colour
 
 _SHADES = '▁▂▃▄▅▆▇█'

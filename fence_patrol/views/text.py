@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from fence_patrol.core.meter import WINDOW
-from fence_patrol.core.planning import Plan
-from fence_patrol.core.summary import IncidentReport, Jam, Summary
+from fence_patrol.model.summary import IncidentReport, Jam, Summary
+from fence_patrol.monitor.meter import WINDOW
+from fence_patrol.planner.planning import Plan
 
 
 def seconds(value: float | None) -> str:

@@ -8,17 +8,17 @@ from dataclasses import replace
 
 import pytest
 
-from fence_patrol.core.patrol import Patrol, Touch
-from fence_patrol.core.rule import react
-from fence_patrol.core.schedule import follow
-from fence_patrol.core.timetable import timetable
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import Driver
+from fence_patrol.hardware.safety import Safety
 from fence_patrol.hardware.tracking import fence_frame
-from fence_patrol.live.options import Options
-from fence_patrol.live.safety import Safety
-from fence_patrol.live.session import Session
-from fence_patrol.live.watch import Watch
+from fence_patrol.model.rule import react
+from fence_patrol.monitor.watch import Watch
+from fence_patrol.options import Options
+from fence_patrol.planner.schedule import follow
+from fence_patrol.planner.timetable import timetable
+from fence_patrol.world.patrol import Patrol, Touch
+from fence_patrol.world.session import Session
 
 STEP = 0.02
 

@@ -1,0 +1,115 @@
+"""Run the kernels through numba, where it is installed and the run is long enough to gain."""
+
+import dataclasses
+import functools
+import hashlib
+import importlib.util
+import inspect
+import os
+import types
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.rule import react
+
+# A 2-D float array: a memoryview while interpreted, since that yields plain floats.
+Table = Any
+Function = TypeVar('Function', bound=Callable[..., Any])
+Bundle = TypeVar('Bundle', bound=tuple[Any, ...])
+
+_KERNELS: list[Callable[..., Any]] = [react]
+# Kernels allocate nothing, so they can go without numba's reference counting, which is costly.
+_OPTIONS = {'_nrt': False, 'error_model': 'numpy'}
+
+
+def kernel(function: Function) -> Function:
+    """Mark a function as one that compiled code may call. It stays plain Python."""
+    _KERNELS.append(function)
+    return function
+
+
+def table(rows: int, columns: int) -> Table:
+    """Make an output table for interpreted kernels."""
+    return np.zeros((rows, columns)).data
+
+
+def available() -> bool:
+    """Whether numba is there to be used. `FENCE_PATROL_COMPILE=0` turns it off."""
+    wanted = os.environ.get('FENCE_PATROL_COMPILE') != '0'
+    return wanted and importlib.util.find_spec('numba') is not None and _numba() is not None
+
+
+@functools.cache
+def compiled(function: Function) -> Function:
+    """Return the machine-code twin of a kernel, which takes `packed` state."""
+    numba = _numba()
+    twin = types.FunctionType(function.__code__, function.__globals__)
+    # numba's disk cache watches only the file of the entry point, so name all sources in its key.
+    twin.__qualname__ = f'{function.__name__}_{_source_digest()}'
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(twin))
+    except RuntimeError:  # Nowhere to keep a cache.
+        return cast(Function, numba.njit(**_OPTIONS)(twin))
+
+
+def packed(bundle: Bundle) -> Bundle:
+    """Copy a named tuple of records, lists of records and tables into numpy's memory."""
+    return type(bundle)(*(_pack(part) for part in bundle))
+
+
+def column(items: Any, name: str) -> Floats:
+    """One field of every record, packed or not."""
+    if isinstance(items, list):
+        return np.array([getattr(item, name) for item in items])
+    return np.asarray(items[name])
+
+
+def extended(items: Any, more: list[Any]) -> Any:
+    """The records, packed or not, with more after them."""
+    if isinstance(items, list):
+        return items + more
+    grown = np.resize(items, len(items) + len(more)).astype(items.dtype).view(np.recarray)
+    grown[len(items) :] = _records(more)
+    return grown
+
+
+def _records(items: Sequence[Any]) -> Any:
+    """Turn dataclass instances into a record array with the same attributes."""
+    fields = dataclasses.fields(items[0])
+    layout = np.dtype([(field.name, field.type) for field in fields], align=True)
+    rows = [tuple(getattr(item, field.name) for field in fields) for item in items]
+    return np.array(rows, layout).view(np.recarray)
+
+
+def _pack(part: Any) -> Any:
+    if isinstance(part, list):
+        return _records(part)
+    if dataclasses.is_dataclass(part):
+        return _records([part])[0]
+    return np.asarray(part) if isinstance(part, memoryview) else part
+
+
+@functools.cache
+def _numba() -> Any:
+    try:
+        import numba.extending
+    except ImportError:  # Installed, but built for another numpy.
+        return None
+    # Import every kernel module first, so that all of their functions are marked.
+    from fence_patrol.monitor.kernel import watching  # noqa: F401
+    from fence_patrol.world.kernel import bouncing  # noqa: F401
+
+    for function in _KERNELS:
+        numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function)
+    return numba
+
+
+@functools.cache
+def _source_digest() -> str:
+    paths = {inspect.getfile(function) for function in _KERNELS}
+    paths.update(str(path) for path in Path(__file__).parent.glob('*.py'))
+    return hashlib.sha256(b''.join(Path(p).read_bytes() for p in sorted(paths))).hexdigest()[:12]

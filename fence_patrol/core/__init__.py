@@ -1,1 +1,0 @@
-"""Fleets, the event-driven world, schedules and the idleness meter. No ROS, no plotting."""

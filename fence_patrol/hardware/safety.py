@@ -1,0 +1,100 @@
+"""Gate a session with real bases."""
+
+import math
+import re
+
+from fence_patrol.hardware.base_patrol import BasePatrol
+from fence_patrol.hardware.driver import BaseStatus
+from fence_patrol.hardware.interlock import Interlock
+from fence_patrol.hardware.tracking import STALE
+from fence_patrol.model.status import HALTED, RUNNING, WAITING
+from fence_patrol.options import Options
+from fence_patrol.world.link import Link
+from fence_patrol.world.session import Session
+
+_SETTLING = 6.0  # seconds for discovery, before the check's findings are worth telling
+_TELLING_PERIOD = 1.0
+
+
+class Safety:
+    """Starts a session only when the check passes, and halts it on any fault."""
+
+    def __init__(
+        self, session: Session, patrol: BasePatrol, options: Options, link: Link, wall: float
+    ) -> None:
+        self.interlock = Interlock(patrol)
+        self._session = session
+        self._patrol = patrol
+        self._link = link
+        self._armed = False
+        self._start_by = wall + options.wait if options.start else None
+        self._tell_at = wall + _SETTLING
+        self._told: str | None = None
+
+    def start(self, wall: float) -> list[str]:
+        """Arm the bases, or return what is wrong."""
+        if self._armed:
+            return []
+        problems = self._check(wall)
+        if not problems:
+            self._armed, self._start_by = True, None
+            if self._session.phase == HALTED and self._patrol.scheduled:
+                self._patrol.request_plan()  # The bases rolled on, or were moved.
+            return self._session.start(wall)
+        return problems
+
+    def halt(self, reason: str, wall: float) -> None:
+        """Disarm the bases until the next `start`."""
+        self._armed, self._start_by, self._told = False, None, None
+        self._tell_at = wall + _TELLING_PERIOD
+        self._session.halt(reason, wall)
+
+    def on_status(self, robot: int, status: BaseStatus, wall: float) -> None:
+        """Take in a driver's word."""
+        self._session.catch_up(wall)
+        trusted = self._session.phase == RUNNING and not status.problems
+        self.interlock.on_status(robot, status, trusted, wall)
+        self._session.changed = True
+
+    def tick(self, wall: float) -> None:
+        """Halt on a fault; while disarmed, keep the user told what stands in the way."""
+        if self._session.over:
+            self._armed = False
+        elif not self._armed:
+            self._stand_by(wall)
+        elif faults := '; '.join(self.interlock.faults(wall)):
+            self._link.complain(f'all bases stopped. {faults}')
+            self.halt(faults, wall)
+
+    def drives(self, wall: float) -> dict[int, float] | None:
+        """Each base's velocity, or None while disarmed. One whose node is slow gets zero."""
+        if not (self._armed and self._session.phase == RUNNING):
+            return None
+        asker = self._session.dialogue.asker
+        return {**self._patrol.free_drives(), **dict.fromkeys(asker.overdue(wall - STALE), 0.0)}
+
+    def _check(self, wall: float) -> list[str]:
+        """Before the first start all nodes must be there, or the bases would set off later."""
+        absent = self._link.absent() if self._session.phase == WAITING else []
+        return self.interlock.check(wall) + [f'{who}: its node has not shown up' for who in absent]
+
+    def _stand_by(self, wall: float) -> None:
+        session = self._session
+        problems = self.start(wall) if self._start_by else self._check(wall)
+        if self._armed:
+            return
+        text = '; '.join(problems)
+        if session.phase != HALTED:
+            session.reason = text or 'ready; waiting for fence/start'
+        if wall > (self._start_by or math.inf):
+            session.end(wall, f'the hardware check failed. {text}')
+            return
+        gist = re.sub(r'-?\d+\.\d+', '', text)  # A position that wobbles is no news.
+        if wall >= self._tell_at and gist != self._told:
+            self._tell_at, self._told = wall + _TELLING_PERIOD, gist
+            for problem in problems:
+                self._link.complain(f'not ready: {problem}')
+            if not problems:
+                self._link.say(
+                    'the check passes; to move, call the service fence/start or use --start'
+                )

@@ -1,1 +1,0 @@
-"""What the world and the monitor do against a wall clock, without ROS."""

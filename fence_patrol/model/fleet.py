@@ -1,0 +1,221 @@
+"""A fence, the robots on it, and what happens to them."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+from os import PathLike
+
+from fence_patrol.errors import FleetError
+from fence_patrol.model import checks
+from fence_patrol.model.robot import Robot
+from fence_patrol.model.rule import LEFT, RULES
+
+MAX_ROBOTS = 20_000
+ACTIONS = ('remove', 'restore', 'stall')
+
+# Stretches narrower than this share of the fence are rounding, not geometry.
+RESOLUTION = 1e-9
+
+
+@dataclass(frozen=True)
+class Fence:
+    """A straight line. `origin` is its left end in the map frame, and `heading` is in radians."""
+
+    length: float
+    origin: tuple[float, float] = (0.0, 0.0)
+    heading: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.set_numbers(self, 'length', low=checks.SMALLEST)
+        checks.set_numbers(self, 'heading', low=-checks.LARGEST)
+        if abs(self.heading) > 6.3:
+            message = f'heading is {self.heading:g}, more than a turn; write it in radians'
+            raise FleetError(message, 'heading')
+        checks.instance('origin', self.origin, tuple, Collection)
+        if len(self.origin) != 2:
+            raise FleetError(f'origin is {list(self.origin)}; write two numbers, [x, y]', 'origin')
+        origin = tuple(checks.number('origin', value, -checks.LARGEST) for value in self.origin)
+        object.__setattr__(self, 'origin', origin)
+
+
+@dataclass(frozen=True)
+class Incident:
+    """At time `at`, the robot of this name is removed, restored or stalled."""
+
+    at: float
+    action: str
+    robot: str
+
+    def __post_init__(self) -> None:
+        checks.set_numbers(self, 'at')
+        checks.choice('action', self.action, ACTIONS)
+        checks.instance('robot', self.robot, str, hint=", the robot's name")
+
+
+@dataclass(frozen=True)
+class Disturbances:
+    """Seeded imperfections.
+
+    Each leg is slower by a uniform share of up to `speed_noise`, and starts up to
+    `reaction_delay` seconds late. The share `contact_loss` of contact messages is dropped.
+    """
+
+    seed: int = 0
+    speed_noise: float = 0.0
+    reaction_delay: float = 0.0
+    contact_loss: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.set_numbers(self, 'speed_noise', 'contact_loss', high=0.9)
+        checks.set_numbers(self, 'reaction_delay')
+        if isinstance(self.seed, bool) or not isinstance(self.seed, int) or self.seed < 0:
+            raise FleetError(f'seed is {self.seed!r}; write a whole number, 0 or more', 'seed')
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Everything in a fleet file. `robots` is put in left-to-right order, `incidents` in time."""
+
+    fence: Fence
+    robots: Sequence[Robot]
+    rule: str = 'reverse'
+    incidents: Sequence[Incident] = ()
+    disturbances: Disturbances = Disturbances()
+
+    def __post_init__(self) -> None:
+        checks.instance('fence', self.fence, Fence)
+        checks.instance('disturbances', self.disturbances, Disturbances)
+        checks.choice('rule', self.rule, RULES)
+        object.__setattr__(self, 'robots', checks.entries('robots', self.robots, Robot))
+        incidents = checks.entries('incidents', self.incidents, Incident)
+        if not 1 <= len(self.robots) <= MAX_ROBOTS:
+            raise FleetError(
+                f'robots has {len(self.robots)} entries; it needs 1 to {MAX_ROBOTS}', 'robots'
+            )
+        _check_names(self.robots)
+        object.__setattr__(self, 'robots', _left_to_right(self.robots))
+        _check_room(self.robots, self.fence.length)
+        _check_topics(self.robots)
+        _check_incidents(incidents, self.robots)
+        object.__setattr__(self, 'incidents', tuple(sorted(incidents, key=lambda i: i.at)))
+
+    @property
+    def names(self) -> list[str]:
+        """The robots' names, left to right."""
+        return [robot.name for robot in self.robots]
+
+    @property
+    def has_hardware(self) -> bool:
+        """Whether any robot is a real base."""
+        return any(robot.hardware for robot in self.robots)
+
+    @property
+    def carries_items(self) -> bool:
+        """Whether items get from the right end to the left: all robots must patrol left."""
+        return all(robot.direction == LEFT for robot in self.robots)
+
+    def starts(self) -> list[float]:
+        """Each robot's centre: as given, or else nose to tail at the right end."""
+        given = [robot.start for robot in self.robots if robot.start is not None]
+        if given:
+            return given
+        bodies = [robot.body_length for robot in reversed(self.robots)]
+        ends = accumulate(bodies)
+        return [self.fence.length - end + body / 2 for end, body in zip(ends, bodies)][::-1]
+
+    def simulated(self) -> 'Fleet':
+        """The same fleet with ideal robots in place of real bases."""
+        if not self.has_hardware:
+            return self
+        return replace(self, robots=[replace(robot, hardware=None) for robot in self.robots])
+
+    def undisturbed(self) -> 'Fleet':
+        """The same fleet without incidents and disturbances."""
+        return replace(self, incidents=(), disturbances=Disturbances())
+
+
+def check_fleet(fleet: Fleet) -> None:
+    """Refuse anything else that a caller of the public API gives for a fleet."""
+    named = isinstance(fleet, str | PathLike)
+    checks.instance('fleet', fleet, Fleet, hint=', as from load_fleet(name)' if named else '')
+
+
+def _check_names(robots: Sequence[Robot]) -> None:
+    seen = set()
+    for robot in robots:
+        if robot.ros_name in seen:
+            message = f'name {robot.ros_name!r} is used twice; give each robot its own'
+            raise FleetError(message, 'name', robot.name)
+        seen.add(robot.ros_name)
+
+
+def _left_to_right(robots: Sequence[Robot]) -> tuple[Robot, ...]:
+    unplaced = [robot for robot in robots if robot.start is None]
+    if len(unplaced) == len(robots):
+        return tuple(sorted(robots, key=lambda robot: -robot.patrol_speed))
+    if unplaced:
+        message = 'start is missing; give it for all robots or for none'
+        raise FleetError(message, 'start', unplaced[0].name)
+    return tuple(sorted(robots, key=lambda robot: robot.start or 0.0))
+
+
+def _check_room(robots: Sequence[Robot], length: float) -> None:
+    slack = 1e-12 * length
+    total = sum(robot.body_length for robot in robots)
+    if total >= length - slack:
+        longest = max(robots, key=lambda robot: robot.body_length)
+        raise FleetError(
+            f'body_length is {longest.body_length:g}, and the bodies add up to {total:g} m, which '
+            f'does not fit a fence of {length:g} m; shorten them or lengthen the fence',
+            'body_length',
+            longest.name,
+        )
+    placed = [(robot, robot.start) for robot in robots if robot.start is not None]
+    for robot, start in placed:
+        half = robot.body_length / 2
+        if not half - slack <= start <= length - half + slack:
+            raise FleetError(
+                f'start is {start:g}; to fit on the fence it must be from {half:g} to '
+                f'{length - half:g}',
+                'start',
+                robot.name,
+            )
+    for (left, left_start), (right, right_start) in pairwise(placed):
+        apart = (left.body_length + right.body_length) / 2
+        if right_start - left_start < apart - slack:
+            raise FleetError(
+                f'start is {right_start:g}, where its body overlaps that of {left.name}; '
+                f'put their centres at least {apart:g} m apart',
+                'start',
+                right.name,
+            )
+
+
+def _check_topics(robots: Sequence[Robot]) -> None:
+    users: dict[str, str] = {}
+    for robot in robots:
+        for key, topic in (robot.hardware.topics if robot.hardware else {}).items():
+            if topic in users:
+                message = f'{key} is {topic}, which {users[topic]} already uses; give it its own'
+                raise FleetError(message, key, robot.name)
+            users[topic] = robot.name
+
+
+def _check_incidents(incidents: Sequence[Incident], robots: Sequence[Robot]) -> None:
+    by_name = {robot.name: robot for robot in robots}
+    last_action: dict[str, str] = {}
+    for index, incident in sorted(enumerate(incidents), key=lambda pair: pair[1].at):
+        name, action = incident.robot, incident.action
+        before = last_action.get(name, 'restore')
+        if name not in by_name:
+            problem = f'there is no such robot; {checks.suggestion(name, by_name)}'
+        elif action == 'remove' and by_name[name].hardware:
+            problem = 'software cannot lift a real base; use stall'
+        elif action == before or (before, action) == ('remove', 'stall'):
+            state = {'restore': 'on duty', 'remove': 'off the fence', 'stall': 'stalled'}[before]
+            problem = f'the robot is already {state} by then; drop or move this incident'
+        else:
+            last_action[name] = action
+            continue
+        message = f'cannot {action} {name!r} at {incident.at:g} s: {problem}'
+        raise FleetError(message, action, incident=index)

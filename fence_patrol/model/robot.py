@@ -1,0 +1,105 @@
+"""One robot's description."""
+
+from dataclasses import dataclass
+
+from fence_patrol.errors import FleetError
+from fence_patrol.model import checks
+from fence_patrol.model.rule import DIRECTIONS, LEFT, RIGHT
+
+START_STATES = ('patrolling', 'walking')
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """The topics and the limits of a real differential base."""
+
+    cmd_vel: str
+    stamped: bool = True
+    odom: str | None = None
+    pose: str | None = None
+    bumper: str | None = None
+    reverses: bool = True
+    size: float = 0.14
+    acceleration: float = 1.0
+    turn_speed: float = 1.5
+    external_driver: bool = False
+
+    def __post_init__(self) -> None:
+        if (self.odom is None) == (self.pose is None):
+            raise FleetError('hardware needs either odom or pose, and not both', 'hardware')
+        checks.instance('cmd_vel', self.cmd_vel, str)
+        for key in ('stamped', 'reverses', 'external_driver'):
+            checks.instance(key, getattr(self, key), bool)
+        for key, name in self.topics.items():
+            checks.topic(key, name)
+        checks.set_numbers(self, 'size', 'acceleration', 'turn_speed', low=0.01, high=100)
+
+    @property
+    def topics(self) -> dict[str, str]:
+        """The topics that are set, by their key."""
+        keys = ('cmd_vel', 'odom', 'pose', 'bumper')
+        return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
+
+
+@dataclass(frozen=True)
+class Robot:
+    """A robot that patrols slowly in one direction and walks fast. SI units."""
+
+    name: str
+    patrol_speed: float
+    walk_speed: float
+    patrol_direction: str = 'left'
+    start: float | None = None
+    start_state: str = 'patrolling'
+    body_length: float = 0.0
+    turnaround: float = 0.0
+    external: bool = False
+    hardware: Hardware | None = None
+
+    def __post_init__(self) -> None:
+        checks.robot_name(self.name)
+        checks.set_numbers(self, 'patrol_speed', 'walk_speed', low=checks.SMALLEST, high=1e6)
+        checks.set_numbers(self, 'body_length', 'turnaround')
+        checks.choice('patrol_direction', self.patrol_direction, DIRECTIONS)
+        checks.choice('start_state', self.start_state, START_STATES)
+        checks.instance('external', self.external, bool)
+        checks.instance('hardware', self.hardware, Hardware, type(None))
+        if self.start is not None:
+            checks.set_numbers(self, 'start')
+        elif self.hardware and self.hardware.odom:
+            raise FleetError('odom needs start, the place where you put the robot down', 'odom')
+        if self.walk_speed <= self.patrol_speed:
+            raise FleetError(
+                f'walk_speed is {self.walk_speed:g}; it must be above patrol_speed '
+                f'({self.patrol_speed:g})',
+                'walk_speed',
+            )
+
+    @property
+    def ros_name(self) -> str:
+        """The name of its node and topics. ROS names cannot begin with a digit."""
+        return f'robot_{self.name}' if self.name[0].isdigit() else self.name
+
+    @property
+    def direction(self) -> int:
+        """The patrol direction as a sign, right positive."""
+        return DIRECTIONS[self.patrol_direction]
+
+    @property
+    def start_heading(self) -> int:
+        """The direction in which it sets off when it bounces."""
+        return self.direction if self.start_state == 'patrolling' else -self.direction
+
+    @property
+    def speeds(self) -> tuple[float, float]:
+        """Its leftward and rightward speeds."""
+        return self.speed_towards(LEFT), self.speed_towards(RIGHT)
+
+    @property
+    def patrolling_range(self) -> float:
+        """Metres held per second of idleness: 1 / (1/p + 1/w) (Corollary 2.4)."""
+        return 1 / (1 / self.patrol_speed + 1 / self.walk_speed)
+
+    def speed_towards(self, heading: float) -> float:
+        """Its speed in the direction of `heading`'s sign."""
+        return self.patrol_speed if heading * self.direction > 0 else self.walk_speed

@@ -1,0 +1,1 @@
+"""Measures idleness and deliveries, from motion alone."""

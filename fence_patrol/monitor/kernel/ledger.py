@@ -1,0 +1,75 @@
+"""The state of the meter: when each point was last patrolled, and where the items are."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fence_patrol.compiling import Table
+
+NONE = -1
+
+
+@dataclass(slots=True)
+class Track:
+    """A robot's motion, accounted for up to `time`, when it was at `position`."""
+
+    half: float  # half the length that it covers
+    direction: int
+    fastest: float  # moving in its direction at up to this speed is patrolling
+    left: int = NONE
+    right: int = NONE
+    time: float = 0.0
+    position: float = 0.0
+    velocity: float = 0.0
+    patrolling: bool = False
+    piece: int = 0  # the piece that it wrote last, to search from
+    load: int = NONE  # the number of the item that it carries
+    load_since: float = 0.0
+
+
+@dataclass(slots=True)
+class Piece:
+    """A stretch whose time of last patrol is linear: `time + slope * (x - low)`."""
+
+    low: float = 0.0
+    high: float = 0.0
+    time: float = 0.0
+    slope: float = 0.0
+    previous: int = NONE
+    next: int = NONE
+    owner: int = NONE
+
+
+@dataclass(slots=True)
+class Item:
+    """An item that lies on the fence, and when it left the right end."""
+
+    position: float = 0.0
+    number: int = NONE
+    since: float = 0.0
+
+
+@dataclass(slots=True)
+class Totals:
+    """Constants and counters."""
+
+    length: float
+    resolution: float
+    carrying: bool
+    free_piece: int = NONE  # head of the unused pieces, which are chained by `next`
+    free_pieces: int = 0
+    gap_rows: int = 0
+    delivery_rows: int = 0
+    lying: int = 0
+    taken: int = 0
+    delivered: int = 0
+
+
+class Ledger(NamedTuple):
+    """The pieces form a linked list from piece 0 that covers the fence exactly."""
+
+    tracks: list[Track]
+    pieces: list[Piece]
+    items: list[Item]  # sorted by position
+    totals: Totals
+    gaps: Table  # closed gaps, linear between two ends: time, age, time, age, oldest position
+    deliveries: Table  # time, transit time, item number

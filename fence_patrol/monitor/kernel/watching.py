@@ -1,0 +1,82 @@
+"""The meter's loop: turn changes of motion into patrol passes, in the order they happened."""
+
+from fence_patrol.compiling import Table, kernel
+from fence_patrol.monitor.kernel.coverage import sweep
+from fence_patrol.monitor.kernel.items import carry, pick_up, put_down
+from fence_patrol.monitor.kernel.ledger import NONE, Ledger, Track
+
+PIECES_PER_PASS = 8  # the most that one pass can add
+
+
+@kernel
+def watch(ledger: Ledger, moves: Table, first: int, last: int) -> int:
+    """Account for these rows of moves. Return the row at which it stopped for lack of room."""
+    for row in range(first, last):
+        if not has_room(ledger):
+            return row
+        robot, velocity = int(moves[row, 1]), moves[row, 3]
+        track = ledger.tracks[robot]
+        _catch_up(ledger, robot, moves[row, 0], moves[row, 2])
+        track.velocity = velocity
+        track.patrolling = 0 < velocity * track.direction <= track.fastest
+        if ledger.totals.carrying:
+            if track.patrolling:
+                pick_up(ledger, robot, track.position)
+            else:
+                put_down(ledger, robot)
+    return last
+
+
+@kernel
+def has_room(ledger: Ledger) -> bool:
+    """Whether the tables can take one pass by every robot, the most that a move can cause."""
+    totals, robots = ledger.totals, len(ledger.tracks)
+    return (
+        totals.free_pieces >= PIECES_PER_PASS * robots
+        and totals.gap_rows + 2 * len(ledger.pieces) <= len(ledger.gaps)
+        and totals.delivery_rows + robots <= len(ledger.deliveries)
+    )
+
+
+@kernel
+def _catch_up(ledger: Ledger, robot: int, time: float, position: float) -> None:
+    """Bring a robot's track to this place and time.
+
+    A robot ahead of it may have crossed the same ground on a leg that has not ended yet. Robots
+    never pass each other, so that one was there first, and is accounted for first.
+    """
+    leftwards = position < ledger.tracks[robot].position
+    farthest, reached = robot, position
+    while True:
+        track = ledger.tracks[farthest]
+        ahead = track.left if leftwards else track.right
+        if ahead == NONE:
+            break
+        other = ledger.tracks[ahead]
+        apart = reached - other.position if leftwards else other.position - reached
+        moving_away = other.velocity < 0 if leftwards else other.velocity > 0
+        # One that set off from this very spot counts too: it must not find an item left later.
+        clear = apart > track.half + other.half + 2 * ledger.totals.resolution
+        if clear or not moving_away or other.time >= time:
+            break
+        farthest, reached = ahead, _expected(other, time)
+    while farthest != robot:
+        track = ledger.tracks[farthest]
+        _account(ledger, farthest, time, _expected(track, time))
+        farthest = track.right if leftwards else track.left
+    _account(ledger, robot, time, position)
+
+
+@kernel
+def _expected(track: Track, time: float) -> float:
+    return track.position + track.velocity * (time - track.time)
+
+
+@kernel
+def _account(ledger: Ledger, robot: int, time: float, position: float) -> None:
+    track = ledger.tracks[robot]
+    if track.patrolling and time > track.time:
+        sweep(ledger, robot, time, position)
+        if ledger.totals.carrying:
+            carry(ledger, robot, time, position)
+    track.time, track.position = time, position

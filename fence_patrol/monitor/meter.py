@@ -1,0 +1,179 @@
+"""The exact idleness meter. It believes motion alone."""
+
+import numpy as np
+
+from fence_patrol import compiling
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.model.partition import best_partition
+from fence_patrol.model.robot import Robot
+from fence_patrol.model.state import Duty, State
+from fence_patrol.monitor.kernel import coverage, items, watching
+from fence_patrol.monitor.kernel.ledger import NONE, Item, Ledger, Piece, Totals, Track
+from fence_patrol.monitor.peaks import Peaks
+
+WINDOW = 10  # optimal periods over which idleness is taken
+# The right end holds items back while this many, and one for each robot, are under way.
+SPARE_ITEMS = 1000
+
+# Measured motion gets some benefit of the doubt.
+BASE_REACH = 0.02  # metres beyond each end of the body
+BASE_OVERSPEED = 0.2  # share above the patrol speed
+
+_ROWS = 16_384
+
+
+def fastest_patrol(robot: Robot) -> float:
+    """The highest speed, in its patrol direction, at which a robot counts as patrolling."""
+    allowed = robot.patrol_speed * (1 + (BASE_OVERSPEED if robot.hardware else 1e-9))
+    return min(allowed, (robot.patrol_speed + robot.walk_speed) / 2)
+
+
+def is_patrolling(robot: Robot, velocity: float) -> bool:
+    """Whether this velocity is a patrol."""
+    return 0 < velocity * robot.direction <= fastest_patrol(robot)
+
+
+class Meter:
+    """Follows every point's time of last patrol, and the items, through a stream of moves.
+
+    `peaks` and `deliveries` (rows of time, transit time, item) are up to date after `settle`.
+    """
+
+    def __init__(self, fleet: Fleet, first: State) -> None:
+        self._fleet = fleet
+        self.peaks = Peaks()
+        self.deliveries: Floats = np.empty((0, 3))
+        self._ledger = _ledger(fleet, first.time)
+        self._watch, self._oldest = watching.watch, coverage.oldest
+        self._compiled = False
+        self._present: list[int] = []
+        self._add_pieces()
+        self.set_duties(first)
+
+    @property
+    def delivered(self) -> int:
+        """How many items have reached the left end."""
+        return int(self._ledger.totals.delivered)
+
+    @property
+    def taken(self) -> int:
+        """How many items have left the right end."""
+        return int(self._ledger.totals.taken)
+
+    def compile(self) -> None:
+        """Go on in machine code, with the same results."""
+        self._ledger = compiling.packed(self._ledger)
+        self._watch = compiling.compiled(watching.watch)
+        self._oldest = compiling.compiled(coverage.oldest)
+        self._compiled = True
+
+    def feed(self, moves: Floats) -> None:
+        """Take in rows of (time, robot, position, velocity), in order of time."""
+        table, row = moves if self._compiled else moves.data, 0
+        while (row := self._watch(self._ledger, table, row, len(moves))) < len(moves):
+            self._drain()
+            if not watching.has_room(self._ledger):
+                self._add_pieces()
+
+    def settle(self, time: float) -> Floats:
+        """Account for the legs under way up to `time`, and return the moves that did so."""
+        tracks = self._ledger.tracks
+        columns = [compiling.column(tracks, name) for name in ('time', 'position', 'velocity')]
+        then, position, velocity = (column[self._present] for column in columns)
+        now = np.full(len(then), float(time))
+        moves = np.column_stack([now, self._present, position + velocity * (now - then), velocity])
+        self.feed(moves)
+        self._drain()
+        return moves
+
+    def set_duties(self, state: State) -> None:
+        """Follow robots off and onto the fence. Call `settle` first."""
+        tracks, before = self._ledger.tracks, set(self._present)
+        self._present = [i for i, duty in enumerate(state.duties) if duty != Duty.REMOVED]
+        for robot in sorted(before.difference(self._present)):
+            items.put_down(self._ledger, robot)
+            tracks[robot].velocity, tracks[robot].patrolling = 0.0, False
+            tracks[robot].left = tracks[robot].right = NONE
+        self.peaks.horizon = _horizon(self._fleet, state)
+        chain = [NONE, *self._present, NONE]
+        for left, robot, right in zip(chain, chain[1:], chain[2:]):
+            tracks[robot].left, tracks[robot].right = left, right
+            if robot not in before:
+                tracks[robot].time, tracks[robot].position = state.time, state.positions[robot]
+
+    def oldest(self) -> tuple[float, float]:
+        """The earliest time of last patrol on the fence, and where it is."""
+        return self._oldest(self._ledger)
+
+    def last_patrols(self, positions: Floats) -> Floats:
+        """When each of these points was last patrolled."""
+        pieces, index, rows = self._ledger.pieces, 0, []
+        while index != NONE:
+            piece = pieces[index]
+            if piece.high - piece.low > self._ledger.totals.resolution:
+                rows.append((piece.low, piece.time, piece.slope))
+            index = piece.next
+        low, time, slope = np.array(rows).T
+        found = np.maximum(np.searchsorted(low, positions, 'right') - 1, 0)
+        return np.asarray(time[found] + slope[found] * (positions - low[found]))
+
+    def carried_items(self) -> dict[int, int]:
+        """The number of each carried item, by robot."""
+        loads = enumerate(int(track.load) for track in self._ledger.tracks)
+        return {robot: load for robot, load in loads if load != NONE}
+
+    def lying_items(self) -> list[tuple[int, float]]:
+        """The number and position of each item that lies on the fence."""
+        lying = self._ledger.items[: self._ledger.totals.lying]
+        return [(int(item.number), float(item.position)) for item in lying]
+
+    def _drain(self) -> None:
+        ledger, totals = self._ledger, self._ledger.totals
+        self.peaks.add(np.asarray(ledger.gaps)[: totals.gap_rows])
+        if totals.delivery_rows:
+            new = np.asarray(ledger.deliveries)[: totals.delivery_rows]
+            rows = np.concatenate([self.deliveries, new])
+            self.deliveries = rows[rows[:, 0] >= rows[-1, 0] - self.peaks.horizon][-_ROWS:]
+        totals.gap_rows = totals.delivery_rows = 0
+
+    def _add_pieces(self) -> None:
+        ledger, totals = self._ledger, self._ledger.totals
+        count = len(ledger.pieces)
+        more = max(count, 2 * watching.PIECES_PER_PASS * len(ledger.tracks))
+        new = [Piece(next=count + index + 1) for index in range(more)]
+        new[-1].next, totals.free_piece = totals.free_piece, count
+        totals.free_pieces += more
+        gaps = compiling.table(2 * (count + more) + _ROWS, 5)
+        self._ledger = ledger._replace(
+            pieces=compiling.extended(ledger.pieces, new),
+            gaps=np.asarray(gaps) if self._compiled else gaps,
+        )
+
+
+def _horizon(fleet: Fleet, state: State) -> float:
+    """How far back to remember: the window grows when robots leave, even half of them at once."""
+    working = [robot for robot, duty in zip(fleet.robots, state.duties) if duty == Duty.WORKING]
+    robots = sorted(working or fleet.robots, key=lambda robot: robot.patrolling_range)
+    weakest = robots[: max(len(robots) // 2 - 4, 1)]
+    return WINDOW * best_partition(weakest, fleet.fence.length).period
+
+
+def _ledger(fleet: Fleet, start: float) -> Ledger:
+    length, count = fleet.fence.length, len(fleet.robots)
+    tracks = [
+        Track(
+            robot.body_length / 2 + (BASE_REACH if robot.hardware else 0.0),
+            robot.direction,
+            fastest_patrol(robot),
+        )
+        for robot in fleet.robots
+    ]
+    return Ledger(
+        tracks,
+        [Piece(0.0, length, start)],
+        [Item() for _ in range(count + SPARE_ITEMS)],
+        Totals(length, RESOLUTION * length, fleet.carries_items),
+        compiling.table(1, 5),
+        compiling.table(count + _ROWS, 3),
+    )

@@ -1,0 +1,103 @@
+"""Everything that the monitor has to say at one moment."""
+
+import dataclasses
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from fence_patrol.model.robot import Robot
+from fence_patrol.model.state import Duty
+from fence_patrol.model.status import FAILED, Status
+from fence_patrol.model.summary import Summary
+from fence_patrol.monitor.audit import Reading
+from fence_patrol.monitor.meter import is_patrolling
+from fence_patrol.monitor.watch import Watch
+from fence_patrol.options import Options
+
+AGE_SAMPLES = 200
+
+
+@dataclass(frozen=True)
+class Report:
+    """`level` is OK, WARN or ERROR, and `position` is where the idleness was reached.
+
+    `ages` are taken at even steps along the fence. `activities` holds, for each robot, one of
+    patrolling, walking, standing, stalled and removed.
+    """
+
+    summary: Summary
+    phase: str
+    reason: str
+    level: str
+    message: str
+    position: float
+    positions: list[float]
+    activities: list[str]
+    ages: list[float]
+    final: bool = False
+
+    @classmethod
+    def from_json(cls, text: str) -> 'Report':
+        """Read back what `to_json` wrote."""
+        data = json.loads(text)
+        return cls(**{**data, 'summary': Summary.from_dict(data['summary'])})
+
+    def to_json(self) -> str:
+        """One JSON object."""
+        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return json.dumps({**fields, 'summary': self.summary.to_dict()})
+
+
+def read_report(path: Path) -> Report | None:
+    """The report that a monitor keeps in this file, once there is one."""
+    return Report.from_json(path.read_text()) if path.exists() else None
+
+
+def make_report(watch: Watch, status: Status, options: Options) -> Report:
+    """Join what the monitor measured with what only the world knows."""
+    fleet, state = watch.fleet, watch.state
+    summary, reading = _summary(watch, status), watch.audit.read(state.time)
+    places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
+    ages = np.maximum(state.time - watch.audit.meter.last_patrols(places), 0.0)
+    return Report(
+        summary,
+        status.phase,
+        status.reason,
+        *_diagnosis(reading, watch.audit.start, options),
+        reading.position,
+        list(state.positions),
+        list(map(_activity, fleet.robots, state.duties, state.velocities)),
+        ages.round(3).tolist(),
+    )
+
+
+def _summary(watch: Watch, status: Status) -> Summary:
+    summary = watch.summary(status.contacts)
+    failure = [f'The run failed: {status.reason}.'] if status.phase == FAILED else []
+    summary = replace(summary, jam=status.jam, notes=(*summary.notes, *status.notes, *failure))
+    return summary if summary.duration else replace(summary, idleness=None, worst_idleness=None)
+
+
+def _diagnosis(reading: Reading, since: float, options: Options) -> tuple[str, str]:
+    """The level and the message for a reading of a monitor that has watched from `since` on."""
+    level = 'OK'
+    figure = f'{reading.idleness:.4g} s' if reading.exact else f'at least {reading.idleness:.4g} s'
+    message = f'idleness is {figure}, at {reading.position:.3g} m along the fence'
+    if options.error_idleness and reading.idleness > options.error_idleness:
+        level, message = 'ERROR', f'{message}: above the limit of {options.error_idleness:g} s'
+    elif options.warn_idleness and reading.idleness > options.warn_idleness:
+        level, message = 'WARN', f'{message}: above the limit of {options.warn_idleness:g} s'
+    if not reading.exact:
+        level = 'WARN' if level == 'OK' else level
+        message += f"; the monitor's history is short (it begins at {since:.4g} s)"
+    return level, message
+
+
+def _activity(robot: Robot, duty: Duty, velocity: float) -> str:
+    if duty != Duty.WORKING:
+        return duty.name.lower()
+    if is_patrolling(robot, velocity):
+        return 'patrolling'
+    return 'walking' if velocity else 'standing'

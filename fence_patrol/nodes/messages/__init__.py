@@ -1,0 +1,1 @@
+"""Conversions between our own types and ROS messages."""

@@ -1,0 +1,56 @@
+"""The monitor's report as diagnostic messages."""
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.status import FAILED, HALTED
+from fence_patrol.model.summary import Summary
+from fence_patrol.monitor.report import Report
+
+
+def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
+    """One status for the idleness and one for the run."""
+    summary = report.summary
+    idleness = _status(
+        f'{source}: idleness',
+        report.level,
+        report.message,
+        idleness=summary.idleness,
+        optimal_idleness=summary.optimal_idleness,
+        ratio=summary.ratio,
+        position=report.position,
+    )
+    stalled = [name for name, does in zip(fleet.names, report.activities) if does == 'stalled']
+    level = 'WARN' if stalled or report.phase == HALTED else 'OK'
+    parts = [report.phase, report.reason, *(f'{name} is stalled' for name in stalled)]
+    run = _status(
+        f'{source}: run',
+        'ERROR' if report.phase == FAILED else level,
+        '; '.join(filter(None, parts)),
+        time=summary.duration,
+        contacts=summary.contacts,
+    )
+    return DiagnosticArray(status=[idleness, run])
+
+
+def deliveries(summary: Summary) -> DiagnosticStatus:
+    """The delivery figures that are known so far."""
+    return _status(
+        'deliveries',
+        'OK',
+        '',
+        count=summary.deliveries,
+        interval=summary.delivery_interval,
+        jitter=summary.delivery_jitter,
+        transit_time=summary.transit_time,
+    )
+
+
+def _status(name: str, level: str, message: str, **figures: float | None) -> DiagnosticStatus:
+    return DiagnosticStatus(
+        name=name,
+        level=getattr(DiagnosticStatus, level),
+        message=message,
+        hardware_id='fence',
+        values=[KeyValue(key=k, value=repr(v)) for k, v in figures.items() if v is not None],
+    )

@@ -1,0 +1,118 @@
+"""The options of a live run. The command line, launch files and nodes all read this one table."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fence_patrol.errors import InputError
+from fence_patrol.files import values
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.planner.planning import MODES, check_mode
+
+
+def _positive(key: str, text: str, unit: str = 's') -> float:
+    return checks.number(key, values.number(key, text, unit), checks.SMALLEST)
+
+
+def _speed(key: str, text: str) -> float:
+    if text.strip().lower() == 'max':
+        return math.inf
+    try:
+        return _positive(key, text, 'x')
+    except InputError as error:
+        raise InputError(f'{error}; or write max') from None
+
+
+def _namespace(key: str, text: str) -> str:
+    name = text.strip().strip('/')
+    return '/' + checks.topic(key, name) if name else ''
+
+
+def _text(_: str, text: str) -> str:
+    return text
+
+
+def _option(default: Any, read: Callable[[str, str], Any], meaning: str) -> Any:
+    return field(default=default, metadata={'read': read, 'meaning': meaning})
+
+
+@dataclass(frozen=True)
+class Options:
+    """None stands for no limit, or for the usual choice."""
+
+    fleet: str = _option('default', _text, 'a fleet file, or the name of a bundled fleet')
+    mode: str = _option(
+        'distributed', lambda k, t: values.choice(k, t, MODES), 'one of ' + ', '.join(MODES)
+    )
+    speed: float = _option(1.0, _speed, 'simulated seconds per real second, or max')
+    timing: str | None = _option(
+        None,
+        lambda k, t: values.choice(k, t, ('lockstep', 'realtime')),
+        'lockstep, or realtime (the default with hardware)',
+    )
+    duration: float | None = _option(None, _positive, 'end after this many simulated seconds')
+    contacts: int | None = _option(
+        None, lambda k, t: values.integer(k, t, 1, 10**15), 'end after this many contacts'
+    )
+    namespace: str = _option('', _namespace, 'the ROS namespace of the whole system')
+    start: bool = _option(False, values.switch, 'arm hardware as soon as its check passes')
+    rehearse: bool = _option(False, values.switch, 'drive simulated bases instead of real ones')
+    wait: float = _option(30.0, _positive, 'seconds to wait for all nodes to show up')
+    patience: float = _option(3.0, _positive, 'seconds of silence after which a node is given up')
+    warn_idleness: float | None = _option(None, _positive, 'idleness above which to report WARN')
+    error_idleness: float | None = _option(None, _positive, 'idleness above which to report ERROR')
+    events: str = _option('', _text, 'write every contact to this CSV file')
+    plot: str = _option('', _text, 'draw the run in this .png, .svg, .pdf or .gif file')
+    report: str = _option('', _text, "keep the monitor's latest report in this JSON file")
+    monitor: bool = _option(True, values.switch, 'have the world wait for a monitor')
+
+    @classmethod
+    def parse(cls, texts: Mapping[str, object]) -> 'Options':
+        """Read options as they were typed. An empty one keeps its default."""
+        given = {name: str(text) for name, text in texts.items() if text not in (None, '')}
+        return cls(**{n: _FIELDS[n].metadata['read'](n, text) for n, text in given.items()})
+
+    def texts(self, *names: str) -> dict[str, str]:
+        """Those of the named options that are not at their defaults, as `parse` reads them."""
+        changed = {n: getattr(self, n) for n in names if getattr(self, n) != _FIELDS[n].default}
+        return {n: 'max' if value == math.inf else str(value) for n, value in changed.items()}
+
+    def realtime(self, fleet: Fleet) -> bool:
+        """Whether time is the wall clock's."""
+        return fleet.has_hardware or self.timing == 'realtime'
+
+    def check(self, fleet: Fleet) -> None:
+        """Refuse options that contradict each other or the fleet."""
+        check_mode(fleet, self.mode)
+        if fleet.has_hardware and (self.timing == 'lockstep' or self.speed != 1):
+            raise InputError('real bases move in real time; leave out speed and timing')
+        if self.timing == 'realtime' and self.speed == math.inf:
+            raise InputError('speed max needs lockstep timing')
+        if self.rehearse and not fleet.has_hardware:
+            raise InputError('there is nothing to rehearse: no robot has a hardware block')
+        if (self.warn_idleness or 0.0) > (self.error_idleness or math.inf):
+            raise InputError('warn_idleness is above error_idleness; swap them')
+
+
+_FIELDS = {each.name: each for each in dataclasses.fields(Options)}
+
+# The options that each node takes as parameters.
+PARAMETERS = {
+    'world': (
+        *('fleet', 'mode', 'speed', 'timing', 'duration', 'contacts', 'start', 'rehearse'),
+        *('wait', 'patience', 'events', 'monitor'),
+    ),
+    'monitor': ('fleet', 'warn_idleness', 'error_idleness', 'plot', 'report'),
+    'planner': ('fleet', 'mode'),
+    'crew': ('fleet', 'mode'),
+    'driver': ('fleet', 'rehearse'),
+    'testbed': ('fleet',),
+}
+
+
+def meaning(name: str) -> str:
+    """One line on what an option does."""
+    return str(_FIELDS[name].metadata['meaning'])

@@ -1,0 +1,87 @@
+"""The optimal plan: who patrols which stretch, in which phase."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fence_patrol.errors import InputError
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import Fleet, check_fleet
+from fence_patrol.model.partition import best_partition, stroke
+from fence_patrol.model.rule import LEFT
+
+SCHEDULED_MODES = ('centralized', 'delivery')
+MODES = ('distributed', *SCHEDULED_MODES)
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """One robot's part. It starts to patrol at `phase` seconds into each period."""
+
+    name: str
+    stretch: tuple[float, float]
+    stroke: float
+    patrolling_range: float
+    patrol_direction: str
+    phase: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The best partition as a timetable. `unused` names the robots that get no stretch."""
+
+    mode: str
+    optimal_idleness: float
+    partition: tuple[float, ...]
+    robots: tuple[Assignment, ...]
+    unused: tuple[str, ...]
+
+
+def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
+    """Return Algorithm 1's plan, or with `mode='delivery'` the synchronised one."""
+    check_fleet(fleet)
+    check_mode(fleet, checks.choice('mode', mode, SCHEDULED_MODES))
+    best = best_partition(fleet.robots, fleet.fence.length)
+    patrols = [each / robot.patrol_speed for each, robot in zip(best.strokes, fleet.robots)]
+    parts = zip(fleet.robots, best.strokes, phases(mode, patrols, best.period))
+    robots = tuple(
+        Assignment(
+            robot.name,
+            (best.cuts[index], best.cuts[index + 1]),
+            each,
+            robot.patrolling_range,
+            robot.patrol_direction,
+            phase,
+        )
+        for index, (robot, each, phase) in enumerate(parts)
+    )
+    unused = tuple(part.name for part in robots if part.stroke == 0)
+    return Plan(mode, best.period, best.cuts, robots, unused)
+
+
+def longest_fence(fleet: Fleet, idleness: float) -> float:
+    """Return the metres of fence that the robots can hold at this idleness (Corollary 2.4)."""
+    check_fleet(fleet)
+    idleness = checks.number('idleness', idleness, checks.SMALLEST)
+    useful = [robot for robot in fleet.robots if stroke(robot, idleness) > 0]
+    return math.fsum(stroke(robot, idleness) + robot.body_length for robot in useful)
+
+
+def phases(mode: str, patrol_times: Sequence[float], period: float) -> list[float]:
+    """When each robot starts to patrol: all at once, or as its right neighbour arrives."""
+    result = [0.0] * len(patrol_times)
+    if mode == 'delivery':
+        for index in reversed(range(len(result) - 1)):
+            result[index] = (result[index + 1] + patrol_times[index + 1]) % period
+    return result
+
+
+def check_mode(fleet: Fleet, mode: str) -> None:
+    """Refuse a mode that does not exist, or that this fleet cannot run."""
+    checks.choice('mode', mode, MODES)
+    against = [robot for robot in fleet.robots if robot.direction != LEFT]
+    if mode == 'delivery' and against:
+        raise InputError(
+            f'delivery is not possible: {against[0].name} patrols right, but items travel left '
+            'and only at patrol speed; set its patrol_direction to left'
+        )

@@ -1,0 +1,158 @@
+"""Turn the best partition into schedules that start from where the robots are."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.model.partition import Section, best_partition, sections
+from fence_patrol.model.robot import Robot
+from fence_patrol.model.state import Duty, State
+from fence_patrol.planner.planning import phases
+from fence_patrol.planner.schedule import Schedule
+
+# A real base is planned at this share of its speeds, so that it has some left to catch up with.
+BASE_HEADROOM = 0.9
+STAMP_TICK = 1e-9  # the resolution of a ROS stamp
+
+Knot = tuple[float, float]  # time, position
+
+
+@dataclass(frozen=True)
+class _Cycle:
+    """One period's knots, from the start of a patrol, and how far into it a robot begins."""
+
+    knots: list[Knot]
+    offset: float = 0.0
+
+    @property
+    def entry(self) -> float:
+        for (t0, x0), (t1, x1) in zip(self.knots, self.knots[1:]):
+            if self.offset < t1:
+                return x0 + (x1 - x0) * (self.offset - t0) / (t1 - t0)
+        return self.knots[0][1]
+
+
+def start_positions(fleet: Fleet, mode: str, tick: float) -> list[float]:
+    """Where the robots begin. Without `start`, scheduled robots begin at their places."""
+    if mode == 'distributed' or fleet.robots[0].start is not None:
+        return fleet.starts()
+    return places(fleet, mode, tick)
+
+
+def places(fleet: Fleet, mode: str, tick: float = 0.0) -> list[float]:
+    """Where the robots are at the beginning of each period of their schedules."""
+    whole = Section(0.0, fleet.fence.length, list(range(len(fleet.robots))))
+    return [cycle.entry for cycle in _cycles(_as_planned(fleet), whole, mode, tick)]
+
+
+def timetable(fleet: Fleet, mode: str, state: State, tick: float = 0.0) -> dict[int, Schedule]:
+    """Return a schedule for each robot on the fence, by index.
+
+    Robots first move to their places along straight lines that all take the same time, so none
+    can reach another. With a `tick`, every leg is stretched to a whole number of ticks, so that
+    rounding a time to a ROS stamp never asks for more than a robot's speed.
+    """
+    robots = _as_planned(fleet)
+    schedules = {
+        index: Schedule(state.time, (0.0,), (state.positions[index],))
+        for index, duty in enumerate(state.duties)
+        if duty == Duty.STALLED
+    }
+    for section in sections(fleet, state):
+        cycles = _cycles(robots, section, mode, tick)
+        trips = [
+            (robots[index], cycle.entry - state.positions[index])
+            for index, cycle in zip(section.members, cycles)
+        ]
+        pause = _round_up(max((robot.turnaround for robot, _ in trips), default=0.0), tick)
+        travel = _round_up(_travel_time(trips, RESOLUTION * fleet.fence.length), tick)
+        for index, cycle in zip(section.members, cycles):
+            here = state.positions[index]
+            before = pause if state.time > 0 else 0.0
+            approach = [(0.0, here), (before, here)]
+            if travel:
+                approach += [(before + travel + wait, cycle.entry) for wait in (0.0, pause)]
+            schedules[index] = _join(state.time, approach, cycle, tick)
+    return schedules
+
+
+def _as_planned(fleet: Fleet) -> list[Robot]:
+    """The robots with the speeds and turnarounds that they are sure to achieve."""
+    robots = []
+    for robot in fleet.robots:
+        share, turnaround = 1 - fleet.disturbances.speed_noise, robot.turnaround
+        if base := robot.hardware:
+            share = BASE_HEADROOM
+            spin = 0.0 if base.reverses else math.pi / base.turn_speed + 1.0
+            turnaround = max(turnaround, 2 * robot.walk_speed / base.acceleration + spin)
+        if share < 1:
+            patrol, walk = share * robot.patrol_speed, share * robot.walk_speed
+            robot = replace(robot, patrol_speed=patrol, walk_speed=walk, turnaround=turnaround)
+        robots.append(robot)
+    return robots
+
+
+def _round_up(seconds: float, tick: float) -> float:
+    return math.ceil(seconds / tick) * tick if tick else seconds
+
+
+def _cycles(robots: Sequence[Robot], section: Section, mode: str, tick: float) -> list[_Cycle]:
+    members = [robots[index] for index in section.members]
+    if not members:
+        return []
+    best = best_partition(members, section.high, section.low)
+    period = _round_up(best.period, tick) + 4 * tick
+    patrols = [_round_up(d / robot.patrol_speed, tick) for d, robot in zip(best.strokes, members)]
+    cycles = []
+    for place, (robot, phase) in enumerate(zip(members, phases(mode, patrols, period or 1.0))):
+        half = robot.body_length / 2
+        ends = best.cuts[place] + half, best.cuts[place + 1] - half
+        begin, end = ends[:: robot.direction]
+        if best.strokes[place] == 0:
+            cycles.append(_Cycle([(0.0, begin)]))
+        else:
+            knots = list(_cycle_knots(robot, begin, end, patrols[place], period, tick))
+            cycles.append(_Cycle(knots, -phase % period))
+    return cycles
+
+
+def _cycle_knots(
+    robot: Robot, begin: float, end: float, patrol: float, period: float, tick: float
+) -> Iterator[Knot]:
+    turn = _round_up(robot.turnaround, tick)
+    yield 0.0, begin
+    if robot.hardware:  # A base turns as it sets off on a leg, so the time belongs to the leg.
+        yield patrol + turn, end
+    else:
+        yield patrol, end
+        if turn:
+            yield patrol + turn, end
+            yield period - turn, begin
+    yield period, begin
+
+
+def _travel_time(trips: Sequence[tuple[Robot, float]], negligible: float) -> float:
+    times = (
+        abs(way) / robot.speed_towards(way) + (robot.turnaround if robot.hardware else 0.0)
+        for robot, way in trips
+        if abs(way) > negligible
+    )
+    return max(times, default=0.0)
+
+
+def _join(start: float, approach: list[Knot], cycle: _Cycle, tick: float) -> Schedule:
+    """Chain the approach, the rest of the first period, and one whole period to repeat."""
+    knots = list(approach)
+    if len(cycle.knots) > 1:
+        zero = approach[-1][0] - cycle.offset
+        knots += [(zero + t, x) for t, x in cycle.knots if t > cycle.offset]
+        zero += cycle.knots[-1][0]
+        knots += [(zero + t, x) for t, x in cycle.knots[1:]]
+    distinct = [knots[0]]
+    for knot in knots[1:]:
+        if knot[0] > distinct[-1][0] + tick / 2:
+            distinct.append(knot)
+    times, positions = zip(*distinct)
+    loop = len(times) - len(cycle.knots) if len(cycle.knots) > 1 else None
+    return Schedule(start, times, positions, loop)

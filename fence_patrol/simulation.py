@@ -1,0 +1,144 @@
+"""Run a fleet without ROS, as fast as possible."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from fence_patrol import compiling
+from fence_patrol.errors import InputError
+from fence_patrol.model import checks
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.contact import Contact, named_contacts
+from fence_patrol.model.fleet import Fleet, check_fleet
+from fence_patrol.model.partition import optimal_partition
+from fence_patrol.model.rule import react
+from fence_patrol.model.summary import Summary
+from fence_patrol.monitor.audit import Audit
+from fence_patrol.monitor.history import History
+from fence_patrol.planner.schedule import Schedule, follow
+from fence_patrol.planner.timetable import timetable
+from fence_patrol.world.patrol import Patrol, Touch
+from fence_patrol.world.world import BATCH
+
+DEFAULT_PERIODS = 200
+WORTH_COMPILING = 300_000  # contacts still to come
+
+
+def simulate(
+    fleet: Fleet,
+    *,
+    mode: str = 'distributed',
+    duration: float | None = None,
+    contacts: int | None = None,
+    on_contact: Callable[[Contact], None] | None = None,
+) -> Summary:
+    """Run for `duration` seconds or `contacts` contacts, whichever ends first, or until a jam.
+
+    With neither, run for 200 optimal periods past the last incident.
+    """
+    check_fleet(fleet)
+    simulation = Simulation(fleet, mode)
+    if on_contact is not None:
+        if not callable(on_contact):
+            raise InputError('on_contact must be a function that takes a Contact')
+        simulation.call_for_each_contact(on_contact)
+    simulation.run(*limits(fleet, duration, contacts))
+    return simulation.summary()
+
+
+def limits(fleet: Fleet, duration: float | None, contacts: int | None) -> tuple[float, float]:
+    """Check a run's two limits, and fill in those that are not given."""
+    if contacts is not None and checks.number('contacts', contacts, 1, 1e15) % 1:
+        raise InputError(f'contacts is {contacts}; it must be a whole number')
+    if duration is not None:
+        duration = checks.number('duration', duration, checks.SMALLEST)
+    elif contacts is None:
+        last = max((incident.at for incident in fleet.incidents), default=0.0)
+        duration = last + DEFAULT_PERIODS * optimal_partition(fleet).period
+    return duration or math.inf, contacts or math.inf
+
+
+class Simulation:
+    """A patrol whose questions are answered on the spot, with an audit of its moves.
+
+    With a `repeat_time`, each lost contact costs its robot that long, as it does in real time.
+    """
+
+    def __init__(
+        self,
+        fleet: Fleet,
+        mode: str = 'distributed',
+        history: History | None = None,
+        repeat_time: float = 0.0,
+    ) -> None:
+        self.fleet = fleet.simulated()
+        self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
+        self.world = self.patrol.world
+        self.audit = Audit(self.fleet, self.patrol.state(), history=history)
+        self._on_contacts: Callable[[Floats], None] | None = None
+        self.on_compile: Callable[[], None] | None = None
+        self._mode = mode
+        self._schedules: dict[int, Schedule] = {}
+        self._may_compile = not self.patrol.scheduled
+        self.patrol.begin()
+        self._answer()
+
+    def call_for_each_contact(self, function: Callable[[Contact], None]) -> None:
+        """Have every contact from now on passed to `function`."""
+        names = self.fleet.names
+
+        def each(rows: Floats) -> None:
+            for contact in named_contacts(rows, names):
+                function(contact)
+
+        self._on_contacts = each
+
+    def compile(self) -> None:
+        """Go on in machine code if numba is there."""
+        if self._may_compile and compiling.available():
+            if self.on_compile:
+                self.on_compile()
+            self.world.compile()
+            self.audit.meter.compile()
+        self._may_compile = False
+
+    def run(self, until: float, contacts: float = math.inf) -> None:
+        """Go on to this time or count of contacts, or to a jam."""
+        for _ in self.steps(until, contacts):
+            pass
+
+    def steps(self, until: float, contacts: float) -> Iterator[float]:
+        """Do the same a batch at a time, and yield the share done after each."""
+        world, arrived = self.world, False
+        while not (arrived or self.patrol.jam) and world.contacts < contacts:
+            arrived = self.patrol.step(until, int(min(contacts - world.contacts, BATCH)))
+            self._answer()
+            done = max(world.now / until, world.contacts / contacts)
+            if self._may_compile and world.contacts * (1 - done) > WORTH_COMPILING * done > 0:
+                self.compile()
+            yield done
+
+    def summary(self) -> Summary:
+        """The figures so far."""
+        summary = self.audit.summary(self.world.now, self.world.contacts, self.patrol.jam)
+        return replace(summary, notes=self.patrol.notes())
+
+    def _answer(self) -> None:
+        patrol, fleet = self.patrol, self.fleet
+        if patrol.duties is not self.audit.duties:
+            self.audit.feed(self.world.take_moves())
+            self.audit.set_duties(patrol.state())
+        if patrol.wants_plan:
+            self._schedules = timetable(fleet, self._mode, patrol.state())
+            patrol.adopt(self._schedules)
+        for index, asked in list(patrol.questions.items()):
+            robot = fleet.robots[index]
+            if isinstance(asked, Touch):
+                velocity = react(asked.side, asked.front, fleet.rule == 'retreat', *robot.speeds)
+            else:
+                velocity = follow(self._schedules[index], robot, asked.time, asked.position)
+            patrol.answer(index, velocity)
+        self.audit.feed(self.world.take_moves())
+        rows = self.world.take_contacts()
+        if self._on_contacts and len(rows):
+            self._on_contacts(rows)

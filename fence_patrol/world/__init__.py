@@ -1,0 +1,1 @@
+"""Moves the robots as they command and finds their contacts, alone or against a clock."""

@@ -1,0 +1,100 @@
+"""Ask the robots over a link that may lose, double or delay messages."""
+
+import math
+import random
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from fence_patrol.model.fleet import Disturbances
+from fence_patrol.model.rule import TOUCH_NAMES
+from fence_patrol.world.patrol import Cue, Touch
+
+REPEAT_TIME = 0.02  # seconds before the first repeat; later ones come more slowly
+_SLOWEST_REPEAT = 0.2
+_REMEMBERED = 4096
+
+Echo = tuple[int, str]  # a header: its stamp in nanoseconds, and its frame_id
+
+
+@dataclass
+class _Open:
+    question: Touch | Cue
+    echo: Echo
+    sent: int = 0
+    first_sent: float = math.inf
+    next_send: float = -math.inf
+
+
+class Asker:
+    """Repeats each question until an answer echoes its header."""
+
+    def __init__(
+        self, send: Callable[[int, Echo, Touch | Cue], None], disturbances: Disturbances
+    ) -> None:
+        self.silent: set[int] = set()
+        self._send = send
+        self._open: dict[int, _Open] = {}
+        self._spare: Counter[tuple[int, Echo]] = Counter()  # answers that may still come
+        self._loss = disturbances.contact_loss
+        self._random = random.Random(disturbances.seed)
+
+    @property
+    def next_send(self) -> float:
+        """When the next repeat is due."""
+        return min((each.next_send for each in self._open.values()), default=math.inf)
+
+    def ask(self, questions: Mapping[int, Touch | Cue], wall: float) -> None:
+        """Send the questions that are new or due again. A silent robot's last one stays open."""
+        for robot in [r for r in self._open if r not in questions and r not in self.silent]:
+            self._close(robot, 0)
+        for robot, question in questions.items():
+            if robot not in self._open or self._open[robot].question is not question:
+                self._close(robot, 0)
+                self.silent.discard(robot)
+                self._open[robot] = _Open(question, _echo(question))
+        for robot, each in self._open.items():
+            if wall >= each.next_send:
+                self._transmit(robot, each, wall)
+
+    def overdue(self, since: float) -> list[int]:
+        """The robots, not yet known as silent, that were first asked before this wall time."""
+        late = (robot for robot, each in self._open.items() if each.first_sent < since)
+        return [robot for robot in late if robot not in self.silent]
+
+    def accept(self, robot: int, echo: Echo) -> bool:
+        """Close a robot's question if this header echoes it."""
+        if robot not in self._open or self._open[robot].echo != echo:
+            return False
+        self._close(robot, 1)
+        return True
+
+    def excuses(self, robot: int, echo: Echo) -> bool:
+        """Whether an answer that was not accepted only follows from a repeat."""
+        if not self._spare[robot, echo]:
+            return False
+        self._spare[robot, echo] -= 1
+        return True
+
+    def _transmit(self, robot: int, each: _Open, wall: float) -> None:
+        if self._loss and isinstance(each.question, Touch) and self._random.random() < self._loss:
+            each.next_send = wall + REPEAT_TIME
+            return
+        self._send(robot, each.echo, each.question)
+        each.next_send = wall + min(REPEAT_TIME * (1 + each.sent), _SLOWEST_REPEAT)
+        each.first_sent = min(each.first_sent, wall)
+        each.sent += 1
+
+    def _close(self, robot: int, answered: int) -> None:
+        each = self._open.pop(robot, None)
+        if each and each.sent > answered:
+            self._spare[robot, each.echo] += each.sent - answered
+            if len(self._spare) > _REMEMBERED:
+                del self._spare[next(iter(self._spare))]
+
+
+def _echo(question: Touch | Cue) -> Echo:
+    stamp = round(question.time * 1e9)
+    if isinstance(question, Touch):
+        return stamp, TOUCH_NAMES[question.side, question.front]
+    return stamp, str(question.roster)

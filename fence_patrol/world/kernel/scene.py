@@ -1,0 +1,87 @@
+"""The state of the event-driven world."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fence_patrol.compiling import Table, kernel
+from fence_patrol.world.kernel.agenda import Entry
+
+
+@dataclass(slots=True)
+class Body:
+    """A robot, or an end of the fence, and the gap on its left.
+
+    Its position is kept for the time of its last event, so that stopping to look changes nothing.
+    """
+
+    position: float
+    left: int
+    right: int
+    half: float = 0.0
+    leftward: float = 0.0
+    rightward: float = 0.0
+    turnaround: float = 0.0
+    random: int = 1
+    time: float = 0.0
+    velocity: float = 0.0
+    heading: int = 0  # of its latest command
+    numb: bool = True  # it feels no contact: an end, or turning, stalled or not yet commanded
+    pending: float = 0.0  # the velocity to take when its turnaround is over
+    # Contacts across the gap on its left, as `jams` counts them.
+    last_hit: float = -1.0
+    burst_start: float = -1.0
+    burst_hits: int = 0
+    spaced_hits: int = 0
+    instant_hits: int = 0
+
+
+@dataclass(slots=True)
+class Globals:
+    """Constants and counters."""
+
+    length: float
+    top_speed: float
+    period: float
+    retreat: bool
+    speed_noise: float
+    reaction_delay: float
+    loss: float  # the chance that a contact has to be repeated, at a cost of `repeat_time`
+    repeat_time: float
+    now: float = 0.0
+    contacts: int = 0
+    gap: int = 0  # of the latest contact
+    move_rows: int = 0
+    contact_rows: int = 0
+
+
+class Scene(NamedTuple):
+    """Bodies 1 to n are the robots; 0 and n + 1 are the ends.
+
+    Agenda slot i ends body i's turnaround, and slot n + 2 + i closes the gap on its left. At one
+    instant, turnarounds therefore end first, and contacts follow from left to right.
+    """
+
+    bodies: list[Body]
+    agenda: list[Entry]
+    common: Globals
+    moves: Table  # time, robot from 0, position, velocity
+    contacts: Table  # time, left body, right body, position, 1 for a catch-up
+
+
+@kernel
+def position_at(body: Body, time: float) -> float:
+    """Where a body's centre is, if its velocity holds."""
+    return body.position + body.velocity * (time - body.time)
+
+
+@kernel
+def width(scene: Scene, gap: int) -> float:
+    """The free length now between body `gap` and its left neighbour."""
+    right = scene.bodies[gap]
+    return between(scene.bodies[right.left], right, scene.common.now)
+
+
+@kernel
+def between(left: Body, right: Body, time: float) -> float:
+    """The free length between two bodies at a time."""
+    return (position_at(right, time) - right.half) - (position_at(left, time) + left.half)

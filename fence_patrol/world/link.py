@@ -1,0 +1,33 @@
+"""What a session needs from the world node."""
+
+from typing import Protocol
+
+from fence_patrol.model.contact import Contact
+from fence_patrol.model.state import State
+from fence_patrol.world.asker import Echo
+from fence_patrol.world.patrol import Cue, Touch
+
+
+class Link(Protocol):
+    """Outgoing messages."""
+
+    def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
+        """Send a contact or a cue."""
+
+    def call_roll(self, roster: int, state: State) -> None:
+        """Ask the planner for schedules."""
+
+    def show(self, state: State) -> None:
+        """Publish the state."""
+
+    def record(self, contact: Contact) -> None:
+        """Keep a contact."""
+
+    def absent(self) -> list[str]:
+        """Who is not listening for their questions."""
+
+    def say(self, text: str) -> None:
+        """Log news."""
+
+    def complain(self, text: str) -> None:
+        """Log a warning."""
