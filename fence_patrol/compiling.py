@@ -100,7 +100,7 @@ def _numba() -> Any:
     except ImportError:  # Installed, but built for another numpy.
         return None
     # Import every kernel module first, so that all of their functions are marked.
-    from fence_patrol.monitor.kernel import watching  # noqa: F401
+    from fence_patrol.monitor.kernel import moves as watching  # noqa: F401
     from fence_patrol.world.kernel import bouncing  # noqa: F401
 
     for function in _KERNELS:

@@ -16,7 +16,7 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.audit import Audit
 from fence_patrol.monitor.history import History
 from fence_patrol.planner.schedule import Schedule, follow
-from fence_patrol.planner.timetable import timetable
+from fence_patrol.planner.scheduling import timetable
 from fence_patrol.world.patrol import Patrol, Touch
 from fence_patrol.world.world import BATCH
 

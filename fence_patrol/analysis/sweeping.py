@@ -14,7 +14,7 @@ from fence_patrol.analysis.verdict import RADIUS_UP_TO, stability
 from fence_patrol.model.fleet import Disturbances
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.simulation import Simulation
-from fence_patrol.world.asker import REPEAT_TIME
+from fence_patrol.world.retransmitter import REPEAT_TIME
 
 _NEAR_ENOUGH = 1.01  # times the optimum
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from fence_patrol.analysis.slowing import Slowing
+from fence_patrol.analysis.speed_search import Slowing
 from fence_patrol.analysis.verdict import Analysis, analyze
 from fence_patrol.errors import FencePatrolError, FleetError
 from fence_patrol.model import checks

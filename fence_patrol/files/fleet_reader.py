@@ -12,7 +12,7 @@ from fence_patrol.errors import FleetError, InputError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.text import read_text
-from fence_patrol.files.tree import LineError, Node, parse
+from fence_patrol.files.yaml_tree import LineError, Node, parse
 from fence_patrol.model.checks import instance, suggestion
 from fence_patrol.model.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fence, Fleet, Incident
 from fence_patrol.model.robot import START_STATES, Hardware, Robot

@@ -5,12 +5,12 @@ import re
 
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import BaseStatus
-from fence_patrol.hardware.interlock import Interlock
+from fence_patrol.hardware.health import Interlock
 from fence_patrol.hardware.tracking import STALE
 from fence_patrol.model.status import HALTED, RUNNING, WAITING
 from fence_patrol.options import Options
-from fence_patrol.world.link import Link
 from fence_patrol.world.session import Session
+from fence_patrol.world.transport import Link
 
 _SETTLING = 6.0  # seconds for discovery, before the check's findings are worth telling
 _TELLING_PERIOD = 1.0

@@ -10,8 +10,8 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition, reachable_idleness
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
+from fence_patrol.monitor.coverage import WINDOW, Meter
 from fence_patrol.monitor.history import History, Sample
-from fence_patrol.monitor.meter import WINDOW, Meter
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 _ACTIONS = {Duty.WORKING: 'restore', Duty.STALLED: 'stall', Duty.REMOVED: 'remove'}

@@ -12,8 +12,8 @@ from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, Status
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.audit import Reading
-from fence_patrol.monitor.meter import is_patrolling
-from fence_patrol.monitor.watch import Watch
+from fence_patrol.monitor.coverage import is_patrolling
+from fence_patrol.monitor.observer import Watch
 from fence_patrol.options import Options
 
 AGE_SAMPLES = 200

@@ -10,7 +10,7 @@ from rclpy.node import Node
 
 from fence_patrol.hardware.safety import Safety
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.nodes.messages import base_wire
+from fence_patrol.nodes.messages import bases as base_wire
 
 _DRIVE_PERIOD = 0.045
 

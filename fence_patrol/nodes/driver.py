@@ -12,7 +12,8 @@ from std_msgs.msg import Bool
 
 from fence_patrol.hardware.driver import Driver
 from fence_patrol.model import checks
-from fence_patrol.nodes.messages import base_wire, wire
+from fence_patrol.nodes.messages import bases as base_wire
+from fence_patrol.nodes.messages import basics as wire
 from fence_patrol.nodes.parameters import parameter
 from fence_patrol.nodes.settings import settings
 from fence_patrol.nodes.spinning import ActiveNode

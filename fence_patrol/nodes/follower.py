@@ -6,7 +6,7 @@ from geometry_msgs.msg import PointStamped, TwistStamped
 from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
 
-from fence_patrol.nodes.messages import wire
+from fence_patrol.nodes.messages import basics as wire
 from fence_patrol.nodes.parameters import own_speeds
 from fence_patrol.planner.schedule import Schedule, follow
 

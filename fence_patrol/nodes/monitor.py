@@ -14,14 +14,15 @@ from visualization_msgs.msg import MarkerArray
 
 from fence_patrol.model.status import Status
 from fence_patrol.monitor.history import History
+from fence_patrol.monitor.observer import Watch
 from fence_patrol.monitor.report import Report, make_report
-from fence_patrol.monitor.watch import Watch
-from fence_patrol.nodes.messages import diagnostics, wire
+from fence_patrol.nodes.messages import basics as wire
+from fence_patrol.nodes.messages import diagnostics
 from fence_patrol.nodes.messages.markers import marker_array
-from fence_patrol.nodes.messages.state_wire import StateWire
+from fence_patrol.nodes.messages.state import StateWire
 from fence_patrol.nodes.settings import settings
 from fence_patrol.nodes.spinning import ActiveNode
-from fence_patrol.views.scene import scene
+from fence_patrol.views.rviz_scene import scene
 from fence_patrol.views.text import summary_text
 from fence_patrol.world.backlog import DEPTH
 

@@ -4,10 +4,10 @@ from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-from fence_patrol.nodes.messages import wire
-from fence_patrol.nodes.messages.state_wire import StateWire
+from fence_patrol.nodes.messages import basics as wire
+from fence_patrol.nodes.messages.state import StateWire
 from fence_patrol.nodes.settings import settings
-from fence_patrol.planner.timetable import STAMP_TICK, timetable
+from fence_patrol.planner.scheduling import STAMP_TICK, timetable
 
 
 class PlannerNode(Node):  # type: ignore[misc]

@@ -11,7 +11,8 @@ from std_msgs.msg import Bool
 
 from fence_patrol.hardware.physics import Testbed
 from fence_patrol.hardware.rehearsal import rehearsed
-from fence_patrol.nodes.messages import base_wire, wire
+from fence_patrol.nodes.messages import bases as base_wire
+from fence_patrol.nodes.messages import basics as wire
 from fence_patrol.nodes.settings import settings
 from fence_patrol.nodes.spinning import ActiveNode
 

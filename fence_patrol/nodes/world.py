@@ -22,13 +22,13 @@ from fence_patrol.model.contact import Contact
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED
 from fence_patrol.nodes.base_ports import BasePorts
-from fence_patrol.nodes.messages import wire
-from fence_patrol.nodes.messages.state_wire import StateWire
+from fence_patrol.nodes.messages import basics as wire
+from fence_patrol.nodes.messages.state import StateWire
 from fence_patrol.nodes.settings import settings
 from fence_patrol.nodes.spinning import ActiveNode
-from fence_patrol.world.asker import Echo
 from fence_patrol.world.backlog import DEPTH
 from fence_patrol.world.patrol import Cue, Patrol, Touch
+from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.session import STOP_REASON, Session
 
 _STATUS_PERIOD = 0.2

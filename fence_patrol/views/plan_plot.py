@@ -6,7 +6,7 @@ from pathlib import Path
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.history import History
 from fence_patrol.planner.planning import Plan
-from fence_patrol.planner.timetable import places
+from fence_patrol.planner.scheduling import places
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.figure import legend_above, new_figure
 from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots

@@ -11,7 +11,7 @@ from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.state import Duty, State
-from fence_patrol.monitor.meter import fastest_patrol
+from fence_patrol.monitor.coverage import fastest_patrol
 from fence_patrol.views.figure import MOST_NAMES, Axes
 from fence_patrol.views.palette import robot_colour
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from fence_patrol.model.summary import IncidentReport, Jam, Summary
-from fence_patrol.monitor.meter import WINDOW
+from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.planner.planning import Plan
 
 

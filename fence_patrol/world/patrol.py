@@ -16,7 +16,7 @@ from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Jam
 from fence_patrol.planner.planning import check_mode
 from fence_patrol.planner.schedule import Schedule
-from fence_patrol.planner.timetable import STAMP_TICK, start_positions
+from fence_patrol.planner.scheduling import STAMP_TICK, start_positions
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, TOUCHED
 from fence_patrol.world.world import BATCH, World
 

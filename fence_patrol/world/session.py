@@ -8,12 +8,12 @@ from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.state import State
 from fence_patrol.model.status import ENDINGS, FAILED, FINISHED, HALTED, RUNNING, WAITING, Status
 from fence_patrol.options import Options
-from fence_patrol.world.asker import Echo
 from fence_patrol.world.backlog import Backlog
-from fence_patrol.world.dialogue import Dialogue
-from fence_patrol.world.link import Link
-from fence_patrol.world.pace import Pace
+from fence_patrol.world.clock import Pace
+from fence_patrol.world.dispatcher import Dialogue
 from fence_patrol.world.patrol import Patrol
+from fence_patrol.world.retransmitter import Echo
+from fence_patrol.world.transport import Link
 
 STOP_REASON = 'fence/stop'
 HEARTBEAT = 0.05  # the longest wall time between two states

@@ -12,8 +12,8 @@ from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.rule import LEFT
 from fence_patrol.model.summary import Jam
 from fence_patrol.world.kernel import bouncing, jams
-from fence_patrol.world.kernel.agenda import book, empty_agenda
-from fence_patrol.world.kernel.scene import Body, Globals, Scene, between, position_at, width
+from fence_patrol.world.kernel.event_queue import book, empty_agenda
+from fence_patrol.world.kernel.records import Body, Globals, Scene, between, position_at, width
 
 BATCH = 8192  # the most events in one call of `advance`
 

@@ -14,7 +14,7 @@ from fence_patrol.bringup.arguments import DEFAULTS, check_names, typed_for
 from fence_patrol.bringup.node_list import node_list
 from fence_patrol.monitor.report import make_report
 from fence_patrol.options import Options
-from fence_patrol.views.scene import scene
+from fence_patrol.views.rviz_scene import scene
 from fence_patrol.views.terminal import fence_view
 
 RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'

@@ -11,7 +11,7 @@ from support.fleets import DEFAULT, THREE, contacts_of, make_fleet, optimum, ran
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, longest_fence, plan, simulate
 from fence_patrol.model.state import Duty, State
-from fence_patrol.planner.timetable import timetable
+from fence_patrol.planner.scheduling import timetable
 from fence_patrol.simulation import Simulation
 
 MODES = ['centralized', 'delivery']

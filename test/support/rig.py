@@ -13,10 +13,10 @@ from fence_patrol.hardware.driver import Driver
 from fence_patrol.hardware.safety import Safety
 from fence_patrol.hardware.tracking import fence_frame
 from fence_patrol.model.rule import react
-from fence_patrol.monitor.watch import Watch
+from fence_patrol.monitor.observer import Watch
 from fence_patrol.options import Options
 from fence_patrol.planner.schedule import follow
-from fence_patrol.planner.timetable import timetable
+from fence_patrol.planner.scheduling import timetable
 from fence_patrol.world.patrol import Patrol, Touch
 from fence_patrol.world.session import Session
 

@@ -11,8 +11,8 @@ from support.rig import Rig
 from fence_patrol import Disturbances, Incident, simulate
 from fence_patrol.model.status import Status
 from fence_patrol.model.summary import Jam
+from fence_patrol.monitor.observer import Watch
 from fence_patrol.monitor.report import Report, make_report
-from fence_patrol.monitor.watch import Watch
 from fence_patrol.options import Options
 from fence_patrol.world.backlog import Backlog
 

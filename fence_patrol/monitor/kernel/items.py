@@ -5,7 +5,7 @@ to the neighbour that sets off from there, or else puts it down for the next emp
 """
 
 from fence_patrol.compiling import kernel
-from fence_patrol.monitor.kernel.ledger import NONE, Ledger
+from fence_patrol.monitor.kernel.records import NONE, Ledger
 
 
 @kernel

@@ -8,9 +8,9 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from fence_patrol.hardware.tracking import Pose, fence_frame
 from fence_patrol.model.fleet import Fence
-from fence_patrol.nodes.messages.base_wire import write_pose
+from fence_patrol.nodes.messages.bases import write_pose
 from fence_patrol.views.palette import Colour
-from fence_patrol.views.scene import Shape
+from fence_patrol.views.rviz_scene import Shape
 
 _TYPES = {
     'box': Marker.CUBE,

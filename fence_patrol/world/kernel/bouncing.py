@@ -4,9 +4,9 @@ import math
 
 from fence_patrol.compiling import kernel
 from fence_patrol.model.rule import LEFT, RIGHT, react
-from fence_patrol.world.kernel.agenda import book, due
+from fence_patrol.world.kernel.event_queue import book, due
 from fence_patrol.world.kernel.jams import jammed
-from fence_patrol.world.kernel.scene import Body, Scene, between, position_at, width
+from fence_patrol.world.kernel.records import Body, Scene, between, position_at, width
 
 # Why `bounce` returned.
 ARRIVED, PAUSED, TOUCHED, JAMMED = range(4)

@@ -5,7 +5,7 @@ when it is hit far more often than that, in one of three ways.
 """
 
 from fence_patrol.compiling import kernel
-from fence_patrol.world.kernel.scene import Scene, width
+from fence_patrol.world.kernel.records import Scene, width
 
 BURST = 1e-3  # share of the optimal period within which hits count as one burst
 INSTANT = 1e-12  # share of the run's time below which floats cannot follow a shrinking interval

@@ -9,7 +9,7 @@ from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.audit import Audit
-from fence_patrol.monitor.gait import Gaits
+from fence_patrol.monitor.base_speeds import Gaits
 from fence_patrol.monitor.history import History
 
 _BATCH = 1000  # moves

@@ -8,7 +8,7 @@ from sensor_msgs.msg import JointState
 
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
-from fence_patrol.nodes.messages import wire
+from fence_patrol.nodes.messages import basics as wire
 
 
 class StateWire:

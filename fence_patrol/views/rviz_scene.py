@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from fence_patrol.model.partition import best_partition, sections
 from fence_patrol.model.status import RUNNING
+from fence_patrol.monitor.observer import Watch
 from fence_patrol.monitor.report import Report
-from fence_patrol.monitor.watch import Watch
 from fence_patrol.views.palette import ACTIVITIES, ITEM, MEETING, WHITE, Colour, age_colour
 
 Point = tuple[float, float, float]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fence_patrol.compiling import Table, kernel
-from fence_patrol.world.kernel.agenda import Entry
+from fence_patrol.world.kernel.event_queue import Entry
 
 
 @dataclass(slots=True)

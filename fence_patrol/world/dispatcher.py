@@ -4,9 +4,9 @@ import math
 
 from fence_patrol.model.state import Duty
 from fence_patrol.planner.schedule import Schedule
-from fence_patrol.world.asker import Asker, Echo
-from fence_patrol.world.link import Link
 from fence_patrol.world.patrol import Patrol
+from fence_patrol.world.retransmitter import Asker, Echo
+from fence_patrol.world.transport import Link
 
 _COMPLAINT_PERIOD = 5.0
 

@@ -1,9 +1,9 @@
 """The meter's loop: turn changes of motion into patrol passes, in the order they happened."""
 
 from fence_patrol.compiling import Table, kernel
-from fence_patrol.monitor.kernel.coverage import sweep
 from fence_patrol.monitor.kernel.items import carry, pick_up, put_down
-from fence_patrol.monitor.kernel.ledger import NONE, Ledger, Track
+from fence_patrol.monitor.kernel.pieces import sweep
+from fence_patrol.monitor.kernel.records import NONE, Ledger, Track
 
 PIECES_PER_PASS = 8  # the most that one pass can add
 

@@ -4,8 +4,8 @@ from typing import Protocol
 
 from fence_patrol.model.contact import Contact
 from fence_patrol.model.state import State
-from fence_patrol.world.asker import Echo
 from fence_patrol.world.patrol import Cue, Touch
+from fence_patrol.world.retransmitter import Echo
 
 
 class Link(Protocol):

@@ -8,9 +8,11 @@ from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.partition import best_partition
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
-from fence_patrol.monitor.kernel import coverage, items, watching
-from fence_patrol.monitor.kernel.ledger import NONE, Item, Ledger, Piece, Totals, Track
-from fence_patrol.monitor.peaks import Peaks
+from fence_patrol.monitor.kernel import items
+from fence_patrol.monitor.kernel import moves as watching
+from fence_patrol.monitor.kernel import pieces as coverage
+from fence_patrol.monitor.kernel.records import NONE, Item, Ledger, Piece, Totals, Track
+from fence_patrol.monitor.sliding_maximum import Peaks
 
 WINDOW = 10  # optimal periods over which idleness is taken
 # The right end holds items back while this many, and one for each robot, are under way.

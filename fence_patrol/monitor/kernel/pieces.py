@@ -3,7 +3,7 @@
 import math
 
 from fence_patrol.compiling import kernel
-from fence_patrol.monitor.kernel.ledger import NONE, Ledger, Piece
+from fence_patrol.monitor.kernel.records import NONE, Ledger, Piece
 
 
 @kernel
