@@ -13,8 +13,8 @@ from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.rule import react
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.audit import Audit
 from fence_patrol.monitor.history import History
+from fence_patrol.monitor.meter import Audit
 from fence_patrol.planner.schedule import Schedule, follow
 from fence_patrol.planner.scheduling import timetable
 from fence_patrol.world.patrol import Patrol, Touch

@@ -8,9 +8,9 @@ import numpy as np
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.audit import Audit
 from fence_patrol.monitor.base_speeds import Gaits
 from fence_patrol.monitor.history import History
+from fence_patrol.monitor.meter import Audit
 
 _BATCH = 1000  # moves
 _STAMP_ERROR = 2e-9

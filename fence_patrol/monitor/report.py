@@ -11,8 +11,8 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, Status
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.audit import Reading
 from fence_patrol.monitor.coverage import is_patrolling
+from fence_patrol.monitor.meter import Reading
 from fence_patrol.monitor.observer import Watch
 from fence_patrol.options import Options
 

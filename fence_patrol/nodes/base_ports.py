@@ -8,7 +8,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 from rclpy.node import Node
 
-from fence_patrol.hardware.safety import Safety
+from fence_patrol.hardware.interlock import Safety
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.nodes.messages import bases as base_wire
 

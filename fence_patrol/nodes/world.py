@@ -17,7 +17,7 @@ from trajectory_msgs.msg import JointTrajectory
 from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.base_patrol import BasePatrol
-from fence_patrol.hardware.safety import Safety
+from fence_patrol.hardware.interlock import Safety
 from fence_patrol.model.contact import Contact
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED

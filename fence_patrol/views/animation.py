@@ -12,9 +12,9 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.audit import Audit
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
+from fence_patrol.monitor.meter import Audit
 from fence_patrol.views.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
 from fence_patrol.views.palette import age_colour, robot_colour
 from fence_patrol.views.space_time import draw_cuts, draw_paths

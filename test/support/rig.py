@@ -10,7 +10,7 @@ import pytest
 
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import Driver
-from fence_patrol.hardware.safety import Safety
+from fence_patrol.hardware.interlock import Safety
 from fence_patrol.hardware.tracking import fence_frame
 from fence_patrol.model.rule import react
 from fence_patrol.monitor.observer import Watch
