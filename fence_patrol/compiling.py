@@ -1,4 +1,10 @@
-"""Run the kernels through numba, where it is installed and the run is long enough to gain."""
+"""Run the kernels through numba, where it is installed and the run is long enough to gain.
+
+The kernels are the hot loops, written once in the part of Python that numba can compile. State
+lives in sequences of flat records. Interpreted, a record is a dataclass; compiled, it is a row of
+a numpy record array. Kernel functions therefore allocate nothing and raise nothing: a loop whose
+output table is full returns, and its caller makes room.
+"""
 
 import dataclasses
 import functools
@@ -14,21 +20,20 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
-from fence_patrol.model.rule import react
 
 # A 2-D float array: a memoryview while interpreted, since that yields plain floats.
 Table = Any
 Function = TypeVar('Function', bound=Callable[..., Any])
 Bundle = TypeVar('Bundle', bound=tuple[Any, ...])
 
-_KERNELS: list[Callable[..., Any]] = [react]
+_KERNELS: set[Callable[..., Any]] = set()
 # Kernels allocate nothing, so they can go without numba's reference counting, which is costly.
 _OPTIONS = {'_nrt': False, 'error_model': 'numpy'}
 
 
 def kernel(function: Function) -> Function:
     """Mark a function as one that compiled code may call. It stays plain Python."""
-    _KERNELS.append(function)
+    _KERNELS.add(function)
     return function
 
 
@@ -46,10 +51,12 @@ def available() -> bool:
 @functools.cache
 def compiled(function: Function) -> Function:
     """Return the machine-code twin of a kernel, which takes `packed` state."""
-    numba = _numba()
+    numba, kernels = _numba(), _reachable(function)
+    for each in kernels:
+        _register(each)
     twin = types.FunctionType(function.__code__, function.__globals__)
     # numba's disk cache watches only the file of the entry point, so name all sources in its key.
-    twin.__qualname__ = f'{function.__name__}_{_source_digest()}'
+    twin.__qualname__ = f'{function.__name__}_{_source_digest(kernels)}'
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(twin))
     except RuntimeError:  # Nowhere to keep a cache.
@@ -99,17 +106,25 @@ def _numba() -> Any:
         import numba.extending
     except ImportError:  # Installed, but built for another numpy.
         return None
-    # Import every kernel module first, so that all of their functions are marked.
-    from fence_patrol.monitor.kernel import moves as watching  # noqa: F401
-    from fence_patrol.world.kernel import bouncing  # noqa: F401
-
-    for function in _KERNELS:
-        numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function)
     return numba
 
 
+def _reachable(entry: Callable[..., Any]) -> list[Callable[..., Any]]:
+    """A kernel, and all that it calls."""
+    found = [entry]
+    for function in found:
+        named = (function.__globals__.get(name) for name in function.__code__.co_names)
+        found += [f for f in named if inspect.isfunction(f) and f in _KERNELS and f not in found]
+    return found
+
+
 @functools.cache
-def _source_digest() -> str:
-    paths = {inspect.getfile(function) for function in _KERNELS}
-    paths.update(str(path) for path in Path(__file__).parent.glob('*.py'))
-    return hashlib.sha256(b''.join(Path(p).read_bytes() for p in sorted(paths))).hexdigest()[:12]
+def _register(function: Callable[..., Any]) -> None:
+    _numba().extending.register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def _source_digest(kernels: Sequence[Callable[..., Any]]) -> str:
+    """Of the kernels' files, of the records that stand beside the first, and of the options."""
+    paths = [Path(inspect.getfile(function)) for function in kernels]
+    sources = sorted({*paths, *paths[0].parent.glob('*.py'), Path(__file__)})
+    return hashlib.sha256(b''.join(path.read_bytes() for path in sources)).hexdigest()[:12]

@@ -10,7 +10,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.planner.planning import MODES, check_mode
+from fence_patrol.model.modes import MODES, check_mode
 
 
 def _positive(key: str, text: str, unit: str = 's') -> float:

@@ -14,10 +14,10 @@ from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.rule import react
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.history import History
-from fence_patrol.monitor.meter import Audit
+from fence_patrol.monitor.meter import Meter
 from fence_patrol.planner.schedule import Schedule, follow
-from fence_patrol.planner.scheduling import timetable
-from fence_patrol.world.patrol import Patrol, Touch
+from fence_patrol.planner.scheduling import make_schedules
+from fence_patrol.world.patrol import FeltContact, Patrol
 from fence_patrol.world.world import BATCH
 
 DEFAULT_PERIODS = 200
@@ -59,7 +59,7 @@ def limits(fleet: Fleet, duration: float | None, contacts: int | None) -> tuple[
 
 
 class Simulation:
-    """A patrol whose questions are answered on the spot, with an audit of its moves.
+    """A patrol whose questions are answered on the spot, with a meter of its moves.
 
     With a `repeat_time`, each lost contact costs its robot that long, as it does in real time.
     """
@@ -74,7 +74,7 @@ class Simulation:
         self.fleet = fleet.simulated()
         self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
         self.world = self.patrol.world
-        self.audit = Audit(self.fleet, self.patrol.state(), history=history)
+        self.meter = Meter(self.fleet, self.patrol.state(), history=history)
         self._on_contacts: Callable[[Floats], None] | None = None
         self.on_compile: Callable[[], None] | None = None
         self._mode = mode
@@ -99,7 +99,7 @@ class Simulation:
             if self.on_compile:
                 self.on_compile()
             self.world.compile()
-            self.audit.meter.compile()
+            self.meter.coverage.compile()
         self._may_compile = False
 
     def run(self, until: float, contacts: float = math.inf) -> None:
@@ -120,25 +120,25 @@ class Simulation:
 
     def summary(self) -> Summary:
         """The figures so far."""
-        summary = self.audit.summary(self.world.now, self.world.contacts, self.patrol.jam)
+        summary = self.meter.summary(self.world.now, self.world.contacts, self.patrol.jam)
         return replace(summary, notes=self.patrol.notes())
 
     def _answer(self) -> None:
         patrol, fleet = self.patrol, self.fleet
-        if patrol.duties is not self.audit.duties:
-            self.audit.feed(self.world.take_moves())
-            self.audit.set_duties(patrol.state())
+        if patrol.duties is not self.meter.duties:
+            self.meter.feed(self.world.take_moves())
+            self.meter.set_duties(patrol.state())
         if patrol.wants_plan:
-            self._schedules = timetable(fleet, self._mode, patrol.state())
+            self._schedules = make_schedules(fleet, self._mode, patrol.state())
             patrol.adopt(self._schedules)
         for index, asked in list(patrol.questions.items()):
             robot = fleet.robots[index]
-            if isinstance(asked, Touch):
+            if isinstance(asked, FeltContact):
                 velocity = react(asked.side, asked.front, fleet.rule == 'retreat', *robot.speeds)
             else:
                 velocity = follow(self._schedules[index], robot, asked.time, asked.position)
             patrol.answer(index, velocity)
-        self.audit.feed(self.world.take_moves())
+        self.meter.feed(self.world.take_moves())
         rows = self.world.take_contacts()
         if self._on_contacts and len(rows):
             self._on_contacts(rows)

@@ -1,6 +1,7 @@
 """Imports go one way."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -10,33 +11,62 @@ import pytest
 import fence_patrol
 
 ROOT = Path(fence_patrol.__file__).parent
-LAYERS = [
-    'model',
-    'files',
-    'planner',
-    'monitor',
-    'world',
-    'hardware',
-    'analysis',
-    'views',
-    'bringup',
-    'nodes',
-    'cli',
-]
+# Each part imports only those before it.
+PARTS = """errors stop model compiling files options planner monitor world simulation hardware
+    analysis views bringup nodes cli""".split()  # noqa: SIM905
 
 
-@pytest.mark.parametrize('layer', LAYERS)
-def test_a_layer_imports_only_those_below_it(layer):
-    above = {f'fence_patrol.{name}' for name in LAYERS[LAYERS.index(layer) + 1 :]}
-    forbidden = above | ({'rclpy'} if layer != 'nodes' else set())
-    forbidden |= {'matplotlib'} if layer != 'views' else set()
-    paths = list((ROOT / layer).rglob('*.py'))
-    assert len(paths) > 1
-    for path in paths:
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                for name in [getattr(node, 'module', '') or '', *(a.name for a in node.names)]:
-                    assert not any(f'{name}.'.startswith(f'{f}.') for f in forbidden), path
+def module_of(path):
+    return '.'.join(path.relative_to(ROOT.parent).with_suffix('').parts).removesuffix('.__init__')
+
+
+def imports_of(path):
+    """Every name that a file imports, also inside functions."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f'{path} has a relative import'
+            yield node.module
+            yield from (f'{node.module}.{alias.name}' for alias in node.names)
+
+
+IMPORTS = {module_of(path): set(imports_of(path)) for path in ROOT.rglob('*.py')}
+
+
+def importers(package):
+    """The parts that import anything of this package."""
+    return {
+        module.split('.')[1]
+        for module, names in IMPORTS.items()
+        if module != 'fence_patrol' and any(f'{n}.'.startswith(f'{package}.') for n in names)
+    }
+
+
+def test_every_part_has_its_place_in_the_order():
+    assert {m.split('.')[1] for m in IMPORTS if '.' in m} == {*PARTS, '__main__'}
+
+
+@pytest.mark.parametrize('part', PARTS)
+def test_a_part_is_imported_only_by_those_above_it(part):
+    assert importers(f'fence_patrol.{part}') <= {*PARTS[PARTS.index(part) :], '__main__'}
+
+
+def test_the_world_and_the_monitor_know_nothing_of_each_other():
+    assert 'world' not in importers('fence_patrol.monitor')
+    assert 'monitor' not in importers('fence_patrol.world')
+
+
+def test_no_files_import_each_other_in_a_circle():
+    graph = {module: names & set(IMPORTS) - {'fence_patrol'} for module, names in IMPORTS.items()}
+    assert 'fence_patrol.compiling' in graph['fence_patrol.world.kernel.bouncing']
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_only_nodes_import_ros_and_only_views_plot():
+    assert (importers('rclpy'), importers('matplotlib')) == ({'nodes'}, {'views'})
+    messages = {name for names in IMPORTS.values() for name in names if name.endswith('.msg')}
+    assert set().union(*map(importers, messages)) == {'nodes'}
 
 
 def test_a_short_simulation_loads_no_ros_plotting_or_compiler():

@@ -20,7 +20,7 @@ _RADIUS_UP_TO = 150
 _BEAM = 6
 
 
-class Slowing:
+class SpeedSearch:
     """Speeds are arrays of two rows, leftward and rightward, with a column for each robot."""
 
     def __init__(self, robots: Sequence[Robot], length: float, grid: float | None) -> None:

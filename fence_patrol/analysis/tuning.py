@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from fence_patrol.analysis.speed_search import Slowing
+from fence_patrol.analysis.speed_search import SpeedSearch
 from fence_patrol.analysis.verdict import Analysis, analyze
 from fence_patrol.errors import FencePatrolError, FleetError
 from fence_patrol.model import checks
@@ -44,7 +44,9 @@ def tune(
         analysis = analyze(candidate)
         if analysis.verdict == 'converges' and analysis.stable:
             return Tuning(candidate, analysis, analysis.optimal_idleness / optimum - 1)
-    least = min(Slowing(order, fleet.fence.length, grid).least_cost() for order in _orders(fleet))
+    least = min(
+        SpeedSearch(order, fleet.fence.length, grid).least_cost() for order in _orders(fleet)
+    )
     advice = f'a budget above {least:.1%}' if budget < least < 10 else 'a larger budget'
     raise FencePatrolError(
         f'no order or speeds within a budget of {budget:.1%} were found to settle; try {advice}'
@@ -58,7 +60,7 @@ def _candidates(fleet: Fleet, budget: float, grid: float | None) -> Iterator[Fle
     if not grid or all(abs(speed / grid - round(speed / grid)) < 1e-9 for speed in speeds):
         yield fleet
         yield from (_arranged(fleet, order) for order in orders if order != list(fleet.robots))
-    searches = [(Slowing(order, fleet.fence.length, grid), order) for order in orders]
+    searches = [(SpeedSearch(order, fleet.fence.length, grid), order) for order in orders]
     for search, order in sorted(searches, key=lambda pair: pair[0].least_cost()):
         found = search.search(budget)
         if found is not None:

@@ -9,8 +9,8 @@ import yaml
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import config_folder
-from fence_patrol.hardware.tracking import Pose, fence_frame
 from fence_patrol.model.fleet import Fence
+from fence_patrol.model.pose import Pose, fence_frame
 
 
 def wants_rviz(choice: str) -> bool:

@@ -8,7 +8,8 @@ from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fleet_reader import load_fleet
-from fence_patrol.planner.planning import MODES, longest_fence, plan
+from fence_patrol.model.modes import MODES
+from fence_patrol.planner.planning import longest_fence, plan
 from fence_patrol.views import figure
 from fence_patrol.views.plan_plot import draw_plan
 from fence_patrol.views.text import plan_text

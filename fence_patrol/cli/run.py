@@ -94,20 +94,20 @@ def _supervise(
     fleet: Fleet, options: Options, network: bool, stop: Stop
 ) -> tuple[Processes, Report | None]:
     """Run the nodes to their end. Return them, and the monitor's last report."""
-    from fence_patrol.views.screen import Screen
+    from fence_patrol.views.terminal import TerminalView
 
-    with tempfile.TemporaryDirectory() as folder, Screen(fleet) as screen:
-        kept, processes = Path(folder) / 'report.json', Processes(screen.log)
+    with tempfile.TemporaryDirectory() as folder, TerminalView(fleet) as terminal:
+        kept, processes = Path(folder) / 'report.json', Processes(terminal.log)
         nodes = node_list(fleet, replace(options, report=str(kept)))
         try:
             processes.start(nodes, options.namespace, environment.discovery(network))
             while processes.world_status is None and not stop.requested:
                 processes.listen(0.1)
                 processes.report_deaths()
-                screen.show(kept)
+                terminal.show(kept)
                 if pipes.unheard() and not (options.duration or options.contacts):
                     break
         finally:
             processes.end()
-        screen.show(kept)
+        terminal.show(kept)
         return processes, read_report(kept)

@@ -5,8 +5,9 @@ import uuid
 from dataclasses import dataclass
 
 from fence_patrol.hardware.steering import steer
-from fence_patrol.hardware.tracking import STALE, Pose, Tracker, wrap
+from fence_patrol.hardware.tracking import STALE, Tracker
 from fence_patrol.model.fleet import Fence
+from fence_patrol.model.pose import Pose, wrap
 from fence_patrol.model.robot import Hardware, Robot
 
 # A base is stuck when told to go this many metres without being seen to go the second.

@@ -18,7 +18,7 @@ def _needed_body_length(robot: Robot, base: Hardware) -> float:
     return base.size + 2 * (speed * REACTION_TIME + speed**2 / (2 * base.acceleration))
 
 
-class Interlock:
+class BaseHealth:
     """Collects what the drivers say."""
 
     def __init__(self, patrol: BasePatrol) -> None:

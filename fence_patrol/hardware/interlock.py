@@ -5,27 +5,32 @@ import re
 
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import BaseStatus
-from fence_patrol.hardware.health import Interlock
+from fence_patrol.hardware.health import BaseHealth
 from fence_patrol.hardware.tracking import STALE
 from fence_patrol.model.status import HALTED, RUNNING, WAITING
 from fence_patrol.options import Options
 from fence_patrol.world.session import Session
-from fence_patrol.world.transport import Link
+from fence_patrol.world.transport import Transport
 
 _SETTLING = 6.0  # seconds for discovery, before the check's findings are worth telling
 _TELLING_PERIOD = 1.0
 
 
-class Safety:
+class Interlock:
     """Starts a session only when the check passes, and halts it on any fault."""
 
     def __init__(
-        self, session: Session, patrol: BasePatrol, options: Options, link: Link, wall: float
+        self,
+        session: Session,
+        patrol: BasePatrol,
+        options: Options,
+        transport: Transport,
+        wall: float,
     ) -> None:
-        self.interlock = Interlock(patrol)
+        self.health = BaseHealth(patrol)
         self._session = session
         self._patrol = patrol
-        self._link = link
+        self._transport = transport
         self._armed = False
         self._start_by = wall + options.wait if options.start else None
         self._tell_at = wall + _SETTLING
@@ -53,7 +58,7 @@ class Safety:
         """Take in a driver's word."""
         self._session.catch_up(wall)
         trusted = self._session.phase == RUNNING and not status.problems
-        self.interlock.on_status(robot, status, trusted, wall)
+        self.health.on_status(robot, status, trusted, wall)
         self._session.changed = True
 
     def tick(self, wall: float) -> None:
@@ -62,21 +67,24 @@ class Safety:
             self._armed = False
         elif not self._armed:
             self._stand_by(wall)
-        elif faults := '; '.join(self.interlock.faults(wall)):
-            self._link.complain(f'all bases stopped. {faults}')
+        elif faults := '; '.join(self.health.faults(wall)):
+            self._transport.warn(f'all bases stopped. {faults}')
             self.halt(faults, wall)
 
     def drives(self, wall: float) -> dict[int, float] | None:
         """Each base's velocity, or None while disarmed. One whose node is slow gets zero."""
         if not (self._armed and self._session.phase == RUNNING):
             return None
-        asker = self._session.dialogue.asker
-        return {**self._patrol.free_drives(), **dict.fromkeys(asker.overdue(wall - STALE), 0.0)}
+        retransmitter = self._session.dispatcher.retransmitter
+        return {
+            **self._patrol.free_drives(),
+            **dict.fromkeys(retransmitter.overdue(wall - STALE), 0.0),
+        }
 
     def _check(self, wall: float) -> list[str]:
         """Before the first start all nodes must be there, or the bases would set off later."""
-        absent = self._link.absent() if self._session.phase == WAITING else []
-        return self.interlock.check(wall) + [f'{who}: its node has not shown up' for who in absent]
+        absent = self._transport.absent() if self._session.phase == WAITING else []
+        return self.health.check(wall) + [f'{who}: its node has not shown up' for who in absent]
 
     def _stand_by(self, wall: float) -> None:
         session = self._session
@@ -93,8 +101,8 @@ class Safety:
         if wall >= self._tell_at and gist != self._told:
             self._tell_at, self._told = wall + _TELLING_PERIOD, gist
             for problem in problems:
-                self._link.complain(f'not ready: {problem}')
+                self._transport.warn(f'not ready: {problem}')
             if not problems:
-                self._link.say(
+                self._transport.info(
                     'the check passes; to move, call the service fence/start or use --start'
                 )

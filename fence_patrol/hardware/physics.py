@@ -4,8 +4,8 @@ import math
 
 import mujoco
 
-from fence_patrol.hardware.tracking import Pose, fence_frame
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.pose import Pose, fence_frame
 from fence_patrol.model.robot import Hardware
 
 TIME_STEP = 0.004

@@ -2,7 +2,7 @@
 
 import math
 
-from fence_patrol.hardware.tracking import Pose, wrap
+from fence_patrol.model.pose import Pose, wrap
 from fence_patrol.model.robot import Hardware
 
 _LOOK_AHEAD = 0.3  # metres: the base aims at the line this far ahead

@@ -2,9 +2,9 @@
 
 import math
 from collections import deque
-from typing import NamedTuple
 
 from fence_patrol.model.fleet import Fence
+from fence_patrol.model.pose import Pose, fence_frame, wrap
 from fence_patrol.model.robot import Hardware, Robot
 
 STALE = 0.3  # seconds without a pose, a drive command or a driver's word
@@ -16,34 +16,6 @@ _DISTRUST = 0.5  # seconds for which a jump or a NaN counts as a problem
 _COASTING = 0.6  # seconds after its last pose by which a base has been stopped
 _SPEED_WINDOW = 0.1
 _STANDING = 0.1  # share of the patrol speed below which motion is noise
-
-
-class Pose(NamedTuple):
-    """A place and a heading in a plane."""
-
-    x: float
-    y: float
-    yaw: float
-
-    def seen_from(self, frame: 'Pose') -> 'Pose':
-        """This pose in a frame that is given in the same coordinates."""
-        dx, dy = self.x - frame.x, self.y - frame.y
-        cos, sin = math.cos(frame.yaw), math.sin(frame.yaw)
-        return Pose(cos * dx + sin * dy, cos * dy - sin * dx, wrap(self.yaw - frame.yaw))
-
-    def placed_in(self, frame: 'Pose') -> 'Pose':
-        """The inverse of `seen_from`."""
-        return self.seen_from(Pose(0.0, 0.0, 0.0).seen_from(frame))
-
-
-def fence_frame(fence: Fence) -> Pose:
-    """The frame whose x runs along the fence from its left end, in the map frame."""
-    return Pose(*fence.origin, fence.heading)
-
-
-def wrap(angle: float) -> float:
-    """The same angle, from -pi to pi."""
-    return math.remainder(angle, math.tau)
 
 
 class Tracker:

@@ -6,13 +6,13 @@ DIRECTIONS = {'left': LEFT, 'right': RIGHT}
 RULES = ('reverse', 'retreat')
 
 # A contact's name gives the side that the touch came from, and whether it hit the leading end.
-TOUCHES = {
+CONTACT_KINDS = {
     'left_front': (LEFT, True),
     'right_front': (RIGHT, True),
     'left_rear': (LEFT, False),
     'right_rear': (RIGHT, False),
 }
-TOUCH_NAMES = {touch: name for name, touch in TOUCHES.items()}
+CONTACT_NAMES = {touch: name for name, touch in CONTACT_KINDS.items()}
 
 
 def react(side: int, front: bool, retreat: bool, leftward: float, rightward: float) -> float:

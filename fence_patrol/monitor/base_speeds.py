@@ -16,7 +16,7 @@ _SAMPLES = 20_000
 _CRUISING = 0.9  # share of a leg's top speed
 
 
-class _Gait:
+class _BaseLegs:
     """A leg runs from where a base last began to brake to where it next does.
 
     Its turnaround is the time that the leg took beyond its length at cruising speed.
@@ -62,21 +62,23 @@ class _Gait:
         self._braked = time, position
 
 
-class Gaits:
-    """The gaits of all real bases of a fleet."""
+class SpeedEstimator:
+    """The speeds and turnarounds of all real bases of a fleet."""
 
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
-        self._gaits = {i: _Gait(robot) for i, robot in enumerate(fleet.robots) if robot.hardware}
+        self._speeds = {
+            i: _BaseLegs(robot) for i, robot in enumerate(fleet.robots) if robot.hardware
+        }
 
     def see(self, state: State) -> None:
         """Take in the next state."""
-        for index, gait in self._gaits.items():
-            gait.see(state.time, state.positions[index], state.velocities[index])
+        for index, legs in self._speeds.items():
+            legs.see(state.time, state.positions[index], state.velocities[index])
 
     def reports(self) -> tuple[BaseReport, ...]:
         """One for each base that has been there and back."""
-        robots = filter(None, (gait.measured() for gait in self._gaits.values()))
+        robots = filter(None, (legs.measured() for legs in self._speeds.values()))
         return tuple(
             BaseReport(r.name, r.patrol_speed, r.walk_speed, r.turnaround) for r in robots
         )
@@ -84,11 +86,11 @@ class Gaits:
     def best_period(self, duties: Sequence[Duty]) -> float | None:
         """The best partition's period for the working robots as measured, once all are."""
         robots = [
-            self._gaits[index].measured() if index in self._gaits else robot
+            self._speeds[index].measured() if index in self._speeds else robot
             for index, robot in enumerate(self._fleet.robots)
             if duties[index] == Duty.WORKING
         ]
         known = [robot for robot in robots if robot]
-        if not (self._gaits and known and len(known) == len(robots)):
+        if not (self._speeds and known and len(known) == len(robots)):
             return None
         return best_partition(known, self._fleet.fence.length).period

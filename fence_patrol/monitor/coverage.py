@@ -1,4 +1,4 @@
-"""The exact idleness meter. It believes motion alone."""
+"""When each point of the fence was last patrolled, exactly, and where the items are."""
 
 import numpy as np
 
@@ -8,11 +8,10 @@ from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.partition import best_partition
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
-from fence_patrol.monitor.kernel import items
-from fence_patrol.monitor.kernel import moves as watching
-from fence_patrol.monitor.kernel import pieces as coverage
-from fence_patrol.monitor.kernel.records import NONE, Item, Ledger, Piece, Totals, Track
-from fence_patrol.monitor.sliding_maximum import Peaks
+from fence_patrol.monitor.kernel import items, pieces
+from fence_patrol.monitor.kernel.moves import PIECES_PER_PASS, apply_moves, has_room
+from fence_patrol.monitor.kernel.records import NONE, CoverageState, Item, Piece, Totals, Track
+from fence_patrol.monitor.sliding_maximum import SlidingMaximum
 
 WINDOW = 10  # optimal periods over which idleness is taken
 # The right end holds items back while this many, and one for each robot, are under way.
@@ -36,18 +35,18 @@ def is_patrolling(robot: Robot, velocity: float) -> bool:
     return 0 < velocity * robot.direction <= fastest_patrol(robot)
 
 
-class Meter:
+class Coverage:
     """Follows every point's time of last patrol, and the items, through a stream of moves.
 
-    `peaks` and `deliveries` (rows of time, transit time, item) are up to date after `settle`.
+    `advance_to` brings `maximum` and `deliveries` (time, transit time, item) up to date.
     """
 
     def __init__(self, fleet: Fleet, first: State) -> None:
         self._fleet = fleet
-        self.peaks = Peaks()
+        self.maximum = SlidingMaximum()
         self.deliveries: Floats = np.empty((0, 3))
-        self._ledger = _ledger(fleet, first.time)
-        self._watch, self._oldest = watching.watch, coverage.oldest
+        self._state = _initial_state(fleet, first.time)
+        self._apply_moves, self._oldest = apply_moves, pieces.oldest
         self._compiled = False
         self._present: list[int] = []
         self._add_pieces()
@@ -56,31 +55,31 @@ class Meter:
     @property
     def delivered(self) -> int:
         """How many items have reached the left end."""
-        return int(self._ledger.totals.delivered)
+        return int(self._state.totals.delivered)
 
     @property
     def taken(self) -> int:
         """How many items have left the right end."""
-        return int(self._ledger.totals.taken)
+        return int(self._state.totals.taken)
 
     def compile(self) -> None:
         """Go on in machine code, with the same results."""
-        self._ledger = compiling.packed(self._ledger)
-        self._watch = compiling.compiled(watching.watch)
-        self._oldest = compiling.compiled(coverage.oldest)
+        self._state = compiling.packed(self._state)
+        self._apply_moves = compiling.compiled(apply_moves)
+        self._oldest = compiling.compiled(pieces.oldest)
         self._compiled = True
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
         table, row = moves if self._compiled else moves.data, 0
-        while (row := self._watch(self._ledger, table, row, len(moves))) < len(moves):
+        while (row := self._apply_moves(self._state, table, row, len(moves))) < len(moves):
             self._drain()
-            if not watching.has_room(self._ledger):
+            if not has_room(self._state):
                 self._add_pieces()
 
-    def settle(self, time: float) -> Floats:
+    def advance_to(self, time: float) -> Floats:
         """Account for the legs under way up to `time`, and return the moves that did so."""
-        tracks = self._ledger.tracks
+        tracks = self._state.tracks
         columns = [compiling.column(tracks, name) for name in ('time', 'position', 'velocity')]
         then, position, velocity = (column[self._present] for column in columns)
         now = np.full(len(then), float(time))
@@ -90,14 +89,14 @@ class Meter:
         return moves
 
     def set_duties(self, state: State) -> None:
-        """Follow robots off and onto the fence. Call `settle` first."""
-        tracks, before = self._ledger.tracks, set(self._present)
+        """Follow robots off and onto the fence. Call `advance_to` first."""
+        tracks, before = self._state.tracks, set(self._present)
         self._present = [i for i, duty in enumerate(state.duties) if duty != Duty.REMOVED]
         for robot in sorted(before.difference(self._present)):
-            items.put_down(self._ledger, robot)
+            items.put_down(self._state, robot)
             tracks[robot].velocity, tracks[robot].patrolling = 0.0, False
             tracks[robot].left = tracks[robot].right = NONE
-        self.peaks.horizon = _horizon(self._fleet, state)
+        self.maximum.horizon = _horizon(self._fleet, state)
         chain = [NONE, *self._present, NONE]
         for left, robot, right in zip(chain, chain[1:], chain[2:]):
             tracks[robot].left, tracks[robot].right = left, right
@@ -106,14 +105,14 @@ class Meter:
 
     def oldest(self) -> tuple[float, float]:
         """The earliest time of last patrol on the fence, and where it is."""
-        return self._oldest(self._ledger)
+        return self._oldest(self._state)
 
     def last_patrols(self, positions: Floats) -> Floats:
         """When each of these points was last patrolled."""
-        pieces, index, rows = self._ledger.pieces, 0, []
+        chain, index, rows = self._state.pieces, 0, []
         while index != NONE:
-            piece = pieces[index]
-            if piece.high - piece.low > self._ledger.totals.resolution:
+            piece = chain[index]
+            if piece.high - piece.low > self._state.totals.resolution:
                 rows.append((piece.low, piece.time, piece.slope))
             index = piece.next
         low, time, slope = np.array(rows).T
@@ -122,33 +121,33 @@ class Meter:
 
     def carried_items(self) -> dict[int, int]:
         """The number of each carried item, by robot."""
-        loads = enumerate(int(track.load) for track in self._ledger.tracks)
+        loads = enumerate(int(track.load) for track in self._state.tracks)
         return {robot: load for robot, load in loads if load != NONE}
 
     def lying_items(self) -> list[tuple[int, float]]:
         """The number and position of each item that lies on the fence."""
-        lying = self._ledger.items[: self._ledger.totals.lying]
+        lying = self._state.items[: self._state.totals.lying]
         return [(int(item.number), float(item.position)) for item in lying]
 
     def _drain(self) -> None:
-        ledger, totals = self._ledger, self._ledger.totals
-        self.peaks.add(np.asarray(ledger.gaps)[: totals.gap_rows])
+        state, totals = self._state, self._state.totals
+        self.maximum.add(np.asarray(state.gaps)[: totals.gap_rows])
         if totals.delivery_rows:
-            new = np.asarray(ledger.deliveries)[: totals.delivery_rows]
+            new = np.asarray(state.deliveries)[: totals.delivery_rows]
             rows = np.concatenate([self.deliveries, new])
-            self.deliveries = rows[rows[:, 0] >= rows[-1, 0] - self.peaks.horizon][-_ROWS:]
+            self.deliveries = rows[rows[:, 0] >= rows[-1, 0] - self.maximum.horizon][-_ROWS:]
         totals.gap_rows = totals.delivery_rows = 0
 
     def _add_pieces(self) -> None:
-        ledger, totals = self._ledger, self._ledger.totals
-        count = len(ledger.pieces)
-        more = max(count, 2 * watching.PIECES_PER_PASS * len(ledger.tracks))
+        state, totals = self._state, self._state.totals
+        count = len(state.pieces)
+        more = max(count, 2 * PIECES_PER_PASS * len(state.tracks))
         new = [Piece(next=count + index + 1) for index in range(more)]
         new[-1].next, totals.free_piece = totals.free_piece, count
         totals.free_pieces += more
         gaps = compiling.table(2 * (count + more) + _ROWS, 5)
-        self._ledger = ledger._replace(
-            pieces=compiling.extended(ledger.pieces, new),
+        self._state = state._replace(
+            pieces=compiling.extended(state.pieces, new),
             gaps=np.asarray(gaps) if self._compiled else gaps,
         )
 
@@ -161,7 +160,7 @@ def _horizon(fleet: Fleet, state: State) -> float:
     return WINDOW * best_partition(weakest, fleet.fence.length).period
 
 
-def _ledger(fleet: Fleet, start: float) -> Ledger:
+def _initial_state(fleet: Fleet, start: float) -> CoverageState:
     length, count = fleet.fence.length, len(fleet.robots)
     tracks = [
         Track(
@@ -171,7 +170,7 @@ def _ledger(fleet: Fleet, start: float) -> Ledger:
         )
         for robot in fleet.robots
     ]
-    return Ledger(
+    return CoverageState(
         tracks,
         [Piece(0.0, length, start)],
         [Item() for _ in range(count + SPARE_ITEMS)],

@@ -10,7 +10,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition, reachable_idleness
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
-from fence_patrol.monitor.coverage import WINDOW, Meter
+from fence_patrol.monitor.coverage import WINDOW, Coverage
 from fence_patrol.monitor.history import History, Sample
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
@@ -26,13 +26,13 @@ class Reading:
     exact: bool
 
 
-class Audit:
+class Meter:
     """Measures a run from its `first` state on. Unless `whole`, what came before is unknown."""
 
     def __init__(
         self, fleet: Fleet, first: State, whole: bool = True, history: History | None = None
     ) -> None:
-        self.meter = Meter(fleet, first)
+        self.coverage = Coverage(fleet, first)
         self.duties = first.duties
         self.optimum = optimal_partition(fleet, first.duties).period
         self.whole = whole
@@ -58,7 +58,7 @@ class Audit:
 
     def set_duties(self, state: State) -> None:
         """Take in a change of duty, once the moves up to its time are in."""
-        self._settle(state.time)
+        self._advance_to(state.time)
         if self._open and state.time > self._open[0][0]:
             self._closed += self._reports(state.time)
             self._open = []
@@ -69,21 +69,21 @@ class Audit:
         self.optimum = optimal_partition(self._fleet, state.duties).period
         self._period = finite(self.optimum) or self._period
         self._limit = RECOVERED * reachable_idleness(self._fleet, state)
-        self.meter.set_duties(state)
-        self.meter.peaks.watch(state.time, self._limit)
+        self.coverage.set_duties(state)
+        self.coverage.maximum.track(state.time, self._limit)
         if self._history:
             self._history.add_roster(state)
 
     def read(self, time: float, periods: float = WINDOW) -> Reading:
         """The idleness over the last `periods` optimal periods, gaps still open included."""
-        self._settle(time)
+        self._advance_to(time)
         return self._reading(time, periods)
 
     def summary(self, time: float, contacts: int, jam: Jam | None = None) -> Summary:
         """All figures at this time."""
         reading = self.read(time)
-        worst = max(self.meter.peaks.worst, time - self.meter.oldest()[0])
-        rows = self.meter.deliveries
+        worst = max(self.coverage.maximum.worst, time - self.coverage.oldest()[0])
+        rows = self.coverage.deliveries
         rows = rows[rows[:, 0] >= time - WINDOW * self._period]
         intervals = np.diff(rows[:, 0])
         return Summary(
@@ -93,7 +93,9 @@ class Audit:
             worst_idleness=worst if self.whole else None,
             optimal_idleness=finite(self.optimum),
             jam=jam,
-            deliveries=self.meter.delivered if self._fleet.carries_items and self.whole else None,
+            deliveries=self.coverage.delivered
+            if self._fleet.carries_items and self.whole
+            else None,
             delivery_interval=float(intervals.mean()) if len(intervals) else None,
             delivery_jitter=float(intervals.std()) if len(intervals) > 1 else None,
             transit_time=float(rows[:, 1].mean()) if len(rows) else None,
@@ -101,38 +103,38 @@ class Audit:
         )
 
     def _record(self, moves: Floats) -> None:
-        self.meter.feed(moves)
+        self.coverage.feed(moves)
         if self._history:
             self._history.add_moves(moves)
 
-    def _settle(self, time: float) -> None:
+    def _advance_to(self, time: float) -> None:
         while self._history and self._history.next_sample < time:
             self._sample(self._history)
-        moves = self.meter.settle(time)
+        moves = self.coverage.advance_to(time)
         if self._history:
             self._history.add_moves(moves)
 
     def _sample(self, history: History) -> None:
         time = history.next_sample
-        history.add_moves(self.meter.settle(time))
+        history.add_moves(self.coverage.advance_to(time))
         recent, idleness = (self._reading(time, periods).idleness for periods in (1, WINDOW))
         history.add_sample(Sample(time, recent, idleness, self.optimum))
 
     def _reading(self, time: float, periods: float) -> Reading:
-        patrolled, where = self.meter.oldest()
+        patrolled, where = self.coverage.oldest()
         if patrolled > self.start:  # Every age is known from here on.
             self._known_from = min(self._known_from, time)
         start = time - periods * self._period
-        age, where = max(self.meter.peaks.since(start), (time - patrolled, where))
+        age, where = max(self.coverage.maximum.since(start), (time - patrolled, where))
         return Reading(age, where, start >= self._known_from)
 
     def _reports(self, time: float) -> list[IncidentReport]:
         if not self._open:
             return []
-        peaks, age = self.meter.peaks, time - self.meter.oldest()[0]
-        recovered = age <= self._limit and time - peaks.last_excess >= 2 * self._limit
-        peak = max(peaks.watched_peak, age)
+        maximum, age = self.coverage.maximum, time - self.coverage.oldest()[0]
+        recovered = age <= self._limit and time - maximum.last_excess >= 2 * self._limit
+        peak = max(maximum.tracked_peak, age)
         return [
-            IncidentReport(at, action, name, peak, peaks.last_excess - at if recovered else None)
+            IncidentReport(at, action, name, peak, maximum.last_excess - at if recovered else None)
             for at, action, name in self._open
         ]

@@ -1,4 +1,4 @@
-"""Audit a run from its published states alone."""
+"""Measure a run from its published states alone."""
 
 import math
 from dataclasses import replace
@@ -8,20 +8,20 @@ import numpy as np
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.base_speeds import Gaits
+from fence_patrol.monitor.base_speeds import SpeedEstimator
 from fence_patrol.monitor.history import History
-from fence_patrol.monitor.meter import Audit
+from fence_patrol.monitor.meter import Meter
 
 _BATCH = 1000  # moves
 _STAMP_ERROR = 2e-9
 _LONGEST_BLIND = 1.0  # seconds without a state, after which a real base's path is not known
 
 
-class Watch:
-    """Turns states into moves for an audit, and notices when a change went missing.
+class StateObserver:
+    """Turns states into moves for a meter, and notices when a change went missing.
 
     A missed change shows as a robot that is not where its last velocity would have taken it.
-    The audit then starts afresh, and knows that its history is short.
+    The meter then starts afresh, and knows that its history is short.
     """
 
     def __init__(self, fleet: Fleet, first: State, history: History | None = None) -> None:
@@ -30,29 +30,29 @@ class Watch:
         self.misses = 0
         self.turns: dict[int, float] = {}  # where each robot's right edge last turned back
         self._history = history
-        self._gaits = Gaits(fleet)
+        self._speeds = SpeedEstimator(fleet)
         self._bases = {index for index, robot in enumerate(fleet.robots) if robot.hardware}
         top_speed = max(robot.walk_speed for robot in fleet.robots)
         self._tolerance = RESOLUTION * fleet.fence.length + _STAMP_ERROR * top_speed
         self._top_speed = top_speed
         self._moves: list[tuple[float, int, float, float]] = []
-        self._audit = self._begin(first, whole=first.time == 0)
+        self._meter = self._begin(first, whole=first.time == 0)
 
     @property
-    def audit(self) -> Audit:
-        """The audit, with every state so far taken in."""
+    def meter(self) -> Meter:
+        """The meter, with every state so far taken in."""
         self._flush()
-        return self._audit
+        return self._meter
 
     def see(self, state: State) -> None:
         """Take in the next state."""
         before, self.state = self.state, state
         if not self._follows(before, state):
             self.misses += 1
-            self._audit = self._begin(state, whole=False)
+            self._meter = self._begin(state, whole=False)
             return
         if state.duties != before.duties:
-            self.audit.set_duties(state)
+            self.meter.set_duties(state)
         for index, (old, new) in enumerate(zip(before.velocities, state.velocities)):
             if (old != new or index in self._bases) and state.duties[index] != Duty.REMOVED:
                 self._moves.append((state.time, index, state.positions[index], new))
@@ -60,38 +60,38 @@ class Watch:
                     half = self.fleet.robots[index].body_length / 2
                     self.turns[index] = state.positions[index] + half
         if self._bases:
-            self._gaits.see(state)
+            self._speeds.see(state)
         if len(self._moves) > _BATCH:
             self._flush()
 
     def summary(self, contacts: int) -> Summary:
         """The figures at the time of the latest state."""
-        summary = self.audit.summary(self.state.time, contacts)
+        summary = self.meter.summary(self.state.time, contacts)
         notes = []
-        if not self._audit.whole:
+        if not self._meter.whole:
             cause = 'missed a change before' if self.misses else 'joined at'
             notes.append(
-                f"The monitor's history is short: it {cause} {self._audit.start:.6g} s. "
+                f"The monitor's history is short: it {cause} {self._meter.start:.6g} s. "
                 'Figures that need more are left out.'
             )
-        measured = self._gaits.reports()
+        measured = self._speeds.reports()
         if summary.duration and len(measured) < len(self._bases):
             notes.append('A base is measured once it has been seen to go there and back.')
         return replace(
             summary,
             measured=measured,
-            measured_optimal_idleness=self._gaits.best_period(self.state.duties),
+            measured_optimal_idleness=self._speeds.best_period(self.state.duties),
             notes=tuple(notes),
         )
 
-    def _begin(self, first: State, whole: bool) -> Audit:
+    def _begin(self, first: State, whole: bool) -> Meter:
         rows = enumerate(zip(first.positions, first.velocities, first.duties))
         self._moves = [(first.time, i, x, v) for i, (x, v, duty) in rows if duty != Duty.REMOVED]
-        return Audit(self.fleet, first, whole, self._history)
+        return Meter(self.fleet, first, whole, self._history)
 
     def _flush(self) -> None:
         if self._moves:
-            self._audit.feed(np.array(self._moves))
+            self._meter.feed(np.array(self._moves))
             self._moves = []
 
     def _follows(self, before: State, state: State) -> bool:

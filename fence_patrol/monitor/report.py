@@ -13,7 +13,7 @@ from fence_patrol.model.status import FAILED, Status
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.meter import Reading
-from fence_patrol.monitor.observer import Watch
+from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
 
 AGE_SAMPLES = 200
@@ -55,17 +55,17 @@ def read_report(path: Path) -> Report | None:
     return Report.from_json(path.read_text()) if path.exists() else None
 
 
-def make_report(watch: Watch, status: Status, options: Options) -> Report:
+def make_report(observer: StateObserver, status: Status, options: Options) -> Report:
     """Join what the monitor measured with what only the world knows."""
-    fleet, state = watch.fleet, watch.state
-    summary, reading = _summary(watch, status), watch.audit.read(state.time)
+    fleet, state = observer.fleet, observer.state
+    summary, reading = _summary(observer, status), observer.meter.read(state.time)
     places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
-    ages = np.maximum(state.time - watch.audit.meter.last_patrols(places), 0.0)
+    ages = np.maximum(state.time - observer.meter.coverage.last_patrols(places), 0.0)
     return Report(
         summary,
         status.phase,
         status.reason,
-        *_diagnosis(reading, watch.audit.start, options),
+        *_diagnosis(reading, observer.meter.start, options),
         reading.position,
         list(state.positions),
         list(map(_activity, fleet.robots, state.duties, state.velocities)),
@@ -73,8 +73,8 @@ def make_report(watch: Watch, status: Status, options: Options) -> Report:
     )
 
 
-def _summary(watch: Watch, status: Status) -> Summary:
-    summary = watch.summary(status.contacts)
+def _summary(observer: StateObserver, status: Status) -> Summary:
+    summary = observer.summary(status.contacts)
     failure = [f'The run failed: {status.reason}.'] if status.phase == FAILED else []
     summary = replace(summary, jam=status.jam, notes=(*summary.notes, *status.notes, *failure))
     return summary if summary.duration else replace(summary, idleness=None, worst_idleness=None)

@@ -9,7 +9,7 @@ from fence_patrol.model.arrays import Floats
 START, START_AGE, END, END_AGE, PLACE = range(5)
 
 
-class Peaks:
+class SlidingMaximum:
     """Keeps only the gaps that no later gap exceeds, back to `horizon` seconds.
 
     A row says that, from its start to its end, a robot found ages that changed linearly.
@@ -19,13 +19,13 @@ class Peaks:
         self.worst = 0.0
         self.horizon = math.inf
         self._rows: Floats = np.empty((0, 5))
-        self.watch(math.inf, math.inf)
+        self.track(math.inf, math.inf)
 
-    def watch(self, start: float, limit: float) -> None:
+    def track(self, start: float, limit: float) -> None:
         """From `start` on, follow the largest age and the last time that one passed `limit`."""
-        self.watched_peak = 0.0
+        self.tracked_peak = 0.0
         self.last_excess = start
-        self._watch = start, limit
+        self._tracked = start, limit
 
     def add(self, rows: Floats) -> None:
         """Take in closed gaps, which need not be in order of time."""
@@ -37,9 +37,9 @@ class Peaks:
         best = len(rows) - 1 - int(tops[::-1][:512].argmax())
         rows = rows[(tops > tops[best]) | (rows[:, END] >= rows[best, START])]
         self._rows = _unbeaten(np.concatenate([self._rows, rows]))
-        start, limit = self._watch
+        start, limit = self._tracked
         if start < math.inf:
-            self.watched_peak = max(self.watched_peak, self.since(start)[0])
+            self.tracked_peak = max(self.tracked_peak, self.since(start)[0])
             self.last_excess = max(self.last_excess, self._last_above(limit))
         self._rows = self._rows[self._rows[:, END] >= rows[:, END].max() - self.horizon]
 

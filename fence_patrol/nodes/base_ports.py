@@ -8,9 +8,9 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 from rclpy.node import Node
 
-from fence_patrol.hardware.interlock import Safety
+from fence_patrol.hardware.interlock import Interlock
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.nodes.messages import bases as base_wire
+from fence_patrol.nodes.messages import hardware
 
 _DRIVE_PERIOD = 0.045
 
@@ -18,8 +18,8 @@ _DRIVE_PERIOD = 0.045
 class BasePorts:
     """Sends each driver its velocity, on every change and as a heartbeat."""
 
-    def __init__(self, node: Node, fleet: Fleet, safety: Safety) -> None:
-        self.safety = safety
+    def __init__(self, node: Node, fleet: Fleet, interlock: Interlock) -> None:
+        self.interlock = interlock
         self._ports = {}
         self._sent: dict[int, float] | None = None
         self._sent_at = -math.inf
@@ -27,25 +27,25 @@ class BasePorts:
             if robot.hardware:
                 name, on_status = robot.ros_name, partial(self._on_status, index)
                 node.create_subscription(
-                    DiagnosticStatus, f'{name}/base', on_status, base_wire.STREAM
+                    DiagnosticStatus, f'{name}/base', on_status, hardware.STREAM
                 )
-                drive = node.create_publisher(TwistStamped, f'{name}/drive', base_wire.STREAM)
-                self._ports[index] = drive, base_wire.CmdVel(node, robot.hardware)
+                drive = node.create_publisher(TwistStamped, f'{name}/drive', hardware.STREAM)
+                self._ports[index] = drive, hardware.CmdVel(node, robot.hardware)
 
     def tick(self, wall: float) -> None:
-        """Apply the safety rules, and publish what follows from them."""
-        self.safety.tick(wall)
-        drives = self.safety.drives(wall)
+        """Apply the rules, and publish what follows from them."""
+        self.interlock.tick(wall)
+        drives = self.interlock.drives(wall)
         if drives == self._sent and wall - self._sent_at < _DRIVE_PERIOD:
             return
         self._sent, self._sent_at = drives, wall
         for robot, (drive, cmd_vel) in self._ports.items():
             message = TwistStamped()
-            message.header.frame_id = base_wire.ARMED if drives else base_wire.DISARMED
+            message.header.frame_id = hardware.ARMED if drives else hardware.DISARMED
             message.twist.linear.x = drives[robot] if drives else 0.0
             drive.publish(message)
-            if self.safety.interlock.is_silent(robot, wall):  # A dead driver cannot stop its base.
+            if self.interlock.health.is_silent(robot, wall):  # A dead driver cannot stop its base.
                 cmd_vel.send(0.0, 0.0)
 
     def _on_status(self, robot: int, message: DiagnosticStatus) -> None:
-        self.safety.on_status(robot, base_wire.read_status(message), time.monotonic())
+        self.interlock.on_status(robot, hardware.read_status(message), time.monotonic())

@@ -9,9 +9,8 @@ from fence_patrol.bringup.node_list import robot_parameters
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.nodes.follower import FollowerNode
-from fence_patrol.nodes.parameters import parameter
+from fence_patrol.nodes.parameters import parameter, run_parameters
 from fence_patrol.nodes.robot import RobotNode
-from fence_patrol.nodes.settings import settings
 
 # Services that each of a hundred nodes would have to announce to every other process.
 _LEAN = {'start_parameter_services': False, 'enable_rosout': False}
@@ -20,7 +19,7 @@ _LEAN = {'start_parameter_services': False, 'enable_rosout': False}
 def make_nodes() -> list[Node]:
     """Host the robots from `first` to `last`, counted from 1, except external ones."""
     reader = Node(f'fence_crew_{os.getpid()}', **_LEAN)
-    options, fleet = settings(reader, 'crew')
+    options, fleet = run_parameters(reader, 'crew')
     first, last = (
         values.integer(name, parameter(reader, name, f'the {name} robot to host', default), 1)
         for name, default in (('first', '1'), ('last', str(len(fleet.robots))))

@@ -12,10 +12,8 @@ from std_msgs.msg import Bool
 
 from fence_patrol.hardware.driver import Driver
 from fence_patrol.model import checks
-from fence_patrol.nodes.messages import bases as base_wire
-from fence_patrol.nodes.messages import basics as wire
-from fence_patrol.nodes.parameters import parameter
-from fence_patrol.nodes.settings import settings
+from fence_patrol.nodes.messages import basics, hardware
+from fence_patrol.nodes.parameters import parameter, run_parameters
 from fence_patrol.nodes.spinning import ActiveNode
 
 _COMMAND_PERIOD = 0.04
@@ -29,22 +27,22 @@ class DriverNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_driver')
-        _, fleet = settings(self, 'driver')
+        _, fleet = run_parameters(self, 'driver')
         bases = {robot.name: (robot, robot.hardware) for robot in fleet.robots if robot.hardware}
         name = parameter(self, 'robot', 'the name of the robot to drive')
         self._robot, base = bases[checks.choice('robot', name, bases)]
         self._driver = Driver(fleet.fence, self._robot, base)
-        self._cmd_vel = base_wire.CmdVel(self, base)
+        self._cmd_vel = hardware.CmdVel(self, base)
         self._wish = 0.0
         self._command_at = self._status_at = self._wiring_at = -math.inf
         self._end_at = math.inf
         topic = self._robot.ros_name
-        self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', base_wire.STREAM)
-        self.create_subscription(TwistStamped, f'{topic}/drive', self._on_drive, base_wire.STREAM)
+        self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', hardware.STREAM)
+        self.create_subscription(TwistStamped, f'{topic}/drive', self._on_drive, hardware.STREAM)
         sources = [(Odometry if base.odom else PoseStamped, base.odom or base.pose, self._on_pose)]
         if base.bumper:
             sources.append((Bool, base.bumper, self._on_bumper))
-        self._inputs = [self.create_subscription(*s, base_wire.STREAM) for s in sources]
+        self._inputs = [self.create_subscription(*s, hardware.STREAM) for s in sources]
 
     def tick(self, wall: float, stopping: bool) -> float | None:
         """Command the base. The last commands are always zero."""
@@ -68,12 +66,12 @@ class DriverNode(ActiveNode):
         if wall - self._status_at >= spacing:
             self._status_at = wall
             self._status.publish(
-                base_wire.write_status(self._robot.name, self._driver.status(wall))
+                hardware.write_status(self._robot.name, self._driver.status(wall))
             )
 
     def _on_drive(self, message: TwistStamped) -> None:
         wish, wall = message.twist.linear.x, time.monotonic()
-        self._driver.on_drive(wish, message.header.frame_id == base_wire.ARMED, wall)
+        self._driver.on_drive(wish, message.header.frame_id == hardware.ARMED, wall)
         if wish * self._wish <= 0 and wish != self._wish:
             self._command_at = wall
         self._wish = wish
@@ -82,7 +80,7 @@ class DriverNode(ActiveNode):
         pose = message.pose.pose if isinstance(message, Odometry) else message.pose
         wall = time.monotonic()
         self._driver.tracker.see(
-            wire.seconds(message.header.stamp), base_wire.read_pose(pose), wall
+            basics.seconds(message.header.stamp), hardware.read_pose(pose), wall
         )
         self._report(wall, _SHORTEST_STATUS_PERIOD)
 

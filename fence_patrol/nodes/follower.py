@@ -6,7 +6,7 @@ from geometry_msgs.msg import PointStamped, TwistStamped
 from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
 
-from fence_patrol.nodes.messages import basics as wire
+from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.parameters import own_speeds
 from fence_patrol.planner.schedule import Schedule, follow
 
@@ -20,17 +20,17 @@ class FollowerNode(Node):  # type: ignore[misc]
         self._schedule: Schedule | None = None
         self._roster = 0
         self._commands = self.create_publisher(TwistStamped, '~/command', 10)
-        self.create_subscription(JointTrajectory, '~/schedule', self._on_schedule, wire.LATCHED)
+        self.create_subscription(JointTrajectory, '~/schedule', self._on_schedule, basics.LATCHED)
         self.create_subscription(PointStamped, '~/cue', self._on_cue, 10)
 
     def _on_schedule(self, message: JointTrajectory) -> None:
-        if schedule := wire.read_schedule(message):
-            self._schedule, self._roster = schedule, wire.roster_of(message.header)
+        if schedule := basics.read_schedule(message):
+            self._schedule, self._roster = schedule, basics.roster_of(message.header)
 
     def _on_cue(self, cue: PointStamped) -> None:
         # A cue for a schedule that is still on its way will be repeated.
-        if self._schedule and self._roster >= wire.roster_of(cue.header):
-            time = wire.seconds(cue.header.stamp)
+        if self._schedule and self._roster >= basics.roster_of(cue.header):
+            time = basics.seconds(cue.header.stamp)
             command = TwistStamped(header=cue.header)
             command.twist.linear.x = follow(self._schedule, self._robot, time, cue.point.x)
             self._commands.publish(command)

@@ -14,13 +14,12 @@ from visualization_msgs.msg import MarkerArray
 
 from fence_patrol.model.status import Status
 from fence_patrol.monitor.history import History
-from fence_patrol.monitor.observer import Watch
+from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
-from fence_patrol.nodes.messages import basics as wire
-from fence_patrol.nodes.messages import diagnostics
+from fence_patrol.nodes.messages import basics, diagnostics
 from fence_patrol.nodes.messages.markers import marker_array
-from fence_patrol.nodes.messages.state import StateWire
-from fence_patrol.nodes.settings import settings
+from fence_patrol.nodes.messages.state import StateCodec
+from fence_patrol.nodes.parameters import run_parameters
 from fence_patrol.nodes.spinning import ActiveNode
 from fence_patrol.views.rviz_scene import scene
 from fence_patrol.views.text import summary_text
@@ -33,14 +32,14 @@ _LAST_WORD = 1.0  # seconds that a monitor which is told to stop waits for the w
 
 
 class MonitorNode(ActiveNode):
-    """An auditor: `fence/status` gives it only the phase, the count of contacts and a jam."""
+    """It believes motion alone. `fence/status` gives it the phase, the contacts and a jam."""
 
     def __init__(self) -> None:
         super().__init__('fence_monitor')
-        self._options, self._fleet = settings(self, 'monitor')
-        self._wire = StateWire(self._fleet)
+        self._options, self._fleet = run_parameters(self, 'monitor')
+        self._codec = StateCodec(self._fleet)
         self._history = History() if self._options.plot else None
-        self._watch: Watch | None = None
+        self._observer: StateObserver | None = None
         self._status = Status()
         self._unacknowledged = 0
         self._report_at = self._diagnostics_at = -math.inf
@@ -52,51 +51,51 @@ class MonitorNode(ActiveNode):
             for name in ('idleness', 'optimal_idleness', 'idleness_ratio')
         ]
         self._deliveries = self.create_publisher(DiagnosticStatus, 'fence/deliveries', 10)
-        self._reports = self.create_publisher(String, 'fence/report', wire.LATCHED)
+        self._reports = self.create_publisher(String, 'fence/report', basics.LATCHED)
         self._markers = self.create_publisher(MarkerArray, 'fence/markers', 1)
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
         self.create_subscription(JointState, 'fence/state', self._on_state, DEPTH)
-        self.create_subscription(String, 'fence/status', self._on_status, wire.LATCHED)
+        self.create_subscription(String, 'fence/status', self._on_status, basics.LATCHED)
 
     def tick(self, wall: float, stopping: bool) -> float | None:
         """Publish a report now and then, and the summary at the end."""
-        watch, status = self._watch, self._status
+        observer, status = self._observer, self._status
         if stopping:
             self._end_at = min(self._end_at, wall + _LAST_WORD)
-        if watch is None:
+        if observer is None:
             return None if stopping else math.inf
-        if wall > self._end_at or (status.over and watch.state.time >= status.time - 1e-9):
-            self._finish(watch, wall)
+        if wall > self._end_at or (status.over and observer.state.time >= status.time - 1e-9):
+            self._finish(observer, wall)
             return None
         if wall >= self._report_at:
             self._report_at = wall + _REPORT_PERIOD
-            self._acknowledge(watch)
-            self._publish(watch, make_report(watch, status, self._options), wall)
+            self._acknowledge(observer)
+            self._publish(observer, make_report(observer, status, self._options), wall)
         return self._report_at
 
     def _on_state(self, message: JointState) -> None:
-        state = self._wire.read(message)
+        state = self._codec.read(message)
         if state is None:
             text = 'ignored a state that does not fit this fleet'
             self.get_logger().warning(text, throttle_duration_sec=5.0)
-        elif self._watch is None:
-            self._watch = Watch(self._fleet, state, self._history)
+        elif self._observer is None:
+            self._observer = StateObserver(self._fleet, state, self._history)
         else:
-            self._watch.see(state)
+            self._observer.see(state)
             self._unacknowledged += 1
             if self._unacknowledged >= _STATES_PER_ACKNOWLEDGEMENT:
-                self._acknowledge(self._watch)
+                self._acknowledge(self._observer)
 
     def _on_status(self, message: String) -> None:
         self._status = Status.from_json(message.data) or self._status
 
-    def _acknowledge(self, watch: Watch, word: str = '') -> None:
+    def _acknowledge(self, observer: StateObserver, word: str = '') -> None:
         self._unacknowledged = 0
         self._audited.publish(
-            Header(stamp=wire.stamp(round(watch.state.time * 1e9)), frame_id=word)
+            Header(stamp=basics.stamp(round(observer.state.time * 1e9)), frame_id=word)
         )
 
-    def _publish(self, watch: Watch, report: Report, wall: float) -> None:
+    def _publish(self, observer: StateObserver, report: Report, wall: float) -> None:
         summary = report.summary
         for publisher, figure in zip(
             self._figures, (summary.idleness, summary.optimal_idleness, summary.ratio)
@@ -106,7 +105,7 @@ class MonitorNode(ActiveNode):
         if self._fleet.carries_items:
             self._deliveries.publish(diagnostics.deliveries(summary))
         if self._markers.get_subscription_count():
-            self._markers.publish(marker_array(scene(watch, report), self._fleet.fence))
+            self._markers.publish(marker_array(scene(observer, report), self._fleet.fence))
         if report.level != self._level:
             self.get_logger().warning(f'{report.level}: {report.message}')
         if report.level != self._level or wall >= self._diagnostics_at or report.final:
@@ -121,10 +120,10 @@ class MonitorNode(ActiveNode):
                 Path(self._options.report + '.new').write_text(text)
                 os.replace(self._options.report + '.new', self._options.report)
 
-    def _finish(self, watch: Watch, wall: float) -> None:
-        report = replace(make_report(watch, self._status, self._options), final=True)
-        self._publish(watch, report, wall)
-        self._acknowledge(watch, 'final')
+    def _finish(self, observer: StateObserver, wall: float) -> None:
+        report = replace(make_report(observer, self._status, self._options), final=True)
+        self._publish(observer, report, wall)
+        self._acknowledge(observer, 'final')
         if self._history:
             from fence_patrol.views.run_plot import draw_run
 

@@ -5,8 +5,10 @@ from rclpy.node import Node
 
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.rule import DIRECTIONS
+from fence_patrol.options import PARAMETERS, Options, meaning
 
 
 def parameter(node: Node, name: str, meaning: str, default: str | None = None) -> str:
@@ -26,3 +28,15 @@ def own_speeds(node: Node) -> Robot:
     )
     direction = parameter(node, 'patrol_direction', 'left or right', 'left')
     return Robot('robot', patrol, walk, values.choice('patrol_direction', direction, DIRECTIONS))
+
+
+def run_parameters(node: Node, kind: str) -> tuple[Options, Fleet]:
+    """Declare, read and check the parameters of a kind of node that takes a fleet file."""
+    # Imported here, so that a robot's process loads no reader of files.
+    from fence_patrol.files.fleet_reader import load_fleet
+    from fence_patrol.hardware.rehearsal import rehearsed
+
+    options = Options.parse({n: parameter(node, n, meaning(n), '') for n in PARAMETERS[kind]})
+    fleet = load_fleet(options.fleet)
+    options.check(fleet)
+    return options, rehearsed(fleet) if options.rehearse else fleet

@@ -4,10 +4,10 @@ from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-from fence_patrol.nodes.messages import basics as wire
-from fence_patrol.nodes.messages.state import StateWire
-from fence_patrol.nodes.settings import settings
-from fence_patrol.planner.scheduling import STAMP_TICK, timetable
+from fence_patrol.nodes.messages import basics
+from fence_patrol.nodes.messages.state import StateCodec
+from fence_patrol.nodes.parameters import run_parameters
+from fence_patrol.planner.scheduling import STAMP_TICK, make_schedules
 
 
 class PlannerNode(Node):  # type: ignore[misc]
@@ -15,23 +15,23 @@ class PlannerNode(Node):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__('fence_planner')
-        options, self._fleet = settings(self, 'planner')
+        options, self._fleet = run_parameters(self, 'planner')
         self._mode = 'delivery' if options.mode == 'delivery' else 'centralized'
-        self._wire = StateWire(self._fleet)
+        self._codec = StateCodec(self._fleet)
         self._schedules = [
-            self.create_publisher(JointTrajectory, f'{robot.ros_name}/schedule', wire.LATCHED)
+            self.create_publisher(JointTrajectory, f'{robot.ros_name}/schedule', basics.LATCHED)
             for robot in self._fleet.robots
         ]
-        self.create_subscription(JointState, 'fence/roster', self._on_roster, wire.LATCHED)
+        self.create_subscription(JointState, 'fence/roster', self._on_roster, basics.LATCHED)
 
     def _on_roster(self, roster: JointState) -> None:
-        state = self._wire.read(roster)
+        state = self._codec.read(roster)
         if state is None:
             self.get_logger().warning('ignored a roster that does not fit this fleet')
             return
-        schedules = timetable(self._fleet, self._mode, state, STAMP_TICK)
+        schedules = make_schedules(self._fleet, self._mode, state, STAMP_TICK)
         for index, (name, publisher) in enumerate(zip(self._fleet.names, self._schedules)):
-            publisher.publish(wire.write_schedule(roster.header, name, schedules.get(index)))
+            publisher.publish(basics.write_schedule(roster.header, name, schedules.get(index)))
 
 
 def make_nodes() -> list[Node]:

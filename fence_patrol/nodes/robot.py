@@ -7,7 +7,7 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 from fence_patrol.files import values
-from fence_patrol.model.rule import RULES, TOUCHES, react
+from fence_patrol.model.rule import CONTACT_KINDS, RULES, react
 from fence_patrol.nodes.parameters import own_speeds, parameter
 
 
@@ -23,11 +23,13 @@ class RobotNode(Node):  # type: ignore[misc]
         self.create_subscription(Header, '~/contact', self._on_contact, 10)
 
     def _on_contact(self, contact: Header) -> None:
-        if contact.frame_id not in TOUCHES:
+        if contact.frame_id not in CONTACT_KINDS:
             self.get_logger().warning(f'ignored a contact of unknown kind {contact.frame_id!r}')
             return
         command = TwistStamped(header=contact)
-        command.twist.linear.x = react(*TOUCHES[contact.frame_id], self._retreat, *self._speeds)
+        command.twist.linear.x = react(
+            *CONTACT_KINDS[contact.frame_id], self._retreat, *self._speeds
+        )
         self._commands.publish(command)
 
 

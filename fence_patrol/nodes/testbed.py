@@ -11,9 +11,8 @@ from std_msgs.msg import Bool
 
 from fence_patrol.hardware.physics import Testbed
 from fence_patrol.hardware.rehearsal import rehearsed
-from fence_patrol.nodes.messages import bases as base_wire
-from fence_patrol.nodes.messages import basics as wire
-from fence_patrol.nodes.settings import settings
+from fence_patrol.nodes.messages import basics, hardware
+from fence_patrol.nodes.parameters import run_parameters
 from fence_patrol.nodes.spinning import ActiveNode
 
 _POSE_PERIOD = 1 / 30
@@ -24,14 +23,14 @@ class TestbedNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_testbed')
-        fleet = rehearsed(settings(self, 'testbed')[1])
+        fleet = rehearsed(run_parameters(self, 'testbed')[1])
         self._names = fleet.names
         self._testbed = Testbed(fleet)
         self._collisions = 0
         self._poses, self._bumpers = {}, {}
         for index, base in self._testbed.bases.items():
             on_command = partial(self._on_command, index)
-            self.create_subscription(base_wire.twist_type(base), base.cmd_vel, on_command, 10)
+            self.create_subscription(hardware.twist_type(base), base.cmd_vel, on_command, 10)
             kind = Odometry if base.odom else PoseStamped
             self._poses[index] = self.create_publisher(kind, base.odom or base.pose, 10)
             if base.bumper:
@@ -52,16 +51,16 @@ class TestbedNode(ActiveNode):
 
     def _publish(self) -> None:
         testbed = self._testbed
-        stamp = wire.stamp(self._epoch + round(testbed.time * 1e9))
+        stamp = basics.stamp(self._epoch + round(testbed.time * 1e9))
         for robot, publisher in self._poses.items():
             message, pose = publisher.msg_type(), testbed.pose(robot)
             message.header.stamp = stamp
             if isinstance(message, Odometry):
                 message.header.frame_id = 'odom'
-                base_wire.write_pose(pose.seen_from(testbed.starts[robot]), message.pose.pose)
+                hardware.write_pose(pose.seen_from(testbed.starts[robot]), message.pose.pose)
             else:
                 message.header.frame_id = 'map'
-                base_wire.write_pose(pose, message.pose)
+                hardware.write_pose(pose, message.pose)
             publisher.publish(message)
         for robot, publisher in self._bumpers.items():
             publisher.publish(Bool(data=robot in testbed.touching))

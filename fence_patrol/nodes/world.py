@@ -17,17 +17,17 @@ from trajectory_msgs.msg import JointTrajectory
 from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.base_patrol import BasePatrol
-from fence_patrol.hardware.interlock import Safety
+from fence_patrol.hardware.interlock import Interlock
 from fence_patrol.model.contact import Contact
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED
 from fence_patrol.nodes.base_ports import BasePorts
-from fence_patrol.nodes.messages import basics as wire
-from fence_patrol.nodes.messages.state import StateWire
-from fence_patrol.nodes.settings import settings
+from fence_patrol.nodes.messages import basics
+from fence_patrol.nodes.messages.state import StateCodec
+from fence_patrol.nodes.parameters import run_parameters
 from fence_patrol.nodes.spinning import ActiveNode
 from fence_patrol.world.backlog import DEPTH
-from fence_patrol.world.patrol import Cue, Patrol, Touch
+from fence_patrol.world.patrol import Cue, FeltContact, Patrol
 from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.session import STOP_REASON, Session
 
@@ -36,13 +36,13 @@ _CLOCK_PERIOD = 0.03  # A fast /clock costs every node that listens to it dearly
 
 
 class WorldNode(ActiveNode):
-    """The `Link` of a `Session`."""
+    """The `Transport` of a `Session`."""
 
     def __init__(self) -> None:
         super().__init__('fence_world')
-        options, fleet = settings(self, 'world')
+        options, fleet = run_parameters(self, 'world')
         self._fleet = fleet
-        self._wire = StateWire(fleet)
+        self._codec = StateCodec(fleet)
         self._events = _open_events(options.events)
         self._status_at = self._clock_at = -math.inf
         self._phase = ''
@@ -56,7 +56,7 @@ class WorldNode(ActiveNode):
         self._bases = None
         if isinstance(patrol, BasePatrol):
             self._bases = BasePorts(
-                self, fleet, Safety(self._session, patrol, options, self, wall)
+                self, fleet, Interlock(self._session, patrol, options, self, wall)
             )
         else:
             self._clock_topic = self.create_publisher(Clock, '/clock', 1)
@@ -82,21 +82,21 @@ class WorldNode(ActiveNode):
             self.exit_status = 1
         return None
 
-    def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
+    def ask(self, robot: int, echo: Echo, question: FeltContact | Cue) -> None:
         """Send a contact or a cue."""
-        message = Header(stamp=wire.stamp(echo[0]), frame_id=echo[1])
+        message = Header(stamp=basics.stamp(echo[0]), frame_id=echo[1])
         if isinstance(question, Cue):
             message = PointStamped(header=message)
             message.point.x = question.position
         self._questions[robot].publish(message)
 
-    def call_roll(self, roster: int, state: State) -> None:
+    def request_schedules(self, roster: int, state: State) -> None:
         """Ask the planner for schedules."""
-        self._roster.publish(self._wire.write(state, str(roster)))
+        self._roster.publish(self._codec.write(state, str(roster)))
 
     def show(self, state: State) -> None:
         """Publish the state, and now and then the clock."""
-        message, wall = self._wire.write(state), time.monotonic()
+        message, wall = self._codec.write(state), time.monotonic()
         self._state.publish(message)
         if not self._bases and wall - self._clock_at > _CLOCK_PERIOD:
             self._clock_at = wall
@@ -114,18 +114,18 @@ class WorldNode(ActiveNode):
             listeners['the planner'] = self._roster
         return [name for name, topic in listeners.items() if not topic.get_subscription_count()]
 
-    def say(self, text: str) -> None:
+    def info(self, text: str) -> None:
         """Log news."""
         self.get_logger().info(text)
 
-    def complain(self, text: str) -> None:
+    def warn(self, text: str) -> None:
         """Log a warning."""
         self.get_logger().warning(text)
 
     def _connect_system(self) -> None:
         self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
-        self._roster = self.create_publisher(JointState, 'fence/roster', wire.LATCHED)
-        self._status = self.create_publisher(String, 'fence/status', wire.LATCHED)
+        self._roster = self.create_publisher(JointState, 'fence/roster', basics.LATCHED)
+        self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
         self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
         self.create_service(Trigger, 'fence/start', self._on_start)
         self.create_service(Trigger, 'fence/stop', self._on_stop)
@@ -139,28 +139,32 @@ class WorldNode(ActiveNode):
         if not scheduled:
             return self.create_publisher(Header, f'{name}/contact', 10)
         on_schedule = partial(self._on_schedule, index)
-        self.create_subscription(JointTrajectory, f'{name}/schedule', on_schedule, wire.LATCHED)
+        self.create_subscription(JointTrajectory, f'{name}/schedule', on_schedule, basics.LATCHED)
         return self.create_publisher(PointStamped, f'{name}/cue', 10)
 
     def _on_command(self, robot: int, command: TwistStamped) -> None:
-        echo = wire.nanoseconds(command.header.stamp), command.header.frame_id
+        echo = basics.nanoseconds(command.header.stamp), command.header.frame_id
         self._session.on_command(robot, echo, command.twist.linear.x, time.monotonic())
 
     def _on_schedule(self, robot: int, message: JointTrajectory) -> None:
-        if schedule := wire.read_schedule(message):
-            self._session.dialogue.on_schedule(robot, wire.roster_of(message.header), schedule)
+        if schedule := basics.read_schedule(message):
+            self._session.dispatcher.on_schedule(robot, basics.roster_of(message.header), schedule)
 
     def _on_audited(self, header: Header) -> None:
-        stamp, final = wire.nanoseconds(header.stamp), header.frame_id == 'final'
+        stamp, final = basics.nanoseconds(header.stamp), header.frame_id == 'final'
         self._session.backlog.acknowledged(stamp, final, time.monotonic())
 
     def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
-        problems = (self._bases.safety if self._bases else self._session).start(time.monotonic())
+        problems = (self._bases.interlock if self._bases else self._session).start(
+            time.monotonic()
+        )
         reply.success, reply.message = not problems, '; '.join(problems or ['started'])
         return reply
 
     def _on_stop(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
-        (self._bases.safety if self._bases else self._session).halt(STOP_REASON, time.monotonic())
+        (self._bases.interlock if self._bases else self._session).halt(
+            STOP_REASON, time.monotonic()
+        )
         reply.success, reply.message = True, 'halted until fence/start'
         return reply
 

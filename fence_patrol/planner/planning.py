@@ -4,14 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, check_fleet
+from fence_patrol.model.modes import SCHEDULED_MODES, check_mode
 from fence_patrol.model.partition import best_partition, stroke
-from fence_patrol.model.rule import LEFT
-
-SCHEDULED_MODES = ('centralized', 'delivery')
-MODES = ('distributed', *SCHEDULED_MODES)
 
 
 @dataclass(frozen=True)
@@ -28,7 +24,7 @@ class Assignment:
 
 @dataclass(frozen=True)
 class Plan:
-    """The best partition as a timetable. `unused` names the robots that get no stretch."""
+    """The best partition with phases. `unused` names the robots that get no stretch."""
 
     mode: str
     optimal_idleness: float
@@ -74,14 +70,3 @@ def phases(mode: str, patrol_times: Sequence[float], period: float) -> list[floa
         for index in reversed(range(len(result) - 1)):
             result[index] = (result[index + 1] + patrol_times[index + 1]) % period
     return result
-
-
-def check_mode(fleet: Fleet, mode: str) -> None:
-    """Refuse a mode that does not exist, or that this fleet cannot run."""
-    checks.choice('mode', mode, MODES)
-    against = [robot for robot in fleet.robots if robot.direction != LEFT]
-    if mode == 'delivery' and against:
-        raise InputError(
-            f'delivery is not possible: {against[0].name} patrols right, but items travel left '
-            'and only at patrol speed; set its patrol_direction to left'
-        )

@@ -46,7 +46,9 @@ def places(fleet: Fleet, mode: str, tick: float = 0.0) -> list[float]:
     return [cycle.entry for cycle in _cycles(_as_planned(fleet), whole, mode, tick)]
 
 
-def timetable(fleet: Fleet, mode: str, state: State, tick: float = 0.0) -> dict[int, Schedule]:
+def make_schedules(
+    fleet: Fleet, mode: str, state: State, tick: float = 0.0
+) -> dict[int, Schedule]:
     """Return a schedule for each robot on the fence, by index.
 
     Robots first move to their places along straight lines that all take the same time, so none

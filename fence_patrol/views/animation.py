@@ -14,7 +14,7 @@ from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
-from fence_patrol.monitor.meter import Audit
+from fence_patrol.monitor.meter import Meter
 from fence_patrol.views.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
 from fence_patrol.views.palette import age_colour, robot_colour
 from fence_patrol.views.space_time import draw_cuts, draw_paths
@@ -53,21 +53,21 @@ def animate(fleet: Fleet, history: History, summary: Summary, path: Path) -> Non
 
 def _replay(
     fleet: Fleet, history: History, moves: Floats, times: Floats
-) -> Iterator[tuple[float, Audit, Floats]]:
-    """At each time, an audit of the run so far, and where the robots are."""
-    audit, rosters = Audit(fleet, history.rosters[0]), history.rosters[1:]
+) -> Iterator[tuple[float, Meter, Floats]]:
+    """At each time, a meter of the run so far, and where the robots are."""
+    meter, rosters = Meter(fleet, history.rosters[0]), history.rosters[1:]
     moves, done = moves[np.isfinite(moves[:, 2])], 0
     for time in times.tolist():
         while rosters and rosters[0].time <= time:
             until = max(int(np.searchsorted(moves[:, 0], rosters[0].time)), done)
-            audit.feed(moves[done:until])
-            audit.set_duties(rosters.pop(0))
+            meter.feed(moves[done:until])
+            meter.set_duties(rosters.pop(0))
             done = until
         until = int(np.searchsorted(moves[:, 0], time, 'right'))
-        present = np.array(audit.duties)[moves[done:until, 1].astype(int)] != Duty.REMOVED
-        audit.feed(moves[done:until][present])
+        present = np.array(meter.duties)[moves[done:until, 1].astype(int)] != Duty.REMOVED
+        meter.feed(moves[done:until][present])
         done = until
-        yield time, audit, audit.meter.settle(time)
+        yield time, meter, meter.coverage.advance_to(time)
 
 
 class _Stage:
@@ -101,10 +101,10 @@ class _Stage:
         strip.set_visible(True)
         self._background = figure.canvas.copy_from_bbox(figure.bbox)
 
-    def draw(self, time: float, audit: Audit, rows: Floats) -> Any:
+    def draw(self, time: float, meter: Meter, rows: Floats) -> Any:
         strip, dots, curtain, title = self._parts
-        optimum = audit.optimum if math.isfinite(audit.optimum) else 1.0
-        ages = (time - audit.meter.last_patrols(self._cells)) / optimum
+        optimum = meter.optimum if math.isfinite(meter.optimum) else 1.0
+        ages = (time - meter.coverage.last_patrols(self._cells)) / optimum
         strip.set_data(np.array([[age_colour(age) for age in ages.tolist()]]))
         robots = {int(robot): (x, v) for _, robot, x, v in rows.tolist()}
         patrols = {i: is_patrolling(self._fleet.robots[i], v) for i, (_, v) in robots.items()}
@@ -115,7 +115,7 @@ class _Stage:
             label.set(visible=index in robots, x=robots.get(index, (0.0,))[0])
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
         curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
-        idleness = audit.read(time).idleness
+        idleness = meter.read(time).idleness
         title.set_text(
             f't = {time:.0f} s     idleness {idleness:.2f} s = {idleness / optimum:.2f} x optimum'
         )

@@ -14,7 +14,7 @@ from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_
 
 def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     """Write the picture."""
-    # The timetable alone: the robots begin at their places, and nothing befalls them.
+    # The schedule alone: the robots begin at their places, and nothing befalls them.
     ideal = Simulation(_in_place(fleet, plan.mode), plan.mode, history := History())
     end = 3 * plan.optimal_idleness
     ideal.run(end)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from fence_patrol.model.partition import best_partition, sections
 from fence_patrol.model.status import RUNNING
-from fence_patrol.monitor.observer import Watch
+from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
 from fence_patrol.views.palette import ACTIVITIES, ITEM, MEETING, WHITE, Colour, age_colour
 
@@ -32,15 +32,15 @@ class Shape:
     hidden: bool = False
 
 
-def scene(watch: Watch, report: Report) -> Iterator[Shape]:
+def scene(observer: StateObserver, report: Report) -> Iterator[Shape]:
     """Every shape, always under the same group and number."""
-    unit = watch.fleet.fence.length / 50
-    small = min(unit, 25 * unit / len(watch.fleet.robots))
+    unit = observer.fleet.fence.length / 50
+    small = min(unit, 25 * unit / len(observer.fleet.robots))
     yield _fence(report, unit)
-    yield from _robots(watch, report, unit, small)
-    yield from _marks(watch, report, unit, small)
+    yield from _robots(observer, report, unit, small)
+    yield from _marks(observer, report, unit, small)
     yield from _figures(report, unit)
-    yield from _key(watch.fleet.carries_items, unit)
+    yield from _key(observer.fleet.carries_items, unit)
 
 
 def _text(group: str, number: int, text: str, at: Point, height: float, colour: Colour) -> Shape:
@@ -61,8 +61,8 @@ def _fence(report: Report, unit: float) -> Shape:
     return Shape('fence', 0, 'lines', (0.8 * unit,) * 3, points=points, colours=colours)
 
 
-def _robots(watch: Watch, report: Report, unit: float, small: float) -> Iterator[Shape]:
-    robots = watch.fleet.robots
+def _robots(observer: StateObserver, report: Report, unit: float, small: float) -> Iterator[Shape]:
+    robots = observer.fleet.robots
     every = math.ceil(len(robots) / _MOST_NAMES)
     for index, (robot, x, does) in enumerate(zip(robots, report.positions, report.activities)):
         colour, gone = ACTIVITIES.get(does, WHITE), does == 'removed'
@@ -84,9 +84,9 @@ def _light(colour: Colour) -> Colour:
     return 0.35 + 0.65 * colour[0], 0.35 + 0.65 * colour[1], 0.35 + 0.65 * colour[2]
 
 
-def _marks(watch: Watch, report: Report, unit: float, small: float) -> Iterator[Shape]:
-    fleet, meter = watch.fleet, watch.audit.meter
-    parts = [part for part in sections(fleet, watch.state) if part.members]
+def _marks(observer: StateObserver, report: Report, unit: float, small: float) -> Iterator[Shape]:
+    fleet, coverage = observer.fleet, observer.meter.coverage
+    parts = [part for part in sections(fleet, observer.state) if part.members]
     cuts = [
         cut
         for part in parts
@@ -96,13 +96,14 @@ def _marks(watch: Watch, report: Report, unit: float, small: float) -> Iterator[
     ]
     ticks = [(cut, -y * unit, 0.0) for cut in cuts for y in (0.8, 3.4)]
     yield _dots('optimal cuts', 'lines', ticks, 0.18 * small, WHITE)
-    inner = [robot for part in parts for robot in part.members[:-1] if robot in watch.turns]
-    meetings = [(watch.turns[robot], -2.1 * unit, 0.0) for robot in inner]
+    inner = [robot for part in parts for robot in part.members[:-1] if robot in observer.turns]
+    meetings = [(observer.turns[robot], -2.1 * unit, 0.0) for robot in inner]
     yield _dots('meeting points', 'balls', meetings, 0.9 * small, MEETING)
     items = [
-        (report.positions[robot], 0.0, 0.5 * unit + 1.6 * small) for robot in meter.carried_items()
+        (report.positions[robot], 0.0, 0.5 * unit + 1.6 * small)
+        for robot in coverage.carried_items()
     ]
-    items += [(x, 0.0, 0.8 * unit) for _, x in meter.lying_items()[:_MOST_ITEMS]]
+    items += [(x, 0.0, 0.8 * unit) for _, x in coverage.lying_items()[:_MOST_ITEMS]]
     yield _dots('items', 'balls', items, 0.8 * small, ITEM)
 
 

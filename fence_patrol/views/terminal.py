@@ -1,18 +1,56 @@
-"""The fence, live in a terminal."""
+"""Show a live run on standard error: in place on a terminal, and line by line elsewhere."""
 
+import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from rich.color import Color
+from rich.console import Console
+from rich.live import Live
 from rich.style import Style
 from rich.text import Text
 
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import RUNNING
-from fence_patrol.monitor.report import Report
+from fence_patrol.monitor.report import Report, read_report
 from fence_patrol.views.palette import ACTIVITIES, Colour, age_colour
+from fence_patrol.views.progress import LINE_PERIOD
 
 _SHADES = '▁▂▃▄▅▆▇█'
+
+
+class TerminalView:
+    """The fence, with the nodes' messages scrolling above it."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet = fleet
+        self._console = Console(stderr=True)
+        self._live = Live('starting the nodes', console=self._console, auto_refresh=False)
+        self._in_place = self._console.is_terminal and self._console.encoding.startswith('utf')
+        self._next_line, self._line = time.monotonic() + LINE_PERIOD, ''
+
+    def __enter__(self) -> 'TerminalView':
+        if self._in_place:
+            self._live.start(refresh=True)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._live.stop()
+
+    def log(self, line: str) -> None:
+        """Print a line above the fence."""
+        self._console.print(line, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+    def show(self, path: Path) -> None:
+        """Show the report that the monitor keeps in this file."""
+        due = self._in_place or time.monotonic() > self._next_line
+        report = read_report(path) if due else None
+        if report and self._in_place:
+            self._live.update(fence_view(self._fleet, report, self._console.width), refresh=True)
+        elif report and not report.final and (line := status_line(report)) != self._line:
+            self._next_line, self._line = time.monotonic() + LINE_PERIOD, line
+            self.log(line)
 
 
 def status_line(report: Report) -> str:

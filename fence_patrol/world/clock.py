@@ -5,7 +5,7 @@ import math
 _MOST_LAG = 0.25  # wall seconds that a lockstep run makes up for by hurrying
 
 
-class Pace:
+class RunClock:
     """Says how far the patrol may have come.
 
     A halt stops the patrol's own time. In real time the run's time goes on, `halted` ahead of it.

@@ -5,26 +5,26 @@ import math
 from fence_patrol.model.state import Duty
 from fence_patrol.planner.schedule import Schedule
 from fence_patrol.world.patrol import Patrol
-from fence_patrol.world.retransmitter import Asker, Echo
-from fence_patrol.world.transport import Link
+from fence_patrol.world.retransmitter import Echo, Retransmitter
+from fence_patrol.world.transport import Transport
 
-_COMPLAINT_PERIOD = 5.0
+_WARNING_PERIOD = 5.0
 
 
-class Dialogue:
+class Dispatcher:
     """Puts a patrol's questions, checks the answers, and goes on without those who give none."""
 
-    def __init__(self, patrol: Patrol, link: Link, patience: float) -> None:
-        self.asker = Asker(link.ask, patrol.fleet.disturbances)
+    def __init__(self, patrol: Patrol, transport: Transport, patience: float) -> None:
+        self.retransmitter = Retransmitter(transport.ask, patrol.fleet.disturbances)
         self._patrol = patrol
-        self._link = link
+        self._transport = transport
         self._patience = patience
         self._robots = patrol.fleet.robots
         self._called = 0  # the latest roster sent to the planner
         self._called_at = 0.0
         self._schedules: dict[int, Schedule] = {}
         self._planner_lost = False
-        self._complained: dict[tuple[int, str], float] = {}
+        self._warned: dict[tuple[int, str], float] = {}
 
     def missing(self) -> list[str]:
         """Who has yet to answer."""
@@ -37,21 +37,21 @@ class Dialogue:
         patrol = self._patrol
         if patrol.wants_plan and self._called != patrol.roster:
             self._called, self._called_at, self._schedules = patrol.roster, wall, {}
-            self._link.call_roll(patrol.roster, patrol.state())
-        self.asker.ask(patrol.questions, wall)
+            self._transport.request_schedules(patrol.roster, patrol.state())
+        self.retransmitter.ask(patrol.questions, wall)
 
     def give_up_on_the_silent(self, wall: float) -> None:
         """Stall robots that do not answer, and keep the old schedules if the planner does not."""
         patrol = self._patrol
-        late = self.asker.overdue(wall - self._patience)
-        self.asker.silent.update(late)
+        late = self.retransmitter.overdue(wall - self._patience)
+        self.retransmitter.silent.update(late)
         for robot in late:
             name = self._robots[robot].name
-            self._link.complain(f'{name} does not answer; it counts as stalled until it does')
+            self._transport.warn(f'{name} does not answer; it counts as stalled until it does')
             patrol.set_silent(robot, True)
         called = patrol.wants_plan and self._called == patrol.roster
         if called and wall - self._called_at > self._patience:
-            self._link.complain('the planner does not answer; the robots keep their schedules')
+            self._transport.warn('the planner does not answer; the robots keep their schedules')
             self._planner_lost = True
             patrol.adopt(self._schedules)
 
@@ -59,17 +59,17 @@ class Dialogue:
         """Carry out a command that answers the robot's open question, within its top speed."""
         patrol, top = self._patrol, self._robots[robot].walk_speed
         if not math.isfinite(velocity):
-            self._complain(robot, 'a command that is NaN or infinite was ignored', wall)
-        elif not self.asker.accept(robot, echo):
-            if not self.asker.excuses(robot, echo):
-                self._complain(robot, 'a stale command was ignored (its header is no echo)', wall)
-        elif robot in self.asker.silent:
-            self.asker.silent.discard(robot)
-            self._link.say(f'{self._robots[robot].name} answers again')
+            self._warn(robot, 'a command that is NaN or infinite was ignored', wall)
+        elif not self.retransmitter.accept(robot, echo):
+            if not self.retransmitter.excuses(robot, echo):
+                self._warn(robot, 'a stale command was ignored (its header is no echo)', wall)
+        elif robot in self.retransmitter.silent:
+            self.retransmitter.silent.discard(robot)
+            self._transport.info(f'{self._robots[robot].name} answers again')
             patrol.set_silent(robot, False)
         elif robot in patrol.questions:
             if abs(velocity) > top:
-                self._complain(robot, f'a command was capped at its top speed, {top:g} m/s', wall)
+                self._warn(robot, f'a command was capped at its top speed, {top:g} m/s', wall)
             patrol.answer(robot, min(max(velocity, -top), top))
 
     def on_schedule(self, robot: int, roster: int, schedule: Schedule) -> None:
@@ -79,7 +79,7 @@ class Dialogue:
             return
         if self._planner_lost:
             self._planner_lost = False
-            self._link.say('the planner answers again')
+            self._transport.info('the planner answers again')
             if not patrol.wants_plan:
                 patrol.request_plan()
                 return
@@ -88,7 +88,7 @@ class Dialogue:
         if patrol.wants_plan and all(index in self._schedules for index in working):
             patrol.adopt(self._schedules)
 
-    def _complain(self, robot: int, text: str, wall: float) -> None:
-        if wall - self._complained.get((robot, text), -math.inf) > _COMPLAINT_PERIOD:
-            self._complained[robot, text] = wall
-            self._link.complain(f'{self._robots[robot].name}: {text}')
+    def _warn(self, robot: int, text: str, wall: float) -> None:
+        if wall - self._warned.get((robot, text), -math.inf) > _WARNING_PERIOD:
+            self._warned[robot, text] = wall
+            self._transport.warn(f'{self._robots[robot].name}: {text}')

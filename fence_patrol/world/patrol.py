@@ -11,10 +11,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.modes import check_mode
 from fence_patrol.model.rule import LEFT, RIGHT
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Jam
-from fence_patrol.planner.planning import check_mode
 from fence_patrol.planner.schedule import Schedule
 from fence_patrol.planner.scheduling import STAMP_TICK, start_positions
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, TOUCHED
@@ -24,7 +24,7 @@ from fence_patrol.world.world import BATCH, World
 SPARE_ROOM = 0.01
 
 
-class Touch(NamedTuple):
+class FeltContact(NamedTuple):
     """Asks a bouncing robot for its velocity after a contact."""
 
     time: float
@@ -60,7 +60,7 @@ class Patrol:
         self.scheduled = mode != 'distributed'
         self.world = World(fleet, start_positions(fleet, mode, tick), repeat_time)
         self.duties = (Duty.WORKING,) * len(fleet.robots)
-        self.questions: dict[int, Touch | Cue] = {}
+        self.questions: dict[int, FeltContact | Cue] = {}
         self.roster = 0  # counts the requests for a plan
         self.wants_plan = False
         self.returning: set[int] = set()
@@ -180,13 +180,13 @@ class Patrol:
             return
         front = self._heading(robot) * side >= 0
         if not self.scheduled:
-            self.questions[robot] = Touch(self.world.now, side, front)
+            self.questions[robot] = FeltContact(self.world.now, side, front)
         if front or not self.scheduled:
             self._hold(robot)
 
     def _set_off(self, robot: int, heading: int) -> None:
         """Ask with the contact that turns a robot this way under either rule."""
-        self.questions[robot] = Touch(self.world.now, -heading, True)
+        self.questions[robot] = FeltContact(self.world.now, -heading, True)
 
     def _ask_followers(self) -> None:
         now = self.world.now

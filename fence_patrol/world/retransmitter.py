@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from fence_patrol.model.fleet import Disturbances
-from fence_patrol.model.rule import TOUCH_NAMES
-from fence_patrol.world.patrol import Cue, Touch
+from fence_patrol.model.rule import CONTACT_NAMES
+from fence_patrol.world.patrol import Cue, FeltContact
 
 REPEAT_TIME = 0.02  # seconds before the first repeat; later ones come more slowly
 _SLOWEST_REPEAT = 0.2
@@ -19,18 +19,18 @@ Echo = tuple[int, str]  # a header: its stamp in nanoseconds, and its frame_id
 
 @dataclass
 class _Open:
-    question: Touch | Cue
+    question: FeltContact | Cue
     echo: Echo
     sent: int = 0
     first_sent: float = math.inf
     next_send: float = -math.inf
 
 
-class Asker:
+class Retransmitter:
     """Repeats each question until an answer echoes its header."""
 
     def __init__(
-        self, send: Callable[[int, Echo, Touch | Cue], None], disturbances: Disturbances
+        self, send: Callable[[int, Echo, FeltContact | Cue], None], disturbances: Disturbances
     ) -> None:
         self.silent: set[int] = set()
         self._send = send
@@ -44,7 +44,7 @@ class Asker:
         """When the next repeat is due."""
         return min((each.next_send for each in self._open.values()), default=math.inf)
 
-    def ask(self, questions: Mapping[int, Touch | Cue], wall: float) -> None:
+    def ask(self, questions: Mapping[int, FeltContact | Cue], wall: float) -> None:
         """Send the questions that are new or due again. A silent robot's last one stays open."""
         for robot in [r for r in self._open if r not in questions and r not in self.silent]:
             self._close(robot, 0)
@@ -77,7 +77,11 @@ class Asker:
         return True
 
     def _transmit(self, robot: int, each: _Open, wall: float) -> None:
-        if self._loss and isinstance(each.question, Touch) and self._random.random() < self._loss:
+        if (
+            self._loss
+            and isinstance(each.question, FeltContact)
+            and self._random.random() < self._loss
+        ):
             each.next_send = wall + REPEAT_TIME
             return
         self._send(robot, each.echo, each.question)
@@ -93,8 +97,8 @@ class Asker:
                 del self._spare[next(iter(self._spare))]
 
 
-def _echo(question: Touch | Cue) -> Echo:
+def _echo(question: FeltContact | Cue) -> Echo:
     stamp = round(question.time * 1e9)
-    if isinstance(question, Touch):
-        return stamp, TOUCH_NAMES[question.side, question.front]
+    if isinstance(question, FeltContact):
+        return stamp, CONTACT_NAMES[question.side, question.front]
     return stamp, str(question.roster)

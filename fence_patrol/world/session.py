@@ -9,11 +9,11 @@ from fence_patrol.model.state import State
 from fence_patrol.model.status import ENDINGS, FAILED, FINISHED, HALTED, RUNNING, WAITING, Status
 from fence_patrol.options import Options
 from fence_patrol.world.backlog import Backlog
-from fence_patrol.world.clock import Pace
-from fence_patrol.world.dispatcher import Dialogue
+from fence_patrol.world.clock import RunClock
+from fence_patrol.world.dispatcher import Dispatcher
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.retransmitter import Echo
-from fence_patrol.world.transport import Link
+from fence_patrol.world.transport import Transport
 
 STOP_REASON = 'fence/stop'
 HEARTBEAT = 0.05  # the longest wall time between two states
@@ -28,19 +28,21 @@ _STEPS_A_TICK = 100
 class Session:
     """Call `tick` after every message, and again by the wall time that it returns."""
 
-    def __init__(self, patrol: Patrol, options: Options, link: Link, wall: float) -> None:
+    def __init__(
+        self, patrol: Patrol, options: Options, transport: Transport, wall: float
+    ) -> None:
         fleet = patrol.fleet
         self.patrol = patrol
-        self.dialogue = Dialogue(patrol, link, options.patience)
+        self.dispatcher = Dispatcher(patrol, transport, options.patience)
         self.backlog = Backlog(options.patience)
         self.phase = WAITING
         self.reason = ''
         self.changed = True  # since the last state went out
         self._options = options
-        self._link = link
+        self._transport = transport
         self._names = fleet.names
         self._realtime = options.realtime(fleet)
-        self._pace = Pace(options.speed, self._realtime, optimal_partition(fleet).period)
+        self._clock = RunClock(options.speed, self._realtime, optimal_partition(fleet).period)
         self._duties = patrol.duties
         self._begun_at: float | None = None
         self._held = False
@@ -53,7 +55,7 @@ class Session:
     @property
     def time(self) -> float:
         """Seconds since the robots first set off."""
-        return self.patrol.world.now + self._pace.halted
+        return self.patrol.world.now + self._clock.halted
 
     @property
     def over(self) -> bool:
@@ -80,7 +82,7 @@ class Session:
             self._begun_at = self._reminded_at = wall
             self.patrol.begin()
         elif self.phase == HALTED:
-            self._pace.stand(self.patrol.world.now, wall)
+            self._clock.stand(self.patrol.world.now, wall)
             self._show(wall)
             self._enter(RUNNING, '', wall)
         return []
@@ -100,7 +102,7 @@ class Session:
     def on_command(self, robot: int, echo: Echo, velocity: float, wall: float) -> None:
         """Take a robot's answer. In real time it has stood until now."""
         self.catch_up(wall)
-        self.dialogue.on_command(robot, echo, velocity, wall)
+        self.dispatcher.on_command(robot, echo, velocity, wall)
 
     def set_on_duty(self, robot: int, on_duty: bool, wall: float) -> bool:
         """Lift a robot off the fence or put it back, if the run is under way."""
@@ -108,7 +110,7 @@ class Session:
         if self.phase not in (RUNNING, HALTED):
             return False
         self.patrol.act('restore' if on_duty else 'remove', robot)
-        self.dialogue.ask(wall)
+        self.dispatcher.ask(wall)
         return True
 
     def catch_up(self, wall: float) -> None:
@@ -122,28 +124,28 @@ class Session:
         if self.phase == WAITING and self._begun_at is not None:
             self._gather(wall, self._begun_at)
         elif self.phase == HALTED:
-            self._pace.stand(self.patrol.world.now, wall)
-            self.dialogue.ask(wall)
+            self._clock.stand(self.patrol.world.now, wall)
+            self.dispatcher.ask(wall)
             if self.time >= (self._options.duration or math.inf):
                 self.end(wall, '' if self.reason == STOP_REASON else f'halted: {self.reason}')
         if self.phase == RUNNING:
-            self.dialogue.give_up_on_the_silent(wall)
+            self.dispatcher.give_up_on_the_silent(wall)
             wake = self._run(wall)
         if wall - self._shown_at >= HEARTBEAT:
             self._show(wall)
         if not self.over:
-            wake = min(wake, self.dialogue.asker.next_send)
+            wake = min(wake, self.dispatcher.retransmitter.next_send)
         return min(wake, self._shown_at + HEARTBEAT)
 
     def _gather(self, wall: float, since: float) -> None:
-        self.dialogue.ask(wall)
-        missing = self.dialogue.missing()
+        self.dispatcher.ask(wall)
+        missing = self.dispatcher.missing()
         if self._options.monitor and not self.backlog.monitor_alive(wall):
             missing.append('the monitor')
         who = ', '.join(missing)
         self.reason = f'waiting for {who}'
         if not missing:
-            self._pace.set(0.0, wall)
+            self._clock.set(0.0, wall)
             self._enter(HALTED if self._held else RUNNING, '', wall)
         elif wall - since > self._options.wait:
             self.end(
@@ -151,12 +153,12 @@ class Session:
             )
         elif wall - self._reminded_at > _REMINDER:
             self._reminded_at = wall
-            self._link.complain(self.reason)
+            self._transport.warn(self.reason)
 
     def _run(self, wall: float) -> float:
         patrol, world, options = self.patrol, self.patrol.world, self._options
-        last = (options.duration or _LONGEST) - self._pace.halted
-        self.dialogue.ask(wall)
+        last = (options.duration or _LONGEST) - self._clock.halted
+        self.dispatcher.ask(wall)
         for _ in range(_STEPS_A_TICK):
             self._collect()
             if patrol.jam:
@@ -170,16 +172,16 @@ class Session:
             if not self._realtime and self.backlog.full(wall):
                 return math.inf
             state = self._state() if self.changed else None
-            arrived = patrol.step(min(self._pace.allowed(world.now, wall), last), 1)
-            self.dialogue.ask(wall)  # first, so that the robots work while the state goes out
+            arrived = patrol.step(min(self._clock.allowed(world.now, wall), last), 1)
+            self.dispatcher.ask(wall)  # first, so that the robots work while the state goes out
             if state:
                 self._show(wall, state)
             if arrived:
-                lifeless = patrol.next_due == math.inf and not self.dialogue.asker.silent
+                lifeless = patrol.next_due == math.inf and not self.dispatcher.retransmitter.silent
                 waits_in_vain = lifeless and not patrol.questions and not patrol.wants_plan
                 if world.now >= last or (waits_in_vain and self._only_contacts_can_end):
                     self.end(wall)
-                return self._pace.wall_at(min(patrol.next_due, last))
+                return self._clock.wall_at(min(patrol.next_due, last))
         return wall
 
     def _blocked(self, wall: float) -> bool:
@@ -197,7 +199,7 @@ class Session:
         rows = world.take_contacts()
         if self._options.events and len(rows):
             for contact in named_contacts(rows, self._names):
-                self._link.record(contact._replace(time=contact.time + self._pace.halted))
+                self._transport.record(contact._replace(time=contact.time + self._clock.halted))
 
     def _enter(self, phase: str, reason: str, wall: float) -> None:
         self._collect()
@@ -208,10 +210,10 @@ class Session:
         state = self.patrol.state()
         if self.phase != RUNNING:
             state = replace(state, velocities=[0.0] * len(self._names))
-        return replace(state, time=self.time) if self._pace.halted else state
+        return replace(state, time=self.time) if self._clock.halted else state
 
     def _show(self, wall: float, state: State | None = None) -> None:
         state = state or self._state()
         self.changed, self._shown_at = False, wall
         self.backlog.published(round(state.time * 1e9))
-        self._link.show(state)
+        self._transport.show(state)

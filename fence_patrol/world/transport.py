@@ -4,17 +4,17 @@ from typing import Protocol
 
 from fence_patrol.model.contact import Contact
 from fence_patrol.model.state import State
-from fence_patrol.world.patrol import Cue, Touch
+from fence_patrol.world.patrol import Cue, FeltContact
 from fence_patrol.world.retransmitter import Echo
 
 
-class Link(Protocol):
+class Transport(Protocol):
     """Outgoing messages."""
 
-    def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
+    def ask(self, robot: int, echo: Echo, question: FeltContact | Cue) -> None:
         """Send a contact or a cue."""
 
-    def call_roll(self, roster: int, state: State) -> None:
+    def request_schedules(self, roster: int, state: State) -> None:
         """Ask the planner for schedules."""
 
     def show(self, state: State) -> None:
@@ -26,8 +26,8 @@ class Link(Protocol):
     def absent(self) -> list[str]:
         """Who is not listening for their questions."""
 
-    def say(self, text: str) -> None:
+    def info(self, text: str) -> None:
         """Log news."""
 
-    def complain(self, text: str) -> None:
+    def warn(self, text: str) -> None:
         """Log a warning."""

@@ -91,11 +91,11 @@ def test_the_live_views_fit_any_fleet(size):
     rig = Rig(fleet, mode='centralized', speed=5)
     rig.session.start(0.0)
     rig.run_until(lambda: rig.session.time > 2)
-    report = make_report(rig.watch, rig.session.status(), rig.options)
+    report = make_report(rig.observer, rig.session.status(), rig.options)
     names, robots, ages, *_ = fence_view(fleet, report, 120).plain.splitlines()
     assert ('X' in robots, len(ages)) == (True, 119)
     assert len(names) < 120 and set(names.split()) <= set(fleet.names[1:])
-    labels = [shape for shape in scene(rig.watch, report) if shape.group == 'names']
+    labels = [shape for shape in scene(rig.observer, report) if shape.group == 'names']
     assert len(labels) == min(size, 10)
     assert labels[0].hidden and not labels[1].hidden
 

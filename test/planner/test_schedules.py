@@ -11,7 +11,7 @@ from support.fleets import DEFAULT, THREE, contacts_of, make_fleet, optimum, ran
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, longest_fence, plan, simulate
 from fence_patrol.model.state import Duty, State
-from fence_patrol.planner.scheduling import timetable
+from fence_patrol.planner.scheduling import make_schedules
 from fence_patrol.simulation import Simulation
 
 MODES = ['centralized', 'delivery']
@@ -66,7 +66,7 @@ def test_no_schedule_exceeds_a_speed_or_lets_robots_cross(seed, mode, tick):
     fleet = random_fleet(seed, bodies=seed % 2, mixed=mode == 'centralized')
     count = len(fleet.robots)
     state = State(seed % 3, fleet.starts(), [0] * count, (Duty.WORKING,) * count)
-    schedules = timetable(fleet, mode, state, tick)
+    schedules = make_schedules(fleet, mode, state, tick)
     end = min(schedule.times[-1] for schedule in schedules.values())
     knots = sorted({t for schedule in schedules.values() for t in schedule.times if t <= end})
     edges = [np.zeros(len(knots))]
@@ -109,17 +109,17 @@ def test_no_item_is_lost_or_doubled(seed, mode):
     ]
     fleet = random_fleet(seed, bodies=seed % 2, rule='retreat')
     simulation = Simulation(replace(fleet, incidents=[Incident(*a) for a in actions]), mode)
-    meter, delivered = simulation.audit.meter, []
+    coverage, delivered = simulation.meter.coverage, []
     for before, time in pairwise(np.arange(0, 60, 0.37)):
         simulation.run(time)
         simulation.summary()
-        delivered += meter.deliveries[meter.deliveries[:, 0] > before, 2].tolist()
-        carried, velocities = meter.carried_items(), simulation.patrol.state().velocities
-        lying = [number for number, _ in meter.lying_items()]
-        assert sorted([*delivered, *carried.values(), *lying]) == list(range(meter.taken))
+        delivered += coverage.deliveries[coverage.deliveries[:, 0] > before, 2].tolist()
+        carried, velocities = coverage.carried_items(), simulation.patrol.state().velocities
+        lying = [number for number, _ in coverage.lying_items()]
+        assert sorted([*delivered, *carried.values(), *lying]) == list(range(coverage.taken))
         for robot in carried:
             assert -fleet.robots[robot].patrol_speed * (1 + 1e-9) <= velocities[robot] < 0
-    assert len(delivered) == meter.delivered > 5
+    assert len(delivered) == coverage.delivered > 5
 
 
 def test_a_robot_cannot_take_an_item_that_arrives_after_it_has_left():

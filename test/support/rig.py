@@ -10,14 +10,14 @@ import pytest
 
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import Driver
-from fence_patrol.hardware.interlock import Safety
-from fence_patrol.hardware.tracking import fence_frame
+from fence_patrol.hardware.interlock import Interlock
+from fence_patrol.model.pose import fence_frame
 from fence_patrol.model.rule import react
-from fence_patrol.monitor.observer import Watch
+from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
 from fence_patrol.planner.schedule import follow
-from fence_patrol.planner.scheduling import timetable
-from fence_patrol.world.patrol import Patrol, Touch
+from fence_patrol.planner.scheduling import make_schedules
+from fence_patrol.world.patrol import FeltContact, Patrol
 from fence_patrol.world.session import Session
 
 STEP = 0.02
@@ -29,11 +29,11 @@ def stamped(state):
 
 
 class Rig:
-    """The session's link. Every message takes one step, and robots in `mute` do not answer."""
+    """The session's transport. Every message takes one step. Robots in `mute` do not answer."""
 
     def __init__(self, fleet, **options):
         self.fleet, self.options = fleet, Options(monitor=False, **options)
-        self.wall, self.watch = 0.0, None
+        self.wall, self.observer = 0.0, None
         self.mail, self.log, self.states, self.contacts = [], [], [], []
         self.mute, self.schedules = set(), {}
         self.planner_alive = True
@@ -42,7 +42,7 @@ class Rig:
 
     def ask(self, robot, echo, question):
         own = self.fleet.robots[robot]
-        if isinstance(question, Touch):
+        if isinstance(question, FeltContact):
             velocity = react(
                 question.side, question.front, self.fleet.rule == 'retreat', *own.speeds
             )
@@ -51,21 +51,23 @@ class Rig:
         if robot not in self.mute:
             self.mail.append(lambda: self.session.on_command(robot, echo, velocity, self.wall))
 
-    def call_roll(self, roster, state):
+    def request_schedules(self, roster, state):
         def deliver():
-            self.schedules.update(timetable(self.fleet, self.options.mode, stamped(state), 1e-9))
+            self.schedules.update(
+                make_schedules(self.fleet, self.options.mode, stamped(state), 1e-9)
+            )
             for robot, schedule in self.schedules.items():
-                self.session.dialogue.on_schedule(robot, roster, schedule)
+                self.session.dispatcher.on_schedule(robot, roster, schedule)
 
         if self.planner_alive:
             self.mail.append(deliver)
 
     def show(self, state):
         self.states.append(state := stamped(state))
-        if self.watch:
-            self.watch.see(state)
+        if self.observer:
+            self.observer.see(state)
         else:
-            self.watch = Watch(self.fleet, state)
+            self.observer = StateObserver(self.fleet, state)
 
     def record(self, contact):
         self.contacts.append(contact)
@@ -73,10 +75,10 @@ class Rig:
     def absent(self):
         return [self.fleet.names[robot] for robot in self.mute]
 
-    def say(self, text):
+    def info(self, text):
         self.log.append(text)
 
-    complain = say
+    warn = info
 
     def step(self):
         self.wall += STEP
@@ -97,7 +99,7 @@ class Rig:
         return self.wall - began
 
     def summary(self):
-        return self.watch.summary(self.patrol.world.contacts)
+        return self.observer.summary(self.patrol.world.contacts)
 
 
 class BaseRig(Rig):
@@ -107,7 +109,7 @@ class BaseRig(Rig):
         physics = pytest.importorskip('fence_patrol.hardware.physics', reason='needs MuJoCo')
         super().__init__(fleet, **options)
         self.testbed = physics.Testbed(fleet)
-        self.safety = Safety(self.session, self.patrol, self.options, self, 0.0)
+        self.interlock = Interlock(self.session, self.patrol, self.options, self, 0.0)
         bases = self.testbed.bases.items()
         self.drivers = {i: Driver(fleet.fence, fleet.robots[i], base) for i, base in bases}
         self.commands = dict.fromkeys(self.drivers, (0.0, 0.0))
@@ -125,11 +127,11 @@ class BaseRig(Rig):
     def step(self):
         if self.world_alive:
             super().step()
-            self.safety.tick(self.wall)
+            self.interlock.tick(self.wall)
         else:
             self.wall += STEP
         self.testbed.advance(self.wall)
-        drives = self.safety.drives(self.wall)
+        drives = self.interlock.drives(self.wall)
         for robot, driver in self.drivers.items():
             if self.world_alive:
                 driver.on_drive(drives[robot] if drives else 0.0, bool(drives), self.wall)
@@ -139,7 +141,9 @@ class BaseRig(Rig):
             self.farthest_off = max(self.farthest_off, abs(self.true_pose(robot).y))
             if self.world_alive:
                 status = driver.status(self.wall)
-                self.mail.append(lambda r=robot, s=status: self.safety.on_status(r, s, self.wall))
+                self.mail.append(
+                    lambda r=robot, s=status: self.interlock.on_status(r, s, self.wall)
+                )
 
     def _sense(self, robot, driver):
         pose = self.testbed.pose(robot)

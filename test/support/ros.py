@@ -1,4 +1,4 @@
-"""Real nodes in real processes, and a probe on real rclpy to watch and to prod them."""
+"""Real nodes in real processes, and a probe on real rclpy to observer and to prod them."""
 
 import contextlib
 import importlib.util

@@ -11,7 +11,7 @@ from support.rig import Rig
 from fence_patrol import Disturbances, Incident, simulate
 from fence_patrol.model.status import Status
 from fence_patrol.model.summary import Jam
-from fence_patrol.monitor.observer import Watch
+from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
 from fence_patrol.options import Options
 from fence_patrol.world.backlog import Backlog
@@ -66,7 +66,7 @@ def test_in_real_time_robots_stand_for_their_answers_and_a_halt_ages_the_fence()
     rig.session.start(rig.wall)
     rig.run(10)
     assert rig.summary().idleness == approx(30 + optimum(FLEET), rel=0.02)
-    assert rig.watch.misses == 0
+    assert rig.observer.misses == 0
 
 
 @pytest.mark.parametrize('mode', ['centralized', 'delivery'])
@@ -127,14 +127,14 @@ def test_a_monitor_that_missed_something_says_so_until_it_knows_again(lost):
     moving = [state for state in rig.states if all(state.velocities)]
     states = [b for a, b in zip([None, *moving], moving) if not a or a.velocities != b.velocities]
     del states[lost]
-    watch, unknown = Watch(FLEET, states[0]), 0
+    observer, unknown = StateObserver(FLEET, states[0]), 0
     for state in states[1:]:
-        watch.see(state)
-        report = make_report(watch, Status(), Options())
+        observer.see(state)
+        report = make_report(observer, Status(), Options())
         if report.summary.idleness is None:
             unknown += 1
             assert (report.level, 'history is short' in report.message) == ('WARN', True)
-        elif not watch.audit.whole:
+        elif not observer.meter.whole:
             assert report.summary.idleness == approx(simulate(FLEET, duration=state.time).idleness)
     assert 40 < unknown < 70
     assert (report.level, report.summary.worst_idleness) == ('OK', None)

@@ -5,76 +5,76 @@ to the neighbour that sets off from there, or else puts it down for the next emp
 """
 
 from fence_patrol.compiling import kernel
-from fence_patrol.monitor.kernel.records import NONE, Ledger
+from fence_patrol.monitor.kernel.records import NONE, CoverageState
 
 
 @kernel
-def carry(ledger: Ledger, robot: int, time: float, position: float) -> None:
+def carry(state: CoverageState, robot: int, time: float, position: float) -> None:
     """Pick up, take and deliver items on a patrol from the robot's track to `position`."""
-    track, totals = ledger.tracks[robot], ledger.totals
+    track, totals = state.tracks[robot], state.totals
     # In the order in which it meets them, so that it does not matter how often anyone looks.
-    pick_up(ledger, robot, track.position)
+    pick_up(state, robot, track.position)
     at_source = track.position + track.half >= totals.length - totals.resolution
-    has_room = totals.taken - totals.delivered < len(ledger.items)
+    has_room = totals.taken - totals.delivered < len(state.items)
     if track.load == NONE and at_source and has_room:
         track.load, track.load_since = totals.taken, track.time
         totals.taken += 1
-    pick_up(ledger, robot, position)
+    pick_up(state, robot, position)
     if track.load != NONE and position - track.half <= totals.resolution:
         row = totals.delivery_rows
-        ledger.deliveries[row, 0] = time
-        ledger.deliveries[row, 1] = time - track.load_since
-        ledger.deliveries[row, 2] = 1.0 * track.load
+        state.deliveries[row, 0] = time
+        state.deliveries[row, 1] = time - track.load_since
+        state.deliveries[row, 2] = 1.0 * track.load
         totals.delivery_rows = row + 1
         totals.delivered += 1
         track.load = NONE
 
 
 @kernel
-def pick_up(ledger: Ledger, robot: int, position: float) -> None:
+def pick_up(state: CoverageState, robot: int, position: float) -> None:
     """Give an empty-handed robot the first item that it meets on its way to `position`."""
-    track, totals = ledger.tracks[robot], ledger.totals
+    track, totals = state.tracks[robot], state.totals
     if track.load != NONE:
         return
     reach = track.half + totals.resolution
-    found = _count_up_to(ledger, track.position + reach) - 1
-    if found >= 0 and ledger.items[found].position >= position - reach:
-        track.load, track.load_since = ledger.items[found].number, ledger.items[found].since
+    found = _count_up_to(state, track.position + reach) - 1
+    if found >= 0 and state.items[found].position >= position - reach:
+        track.load, track.load_since = state.items[found].number, state.items[found].since
         totals.lying -= 1
         for index in range(found, totals.lying):
-            _copy(ledger, index + 1, index)
+            _copy(state, index + 1, index)
 
 
 @kernel
-def put_down(ledger: Ledger, robot: int) -> None:
+def put_down(state: CoverageState, robot: int) -> None:
     """Let go of a robot's item at its left edge."""
-    track, totals = ledger.tracks[robot], ledger.totals
+    track, totals = state.tracks[robot], state.totals
     if track.load == NONE:
         return
     number, position = track.load, track.position - track.half
     track.load = NONE
     if track.left != NONE:
-        taker = ledger.tracks[track.left]
+        taker = state.tracks[track.left]
         there = taker.position + taker.half >= position - totals.resolution
         if there and taker.patrolling and taker.load == NONE and taker.time == track.time:
             taker.load, taker.load_since = number, track.load_since
             return
-    place = _count_up_to(ledger, position + totals.resolution)
-    if place > 0 and ledger.items[place - 1].position >= position - totals.resolution:
-        position = ledger.items[place - 1].position  # On top of that one, whatever the rounding.
+    place = _count_up_to(state, position + totals.resolution)
+    if place > 0 and state.items[place - 1].position >= position - totals.resolution:
+        position = state.items[place - 1].position  # On top of that one, whatever the rounding.
     for index in range(totals.lying, place, -1):
-        _copy(ledger, index - 1, index)
-    item = ledger.items[place]
+        _copy(state, index - 1, index)
+    item = state.items[place]
     item.position, item.number, item.since = position, number, track.load_since
     totals.lying += 1
 
 
 @kernel
-def _count_up_to(ledger: Ledger, position: float) -> int:
-    low, high = 0, ledger.totals.lying
+def _count_up_to(state: CoverageState, position: float) -> int:
+    low, high = 0, state.totals.lying
     while low < high:
         middle = (low + high) // 2
-        if ledger.items[middle].position <= position:
+        if state.items[middle].position <= position:
             low = middle + 1
         else:
             high = middle
@@ -82,6 +82,6 @@ def _count_up_to(ledger: Ledger, position: float) -> int:
 
 
 @kernel
-def _copy(ledger: Ledger, source: int, target: int) -> None:
-    old, new = ledger.items[source], ledger.items[target]
+def _copy(state: CoverageState, source: int, target: int) -> None:
+    old, new = state.items[source], state.items[target]
     new.position, new.number, new.since = old.position, old.number, old.since

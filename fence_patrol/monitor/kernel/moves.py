@@ -1,70 +1,70 @@
-"""The meter's loop: turn changes of motion into patrol passes, in the order they happened."""
+"""Turn changes of motion into patrol passes, in the order they happened."""
 
 from fence_patrol.compiling import Table, kernel
 from fence_patrol.monitor.kernel.items import carry, pick_up, put_down
-from fence_patrol.monitor.kernel.pieces import sweep
-from fence_patrol.monitor.kernel.records import NONE, Ledger, Track
+from fence_patrol.monitor.kernel.pieces import record_pass
+from fence_patrol.monitor.kernel.records import NONE, CoverageState, Track
 
 PIECES_PER_PASS = 8  # the most that one pass can add
 
 
 @kernel
-def watch(ledger: Ledger, moves: Table, first: int, last: int) -> int:
+def apply_moves(state: CoverageState, moves: Table, first: int, last: int) -> int:
     """Account for these rows of moves. Return the row at which it stopped for lack of room."""
     for row in range(first, last):
-        if not has_room(ledger):
+        if not has_room(state):
             return row
         robot, velocity = int(moves[row, 1]), moves[row, 3]
-        track = ledger.tracks[robot]
-        _catch_up(ledger, robot, moves[row, 0], moves[row, 2])
+        track = state.tracks[robot]
+        _catch_up(state, robot, moves[row, 0], moves[row, 2])
         track.velocity = velocity
         track.patrolling = 0 < velocity * track.direction <= track.fastest
-        if ledger.totals.carrying:
+        if state.totals.carrying:
             if track.patrolling:
-                pick_up(ledger, robot, track.position)
+                pick_up(state, robot, track.position)
             else:
-                put_down(ledger, robot)
+                put_down(state, robot)
     return last
 
 
 @kernel
-def has_room(ledger: Ledger) -> bool:
+def has_room(state: CoverageState) -> bool:
     """Whether the tables can take one pass by every robot, the most that a move can cause."""
-    totals, robots = ledger.totals, len(ledger.tracks)
+    totals, robots = state.totals, len(state.tracks)
     return (
         totals.free_pieces >= PIECES_PER_PASS * robots
-        and totals.gap_rows + 2 * len(ledger.pieces) <= len(ledger.gaps)
-        and totals.delivery_rows + robots <= len(ledger.deliveries)
+        and totals.gap_rows + 2 * len(state.pieces) <= len(state.gaps)
+        and totals.delivery_rows + robots <= len(state.deliveries)
     )
 
 
 @kernel
-def _catch_up(ledger: Ledger, robot: int, time: float, position: float) -> None:
+def _catch_up(state: CoverageState, robot: int, time: float, position: float) -> None:
     """Bring a robot's track to this place and time.
 
     A robot ahead of it may have crossed the same ground on a leg that has not ended yet. Robots
     never pass each other, so that one was there first, and is accounted for first.
     """
-    leftwards = position < ledger.tracks[robot].position
+    leftwards = position < state.tracks[robot].position
     farthest, reached = robot, position
     while True:
-        track = ledger.tracks[farthest]
+        track = state.tracks[farthest]
         ahead = track.left if leftwards else track.right
         if ahead == NONE:
             break
-        other = ledger.tracks[ahead]
+        other = state.tracks[ahead]
         apart = reached - other.position if leftwards else other.position - reached
         moving_away = other.velocity < 0 if leftwards else other.velocity > 0
         # One that set off from this very spot counts too: it must not find an item left later.
-        clear = apart > track.half + other.half + 2 * ledger.totals.resolution
+        clear = apart > track.half + other.half + 2 * state.totals.resolution
         if clear or not moving_away or other.time >= time:
             break
         farthest, reached = ahead, _expected(other, time)
     while farthest != robot:
-        track = ledger.tracks[farthest]
-        _account(ledger, farthest, time, _expected(track, time))
+        track = state.tracks[farthest]
+        _account(state, farthest, time, _expected(track, time))
         farthest = track.right if leftwards else track.left
-    _account(ledger, robot, time, position)
+    _account(state, robot, time, position)
 
 
 @kernel
@@ -73,10 +73,10 @@ def _expected(track: Track, time: float) -> float:
 
 
 @kernel
-def _account(ledger: Ledger, robot: int, time: float, position: float) -> None:
-    track = ledger.tracks[robot]
+def _account(state: CoverageState, robot: int, time: float, position: float) -> None:
+    track = state.tracks[robot]
     if track.patrolling and time > track.time:
-        sweep(ledger, robot, time, position)
-        if ledger.totals.carrying:
-            carry(ledger, robot, time, position)
+        record_pass(state, robot, time, position)
+        if state.totals.carrying:
+            carry(state, robot, time, position)
     track.time, track.position = time, position

@@ -3,36 +3,36 @@
 import math
 
 from fence_patrol.compiling import kernel
-from fence_patrol.monitor.kernel.records import NONE, Ledger, Piece
+from fence_patrol.monitor.kernel.records import NONE, CoverageState, Piece
 
 
 @kernel
-def sweep(ledger: Ledger, robot: int, time: float, position: float) -> None:
+def record_pass(state: CoverageState, robot: int, time: float, position: float) -> None:
     """Record that a robot patrolled from its track's place and time to these."""
-    track = ledger.tracks[robot]
+    track = state.tracks[robot]
     start, half = track.position, track.half
     low, high = min(start, position), max(start, position)
     slope = (time - track.time) / (position - start) if high > low else 0.0
     at_low = track.time if start < position else time
     if half == 0:
-        _paint(ledger, robot, low, high, at_low, slope, True)
+        _paint(state, robot, low, high, at_low, slope, True)
         return
     # Gaps close under the whole body at first, then at its leading edge. The next ones open at
     # its trailing edge, and under the whole body at last.
     lead = half if start < position else -half
-    _paint(ledger, robot, start - half, start + half, track.time, 0.0, True)
-    _paint(ledger, robot, low + lead, high + lead, at_low, slope, True)
-    _paint(ledger, robot, low - lead, high - lead, at_low, slope, False)
-    _paint(ledger, robot, position - half, position + half, time, 0.0, False)
+    _paint(state, robot, start - half, start + half, track.time, 0.0, True)
+    _paint(state, robot, low + lead, high + lead, at_low, slope, True)
+    _paint(state, robot, low - lead, high - lead, at_low, slope, False)
+    _paint(state, robot, position - half, position + half, time, 0.0, False)
 
 
 @kernel
-def oldest(ledger: Ledger) -> tuple[float, float]:
+def oldest(state: CoverageState) -> tuple[float, float]:
     """The earliest time of last patrol on the fence, and where it is."""
     time, place, index = math.inf, 0.0, 0
     while index != NONE:
-        piece = ledger.pieces[index]
-        if piece.high - piece.low > ledger.totals.resolution:
+        piece = state.pieces[index]
+        if piece.high - piece.low > state.totals.resolution:
             edge = piece.low if piece.slope > 0 else piece.high
             if _patrolled_at(piece, edge) < time:
                 time = _patrolled_at(piece, edge)
@@ -48,93 +48,99 @@ def _patrolled_at(piece: Piece, position: float) -> float:
 
 @kernel
 def _paint(
-    ledger: Ledger, robot: int, low: float, high: float, time: float, slope: float, measure: bool
+    state: CoverageState,
+    robot: int,
+    low: float,
+    high: float,
+    time: float,
+    slope: float,
+    measure: bool,
 ) -> None:
     """Replace [low, high] by one piece, and with `measure` log the gaps that this closes."""
     if low < 0:
         time -= slope * low
         low = 0.0
-    high = min(high, ledger.totals.length)
+    high = min(high, state.totals.length)
     if high <= low:
         return
-    index = _find(ledger, robot, low)
-    if ledger.pieces[index].low < low:
-        index = _split(ledger, index, low)
-    kept = ledger.pieces[index]
+    index = _find(state, robot, low)
+    if state.pieces[index].low < low:
+        index = _split(state, index, low)
+    kept = state.pieces[index]
     if kept.high > high:
-        _split(ledger, index, high)
+        _split(state, index, high)
     if measure:
-        _log_gap(ledger, kept, kept.high, time, slope)
+        _log_gap(state, kept, kept.high, time, slope)
     while kept.high < high:
-        piece = ledger.pieces[kept.next]
+        piece = state.pieces[kept.next]
         kept.high = min(piece.high, high)
         if measure:
-            _log_gap(ledger, piece, kept.high, time + slope * (piece.low - low), slope)
+            _log_gap(state, piece, kept.high, time + slope * (piece.low - low), slope)
         if piece.high > high:
             piece.time = _patrolled_at(piece, high)
             piece.low = high
         else:
-            _release(ledger, kept.next)
+            _release(state, kept.next)
     kept.time, kept.slope, kept.owner = time, slope, robot
-    ledger.tracks[robot].piece = index
+    state.tracks[robot].piece = index
 
 
 @kernel
-def _log_gap(ledger: Ledger, piece: Piece, high: float, time: float, slope: float) -> None:
+def _log_gap(state: CoverageState, piece: Piece, high: float, time: float, slope: float) -> None:
     """Log the ages at which a pass, at `time` on the piece's left edge, found it up to `high`."""
-    if high - piece.low <= ledger.totals.resolution:
+    if high - piece.low <= state.totals.resolution:
         return
     high_time = time + slope * (high - piece.low)
     low_age, high_age = time - piece.time, high_time - _patrolled_at(piece, high)
-    row = ledger.totals.gap_rows
+    row = state.totals.gap_rows
     first = 0 if slope >= 0 else 2
-    ledger.gaps[row, first] = time
-    ledger.gaps[row, first + 1] = low_age
-    ledger.gaps[row, 2 - first] = high_time
-    ledger.gaps[row, 3 - first] = high_age
-    ledger.gaps[row, 4] = piece.low if low_age > high_age else high
-    ledger.totals.gap_rows = row + 1
+    state.gaps[row, first] = time
+    state.gaps[row, first + 1] = low_age
+    state.gaps[row, 2 - first] = high_time
+    state.gaps[row, 3 - first] = high_age
+    state.gaps[row, 4] = piece.low if low_age > high_age else high
+    state.totals.gap_rows = row + 1
 
 
 @kernel
-def _find(ledger: Ledger, robot: int, position: float) -> int:
+def _find(state: CoverageState, robot: int, position: float) -> int:
     """The piece that holds a position, searched from one that a robot nearby wrote."""
     index, near = 0, robot
     while near >= 0:
-        if ledger.pieces[ledger.tracks[near].piece].owner == near:
-            index = ledger.tracks[near].piece
+        if state.pieces[state.tracks[near].piece].owner == near:
+            index = state.tracks[near].piece
             break
         near -= 1
-    while ledger.pieces[index].low > position:
-        index = ledger.pieces[index].previous
-    while ledger.pieces[index].high <= position:
-        index = ledger.pieces[index].next
+    while state.pieces[index].low > position:
+        index = state.pieces[index].previous
+    while state.pieces[index].high <= position:
+        index = state.pieces[index].next
     return index
 
 
 @kernel
-def _split(ledger: Ledger, index: int, position: float) -> int:
+def _split(state: CoverageState, index: int, position: float) -> int:
     """Cut a piece in two, and return the right part."""
-    totals, left = ledger.totals, ledger.pieces[index]
+    totals, left = state.totals, state.pieces[index]
     new = totals.free_piece
-    right = ledger.pieces[new]
+    right = state.pieces[new]
     totals.free_piece = right.next
     totals.free_pieces -= 1
     right.low, right.high = position, left.high
     right.time, right.slope, right.owner = _patrolled_at(left, position), left.slope, left.owner
     right.previous, right.next = index, left.next
     if left.next != NONE:
-        ledger.pieces[left.next].previous = new
+        state.pieces[left.next].previous = new
     left.high, left.next = position, new
     return new
 
 
 @kernel
-def _release(ledger: Ledger, index: int) -> None:
-    totals, piece = ledger.totals, ledger.pieces[index]
-    ledger.pieces[piece.previous].next = piece.next
+def _release(state: CoverageState, index: int) -> None:
+    totals, piece = state.totals, state.pieces[index]
+    state.pieces[piece.previous].next = piece.next
     if piece.next != NONE:
-        ledger.pieces[piece.next].previous = piece.previous
+        state.pieces[piece.next].previous = piece.previous
     piece.owner, piece.next = NONE, totals.free_piece
     totals.free_piece = index
     totals.free_pieces += 1

@@ -1,4 +1,4 @@
-"""The state of the meter: when each point was last patrolled, and where the items are."""
+"""When each point was last patrolled, and where the items are."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -64,7 +64,7 @@ class Totals:
     delivered: int = 0
 
 
-class Ledger(NamedTuple):
+class CoverageState(NamedTuple):
     """The pieces form a linked list from piece 0 that covers the fence exactly."""
 
     tracks: list[Track]

@@ -6,9 +6,9 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from fence_patrol.hardware.tracking import Pose, fence_frame
 from fence_patrol.model.fleet import Fence
-from fence_patrol.nodes.messages.bases import write_pose
+from fence_patrol.model.pose import Pose, fence_frame
+from fence_patrol.nodes.messages.hardware import write_pose
 from fence_patrol.views.palette import Colour
 from fence_patrol.views.rviz_scene import Shape
 

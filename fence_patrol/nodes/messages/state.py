@@ -8,10 +8,10 @@ from sensor_msgs.msg import JointState
 
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
-from fence_patrol.nodes.messages import basics as wire
+from fence_patrol.nodes.messages import basics
 
 
-class StateWire:
+class StateCodec:
     """Converts both ways. Names and duties are worked out only when they change."""
 
     def __init__(self, fleet: Fleet) -> None:
@@ -29,7 +29,7 @@ class StateWire:
             self._present = [i for i, duty in enumerate(state.duties) if duty != Duty.REMOVED]
             message.name = [self._names[index] for index in self._present]
             message.effort = [float(state.duties[index]) for index in self._present]
-        message.header.stamp = wire.stamp(round(state.time * 1e9))
+        message.header.stamp = basics.stamp(round(state.time * 1e9))
         message.header.frame_id = frame_id
         message.position = array('d', [state.positions[index] for index in self._present])
         message.velocity = array('d', [state.velocities[index] for index in self._present])
@@ -45,7 +45,7 @@ class StateWire:
             return None
         if self._present:
             positions, velocities = self._spread(positions), self._spread(velocities)
-        return State(wire.seconds(message.header.stamp), positions, velocities, self._duties)
+        return State(basics.seconds(message.header.stamp), positions, velocities, self._duties)
 
     def _learn(self, message: JointState) -> bool:
         efforts = dict.fromkeys(message.name, 1.0) | dict(zip(message.name, message.effort))

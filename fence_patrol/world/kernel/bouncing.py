@@ -4,9 +4,9 @@ import math
 
 from fence_patrol.compiling import kernel
 from fence_patrol.model.rule import LEFT, RIGHT, react
-from fence_patrol.world.kernel.event_queue import book, due
+from fence_patrol.world.kernel.event_queue import due, set_due
 from fence_patrol.world.kernel.jams import jammed
-from fence_patrol.world.kernel.records import Body, Scene, between, position_at, width
+from fence_patrol.world.kernel.records import Body, WorldState, between, position_at, width
 
 # Why `bounce` returned.
 ARRIVED, PAUSED, TOUCHED, JAMMED = range(4)
@@ -14,44 +14,46 @@ ARRIVED, PAUSED, TOUCHED, JAMMED = range(4)
 ROUNDING = 4e-15  # relative error allowed in a position or a time
 RANDOM_MODULUS = 2**31 - 1
 
+kernel(react)  # The robots' own rule, whose module knows nothing of compiling.
+
 
 @kernel
-def bounce(scene: Scene, until: float, slack: float, events: int, autopilot: bool) -> int:
+def bounce(state: WorldState, until: float, slack: float, events: int, autopilot: bool) -> int:
     """Handle at most `events` events up to the time `until`, or due within `slack` after it.
 
     With `autopilot` the robots follow the rule here. Without it the loop returns at each contact,
     for the caller to ask them. The tables need room for `events` contacts and two moves each.
     """
-    common, count = scene.common, len(scene.bodies)
+    common, count = state.common, len(state.bodies)
     for _ in range(events):
-        time, slot = scene.agenda[1].time, scene.agenda[1].slot
+        time, slot = state.queue[1].time, state.queue[1].slot
         if time > until + slack:
             common.now = until
             return ARRIVED
         common.now = min(time, until)
         if slot < count:
-            set_off(scene, slot, scene.bodies[slot].pending)
-            predict_around(scene, slot)
+            set_off(state, slot, state.bodies[slot].pending)
+            predict_around(state, slot)
             continue
-        right = _leftmost_tie(scene, slot - count)
-        left = scene.bodies[right].left
-        _touch(scene, right)
-        if jammed(scene, right):
+        right = _leftmost_tie(state, slot - count)
+        left = state.bodies[right].left
+        _touch(state, right)
+        if jammed(state, right):
             return JAMMED
         if not autopilot:
             return TOUCHED
-        _obey_rule(scene, left, RIGHT)
-        _obey_rule(scene, right, LEFT)
-        predict_around(scene, left)
+        _obey_rule(state, left, RIGHT)
+        _obey_rule(state, right, LEFT)
+        predict_around(state, left)
         if right < count - 1:
-            predict(scene, scene.bodies[right].right)
+            predict(state, state.bodies[right].right)
     return PAUSED
 
 
 @kernel
-def respond(scene: Scene, index: int, velocity: float) -> None:
+def respond(state: WorldState, index: int, velocity: float) -> None:
     """Carry out a robot's answer to a contact, after its turnaround and any disturbance."""
-    body, common = scene.bodies[index], scene.common
+    body, common = state.bodies[index], state.common
     pause = body.turnaround if velocity * body.heading < 0 else 0.0
     body.heading = (velocity > 0) * RIGHT + (velocity < 0) * LEFT
     if common.speed_noise > 0:
@@ -61,54 +63,54 @@ def respond(scene: Scene, index: int, velocity: float) -> None:
     while common.loss > 0 and _uniform(body) < common.loss:
         pause += common.repeat_time
     if pause > 0:
-        hold(scene, index)
+        hold(state, index)
         body.pending = velocity
-        book(scene.agenda, index, common.now + pause)
+        set_due(state.queue, index, common.now + pause)
     else:
-        set_off(scene, index, velocity)
+        set_off(state, index, velocity)
 
 
 @kernel
-def set_off(scene: Scene, index: int, velocity: float) -> None:
+def set_off(state: WorldState, index: int, velocity: float) -> None:
     """Give a robot a velocity from now on, and log the move."""
-    body, common = scene.bodies[index], scene.common
+    body, common = state.bodies[index], state.common
     body.position = position_at(body, common.now)
     body.time = common.now
     body.velocity = velocity
-    if body.numb:
-        body.numb = False
-        book(scene.agenda, index, math.inf)
+    if body.inert:
+        body.inert = False
+        set_due(state.queue, index, math.inf)
     row = common.move_rows
-    scene.moves[row, 0] = common.now
-    scene.moves[row, 1] = index - 1.0
-    scene.moves[row, 2] = body.position
-    scene.moves[row, 3] = velocity
+    state.moves[row, 0] = common.now
+    state.moves[row, 1] = index - 1.0
+    state.moves[row, 2] = body.position
+    state.moves[row, 3] = velocity
     common.move_rows = row + 1
 
 
 @kernel
-def hold(scene: Scene, index: int) -> None:
+def hold(state: WorldState, index: int) -> None:
     """Make a robot stand as an obstacle that feels nothing."""
-    if scene.bodies[index].numb:
-        book(scene.agenda, index, math.inf)
+    if state.bodies[index].inert:
+        set_due(state.queue, index, math.inf)
     else:
-        set_off(scene, index, 0.0)
-        scene.bodies[index].numb = True
+        set_off(state, index, 0.0)
+        state.bodies[index].inert = True
 
 
 @kernel
-def predict_around(scene: Scene, index: int) -> None:
-    """Book the next contacts on both sides of a body."""
+def predict_around(state: WorldState, index: int) -> None:
+    """Predict the next contacts on both sides of a body."""
     if index > 0:
-        predict(scene, index)
-    predict(scene, scene.bodies[index].right)
+        predict(state, index)
+    predict(state, state.bodies[index].right)
 
 
 @kernel
-def predict(scene: Scene, gap: int) -> None:
-    """Book the time at which a gap closes. Bodies that part, or keep pace, never touch."""
-    right, common = scene.bodies[gap], scene.common
-    left = scene.bodies[right.left]
+def predict(state: WorldState, gap: int) -> None:
+    """Predict the time at which a gap closes. Bodies that part, or keep pace, never touch."""
+    right, common = state.bodies[gap], state.common
+    left = state.bodies[right.left]
     closing = left.velocity - right.velocity
     time = math.inf
     if closing > 0:
@@ -116,47 +118,47 @@ def predict(scene: Scene, gap: int) -> None:
         free = between(left, right, then)
         touching = free <= ROUNDING * (common.length + then * closing)
         time = common.now if touching else max(then + free / closing, common.now)
-    book(scene.agenda, len(scene.bodies) + gap, time)
+    set_due(state.queue, len(state.bodies) + gap, time)
 
 
 @kernel
-def log_contact(scene: Scene, gap: int, point: float) -> None:
+def log_contact(state: WorldState, gap: int, point: float) -> None:
     """Count a contact at this point of the fence."""
-    right, common = scene.bodies[gap], scene.common
+    right, common = state.bodies[gap], state.common
     row = common.contact_rows
-    scene.contacts[row, 0] = common.now
-    scene.contacts[row, 1] = 1.0 * right.left
-    scene.contacts[row, 2] = 1.0 * gap
-    scene.contacts[row, 3] = point
-    scene.contacts[row, 4] = 1.0 * (scene.bodies[right.left].velocity * right.velocity > 0)
+    state.contacts[row, 0] = common.now
+    state.contacts[row, 1] = 1.0 * right.left
+    state.contacts[row, 2] = 1.0 * gap
+    state.contacts[row, 3] = point
+    state.contacts[row, 4] = 1.0 * (state.bodies[right.left].velocity * right.velocity > 0)
     common.contact_rows = row + 1
     common.contacts += 1
     common.gap = gap
 
 
 @kernel
-def _leftmost_tie(scene: Scene, gap: int) -> int:
+def _leftmost_tie(state: WorldState, gap: int) -> int:
     """Step left over adjacent contacts that only rounding has put later."""
-    latest = scene.common.now * (1 + ROUNDING)
-    while due(scene.agenda, len(scene.bodies) + scene.bodies[gap].left) <= latest:
-        gap = scene.bodies[gap].left
+    latest = state.common.now * (1 + ROUNDING)
+    while due(state.queue, len(state.bodies) + state.bodies[gap].left) <= latest:
+        gap = state.bodies[gap].left
     return gap
 
 
 @kernel
-def _touch(scene: Scene, gap: int) -> None:
+def _touch(state: WorldState, gap: int) -> None:
     """Put two bodies at one shared point: two roundings would leave a sliver unpatrolled."""
-    right, common = scene.bodies[gap], scene.common
-    left = scene.bodies[right.left]
+    right, common = state.bodies[gap], state.common
+    left = state.bodies[right.left]
     if abs(left.velocity) <= abs(right.velocity):  # The slower one's position is the surer.
         point = position_at(left, common.now) + left.half
     else:
         point = position_at(right, common.now) - right.half
     point = min(max(point, 0.0), common.length)
-    if width(scene, gap) > -1e-7 * common.length:  # Only a real base can overlap by more.
+    if width(state, gap) > -1e-7 * common.length:  # Only a real base can overlap by more.
         _move_to(left, point - left.half, common.now)
         _move_to(right, point + right.half, common.now)
-    log_contact(scene, gap, point)
+    log_contact(state, gap, point)
 
 
 @kernel
@@ -167,12 +169,12 @@ def _move_to(body: Body, position: float, now: float) -> None:
 
 
 @kernel
-def _obey_rule(scene: Scene, index: int, side: int) -> None:
-    body = scene.bodies[index]
-    if not body.numb:
+def _obey_rule(state: WorldState, index: int, side: int) -> None:
+    body = state.bodies[index]
+    if not body.inert:
         front = body.heading * side >= 0
-        velocity = react(side, front, scene.common.retreat, body.leftward, body.rightward)
-        respond(scene, index, velocity)
+        velocity = react(side, front, state.common.retreat, body.leftward, body.rightward)
+        respond(state, index, velocity)
 
 
 @kernel

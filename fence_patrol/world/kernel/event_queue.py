@@ -14,30 +14,30 @@ class Entry:
     slot: int
 
 
-def empty_agenda(slots: int) -> list[Entry]:
+def empty_queue(slots: int) -> list[Entry]:
     """Make a tree whose second half holds the slots, with nothing due."""
     leaves = 1 << (slots - 1).bit_length()
     return [Entry(math.inf, max(index - leaves, 0)) for index in range(2 * leaves)]
 
 
 @kernel
-def due(agenda: list[Entry], slot: int) -> float:
+def due(queue: list[Entry], slot: int) -> float:
     """When this slot's event is due."""
-    return agenda[len(agenda) // 2 + slot].time
+    return queue[len(queue) // 2 + slot].time
 
 
 @kernel
-def book(agenda: list[Entry], slot: int, time: float) -> None:
+def set_due(queue: list[Entry], slot: int, time: float) -> None:
     """Set when this slot's event is due, in O(log n)."""
-    index = len(agenda) // 2 + slot
-    if agenda[index].time == time:
+    index = len(queue) // 2 + slot
+    if queue[index].time == time:
         return
-    agenda[index].time = time
+    queue[index].time = time
     while index > 1:
         first = index & -2
-        winner = agenda[first + (agenda[first + 1].time < agenda[first].time)]
+        winner = queue[first + (queue[first + 1].time < queue[first].time)]
         index >>= 1
-        parent = agenda[index]
+        parent = queue[index]
         if parent.slot == winner.slot and parent.time == winner.time:
             break
         parent.time = winner.time

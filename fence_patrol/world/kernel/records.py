@@ -25,7 +25,7 @@ class Body:
     time: float = 0.0
     velocity: float = 0.0
     heading: int = 0  # of its latest command
-    numb: bool = True  # it feels no contact: an end, or turning, stalled or not yet commanded
+    inert: bool = True  # it feels no contact: an end, or turning, stalled or not yet commanded
     pending: float = 0.0  # the velocity to take when its turnaround is over
     # Contacts across the gap on its left, as `jams` counts them.
     last_hit: float = -1.0
@@ -36,7 +36,7 @@ class Body:
 
 
 @dataclass(slots=True)
-class Globals:
+class Common:
     """Constants and counters."""
 
     length: float
@@ -54,16 +54,16 @@ class Globals:
     contact_rows: int = 0
 
 
-class Scene(NamedTuple):
+class WorldState(NamedTuple):
     """Bodies 1 to n are the robots; 0 and n + 1 are the ends.
 
-    Agenda slot i ends body i's turnaround, and slot n + 2 + i closes the gap on its left. At one
+    Queue slot i ends body i's turnaround, and slot n + 2 + i closes the gap on its left. At one
     instant, turnarounds therefore end first, and contacts follow from left to right.
     """
 
     bodies: list[Body]
-    agenda: list[Entry]
-    common: Globals
+    queue: list[Entry]
+    common: Common
     moves: Table  # time, robot from 0, position, velocity
     contacts: Table  # time, left body, right body, position, 1 for a catch-up
 
@@ -75,10 +75,10 @@ def position_at(body: Body, time: float) -> float:
 
 
 @kernel
-def width(scene: Scene, gap: int) -> float:
+def width(state: WorldState, gap: int) -> float:
     """The free length now between body `gap` and its left neighbour."""
-    right = scene.bodies[gap]
-    return between(scene.bodies[right.left], right, scene.common.now)
+    right = state.bodies[gap]
+    return between(state.bodies[right.left], right, state.common.now)
 
 
 @kernel

@@ -9,7 +9,7 @@ from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 
 from fence_patrol.hardware.driver import BaseStatus
-from fence_patrol.hardware.tracking import Pose
+from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware
 
 # Each message replaces the last, so waiting for a lost one to be sent again only does harm.
