@@ -1,0 +1,8 @@
+# Algorithm 3 with a monotone fleet: all start at the right end, and settle within minutes.
+fence:
+  length: 10
+robots:
+  - {name: r1, patrol_speed: 1.0, walk_speed: 1.2}
+  - {name: r2, patrol_speed: 0.7, walk_speed: 1.6}
+  - {name: r3, patrol_speed: 0.5, walk_speed: 2.2}
+  - {name: r4, patrol_speed: 0.35, walk_speed: 3.0}
