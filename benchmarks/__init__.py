@@ -1,1 +1,1 @@
-"""Each speed target beside what it is compared with. Run `python -m benchmarks`."""
+"""Each speed beside what it is compared with. Run `python -m benchmarks`."""

@@ -1,4 +1,4 @@
-"""Print each measurement beside its target. Name groups (engine memory analysis dds) for fewer."""
+"""Print the table of docs/performance.md. Name groups, such as dds, for fewer rows."""
 
 import math
 import os
@@ -13,7 +13,7 @@ from benchmarks import live, offline
 from benchmarks.fleets import monotone, uncertified
 from fence_patrol import analyze, load_fleet
 
-Row = tuple[str, str, str, bool]  # what, measured, target, met
+Row = tuple[str, str]  # what, measured
 
 _ROUNDS = 5
 
@@ -23,10 +23,10 @@ def engine(_: Path) -> Iterator[Row]:
     ours = offline.simulate_rate(monotone(100), 20_000_000)
     theirs = offline.simpy_rate(monotone(100), 1_000_000)
     text = f'{ours / 1e6:.2f} M contacts/s; SimPy {theirs / 1e6:.2f} M; {ours / theirs:.1f} times'
-    yield 'simulate, 100 robots', text, '10 times SimPy', ours >= 10 * theirs
+    yield 'simulate, 100 robots', text
     large = offline.simulate_rate(monotone(1000), 20_000_000)
     text = f'{large / 1e6:.2f} M contacts/s; {large / ours:.2f} of the above'
-    yield 'simulate, 1,000 robots', text, 'half', large >= ours / 2
+    yield 'simulate, 1,000 robots', text
 
 
 def memory(folder: Path) -> Iterator[Row]:
@@ -37,7 +37,7 @@ def memory(folder: Path) -> Iterator[Row]:
             for count in ('1e6', '1e7')
         )
         text = f'{short:.0f} MB; ten times as long {long:.0f} MB'
-        yield f'peak memory{label}', text, 'the same, within 5%', long <= 1.05 * short
+        yield f'peak memory{label}', text
 
 
 def analysis(folder: Path) -> Iterator[Row]:
@@ -45,12 +45,12 @@ def analysis(folder: Path) -> Iterator[Row]:
     found = analyze(uncertified(500))
     if (found.stable, found.stable_by) != (True, 'algorithm_4'):
         raise AssertionError('this fleet does not take Algorithm 4 to its end')
-    for label, fleet, limit in (
-        ('500 robots, no certificate', uncertified(500), 10),
-        ('10,000 robots, certificate', monotone(10_000), 3),
+    for label, fleet in (
+        ('500 robots, no certificate', uncertified(500)),
+        ('10,000 robots, certificate', monotone(10_000)),
     ):
         seconds = offline.command(folder, 'analyze', fleet)[0]
-        yield f'analyze, {label}', f'{seconds:.1f} s', f'under {limit} s', seconds < limit
+        yield f'analyze, {label}', f'{seconds:.1f} s'
 
 
 def dds(folder: Path) -> Iterator[Row]:
@@ -60,35 +60,35 @@ def dds(folder: Path) -> Iterator[Row]:
         bare.append(live.round_trip_rate())
         four.append(live.measure(folder, load_fleet('default'), math.inf).rate)
         large.append(live.measure(folder, monotone(100), math.inf))
-    ratio, shown = _ratio(four, bare)
+    shown = _ratio(four, bare)
     text = f'{median(four):,.0f} contacts/s; bare {median(bare):,.0f} round trips/s; {shown}'
-    yield 'lockstep at max, 4 robots', text, 'a quarter', ratio >= 1 / 4
+    yield 'lockstep at max, 4 robots', text
     rates = [each.rate for each in large]
-    ratio, shown = _ratio(rates, four)
+    shown = _ratio(rates, four)
     text = f'{median(rates):,.0f} contacts/s; {shown} of the above'
-    yield 'lockstep at max, 100 robots', text, 'half', ratio >= 1 / 2
+    yield 'lockstep at max, 100 robots', text
     megabytes, start_up = max(e.megabytes for e in large), max(e.start_up for e in large)
-    yield '100 robots, memory', f'{megabytes:.0f} MB', 'under 1 GB', megabytes < 1000
-    yield '100 robots, start-up', f'{start_up:.1f} s', 'under 15 s', start_up < 15
+    yield '100 robots, memory', f'{megabytes:.0f} MB'
+    yield '100 robots, start-up', f'{start_up:.1f} s'
     cores = live.measure(folder, load_fleet('default'), 1.0).cores
-    yield 'default fleet in real time', f'{cores:.0%} of a core', 'under 25%', cores < 0.25
+    yield 'default fleet in real time', f'{cores:.0%} of a core'
 
 
-def _ratio(ours: list[float], theirs: list[float]) -> tuple[float, str]:
-    """The median of the rounds' ratios, also as text with their range."""
+def _ratio(ours: list[float], theirs: list[float]) -> str:
+    """The median of the rounds' ratios, with their range."""
     ratios = [a / b for a, b in zip(ours, theirs)]
-    return median(ratios), f'{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})'
+    return f'{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})'
 
 
 def main() -> None:
     """Print a Markdown table."""
     groups = {group.__name__: group for group in (engine, memory, analysis, dds)}
     print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')
-    print('| What | Measured | Target | Met |\n|---|---|---|---|')
+    print('| What | Measured |\n|---|---|')
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or groups:
-            for *cells, met in groups[name](Path(folder)):
-                print('|', ' | '.join([*cells, 'yes' if met else 'no']), '|', flush=True)
+            for cells in groups[name](Path(folder)):
+                print('|', ' | '.join(cells), '|', flush=True)
 
 
 main()

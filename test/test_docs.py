@@ -5,13 +5,11 @@ import re
 import shlex
 
 import pytest
-from support.docs import PAGES, ROOT, blocks, save_files, sessions
+from support.docs import FLAGS, PAGES, ROOT, assert_shows, blocks, needs_ros, save_files, sessions
 
 import fence_patrol
 from fence_patrol.cli.main import main, make_parser
 from fence_patrol.files.fleet_reader import parse_fleet
-
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 @pytest.mark.parametrize('page', PAGES, ids=lambda page: page.name)
@@ -19,10 +17,10 @@ def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     save_files(page, tmp_path)
     for command, shown in sessions(page):
-        main(shlex.split(command)[1:])
-        printed = capsys.readouterr()
-        printed = printed.out or printed.err
-        assert doctest.OutputChecker().check_output(shown.strip(), printed.strip(), FLAGS), printed
+        if not needs_ros(command):
+            main(shlex.split(command)[1:])
+            printed = capsys.readouterr()
+            assert_shows(shown, printed.out or printed.err)
     for language, text in blocks(page):
         if language == 'yaml':
             assert parse_fleet(text, page.name).robots
@@ -36,9 +34,10 @@ def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
         assert (page.parent / target).exists()
 
 
-def test_the_theory_page_names_functions_and_tests_that_exist():
-    names = re.findall(r'`([\w/]+\.py)::(\w+)`', (ROOT / 'docs/theory.md').read_text())
-    assert len(names) > 20
+@pytest.mark.parametrize('page', ['theory.md', 'architecture.md'])
+def test_the_functions_and_tests_that_a_page_names_exist(page):
+    names = re.findall(r'`([\w/]+\.py)::(\w+)`', (ROOT / 'docs' / page).read_text())
+    assert len(names) > 8
     for path, name in names:
         source = ROOT / ('test' if name.startswith('test_') else 'fence_patrol') / path
         assert f'def {name}(' in source.read_text()

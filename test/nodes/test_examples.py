@@ -4,9 +4,23 @@ import sys
 
 import pytest
 from pytest import approx
-from support.docs import ROOT, save_files
+from support.docs import ROOT, assert_shows, needs_ros, save_files, sessions
 
 from fence_patrol import load_fleet, simulate
+
+
+def test_the_tutorial_from_start_to_end(spawn, namespace, tmp_path):
+    page, runs = ROOT / 'docs/tutorial.md', 0
+    save_files(page, tmp_path)
+    for command, shown in sessions(page):
+        words = [sys.executable, '-m', 'fence_patrol', *command.split()[1:]]
+        if needs_ros(command):
+            words += [f'--namespace={namespace}', '--speed=max', '--wait=100', '--patience=100']
+            runs += 1
+        process = spawn(words, cwd=tmp_path)
+        process.finish()
+        assert_shows(shown, process.output)
+    assert runs
 
 
 def test_a_robot_node_of_ones_own(run, spawn, namespace, tmp_path):

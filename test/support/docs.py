@@ -1,10 +1,13 @@
 """The examples in the README and the docs."""
 
+import doctest
 import re
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / 'README.md', *sorted((ROOT / 'docs').glob('*.md'))]
+
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def blocks(page):
@@ -23,3 +26,11 @@ def sessions(page):
     """Each command of the `console` blocks, with the output that is shown for it."""
     texts = (text for language, text in blocks(page) if language == 'console')
     return [part.partition('\n')[::2] for text in texts for part in f'\n{text}'.split('\n$ ')[1:]]
+
+
+def needs_ros(command):
+    return command.split()[1] == 'run'
+
+
+def assert_shows(shown, printed):
+    assert doctest.OutputChecker().check_output(shown.strip(), printed.strip(), FLAGS), printed
