@@ -22,15 +22,36 @@ BIN := $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PINS:%='%')
 # A sourced ROS 2 brings pytest plugins that only work with its own pytest.
 PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
+PARALLEL := -p xdist.plugin -n 3 --dist worksteal
 
-.PHONY: demo test lint install benchmark pictures clean
+JAZZY := .venv/jazzy
+JAZZY_PYTEST := $(subst $(VENV),$(JAZZY),$(PYTEST))
+
+.PHONY: demo test test-all test-slow test-jazzy lint install benchmark pictures clean
+# Tests that drive bases in real time need the machine to themselves.
+.NOTPARALLEL:
 
 demo: install
 	$(BIN)/fence-patrol run default --speed 10 --duration 250 --plot demo.png
 
 test: lint
-	$(PYTEST) -p xdist.plugin -n 3 --dist worksteal --install -m 'not alone'
+	$(PYTEST) $(PARALLEL) -m 'not slow and not alone'
+
+# All that `make test` leaves out.
+test-all: test-slow test-jazzy
+
+test-slow: $(VENV)/.dev
+	$(PYTEST) $(PARALLEL) --install -m 'slow and not alone'
 	$(PYTEST) -m alone
+
+ifeq ($(SOURCED)$(shell uname -sm),Linux x86_64)
+test-jazzy: $(JAZZY)/.dev
+	$(JAZZY_PYTEST) $(PARALLEL) test/nodes -m 'not alone'
+	$(JAZZY_PYTEST) test/nodes -m alone
+else
+test-jazzy:
+	@echo "Skipped Jazzy's wheels: they need Linux x86_64, and a shell with no ROS 2 sourced."
+endif
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -59,4 +80,9 @@ $(VENV)/.user: setup.py
 
 $(VENV)/.dev: $(VENV)/.user
 	$(INSTALL) --editable '.[$(EXTRAS),testbed,dev]'
+	@touch $@
+
+$(JAZZY)/.dev: setup.py
+	$(PYTHON) -m venv $(JAZZY)
+	$(subst $(VENV),$(JAZZY),$(INSTALL)) --editable '.[jazzy,testbed,test]'
 	@touch $@

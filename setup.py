@@ -9,11 +9,17 @@ WHEELS_EXIST = (
     'sys_platform == "linux" and platform_machine == "x86_64" and python_version < "3.14"'
 )
 MESSAGES = ['diagnostic', 'geometry', 'nav', 'sensor', 'std', 'trajectory', 'visualization']
-ROS_WHEELS = [
+KILTED_WHEELS = [
     'ros-rclpy[fastrtps]==9.1.2',
     'ros-rosgraph-msgs==2.3.0',
     'ros-std-srvs==5.5.1',
     *(f'ros-{name}-msgs==5.5.1' for name in MESSAGES),
+]
+JAZZY_WHEELS = [
+    'ros-jazzy-rclpy[fastrtps]==7.1.6',
+    'ros-jazzy-rosgraph-msgs==2.0.3',
+    'ros-jazzy-std-srvs==5.3.6',
+    *(f'ros-jazzy-{name}-msgs==5.3.6' for name in MESSAGES),
 ]
 NODES = ['world', 'robot', 'monitor', 'planner', 'follower', 'crew', 'driver', 'testbed']
 
@@ -34,10 +40,11 @@ setup(
     ],
     install_requires=['matplotlib>=3.5', 'numpy>=1.21', 'PyYAML>=5.4', 'rich>=11', 'scipy>=1.8'],
     extras_require={
-        'ros': [f'{wheel}; {WHEELS_EXIST}' for wheel in ROS_WHEELS],
+        'ros': [f'{wheel}; {WHEELS_EXIST}' for wheel in KILTED_WHEELS],
+        'jazzy': [f'{wheel}; {WHEELS_EXIST}' for wheel in JAZZY_WHEELS],
         'fast': ['numba>=0.57'],
         'testbed': ['mujoco>=3.1'],
-        'test': ['pytest'],
+        'test': ['pytest', 'pytest-xdist'],
         'dev': [
             'build',
             'mypy==2.5.0',

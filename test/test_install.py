@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 from support.ros import WHEELS_EXIST
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[1]
 WITHOUT_ROS = ['world', 'monitor', 'planner', 'test_simulation.py']
 # What a sourced ROS 2, or this environment's ROS wheels, would leak into another Python.
@@ -67,7 +69,7 @@ class Sandbox:
 @pytest.fixture
 def sandbox(request, tmp_path):
     if not request.config.getoption('--install'):
-        pytest.skip('needs PyPI: pass --install, as make test does')
+        pytest.skip('needs PyPI: pass --install, as make test-all does')
     if not WHEELS_EXIST:
         pytest.skip('there are no ROS 2 wheels for this platform')
     yield Sandbox(tmp_path)
@@ -87,7 +89,11 @@ def test_the_wheel_works_without_ros_on_numpy_1_and_then_with_ros(sandbox):
         assert sandbox.call(command, *words.split()).stdout
     assert 'pip install ".[ros]"' in sandbox.call(command, 'run', status=1).stderr
     sandbox.call(
-        sandbox.bin / 'pytest', '-q', *(sandbox.source / 'test' / part for part in WITHOUT_ROS)
+        sandbox.bin / 'pytest',
+        '-q',
+        '-m',
+        'not slow',
+        *(sandbox.source / 'test' / part for part in WITHOUT_ROS),
     )
     sandbox.install(f'{wheel}[ros]')
     sandbox.assert_runs()

@@ -123,6 +123,7 @@ def test_only_a_long_run_is_compiled(monkeypatch):
     assert calls
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_run():
     simulation, used = Simulation(random_fleet(1, rule='retreat', mixed=True)), []
     tracemalloc.start()

@@ -1,4 +1,4 @@
-"""What is started, and what is shown, short of ROS itself."""
+"""What is started, short of ROS itself."""
 
 import math
 
@@ -6,16 +6,12 @@ import pytest
 import yaml
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet
-from support.rig import Rig
 
 from fence_patrol import Fence, InputError, load_fleet
 from fence_patrol.bringup import environment, rviz
 from fence_patrol.bringup.arguments import DEFAULTS, check_names, typed_for
 from fence_patrol.bringup.node_list import node_list
-from fence_patrol.monitor.report import make_report
 from fence_patrol.options import Options
-from fence_patrol.views.rviz_scene import scene
-from fence_patrol.views.terminal import fence_view
 
 RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
 
@@ -42,15 +38,6 @@ def test_a_robot_is_told_nothing_but_its_speeds_its_direction_and_the_rule():
         'patrol_direction': 'left',
         'rule': 'reverse',
     }
-
-
-def test_options_read_as_people_type_them_and_survive_the_way_to_a_node():
-    typed = {'speed': 'Max', 'duration': '1/4', 'contacts': '1e3', 'start': 'True', 'wait': 2}
-    options = Options.parse({**typed, 'namespace': 'lab/a/', 'timing': ''})
-    assert options == Options(
-        speed=math.inf, duration=0.25, contacts=1000, start=True, wait=2, namespace='/lab/a'
-    )
-    assert Options.parse(options.texts(*typed, 'namespace')) == options
 
 
 @pytest.mark.parametrize(
@@ -83,21 +70,6 @@ def test_rviz_looks_at_the_middle_of_the_fence():
     manager = config['Visualization Manager']
     assert manager['Displays'][0]['Topic']['Value'] == '/lab/fence/markers'
     assert manager['Views']['Current']['Focal Point'] == approx({'X': 1, 'Y': 1, 'Z': 0})
-
-
-@pytest.mark.parametrize('size', [4, 100])
-def test_the_live_views_fit_any_fleet(size):
-    fleet = make_fleet([(1, 2)] * size, size, incidents=[(1, 'remove', 'r1'), (1, 'stall', 'r4')])
-    rig = Rig(fleet, mode='centralized', speed=5)
-    rig.session.start(0.0)
-    rig.run_until(lambda: rig.session.time > 2)
-    report = make_report(rig.observer, rig.session.status(), rig.options)
-    names, robots, ages, *_ = fence_view(fleet, report, 120).plain.splitlines()
-    assert ('X' in robots, len(ages)) == (True, 119)
-    assert len(names) < 120 and set(names.split()) <= set(fleet.names[1:])
-    labels = [shape for shape in scene(rig.observer, report) if shape.group == 'names']
-    assert len(labels) == min(size, 10)
-    assert labels[0].hidden and not labels[1].hidden
 
 
 def test_a_misspelt_launch_argument_is_named_and_never_drives_a_real_base():

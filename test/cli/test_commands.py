@@ -158,6 +158,7 @@ def test_a_sweep_has_the_same_rows_with_any_number_of_workers(cli):
     assert Path('a.png').exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ('words', 'kept'),
     [
@@ -176,6 +177,7 @@ def test_long_work_shows_progress_and_ctrl_c_keeps_what_is_done(tmp_path, words,
     assert out and len((tmp_path / kept).read_text().splitlines()) > 1
 
 
+@pytest.mark.slow
 def test_a_sweep_ends_even_if_a_worker_starts_late(tmp_path):
     script = """if True:
         import itertools, os, sys, time

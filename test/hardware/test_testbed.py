@@ -24,6 +24,7 @@ def changed(fleet, index, **fields):
     return replace(fleet, robots=robots)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     'fleet',
     [
@@ -57,6 +58,7 @@ def test_bases_come_near_the_best_partition_without_touching_or_straying(fleet):
         assert max(braking / 2, spin) < base.turnaround < braking + spin + 0.6
 
 
+@pytest.mark.slow
 def test_noisy_motion_capture_changes_little():
     rig, noise = started(lab_fleet()), random.Random(1)
     rig.sense = lambda _, pose: type(pose)(*(value + noise.gauss(0, 0.001) for value in pose))

@@ -32,6 +32,7 @@ def test_a_signal_gives_a_summary_and_leaves_no_process(run, probe, stop):
     assert not any(map(running, nodes))
 
 
+@pytest.mark.slow
 def test_nodes_do_not_outlive_a_killed_command(run, probe):
     process = run(FLEET, speed=50)
     nodes = under_way(probe, process)
@@ -40,12 +41,14 @@ def test_nodes_do_not_outlive_a_killed_command(run, probe):
     wait_until(lambda: not any(map(running, nodes)))
 
 
+@pytest.mark.slow
 def test_a_robot_that_never_shows_up_is_named(run):
     process = run(make_fleet(DEFAULT, external=[False, False, True, False]), wait=2)
     process.finish(status=1)
     assert 'r3' in next(line for line in process.log.splitlines() if 'did not show up' in line)
 
 
+@pytest.mark.slow
 def test_the_death_of_the_world_fails_the_run_and_spares_an_earlier_result(run, probe, tmp_path):
     (tmp_path / 'e.csv').write_text('earlier')
     process = run(FLEET, speed='max', events=tmp_path / 'e.csv')
@@ -58,6 +61,7 @@ def test_the_death_of_the_world_fails_the_run_and_spares_an_earlier_result(run, 
     assert not any(map(running, nodes))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('mode', ['distributed', 'delivery'])
 def test_a_killed_robot_is_stalled_and_settles_again_once_restarted(run, probe, spawn, mode):
     process = run(FLEET, mode=mode, speed=200, patience=2)
@@ -72,6 +76,7 @@ def test_a_killed_robot_is_stalled_and_settles_again_once_restarted(run, probe, 
     assert 'r2 answers again' in process.log
 
 
+@pytest.mark.slow
 def test_the_robots_outlive_their_planner_and_a_new_one_takes_over(run, probe, spawn):
     process = run(FLEET, mode='centralized', speed=200, patience=2)
     under_way(probe, process)
@@ -85,6 +90,7 @@ def test_the_robots_outlive_their_planner_and_a_new_one_takes_over(run, probe, s
     probe.until_idleness(optimum(FLEET, ['r4']))
 
 
+@pytest.mark.slow
 def test_a_restarted_monitor_recovers_and_says_that_its_history_is_short(run, probe, spawn):
     process = run(FLEET, speed=200)
     under_way(probe, process)
@@ -125,6 +131,7 @@ def test_a_node_that_hangs_in_c_on_its_way_out_still_ends_with_its_status(spawn)
     spawn([sys.executable, '-c', script]).finish(status=7)
 
 
+@pytest.mark.slow
 def test_a_run_without_a_limit_ends_well_when_its_reader_has_gone(run, tmp_path):
     closed = ['bash', '-c', 'set -o pipefail; "$@" 2>&1 | grep -m1 "x optimum"', '-']
     run(FLEET, prefix=closed, speed=10, events=tmp_path / 'e.csv').finish()

@@ -15,6 +15,8 @@ from fence_patrol.bringup.node_list import NodeSpec, robot_parameters
 from fence_patrol.bringup.processes import command_line
 from fence_patrol.monitor.report import read_report
 
+pytestmark = pytest.mark.slow
+
 
 def ip(words):
     subprocess.run(['ip', *words.split()], check=True, capture_output=True)

@@ -124,6 +124,7 @@ def test_the_world_moves_a_robot_only_as_commanded_and_within_its_speeds(run, pr
     assert result['worst_idleness'] == approx(result['duration'])
 
 
+@pytest.mark.slow
 def test_real_time_runs_by_the_wall_clock(run):
     fleet = replace(FLEET, fence=replace(FLEET.fence, length=0.3))
     result = run(fleet, timing='realtime', contacts=40).finish()

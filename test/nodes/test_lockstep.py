@@ -46,6 +46,7 @@ def test_bodies_turnarounds_incidents_and_noise(run, tmp_path):
     assert_same(result, fleet, tmp_path / 'e.csv', duration=600)
 
 
+@pytest.mark.slow
 def test_losing_a_fifth_of_the_contacts_changes_nothing(run, tmp_path):
     calm = make_fleet(DEFAULT, 10)
     lossy = replace(calm, disturbances=Disturbances(contact_loss=0.2))
@@ -66,6 +67,7 @@ def test_the_monitor_measures_the_optimum_under_a_planner(run, mode):
     assert_same(result, fleet, mode=mode, duration=800)
 
 
+@pytest.mark.slow
 def test_the_executor_of_older_releases_gives_the_same(run, monkeypatch):
     monkeypatch.setenv('FENCE_PATROL_EXECUTOR', 'classic')
     assert_same(
@@ -78,6 +80,7 @@ def test_a_jam_ends_the_run_with_a_failing_status(run):
     assert result['jam']['time'] == approx(1.79964539007, abs=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize('mode', ['distributed', 'centralized'])
 def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mode):
     fleet = make_fleet([(1 - i / 50, 1.2 + i / 20) for i in range(30)], 30)
@@ -94,6 +97,7 @@ def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mod
     assert result['idleness'] == approx(expected.idleness, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_two_systems_in_different_namespaces_do_not_touch(run, probe, namespace):
     from std_msgs.msg import Float64
 

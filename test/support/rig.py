@@ -40,6 +40,16 @@ class Rig:
         self.patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, self.options.mode)
         self.session = Session(self.patrol, self.options, self, 0.0)
 
+    @classmethod
+    def started(cls, fleet, **options):
+        rig = cls(fleet, events='on', **options)
+        rig.session.start(0.0)
+        return rig
+
+    def finish(self):
+        self.run_until(lambda: self.session.done(self.wall))
+        return self.summary()
+
     def ask(self, robot, echo, question):
         own = self.fleet.robots[robot]
         if isinstance(question, FeltContact):

@@ -1,4 +1,4 @@
-"""The world's and the monitor's logic on a virtual clock."""
+"""The world's logic on a virtual clock."""
 
 import math
 from dataclasses import replace
@@ -9,25 +9,9 @@ from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fle
 from support.rig import Rig
 
 from fence_patrol import Disturbances, Incident, simulate
-from fence_patrol.model.status import Status
-from fence_patrol.model.summary import Jam
-from fence_patrol.monitor.observer import StateObserver
-from fence_patrol.monitor.report import Report, make_report
-from fence_patrol.options import Options
 from fence_patrol.world.backlog import Backlog
 
 FLEET = make_fleet(DEFAULT, 10)
-
-
-def started(fleet, **options):
-    rig = Rig(fleet, events='on', **options)
-    rig.session.start(0.0)
-    return rig
-
-
-def finish(rig):
-    rig.run_until(lambda: rig.session.done(rig.wall))
-    return rig.summary()
 
 
 @pytest.mark.parametrize('speed', [0.5, 30, math.inf])
@@ -37,14 +21,14 @@ def test_lockstep_equals_simulate_at_any_speed_even_for_chaotic_fleets(seed, spe
     fleet = replace(fleet, disturbances=Disturbances(seed, 0.1, 0.05 * (seed % 2), 0.2))
     actions = enumerate(['stall', 'restore', 'remove', 'restore'], 1)
     fleet = replace(fleet, incidents=[Incident(10 * i, action, 'r2') for i, action in actions])
-    rig = started(fleet, speed=speed, duration=60)
-    assert finish(rig).idleness == approx(simulate(fleet, duration=60).idleness, abs=1e-6)
+    rig = Rig.started(fleet, speed=speed, duration=60)
+    assert rig.finish().idleness == approx(simulate(fleet, duration=60).idleness, abs=1e-6)
     assert rig.contacts == contacts_of(fleet, duration=60)
     assert rig.log == []
 
 
 def test_a_halt_pauses_lockstep_and_changes_no_result():
-    rig = started(FLEET, speed=10, duration=100)
+    rig = Rig.started(FLEET, speed=10, duration=100)
     rig.run(3)
     rig.session.halt('test', rig.wall)
     rig.run(0.2)
@@ -53,11 +37,11 @@ def test_a_halt_pauses_lockstep_and_changes_no_result():
     assert rig.states[-1] == halted
     assert not any(halted.velocities)
     rig.session.start(rig.wall)
-    assert finish(rig).idleness == approx(simulate(FLEET, duration=100).idleness, abs=1e-6)
+    assert rig.finish().idleness == approx(simulate(FLEET, duration=100).idleness, abs=1e-6)
 
 
 def test_in_real_time_robots_stand_for_their_answers_and_a_halt_ages_the_fence():
-    rig = started(FLEET, timing='realtime')
+    rig = Rig.started(FLEET, timing='realtime')
     rig.run(200)
     assert rig.session.time == approx(200, abs=0.1)
     assert 1.002 < rig.summary().ratio < 1.03
@@ -71,14 +55,14 @@ def test_in_real_time_robots_stand_for_their_answers_and_a_halt_ages_the_fence()
 
 @pytest.mark.parametrize('mode', ['centralized', 'delivery'])
 def test_followers_lose_nothing_in_real_time(mode):
-    rig = started(FLEET, timing='realtime', mode=mode, duration=70)
-    assert finish(rig).idleness == approx(optimum(FLEET), abs=1e-6)
+    rig = Rig.started(FLEET, timing='realtime', mode=mode, duration=70)
+    assert rig.finish().idleness == approx(optimum(FLEET), abs=1e-6)
 
 
 def test_a_robot_that_never_shows_up_is_named():
-    rig = started(FLEET, wait=8)
+    rig = Rig.started(FLEET, wait=8)
     rig.mute = {2}
-    finish(rig)
+    rig.finish()
     assert (rig.session.phase, rig.session.reason) == (
         'failed',
         'r3 did not show up within 8 s (the option wait)',
@@ -88,24 +72,24 @@ def test_a_robot_that_never_shows_up_is_named():
 
 @pytest.mark.parametrize('mode', ['distributed', 'delivery'])
 def test_a_silent_robot_is_stalled_and_taken_back(mode):
-    rig = started(FLEET, speed=50, mode=mode, duration=900)
+    rig = Rig.started(FLEET, speed=50, mode=mode, duration=900)
     rig.run(2)
     rig.mute = {1}
     rig.run(5)
     rig.mute = set()
-    summary = finish(rig)
+    summary = rig.finish()
     assert [(i.action, i.robot) for i in summary.incidents] == [('stall', 'r2'), ('restore', 'r2')]
     assert summary.idleness == approx(optimum(FLEET), abs=1e-6)
 
 
 def test_without_a_planner_the_robots_keep_their_schedules():
-    rig = started(FLEET, speed=50, mode='centralized', duration=400)
+    rig = Rig.started(FLEET, speed=50, mode='centralized', duration=400)
     rig.run(1)
     rig.planner_alive = False
     for on_duty in (False, True):
         rig.session.set_on_duty(3, on_duty, rig.wall)
         rig.run(5)
-    assert finish(rig).idleness == approx(optimum(FLEET), abs=1e-6)
+    assert rig.finish().idleness == approx(optimum(FLEET), abs=1e-6)
     assert 'the planner does not answer; the robots keep their schedules' in rig.log
 
 
@@ -120,36 +104,8 @@ def test_the_world_waits_for_a_monitor_that_is_behind_but_not_for_a_dead_one():
     assert not backlog.full(wall=14)
 
 
-@pytest.mark.parametrize('lost', [slice(0, 30), slice(200, 201)], ids=['late', 'one change'])
-def test_a_monitor_that_missed_something_says_so_until_it_knows_again(lost):
-    rig = started(FLEET, speed=math.inf, duration=500)
-    finish(rig)
-    moving = [state for state in rig.states if all(state.velocities)]
-    states = [b for a, b in zip([None, *moving], moving) if not a or a.velocities != b.velocities]
-    del states[lost]
-    observer, unknown = StateObserver(FLEET, states[0]), 0
-    for state in states[1:]:
-        observer.see(state)
-        report = make_report(observer, Status(), Options())
-        if report.summary.idleness is None:
-            unknown += 1
-            assert (report.level, 'history is short' in report.message) == ('WARN', True)
-        elif not observer.meter.whole:
-            assert report.summary.idleness == approx(simulate(FLEET, duration=state.time).idleness)
-    assert 40 < unknown < 70
-    assert (report.level, report.summary.worst_idleness) == ('OK', None)
-    assert Report.from_json(report.to_json()) == report
-
-
-def test_a_status_reads_back_and_anything_else_is_ignored():
-    status = Status('failed', 'a jam', 1.5, 7, Jam(1.5, 0.25, ('a', 'b')), ('A note.',))
-    assert Status.from_json(status.to_json()) == status
-    spoiled = [status.to_json().replace(*pair) for pair in [('1.5', 'null'), ('robots', 'r')]]
-    assert [Status.from_json(text) for text in ['', '[]', '{}', *spoiled]] == [None] * 5
-
-
 def test_a_robot_that_was_stood_down_while_silent_stays_down():
-    rig = started(replace(FLEET, incidents=[Incident(200, 'stall', 'r2')]), speed=50)
+    rig = Rig.started(replace(FLEET, incidents=[Incident(200, 'stall', 'r2')]), speed=50)
     rig.run(1)
     rig.mute = {1}
     rig.run_until(lambda: rig.session.time > 250)
@@ -159,11 +115,13 @@ def test_a_robot_that_was_stood_down_while_silent_stays_down():
 
 
 def test_a_run_that_counts_contacts_ends_when_there_can_be_no_more():
-    rig = started(make_fleet([(1, 2)], incidents=[(2.7, 'stall', 'r1')]), speed=50, contacts=100)
-    assert finish(rig).contacts == 3
+    rig = Rig.started(
+        make_fleet([(1, 2)], incidents=[(2.7, 'stall', 'r1')]), speed=50, contacts=100
+    )
+    assert rig.finish().contacts == 3
 
 
 def test_followers_begin_exactly_at_their_places():
     fleet = make_fleet([(1, 3), (0.3, 0.5), (0.3, 0.5)], 10, turnaround=0.5)
-    rig = started(fleet, mode='delivery', speed=50, duration=100)
-    assert finish(rig).worst_idleness == approx(optimum(fleet), abs=1e-6)
+    rig = Rig.started(fleet, mode='delivery', speed=50, duration=100)
+    assert rig.finish().worst_idleness == approx(optimum(fleet), abs=1e-6)

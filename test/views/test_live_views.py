@@ -1,0 +1,24 @@
+"""The terminal view and the RViz scene."""
+
+import pytest
+from support.fleets import make_fleet
+from support.rig import Rig
+
+from fence_patrol.monitor.report import make_report
+from fence_patrol.views.rviz_scene import scene
+from fence_patrol.views.terminal import fence_view
+
+
+@pytest.mark.parametrize('size', [4, 100])
+def test_the_live_views_fit_any_fleet(size):
+    fleet = make_fleet([(1, 2)] * size, size, incidents=[(1, 'remove', 'r1'), (1, 'stall', 'r4')])
+    rig = Rig(fleet, mode='centralized', speed=5)
+    rig.session.start(0.0)
+    rig.run_until(lambda: rig.session.time > 2)
+    report = make_report(rig.observer, rig.session.status(), rig.options)
+    names, robots, ages, *_ = fence_view(fleet, report, 120).plain.splitlines()
+    assert ('X' in robots, len(ages)) == (True, 119)
+    assert len(names) < 120 and set(names.split()) <= set(fleet.names[1:])
+    labels = [shape for shape in scene(rig.observer, report) if shape.group == 'names']
+    assert len(labels) == min(size, 10)
+    assert labels[0].hidden and not labels[1].hidden
