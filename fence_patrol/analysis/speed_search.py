@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from fence_patrol.analysis.order import leans_right
 from fence_patrol.analysis.recurrence import matrices
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.robot import Robot
@@ -24,8 +25,11 @@ class SpeedSearch:
     """Speeds are arrays of two rows, leftward and rightward, with a column for each robot."""
 
     def __init__(self, robots: Sequence[Robot], length: float, grid: float | None) -> None:
-        self._top: Floats = np.array([robot.speeds for robot in robots]).T
-        self._patrol_row = np.array([int(robot.direction > 0) for robot in robots])
+        # The search is not symmetric, so of a fleet and its mirror image it always takes the same.
+        self._flip = -1 if leans_right(robots) else 1
+        robots = robots[:: self._flip]
+        self._top: Floats = np.array([robot.speeds for robot in robots]).T[:: self._flip]
+        self._patrol_row = np.array([int(robot.direction == self._flip) for robot in robots])
         self._columns = np.arange(len(robots))
         self._ratio = np.minimum(self._top.max(axis=0) / self._top.min(axis=0), _LEAST_RATIO)
         self._turnarounds = np.array([robot.turnaround for robot in robots])
@@ -38,6 +42,10 @@ class SpeedSearch:
 
     def search(self, budget: float) -> Floats | None:
         """The best speeds found, or None if none within the budget are stable."""
+        found = self._search(budget)
+        return None if found is None else found[:: self._flip, :: self._flip]
+
+    def _search(self, budget: float) -> Floats | None:
         smooth = [speeds for speeds in self._ramps(budget) if self._cost(speeds) <= budget]
         if smooth and len(self._columns) <= _POLISH_UP_TO:
             smooth += [self._polished(start, budget) for start in sorted(smooth, key=_radius)[:2]]

@@ -7,10 +7,13 @@ from itertools import pairwise
 from fence_patrol.analysis.speed_search import SpeedSearch
 from fence_patrol.analysis.verdict import Analysis, analyze
 from fence_patrol.errors import FencePatrolError, FleetError
+from fence_patrol.files import values
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.partition import best_partition, optimal_partition
 from fence_patrol.model.robot import Robot
+from fence_patrol.planner import orbit
+from fence_patrol.planner.planning import obstruction, obstruction_text
 
 
 @dataclass(frozen=True)
@@ -24,26 +27,35 @@ class Tuning:
 
 def tune(
     fleet: Fleet,
-    budget: float = 0.05,
+    budget: float | str = 0.05,
     grid: float | None = None,
     *,
     progress: Callable[[float], None] | None = None,
+    place: bool = False,
 ) -> Tuning:
     """Return the fleet itself if it settles; else reorder it; else slow robots down.
 
-    `budget` is the share of idleness that may be lost. With a `grid`, all speeds become
-    multiples of it. No speed is ever raised.
+    `budget` is the share of idleness that may be lost, as in 0.05 or '5%'. With a `grid`, all
+    speeds become multiples of it. No speed is ever raised. With `place`, the robots also get
+    starts on the settled orbit.
     """
     check_fleet(fleet)
-    budget = checks.number('budget', budget, high=10)
+    typed = budget if isinstance(budget, str) else repr(checks.number('budget', budget))
+    budget = checks.number('budget', values.share('budget', typed), high=10)
+    checks.instance('place', place, bool)
     grid = None if grid is None else checks.number('grid', grid, checks.SMALLEST)
+    if obstruction(fleet)[0]:
+        raise FencePatrolError(obstruction_text(fleet))
     optimum = optimal_partition(fleet).period
     for tried, candidate in enumerate(_candidates(fleet, budget, grid)):
         if progress:
             progress(tried / (1 + 2 * len(_orders(fleet))))
-        analysis = analyze(candidate)
+        if place and not all(optimal_partition(candidate).strokes):
+            continue  # A robot with no stretch has no place on an orbit.
+        result = orbit.placed(candidate) if place else candidate
+        analysis = analyze(result)
         if analysis.verdict == 'converges' and analysis.stable:
-            return Tuning(candidate, analysis, analysis.optimal_idleness / optimum - 1)
+            return Tuning(result, analysis, optimal_partition(result).period / optimum - 1)
     least = min(
         SpeedSearch(order, fleet.fence.length, grid).least_cost() for order in _orders(fleet)
     )

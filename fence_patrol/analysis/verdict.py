@@ -1,25 +1,24 @@
 """Will a fleet settle by bouncing, on what evidence, and how soon?"""
 
 import dataclasses
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from fence_patrol.analysis import order, schur_cohn
 from fence_patrol.analysis.recurrence import Recurrence
-from fence_patrol.analysis.trial import Trial
+from fence_patrol.analysis.settling import settling
+from fence_patrol.analysis.trial import SETTLED, TRIAL_CONTACTS, TRIAL_PERIODS, Trial
 from fence_patrol.model import checks
 from fence_patrol.model.contact import Contact
 from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.summary import Jam
+from fence_patrol.planner import orbit
+from fence_patrol.planner.planning import obstruction
 
 RADIUS_UP_TO = 500  # robots
 ALGORITHM_4_UP_TO = 1500
-FIRST_ROUND_UP_TO = 100  # beyond this, the first error is taken as the length of the fence
-TRIAL_CONTACTS = 100_000
-TRIAL_PERIODS = 2000
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,8 @@ class Analysis:
 
     `stable` is about the recurrence, and `stable_by` names its test. `verdict` is about the run:
     converges, does_not_converge, jams or unknown. `rounds` and `seconds` predict when all
-    meeting points are `within` metres of the optimal cuts.
+    meeting points are `within` metres of the optimal cuts. `cycle` is the seconds after which a
+    run that does not settle repeats itself. For `in_the_way` and `idleness_without`, see `Plan`.
     """
 
     monotone: bool
@@ -38,7 +38,7 @@ class Analysis:
     stable_by: str | None
     verdict: str
     evidence: str
-    optimal_idleness: float
+    optimal_idleness: float | None
     simulated_idleness: float | None = None
     simulated_seconds: float | None = None
     first_catch_up: Contact | None = None
@@ -47,6 +47,10 @@ class Analysis:
     within: float | None = None
     rounds: int | None = None
     seconds: float | None = None
+    cycle: float | None = None
+    starts_settled: bool = False
+    in_the_way: tuple[str, ...] = ()
+    idleness_without: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON takes them."""
@@ -70,7 +74,10 @@ def analyze(
     radius = Recurrence(fleet).spectral_radius()
     if analysis.verdict != 'converges' or not analysis.stable or radius >= 1:
         return replace(analysis, spectral_radius=radius)
-    rounds, seconds = _settling(fleet, analysis, radius, within)
+    if analysis.evidence == 'proof' and orbit.lag(fleet) < 1e-9 and len(fleet.robots) > 1:
+        rounds, seconds = 1, optimal_partition(fleet).period
+    else:
+        rounds, seconds = settling(fleet, analysis.evidence == 'proof', radius, within)
     return replace(analysis, spectral_radius=radius, rounds=rounds, seconds=seconds)
 
 
@@ -80,6 +87,8 @@ def judge(
     """The verdict alone, simulating at most `budget` contacts."""
     stable, stable_by = stability(fleet, exact_up_to, progress)
     regular = order.always_regular(fleet)
+    blockers, without = obstruction(fleet)
+    on_orbit = all(optimal_partition(fleet).strokes) and orbit.lag(fleet) <= SETTLED
     proven = Analysis(
         monotone=order.is_monotone(fleet),
         strongly_monotone=order.is_strongly_monotone(fleet),
@@ -88,11 +97,14 @@ def judge(
         stable_by=stable_by,
         verdict='converges' if stable else 'does_not_converge',
         evidence='proof',
-        optimal_idleness=optimal_partition(fleet).period,
+        optimal_idleness=None if blockers else optimal_partition(fleet).period,
+        starts_settled=on_orbit,
+        in_the_way=blockers,
+        idleness_without=without,
     )
     if regular and stable:
         return proven
-    trial = Trial(fleet, budget)
+    trial = Trial(fleet, max(budget, 4 * len(fleet.robots) * on_orbit))
     trial.run(TRIAL_PERIODS, stop_when_settled=bool(stable))
     seen = replace(
         proven,
@@ -100,10 +112,12 @@ def judge(
         simulated_seconds=trial.summary.duration,
         first_catch_up=trial.first_catch_up,
         jam=trial.summary.jam,
+        cycle=None if trial.settled else trial.cycle(),
     )
-    if regular and stable is False and not trial.settled:
-        return seen
-    verdict = _outcome(trial, stable, len(fleet.robots))
+    if regular and stable is False and not (trial.settled or on_orbit):
+        return seen  # Such robots are identical, and keep any error that they start with.
+    # Without catch-ups no error grows, so a start on the orbit stays there.
+    verdict = 'converges' if regular and on_orbit else _outcome(trial, seen, len(fleet.robots))
     head_on = None if verdict == 'unknown' and not regular else True
     return replace(
         seen,
@@ -127,31 +141,14 @@ def stability(
     return stable, None if stable is None else 'algorithm_4'
 
 
-def _outcome(trial: Trial, stable: bool | None, size: int) -> str:
+def _outcome(trial: Trial, seen: Analysis, size: int) -> str:
     if trial.summary.jam:
         return 'jams'
     if trial.settled:
         return 'converges'
+    if seen.cycle or seen.in_the_way:
+        return 'does_not_converge'
     too_short = trial.periods < 200 + 20 * size
     # A stable fleet whose catch-ups are over may only be slow.
-    may_be_slow = stable is not False and trial.last_catch_up < trial.summary.duration / 2
+    may_be_slow = seen.stable is not False and trial.last_catch_up < trial.summary.duration / 2
     return 'unknown' if too_short or may_be_slow else 'does_not_converge'
-
-
-def _settling(fleet: Fleet, analysis: Analysis, radius: float, within: float) -> tuple[int, float]:
-    """Rounds and seconds: the recurrence run on from the first round, or else simulated."""
-    period, size = analysis.optimal_idleness, len(fleet.robots)
-    if size == 1:
-        return 0, 0.0
-    errors, first_ends = [fleet.fence.length], period
-    if size <= FIRST_ROUND_UP_TO:
-        trial, proven = Trial(fleet, TRIAL_CONTACTS), analysis.evidence == 'proof'
-        trial.run(4 * size if proven else TRIAL_PERIODS, stop_when_settled=True)
-        if rounds := trial.rounds():
-            first_ends, first = rounds[0]
-            simulated = [max(map(abs, error)) for _, error in rounds]
-            errors = Recurrence(fleet).errors(first, 20_000, within / 100) if proven else simulated
-    beyond = max((index + 1 for index, error in enumerate(errors) if error > within), default=0)
-    if errors[-1] > within and radius > 0:
-        beyond += math.ceil(math.log(within / errors[-1]) / math.log(radius)) - 1
-    return beyond + 1, first_ends + beyond * period

@@ -5,13 +5,14 @@ from functools import lru_cache
 from fence_patrol.analysis.verdict import judge
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
-from fence_patrol.planner.planning import plan
+from fence_patrol.planner.planning import obstruction_text, plan
 
 _QUICK_CONTACTS = 10_000
 _QUICK_ROBOTS = 50
 _FAR = 1.05  # times the optimum
 
 _ADVICE = 'see fence-patrol analyze and fence-patrol tune'
+_UNUSED = '{} gets no stretch: two turnarounds take it longer than a period, so it stands'
 _OUTLOOK = {
     'jams': f'this fleet is not expected to settle: it jams; {_ADVICE}',
     'does_not_converge': f'this fleet is not expected to settle on the optimum; {_ADVICE}',
@@ -21,8 +22,10 @@ _OUTLOOK = {
 
 def warnings_for(fleet: Fleet, mode: str) -> list[str]:
     """What a user should know before running this fleet. It takes a fraction of a second."""
+    if obstructed := obstruction_text(fleet):
+        return [obstructed]
     if mode != 'distributed':
-        return [_unused(fleet, name) for name in plan(fleet, mode).unused]
+        return [_UNUSED.format(name) for name in plan(fleet, mode).unused]
     verdict = _verdict(fleet)
     return [] if verdict == 'converges' else [_OUTLOOK[verdict]]
 
@@ -39,10 +42,3 @@ def warnings_after(fleet: Fleet, mode: str, summary: Summary) -> list[str]:
 @lru_cache(maxsize=1)  # It is asked for before a run and again after it.
 def _verdict(fleet: Fleet) -> str:
     return judge(fleet, _QUICK_CONTACTS, _QUICK_ROBOTS).verdict
-
-
-def _unused(fleet: Fleet, name: str) -> str:
-    """Name a robot that gets no stretch, and why."""
-    robot = fleet.robots[fleet.names.index(name)]
-    text = f'{name} gets no stretch: two turnarounds take it longer than a period, so it stands'
-    return text + (', and nobody patrols under it; leave it out' if robot.body_length else '')

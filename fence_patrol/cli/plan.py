@@ -31,14 +31,15 @@ def main(given: argparse.Namespace) -> int:
         mode = 'centralized'
         common.warn(['bouncing robots have no schedule; this is the partition that they aim for'])
     result = plan(fleet, mode)
-    data, text = asdict(result), plan_text(result)
+    data, text = asdict(result), plan_text(fleet, result)
     if given.idleness is not None:
         idleness = values.number('idleness', given.idleness, 's')
         data['longest_fence'] = length = longest_fence(fleet, idleness)
         text += f'\nAt an idleness of {idleness:g} s, this fleet holds {length:.6g} m of fence.'
     figure.check_format(given.plot, figure.STILL)
     with common.outputs(given.plot, spare=locate(given.fleet)) as (plot,):
-        common.warn(warnings_for(fleet, mode))
+        if given.json or not result.in_the_way:  # The text says that itself.
+            common.warn(warnings_for(fleet, mode))
         common.show(given, data, text)
         if plot:
             draw_plan(fleet, result, plot.draft)

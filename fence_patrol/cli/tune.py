@@ -6,8 +6,8 @@ from fence_patrol.analysis.tuning import tune
 from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
+from fence_patrol.files.fleet_editor import revised
 from fence_patrol.files.fleet_reader import parse_fleet
-from fence_patrol.files.fleet_writer import fleet_text
 from fence_patrol.files.text import read_text
 from fence_patrol.views.advice import tuning_text
 from fence_patrol.views.progress import progress
@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         '--budget', default='0.05', help='share of idleness to lose (default 0.05)'
     )
     parser.add_argument('--grid', metavar='M/S', help='keep speeds on multiples of this')
+    parser.add_argument('--place', action='store_true', help='write starts that are settled')
     parser.add_argument('-o', '--output', metavar='F.yaml', help='default: FLEET-tuned.yaml')
 
 
@@ -28,15 +29,15 @@ def main(given: argparse.Namespace) -> int:
     source = locate(given.fleet)
     text = read_text(source)
     fleet = parse_fleet(text, str(source))
-    budget = values.share('budget', given.budget)
     grid = None if given.grid is None else values.number('grid', given.grid, 'm/s')
     path = given.output or common.free_name(f'{source.stem}-tuned', '.yaml') + '.yaml'
     with common.outputs(path) as (output,):
         with progress('tuning') as update:
-            tuning = tune(fleet, budget, grid, progress=update)
+            tuning = tune(fleet, given.budget, grid, progress=update, place=given.place)
         if output:
-            written = text if tuning.fleet == fleet else fleet_text(tuning.fleet)
+            written = revised(text, str(source), tuning.fleet)
             output.draft.write_text(written, encoding='utf-8')
         data = {'output': path, 'changed': tuning.fleet != fleet, 'cost': tuning.cost}
-        common.show(given, {**data, **tuning.analysis.to_dict()}, tuning_text(fleet, tuning))
+        shown = tuning_text(fleet, tuning, given.place)
+        common.show(given, {**data, **tuning.analysis.to_dict()}, shown)
     return 0

@@ -44,6 +44,11 @@ def parse_fleet(text: str, source: str) -> Fleet:
         raise InputError(f'{source}, line {error.line}: {error}') from None
 
 
+def parse_robots(text: str) -> list[Robot]:
+    """Read the robots alone, in the order of the file."""
+    return _robots('robots', _mapping('the file', parse(text))['robots'])
+
+
 def _blame(error: FleetError, root: Node, robots: list[Robot]) -> LineError:
     """Find the line of a fault that only shows in the fleet as a whole."""
     top = _mapping('the file', root)

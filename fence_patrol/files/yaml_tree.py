@@ -17,7 +17,7 @@ from fence_patrol.files.values import shown
 MAX_DEPTH = 16
 MAX_VALUES = 600_000
 
-_LOADER = getattr(yaml, 'CSafeLoader', yaml.SafeLoader)
+LOADER = getattr(yaml, 'CSafeLoader', yaml.SafeLoader)
 _PLAIN_TAGS = {None, '!', *(f'tag:yaml.org,2002:{n}' for n in ('str', 'int', 'float', 'bool'))}
 
 
@@ -40,7 +40,7 @@ class Node:
 def parse(text: str) -> Node:
     """Return the one document in `text`. Keys are put in lower case."""
     try:
-        return _Builder(yaml.parse(text, _LOADER)).document()
+        return _Builder(yaml.parse(text, LOADER)).document()
     except yaml.YAMLError as error:
         raise _explain(error, text) from None
 

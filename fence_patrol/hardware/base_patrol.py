@@ -84,9 +84,8 @@ class BasePatrol(Patrol):
         if robot not in self.drives:
             super()._await_follower(robot)
 
-    def _next_cue(self, robot: int, time: float) -> float:
-        correction = time + _CORRECTION_PERIOD if robot in self.drives else math.inf
-        return min(super()._next_cue(robot, time), correction)
+    def _cue_period(self, robot: int) -> float:
+        return _CORRECTION_PERIOD if robot in self.drives else math.inf
 
     def _command(self, robot: int, velocity: float) -> None:
         if robot not in self.drives:

@@ -129,6 +129,18 @@ class Fleet:
             return self
         return replace(self, robots=[replace(robot, hardware=None) for robot in self.robots])
 
+    def mirrored(self) -> 'Fleet':
+        """The same run, with left and right swapped."""
+        robots = [
+            replace(
+                robot,
+                start=max(self.fence.length - start, 0.0),
+                patrol_direction='right' if robot.direction == LEFT else 'left',
+            )
+            for robot, start in zip(self.robots, self.starts())
+        ]
+        return replace(self, robots=robots[::-1])
+
     def undisturbed(self) -> 'Fleet':
         """The same fleet without incidents and disturbances."""
         return replace(self, incidents=(), disturbances=Disturbances())

@@ -61,6 +61,11 @@ def optimal_partition(fleet: Fleet, duties: Sequence[Duty] | None = None) -> Par
     return best_partition(robots, fleet.fence.length)
 
 
+def in_the_way(robots: Sequence[Robot], partition: Partition) -> list[Robot]:
+    """The robots that get no stroke, and so stand for ever on fence that nobody can patrol."""
+    return [r for r, each in zip(robots, partition.strokes) if r.body_length and not each]
+
+
 def sections(fleet: Fleet, state: State) -> Iterator[Section]:
     """Split the fence at its stalled robots, which act as ends."""
     low = 0.0
@@ -79,8 +84,10 @@ def reachable_idleness(fleet: Fleet, state: State) -> float:
     pairs = zip(fleet.robots, state.duties)
     if any(duty == Duty.STALLED and robot.body_length for robot, duty in pairs):
         return math.inf
-    return max(
-        best_partition([fleet.robots[i] for i in part.members], part.high, part.low).period
-        for part in sections(fleet, state)
-        if part.high - part.low > RESOLUTION * fleet.fence.length
-    )
+    periods = []
+    for part in sections(fleet, state):
+        if part.high - part.low > RESOLUTION * fleet.fence.length:
+            robots = [fleet.robots[index] for index in part.members]
+            best = best_partition(robots, part.high, part.low)
+            periods.append(math.inf if in_the_way(robots, best) else best.period)
+    return max(periods)

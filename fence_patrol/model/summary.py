@@ -48,7 +48,8 @@ class BaseReport:
 class Summary:
     """Figures in seconds. One that is None is not known, or does not apply.
 
-    `idleness` and the delivery times are over the last ten optimal periods.
+    `idleness` and the delivery times are over the last ten optimal periods, and
+    `recent_idleness` is over the last two.
     """
 
     duration: float
@@ -65,6 +66,7 @@ class Summary:
     measured: tuple[BaseReport, ...] = ()
     measured_optimal_idleness: float | None = None
     notes: tuple[str, ...] = ()
+    recent_idleness: float | None = None
 
     @property
     def ratio(self) -> float | None:
@@ -72,6 +74,13 @@ class Summary:
         if self.idleness is None or not self.optimal_idleness:
             return None
         return self.idleness / self.optimal_idleness
+
+    @property
+    def recent_ratio(self) -> float | None:
+        """The recent idleness as a multiple of the optimum."""
+        if self.recent_idleness is None or not self.optimal_idleness:
+            return None
+        return self.recent_idleness / self.optimal_idleness
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> 'Summary':

@@ -1,5 +1,7 @@
 """When each point of the fence was last patrolled, exactly, and where the items are."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fence_patrol import compiling
@@ -14,6 +16,7 @@ from fence_patrol.monitor.kernel.records import NONE, CoverageState, Item, Piece
 from fence_patrol.monitor.sliding_maximum import SlidingMaximum
 
 WINDOW = 10  # optimal periods over which idleness is taken
+RECENT = 2  # and over which the recent idleness is
 # The right end holds items back while this many, and one for each robot, are under way.
 SPARE_ITEMS = 1000
 
@@ -44,6 +47,7 @@ class Coverage:
     def __init__(self, fleet: Fleet, first: State) -> None:
         self._fleet = fleet
         self.maximum = SlidingMaximum()
+        self.on_gaps: Callable[[Floats], None] | None = None
         self.deliveries: Floats = np.empty((0, 3))
         self._state = _initial_state(fleet, first.time)
         self._apply_moves, self._oldest = apply_moves, pieces.oldest
@@ -131,7 +135,10 @@ class Coverage:
 
     def _drain(self) -> None:
         state, totals = self._state, self._state.totals
-        self.maximum.add(np.asarray(state.gaps)[: totals.gap_rows])
+        gaps = np.asarray(state.gaps)[: totals.gap_rows]
+        self.maximum.add(gaps)
+        if self.on_gaps:
+            self.on_gaps(gaps)
         if totals.delivery_rows:
             new = np.asarray(state.deliveries)[: totals.delivery_rows]
             rows = np.concatenate([self.deliveries, new])

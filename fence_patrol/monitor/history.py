@@ -1,44 +1,38 @@
 """What a plot needs to know of a run, in bounded memory."""
 
 from collections import deque
-from typing import NamedTuple
 
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
+from fence_patrol.monitor.age_curve import AgeCurve
 
 _MOVES = 150_000  # kept from the start of the run, and as many from its end
-_SAMPLES = 2000
-
-
-class Sample(NamedTuple):
-    """The largest age over the last optimal period and over the last ten, and the optimum."""
-
-    time: float
-    recent: float
-    idleness: float
-    optimum: float
 
 
 class History:
-    """The first and last moves of a run, its changes of duty, and evenly spaced samples."""
+    """The first and last moves of a run, its changes of duty, and its largest age over time.
+
+    `optima` has the optimum for each of the `rosters`.
+    """
 
     def __init__(self) -> None:
         self.rosters: list[State] = []
-        self.samples: list[Sample] = []
-        self.next_sample = 0.0
-        self._step = 0.0
+        self.optima: list[float] = []
+        self.end = self._oldest = 0.0
+        self._ages = AgeCurve(0.0, 1.0)
         self._head: list[Floats] = []
         self._tail: deque[Floats] = deque()
         self._head_rows = self._tail_rows = 0
         self._skipped = False
 
-    def begin(self, first: State, period: float) -> None:
+    def begin(self, first: State, optimum: float, period: float) -> None:
         """Forget everything, and start at this state."""
         History.__init__(self)
-        self.rosters.append(first)
-        self.next_sample, self._step = first.time, period / 4
+        self.rosters, self.optima = [first], [optimum]
+        self.end = self._oldest = first.time
+        self._ages = AgeCurve(first.time, period / 8)
 
     def add_moves(self, moves: Floats) -> None:
         """Keep these rows of (time, robot, position, velocity)."""
@@ -54,21 +48,49 @@ class History:
             self._tail_rows -= len(self._tail.popleft())
             self._skipped = True
 
-    def add_roster(self, state: State) -> None:
-        """Keep a change of duty. A removed robot's path ends in a position of NaN."""
-        self.rosters.append(state)
-        gone = [index for index, duty in enumerate(state.duties) if duty == Duty.REMOVED]
-        self.add_moves(np.array([(state.time, index, np.nan, 0.0) for index in gone]))
+    def add_gaps(self, gaps: Floats) -> None:
+        """Keep what these closed gaps say of the largest age."""
+        self._ages.add(gaps)
 
-    def add_sample(self, sample: Sample) -> None:
-        """Keep a sample, and thin them out when there are many."""
-        self.samples.append(sample)
-        if len(self.samples) > _SAMPLES:
-            self.samples = self.samples[::2]
-            self._step *= 2
-        self.next_sample = sample.time + self._step
+    def add_roster(self, state: State, optimum: float, latest: Floats) -> None:
+        """Keep a change of duty. `latest` has a move for each robot that was on the fence.
+
+        A removed robot's path ends there, and then in a position of NaN.
+        """
+        self.rosters.append(state)
+        self.optima.append(optimum)
+        gone = latest[np.array(state.duties)[latest[:, 1].astype(int)] == Duty.REMOVED]
+        self.add_moves(np.concatenate([gone, gone * [1, 1, np.nan, 0]]))
+
+    def close(self, time: float, oldest: float) -> None:
+        """Note how far the run has come, and the earliest time of last patrol then."""
+        self.end, self._oldest = time, oldest
 
     def moves(self) -> list[Floats]:
-        """The unbroken spans of moves: one, or two if the middle of the run was dropped."""
+        """The unbroken spans of moves: one, or two if the middle of the run was dropped.
+
+        Each ends with a row for every robot, so that its last leg is whole.
+        """
         spans = [self._head, list(self._tail)] if self._skipped else [[*self._head, *self._tail]]
-        return [np.concatenate(span) for span in spans]
+        joined = [np.concatenate([np.empty((0, 4)), *span]) for span in spans]
+        ends = [*(span[-1, 0] for span in joined[:-1]), self.end]
+        return [_completed(span, end) for span, end in zip(joined, ends)]
+
+    def idleness(self, periods: float) -> tuple[Floats, Floats]:
+        """Times, and the largest age over this many optimal periods before each.
+
+        Where the times are farther apart than that, it is the largest since the time before.
+        """
+        times, ages = self._ages.peaks(self.end, self._oldest)
+        changes = [roster.time for roster in self.rosters]
+        optima = np.array(self.optima)[np.searchsorted(changes, times, 'right') - 1]
+        firsts = np.searchsorted(times, times - periods * np.nan_to_num(optima, posinf=0), 'right')
+        largest = [ages[min(first, last) : last + 1].max() for last, first in enumerate(firsts)]
+        return np.append(changes[0], times), np.append(0.0, largest)
+
+
+def _completed(moves: Floats, end: float) -> Floats:
+    last = moves[::-1][np.unique(moves[::-1, 1], return_index=True)[1]]
+    last[:, 2] += last[:, 3] * (end - last[:, 0])
+    last[:, 0] = end
+    return np.concatenate([moves, last])

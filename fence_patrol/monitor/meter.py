@@ -10,8 +10,8 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition, reachable_idleness
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
-from fence_patrol.monitor.coverage import WINDOW, Coverage
-from fence_patrol.monitor.history import History, Sample
+from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
+from fence_patrol.monitor.history import History
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 _ACTIONS = {Duty.WORKING: 'restore', Duty.STALLED: 'stall', Duty.REMOVED: 'remove'}
@@ -24,6 +24,8 @@ class Reading:
     idleness: float
     position: float
     exact: bool
+    recent: float | None  # the same over the last two periods, if that is known
+    oldest: float  # the largest age now
 
 
 class Meter:
@@ -45,20 +47,18 @@ class Meter:
         self._open: list[tuple[float, str, str]] = []
         self._limit = math.inf
         if history:
-            history.begin(first, self._period)
+            history.begin(first, self.optimum, self._period)
+            self.coverage.on_gaps = history.add_gaps
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
-        while self._history and len(moves) and moves[-1, 0] > self._history.next_sample:
-            split = int(np.searchsorted(moves[:, 0], self._history.next_sample, 'right'))
-            self._record(moves[:split])
-            self._sample(self._history)
-            moves = moves[split:]
-        self._record(moves)
+        self.coverage.feed(moves)
+        if self._history:
+            self._history.add_moves(moves)
 
     def set_duties(self, state: State) -> None:
         """Take in a change of duty, once the moves up to its time are in."""
-        self._advance_to(state.time)
+        latest = self.coverage.advance_to(state.time)
         if self._open and state.time > self._open[0][0]:
             self._closed += self._reports(state.time)
             self._open = []
@@ -72,17 +72,29 @@ class Meter:
         self.coverage.set_duties(state)
         self.coverage.maximum.track(state.time, self._limit)
         if self._history:
-            self._history.add_roster(state)
+            self._history.add_roster(state, self.optimum, latest)
 
-    def read(self, time: float, periods: float = WINDOW) -> Reading:
-        """The idleness over the last `periods` optimal periods, gaps still open included."""
-        self._advance_to(time)
-        return self._reading(time, periods)
+    def read(self, time: float) -> Reading:
+        """The idleness over the last ten optimal periods, gaps still open included."""
+        self.coverage.advance_to(time)
+        patrolled, where = self.coverage.oldest()
+        if self._history:
+            self._history.close(time, patrolled)
+        if patrolled > self.start:  # Every age is known from here on.
+            self._known_from = min(self._known_from, time)
+        starts = [time - periods * self._period for periods in (WINDOW, RECENT)]
+        whole, recent = (
+            max(self.coverage.maximum.since(s), (time - patrolled, where)) for s in starts
+        )
+        known = recent[0] if starts[1] >= self._known_from else None
+        return Reading(*whole, starts[0] >= self._known_from, known, time - patrolled)
 
-    def summary(self, time: float, contacts: int, jam: Jam | None = None) -> Summary:
-        """All figures at this time."""
-        reading = self.read(time)
-        worst = max(self.coverage.maximum.worst, time - self.coverage.oldest()[0])
+    def summary(
+        self, time: float, contacts: int, jam: Jam | None = None, reading: Reading | None = None
+    ) -> Summary:
+        """All figures at this time. A `reading` of this time spares taking another."""
+        reading = reading or self.read(time)
+        worst = max(self.coverage.maximum.worst, reading.oldest)
         rows = self.coverage.deliveries
         rows = rows[rows[:, 0] >= time - WINDOW * self._period]
         intervals = np.diff(rows[:, 0])
@@ -100,33 +112,8 @@ class Meter:
             delivery_jitter=float(intervals.std()) if len(intervals) > 1 else None,
             transit_time=float(rows[:, 1].mean()) if len(rows) else None,
             incidents=(*self._closed, *self._reports(time)),
+            recent_idleness=reading.recent,
         )
-
-    def _record(self, moves: Floats) -> None:
-        self.coverage.feed(moves)
-        if self._history:
-            self._history.add_moves(moves)
-
-    def _advance_to(self, time: float) -> None:
-        while self._history and self._history.next_sample < time:
-            self._sample(self._history)
-        moves = self.coverage.advance_to(time)
-        if self._history:
-            self._history.add_moves(moves)
-
-    def _sample(self, history: History) -> None:
-        time = history.next_sample
-        history.add_moves(self.coverage.advance_to(time))
-        recent, idleness = (self._reading(time, periods).idleness for periods in (1, WINDOW))
-        history.add_sample(Sample(time, recent, idleness, self.optimum))
-
-    def _reading(self, time: float, periods: float) -> Reading:
-        patrolled, where = self.coverage.oldest()
-        if patrolled > self.start:  # Every age is known from here on.
-            self._known_from = min(self._known_from, time)
-        start = time - periods * self._period
-        age, where = max(self.coverage.maximum.since(start), (time - patrolled, where))
-        return Reading(age, where, start >= self._known_from)
 
     def _reports(self, time: float) -> list[IncidentReport]:
         if not self._open:

@@ -10,7 +10,7 @@ from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.base_speeds import SpeedEstimator
 from fence_patrol.monitor.history import History
-from fence_patrol.monitor.meter import Meter
+from fence_patrol.monitor.meter import Meter, Reading
 
 _BATCH = 1000  # moves
 _STAMP_ERROR = 2e-9
@@ -64,9 +64,9 @@ class StateObserver:
         if len(self._moves) > _BATCH:
             self._flush()
 
-    def summary(self, contacts: int) -> Summary:
+    def summary(self, contacts: int, reading: Reading | None = None) -> Summary:
         """The figures at the time of the latest state."""
-        summary = self.meter.summary(self.state.time, contacts)
+        summary = self.meter.summary(self.state.time, contacts, reading=reading)
         notes = []
         if not self._meter.whole:
             cause = 'missed a change before' if self.misses else 'joined at'

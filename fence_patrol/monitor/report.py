@@ -58,7 +58,8 @@ def read_report(path: Path) -> Report | None:
 def make_report(observer: StateObserver, status: Status, options: Options) -> Report:
     """Join what the monitor measured with what only the world knows."""
     fleet, state = observer.fleet, observer.state
-    summary, reading = _summary(observer, status), observer.meter.read(state.time)
+    reading = observer.meter.read(state.time)
+    summary = _summary(observer, status, reading)
     places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
     ages = np.maximum(state.time - observer.meter.coverage.last_patrols(places), 0.0)
     return Report(
@@ -73,11 +74,18 @@ def make_report(observer: StateObserver, status: Status, options: Options) -> Re
     )
 
 
-def _summary(observer: StateObserver, status: Status) -> Summary:
-    summary = observer.summary(status.contacts)
-    failure = [f'The run failed: {status.reason}.'] if status.phase == FAILED else []
+def _summary(observer: StateObserver, status: Status, reading: Reading) -> Summary:
+    summary = observer.summary(status.contacts, reading)
+    failure = [failure_note(status.reason)] if status.phase == FAILED else []
     summary = replace(summary, jam=status.jam, notes=(*summary.notes, *status.notes, *failure))
-    return summary if summary.duration else replace(summary, idleness=None, worst_idleness=None)
+    if summary.duration:
+        return summary
+    return replace(summary, idleness=None, worst_idleness=None, recent_idleness=None)
+
+
+def failure_note(reason: str) -> str:
+    """The sentence with which a summary says that its run failed."""
+    return f'The run failed: {reason}.'
 
 
 def _diagnosis(reading: Reading, since: float, options: Options) -> tuple[str, str]:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.modes import SCHEDULED_MODES, check_mode
-from fence_patrol.model.partition import best_partition, stroke
+from fence_patrol.model.partition import best_partition, in_the_way, stroke
+from fence_patrol.model.summary import finite
 
 
 @dataclass(frozen=True)
@@ -24,13 +25,20 @@ class Assignment:
 
 @dataclass(frozen=True)
 class Plan:
-    """The best partition with phases. `unused` names the robots that get no stretch."""
+    """The best partition with phases. `unused` names the robots that get no stretch.
+
+    Nobody patrols under an unused robot's body. The schedule then achieves no idleness at all:
+    `optimal_idleness` is None, and `idleness_without` is the optimum without those `in_the_way`.
+    """
 
     mode: str
-    optimal_idleness: float
+    optimal_idleness: float | None
     partition: tuple[float, ...]
     robots: tuple[Assignment, ...]
     unused: tuple[str, ...]
+    period: float | None = None
+    in_the_way: tuple[str, ...] = ()
+    idleness_without: float | None = None
 
 
 def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
@@ -52,7 +60,31 @@ def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
         for index, (robot, each, phase) in enumerate(parts)
     )
     unused = tuple(part.name for part in robots if part.stroke == 0)
-    return Plan(mode, best.period, best.cuts, robots, unused)
+    names, without = obstruction(fleet)
+    idleness = None if names else best.period
+    return Plan(mode, idleness, best.cuts, robots, unused, best.period, names, without)
+
+
+def obstruction(fleet: Fleet) -> tuple[tuple[str, ...], float | None]:
+    """The robots in the way of any schedule, and the optimal idleness without them."""
+    length = fleet.fence.length
+    names = {r.name: r for r in in_the_way(fleet.robots, best_partition(fleet.robots, length))}
+    rest = [robot for robot in fleet.robots if robot.name not in names]
+    return tuple(names), finite(best_partition(rest, length).period) if names else None
+
+
+def obstruction_text(fleet: Fleet) -> str:
+    """Why no schedule works, and what to do about it, or else nothing."""
+    names, without = obstruction(fleet)
+    if not names:
+        return ''
+    who = ', '.join(names[:5]) + (f' and {len(names) - 5} more' if len(names) > 5 else '')
+    metres = sum(robot.body_length for robot in fleet.robots if robot.name in names)
+    text = (
+        f'{who} cannot turn twice within a period, and so would stand for ever on {metres:g} m of '
+        'fence that nobody patrols: a schedule achieves no idleness at all'
+    )
+    return text + (f'. Without {who} the optimal idleness is {without:.6g} s' if without else '')
 
 
 def longest_fence(fleet: Fleet, idleness: float) -> float:

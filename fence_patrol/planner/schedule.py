@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from fence_patrol.model.robot import Robot
 
-# Half the resolution of a ROS stamp: a knot this close is already reached.
-_REACHED = 5e-10
+# A knot is already reached within this many seconds, which is half the resolution of a ROS stamp,
+# or in a very short schedule within the second figure's share of its span.
+_REACHED, _REACHED_SHARE = 5e-10, 1e-9
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,8 @@ class Schedule:
 
     def leg_at(self, time: float) -> tuple[float, float, float]:
         """Return when the leg under way ends, where it began, and where it ends."""
-        elapsed = time - self.start + _REACHED + 4 * math.ulp(time)
+        reached = min(_REACHED, _REACHED_SHARE * self.times[-1])
+        elapsed = time - self.start + reached + 4 * math.ulp(time)
         skipped = 0.0
         first = 1
         if elapsed >= self.times[-1]:

@@ -6,6 +6,7 @@ from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.planner.planning import obstruction_text
 from fence_patrol.views.text import jam_text, listed, seconds, table
 
 _HEADLINES = {
@@ -14,13 +15,26 @@ _HEADLINES = {
     'jams': 'This fleet jams before it reaches the optimal idleness, {}.',
     'unknown': 'It is not known whether this fleet settles on the optimal idleness, {}.',
 }
+_SLOW = 50  # rounds
 _TESTS = {'certificate': 'the slowdowns rise from left to right', 'algorithm_4': 'Algorithm 4'}
 
 
 def analysis_text(fleet: Fleet, analysis: Analysis) -> str:
     """The verdict, what it rests on, and what to do."""
+    if analysis.in_the_way:
+        return '\n'.join(_obstructed(fleet, analysis))
     headline = _HEADLINES[analysis.verdict].format(seconds(analysis.optimal_idleness))
     return '\n'.join([headline, *_grounds(fleet, analysis), _advice(fleet, analysis)])
+
+
+def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
+    yield 'This fleet has no optimal partition to settle on.'
+    yield f'{obstruction_text(fleet)}.'
+    if analysis.jam:
+        yield f'When they bounce, {jam_text(analysis.jam)}.'
+    else:
+        yield f'Bouncing has a simulated idleness of {seconds(analysis.simulated_idleness)}.'
+    yield f'Advice: leave out {listed(analysis.in_the_way)}, and analyze again.'
 
 
 def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
@@ -44,10 +58,13 @@ def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
         )
     if analysis.jam:
         yield f'Then {jam_text(analysis.jam)}.'
-    elif analysis.simulated_idleness is not None:
+    elif analysis.simulated_idleness and analysis.optimal_idleness:
         ratio = analysis.simulated_idleness / analysis.optimal_idleness
         after = seconds(analysis.simulated_seconds)
-        yield f'After a simulated {after} its idleness is {ratio:.4f} times the optimum.'
+        locked = f'it is locked in a cycle of {seconds(analysis.cycle)}, and ' * bool(
+            analysis.cycle
+        )
+        yield f'After a simulated {after} {locked}its idleness is {ratio:.4f} times the optimum.'
     yield from _settling(analysis)
     if fleet != fleet.undisturbed():
         yield 'Incidents and disturbances are left out here; simulate shows their effect.'
@@ -57,12 +74,14 @@ def _doubt(fleet: Fleet, analysis: Analysis) -> str:
     if any(robot.turnaround for robot in fleet.robots):
         return 'the recurrence does not cover turnarounds'
     if analysis.verdict == 'converges' and not analysis.stable:
-        return 'the recurrence promises nothing'
+        return 'an unstable recurrence says nothing of a start that has no error'
     return 'the recurrence proves nothing once one robot can catch up with another'
 
 
 def _settling(analysis: Analysis) -> Iterator[str]:
-    if analysis.rounds:
+    if analysis.starts_settled and analysis.verdict == 'converges':
+        yield 'It starts on the settled orbit, so it is optimal from the first period.'
+    elif analysis.rounds:
         yield (
             f'Its meeting points come within {analysis.within:.3g} m of the optimal cuts in about '
             f'{analysis.rounds:,} rounds, or {analysis.seconds:,.0f} s.'
@@ -74,10 +93,19 @@ def _advice(fleet: Fleet, analysis: Analysis) -> str:
         caveat = (
             '' if analysis.evidence == 'proof' else ', and analyze again if you change the start'
         )
+        if not analysis.starts_settled and _is_slow(fleet, analysis):
+            return (
+                'Advice: that is slow; fence-patrol tune --place finds starts that need no wait.'
+            )
         return f'Advice: run it as it is{caveat}.'
     retreat = ' or try rule: retreat,' if analysis.jam and fleet.rule == 'reverse' else ''
     fragile = 'the least disturbance ends that, so ' if analysis.verdict == 'converges' else ''
     return f'Advice: {fragile}let fence-patrol tune change it,{retreat} or use --mode centralized.'
+
+
+def _is_slow(fleet: Fleet, analysis: Analysis) -> bool:
+    # A fleet too large for a prediction needs at least a round for each robot.
+    return (len(fleet.robots) if analysis.rounds is None else analysis.rounds) > _SLOW
 
 
 def recurrence_text(recurrence: Recurrence) -> str:
@@ -93,7 +121,7 @@ def recurrence_text(recurrence: Recurrence) -> str:
     return '\n\n'.join([*blocks, 'Polynomial, constant term first: ' + ', '.join(terms)])
 
 
-def tuning_text(before: Fleet, tuning: Tuning) -> str:
+def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
     """What changed, what it costs, and how soon the result settles."""
     after, analysis = tuning.fleet, tuning.analysis
     old = {robot.name: robot for robot in before.robots}
@@ -101,14 +129,16 @@ def tuning_text(before: Fleet, tuning: Tuning) -> str:
     if after.names != before.names:
         lines.append(f'New order, left to right: {listed(after.names)}.')
     rows = [
-        (robot.name, key, f'{getattr(old[robot.name], key)} -> {getattr(robot, key)}')
+        (robot.name, key, ' -> '.join(_value(getattr(r, key)) for r in (old[robot.name], robot)))
         for robot in after.robots
-        for key in ('patrol_speed', 'walk_speed', 'start')
+        for key in ('patrol_speed', 'walk_speed', 'start', 'start_state')
         if getattr(robot, key) != getattr(old[robot.name], key)
     ]
     if len(rows) > 40:
-        starts = sum(key == 'start' for _, key, _ in rows)
-        lines.append(f'{len(rows) - starts} speeds were lowered, and {starts} starts changed.')
+        speeds, starts = (
+            sum(key.endswith(end) for _, key, _ in rows) for end in ('speed', 'start')
+        )
+        lines.append(f'{speeds} speeds were lowered, and {starts} starts changed.')
     elif rows:
         lines.append(table(rows))
     radius = analysis.spectral_radius
@@ -118,4 +148,13 @@ def tuning_text(before: Fleet, tuning: Tuning) -> str:
         + ('' if radius is None else f' Spectral radius: {radius:.4f}.')
         + f' Evidence: {analysis.evidence}.'
     )
-    return '\n'.join([*lines, *_settling(analysis)])
+    lines += _settling(analysis)
+    if placed and not analysis.starts_settled:
+        lines.append('Some robot is always turning, so these starts are only near the orbit.')
+    elif not analysis.starts_settled and _is_slow(after, analysis):
+        lines.append('With --place it would start settled.')
+    return '\n'.join(lines)
+
+
+def _value(value: float | str | None) -> str:
+    return f'{value:.6g}' if isinstance(value, float) else value or 'none'

@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from fence_patrol.analysis.recurrence import Recurrence
-from fence_patrol.analysis.trial import Trial
-from fence_patrol.analysis.verdict import RADIUS_UP_TO, TRIAL_CONTACTS, Analysis
+from fence_patrol.analysis.settling import upright
+from fence_patrol.analysis.trial import TRIAL_CONTACTS, Trial
+from fence_patrol.analysis.verdict import RADIUS_UP_TO, Analysis
 from fence_patrol.errors import InputError
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.views.figure import Axes, legend_above, new_figure
@@ -39,13 +40,13 @@ def draw_analysis(fleet: Fleet, analysis: Analysis, path: Path) -> None:
     circle.set_aspect('equal', 'datalim')
     circle.grid(linewidth=0.3)
     legend_above(circle)
-    _draw_errors(errors, fleet, recurrence, analysis)
+    _draw_errors(errors, upright(fleet), analysis)
     verdict = f'{_VERDICTS[analysis.verdict]}, by {analysis.evidence}'
     figure.suptitle(f'{verdict}. Spectral radius {analysis.spectral_radius:.4f}')
     figure.savefig(path)
 
 
-def _draw_errors(axes: Axes, fleet: Fleet, recurrence: Recurrence, analysis: Analysis) -> None:
+def _draw_errors(axes: Axes, fleet: Fleet, analysis: Analysis) -> None:
     count = min(2 * (analysis.rounds or 30), 3000)
     trial = Trial(fleet, TRIAL_CONTACTS)
     trial.run(count + 4 * len(fleet.robots), stop_when_settled=False)
@@ -56,7 +57,7 @@ def _draw_errors(axes: Axes, fleet: Fleet, recurrence: Recurrence, analysis: Ana
         return
     floor, ceiling = 1e-15 * fleet.fence.length, 10 * fleet.fence.length
     simulated = np.maximum([max(map(abs, error)) for _, error in rounds], floor)
-    predicted = np.maximum(recurrence.errors(rounds[0][1], count), floor)
+    predicted = np.maximum(Recurrence(fleet).errors(rounds[0][1], count), floor)
     axes.plot(1 + np.arange(len(predicted)), predicted, 'k-', linewidth=1, label='predicted')
     axes.plot(1 + np.arange(len(simulated)), simulated, '.', color=_BLUE, label='simulated')
     if analysis.rounds:

@@ -1,7 +1,7 @@
 """A run as an animated GIF: the fence from above, over its space-time diagram."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from fence_patrol.views.space_time import draw_cuts, draw_paths
 
 _MOST_PERIODS = 30  # from the start of the run
 _FRAMES_A_PERIOD = 10
+_HURRIED_FRAMES = 30
 _FRAME_MS = 70
 _CELLS = 400
 # Pillow's constants, whose names differ between its releases.
@@ -28,8 +29,10 @@ _MAX_COVERAGE: Any = 1
 _NO_DITHER: Any = 0
 
 
-def animate(fleet: Fleet, history: History, summary: Summary, path: Path) -> None:
-    """Write the first thirty optimal periods of a run."""
+def animate(
+    fleet: Fleet, history: History, summary: Summary, path: Path, hurry: Callable[[], bool]
+) -> None:
+    """Write the first thirty optimal periods of a run, in few frames once `hurry()`."""
     from PIL import Image
 
     moves, period = history.moves()[0], optimal_partition(fleet).period
@@ -43,21 +46,29 @@ def animate(fleet: Fleet, history: History, summary: Summary, path: Path) -> Non
     legend_above(bottom)
     stage = _Stage(figure, top, bottom, fleet)
     times = np.linspace(start, end, max(round((end - start) / period * _FRAMES_A_PERIOD), 20))
-    frames = [Image.fromarray(stage.draw(*each)) for each in _replay(fleet, history, moves, times)]
-    both = np.vstack([np.asarray(frames[len(frames) // 10]), np.asarray(frames[-1])])
-    palette = Image.fromarray(both).quantize(128, _MAX_COVERAGE)
-    first, *rest = (frame.quantize(palette=palette, dither=_NO_DITHER) for frame in frames)
+    palette, frames = Image.fromarray(stage.colours()).quantize(128, _MAX_COVERAGE), []
+    for each in _replay(fleet, history, moves, _thinned(times, hurry)):
+        frame = Image.fromarray(stage.draw(*each))
+        frames.append(frame.quantize(palette=palette, dither=_NO_DITHER))
+    first, *rest = frames
     durations = [_FRAME_MS] * len(rest) + [2000]
-    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
+    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=False)
+
+
+def _thinned(times: Floats, hurry: Callable[[], bool]) -> Iterator[float]:
+    stride = math.ceil(len(times) / _HURRIED_FRAMES)
+    for index, time in enumerate(times.tolist()):
+        if (len(times) - 1 - index) % stride == 0 or not hurry():
+            yield time
 
 
 def _replay(
-    fleet: Fleet, history: History, moves: Floats, times: Floats
+    fleet: Fleet, history: History, moves: Floats, times: Iterator[float]
 ) -> Iterator[tuple[float, Meter, Floats]]:
     """At each time, a meter of the run so far, and where the robots are."""
     meter, rosters = Meter(fleet, history.rosters[0]), history.rosters[1:]
     moves, done = moves[np.isfinite(moves[:, 2])], 0
-    for time in times.tolist():
+    for time in times:
         while rosters and rosters[0].time <= time:
             until = max(int(np.searchsorted(moves[:, 0], rosters[0].time)), done)
             meter.feed(moves[done:until])
@@ -101,6 +112,13 @@ class _Stage:
         strip.set_visible(True)
         self._background = figure.canvas.copy_from_bbox(figure.bbox)
 
+    def colours(self) -> Any:
+        """A picture with every colour that a frame may have."""
+        still = np.array(self._figure.canvas.buffer_rgba())[..., :3]
+        ages = [age_colour(age) for age in np.linspace(0, 1.5, still.shape[1]).tolist()]
+        ramp = np.broadcast_to(255 * np.array(ages), (40, *still.shape[1:]))
+        return np.vstack([still, 0.15 * still + 0.85 * 255, ramp]).astype(np.uint8)
+
     def draw(self, time: float, meter: Meter, rows: Floats) -> Any:
         strip, dots, curtain, title = self._parts
         optimum = meter.optimum if math.isfinite(meter.optimum) else 1.0
@@ -115,10 +133,9 @@ class _Stage:
             label.set(visible=index in robots, x=robots.get(index, (0.0,))[0])
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
         curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
-        idleness = meter.read(time).idleness
-        title.set_text(
-            f't = {time:.0f} s     idleness {idleness:.2f} s = {idleness / optimum:.2f} x optimum'
-        )
+        recent = meter.read(time).recent or 0.0
+        ratio = f'{recent / optimum:.2f} x optimum'
+        title.set_text(f't = {time:.0f} s     recent idleness {recent:.2f} s = {ratio}')
         self._figure.canvas.restore_region(self._background)
         for artist in self._artists():
             self._figure.draw_artist(artist)

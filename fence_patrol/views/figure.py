@@ -29,6 +29,6 @@ def new_figure(width: float, height: float) -> Figure:
     return made
 
 
-def legend_above(axes: Axes) -> None:
+def legend_above(axes: Axes, height: float = 1.0) -> None:
     """Put the key where it hides nothing."""
-    axes.legend(loc='lower left', bbox_to_anchor=(0, 1), ncol=5, frameon=False, fontsize=9)
+    axes.legend(loc='lower left', bbox_to_anchor=(0, height), ncol=5, frameon=False, fontsize=9)

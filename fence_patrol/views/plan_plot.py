@@ -10,13 +10,14 @@ from fence_patrol.planner.scheduling import places
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.figure import legend_above, new_figure
 from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
+from fence_patrol.views.text import listed
 
 
 def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     """Write the picture."""
     # The schedule alone: the robots begin at their places, and nothing befalls them.
     ideal = Simulation(_in_place(fleet, plan.mode), plan.mode, history := History())
-    end = 3 * plan.optimal_idleness
+    end = 3 * (plan.period or 1.0)
     ideal.run(end)
     ideal.summary()
     figure = new_figure(9, 4.5)
@@ -28,7 +29,10 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
         name_robots(axes, fleet)
         axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
     legend_above(panels[0])
-    figure.suptitle(f'The {plan.mode} schedule: idleness {plan.optimal_idleness:.4g} s')
+    outcome = f'nobody patrols under {listed(plan.in_the_way)}'
+    if plan.optimal_idleness:
+        outcome = f'idleness {plan.optimal_idleness:.4g} s'
+    figure.suptitle(f'The {plan.mode} schedule: {outcome}')
     figure.savefig(path)
 
 

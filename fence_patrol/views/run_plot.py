@@ -1,13 +1,14 @@
 """A run as a picture: the space-time diagram, and idleness against the optimum."""
 
+import math
+from collections.abc import Callable
 from pathlib import Path
-
-import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.summary import Summary
+from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
 from fence_patrol.views.figure import Axes, legend_above, new_figure
 from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
@@ -17,14 +18,22 @@ _WHOLE_UP_TO = 110  # optimal periods; of a longer run only the start and the en
 _START, _END = 25, 7
 _IN_PLACE = 1.2  # times the optimum
 _MOST_INCIDENTS = 20
+_LABEL_ROWS = 3
+_LETTER = 0.0075  # share of the axes' width
+_CURVES = (
+    (RECENT, 'over the last two periods', '#e69f00', 1),
+    (WINDOW, 'over the last ten periods', '#b2182b', 1.8),
+)
 
 
-def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> None:
-    """Write the picture, or for a .gif the animation."""
+def draw_run(
+    fleet: Fleet, history: History, summary: Summary, path: Path, hurry: Callable[[], bool] = bool
+) -> None:
+    """Write the picture, or for a .gif the animation, which has fewer frames once `hurry()`."""
     if path.suffix.lower() == '.gif':
         from fence_patrol.views.animation import animate
 
-        animate(fleet, history, summary, path)
+        animate(fleet, history, summary, path, hurry)
         return
     figure = new_figure(11, 7)
     grid = figure.add_gridspec(2, 2, height_ratios=(5, 3), width_ratios=(_START, _END))
@@ -42,13 +51,16 @@ def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> No
         part = ', at the end' if first > start else ', at the start' if last < end else ''
         axes.set_xlabel(f'time (s){part}')
     for axes in panels[1:]:
-        axes.locator_params('x', nbins=3)
+        axes.locator_params('x', nbins=2)
+    idleness = figure.add_subplot(grid[1, :])
+    for axes in (*panels, idleness):
+        axes.xaxis.set_major_formatter('{x:,.12g}')
     panels[0].set_ylabel('position along the fence (m)')
     legend_above(panels[0])
     # Names stand beside the optimal stretches, which in a close-up may hold other robots.
     if not is_large(fleet) or (summary.ratio or 2.0) < _IN_PLACE:
         name_robots(panels[-1], fleet, history.rosters[-1].duties)
-    _draw_idleness(figure.add_subplot(grid[1, :]), history, summary, start, end)
+    _draw_idleness(idleness, history, summary, start, end)
     figure.suptitle(_headline(summary))
     figure.savefig(path)
 
@@ -73,7 +85,7 @@ def _views(
 
 def _mark_incidents(axes: Axes, summary: Summary) -> None:
     for incident in summary.incidents[:_MOST_INCIDENTS]:
-        axes.axvline(incident.time, color='grey', linewidth=0.8)
+        axes.axvline(incident.time, color='grey', linewidth=0.8, linestyle=':', zorder=0)
 
 
 def _mark_jam(axes: Axes, summary: Summary) -> None:
@@ -95,20 +107,29 @@ def _draw_idleness(
     axes: Axes, history: History, summary: Summary, start: float, end: float
 ) -> None:
     """Idleness over time, with the optimum and the incidents."""
-    last = summary.duration, None, summary.idleness, summary.optimal_idleness
-    time, recent, idleness, optimum = np.array([*history.samples, last], float).T
-    axes.plot(time, recent, color='#e69f00', linewidth=1, label='over the last period')
-    axes.plot(time, idleness, color='#b2182b', linewidth=1.8, label='over the last ten periods')
-    axes.plot(time, optimum, 'k--', linewidth=1, drawstyle='steps-post', label='optimum')
+    for periods, words, colour, width in _CURVES:
+        axes.plot(*history.idleness(periods), color=colour, linewidth=width, label=words)
+    changes = [*(roster.time for roster in history.rosters), end]
+    optima = [*history.optima, history.optima[-1]]
+    axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label='optimum')
     _mark_incidents(axes, summary)
-    for number, incident in enumerate(summary.incidents[:_MOST_INCIDENTS]):
-        axes.annotate(
-            f'{incident.action} {incident.robot}',
-            (incident.time, 0.04 + 0.1 * (number % 3)),
-            xycoords=axes.get_xaxis_transform(),
-            xytext=(3, 0),
-            textcoords='offset points',
-            bbox={'color': 'white', 'pad': 0.5},
-        )
-    axes.set(xlim=(start, end), ylim=(0, None), xlabel='time (s)', ylabel='idleness (s)')
-    legend_above(axes)
+    _label_incidents(axes, summary, start, end)
+    top = 1.08 * max(history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), 1e-9)
+    axes.set(xlim=(start, end), ylim=(0, top), xlabel='time (s)', ylabel='idleness (s)')
+
+
+def _label_incidents(axes: Axes, summary: Summary, start: float, end: float) -> None:
+    """Name each incident above the axes, in the lowest row that has room. The rest are counted."""
+    taken, left_out = [0.0] * _LABEL_ROWS, len(summary.incidents)
+    for incident in summary.incidents[:_MOST_INCIDENTS]:
+        words = f'{incident.action} {incident.robot}'
+        width = _LETTER * (len(words) + 2)
+        left = min(max((incident.time - start) / (end - start) - width / 2, 0.0), 1 - width)
+        row = next((row for row, edge in enumerate(taken) if edge <= left), None)
+        if row is not None:
+            taken[row], left_out = left + width, left_out - 1
+            place = left + width / 2, 1.03 + 0.09 * row
+            axes.text(*place, words, transform=axes.transAxes, ha='center', fontsize=9)
+    if left_out:
+        axes.figure.supxlabel(f'{left_out} more incidents are not named', fontsize=9)
+    legend_above(axes, 1 + 0.09 * sum(edge > 0 for edge in taken))

@@ -9,9 +9,11 @@ from fence_patrol.model.status import RUNNING
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
 from fence_patrol.views.palette import ACTIVITIES, ITEM, MEETING, WHITE, Colour, age_colour
+from fence_patrol.views.text import headline
 
 Point = tuple[float, float, float]
 
+_SPACE = 0.3  # of a text's height
 _MOST_NAMES = 10
 _MOST_ITEMS = 200
 
@@ -44,8 +46,10 @@ def scene(observer: StateObserver, report: Report) -> Iterator[Shape]:
 
 
 def _text(group: str, number: int, text: str, at: Point, height: float, colour: Colour) -> Shape:
-    # RViz takes the first size as the width of a space.
-    return Shape(group, number, 'text', (0.3 * height, height, height), colour, at, text=text)
+    # In RViz 2 a space is half as wide as the first size.
+    return Shape(
+        group, number, 'text', (2 * _SPACE * height, height, height), colour, at, text=text
+    )
 
 
 def _dots(group: str, kind: str, points: Sequence[Point], size: float, colour: Colour) -> Shape:
@@ -109,17 +113,14 @@ def _marks(observer: StateObserver, report: Report, unit: float, small: float) -
 
 def _figures(report: Report, unit: float) -> Iterator[Shape]:
     summary, middle = report.summary, 25 * unit
-    headline, colour = 'idleness not known yet', WHITE
-    if summary.ratio:
-        headline = (
-            f'idleness {summary.idleness:.2f} s = {summary.ratio:.3f} x '
-            f'optimum {summary.optimal_idleness:.2f} s'
-        )
-        colour = _light(
-            age_colour(min(abs(summary.ratio - 1) * 20, 1) + max(summary.ratio - 2, 0))
-        )
-    yield _text('figures', 0, headline, (middle, 17.5 * unit, 0.0), 2.1 * unit, colour)
+    words, colour = 'idleness not known yet', WHITE
+    if ratio := summary.recent_ratio:
+        words = headline(summary)
+        colour = _light(age_colour(min(abs(ratio - 1) * 20, 1) + max(ratio - 2, 0)))
+    yield _text('figures', 0, words, (middle, 17.5 * unit, 0.0), 1.9 * unit, colour)
     parts = [f't = {summary.duration:.0f} s', f'{summary.contacts} contacts']
+    if summary.idleness:
+        parts.insert(0, f'over ten periods {summary.idleness:.4g} s')
     parts += [f'{summary.deliveries} delivered'] * bool(summary.deliveries)
     parts += [report.phase] * (report.phase != RUNNING)
     yield _text('figures', 1, ',  '.join(parts), (middle, 13.5 * unit, 0.0), 1.4 * unit, WHITE)

@@ -16,6 +16,7 @@ from fence_patrol.views.figure import MOST_NAMES, Axes
 from fence_patrol.views.palette import robot_colour
 
 _MOST_PATHS = 30
+_MOST_DRAWN = 125
 
 
 def draw_paths(
@@ -32,14 +33,21 @@ def draw_paths(
     first, second = rows[:-1], rows[1:]
     shown = (first[:, 1] == second[:, 1]) & (second[:, 0] >= start) & (first[:, 0] <= end)
     shown &= np.isfinite(first[:, 2] + second[:, 2])
+    close_up = around is not None and is_large(fleet)
+    if not close_up:  # More paths than this would only make a blot, and slowly.
+        shown &= first[:, 1] % math.ceil(len(fleet.robots) / _MOST_DRAWN) == 0
+    elif around is not None:
+        low, high = _close_up(fleet, around)
+        shown &= (np.maximum(first, second)[:, 2] >= low) & (
+            np.minimum(first, second)[:, 2] <= high
+        )
     first, second = first[shown], second[shown]
     robots = first[:, 1].astype(int)
     speeds = first[:, 3] * np.array([robot.direction for robot in fleet.robots])[robots]
     limits = np.array([fastest_patrol(robot) for robot in fleet.robots])[robots]
     patrols = (speeds > 0) & (speeds <= limits)
     legs = np.stack([first[:, [0, 2]], second[:, [0, 2]]], axis=1)
-    close_up = around is not None and is_large(fleet)
-    weight = 1.0 if close_up else min(1.0, 4 / math.sqrt(len(fleet.robots)))
+    weight = 1.0 if close_up else min(1.0, 4 / math.sqrt(min(len(fleet.robots), _MOST_DRAWN)))
     colours = to_rgba_array([robot_colour(index) for index in range(len(fleet.robots))])[robots]
     halves = np.array([robot.body_length / 2 for robot in fleet.robots])[robots]
     if halves.any():
@@ -56,11 +64,15 @@ def draw_paths(
     length = fleet.fence.length
     axes.set(xlim=(start, end), ylim=(-0.01 * length, 1.01 * length))
     if close_up and around is not None:
-        cuts = optimal_partition(fleet).cuts
-        middle = min(max(bisect(cuts, around), 5), len(cuts) - 6)
-        margin = (cuts[middle + 5] - cuts[middle - 5]) / 50
-        axes.set_ylim(cuts[middle - 5] - margin, cuts[middle + 5] + margin)
+        axes.set_ylim(*_close_up(fleet, around))
         axes.set_title('close-up', loc='right', fontsize=9)
+
+
+def _close_up(fleet: Fleet, around: float) -> tuple[float, float]:
+    cuts = optimal_partition(fleet).cuts
+    middle = min(max(bisect(cuts, around), 5), len(cuts) - 6)
+    margin = (cuts[middle + 5] - cuts[middle - 5]) / 50
+    return cuts[middle - 5] - margin, cuts[middle + 5] + margin
 
 
 def is_large(fleet: Fleet) -> bool:
@@ -85,7 +97,11 @@ def name_robots(axes: Axes, fleet: Fleet, duties: Sequence[Duty] | None = None) 
     bottom, top = axes.get_ylim()
     parts = zip(working, pairwise(optimal_partition(fleet, duties).cuts))
     stretches = [(index, cuts) for index, cuts in parts if bottom <= sum(cuts) / 2 <= top]
+    below = -math.inf
     for index, (low, high) in stretches[:: math.ceil(len(stretches) / MOST_NAMES) or 1]:
+        if (low + high) / 2 - below < (top - bottom) / 25:  # It would run into the name below.
+            continue
+        below = (low + high) / 2
         style = {'color': robot_colour(index), 'va': 'center', 'weight': 'bold'}
         name, side = fleet.robots[index].name, axes.get_yaxis_transform()
         axes.text(1, (low + high) / 2, f' {name}', transform=side, **style)

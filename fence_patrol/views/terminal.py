@@ -12,10 +12,11 @@ from rich.style import Style
 from rich.text import Text
 
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.status import RUNNING
+from fence_patrol.model.status import FAILED, RUNNING
 from fence_patrol.monitor.report import Report, read_report
 from fence_patrol.views.palette import ACTIVITIES, Colour, age_colour
 from fence_patrol.views.progress import LINE_PERIOD
+from fence_patrol.views.text import headline
 
 _SHADES = '▁▂▃▄▅▆▇█'
 
@@ -54,18 +55,15 @@ class TerminalView:
 
 
 def status_line(report: Report) -> str:
-    """The time and the idleness against the optimum."""
+    """The recent idleness against the optimum, and the time."""
     summary = report.summary
-    parts = [f't = {summary.duration:.1f} s', f'{summary.contacts:,} contacts']
-    if summary.ratio:
-        parts.append(
-            f'idleness {summary.idleness:.4g} s = {summary.ratio:.3f} x optimum '
-            f'{summary.optimal_idleness:.4g} s'
-        )
-    if report.phase != RUNNING:
+    parts = [headline(summary), f't = {summary.duration:.1f} s', f'{summary.contacts:,} contacts']
+    if report.phase == FAILED:  # Whoever started the run says why.
+        parts.append(FAILED)
+    elif report.phase != RUNNING:
         said = report.reason.startswith(report.phase)
         parts.append(': '.join(filter(None, [None if said else report.phase, report.reason])))
-    return '   '.join(parts)
+    return '   '.join(filter(None, parts))
 
 
 def fence_view(fleet: Fleet, report: Report, width: int) -> Text:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import IncidentReport, Jam, Summary
 from fence_patrol.monitor.coverage import WINDOW
-from fence_patrol.planner.planning import Plan
+from fence_patrol.planner.planning import Plan, obstruction_text
 
 
 def seconds(value: float | None) -> str:
@@ -31,6 +32,16 @@ def jam_text(jam: Jam) -> str:
     return f'{listed(jam.robots)} jam at {jam.time:.9g} s, {jam.position:.6g} m along the fence'
 
 
+def headline(summary: Summary) -> str:
+    """The figure that a live view leads with."""
+    if not summary.recent_ratio:
+        return ''
+    return (
+        f'recent idleness {summary.recent_idleness:.4g} s = {summary.recent_ratio:.3f} x optimum '
+        f'{summary.optimal_idleness:.4g} s'
+    )
+
+
 def summary_text(summary: Summary) -> str:
     """The figures of a run."""
     began = summary.duration or summary.jam
@@ -42,6 +53,9 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     optimum, worst = summary.optimal_idleness, summary.worst_idleness
     yield 'Duration', f'{seconds(summary.duration)}, {summary.contacts:,} contacts'
     yield 'Idleness', _idleness_text(summary)
+    if summary.recent_ratio and abs(summary.recent_ratio - (summary.ratio or 0.0)) > 0.01:
+        recent = f'{seconds(summary.recent_idleness)} over the last two periods'
+        yield 'Recent idleness', f'{recent}, {summary.recent_ratio:.4f} times the optimum'
     yield 'Optimal idleness', seconds(optimum) if optimum else 'none, since no robot is working'
     yield 'Worst idleness', seconds(worst) + ('' if worst is None else ' over the whole run')
     if summary.deliveries is not None:
@@ -86,7 +100,7 @@ def _incident_text(incident: IncidentReport) -> str:
     return f'{incident.action} {incident.robot}: peak idleness {peak}, {recovery}'
 
 
-def plan_text(plan: Plan) -> str:
+def plan_text(fleet: Fleet, plan: Plan) -> str:
     """Each robot's part, and the idleness that results."""
     header = ('Robot', 'From (m)', 'To (m)', 'Patrols', 'Range (m/s)', 'Phase (s)')
     rows = [
@@ -99,4 +113,7 @@ def plan_text(plan: Plan) -> str:
         )
         for part in plan.robots
     ]
-    return f'{table([header, *rows])}\n\nOptimal idleness: {seconds(plan.optimal_idleness)}'
+    outcome = f'Optimal idleness: {seconds(plan.optimal_idleness)}'
+    if plan.in_the_way:
+        outcome = f'{obstruction_text(fleet)}.'
+    return f'{table([header, *rows])}\n\n{outcome}'

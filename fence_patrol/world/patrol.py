@@ -4,7 +4,6 @@
 contacts, schedules and incidents act the same in both.
 """
 
-import heapq
 import math
 from collections import deque
 from collections.abc import Mapping
@@ -17,6 +16,7 @@ from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Jam
 from fence_patrol.planner.schedule import Schedule
 from fence_patrol.planner.scheduling import STAMP_TICK, start_positions
+from fence_patrol.world.cues import Cues
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, TOUCHED
 from fence_patrol.world.world import BATCH, World
 
@@ -69,8 +69,7 @@ class Patrol:
         self._incidents = deque(fleet.incidents)
         self._index = {name: index for index, name in enumerate(fleet.names)}
         self._stood_down: set[int] = set()
-        self._schedules: dict[int, tuple[int, Schedule]] = {}
-        self._cues: list[tuple[float, int]] = []
+        self._cues = Cues(fleet, self.world)
 
     def begin(self) -> None:
         """Ask for the first plan, or for every robot's first velocity."""
@@ -93,26 +92,24 @@ class Patrol:
     def next_due(self) -> float:
         """When the next contact, cue or incident is due."""
         incident = self._incidents[0].at if self._incidents else math.inf
-        return min(self.world.next_event, incident, self._cues[0][0] if self._cues else math.inf)
+        return min(self.world.next_event, incident, self._cues.next_time)
 
     def step(self, until: float, events: int = BATCH) -> bool:
         """Go on to the next question or change of duty. Return True if `until` came first."""
         incident = self._incidents[0].at if self._incidents else math.inf
-        cue = self._cues[0][0] if self._cues else math.inf
+        cue = self._cues.next_time
         room, returner = self._next_return()
         horizon = max(min(until, incident, cue, room), self.world.now)
         if horizon == math.inf == self.world.next_event:
             return True
         # Followers touch just as they are cued. Rounding must not decide which comes first.
-        slack = 1e-10 + 1e-14 * cue if horizon == cue < math.inf else 0.0
+        slack = self._cues.slack(cue) if horizon == cue < math.inf else 0.0
         events = 1 if self.returning else events
         outcome = self.world.advance(horizon, slack, events, self._autopilot)
         if outcome == JAMMED:
             self.jam = self.world.jam()
         elif outcome == TOUCHED:
-            left, right = self.world.last_pair
-            self._touch(left, RIGHT)
-            self._touch(right, LEFT)
+            self._on_contact(*self.world.last_pair)
         elif outcome == ARRIVED:
             if incident <= horizon:
                 due = self._incidents.popleft()
@@ -130,7 +127,7 @@ class Patrol:
         question = self.questions.pop(robot)
         self._command(robot, velocity)
         if isinstance(question, Cue):
-            heapq.heappush(self._cues, (self._next_cue(robot, question.time), robot))
+            self._cues.expect(robot, question.time, question.time + self._cue_period(robot))
 
     def request_plan(self) -> None:
         """Stop all robots until `adopt` brings schedules for the robots now on the fence."""
@@ -144,8 +141,7 @@ class Patrol:
     def adopt(self, schedules: Mapping[int, Schedule]) -> None:
         """Go on with these schedules. A robot without a new one keeps its old one."""
         self.wants_plan = False
-        self._schedules.update((robot, (self.roster, each)) for robot, each in schedules.items())
-        self._cues = [(self.world.now, r) for r in self._working() if r in self._schedules]
+        self._cues.adopt(schedules, self.roster, self._working())
         self._ask_followers()
 
     def act(self, action: str, robot: int) -> None:
@@ -175,6 +171,16 @@ class Patrol:
                 self.world.lift(robot)
             self._set_duty(robot, new)
 
+    def _on_contact(self, left: int, right: int) -> None:
+        # A follower that only rounding took past its knot stops there, and has hit nobody.
+        parties = [robot for robot in (left, right) if self.scheduled and self.world.feels(robot)]
+        if overshot := [robot for robot in parties if self._cues.correct(robot)]:
+            for robot in overshot:
+                self._hold(robot)
+        else:
+            self._touch(left, RIGHT)
+            self._touch(right, LEFT)
+
     def _touch(self, robot: int, side: int) -> None:
         if not self._feels(robot, side):
             return
@@ -189,11 +195,10 @@ class Patrol:
         self.questions[robot] = FeltContact(self.world.now, -heading, True)
 
     def _ask_followers(self) -> None:
-        now = self.world.now
-        while self._cues and self._cues[0][0] <= now:
-            robot = heapq.heappop(self._cues)[1]
+        for robot in self._cues.due():
             self._await_follower(robot)
-            self.questions[robot] = Cue(now, self.world.position(robot), self._schedules[robot][0])
+            position = self.world.position(robot)
+            self.questions[robot] = Cue(self.world.now, position, self._cues.rosters[robot])
 
     def _next_return(self) -> tuple[float, int]:
         soonest = (math.inf, -1)
@@ -238,10 +243,10 @@ class Patrol:
         self.world.hold(robot)
 
     def _await_follower(self, robot: int) -> None:
-        self.world.hold(robot)
+        self._cues.stop_at_knot(robot)
 
-    def _next_cue(self, robot: int, time: float) -> float:
-        return self._schedules[robot][1].leg_at(time)[0]
+    def _cue_period(self, robot: int) -> float:
+        return math.inf
 
     def _command(self, robot: int, velocity: float) -> None:
         if self.scheduled:

@@ -83,8 +83,9 @@ class World:
         bouncing.predict_around(self._state, robot + 1)
 
     def shift(self, robot: int, position: float) -> None:
-        """Put a held robot where it was seen."""
-        self._body(robot).position = position
+        """Put a robot at this position now, with its velocity unchanged."""
+        body = self._body(robot)
+        body.position, body.time = position, self.now
         bouncing.predict_around(self._state, robot + 1)
 
     def lift(self, robot: int) -> None:
@@ -191,6 +192,6 @@ def _initial_state(fleet: Fleet, positions: list[float], repeat_time: float) -> 
         loss=noise.contact_loss if repeat_time else 0.0,
         repeat_time=repeat_time,
     )
-    moves = compiling.table(2 * BATCH + 8 * count, 4)
+    moves = compiling.table(2 * BATCH + 10 * count, 4)
     contacts = compiling.table(BATCH + count, 5)
     return WorldState(bodies, empty_queue(2 * len(bodies)), common, moves, contacts)

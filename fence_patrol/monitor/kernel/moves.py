@@ -75,7 +75,10 @@ def _expected(track: Track, time: float) -> float:
 @kernel
 def _account(state: CoverageState, robot: int, time: float, position: float) -> None:
     track = state.tracks[robot]
-    if track.patrolling and time > track.time:
+    # A leg may be too brief for the clock to show.
+    if track.patrolling and (
+        time > track.time or abs(position - track.position) > state.totals.resolution
+    ):
         record_pass(state, robot, time, position)
         if state.totals.carrying:
             carry(state, robot, time, position)
