@@ -48,7 +48,7 @@ def measure(folder: Path, fleet: Fleet, speed: float) -> Measured:
     processes, began = Processes(print), time.monotonic()
 
     def sample(after: float) -> tuple[float, int, float]:
-        while processes.world_status is None:
+        while processes.running('fence_world'):
             processes.listen(0.05)
             report = read_report(path)
             if report and report.summary.duration and time.monotonic() > after:
@@ -62,7 +62,7 @@ def measure(folder: Path, fleet: Fleet, speed: float) -> Measured:
         seconds, contacts, busy = (b - a for a, b in zip(first, sample(first[0] + _SECONDS)))
         return Measured(up - began, contacts / seconds, _usage(processes)[1], busy / seconds)
     finally:
-        processes.end()
+        processes.close()
 
 
 def _usage(processes: Processes) -> tuple[float, float]:

@@ -68,6 +68,11 @@ class Options:
     plot: str = _option('', _text, 'draw the run in this .png, .svg, .pdf or .gif file')
     report: str = _option('', _text, "keep the monitor's latest report in this JSON file")
     monitor: bool = _option(True, values.switch, 'have the world wait for a monitor')
+    clock: bool = _option(True, values.switch, 'publish /clock, unless another node does')
+    summary: str = _option('', _text, 'write the summary to this JSON file')
+    end_launch: bool = _option(
+        True, values.switch, 'end the launch when its last patrol has ended'
+    )
 
     @classmethod
     def parse(cls, texts: Mapping[str, object]) -> 'Options':
@@ -103,7 +108,7 @@ _FIELDS = {each.name: each for each in dataclasses.fields(Options)}
 PARAMETERS = {
     'world': (
         *('fleet', 'mode', 'speed', 'timing', 'duration', 'contacts', 'start', 'rehearse'),
-        *('wait', 'patience', 'events', 'monitor'),
+        *('wait', 'patience', 'events', 'monitor', 'clock'),
     ),
     'monitor': ('fleet', 'warn_idleness', 'error_idleness', 'plot', 'report'),
     'planner': ('fleet', 'mode'),

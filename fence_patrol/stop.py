@@ -2,9 +2,21 @@
 
 import os
 import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 PARENT_VARIABLE = 'FENCE_PATROL_PARENT'
+
+
+@contextmanager
+def sigterm_as_ctrl_c() -> Iterator[None]:
+    """Let SIGTERM raise KeyboardInterrupt, so that it leaves no drafts behind."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 class Stop:
@@ -12,6 +24,7 @@ class Stop:
 
     def __init__(self) -> None:
         self._signalled = False
+        self._grace = 0.0
         self._launcher = int(os.environ.get(PARENT_VARIABLE, 0))
         self._is_child = self._launcher == os.getppid()
         self._handlers: dict[int, Any] = {}
@@ -26,6 +39,21 @@ class Stop:
     def __exit__(self, *_: object) -> None:
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
+
+    @contextmanager
+    def deadline(self, seconds: float) -> Iterator[None]:
+        """Raise KeyboardInterrupt in a block that goes on for this long after a signal."""
+        if not hasattr(signal, 'setitimer'):
+            yield
+            return
+        before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+        self._grace = seconds
+        try:
+            yield
+        finally:
+            self._grace = 0.0
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, before)
 
     def ignore_signals(self) -> None:
         """For a process that is ending: Python drops its handlers before it is gone."""
@@ -42,6 +70,8 @@ class Stop:
         return os.getppid() != self._launcher if self._is_child else not _is_alive(self._launcher)
 
     def _catch(self, *_: object) -> None:
+        if self._grace and not self._signalled:
+            signal.setitimer(signal.ITIMER_REAL, self._grace, 1.0)  # A library may swallow one.
         self._signalled = True
 
 

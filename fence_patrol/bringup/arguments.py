@@ -12,9 +12,22 @@ DEFAULTS = {
     'fleet': 'default',
     'speed': '1',
     **dict.fromkeys(('duration', 'namespace', 'timing', 'wait', 'patience'), ''),
-    **dict.fromkeys(('warn_idleness', 'error_idleness'), ''),
+    **dict.fromkeys(('warn_idleness', 'error_idleness', 'events', 'plot', 'summary'), ''),
     **dict.fromkeys(('start', 'rehearse'), 'false'),
+    **dict.fromkeys(('clock', 'end_launch'), 'true'),
 }
+
+
+def full_namespace(pushed: str, given: str) -> str:
+    """Our `namespace` argument, under the one that a parent launch file has pushed.
+
+    An absolute one stands alone. A parent with an argument of the same name hands its value down
+    to us, and has usually pushed it too, so that one is not added twice.
+    """
+    pushed, given = '/' + pushed.strip('/'), given.strip()
+    if given.startswith('/') or not given:
+        return given or pushed
+    return pushed if pushed.endswith(f'/{given}') else f'{pushed.rstrip("/")}/{given}'
 
 
 def typed_for(file: str, command_line: Sequence[str]) -> list[str]:

@@ -36,21 +36,25 @@ def discovery(network: bool) -> dict[str, str]:
     return {_RANGE: 'LOCALHOST'}
 
 
-def claim(namespace: str) -> AbstractContextManager[object]:
-    """Reserve a namespace on this machine, until the returned context is left or dropped.
-
-    Two systems in one namespace would answer each other's contacts.
-    """
+def reserve(name: str) -> AbstractContextManager[object] | None:
+    """Hold a name in this machine's ROS domain until the context is left or dropped, if free."""
     if sys.platform != 'linux':
         return nullcontext()
     lock = socket.socket(socket.AF_UNIX)
     domain = os.environ.get('ROS_DOMAIN_ID') or '0'
     try:
-        lock.bind(f'\0fence_patrol {domain} {namespace[-80:]}')
+        lock.bind(f'\0fence_patrol {domain} {name[-80:]}')
     except OSError:
         lock.close()
-        raise FencePatrolError(
-            f'another patrol is running in the namespace {namespace or "/"}; '
-            'end it, or give this one a namespace of its own'
-        ) from None
+        return None
     return lock
+
+
+def claim(namespace: str) -> AbstractContextManager[object]:
+    """Reserve a namespace. Two systems in one would answer each other's contacts."""
+    if lock := reserve(namespace):
+        return lock
+    raise FencePatrolError(
+        f'another patrol is running in the namespace {namespace or "/"}; '
+        'end it, or give this one a namespace of its own'
+    )

@@ -3,33 +3,32 @@
 import atexit
 import contextlib
 import os
-import shutil
 import signal
 import sys
-import tempfile
 import threading
 import time
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, EmitEvent, LogInfo, OpaqueFunction, Shutdown
+from launch.events.process import ShutdownProcess
 from launch_ros.actions import Node
 
 from fence_patrol.analysis.warning import warnings_for
-from fence_patrol.bringup.arguments import DEFAULTS, check_names, typed_for
-from fence_patrol.bringup.environment import claim, require_packages
-from fence_patrol.bringup.node_list import node_list
-from fence_patrol.bringup.processes import ending
+from fence_patrol.bringup.arguments import DEFAULTS, check_names, full_namespace, typed_for
+from fence_patrol.bringup.launch_end import LaunchEnd
+from fence_patrol.bringup.node_list import NodeSpec
+from fence_patrol.bringup.run import Run
 from fence_patrol.bringup.rviz import rviz_config, wants_rviz
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.monitor.report import read_report
 from fence_patrol.options import Options, meaning
-from fence_patrol.stop import PARENT_VARIABLE
-from fence_patrol.views.text import summary_text
+
+_LAST_WAIT = 5.0  # seconds for nodes that launch has left behind
+_END = LaunchEnd()  # One process is one launch, however many patrols it includes.
 
 
 def describe(mode: str, /, **defaults: str) -> LaunchDescription:
@@ -44,39 +43,34 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
 
     def bring_up(context: Any) -> list[Any]:
         given = context.launch_configurations
-        options = Options.parse({'mode': mode, **{name: given[name] for name in defaults}})
+        texts = {'mode': mode, **{name: given[name] for name in defaults}}
+        texts['namespace'] = full_namespace(given.get('ros_namespace') or '', texts['namespace'])
+        options = Options.parse(texts)
         fleet = load_fleet(options.fleet)
         typed = typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
         warnings = check_names(typed, [*defaults, 'rviz'], fleet, options)
-        options.check(fleet)
+        nodes = _LaunchedRun(fleet, options, wants_rviz(given['rviz'])).nodes
         warnings += warnings_for(fleet, options.mode)
-        nodes = _Launch(fleet, options, wants_rviz(given['rviz'])).nodes
         return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
 
     return LaunchDescription([*arguments, OpaqueFunction(function=bring_up)])
 
 
-class _Launch:
-    """Ends with the world, fails if the world does, and prints the summary last of all."""
+class _LaunchedRun:
+    """Ends its own nodes with its world, and then prints its summary and keeps its files."""
 
     def __init__(self, fleet: Fleet, options: Options, rviz: bool) -> None:
-        require_packages(options)
-        self._claim = claim(options.namespace)
-        self._folder = Path(tempfile.mkdtemp(prefix='fence-patrol-'))
-        self._report = self._folder / 'report.json'
-        self._namespace = options.namespace or None
+        _END.check(options)
+        self._run = Run(fleet, options)
+        self._options = options
+        self._closed = False
+        _END.join(options)
         self.nodes = [
-            self._node(
-                'fence_patrol',
-                spec.executable,
-                name=spec.name,
-                parameters=[spec.parameters],
-                on_exit=self._on_world_exit if spec.executable == 'fence_world' else None,
-            )
-            for spec in node_list(fleet, replace(options, report=str(self._report)))
+            self._node('fence_patrol', s.executable, s, name=s.name, parameters=[s.parameters])
+            for s in self._run.nodes
         ]
         if rviz:
-            config = self._folder / 'fence_patrol.rviz'
+            config = self._run.folder / 'fence_patrol.rviz'
             config.write_text(rviz_config(fleet.fence, options.namespace))
             # Without any transform, RViz warns that the frame `map` does not exist.
             frames = ['--frame-id', 'map', '--child-frame-id', 'fence_patrol_view']
@@ -84,40 +78,68 @@ class _Launch:
                 self._node('rviz2', 'rviz2', arguments=['-d', str(config)]),
                 self._node('tf2_ros', 'static_transform_publisher', arguments=frames),
             ]
-        atexit.register(self._finish)
+        self._left = set(self.nodes)
+        atexit.register(self._at_exit)
         if threading.current_thread() is threading.main_thread():
             # launch sees SIGTERM only if Python does not die of it first.
             signal.signal(signal.SIGTERM, lambda *_: None)
 
-    def _node(self, package: str, executable: str, **more: Any) -> Node:
+    def _node(self, package: str, program: str, spec: NodeSpec | None = None, **more: Any) -> Node:
         return Node(
             package=package,
-            executable=executable,
-            namespace=self._namespace,
+            executable=program,
+            namespace=self._options.namespace or '/',
             output='screen',
-            additional_env={PARENT_VARIABLE: str(os.getpid()), 'OPENBLAS_NUM_THREADS': '1'},
+            additional_env=self._run.variables,
+            on_exit=partial(self._on_exit, spec),
             **more,
         )
 
-    def _on_world_exit(self, event: Any, context: Any) -> list[Any]:
-        if context.is_shutdown:
-            return []
-        if event.returncode:
+    def _on_exit(self, spec: NodeSpec | None, event: Any, context: Any) -> list[Any]:
+        run, was_over = self._run, self._run.over
+        self._left.discard(event.action)
+        if context.is_shutdown and not was_over:
+            run.stop()
+        news = run.ended(spec, event.pid, event.returncode) if spec else ''
+        actions = [LogInfo(msg=news)] if news else []
+        if run.over and not was_over and not context.is_shutdown:
+            ours = self._left - ({self.nodes[1]} if run.reported else set())  # It is drawing.
+            actions.append(EmitEvent(event=ShutdownProcess(process_matcher=ours.__contains__)))
+        if self._left:
+            return actions
+        failure = self._close()
+        if not _END.leave(self._options, failure) or context.is_shutdown:
+            return [*actions, LogInfo(msg=f'the run failed: {failure}')] if failure else actions
+        if failure or _END.failed:
             # An exception is the one way to give `ros2 launch` a failing status.
-            raise FencePatrolError(f'the run failed: fence_world {ending(event.returncode)}')
-        return [Shutdown(reason='the run is over')]
+            raise FencePatrolError(f'the run failed: {failure}' if failure else 'a patrol failed')
+        return [*actions, Shutdown(reason='the run is over')]
 
-    def _finish(self) -> None:
-        # On SIGTERM, launch exits without ending its processes.
-        left = [node for node in self.nodes if node.process_details and node.return_code is None]
-        for node in left:
+    def _close(self) -> str:
+        run, namespace = self._run, self._options.namespace
+        self._closed, failure = True, run.failure()
+        if summary := run.summary():
+            print(f'{namespace}:\n' * bool(namespace) + run.text(summary), flush=True)
+        run.close()
+        return failure
+
+    def _at_exit(self) -> None:
+        """On SIGTERM, launch exits without ending its processes."""
+        if self._closed:
+            return
+        self._run.stop()
+        left = [n.process_details['pid'] for n in self._left if n.process_details]
+        for process in left:
             with contextlib.suppress(OSError):
-                os.kill(node.process_details['pid'], signal.SIGTERM)
-        deadline = time.monotonic() + 5.0
-        while (report := read_report(self._report)) and left and not report.final:
-            if time.monotonic() > deadline:
-                break
+                os.kill(process, signal.SIGTERM)
+        deadline = time.monotonic() + _LAST_WAIT
+        while any(map(_is_running, left)) and time.monotonic() < deadline:
             time.sleep(0.05)
-        if report:
-            print(summary_text(report.summary), flush=True)
-        shutil.rmtree(self._folder, ignore_errors=True)
+        self._close()
+
+
+def _is_running(process: int) -> bool:
+    try:
+        return Path(f'/proc/{process}/stat').read_text().rpartition(')')[2].split()[0] != 'Z'
+    except OSError:
+        return False

@@ -8,13 +8,13 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from fence_patrol.bringup.node_list import NodeSpec
-from fence_patrol.stop import PARENT_VARIABLE
 
-_GRACE = 10.0
-_MONITOR_GRACE = 300.0  # It may be drawing an animation.
+# Seconds from SIGTERM to SIGKILL. Only a node that hangs, or is still starting, needs them all.
+_GRACES = {'fence_world': 6.0, 'fence_driver': 6.0, 'fence_monitor': 10.0, 'fence_testbed': 6.0}
+_GRACE = 2.0
 
 
 def command_line(spec: NodeSpec, namespace: str = '') -> list[str]:
@@ -44,26 +44,14 @@ class Processes:
         """The children's process ids."""
         return [child.pid for _, child in self._children]
 
-    @property
-    def world_status(self) -> int | None:
-        """The world's exit status, once it has one."""
-        return self._children[0][1].poll()
-
-    @property
-    def monitor_status(self) -> int | None:
-        """The exit status of the monitor that was started here."""
-        return self._children[1][1].poll()
-
     def start(
         self, specs: Sequence[NodeSpec], namespace: str, variables: Mapping[str, str]
     ) -> None:
-        """Start every node. The world comes first, and the monitor second."""
+        """Start every node."""
         environment = {
             'RCUTILS_CONSOLE_OUTPUT_FORMAT': '{name}: {message}',
-            'OPENBLAS_NUM_THREADS': '1',
             **os.environ,
             **variables,
-            PARENT_VARIABLE: str(os.getpid()),
         }
         for spec in specs:
             child = subprocess.Popen(
@@ -92,39 +80,39 @@ class Processes:
                     self._selector.unregister(key.fileobj)
                     deadline = 0.0
 
-    def report_deaths(self) -> None:
-        """Name each child but the world that has failed since the last call."""
-        for spec, child in self._children[1:]:
-            if child.poll() and child.pid not in self._reported:
+    def ended(self) -> Iterator[tuple[NodeSpec, int, int]]:
+        """Each child that has ended since the last call, with its id and its exit status."""
+        for spec, child in self._children:
+            if child.poll() is not None and child.pid not in self._reported:
                 self._reported.add(child.pid)
-                self._relay(f'{spec.name or spec.executable} {ending(child.returncode)}')
+                yield spec, child.pid, child.returncode
 
-    def end(self) -> None:
-        """End the world and the drivers, then the rest. Kill whatever takes too long."""
-        first = ('fence_world', 'fence_driver')
-        for stage in (True, False):
-            group = [pair for pair in self._children if (pair[0].executable in first) == stage]
-            for _, child in group:
-                child.terminate()
-                child.send_signal(signal.SIGCONT)
-            began = time.monotonic()
-            for spec, child in group:
-                grace = _MONITOR_GRACE if 'plot' in spec.parameters else _GRACE
-                while child.poll() is None and time.monotonic() < began + grace:
-                    self.listen(0.05)
-                    with contextlib.suppress(subprocess.TimeoutExpired):
-                        child.wait(0.01)
-                child.kill()
-                child.wait()
+    def running(self, executable: str) -> bool:
+        """Whether a child of this kind is still there."""
+        return any(s.executable == executable and c.poll() is None for s, c in self._children)
+
+    def end(self, *executables: str) -> None:
+        """End the children of these kinds, or all. Kill whatever takes too long."""
+        group = [p for p in self._children if p[0].executable in executables or not executables]
+        for _, child in group:
+            child.terminate()
+            child.send_signal(signal.SIGCONT)
+        began = time.monotonic()
+        for spec, child in sorted(group, key=lambda pair: _GRACES.get(pair[0].executable, _GRACE)):
+            deadline = began + _GRACES.get(spec.executable, _GRACE)
+            while child.poll() is None and time.monotonic() < deadline:
+                self.listen(0.05)
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    child.wait(0.01)
+            child.kill()
+            child.wait()
+
+    def close(self) -> None:
+        """End the world and the drivers, then the rest, and relay their last lines."""
+        self.end('fence_world', 'fence_driver')
+        self.end()
         for _ in self._children:
             self.listen(0.05)
         for _, child in self._children:
             if child.stdout:
                 child.stdout.close()
-
-
-def ending(status: int) -> str:
-    """How a process ended, in words."""
-    if status < 0:
-        return f'was killed by {signal.Signals(-status).name}'
-    return f'ended with status {status}'

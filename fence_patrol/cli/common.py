@@ -1,16 +1,13 @@
-"""What the commands share: arguments, outputs and printing."""
+"""What the commands share: arguments, file names and printing."""
 
 import argparse
 import itertools
 import json
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from fence_patrol.errors import InputError
-from fence_patrol.files.output import Output
 from fence_patrol.options import meaning
 
 
@@ -43,21 +40,3 @@ def warn(lines: Iterable[str]) -> None:
 def show(given: argparse.Namespace, data: dict[str, Any], text: str) -> None:
     """Print a result for a program or for a person."""
     print(json.dumps(data, allow_nan=False) if given.json else text, flush=True)
-
-
-@contextmanager
-def outputs(*paths: str | None, spare: Path | None = None) -> Iterator[list[Output | None]]:
-    """Open the outputs that were asked for, none of them over `spare` or over another."""
-    taken = [spare.resolve()] if spare else []
-    for path in filter(None, paths):
-        if path == '-':
-            raise InputError('cannot write -: standard output is for the result; name a file')
-        if Path(path).expanduser().resolve() in taken:
-            raise InputError(f'cannot write {path}: this command already uses that file')
-        taken.append(Path(path).expanduser().resolve())
-    with ExitStack() as stack:
-        opened = [stack.enter_context(Output(path)) if path else None for path in paths]
-        yield opened
-    for output in filter(None, opened):
-        if output.written:
-            print(f'Wrote {output.path}', file=sys.stderr)

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 from fence_patrol.cli import pipes
 from fence_patrol.errors import FencePatrolError
+from fence_patrol.stop import sigterm_as_ctrl_c
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when done, 1 if the run failed, 2 for bad input and 130 if interrupted."""
-    with pipes.forgiving():
+    with sigterm_as_ctrl_c(), pipes.forgiving():
         return _dispatch(arguments)
 
 

@@ -8,6 +8,7 @@ from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.files.output import outputs
 from fence_patrol.model.modes import MODES
 from fence_patrol.planner.planning import longest_fence, plan
 from fence_patrol.views import figure
@@ -37,7 +38,7 @@ def main(given: argparse.Namespace) -> int:
         data['longest_fence'] = length = longest_fence(fleet, idleness)
         text += f'\nAt an idleness of {idleness:g} s, this fleet holds {length:.6g} m of fence.'
     figure.check_format(given.plot, figure.STILL)
-    with common.outputs(given.plot, spare=locate(given.fleet)) as (plot,):
+    with outputs(given.plot, spare=locate(given.fleet)) as (plot,):
         if given.json or not result.in_the_way:  # The text says that itself.
             common.warn(warnings_for(fleet, mode))
         common.show(given, data, text)

@@ -10,6 +10,8 @@ from fence_patrol.cli import common
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.events import EventsFile
 from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.files.output import Output, outputs
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.history import History
 from fence_patrol.options import Options
 from fence_patrol.simulation import Simulation, limits
@@ -20,6 +22,7 @@ from fence_patrol.views.run_plot import draw_run
 from fence_patrol.views.text import summary_text
 
 OPTIONS = {'mode': 'MODE', 'duration': 'S', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F'}
+_GRACE = 3.0  # seconds from a signal, for the summary and the picture
 _COMPILING = 'switching to compiled code; the first time, that takes about ten seconds'
 
 
@@ -35,26 +38,47 @@ def main(given: argparse.Namespace) -> int:
     fleet = load_fleet(given.fleet).simulated()
     options.check(fleet)
     figure.check_format(options.plot, figure.ANY)
-    with common.outputs(options.events, options.plot, spare=locate(given.fleet)) as opened:
+    with (
+        Stop() as stop,
+        outputs(options.events, options.plot, spare=locate(given.fleet)) as opened,
+    ):
         events, plot = opened
-        common.warn(warnings_for(fleet, options.mode))
-        history = History() if plot else None
-        simulation = Simulation(fleet, options.mode, history)
-        simulation.on_compile = partial(print, _COMPILING, file=sys.stderr)
-        with Stop() as stop, progress('simulating') as update, ExitStack() as files:
-            if events:
-                writer = files.enter_context(closing(EventsFile(events.draft)))
-                simulation.call_for_each_contact(writer.write)
-            for done in simulation.steps(*limits(fleet, options.duration, options.contacts)):
-                update(done)
-                if stop.requested:
-                    break
-        summary = simulation.summary()
-        common.show(given, summary.to_dict(), summary_text(summary))
-        common.warn(warnings_after(fleet, options.mode, summary))
-        if plot and history:
-            draw_run(fleet, history, summary, plot.draft)
-        status = 130 if stop.requested else 1 if summary.jam else 0
+        try:
+            with stop.deadline(_GRACE):
+                status = _simulate(given, fleet, options, events, plot, stop)
+        except KeyboardInterrupt:
+            status = 130
+            if plot:
+                plot.discard()
+                common.warn([f'stopped before {plot.path} was drawn'])
         for output in filter(None, opened if status else ()):
             output.fall_short()
     return status
+
+
+def _simulate(
+    given: argparse.Namespace,
+    fleet: Fleet,
+    options: Options,
+    events: Output | None,
+    plot: Output | None,
+    stop: Stop,
+) -> int:
+    common.warn(warnings_for(fleet, options.mode))
+    history = History() if plot else None
+    simulation = Simulation(fleet, options.mode, history)
+    simulation.on_compile = partial(print, _COMPILING, file=sys.stderr)
+    with progress('simulating') as update, ExitStack() as files:
+        if events:
+            writer = files.enter_context(closing(EventsFile(events.draft)))
+            simulation.call_for_each_contact(writer.write)
+        for done in simulation.steps(*limits(fleet, options.duration, options.contacts)):
+            update(done)
+            if stop.requested:
+                break
+    summary = simulation.summary()
+    common.show(given, summary.to_dict(), summary_text(summary))
+    common.warn(warnings_after(fleet, options.mode, summary))
+    if plot and history:
+        draw_run(fleet, history, summary, plot.draft, lambda: stop.requested)
+    return 130 if stop.requested else 1 if summary.jam else 0

@@ -13,6 +13,7 @@ from fence_patrol.analysis.sweeping import Case, Row, cases, run_cases
 from fence_patrol.cli import common
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
+from fence_patrol.files.output import outputs
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS
 from fence_patrol.model.rule import RULES
@@ -66,7 +67,7 @@ def main(given: argparse.Namespace) -> int:
         raise InputError(f'cannot write {path!r}: it is not the name of a file')
     picture = given.plot or str(Path(path).with_suffix('.png'))
     figure.check_format(picture, figure.STILL)
-    with Stop() as stop, common.outputs(path, picture) as opened:
+    with Stop() as stop, outputs(path, picture) as opened:
         finished: dict[int, Row] = {}
         with progress('sweeping') as update:
             for index, row in run_cases(planned, workers, lambda: stop.requested):

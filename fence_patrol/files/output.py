@@ -4,6 +4,9 @@ import itertools
 import os
 import secrets
 import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from types import TracebackType
 
@@ -29,6 +32,11 @@ class Output:
     def fall_short(self) -> None:
         """Mark the draft as the result of a run that failed or was cut short."""
         self._complete = False
+
+    def discard(self) -> None:
+        """Drop a draft that was left half written."""
+        if self.draft != self.path:
+            self.draft.write_bytes(b'')
 
     def __enter__(self) -> 'Output':
         return self
@@ -65,3 +73,21 @@ class Output:
         draft = self.path.resolve().with_name(name)
         draft.touch(exist_ok=False)
         return draft
+
+
+@contextmanager
+def outputs(*paths: str | None, spare: Path | None = None) -> Iterator[list[Output | None]]:
+    """Open the outputs that were asked for, none of them over `spare` or over another."""
+    taken = [spare.resolve()] if spare else []
+    for path in filter(None, paths):
+        if path == '-':
+            raise InputError('cannot write -: standard output is for the result; name a file')
+        if Path(path).expanduser().resolve() in taken:
+            raise InputError(f'cannot write {path}: this command already uses that file')
+        taken.append(Path(path).expanduser().resolve())
+    with ExitStack() as stack:
+        opened = [stack.enter_context(Output(path)) if path else None for path in paths]
+        yield opened
+    for output in filter(None, opened):
+        if output.written:
+            print(f'Wrote {output.path}', file=sys.stderr)

@@ -1,9 +1,9 @@
 """The executables. Each catches its stop signals first, and only then imports ROS."""
 
 import importlib
-import sys
 from collections.abc import Callable
 
+from fence_patrol.bringup import last_words
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.stop import Stop
 
@@ -15,15 +15,14 @@ def executable(name: str) -> Callable[[], int]:
         stop = Stop()
         try:
             module = importlib.import_module(f'fence_patrol.nodes.{name}')
-        except ImportError as error:
-            print(f'fence_{name} cannot start: {error}', file=sys.stderr)
-            return 1
-        from fence_patrol.nodes.spinning import spin
+            from fence_patrol.nodes.spinning import spin
 
-        try:
             return spin(module.make_nodes, stop)
+        except ImportError as error:
+            last_words.leave(f'fence_{name}', f'cannot start: {error}')
+            return 1
         except FencePatrolError as error:
-            print(f'fence_{name}: {error}', file=sys.stderr)
+            last_words.leave(f'fence_{name}', str(error))
             return error.exit_status
         finally:
             stop.ignore_signals()

@@ -48,7 +48,7 @@ class MonitorNode(ActiveNode):
         self._audited = self.create_publisher(Header, 'fence/audited', 10)
         self._figures = [
             self.create_publisher(Float64, f'fence/{name}', 10)
-            for name in ('idleness', 'optimal_idleness', 'idleness_ratio')
+            for name in ('idleness', 'optimal_idleness', 'idleness_ratio', 'recent_idleness')
         ]
         self._deliveries = self.create_publisher(DiagnosticStatus, 'fence/deliveries', 10)
         self._reports = self.create_publisher(String, 'fence/report', basics.LATCHED)
@@ -97,9 +97,13 @@ class MonitorNode(ActiveNode):
 
     def _publish(self, observer: StateObserver, report: Report, wall: float) -> None:
         summary = report.summary
-        for publisher, figure in zip(
-            self._figures, (summary.idleness, summary.optimal_idleness, summary.ratio)
-        ):
+        figures = (
+            summary.idleness,
+            summary.optimal_idleness,
+            summary.ratio,
+            summary.recent_idleness,
+        )
+        for publisher, figure in zip(self._figures, figures):
             if figure is not None:
                 publisher.publish(Float64(data=figure))
         if self._fleet.carries_items:
@@ -110,7 +114,7 @@ class MonitorNode(ActiveNode):
             self.get_logger().warning(f'{report.level}: {report.message}')
         if report.level != self._level or wall >= self._diagnostics_at or report.final:
             self._level, self._diagnostics_at = report.level, wall + _DIAGNOSTICS_PERIOD
-            array = diagnostics.diagnose(report, self._fleet, self.get_fully_qualified_name())
+            array = diagnostics.diagnose(report, self._fleet, diagnostics.source(self))
             array.header.stamp = self.get_clock().now().to_msg()
             self._diagnostics.publish(array)
         text = report.to_json()
@@ -127,7 +131,8 @@ class MonitorNode(ActiveNode):
         if self._history:
             from fence_patrol.views.run_plot import draw_run
 
-            draw_run(self._fleet, self._history, report.summary, Path(self._options.plot))
+            path, stop = Path(self._options.plot), self.stop
+            draw_run(self._fleet, self._history, report.summary, path, lambda: stop.requested)
         if not self._options.report:
             print(summary_text(report.summary), flush=True)
 

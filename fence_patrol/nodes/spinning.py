@@ -24,6 +24,7 @@ class ActiveNode(Node):  # type: ignore[misc]
     """A node with work of its own to do between messages."""
 
     exit_status = 0
+    stop: Stop  # for work that takes longer than a tick
 
     def tick(self, wall: float, stopping: bool) -> float | None:
         """Do what is due. Return the wall time of the next tick, or None when done."""
@@ -76,6 +77,7 @@ def _loop(first: Node, executor: Any, stop: Stop) -> int:
         while not stop.requested:
             executor.spin_once(timeout_sec=_LONGEST_WAIT)
         return 0
+    first.stop = stop
     while (wake := first.tick(time.monotonic(), stop.requested)) is not None:
         executor.spin_once(timeout_sec=min(max(wake - time.monotonic(), 0.0), _LONGEST_WAIT))
     return first.exit_status

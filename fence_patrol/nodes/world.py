@@ -1,4 +1,4 @@
-"""fence_world: moves the robots as they command, tells them their contacts, and owns /clock."""
+"""fence_world: moves the robots as they command, and tells them their contacts."""
 
 import math
 import time
@@ -8,12 +8,12 @@ from pathlib import Path
 from geometry_msgs.msg import PointStamped, TwistStamped
 from rclpy.node import Node
 from rclpy.publisher import Publisher
-from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import JointTrajectory
 
+from fence_patrol.bringup import last_words
 from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.base_patrol import BasePatrol
@@ -22,6 +22,7 @@ from fence_patrol.model.contact import Contact
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED
 from fence_patrol.nodes.base_ports import BasePorts
+from fence_patrol.nodes.clock_publisher import ClockPublisher
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.nodes.parameters import run_parameters
@@ -32,7 +33,6 @@ from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.session import STOP_REASON, Session
 
 _STATUS_PERIOD = 0.2
-_CLOCK_PERIOD = 0.03  # A fast /clock costs every node that listens to it dearly.
 
 
 class WorldNode(ActiveNode):
@@ -44,7 +44,7 @@ class WorldNode(ActiveNode):
         self._fleet = fleet
         self._codec = StateCodec(fleet)
         self._events = _open_events(options.events)
-        self._status_at = self._clock_at = -math.inf
+        self._status_at = -math.inf
         self._phase = ''
         patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, options.mode)
         self._connect_system()
@@ -53,13 +53,13 @@ class WorldNode(ActiveNode):
         ]
         wall = time.monotonic()
         self._session = Session(patrol, options, self, wall)
-        self._bases = None
+        self._bases = self._clock_publisher = None
         if isinstance(patrol, BasePatrol):
             self._bases = BasePorts(
                 self, fleet, Interlock(self._session, patrol, options, self, wall)
             )
         else:
-            self._clock_topic = self.create_publisher(Clock, '/clock', 1)
+            self._clock_publisher = ClockPublisher(self, wall) if options.clock else None
             self._session.start(wall)
 
     def tick(self, wall: float, stopping: bool) -> float | None:
@@ -78,7 +78,7 @@ class WorldNode(ActiveNode):
         if self._events:
             self._events.close()
         if session.phase == FAILED:
-            self.get_logger().error(session.reason)
+            last_words.leave(self.get_name(), session.reason)
             self.exit_status = 1
         return None
 
@@ -96,11 +96,10 @@ class WorldNode(ActiveNode):
 
     def show(self, state: State) -> None:
         """Publish the state, and now and then the clock."""
-        message, wall = self._codec.write(state), time.monotonic()
+        message = self._codec.write(state)
         self._state.publish(message)
-        if not self._bases and wall - self._clock_at > _CLOCK_PERIOD:
-            self._clock_at = wall
-            self._clock_topic.publish(Clock(clock=message.header.stamp))
+        if self._clock_publisher:
+            self._clock_publisher.publish(message.header.stamp, time.monotonic())
 
     def record(self, contact: Contact) -> None:
         """Write a contact to the events file."""

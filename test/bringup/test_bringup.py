@@ -9,7 +9,8 @@ from support.fleets import DEFAULT, make_fleet
 
 from fence_patrol import Fence, InputError, load_fleet
 from fence_patrol.bringup import environment, rviz
-from fence_patrol.bringup.arguments import DEFAULTS, check_names, typed_for
+from fence_patrol.bringup.arguments import DEFAULTS, check_names, full_namespace, typed_for
+from fence_patrol.bringup.launch_end import LaunchEnd
 from fence_patrol.bringup.node_list import node_list
 from fence_patrol.options import Options
 
@@ -85,3 +86,30 @@ def test_the_arguments_of_a_launch_file_that_includes_ours_are_left_alone():
     ours = '/share/a.launch.py'
     assert typed_for(ours, ['ros2', 'launch', 'my_lab', 'a.launch.py', 'room:=2']) == []
     assert typed_for(ours, ['ros2', 'launch', ours, 'room:=2']) == ['room']
+
+
+@pytest.mark.parametrize(
+    ('pushed', 'given', 'wanted'),
+    [
+        ('', '', ''),
+        ('', 'a', '/a'),
+        ('/lab', '', '/lab'),
+        ('lab/', 'a', '/lab/a'),
+        ('/lab', '/a', '/a'),
+        ('/lab', '/', ''),
+        ('/lab/a', 'a', '/lab/a'),
+    ],
+)
+def test_a_pushed_namespace_counts(pushed, given, wanted):
+    assert Options.parse({'namespace': full_namespace(pushed, given)}).namespace == wanted
+
+
+@pytest.mark.parametrize('end_launch', [True, False])
+def test_a_launch_ends_with_its_last_patrol_and_remembers_a_failure(end_launch):
+    end = LaunchEnd()
+    a, b = Options(namespace='/a', events='e.csv', end_launch=end_launch), Options(namespace='/b')
+    end.join(a)
+    with pytest.raises(InputError, match='the patrol in /a does'):
+        end.check(Options(namespace='/b', events='./e.csv'))
+    end.join(b)
+    assert (end.leave(a, 'a jam'), end.leave(b, ''), end.failed) == (False, end_launch, True)

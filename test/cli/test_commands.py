@@ -12,9 +12,11 @@ import pytest
 from PIL import Image
 from pytest import approx
 from support.fleets import PILE_UP, contacts_of, make_fleet
+from support.ros import PATIENCE, wait_until
 
 from fence_patrol import analyze, load_fleet, save_fleet
 from fence_patrol.cli.main import main
+from fence_patrol.stop import Stop
 
 
 @pytest.fixture
@@ -216,3 +218,34 @@ def test_a_closed_pipe_costs_no_file(tmp_path):
     status = subprocess.call(command, cwd=tmp_path, stdout=writer, stderr=writer)
     os.close(writer)
     assert (status, len((tmp_path / 'e.csv').read_text().splitlines())) == (0, 51)
+
+
+@pytest.mark.parametrize(
+    'words',
+    [
+        'tune f.yaml -o out.yaml',
+        pytest.param('simulate f.yaml --duration 1e9 --plot out.gif', marks=pytest.mark.slow),
+    ],
+)
+def test_sigterm_ends_long_work_and_leaves_no_draft(tmp_path, words):
+    save_fleet(make_fleet([(1, 2)] * 3000, 3000), tmp_path / 'f.yaml')
+    command = [sys.executable, '-m', 'fence_patrol', *words.split()]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as process:
+        wait_until(lambda: list(tmp_path.glob('.fence-patrol-*')))
+        process.terminate()
+        assert process.wait(PATIENCE) == 130
+    assert not list(tmp_path.glob('.*'))
+
+
+def test_work_that_outlasts_its_deadline_is_cut_short():
+    with pytest.raises(KeyboardInterrupt), Stop() as stop, stop.deadline(0.01):
+        os.kill(os.getpid(), signal.SIGTERM)
+        wait_until(lambda: False)
+    assert stop.requested
+
+
+def test_tune_places_robots_and_keeps_comments(cli):
+    assert 'tune --place' in cli('tune identical -o slow.yaml')[0] + cli('analyze slow.yaml')[0]
+    cli('tune slow.yaml --place -o slow.yaml')
+    assert Path('slow.yaml').read_text().startswith('# Four identical robots')
+    assert cli('analyze slow.yaml --json')[0]['starts_settled']

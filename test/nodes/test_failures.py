@@ -45,7 +45,17 @@ def test_nodes_do_not_outlive_a_killed_command(run, probe):
 def test_a_robot_that_never_shows_up_is_named(run):
     process = run(make_fleet(DEFAULT, external=[False, False, True, False]), wait=2)
     process.finish(status=1)
-    assert 'r3' in next(line for line in process.log.splitlines() if 'did not show up' in line)
+    (line,) = [line for line in process.log.splitlines() if 'did not show up' in line]
+    assert 'r3' in line
+
+
+def test_a_node_that_dies_at_start_up_ends_the_run_with_its_own_error(run, tmp_path, monkeypatch):
+    (tmp_path / 'mujoco.py').write_text('raise ImportError("libGL is missing")')
+    monkeypatch.setenv('PYTHONPATH', f'{tmp_path}:{os.environ.get("PYTHONPATH", "")}')
+    process = run('turtlebot4', '--rehearse', '--start', wait=1000)
+    process.finish(status=1)
+    assert process.log.count('libGL is missing') == 1
+    assert process.log.endswith('the run failed: fence_testbed: cannot start: libGL is missing\n')
 
 
 @pytest.mark.slow

@@ -19,12 +19,12 @@ def test_the_monitor_publishes_its_figures_and_a_valid_scene(run, probe):
     from std_msgs.msg import Float64
     from visualization_msgs.msg import Marker, MarkerArray
 
-    names = ('idleness', 'optimal_idleness', 'idleness_ratio')
+    names = ('idleness', 'recent_idleness', 'optimal_idleness', 'idleness_ratio')
     figures = [probe.listen(Float64, f'fence/{name}') for name in names]
     scenes, clock = probe.listen(MarkerArray, 'fence/markers', 1), probe.listen(Clock, '/clock', 1)
     deliveries = probe.listen(DiagnosticStatus, 'fence/deliveries', 1)
     run(FLEET, speed=200)
-    wanted = approx([optimum(FLEET), optimum(FLEET), 1], abs=1e-6)
+    wanted = approx([optimum(FLEET)] * 3 + [1], abs=1e-6)
     probe.until(lambda: all(figures) and [each[-1].data for each in figures] == wanted)
     for messages in (scenes, clock, deliveries):
         messages.clear()
@@ -49,6 +49,24 @@ def test_the_monitor_publishes_its_figures_and_a_valid_scene(run, probe):
     )
     assert markers['names', 2].text in ('r3 patrolling', 'r3 walking', 'r3 standing')
     assert '1.000 x optimum' in markers['figures', 0].text
+
+
+@pytest.mark.slow
+def test_a_world_is_never_a_second_publisher_of_the_clock(run, probe, namespace):
+    from rosgraph_msgs.msg import Clock
+
+    def publishers():
+        return [each.node_namespace for each in probe.node.get_publishers_info_by_topic('/clock')]
+
+    one = make_fleet(DEFAULT[:1])
+    run(one, clock='false')
+    probe.until_report(lambda report: report['duration'] > 3)
+    assert publishers() == []
+    both = [run(one, namespace=f'{namespace}/{name}') for name in 'ab']
+    probe.until(lambda: publishers() and any('leaving /clock' in each.log for each in both))
+    assert len(publishers()) == 1
+    probe.node.create_publisher(Clock, '/clock', 1)  # as a simulator would
+    probe.until(lambda: publishers() == [namespace])
 
 
 def test_stop_start_and_on_duty(run, probe):
@@ -80,7 +98,7 @@ def test_diagnostics_pass_a_limit_and_say_where(run, probe, namespace, error_abo
 
     arrays, name = (
         probe.listen(DiagnosticArray, '/diagnostics'),
-        f'{namespace}/fence_monitor: idleness',
+        f'{namespace[1:]}/fence_monitor: idleness',
     )
     fleet = make_fleet(DEFAULT, 10, start=[2, 5, 7, 9], incidents=[(0, 'stall', 'r1')])
 

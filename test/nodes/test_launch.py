@@ -1,12 +1,34 @@
 """The launch files under `ros2 launch`, wherever that is installed and the package is built."""
 
 import importlib.util
+import json
 import os
 import shutil
 import signal
+from pathlib import Path
 
 import pytest
 from support.ros import running, wait_until
+
+DURATIONS = {'north': 20, 'south': 200}
+INCLUDE = """
+  <group>
+    <push_ros_namespace namespace="{namespace}/{name}"/>
+    <include file="$(find-pkg-share fence_patrol)/launch/distributed.launch.py">
+      <arg name="duration" value="{duration}"/>
+      <arg name="speed" value="20"/>
+      <arg name="rviz" value="false"/>
+      <arg name="events" value="{name}.csv"/>
+      <arg name="plot" value="{name}.png"/>
+      <arg name="summary" value="{name}.json"/>
+    </include>
+  </group>"""
+
+
+def two_patrols(folder, namespace, more=''):
+    parts = (INCLUDE.format(namespace=namespace, name=n, duration=d) for n, d in DURATIONS.items())
+    (folder / 'lab.launch.xml').write_text(f'<launch>{"".join(parts)}{more}</launch>')
+    return folder / 'lab.launch.xml'
 
 
 @pytest.fixture
@@ -21,6 +43,8 @@ def launch(spawn, namespace):
         pytest.skip('build the package with colcon and source the workspace first')
 
     def start(name, *arguments):
+        if isinstance(name, Path):
+            return spawn(['ros2', 'launch', name, *arguments], cwd=name.parent)
         common = ['rviz:=False', f'namespace:={namespace}', 'wait:=100']
         return spawn(['ros2', 'launch', 'fence_patrol', f'{name}.launch.py', *common, *arguments])
 
@@ -33,6 +57,24 @@ def test_a_launch_reaches_the_optimum_and_ends_cleanly(launch, name):
     process.finish()
     assert '5.70369 s over the last ten periods, 1.0000 times the optimum' in process.output
     assert '[ERROR]' not in process.output
+
+
+def test_included_patrols_each_run_to_their_own_end(launch, namespace, tmp_path):
+    launch(two_patrols(tmp_path, namespace, '<executable cmd="sleep 1000"/>')).finish()
+    for name, duration in DURATIONS.items():
+        summary = json.loads((tmp_path / f'{name}.json').read_text())
+        assert summary['duration'] == duration
+        assert len((tmp_path / f'{name}.csv').read_text().splitlines()) == summary['contacts'] + 1
+        assert (tmp_path / f'{name}.png').read_bytes().startswith(b'\x89PNG')
+
+
+def test_a_parent_launch_can_outlive_its_patrols(launch, namespace, tmp_path):
+    waiter = '<executable cmd="sh wait.sh" output="screen"/>'
+    script = 'until [ -f south.json ]; do sleep 0.1; done; sleep 2; echo still here'
+    (tmp_path / 'wait.sh').write_text(script)
+    process = launch(two_patrols(tmp_path, namespace, waiter), 'end_launch:=false')
+    process.finish()
+    assert 'still here' in process.output
 
 
 @pytest.mark.alone

@@ -76,8 +76,9 @@ def test_the_executor_of_older_releases_gives_the_same(run, monkeypatch):
 
 
 def test_a_jam_ends_the_run_with_a_failing_status(run):
-    result = run(make_fleet(PILE_UP), speed='max').finish(status=1)
-    assert result['jam']['time'] == approx(1.79964539007, abs=1e-10)
+    process = run(make_fleet(PILE_UP), speed='max')
+    assert process.finish(status=1)['jam']['time'] == approx(1.79964539007, abs=1e-10)
+    assert process.log.count('the robots jammed') == 1
 
 
 @pytest.mark.slow

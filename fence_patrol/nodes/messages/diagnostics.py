@@ -1,11 +1,17 @@
 """The monitor's report as diagnostic messages."""
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.node import Node
 
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, HALTED
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.report import Report
+
+
+def source(node: Node) -> str:
+    """A node's name for its statuses. An aggregator's rules match none with a leading slash."""
+    return str(node.get_fully_qualified_name()).lstrip('/')
 
 
 def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:

@@ -1,0 +1,133 @@
+"""One live run as its launcher sees it: the nodes to start, the files to keep, and the outcome."""
+
+import json
+import os
+import signal
+import tempfile
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from fence_patrol.bringup import environment, last_words
+from fence_patrol.bringup.node_list import NodeSpec, node_list
+from fence_patrol.files.bundled import locate
+from fence_patrol.files.output import outputs
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.status import FAILED, WAITING
+from fence_patrol.model.summary import Summary
+from fence_patrol.monitor.report import Report, failure_note, read_report
+from fence_patrol.options import Options
+from fence_patrol.stop import PARENT_VARIABLE
+from fence_patrol.views import figure
+from fence_patrol.views.text import summary_text
+
+
+class Run:
+    """Start its `nodes` with its `variables`, tell it how each ended, and then `close` it.
+
+    It is `over` when the world has ended, or when a node has died before the robots set off.
+    """
+
+    def __init__(self, fleet: Fleet, options: Options) -> None:
+        options.check(fleet)
+        figure.check_format(options.plot, figure.ANY)
+        wanted = options.events, options.plot, options.summary
+        with ExitStack() as stack:
+            self._outputs = stack.enter_context(outputs(*wanted, spare=locate(options.fleet)))
+            environment.require_packages(options)
+            stack.enter_context(environment.claim(options.namespace))
+            made = tempfile.TemporaryDirectory(prefix='fence-patrol-', ignore_cleanup_errors=True)
+            self.folder = Path(stack.enter_context(made))
+            self.report_path = self.folder / 'report.json'
+            events, plot, _ = (
+                str(each.draft.absolute()) if each else '' for each in self._outputs
+            )
+            told = replace(options, events=events, plot=plot, report=str(self.report_path))
+            self.nodes = node_list(fleet, told)
+            self._held = stack.pop_all()
+        self.variables = {
+            PARENT_VARIABLE: str(os.getpid()),
+            last_words.FOLDER_VARIABLE: str(self.folder),
+            'OPENBLAS_NUM_THREADS': '1',
+        }
+        self.over = False
+        self._fatal = ''
+        self._stopping = False
+
+    @property
+    def report(self) -> Report | None:
+        """The monitor's latest report."""
+        return read_report(self.report_path)
+
+    @property
+    def began(self) -> bool:
+        """Whether the robots have set off."""
+        return bool((report := self.report) and report.summary.duration)
+
+    @property
+    def reported(self) -> bool:
+        """Whether the monitor has had its last word. It may still be drawing."""
+        return bool((report := self.report) and report.final)
+
+    def stop(self) -> None:
+        """Note that the user has ended the run."""
+        self.over = self._stopping = True
+
+    def ended(self, node: NodeSpec, process: int, status: int) -> str:
+        """Take in the end of a node. Return what to tell the user now, if anything."""
+        words = last_words.read(self.folder, process)
+        death = f'{node.name or node.executable}{f": {words}" if words else _ending(status)}'
+        was_over, plot = self.over, self._outputs[1]
+        if node.executable == 'fence_world':
+            self.over, self._fatal = True, self._fatal or (death if status else '')
+            return ''
+        if not status:
+            return ''
+        if plot and node.executable == 'fence_monitor' and self.reported:  # It died as it drew.
+            plot.discard()
+            return f'{death}, before {plot.path} was drawn'
+        if not was_over and (not (report := self.report) or report.phase == WAITING):
+            self.over, self._fatal = True, death
+            return ''
+        return death if not was_over or (words and words not in self._fatal) else ''
+
+    def failure(self) -> str:
+        """Why the run counts as failed, if it does."""
+        report = self.report
+        if self._stopping and not self.began:
+            return ''
+        if report and report.phase == FAILED:
+            return report.reason
+        lost = '' if report and report.final else 'the monitor was lost, and with it any picture'
+        return self._fatal or lost
+
+    def summary(self) -> Summary | None:
+        """The monitor's last figures."""
+        if not (report := self.report):
+            return None
+        summary = report.summary
+        if report.final:
+            return summary
+        note = f'The monitor was lost at {summary.duration:.6g} s; the figures end there.'
+        return replace(summary, notes=(*summary.notes, note))
+
+    def text(self, summary: Summary) -> str:
+        """The summary without the reason for a failure, which the launcher states last."""
+        said = failure_note(self.failure())
+        return summary_text(replace(summary, notes=tuple(n for n in summary.notes if n != said)))
+
+    def close(self) -> None:
+        """Put the files in place, and give up the namespace. Nothing can be asked after this."""
+        with self._held:
+            summary, file = self.summary(), self._outputs[2]
+            if summary and file:
+                file.draft.write_text(json.dumps(summary.to_dict(), allow_nan=False) + '\n')
+            if self.failure() or not self.began:
+                for output in filter(None, self._outputs):
+                    output.fall_short()
+
+
+def _ending(status: int) -> str:
+    if status < 0:
+        return f' was killed by {signal.Signals(-status).name}'
+    return f' ended with status {status}'
