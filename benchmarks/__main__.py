@@ -6,12 +6,14 @@ import platform
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 
 from benchmarks import live, offline
-from benchmarks.fleets import monotone, uncertified
-from fence_patrol import analyze, load_fleet
+from benchmarks.fleets import monotone, surveys, uncertified
+from fence_patrol import Fence, analyze, load_fence, load_fleet
 
 Row = tuple[str, str]  # what, measured
 
@@ -53,6 +55,19 @@ def analysis(folder: Path) -> Iterator[Row]:
         yield f'analyze, {label}', f'{seconds:.1f} s'
 
 
+def fences(folder: Path) -> Iterator[Row]:
+    """A fence of 100,000 points: reading it, and bouncing on it."""
+    for name in surveys(folder, 100_000):
+        seconds = offline.median_seconds(partial(load_fence, folder / name))
+        yield f'load 100,000 points, {name.partition(".")[2]}', f'{seconds:.1f} s'
+    fence = load_fence(folder / name)
+    bent, straight = (
+        offline.simulate_rate(replace(monotone(100), fence=each), 10_000_000)
+        for each in (fence, Fence(fence.length))
+    )
+    yield 'simulate on 100,000 points', f'{bent / straight:.2f} of the rate on a straight fence'
+
+
 def dds(folder: Path) -> Iterator[Row]:
     """The nodes, with the monitor on. They take turns, since a shared machine's speed drifts."""
     bare, four, large = [], [], []
@@ -82,7 +97,7 @@ def _ratio(ours: list[float], theirs: list[float]) -> str:
 
 def main() -> None:
     """Print a Markdown table."""
-    groups = {group.__name__: group for group in (engine, memory, analysis, dds)}
+    groups = {group.__name__: group for group in (engine, memory, analysis, fences, dds)}
     print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')
     print('| What | Measured |\n|---|---|')
     with tempfile.TemporaryDirectory() as folder:

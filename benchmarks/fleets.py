@@ -1,6 +1,9 @@
 """The fleets that are measured."""
 
+import json
+import math
 import random
+from pathlib import Path
 
 from fence_patrol import Fence, Fleet, Robot
 
@@ -21,3 +24,17 @@ def uncertified(size: int) -> Fleet:
     middle = size // 2
     robots[middle] = Robot('odd', robots[middle].patrol_speed, robots[middle].walk_speed * 0.97)
     return Fleet(Fence(size), robots)
+
+
+def surveys(folder: Path, count: int) -> list[str]:
+    """Write a wavy track of this many points in three kinds of file, and return their names."""
+    points = [(6 + step * 1e-6, 51 + 1e-4 * math.sin(step / 50)) for step in range(count)]
+    fixes = ''.join(f'<trkpt lat="{y}" lon="{x}"><ele>9</ele></trkpt>\n' for x, y in points)
+    texts = {
+        'track.csv': 'lon,lat\n' + ''.join(f'{x},{y}\n' for x, y in points),
+        'track.gpx': f'<gpx><trk><trkseg>{fixes}</trkseg></trk></gpx>',
+        'track.geojson': json.dumps({'type': 'LineString', 'coordinates': points}),
+    }
+    for name, text in texts.items():
+        (folder / name).write_text(text)
+    return list(texts)

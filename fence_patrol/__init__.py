@@ -15,11 +15,12 @@ if TYPE_CHECKING:
     from fence_patrol.analysis.verdict import analyze as analyze
     from fence_patrol.errors import FencePatrolError as FencePatrolError
     from fence_patrol.errors import InputError as InputError
+    from fence_patrol.files.fences.survey import load_fence as load_fence
     from fence_patrol.files.fleet_reader import load_fleet as load_fleet
     from fence_patrol.files.fleet_writer import save_fleet as save_fleet
     from fence_patrol.model.contact import Contact as Contact
+    from fence_patrol.model.fence import Fence as Fence
     from fence_patrol.model.fleet import Disturbances as Disturbances
-    from fence_patrol.model.fleet import Fence as Fence
     from fence_patrol.model.fleet import Fleet as Fleet
     from fence_patrol.model.fleet import Incident as Incident
     from fence_patrol.model.robot import Hardware as Hardware
@@ -37,7 +38,9 @@ _MODULES = {
     'analysis.tuning': ('Tuning', 'tune'),
     'analysis.verdict': ('Analysis', 'analyze'),
     'model.contact': ('Contact',),
-    'model.fleet': ('Disturbances', 'Fence', 'Fleet', 'Incident'),
+    'model.fleet': ('Disturbances', 'Fleet', 'Incident'),
+    'model.fence': ('Fence',),
+    'files.fences.survey': ('load_fence',),
     'planner.planning': ('Plan', 'longest_fence', 'plan'),
     'model.robot': ('Hardware', 'Robot'),
     'simulation': ('simulate',),

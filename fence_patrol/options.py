@@ -10,7 +10,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import MODES, check_mode
+from fence_patrol.model.modes import MODES, check_limits, check_mode
 
 
 def _positive(key: str, text: str, unit: str = 's') -> float:
@@ -92,6 +92,9 @@ class Options:
     def check(self, fleet: Fleet) -> None:
         """Refuse options that contradict each other or the fleet."""
         check_mode(fleet, self.mode)
+        check_limits(self.mode, self.duration, self.contacts)
+        if fleet.has_hardware and not fleet.fence.is_straight:
+            raise InputError('bases cannot take corners; give them a straight fence, or simulate')
         if fleet.has_hardware and (self.timing == 'lockstep' or self.speed != 1):
             raise InputError('real bases move in real time; leave out speed and timing')
         if self.timing == 'realtime' and self.speed == math.inf:
@@ -110,7 +113,7 @@ PARAMETERS = {
         *('fleet', 'mode', 'speed', 'timing', 'duration', 'contacts', 'start', 'rehearse'),
         *('wait', 'patience', 'events', 'monitor', 'clock'),
     ),
-    'monitor': ('fleet', 'warn_idleness', 'error_idleness', 'plot', 'report'),
+    'monitor': ('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report'),
     'planner': ('fleet', 'mode'),
     'crew': ('fleet', 'mode'),
     'driver': ('fleet', 'rehearse'),

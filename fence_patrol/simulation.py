@@ -10,7 +10,7 @@ from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.contact import Contact, named_contacts
 from fence_patrol.model.fleet import Fleet, check_fleet
-from fence_patrol.model.partition import optimal_partition
+from fence_patrol.model.modes import best_period, check_limits
 from fence_patrol.model.rule import react
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.history import History
@@ -42,19 +42,22 @@ def simulate(
         if not callable(on_contact):
             raise InputError('on_contact must be a function that takes a Contact')
         simulation.call_for_each_contact(on_contact)
-    simulation.run(*limits(fleet, duration, contacts))
+    simulation.run(*limits(fleet, mode, duration, contacts))
     return simulation.summary()
 
 
-def limits(fleet: Fleet, duration: float | None, contacts: int | None) -> tuple[float, float]:
+def limits(
+    fleet: Fleet, mode: str, duration: float | None, contacts: int | None
+) -> tuple[float, float]:
     """Check a run's two limits, and fill in those that are not given."""
     if contacts is not None and checks.number('contacts', contacts, 1, 1e15) % 1:
         raise InputError(f'contacts is {contacts}; it must be a whole number')
+    check_limits(mode, duration, contacts)
     if duration is not None:
         duration = checks.number('duration', duration, checks.SMALLEST)
     elif contacts is None:
         last = max((incident.at for incident in fleet.incidents), default=0.0)
-        duration = last + DEFAULT_PERIODS * optimal_partition(fleet).period
+        duration = last + DEFAULT_PERIODS * best_period(fleet, mode)
     return duration or math.inf, contacts or math.inf
 
 
@@ -74,7 +77,7 @@ class Simulation:
         self.fleet = fleet.simulated()
         self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
         self.world = self.patrol.world
-        self.meter = Meter(self.fleet, self.patrol.state(), history=history)
+        self.meter = Meter(self.fleet, self.patrol.state(), history=history, mode=mode)
         self._on_contacts: Callable[[Floats], None] | None = None
         self.on_compile: Callable[[], None] | None = None
         self._mode = mode
@@ -129,7 +132,7 @@ class Simulation:
             self.meter.feed(self.world.take_moves())
             self.meter.set_duties(patrol.state())
         if patrol.wants_plan:
-            self._schedules = make_schedules(fleet, self._mode, patrol.state())
+            self._schedules = make_schedules(fleet, self._mode, patrol.roster_state())
             patrol.adopt(self._schedules)
         for index, asked in list(patrol.questions.items()):
             robot = fleet.robots[index]

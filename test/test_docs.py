@@ -23,7 +23,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
             assert_shows(shown, printed.out or printed.err)
     for language, text in blocks(page):
         if language == 'yaml':
-            assert parse_fleet(text, page.name).robots
+            assert parse_fleet(text, 'fleet.yaml').robots
         elif language == 'pycon':
             test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
             assert not doctest.DocTestRunner(optionflags=FLAGS).run(test).failed

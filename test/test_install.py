@@ -132,6 +132,8 @@ def test_a_git_url_and_colcon(sandbox):
         ]
         sandbox.call(sandbox.bin / 'colcon', 'build', *places, *flags)
         prefix = sandbox.folder / name / 'fence_patrol'
-        assert len(list(prefix.glob('share/fence_patrol/launch/*.launch.py'))) == 4
+        assert len(list(prefix.glob('share/fence_patrol/launch/*.launch.py'))) == len(
+            list(ROOT.glob('launch/*.py'))
+        )
         script = f'. {name}/setup.bash && exec "$0" "$@"'
         sandbox.assert_runs('bash', '-c', script, prefix / 'lib/fence_patrol/fence-patrol')

@@ -14,18 +14,19 @@ from fence_patrol.files.fleet_reader import parse_fleet
 
 SUMMARY = """duration contacts idleness worst_idleness optimal_idleness jam deliveries
     delivery_interval delivery_jitter transit_time incidents measured measured_optimal_idleness
-    notes"""
+    notes recent_idleness reference"""
 ANALYSIS = """monotone strongly_monotone regular stable stable_by verdict evidence optimal_idleness
     simulated_idleness simulated_seconds first_catch_up jam spectral_radius within rounds
-    seconds"""
-PLAN = 'mode optimal_idleness partition robots unused'
+    seconds cycle starts_settled in_the_way idleness_without"""
+PLAN = """mode optimal_idleness partition robots unused period in_the_way idleness_without
+    lower_bound partition_idleness circling recommended"""
 
 # Each public name, with its parameters in their order.
 API = {
     'Analysis': ANALYSIS,
     'Contact': 'time left right position catch_up',
     'Disturbances': 'seed speed_noise reaction_delay contact_loss',
-    'Fence': 'length origin heading',
+    'Fence': 'length origin heading points closed',
     'FencePatrolError': '',
     'Fleet': 'fence robots rule incidents disturbances',
     'Hardware': """cmd_vel stamped odom pose bumper reverses size acceleration turn_speed
@@ -39,20 +40,21 @@ API = {
     'Summary': SUMMARY,
     'Tuning': 'fleet analysis cost',
     'analyze': 'fleet within progress',
+    'load_fence': 'file feature datum closed',
     'load_fleet': 'fleet',
-    'longest_fence': 'fleet idleness',
+    'longest_fence': 'fleet idleness mode',
     'plan': 'fleet mode',
     'save_fleet': 'fleet path',
     'simulate': 'fleet mode duration contacts on_contact',
-    'tune': 'fleet budget grid progress',
+    'tune': 'fleet budget grid progress place',
 }
 FLAGS = {
     'simulate': '--mode --duration --contacts --events --plot',
     'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
-        --rehearse --wait --patience --warn-idleness --error-idleness --network""",
+        --rehearse --wait --patience --warn-idleness --error-idleness --network --clock""",
     'plan': '--mode --idleness --plot',
     'analyze': '--within --matrices --plot',
-    'tune': '--budget --grid -o --output',
+    'tune': '--budget --grid --place -o --output',
     'sweep': """--family --sizes --rules --speed-noise --reaction-delay --contact-loss --fleets
         --seed --starts --periods --workers -o --output --plot""",
 }

@@ -3,7 +3,8 @@
 import random
 from collections.abc import Callable
 
-from fence_patrol.model.fleet import Fence, Fleet
+from fence_patrol.model.fence import Fence
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 
 Speeds = list[tuple[float, float]]

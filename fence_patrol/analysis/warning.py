@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from fence_patrol.analysis.verdict import judge
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.summary import Summary
 from fence_patrol.planner.planning import obstruction_text, plan
 
@@ -15,13 +16,15 @@ _ADVICE = 'see fence-patrol analyze and fence-patrol tune'
 _UNUSED = '{} gets no stretch: two turnarounds take it longer than a period, so it stands'
 _OUTLOOK = {
     'jams': f'this fleet is not expected to settle: it jams; {_ADVICE}',
-    'does_not_converge': f'this fleet is not expected to settle on the optimum; {_ADVICE}',
+    'does_not_converge': f'this fleet is not expected to settle on its best partition; {_ADVICE}',
     'unknown': 'a quick check cannot tell whether this fleet settles; see fence-patrol analyze',
 }
 
 
 def warnings_for(fleet: Fleet, mode: str) -> list[str]:
     """What a user should know before running this fleet. It takes a fraction of a second."""
+    if mode == CIRCLING:
+        return []
     if obstructed := obstruction_text(fleet):
         return [obstructed]
     if mode != 'distributed':

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fence_patrol.bringup import environment, last_words
 from fence_patrol.bringup.node_list import NodeSpec, node_list
-from fence_patrol.files.bundled import locate
+from fence_patrol.files.fleet_reader import files_of
 from fence_patrol.files.output import outputs
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, WAITING
@@ -33,7 +33,9 @@ class Run:
         figure.check_format(options.plot, figure.ANY)
         wanted = options.events, options.plot, options.summary
         with ExitStack() as stack:
-            self._outputs = stack.enter_context(outputs(*wanted, spare=locate(options.fleet)))
+            self._outputs = stack.enter_context(
+                outputs(*wanted, spare=files_of(options.fleet, fleet))
+            )
             environment.require_packages(options)
             stack.enter_context(environment.claim(options.namespace))
             made = tempfile.TemporaryDirectory(prefix='fence-patrol-', ignore_cleanup_errors=True)

@@ -9,8 +9,8 @@ import yaml
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import config_folder
-from fence_patrol.model.fleet import Fence
-from fence_patrol.model.pose import Pose, fence_frame
+from fence_patrol.model.fence import Fence
+from fence_patrol.views.framing import Framing
 
 
 def wants_rviz(choice: str) -> bool:
@@ -29,8 +29,8 @@ def rviz_config(fence: Fence, namespace: str) -> str:
     config = yaml.safe_load((config_folder() / 'fence_patrol.rviz').read_text())
     manager = config['Visualization Manager']
     manager['Displays'][0]['Topic']['Value'] = f'{namespace}/fence/markers'
-    middle = Pose(fence.length / 2, 0.0, 0.0).placed_in(fence_frame(fence))
-    view = manager['Views']['Current']
-    view['Focal Point'].update(X=middle.x, Y=middle.y)
-    view.update(Distance=1.1 * fence.length, Yaw=(fence.heading - math.pi / 2) % math.tau)
+    framing, view = Framing.of(fence), manager['Views']['Current']
+    view['Focal Point'].update(X=framing.centre.x, Y=framing.centre.y)
+    distance = 1.1 * framing.width + 0.8 * framing.depth
+    view.update(Distance=distance, Yaw=(framing.centre.yaw - math.pi / 2) % math.tau)
     return yaml.safe_dump(config, sort_keys=False)

@@ -7,8 +7,7 @@ from fence_patrol.analysis.verdict import analyze
 from fence_patrol.cli import common
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
-from fence_patrol.files.bundled import locate
-from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.views import analysis_plot, figure
 from fence_patrol.views.advice import analysis_text, recurrence_text
@@ -35,7 +34,7 @@ def main(given: argparse.Namespace) -> int:
     figure.check_format(given.plot, figure.STILL)
     if given.plot:
         analysis_plot.check_size(fleet)
-    with outputs(given.plot, spare=locate(given.fleet)) as (plot,):
+    with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):
         with progress('analyzing') as update:
             analysis = analyze(fleet, within, progress=update)
         data, text = analysis.to_dict(), analysis_text(fleet, analysis)

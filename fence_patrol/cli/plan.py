@@ -6,8 +6,7 @@ from dataclasses import asdict
 from fence_patrol.analysis.warning import warnings_for
 from fence_patrol.cli import common
 from fence_patrol.files import values
-from fence_patrol.files.bundled import locate
-from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.model.modes import MODES
 from fence_patrol.planner.planning import longest_fence, plan
@@ -19,7 +18,7 @@ from fence_patrol.views.text import plan_text
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     common.add_fleet(parser)
-    parser.add_argument('--mode', default='centralized', help='centralized or delivery')
+    parser.add_argument('--mode', default='centralized', help='centralized, delivery or circling')
     parser.add_argument('--idleness', metavar='S', help='how long a fence can be held at this?')
     parser.add_argument('--plot', metavar='F', help='draw the schedule in this file')
 
@@ -35,10 +34,10 @@ def main(given: argparse.Namespace) -> int:
     data, text = asdict(result), plan_text(fleet, result)
     if given.idleness is not None:
         idleness = values.number('idleness', given.idleness, 's')
-        data['longest_fence'] = length = longest_fence(fleet, idleness)
+        data['longest_fence'] = length = longest_fence(fleet, idleness, mode)
         text += f'\nAt an idleness of {idleness:g} s, this fleet holds {length:.6g} m of fence.'
     figure.check_format(given.plot, figure.STILL)
-    with outputs(given.plot, spare=locate(given.fleet)) as (plot,):
+    with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):
         if given.json or not result.in_the_way:  # The text says that itself.
             common.warn(warnings_for(fleet, mode))
         common.show(given, data, text)

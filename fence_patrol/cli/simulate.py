@@ -7,9 +7,8 @@ from functools import partial
 
 from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.cli import common
-from fence_patrol.files.bundled import locate
 from fence_patrol.files.events import EventsFile
-from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import Output, outputs
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.history import History
@@ -40,7 +39,7 @@ def main(given: argparse.Namespace) -> int:
     figure.check_format(options.plot, figure.ANY)
     with (
         Stop() as stop,
-        outputs(options.events, options.plot, spare=locate(given.fleet)) as opened,
+        outputs(options.events, options.plot, spare=files_of(given.fleet, fleet)) as opened,
     ):
         events, plot = opened
         try:
@@ -72,7 +71,9 @@ def _simulate(
         if events:
             writer = files.enter_context(closing(EventsFile(events.draft)))
             simulation.call_for_each_contact(writer.write)
-        for done in simulation.steps(*limits(fleet, options.duration, options.contacts)):
+        for done in simulation.steps(
+            *limits(fleet, options.mode, options.duration, options.contacts)
+        ):
             update(done)
             if stop.requested:
                 break

@@ -7,7 +7,7 @@ from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fleet_editor import revised
-from fence_patrol.files.fleet_reader import parse_fleet
+from fence_patrol.files.fleet_reader import files_of, parse_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.files.text import read_text
 from fence_patrol.views.advice import tuning_text
@@ -32,11 +32,11 @@ def main(given: argparse.Namespace) -> int:
     fleet = parse_fleet(text, str(source))
     grid = None if given.grid is None else values.number('grid', given.grid, 'm/s')
     path = given.output or common.free_name(f'{source.stem}-tuned', '.yaml') + '.yaml'
-    with outputs(path) as (output,):
+    with outputs(path, spare=files_of(source, fleet)[1:]) as (output,):
         with progress('tuning') as update:
             tuning = tune(fleet, given.budget, grid, progress=update, place=given.place)
         if output:
-            written = revised(text, str(source), tuning.fleet)
+            written = revised(text, output.path, tuning.fleet)
             output.draft.write_text(written, encoding='utf-8')
         data = {'output': path, 'changed': tuning.fleet != fleet, 'cost': tuning.cost}
         shown = tuning_text(fleet, tuning, given.place)

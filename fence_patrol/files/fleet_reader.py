@@ -1,6 +1,7 @@
 """Read a fleet file. Every error names the file, the line, the robot, the key and the value."""
 
 import dataclasses
+import os
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -14,7 +15,8 @@ from fence_patrol.files.bundled import locate
 from fence_patrol.files.text import read_text
 from fence_patrol.files.yaml_tree import LineError, Node, parse
 from fence_patrol.model.checks import instance, suggestion
-from fence_patrol.model.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fence, Fleet, Incident
+from fence_patrol.model.fence import Fence
+from fence_patrol.model.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fleet, Incident
 from fence_patrol.model.robot import START_STATES, Hardware, Robot
 from fence_patrol.model.rule import DIRECTIONS, RULES
 
@@ -31,11 +33,18 @@ def load_fleet(fleet: str | Path) -> Fleet:
     return parse_fleet(read_text(path), str(path))
 
 
+def files_of(name: str | Path, fleet: Fleet) -> list[Path]:
+    """The files that a fleet was read from, which no output may replace."""
+    return [locate(name), *([fleet.fence.survey.file] if fleet.fence.survey else [])]
+
+
 def parse_fleet(text: str, source: str) -> Fleet:
-    """Read a fleet from YAML text. `source` names it in errors."""
+    """Read a fleet from the YAML text of the file `source`, beside which its fence file is."""
     try:
         root = parse(text)
-        fields = _fields('the file', root, _FLEET, ('fence', 'robots'))
+        fence: Reader = partial(_fence, folder=Path(source).resolve().parent)
+        readers = {**_FLEET, 'fence': fence}
+        fields = _fields('the file', root, readers, ('fence', 'robots'))
         try:
             return Fleet(**fields)
         except FleetError as error:
@@ -137,10 +146,38 @@ def _scalar(read: Callable[..., Any], *arguments: Any) -> Reader:
     return reader
 
 
-def _origin(key: str, node: Node) -> tuple[float, ...]:
-    if not isinstance(node.value, list) or len(node.value) != 2:
-        raise FleetError('origin must be [x, y]: two numbers, with decimal points', key)
-    return tuple(_METRES(key, part) for part in node.value)
+def _pair(form: str, unit: str) -> Reader:
+    def reader(key: str, node: Node) -> tuple[float, ...]:
+        if not isinstance(node.value, list) or len(node.value) != 2:
+            raise LineError(node.line, f'{key} must be {form}: two numbers, with decimal points')
+        return tuple(_scalar(values.number, unit)(key, part) for part in node.value)
+
+    return reader
+
+
+def _points(key: str, node: Node) -> list[tuple[float, ...]]:
+    points = []
+    for number, entry in enumerate(_list(key, node), 1):
+        try:
+            points.append(_XY(f'point {number}', entry))
+        except FleetError as error:
+            raise LineError(entry.line, str(error)) from None
+    return points
+
+
+def _fence(key: str, node: Node, folder: Path = Path()) -> Fence:
+    fields = _fields(key, node, _FENCE, ())
+    with _located(node):
+        shapes = [shape for shape in _SHAPES if shape in fields]
+        if not shapes:
+            raise FleetError('fence lacks length, points or file; add one')
+        for stray in sorted(fields.keys() - {shapes[0], 'closed', *_SHAPES[shapes[0]]}):
+            raise FleetError(f'{stray} does not go with {shapes[0]}; keep one of them', stray)
+        if 'file' not in fields:
+            return Fence(**fields)
+        from fence_patrol.files.fences.survey import load_fence  # Its libraries are slow to load.
+
+        return load_fence(**{**fields, 'file': folder / os.path.expanduser(fields['file'])})
 
 
 def _robots(key: str, node: Node) -> list[Robot]:
@@ -178,7 +215,20 @@ _SECONDS = _scalar(values.number, 's')
 _SPEED = _scalar(values.number, 'm/s')
 _SHARE = _scalar(values.share)
 
-_FENCE = {'length': _METRES, 'origin': _origin, 'heading': _scalar(values.number, 'rad')}
+_XY = _pair('[x, y]', 'm')
+
+# The keys that can give a fence its shape, and those that go with each.
+_SHAPES = {'file': ('feature', 'datum'), 'points': (), 'length': ('origin', 'heading')}
+_FENCE = {
+    'length': _METRES,
+    'origin': _XY,
+    'heading': _scalar(values.number, 'rad'),
+    'points': _points,
+    'file': _scalar(lambda _, text: text.strip()),
+    'feature': _TEXT,
+    'datum': _pair('[latitude, longitude]', '°'),
+    'closed': _SWITCH,
+}
 _HARDWARE = {
     **dict.fromkeys(('cmd_vel', 'odom', 'pose', 'bumper'), _TEXT),
     **dict.fromkeys(('stamped', 'reverses', 'external_driver'), _SWITCH),
@@ -206,7 +256,7 @@ _DISTURBANCES = {
     'contact_loss': _SHARE,
 }
 _FLEET: dict[str, Reader] = {
-    'fence': partial(_record, Fence, _FENCE),
+    'fence': _fence,
     'rule': _scalar(values.choice, RULES),
     'robots': _robots,
     'incidents': _incidents,

@@ -1,15 +1,20 @@
 """Write a fleet file that reads back as the same fleet."""
 
 import dataclasses
+import os
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from fence_patrol.errors import InputError
 from fence_patrol.files.output import Output
 from fence_patrol.model import checks
+from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet, check_fleet
+
+MAX_LISTED_POINTS = 150_000  # More might not be read back.
 
 
 def save_fleet(fleet: Fleet, path: str | Path) -> None:
@@ -17,15 +22,53 @@ def save_fleet(fleet: Fleet, path: str | Path) -> None:
     check_fleet(fleet)
     checks.instance('path', path, str, PathLike)
     with Output(path) as output:
-        output.draft.write_text(fleet_text(fleet), encoding='utf-8')
+        output.draft.write_text(fleet_text(fleet, output.path), encoding='utf-8')
 
 
-def fleet_text(fleet: Fleet) -> str:
-    """The YAML for a fleet, without the settings that are at their defaults."""
-    document = _plain(fleet)
+def fleet_text(fleet: Fleet, path: Path) -> str:
+    """The YAML for a fleet that is kept at `path`, without the settings at their defaults."""
+    document = _plain(dataclasses.replace(fleet, fence=Fence(fleet.fence.length)))
+    document['fence'] = _fence(fleet.fence, path)
     if fleet.incidents:
         document['incidents'] = [{'at': i.at, i.action: i.robot} for i in fleet.incidents]
-    return yaml.safe_dump(document, sort_keys=False)
+    return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+
+
+def way_to(file: Path, fleet_file: Path) -> str:
+    """How a fleet file should name its fence file: relatively, if they are on one branch."""
+    folder = fleet_file.resolve().parent
+    related = file.parts[:2] == folder.parts[:2]
+    return os.path.relpath(file, folder) if related else str(file)
+
+
+class _Dumper(yaml.SafeDumper):
+    """Writes a tuple, which here is a point, on one line."""
+
+
+_Dumper.add_representer(
+    tuple, lambda dumper, pair: dumper.represent_sequence('tag:yaml.org,2002:seq', pair, True)
+)
+
+
+def _fence(fence: Fence, path: Path) -> dict[str, Any]:
+    survey = fence.survey
+    if survey and survey.points == fence.points and survey.file.is_file():
+        if survey.file == path.resolve():
+            raise InputError(f'cannot write {path}: the fence is in that file')
+        keys = {
+            'file': way_to(survey.file, path),
+            'feature': survey.feature,
+            'datum': survey.datum,
+        }
+        return {**{key: v for key, v in keys.items() if v is not None}, 'closed': fence.closed}
+    if not fence.points:
+        return dict(_plain(dataclasses.replace(fence, survey=None)))
+    if len(fence.points) > MAX_LISTED_POINTS:
+        raise InputError(
+            f'cannot write {path}: a fleet file holds up to {MAX_LISTED_POINTS:,} points; '
+            'put them in a CSV file, and read that with load_fence'
+        )
+    return {'points': list(fence.points), **({'closed': True} if fence.closed else {})}
 
 
 def _plain(value: Any) -> Any:

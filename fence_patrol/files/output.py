@@ -5,7 +5,7 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from types import TracebackType
@@ -76,9 +76,9 @@ class Output:
 
 
 @contextmanager
-def outputs(*paths: str | None, spare: Path | None = None) -> Iterator[list[Output | None]]:
+def outputs(*paths: str | None, spare: Sequence[Path] = ()) -> Iterator[list[Output | None]]:
     """Open the outputs that were asked for, none of them over `spare` or over another."""
-    taken = [spare.resolve()] if spare else []
+    taken = [path.resolve() for path in spare]
     for path in filter(None, paths):
         if path == '-':
             raise InputError('cannot write -: standard output is for the result; name a file')

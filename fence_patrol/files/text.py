@@ -1,6 +1,7 @@
 """Read a text file however it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from fence_patrol.errors import InputError
@@ -19,14 +20,27 @@ _LOOKALIKES = {0xA0: ' ', 0x202F: ' ', 0x2212: '-', 0xFEFF: '', 0x200B: '', 0x1A
 
 def read_text(path: Path) -> str:
     """Return a file's text, with plain line ends and spaces."""
+    return plain_text(read_bytes(path, MAX_BYTES))
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """Return what a file holds, up to a limit."""
     try:
         with path.open('rb') as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(most + 1)
     except OSError as error:
         raise InputError(f'cannot read {path}: {error.strerror}') from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f'{path} is larger than the limit of {MAX_BYTES // 2**20} MiB')
-    return _decode(data).replace('\r\n', '\n').replace('\r', '\n').translate(_LOOKALIKES)
+    if len(data) > most:
+        raise InputError(f'{path} is larger than the limit of {most // 2**20} MiB')
+    return data
+
+
+def plain_text(data: bytes) -> str:
+    """Decode text, and make its line ends and spaces plain."""
+    text = _decode(data).replace('\r\n', '\n').replace('\r', '\n')
+    for lookalike, plain in _LOOKALIKES.items():
+        text = text.replace(chr(lookalike), plain)
+    return text
 
 
 def _decode(data: bytes) -> str:
@@ -39,5 +53,9 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode('utf-8')
     except UnicodeDecodeError:
-        # Only comments may hold anything but ASCII, so a wrong code page changes no value.
-        return data.decode('cp1252', 'replace')
+        # Only comments and names hold anything but ASCII, so a wrong code page changes no number.
+        declared = re.match(rb'\s*<\?xml[^>]*encoding=["\']([\w-]+)', data[:200])
+        try:
+            return data.decode(declared[1].decode() if declared else 'cp1252', 'replace')
+        except (LookupError, ValueError):
+            return data.decode('cp1252', 'replace')

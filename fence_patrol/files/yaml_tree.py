@@ -37,10 +37,10 @@ class Node:
     value: 'str | list[Node] | dict[str, Node]'
 
 
-def parse(text: str) -> Node:
+def parse(text: str, most_values: int = MAX_VALUES) -> Node:
     """Return the one document in `text`. Keys are put in lower case."""
     try:
-        return _Builder(yaml.parse(text, LOADER)).document()
+        return _Builder(yaml.parse(text, LOADER), most_values).document()
     except yaml.YAMLError as error:
         raise _explain(error, text) from None
 
@@ -64,7 +64,8 @@ def _explain(error: yaml.YAMLError, text: str) -> LineError:
 class _Builder:
     """Builds nodes from parser events, counting an alias as all that it stands for."""
 
-    def __init__(self, events: Iterator[Any]) -> None:
+    def __init__(self, events: Iterator[Any], most_values: int) -> None:
+        self._most = most_values
         self._events = events
         self._count = 0
         self._anchors: dict[str, tuple[Node, int]] = {}
@@ -110,9 +111,9 @@ class _Builder:
 
     def _spend(self, values: int, line: int) -> None:
         self._count += values
-        if self._count > MAX_VALUES:
+        if self._count > self._most:
             raise LineError(
-                line, f'with aliases expanded, the file is past the limit of {MAX_VALUES} values'
+                line, f'with aliases expanded, the file is past the limit of {self._most} values'
             )
 
 
@@ -122,7 +123,7 @@ def _mapping(children: Iterator[Node]) -> dict[str, Node]:
         if not isinstance(key.value, str):
             raise LineError(key.line, 'a key must be a plain word')
         name = key.value.strip().lower()
-        if name[:1].isdigit() and node.value == '' and own:
+        if name.lstrip('-')[:1].isdigit() and node.value == '' and own:
             before, cut = list(own.items())[-1]
             written = shown(f'{cut.value},{name}')
             raise LineError(key.line, f'{before} is {written}; write a decimal point, not a comma')

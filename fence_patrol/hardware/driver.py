@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fence_patrol.hardware.steering import steer
 from fence_patrol.hardware.tracking import STALE, Tracker
-from fence_patrol.model.fleet import Fence
+from fence_patrol.model.fence import Fence
 from fence_patrol.model.pose import Pose, wrap
 from fence_patrol.model.robot import Hardware, Robot
 

@@ -5,7 +5,7 @@ import math
 import mujoco
 
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.pose import Pose, fence_frame
+from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware
 
 TIME_STEP = 0.004
@@ -55,8 +55,8 @@ class Testbed:
         self.bases = {i: robot.hardware for i, robot in enumerate(fleet.robots) if robot.hardware}
         self.collisions = 0
         self.touching: set[int] = set()
-        frame, starts = fence_frame(fleet.fence), fleet.starts()
-        self.starts = {i: Pose(starts[i], 0.0, 0.0).placed_in(frame) for i in self.bases}
+        starts = fleet.starts()
+        self.starts = {i: fleet.fence.geometry.pose(starts[i]) for i in self.bases}
         bases = ''.join(_base_xml(i, base, self.starts[i]) for i, base in self.bases.items())
         joints = (f'{side}{index}' for index in self.bases for side in ('left', 'right'))
         motors = ''.join(_MOTOR.format(joint=joint) for joint in joints)

@@ -3,8 +3,8 @@
 import math
 from collections import deque
 
-from fence_patrol.model.fleet import Fence
-from fence_patrol.model.pose import Pose, fence_frame, wrap
+from fence_patrol.model.fence import Fence
+from fence_patrol.model.pose import Pose, wrap
 from fence_patrol.model.robot import Hardware, Robot
 
 STALE = 0.3  # seconds without a pose, a drive command or a driver's word
@@ -27,7 +27,7 @@ class Tracker:
         self._length = fence.length
         self._robot = robot
         self._base = base
-        self._frame = None if base.odom else fence_frame(fence)
+        self._frame = None if base.odom else fence.geometry.pose(0.0)
         self._recent: deque[tuple[float, float]] = deque()
         self._stamp = 0.0
         self._heard = -math.inf

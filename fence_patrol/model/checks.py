@@ -37,6 +37,15 @@ def set_numbers(record: object, *keys: str, low: float = 0.0, high: float = LARG
         object.__setattr__(record, key, number(key, getattr(record, key), low, high))
 
 
+def pair(key: str, value: Collection[object], form: str) -> tuple[float, float]:
+    """Return `value` as two floats. `form` says what they stand for."""
+    instance(key, value, tuple, Collection)
+    if len(value) != 2:
+        raise FleetError(f'{key} is {list(value)}; write two numbers, {form}', key)
+    first, second = (number(key, each, -LARGEST) for each in value)
+    return first, second
+
+
 def instance(key: str, value: object, *kinds: type, hint: str = '') -> None:
     """Refuse a value of any other type, which only a Python caller can give."""
     if not isinstance(value, kinds):

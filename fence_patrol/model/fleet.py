@@ -1,12 +1,13 @@
 """A fence, the robots on it, and what happens to them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from os import PathLike
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
+from fence_patrol.model.fence import Fence
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.rule import LEFT, RULES
 
@@ -15,27 +16,6 @@ ACTIONS = ('remove', 'restore', 'stall')
 
 # Stretches narrower than this share of the fence are rounding, not geometry.
 RESOLUTION = 1e-9
-
-
-@dataclass(frozen=True)
-class Fence:
-    """A straight line. `origin` is its left end in the map frame, and `heading` is in radians."""
-
-    length: float
-    origin: tuple[float, float] = (0.0, 0.0)
-    heading: float = 0.0
-
-    def __post_init__(self) -> None:
-        checks.set_numbers(self, 'length', low=checks.SMALLEST)
-        checks.set_numbers(self, 'heading', low=-checks.LARGEST)
-        if abs(self.heading) > 6.3:
-            message = f'heading is {self.heading:g}, more than a turn; write it in radians'
-            raise FleetError(message, 'heading')
-        checks.instance('origin', self.origin, tuple, Collection)
-        if len(self.origin) != 2:
-            raise FleetError(f'origin is {list(self.origin)}; write two numbers, [x, y]', 'origin')
-        origin = tuple(checks.number('origin', value, -checks.LARGEST) for value in self.origin)
-        object.__setattr__(self, 'origin', origin)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """The best division of a fence among robots (Algorithm 1, with bodies and turnarounds)."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
 from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
 
@@ -66,26 +67,33 @@ def in_the_way(robots: Sequence[Robot], partition: Partition) -> list[Robot]:
     return [r for r, each in zip(robots, partition.strokes) if r.body_length and not each]
 
 
-def sections(fleet: Fleet, state: State) -> Iterator[Section]:
-    """Split the fence at its stalled robots, which act as ends."""
-    low = 0.0
+def sections(fleet: Fleet, state: State, ring: bool = False) -> list[Section]:
+    """Split the fence at its stalled robots, which act as ends.
+
+    On a `ring`, which must have one, the last section goes on into the next lap.
+    """
+    length, low = fleet.fence.length, 0.0
+    positions = unrolled(state.positions, state.duties, length) if ring else state.positions
+    found: list[Section] = []
     members: list[int] = []
     for index, (robot, duty) in enumerate(zip(fleet.robots, state.duties)):
         if duty == Duty.WORKING:
             members.append(index)
         elif duty == Duty.STALLED:
-            yield Section(low, state.positions[index] - robot.body_length / 2, members)
-            low, members = state.positions[index] + robot.body_length / 2, []
-    yield Section(low, fleet.fence.length, members)
+            found.append(Section(low, positions[index] - robot.body_length / 2, members))
+            low, members = positions[index] + robot.body_length / 2, []
+    if ring:
+        return [*found[1:], Section(low, found[0].high + length, members + found[0].members)]
+    return [*found, Section(low, length, members)]
 
 
-def reachable_idleness(fleet: Fleet, state: State) -> float:
+def reachable_idleness(fleet: Fleet, state: State, ring: bool = False) -> float:
     """The best period with the stalled robots where they are; infinite if a stretch is cut off."""
     pairs = zip(fleet.robots, state.duties)
     if any(duty == Duty.STALLED and robot.body_length for robot, duty in pairs):
         return math.inf
     periods = []
-    for part in sections(fleet, state):
+    for part in sections(fleet, state, ring):
         if part.high - part.low > RESOLUTION * fleet.fence.length:
             robots = [fleet.robots[index] for index in part.members]
             best = best_partition(robots, part.high, part.low)

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-from fence_patrol.model.fleet import Fence
-
 
 class Pose(NamedTuple):
     """A place and a heading in a plane."""
@@ -21,12 +19,9 @@ class Pose(NamedTuple):
 
     def placed_in(self, frame: 'Pose') -> 'Pose':
         """The inverse of `seen_from`."""
-        return self.seen_from(Pose(0.0, 0.0, 0.0).seen_from(frame))
-
-
-def fence_frame(fence: Fence) -> Pose:
-    """The frame whose x runs along the fence from its left end, in the map frame."""
-    return Pose(*fence.origin, fence.heading)
+        cos, sin = math.cos(frame.yaw), math.sin(frame.yaw)
+        x, y = frame.x + cos * self.x - sin * self.y, frame.y + sin * self.x + cos * self.y
+        return Pose(x, y, wrap(self.yaw + frame.yaw))
 
 
 def wrap(angle: float) -> float:

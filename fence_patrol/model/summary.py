@@ -49,7 +49,8 @@ class Summary:
     """Figures in seconds. One that is None is not known, or does not apply.
 
     `idleness` and the delivery times are over the last ten optimal periods, and
-    `recent_idleness` is over the last two.
+    `recent_idleness` is over the last two. `reference` says what `optimal_idleness` is: the
+    optimum, or on a closed fence perhaps only the best partition or the best circling.
     """
 
     duration: float
@@ -67,6 +68,7 @@ class Summary:
     measured_optimal_idleness: float | None = None
     notes: tuple[str, ...] = ()
     recent_idleness: float | None = None
+    reference: str = 'optimum'
 
     @property
     def ratio(self) -> float | None:

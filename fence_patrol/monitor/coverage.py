@@ -7,6 +7,7 @@ import numpy as np
 from fence_patrol import compiling
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.model.modes import CIRCLING, carries_items, is_circling
 from fence_patrol.model.partition import best_partition
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
@@ -44,12 +45,13 @@ class Coverage:
     `advance_to` brings `maximum` and `deliveries` (time, transit time, item) up to date.
     """
 
-    def __init__(self, fleet: Fleet, first: State) -> None:
+    def __init__(self, fleet: Fleet, first: State, mode: str = 'distributed') -> None:
         self._fleet = fleet
+        self._mode = mode
         self.maximum = SlidingMaximum()
         self.on_gaps: Callable[[Floats], None] | None = None
         self.deliveries: Floats = np.empty((0, 3))
-        self._state = _initial_state(fleet, first.time)
+        self._state = _initial_state(fleet, first.time, mode)
         self._apply_moves, self._oldest = apply_moves, pieces.oldest
         self._compiled = False
         self._present: list[int] = []
@@ -100,8 +102,14 @@ class Coverage:
             items.put_down(self._state, robot)
             tracks[robot].velocity, tracks[robot].patrolling = 0.0, False
             tracks[robot].left = tracks[robot].right = NONE
-        self.maximum.horizon = _horizon(self._fleet, state)
-        chain = [NONE, *self._present, NONE]
+        self.maximum.horizon = _horizon(self._fleet, state, self._mode)
+        totals, present = self._state.totals, self._present
+        totals.circling, totals.time = is_circling(self._mode, state.duties), state.time
+        chain = (
+            [present[-1], *present, present[0]]
+            if totals.ring and present
+            else [NONE, *present, NONE]
+        )
         for left, robot, right in zip(chain, chain[1:], chain[2:]):
             tracks[robot].left, tracks[robot].right = left, right
             if robot not in before:
@@ -159,15 +167,16 @@ class Coverage:
         )
 
 
-def _horizon(fleet: Fleet, state: State) -> float:
+def _horizon(fleet: Fleet, state: State, mode: str) -> float:
     """How far back to remember: the window grows when robots leave, even half of them at once."""
     working = [robot for robot, duty in zip(fleet.robots, state.duties) if duty == Duty.WORKING]
     robots = sorted(working or fleet.robots, key=lambda robot: robot.patrolling_range)
     weakest = robots[: max(len(robots) // 2 - 4, 1)]
-    return WINDOW * best_partition(weakest, fleet.fence.length).period
+    lap = fleet.fence.length / min(robot.patrol_speed for robot in robots) * (mode == CIRCLING)
+    return WINDOW * max(best_partition(weakest, fleet.fence.length).period, lap)
 
 
-def _initial_state(fleet: Fleet, start: float) -> CoverageState:
+def _initial_state(fleet: Fleet, start: float, mode: str) -> CoverageState:
     length, count = fleet.fence.length, len(fleet.robots)
     tracks = [
         Track(
@@ -181,7 +190,7 @@ def _initial_state(fleet: Fleet, start: float) -> CoverageState:
         tracks,
         [Piece(0.0, length, start)],
         [Item() for _ in range(count + SPARE_ITEMS)],
-        Totals(length, RESOLUTION * length, fleet.carries_items),
+        Totals(length, RESOLUTION * length, carries_items(fleet, mode), mode == CIRCLING),
         compiling.table(1, 5),
         compiling.table(count + _ROWS, 3),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
 from fence_patrol.monitor.age_curve import AgeCurve
+from fence_patrol.monitor.coverage import Coverage
 
 _MOVES = 150_000  # kept from the start of the run, and as many from its end
 
@@ -20,17 +21,22 @@ class History:
     def __init__(self) -> None:
         self.rosters: list[State] = []
         self.optima: list[float] = []
+        self.mode = 'distributed'
         self.end = self._oldest = 0.0
+        self._coverage: Coverage | None = None
         self._ages = AgeCurve(0.0, 1.0)
         self._head: list[Floats] = []
         self._tail: deque[Floats] = deque()
         self._head_rows = self._tail_rows = 0
         self._skipped = False
 
-    def begin(self, first: State, optimum: float, period: float) -> None:
+    def begin(
+        self, first: State, optimum: float, period: float, coverage: Coverage, mode: str
+    ) -> None:
         """Forget everything, and start at this state."""
         History.__init__(self)
         self.rosters, self.optima = [first], [optimum]
+        self._coverage, self.mode = coverage, mode
         self.end = self._oldest = first.time
         self._ages = AgeCurve(first.time, period / 8)
 
@@ -75,6 +81,18 @@ class History:
         joined = [np.concatenate([np.empty((0, 4)), *span]) for span in spans]
         ends = [*(span[-1, 0] for span in joined[:-1]), self.end]
         return [_completed(span, end) for span, end in zip(joined, ends)]
+
+    def last_moves(self) -> Floats:
+        """A row at the end for each robot that is on the fence."""
+        moves = self.moves()[-1]
+        last = moves[::-1][np.unique(moves[::-1, 1], return_index=True)[1]]
+        return last[np.isfinite(last[:, 2])]
+
+    def ages(self, positions: Floats) -> Floats:
+        """How old these points are at the end."""
+        return self.end - (
+            self._coverage.last_patrols(positions) if self._coverage else 0 * positions
+        )
 
     def idleness(self, periods: float) -> tuple[Floats, Floats]:
         """Times, and the largest age over this many optimal periods before each.

@@ -7,7 +7,8 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import optimal_partition, reachable_idleness
+from fence_patrol.model.modes import CIRCLING, best_period, carries_items, is_circling, reference
+from fence_patrol.model.partition import reachable_idleness
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
@@ -32,22 +33,29 @@ class Meter:
     """Measures a run from its `first` state on. Unless `whole`, what came before is unknown."""
 
     def __init__(
-        self, fleet: Fleet, first: State, whole: bool = True, history: History | None = None
+        self,
+        fleet: Fleet,
+        first: State,
+        whole: bool = True,
+        history: History | None = None,
+        mode: str = 'distributed',
     ) -> None:
-        self.coverage = Coverage(fleet, first)
+        self.coverage = Coverage(fleet, first, mode)
+        self.mode = mode
+        self.reference = reference(fleet, mode, first.duties)
         self.duties = first.duties
-        self.optimum = optimal_partition(fleet, first.duties).period
+        self.optimum = best_period(fleet, mode, first.duties)
         self.whole = whole
         self.start = first.time
         self._fleet = fleet
-        self._period = finite(self.optimum) or optimal_partition(fleet).period
+        self._period = finite(self.optimum) or best_period(fleet, mode)
         self._known_from = -math.inf if whole else math.inf
         self._history = history
         self._closed: list[IncidentReport] = []
         self._open: list[tuple[float, str, str]] = []
         self._limit = math.inf
         if history:
-            history.begin(first, self.optimum, self._period)
+            history.begin(first, self.optimum, self._period, self.coverage, mode)
             self.coverage.on_gaps = history.add_gaps
 
     def feed(self, moves: Floats) -> None:
@@ -66,9 +74,12 @@ class Meter:
             if before != after:
                 self._open.append((state.time, _ACTIONS[after], name))
         self.duties = state.duties
-        self.optimum = optimal_partition(self._fleet, state.duties).period
+        self.optimum = best_period(self._fleet, self.mode, state.duties)
+        self.reference = reference(self._fleet, self.mode, state.duties)
         self._period = finite(self.optimum) or self._period
-        self._limit = RECOVERED * reachable_idleness(self._fleet, state)
+        self._limit = RECOVERED * self.optimum
+        if not is_circling(self.mode, state.duties):
+            self._limit = RECOVERED * reachable_idleness(self._fleet, state, self.mode == CIRCLING)
         self.coverage.set_duties(state)
         self.coverage.maximum.track(state.time, self._limit)
         if self._history:
@@ -97,6 +108,7 @@ class Meter:
         worst = max(self.coverage.maximum.worst, reading.oldest)
         rows = self.coverage.deliveries
         rows = rows[rows[:, 0] >= time - WINDOW * self._period]
+        counted = carries_items(self._fleet, self.mode) and self.whole
         intervals = np.diff(rows[:, 0])
         return Summary(
             duration=time,
@@ -105,14 +117,13 @@ class Meter:
             worst_idleness=worst if self.whole else None,
             optimal_idleness=finite(self.optimum),
             jam=jam,
-            deliveries=self.coverage.delivered
-            if self._fleet.carries_items and self.whole
-            else None,
+            deliveries=self.coverage.delivered if counted else None,
             delivery_interval=float(intervals.mean()) if len(intervals) else None,
             delivery_jitter=float(intervals.std()) if len(intervals) > 1 else None,
             transit_time=float(rows[:, 1].mean()) if len(rows) else None,
             incidents=(*self._closed, *self._reports(time)),
             recent_idleness=reading.recent,
+            reference=self.reference,
         )
 
     def _reports(self, time: float) -> list[IncidentReport]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.base_speeds import SpeedEstimator
@@ -24,7 +25,10 @@ class StateObserver:
     The meter then starts afresh, and knows that its history is short.
     """
 
-    def __init__(self, fleet: Fleet, first: State, history: History | None = None) -> None:
+    def __init__(
+        self, fleet: Fleet, first: State, history: History | None = None, mode: str = 'distributed'
+    ) -> None:
+        self.mode = mode
         self.fleet = fleet
         self.state = first
         self.misses = 0
@@ -87,7 +91,7 @@ class StateObserver:
     def _begin(self, first: State, whole: bool) -> Meter:
         rows = enumerate(zip(first.positions, first.velocities, first.duties))
         self._moves = [(first.time, i, x, v) for i, (x, v, duty) in rows if duty != Duty.REMOVED]
-        return Meter(self.fleet, first, whole, self._history)
+        return Meter(self.fleet, first, whole, self._history, self.mode)
 
     def _flush(self) -> None:
         if self._moves:
@@ -100,7 +104,9 @@ class StateObserver:
             return False
         tolerance = self._tolerance + 64 * math.ulp(state.time) * self._top_speed
         paths = enumerate(zip(before.positions, before.velocities, state.positions))
-        strays = (i for i, (x, v, found) in paths if abs(x + v * elapsed - found) > tolerance)
+        lap = self.fleet.fence.length if self.mode == CIRCLING else math.inf
+        misses = ((i, math.remainder(x + v * elapsed - found, lap)) for i, (x, v, found) in paths)
+        strays = (index for index, miss in misses if abs(miss) > tolerance)
         return all(
             index in self._bases or Duty.REMOVED in (before.duties[index], state.duties[index])
             for index in strays

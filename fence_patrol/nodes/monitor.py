@@ -7,16 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from geometry_msgs.msg import PoseArray
+from nav_msgs.msg import Path as PathMessage
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64, Header, String
 from visualization_msgs.msg import MarkerArray
 
+from fence_patrol.model.modes import carries_items
 from fence_patrol.model.status import Status
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
-from fence_patrol.nodes.messages import basics, diagnostics
+from fence_patrol.nodes.messages import basics, diagnostics, places
 from fence_patrol.nodes.messages.markers import marker_array
 from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.nodes.parameters import run_parameters
@@ -53,6 +56,9 @@ class MonitorNode(ActiveNode):
         self._deliveries = self.create_publisher(DiagnosticStatus, 'fence/deliveries', 10)
         self._reports = self.create_publisher(String, 'fence/report', basics.LATCHED)
         self._markers = self.create_publisher(MarkerArray, 'fence/markers', 1)
+        self._poses = self.create_publisher(PoseArray, 'fence/poses', 10)
+        self._path = self.create_publisher(PathMessage, 'fence/path', basics.LATCHED)
+        self._path.publish(places.path(self._fleet.fence))
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
         self.create_subscription(JointState, 'fence/state', self._on_state, DEPTH)
         self.create_subscription(String, 'fence/status', self._on_status, basics.LATCHED)
@@ -79,7 +85,7 @@ class MonitorNode(ActiveNode):
             text = 'ignored a state that does not fit this fleet'
             self.get_logger().warning(text, throttle_duration_sec=5.0)
         elif self._observer is None:
-            self._observer = StateObserver(self._fleet, state, self._history)
+            self._observer = StateObserver(self._fleet, state, self._history, self._options.mode)
         else:
             self._observer.see(state)
             self._unacknowledged += 1
@@ -106,10 +112,12 @@ class MonitorNode(ActiveNode):
         for publisher, figure in zip(self._figures, figures):
             if figure is not None:
                 publisher.publish(Float64(data=figure))
-        if self._fleet.carries_items:
+        if self._poses.get_subscription_count():
+            self._poses.publish(places.poses(self._fleet.fence, observer.state))
+        if carries_items(self._fleet, self._options.mode):
             self._deliveries.publish(diagnostics.deliveries(summary))
         if self._markers.get_subscription_count():
-            self._markers.publish(marker_array(scene(observer, report), self._fleet.fence))
+            self._markers.publish(marker_array(scene(observer, report)))
         if report.level != self._level:
             self.get_logger().warning(f'{report.level}: {report.message}')
         if report.level != self._level or wall >= self._diagnostics_at or report.final:

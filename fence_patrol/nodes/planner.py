@@ -16,7 +16,7 @@ class PlannerNode(Node):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__('fence_planner')
         options, self._fleet = run_parameters(self, 'planner')
-        self._mode = 'delivery' if options.mode == 'delivery' else 'centralized'
+        self._mode = 'centralized' if options.mode == 'distributed' else options.mode
         self._codec = StateCodec(self._fleet)
         self._schedules = [
             self.create_publisher(JointTrajectory, f'{robot.ros_name}/schedule', basics.LATCHED)

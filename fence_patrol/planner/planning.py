@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fence_patrol.model import checks
+from fence_patrol.model.circling import Circling, best_circling, formation, longest_ring
 from fence_patrol.model.fleet import Fleet, check_fleet
-from fence_patrol.model.modes import SCHEDULED_MODES, check_mode
+from fence_patrol.model.modes import CIRCLING, SCHEDULED_MODES, check_mode, lower_bound
 from fence_patrol.model.partition import best_partition, in_the_way, stroke
+from fence_patrol.model.rule import DIRECTIONS
 from fence_patrol.model.summary import finite
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """One robot's part. It starts to patrol at `phase` seconds into each period."""
+    """One robot's part. At `phase` seconds into each period it starts to patrol, or passes 0."""
 
     name: str
     stretch: tuple[float, float]
@@ -29,6 +31,9 @@ class Plan:
 
     Nobody patrols under an unused robot's body. The schedule then achieves no idleness at all:
     `optimal_idleness` is None, and `idleness_without` is the optimum without those `in_the_way`.
+
+    On a closed fence, `circling` competes with `partition_idleness`, and the better one is the
+    `recommended` mode. Neither is proven optimal unless it meets `lower_bound`.
     """
 
     mode: str
@@ -39,10 +44,14 @@ class Plan:
     period: float | None = None
     in_the_way: tuple[str, ...] = ()
     idleness_without: float | None = None
+    lower_bound: float | None = None
+    partition_idleness: float | None = None
+    circling: Circling | None = None
+    recommended: str = 'centralized'
 
 
 def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
-    """Return Algorithm 1's plan, or with `mode='delivery'` the synchronised one."""
+    """Return Algorithm 1's plan, or that of the mode `'delivery'` or `'circling'`."""
     check_fleet(fleet)
     check_mode(fleet, checks.choice('mode', mode, SCHEDULED_MODES))
     best = best_partition(fleet.robots, fleet.fence.length)
@@ -62,7 +71,38 @@ def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
     unused = tuple(part.name for part in robots if part.stroke == 0)
     names, without = obstruction(fleet)
     idleness = None if names else best.period
-    return Plan(mode, idleness, best.cuts, robots, unused, best.period, names, without)
+    found = Plan(mode, idleness, best.cuts, robots, unused, best.period, names, without)
+    found = replace(found, lower_bound=lower_bound(fleet), partition_idleness=idleness)
+    return _with_circling(fleet, found) if fleet.fence.closed else found
+
+
+def _with_circling(fleet: Fleet, found: Plan) -> Plan:
+    length = fleet.fence.length
+    best = best_circling(fleet.robots, length)
+    better = best.idleness < (found.partition_idleness or math.inf)
+    found = replace(found, circling=best, recommended=CIRCLING if better else found.recommended)
+    if found.mode != CIRCLING:
+        return found
+    patrollers, way = set(best.patrollers), DIRECTIONS[best.direction]
+    robots = tuple(
+        replace(
+            part,
+            stretch=(0.0, length),
+            stroke=length * (part.name in patrollers),
+            patrolling_range=best.speed * (part.name in patrollers),
+            phase=-way * place % length / best.speed,
+        )
+        for part, place in zip(found.robots, formation(fleet.robots, length, best))
+    )
+    return replace(
+        found,
+        optimal_idleness=best.idleness,
+        robots=robots,
+        unused=tuple(part.name for part in robots if not part.stroke),
+        period=length / best.speed,
+        in_the_way=(),
+        idleness_without=None,
+    )
 
 
 def obstruction(fleet: Fleet) -> tuple[tuple[str, ...], float | None]:
@@ -87,10 +127,13 @@ def obstruction_text(fleet: Fleet) -> str:
     return text + (f'. Without {who} the optimal idleness is {without:.6g} s' if without else '')
 
 
-def longest_fence(fleet: Fleet, idleness: float) -> float:
+def longest_fence(fleet: Fleet, idleness: float, mode: str = 'centralized') -> float:
     """Return the metres of fence that the robots can hold at this idleness (Corollary 2.4)."""
     check_fleet(fleet)
     idleness = checks.number('idleness', idleness, checks.SMALLEST)
+    check_mode(fleet, mode)
+    if mode == CIRCLING:
+        return longest_ring(fleet.robots, idleness)
     useful = [robot for robot in fleet.robots if stroke(robot, idleness) > 0]
     return math.fsum(stroke(robot, idleness) + robot.body_length for robot in useful)
 

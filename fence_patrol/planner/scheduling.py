@@ -4,12 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from fence_patrol.model.circling import best_circling, formation
 from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.model.modes import CIRCLING, is_circling
 from fence_patrol.model.partition import Section, best_partition, sections
+from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
+from fence_patrol.planner.laps import lap_schedules
 from fence_patrol.planner.planning import phases
-from fence_patrol.planner.schedule import Schedule
+from fence_patrol.planner.schedule import Schedule, round_up
 
 # A real base is planned at this share of its speeds, so that it has some left to catch up with.
 BASE_HEADROOM = 0.9
@@ -42,6 +46,9 @@ def start_positions(fleet: Fleet, mode: str, tick: float) -> list[float]:
 
 def places(fleet: Fleet, mode: str, tick: float = 0.0) -> list[float]:
     """Where the robots are at the beginning of each period of their schedules."""
+    if mode == CIRCLING:
+        robots, length = _as_planned(fleet), fleet.fence.length
+        return formation(robots, length, best_circling(robots, length))
     whole = Section(0.0, fleet.fence.length, list(range(len(fleet.robots))))
     return [cycle.entry for cycle in _cycles(_as_planned(fleet), whole, mode, tick)]
 
@@ -55,22 +62,29 @@ def make_schedules(
     can reach another. With a `tick`, every leg is stretched to a whole number of ticks, so that
     rounding a time to a ROS stamp never asks for more than a robot's speed.
     """
-    robots = _as_planned(fleet)
+    robots, length = _as_planned(fleet), fleet.fence.length
+    if is_circling(mode, state.duties):
+        working = {i: robots[i] for i, duty in enumerate(state.duties) if duty == Duty.WORKING}
+        return lap_schedules(working, length, state, tick)
     schedules = {
         index: Schedule(state.time, (0.0,), (state.positions[index],))
         for index, duty in enumerate(state.duties)
         if duty == Duty.STALLED
     }
-    for section in sections(fleet, state):
+    positions = list(state.positions)
+    if mode == CIRCLING:  # Those before the first stalled robot belong to the last section.
+        positions, first = unrolled(positions, state.duties, length), min(schedules)
+        positions[:first] = [position + length for position in positions[:first]]
+    for section in sections(fleet, state, mode == CIRCLING):
         cycles = _cycles(robots, section, mode, tick)
         trips = [
-            (robots[index], cycle.entry - state.positions[index])
+            (robots[index], cycle.entry - positions[index])
             for index, cycle in zip(section.members, cycles)
         ]
-        pause = _round_up(max((robot.turnaround for robot, _ in trips), default=0.0), tick)
-        travel = _round_up(_travel_time(trips, RESOLUTION * fleet.fence.length), tick)
+        pause = round_up(max((robot.turnaround for robot, _ in trips), default=0.0), tick)
+        travel = round_up(_travel_time(trips, RESOLUTION * length), tick)
         for index, cycle in zip(section.members, cycles):
-            here = state.positions[index]
+            here = positions[index]
             before = pause if state.time > 0 else 0.0
             approach = [(0.0, here), (before, here)]
             if travel:
@@ -95,17 +109,13 @@ def _as_planned(fleet: Fleet) -> list[Robot]:
     return robots
 
 
-def _round_up(seconds: float, tick: float) -> float:
-    return math.ceil(seconds / tick) * tick if tick else seconds
-
-
 def _cycles(robots: Sequence[Robot], section: Section, mode: str, tick: float) -> list[_Cycle]:
     members = [robots[index] for index in section.members]
     if not members:
         return []
     best = best_partition(members, section.high, section.low)
-    period = _round_up(best.period, tick) + 4 * tick
-    patrols = [_round_up(d / robot.patrol_speed, tick) for d, robot in zip(best.strokes, members)]
+    period = round_up(best.period, tick) + 4 * tick
+    patrols = [round_up(d / robot.patrol_speed, tick) for d, robot in zip(best.strokes, members)]
     cycles = []
     for place, (robot, phase) in enumerate(zip(members, phases(mode, patrols, period or 1.0))):
         half = robot.body_length / 2
@@ -122,7 +132,7 @@ def _cycles(robots: Sequence[Robot], section: Section, mode: str, tick: float) -
 def _cycle_knots(
     robot: Robot, begin: float, end: float, patrol: float, period: float, tick: float
 ) -> Iterator[Knot]:
-    turn = _round_up(robot.turnaround, tick)
+    turn = round_up(robot.turnaround, tick)
     yield 0.0, begin
     if robot.hardware:  # A base turns as it sets off on a leg, so the time belongs to the leg.
         yield patrol + turn, end

@@ -6,8 +6,9 @@ from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.modes import reference
 from fence_patrol.planner.planning import obstruction_text
-from fence_patrol.views.text import jam_text, listed, seconds, table
+from fence_patrol.views.text import jam_text, listed, reworded, seconds, table
 
 _HEADLINES = {
     'converges': 'This fleet settles on the optimal idleness, {}.',
@@ -24,7 +25,12 @@ def analysis_text(fleet: Fleet, analysis: Analysis) -> str:
     if analysis.in_the_way:
         return '\n'.join(_obstructed(fleet, analysis))
     headline = _HEADLINES[analysis.verdict].format(seconds(analysis.optimal_idleness))
-    return '\n'.join([headline, *_grounds(fleet, analysis), _advice(fleet, analysis)])
+    lines = [headline, *_grounds(fleet, analysis), _advice(fleet, analysis)]
+    if fleet.fence.closed:
+        lines.append(
+            'Bouncing uses the first point as a gate; fence-patrol plan compares circling.'
+        )
+    return reworded('\n'.join(lines), reference(fleet, 'distributed'))
 
 
 def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
@@ -153,7 +159,7 @@ def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
         lines.append('Some robot is always turning, so these starts are only near the orbit.')
     elif not analysis.starts_settled and _is_slow(after, analysis):
         lines.append('With --place it would start settled.')
-    return '\n'.join(lines)
+    return reworded('\n'.join(lines), reference(after, 'distributed'))
 
 
 def _value(value: float | str | None) -> str:

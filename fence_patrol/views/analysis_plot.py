@@ -51,7 +51,7 @@ def _draw_errors(axes: Axes, fleet: Fleet, analysis: Analysis) -> None:
     trial = Trial(fleet, TRIAL_CONTACTS)
     trial.run(count + 4 * len(fleet.robots), stop_when_settled=False)
     rounds = trial.rounds()[:count]
-    axes.set(xlabel='round', ylabel='farthest meeting from its optimal cut (m)', yscale='log')
+    axes.set(xlabel='round', ylabel='farthest meeting from its cut (m)', yscale='log')
     if not rounds:
         axes.text(0.5, 0.5, 'no round was completed', ha='center', transform=axes.transAxes)
         return

@@ -9,12 +9,13 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import optimal_partition
+from fence_patrol.model.modes import best_period
 from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
+from fence_patrol.views.fence_map import FenceMap
 from fence_patrol.views.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
 from fence_patrol.views.palette import age_colour, robot_colour
 from fence_patrol.views.space_time import draw_cuts, draw_paths
@@ -35,13 +36,14 @@ def animate(
     """Write the first thirty optimal periods of a run, in few frames once `hurry()`."""
     from PIL import Image
 
-    moves, period = history.moves()[0], optimal_partition(fleet).period
+    moves, period = history.moves()[0], best_period(fleet, history.mode)
     start = history.rosters[0].time
     end = max(min(start + _MOST_PERIODS * period, moves[-1, 0]), start + period / 100)
-    figure = new_figure(8, 4.6)
-    top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3)})
-    draw_cuts(bottom, fleet, history.rosters, summary.duration)
-    draw_paths(bottom, fleet, moves, start, end)
+    straight = fleet.fence.is_straight
+    figure = new_figure(8, 4.6 if straight else 6.4)
+    top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3) if straight else (3, 2)})
+    draw_cuts(bottom, fleet, history, summary.duration)
+    draw_paths(bottom, fleet, history.mode, moves, start, end)
     bottom.set(xlabel='time (s)', ylabel='position (m)')
     legend_above(bottom)
     stage = _Stage(figure, top, bottom, fleet)
@@ -52,7 +54,9 @@ def animate(
         frames.append(frame.quantize(palette=palette, dither=_NO_DITHER))
     first, *rest = frames
     durations = [_FRAME_MS] * len(rest) + [2000]
-    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=False)
+    first.save(
+        path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=not hurry()
+    )
 
 
 def _thinned(times: Floats, hurry: Callable[[], bool]) -> Iterator[float]:
@@ -66,7 +70,7 @@ def _replay(
     fleet: Fleet, history: History, moves: Floats, times: Iterator[float]
 ) -> Iterator[tuple[float, Meter, Floats]]:
     """At each time, a meter of the run so far, and where the robots are."""
-    meter, rosters = Meter(fleet, history.rosters[0]), history.rosters[1:]
+    meter, rosters = Meter(fleet, history.rosters[0], mode=history.mode), history.rosters[1:]
     moves, done = moves[np.isfinite(moves[:, 2])], 0
     for time in times:
         while rosters and rosters[0].time <= time:
@@ -81,35 +85,56 @@ def _replay(
         yield time, meter, meter.coverage.advance_to(time)
 
 
-class _Stage:
-    """The parts of the picture that move, drawn over a copy of those that do not."""
+class _Strip:
+    """A straight fence as a strip, coloured by age, with the robots above it."""
 
-    def __init__(self, figure: Figure, top: Axes, bottom: Axes, fleet: Fleet) -> None:
+    def __init__(self, axes: Axes, fleet: Fleet) -> None:
         length, count = fleet.fence.length, len(fleet.robots)
-        self._figure, self._fleet = figure, fleet
-        self._cells = (np.arange(_CELLS) + 0.5) * length / _CELLS
-        strip = top.imshow(np.zeros((1, _CELLS, 3)), extent=(0, length, 0, 0.3), aspect='auto')
-        top.set(xlim=(-0.02 * length, 1.02 * length), ylim=(0, 1.35), yticks=[])
-        top.set_xlabel(
+        self._fleet, self._cells = fleet, (np.arange(_CELLS) + 0.5) * length / _CELLS
+        self._strip = axes.imshow(
+            np.zeros((1, _CELLS, 3)), extent=(0, length, 0, 0.3), aspect='auto'
+        )
+        axes.set(xlim=(-0.02 * length, 1.02 * length), ylim=(0, 1.35), yticks=[])
+        axes.set_xlabel(
             'the fence (m): green when just patrolled, red when overdue. Filled robots patrol.',
             fontsize=9,
         )
         for side in ('left', 'right', 'top'):
-            top.spines[side].set_visible(False)
-        dots = top.scatter([], [], s=min(130, 3000 / count), linewidths=min(2, 60 / count))
+            axes.spines[side].set_visible(False)
+        self._dots = axes.scatter([], [], s=min(130, 3000 / count), linewidths=min(2, 60 / count))
         every = math.ceil(count / MOST_NAMES)
         self._names = {
-            index: top.text(0, 0.75 + 0.3 * (index // every % 2), name, ha='center', fontsize=9)
+            index: axes.text(0, 0.75 + 0.3 * (index // every % 2), name, ha='center', fontsize=9)
             for index, name in list(enumerate(fleet.names))[::every]
         }
-        curtain = bottom.fill([0] * 4, [0] * 4, color='white', alpha=0.85, zorder=5)[0]
-        self._bottom, self._parts = bottom, (strip, dots, curtain, top.text(0, 1.45, ''))
-        top.set_title(' ')  # Keeps room for the figures.
-        for artist in self._artists():
-            artist.set_animated(True)
-        strip.set_visible(False)
+        self.artists = [self._strip, self._dots, *self._names.values()]
+
+    def show(self, ages: Callable[[Floats], Floats], period: float, moves: Floats) -> None:
+        periods = (ages(self._cells) / period).tolist()
+        self._strip.set_data(np.array([[age_colour(age) for age in periods]]))
+        robots = {int(robot): (x, v) for _, robot, x, v in moves.tolist()}
+        patrols = {i: is_patrolling(self._fleet.robots[i], v) for i, (_, v) in robots.items()}
+        self._dots.set_offsets(np.column_stack([moves[:, 2], np.full(len(moves), 0.5)]))
+        self._dots.set_edgecolors([robot_colour(i) for i in robots])
+        self._dots.set_facecolors([robot_colour(i) if patrols[i] else 'white' for i in robots])
+        for index, label in self._names.items():
+            label.set(visible=index in robots, x=robots.get(index, (0.0,))[0])
+
+
+class _Stage:
+    """The parts of the picture that move, drawn over a copy of those that do not."""
+
+    def __init__(self, figure: Figure, top: Axes, bottom: Axes, fleet: Fleet) -> None:
+        self._figure, self._bottom = figure, bottom
+        self._fence = (_Strip if fleet.fence.is_straight else FenceMap)(top, fleet)
+        self._curtain = bottom.fill([0] * 4, [0] * 4, color='white', alpha=0.85, zorder=5)[0]
+        self._title = top.set_title(' ', loc='left', fontsize=10)
+        self._artists = [*self._fence.artists, self._curtain, self._title]
+        for artist in self._artists:
+            artist.set(animated=True, visible=artist is self._title)
         figure.canvas.draw()
-        strip.set_visible(True)
+        for artist in self._artists:
+            artist.set_visible(True)
         self._background = figure.canvas.copy_from_bbox(figure.bbox)
 
     def colours(self) -> Any:
@@ -120,26 +145,14 @@ class _Stage:
         return np.vstack([still, 0.15 * still + 0.85 * 255, ramp]).astype(np.uint8)
 
     def draw(self, time: float, meter: Meter, rows: Floats) -> Any:
-        strip, dots, curtain, title = self._parts
         optimum = meter.optimum if math.isfinite(meter.optimum) else 1.0
-        ages = (time - meter.coverage.last_patrols(self._cells)) / optimum
-        strip.set_data(np.array([[age_colour(age) for age in ages.tolist()]]))
-        robots = {int(robot): (x, v) for _, robot, x, v in rows.tolist()}
-        patrols = {i: is_patrolling(self._fleet.robots[i], v) for i, (_, v) in robots.items()}
-        dots.set_offsets(np.column_stack([rows[:, 2], np.full(len(rows), 0.5)]))
-        dots.set_edgecolors([robot_colour(i) for i in robots])
-        dots.set_facecolors([robot_colour(i) if patrols[i] else 'white' for i in robots])
-        for index, label in self._names.items():
-            label.set(visible=index in robots, x=robots.get(index, (0.0,))[0])
+        self._fence.show(lambda places: time - meter.coverage.last_patrols(places), optimum, rows)
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
-        curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
+        self._curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
         recent = meter.read(time).recent or 0.0
-        ratio = f'{recent / optimum:.2f} x optimum'
-        title.set_text(f't = {time:.0f} s     recent idleness {recent:.2f} s = {ratio}')
+        ratio = f'{recent / optimum:.2f} x {meter.reference}'
+        self._title.set_text(f't = {time:.0f} s     recent idleness {recent:.2f} s = {ratio}')
         self._figure.canvas.restore_region(self._background)
-        for artist in self._artists():
+        for artist in self._artists:
             self._figure.draw_artist(artist)
         return np.array(self._figure.canvas.buffer_rgba())[..., :3].copy()
-
-    def _artists(self) -> list[Any]:
-        return [*self._parts, *self._names.values()]

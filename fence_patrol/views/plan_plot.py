@@ -8,6 +8,7 @@ from fence_patrol.monitor.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.planner.scheduling import places
 from fence_patrol.simulation import Simulation
+from fence_patrol.views.fence_map import draw_map
 from fence_patrol.views.figure import legend_above, new_figure
 from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.text import listed
@@ -20,13 +21,17 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     end = 3 * (plan.period or 1.0)
     ideal.run(end)
     ideal.summary()
-    figure = new_figure(9, 4.5)
-    panels = figure.subplots(1, 2 if is_large(fleet) else 1, squeeze=False)[0]
+    straight, columns = fleet.fence.is_straight, 2 if is_large(fleet) else 1
+    figure = new_figure(9, 4.5 if straight else 9)
+    grid = figure.add_gridspec(1 if straight else 2, columns)
+    panels = [figure.add_subplot(grid[0, column]) for column in range(columns)]
+    if not straight:
+        draw_map(figure.add_subplot(grid[1, :]), fleet, history)
     for number, axes in enumerate(panels):
-        draw_cuts(axes, fleet, history.rosters, end)
+        draw_cuts(axes, fleet, history, end)
         around = fleet.fence.length / 2 if number else None
-        draw_paths(axes, fleet, history.moves()[0], 0.0, end, around)
-        name_robots(axes, fleet)
+        draw_paths(axes, fleet, plan.mode, history.moves()[0], 0.0, end, around)
+        name_robots(axes, fleet, history)
         axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
     legend_above(panels[0])
     outcome = f'nobody patrols under {listed(plan.in_the_way)}'

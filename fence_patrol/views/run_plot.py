@@ -6,10 +6,11 @@ from pathlib import Path
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import optimal_partition
+from fence_patrol.model.modes import best_period
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
+from fence_patrol.views.fence_map import draw_map
 from fence_patrol.views.figure import Axes, legend_above, new_figure
 from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.text import jam_text
@@ -35,17 +36,23 @@ def draw_run(
 
         animate(fleet, history, summary, path, hurry)
         return
-    figure = new_figure(11, 7)
-    grid = figure.add_gridspec(2, 2, height_ratios=(5, 3), width_ratios=(_START, _END))
+    straight = fleet.fence.is_straight
+    figure = new_figure(11, 7 if straight else 11)
+    heights = (5, 3) if straight else (5, 3, 5)
+    grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(_START, _END))
+    if not straight:
+        draw_map(figure.add_subplot(grid[2, 0]), fleet, history)
     start = history.rosters[0].time
-    end = max(summary.duration, start + optimal_partition(fleet).period / 100)
+    end = max(summary.duration, start + best_period(fleet, history.mode) / 100)
     views = _views(fleet, history, start, end)
     places = [grid[0, :]] if len(views) == 1 else [grid[0, 0], grid[0, 1]]
     panels = [figure.add_subplot(place) for place in places]
     around = summary.jam.position if summary.jam else fleet.fence.length / 2
     for axes, (moves, first, last) in zip(panels, views):
-        draw_cuts(axes, fleet, history.rosters, end)
-        draw_paths(axes, fleet, moves, first, last, None if axes is panels[0] else around)
+        draw_cuts(axes, fleet, history, end)
+        draw_paths(
+            axes, fleet, history.mode, moves, first, last, None if axes is panels[0] else around
+        )
         _mark_incidents(axes, summary)
         _mark_jam(axes, summary)
         part = ', at the end' if first > start else ', at the start' if last < end else ''
@@ -59,7 +66,7 @@ def draw_run(
     legend_above(panels[0])
     # Names stand beside the optimal stretches, which in a close-up may hold other robots.
     if not is_large(fleet) or (summary.ratio or 2.0) < _IN_PLACE:
-        name_robots(panels[-1], fleet, history.rosters[-1].duties)
+        name_robots(panels[-1], fleet, history)
     _draw_idleness(idleness, history, summary, start, end)
     figure.suptitle(_headline(summary))
     figure.savefig(path)
@@ -69,7 +76,7 @@ def _views(
     fleet: Fleet, history: History, start: float, end: float
 ) -> list[tuple[Floats, float, float]]:
     """The moves and the two times of each panel: the whole run, or its start and its end."""
-    spans, period = history.moves(), optimal_partition(fleet).period
+    spans, period = history.moves(), best_period(fleet, history.mode)
     readable = start + _WHOLE_UP_TO * period
     if len(spans) == 1 and end <= readable and not is_large(fleet):
         return [(spans[0], start, end)]
@@ -100,7 +107,7 @@ def _headline(summary: Summary) -> str:
         return jam_text(summary.jam)
     if summary.ratio is None:
         return f'Patrol of {summary.duration:.6g} s'
-    return f'Idleness {summary.idleness:.4g} s, {summary.ratio:.3f} times the optimum'
+    return f'Idleness {summary.idleness:.4g} s, {summary.ratio:.3f} times the {summary.reference}'
 
 
 def _draw_idleness(
@@ -111,7 +118,7 @@ def _draw_idleness(
         axes.plot(*history.idleness(periods), color=colour, linewidth=width, label=words)
     changes = [*(roster.time for roster in history.rosters), end]
     optima = [*history.optima, history.optima[-1]]
-    axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label='optimum')
+    axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label=summary.reference)
     _mark_incidents(axes, summary)
     _label_incidents(axes, summary, start, end)
     top = 1.08 * max(history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), 1e-9)

@@ -1,21 +1,27 @@
-"""The RViz scene, in the fence's frame. Sizes are in fiftieths of the fence, to fit any length."""
+"""The RViz scene, in the map frame. Sizes are in units of the framing, to fit any fence."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from fence_patrol.model.modes import CIRCLING, carries_items, is_circling
 from fence_patrol.model.partition import best_partition, sections
+from fence_patrol.model.pose import Pose
 from fence_patrol.model.status import RUNNING
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
+from fence_patrol.views.framing import Framing
 from fence_patrol.views.palette import ACTIVITIES, ITEM, MEETING, WHITE, Colour, age_colour
-from fence_patrol.views.text import headline
+from fence_patrol.views.text import headline, reworded
 
 Point = tuple[float, float, float]
 
 _SPACE = 0.3  # of a text's height
 _MOST_NAMES = 10
 _MOST_ITEMS = 200
+_MOST_CORNERS = 400
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,7 @@ class Shape:
     size: Point
     colour: Colour = WHITE
     at: Point = (0.0, 0.0, 0.0)
+    yaw: float = 0.0
     points: Sequence[Point] = ()
     colours: Sequence[Colour] = ()
     text: str = ''
@@ -36,110 +43,130 @@ class Shape:
 
 def scene(observer: StateObserver, report: Report) -> Iterator[Shape]:
     """Every shape, always under the same group and number."""
-    unit = observer.fleet.fence.length / 50
-    small = min(unit, 25 * unit / len(observer.fleet.robots))
-    yield _fence(report, unit)
-    yield from _robots(observer, report, unit, small)
-    yield from _marks(observer, report, unit, small)
-    yield from _figures(report, unit)
-    yield from _key(observer.fleet.carries_items, unit)
+    drawn = _Scene(observer, report)
+    yield drawn.fence()
+    yield from drawn.robots()
+    yield from drawn.marks()
+    yield from drawn.figures()
+    yield from drawn.key()
+
+
+class _Scene:
+    def __init__(self, observer: StateObserver, report: Report) -> None:
+        self._observer, self._report = observer, report
+        self._fleet = fleet = observer.fleet
+        self._geometry = fleet.fence.geometry
+        self._framing = Framing.of(fleet.fence)
+        self._unit = self._framing.unit
+        self._small = min(self._unit, fleet.fence.length / 2 / len(fleet.robots))
+
+    def fence(self) -> Shape:
+        ages, period = self._report.ages, self._report.summary.optimal_idleness or 1.0
+        cells = np.linspace(0.0, self._geometry.length, len(ages) + 1)
+        knots = np.union1d(cells, self._geometry.outline(_MOST_CORNERS))
+        ends = np.repeat(self._geometry.xy(knots), 2, axis=0)[1:-1].tolist()
+        tints = [age_colour(age / period) for age in ages]
+        owners = np.minimum(np.searchsorted(cells, knots[:-1], 'right'), len(ages)) - 1
+        colours = [tints[cell] for cell in np.repeat(owners, 2).tolist()]
+        size, points = (0.8 * self._unit,) * 3, [(x, y, 0.0) for x, y in ends]
+        return Shape('fence', 0, 'lines', size, points=points, colours=colours)
+
+    def robots(self) -> Iterator[Shape]:
+        robots, report, unit, small = self._fleet.robots, self._report, self._unit, self._small
+        every = math.ceil(len(robots) / _MOST_NAMES)
+        for index, (robot, x, does) in enumerate(zip(robots, report.positions, report.activities)):
+            colour, gone = ACTIVITIES.get(does, WHITE), does == 'removed'
+            size = (
+                max(robot.body_length, 0.3 * small) if robot.body_length else 1.2 * small,
+                1.2 * small,
+                1.2 * small,
+            )
+            at, yaw = self._beside(x, 0.0, 0.5 * unit + 0.6 * small), self._geometry.pose(x).yaw
+            yield Shape('robots', index, 'box', size, colour, at, yaw, hidden=gone)
+            if index % every == 0:
+                # Names take turns on several rows, so that those of robots that meet stay apart.
+                row, name = index // every % 4, robot.name
+                if self._framing.depth:
+                    at = (at[0], at[1] + 1.5 * unit, (3.5 + 2.2 * (row % 2)) * unit)
+                else:
+                    at = self._beside(x, 3 + 1.8 * row, 1.1 * unit)
+                words = f'{name} {does}' if every == 1 else name
+                label = _text('names', index, words, at, 1.15 * unit, _light(colour))
+                yield replace(label, hidden=gone)
+
+    def marks(self) -> Iterator[Shape]:
+        fleet, observer, unit, small = self._fleet, self._observer, self._unit, self._small
+        state, coverage, cuts, meetings = observer.state, observer.meter.coverage, [], []
+        if not is_circling(observer.mode, state.duties):
+            for part in sections(fleet, state, observer.mode == CIRCLING):
+                if robots := [fleet.robots[index] for index in part.members]:
+                    cuts += list(best_partition(robots, part.high, part.low).cuts)
+                meetings += [observer.turns[i] for i in part.members[:-1] if i in observer.turns]
+        ticks = [self._beside(cut, side, 0.0) for cut in cuts for side in (-0.8, -3.4)]
+        yield _dots('optimal cuts', 'lines', ticks, 0.18 * small, WHITE)
+        balls = [self._beside(meeting, -2.1, 0.0) for meeting in meetings]
+        yield _dots('meeting points', 'balls', balls, 0.9 * small, MEETING)
+        carried = [self._report.positions[robot] for robot in coverage.carried_items()]
+        items = [self._beside(x, 0.0, 0.5 * unit + 1.6 * small) for x in carried]
+        items += [
+            self._beside(x, 0.0, 0.8 * unit) for _, x in coverage.lying_items()[:_MOST_ITEMS]
+        ]
+        yield _dots('items', 'balls', items, 0.8 * small, ITEM)
+
+    def figures(self) -> Iterator[Shape]:
+        summary, phase = self._report.summary, self._report.phase
+        words, colour = 'idleness not known yet', WHITE
+        if ratio := summary.recent_ratio:
+            words = headline(summary)
+            colour = _light(age_colour(min(abs(ratio - 1) * 20, 1) + max(ratio - 2, 0)))
+        yield _text('figures', 0, words, self._outside(0, 17.5), 1.9 * self._unit, colour)
+        parts = [f't = {summary.duration:.0f} s', f'{summary.contacts} contacts']
+        if summary.idleness:
+            parts.insert(0, f'over ten periods {summary.idleness:.4g} s')
+        parts += [f'{summary.deliveries} delivered'] * bool(summary.deliveries)
+        parts += [phase] * (phase != RUNNING)
+        yield _text('figures', 1, ',  '.join(parts), self._outside(0, 13), 1.4 * self._unit, WHITE)
+
+    def key(self) -> Iterator[Shape]:
+        mode, summary = self._observer.mode, self._report.summary
+        marks = [('| optimal cut', WHITE), ('o latest meeting', MEETING)]
+        marks += [('o item', ITEM)] * carries_items(self._fleet, mode)
+        ages = [
+            ('fence: just patrolled', _light(age_colour(0))),
+            ('one period old', age_colour(1)),
+            ('overdue', _light(age_colour(2))),
+        ]
+        for row, entries in enumerate((marks, ages)):
+            for column, (words, colour) in enumerate(entries):
+                at, words = (
+                    self._outside(12 * column - 12, -6 - 2.2 * row),
+                    reworded(words, summary.reference),
+                )
+                label = _text('key', 3 * row + column, words, at, 1.05 * self._unit, colour)
+                yield replace(
+                    label, hidden=not row and is_circling(mode, self._observer.state.duties)
+                )
+
+    def _beside(self, distance: float, left: float, height: float) -> Point:
+        """The point this many units to the left of the fence, as one walks along it."""
+        x, y, _ = Pose(0.0, left * self._unit, 0.0).placed_in(self._geometry.pose(distance))
+        return x, y, height
+
+    def _outside(self, right: float, above: float) -> Point:
+        """The point this many units right of the middle, and above or below all of the fence."""
+        up = above * self._unit + math.copysign(self._framing.depth / 2, above)
+        x, y, _ = Pose(right * self._unit, up, 0.0).placed_in(self._framing.centre)
+        return x, y, 0.0
 
 
 def _text(group: str, number: int, text: str, at: Point, height: float, colour: Colour) -> Shape:
-    # In RViz 2 a space is half as wide as the first size.
-    return Shape(
-        group, number, 'text', (2 * _SPACE * height, height, height), colour, at, text=text
-    )
+    size = (2 * _SPACE * height, height, height)  # In RViz 2 a space is half as wide as the first.
+    return Shape(group, number, 'text', size, colour, at, text=text)
 
 
 def _dots(group: str, kind: str, points: Sequence[Point], size: float, colour: Colour) -> Shape:
     return Shape(group, 0, kind, (size, size, size), colour, points=points, hidden=not points)
 
 
-def _fence(report: Report, unit: float) -> Shape:
-    step, period = 50 * unit / len(report.ages), report.summary.optimal_idleness or 1.0
-    points = [
-        ((cell + end) * step, 0.0, 0.0) for cell in range(len(report.ages)) for end in (0, 1)
-    ]
-    colours = [colour for age in report.ages for colour in [age_colour(age / period)] * 2]
-    return Shape('fence', 0, 'lines', (0.8 * unit,) * 3, points=points, colours=colours)
-
-
-def _robots(observer: StateObserver, report: Report, unit: float, small: float) -> Iterator[Shape]:
-    robots = observer.fleet.robots
-    every = math.ceil(len(robots) / _MOST_NAMES)
-    for index, (robot, x, does) in enumerate(zip(robots, report.positions, report.activities)):
-        colour, gone = ACTIVITIES.get(does, WHITE), does == 'removed'
-        size = (robot.body_length or 1.2 * small, 1.2 * small, 1.2 * small)
-        yield Shape(
-            'robots', index, 'box', size, colour, (x, 0.0, 0.5 * unit + 0.6 * small), hidden=gone
-        )
-        if index % every == 0:
-            # Names take turns on several rows, so that those of robots that meet stay apart.
-            at = (x, (3 + 1.8 * (index // every % 4)) * unit, 1.1 * unit)
-            words = f'{robot.name} {does}' if every == 1 else robot.name
-            label = _text(
-                'names', index, words, at, 1.15 * unit, WHITE if gone else _light(colour)
-            )
-            yield replace(label, hidden=gone)
-
-
 def _light(colour: Colour) -> Colour:
     return 0.35 + 0.65 * colour[0], 0.35 + 0.65 * colour[1], 0.35 + 0.65 * colour[2]
-
-
-def _marks(observer: StateObserver, report: Report, unit: float, small: float) -> Iterator[Shape]:
-    fleet, coverage = observer.fleet, observer.meter.coverage
-    parts = [part for part in sections(fleet, observer.state) if part.members]
-    cuts = [
-        cut
-        for part in parts
-        for cut in best_partition(
-            [fleet.robots[i] for i in part.members], part.high, part.low
-        ).cuts
-    ]
-    ticks = [(cut, -y * unit, 0.0) for cut in cuts for y in (0.8, 3.4)]
-    yield _dots('optimal cuts', 'lines', ticks, 0.18 * small, WHITE)
-    inner = [robot for part in parts for robot in part.members[:-1] if robot in observer.turns]
-    meetings = [(observer.turns[robot], -2.1 * unit, 0.0) for robot in inner]
-    yield _dots('meeting points', 'balls', meetings, 0.9 * small, MEETING)
-    items = [
-        (report.positions[robot], 0.0, 0.5 * unit + 1.6 * small)
-        for robot in coverage.carried_items()
-    ]
-    items += [(x, 0.0, 0.8 * unit) for _, x in coverage.lying_items()[:_MOST_ITEMS]]
-    yield _dots('items', 'balls', items, 0.8 * small, ITEM)
-
-
-def _figures(report: Report, unit: float) -> Iterator[Shape]:
-    summary, middle = report.summary, 25 * unit
-    words, colour = 'idleness not known yet', WHITE
-    if ratio := summary.recent_ratio:
-        words = headline(summary)
-        colour = _light(age_colour(min(abs(ratio - 1) * 20, 1) + max(ratio - 2, 0)))
-    yield _text('figures', 0, words, (middle, 17.5 * unit, 0.0), 1.9 * unit, colour)
-    parts = [f't = {summary.duration:.0f} s', f'{summary.contacts} contacts']
-    if summary.idleness:
-        parts.insert(0, f'over ten periods {summary.idleness:.4g} s')
-    parts += [f'{summary.deliveries} delivered'] * bool(summary.deliveries)
-    parts += [report.phase] * (report.phase != RUNNING)
-    yield _text('figures', 1, ',  '.join(parts), (middle, 13.5 * unit, 0.0), 1.4 * unit, WHITE)
-
-
-def _key(with_items: bool, unit: float) -> Iterator[Shape]:
-    rows = [
-        [
-            ('| optimal cut', WHITE),
-            ('o latest meeting', MEETING),
-            *[('o item', ITEM)] * with_items,
-        ],
-        [
-            ('fence: just patrolled', _light(age_colour(0))),
-            ('as old as the optimum', age_colour(1)),
-            ('overdue', _light(age_colour(2))),
-        ],
-    ]
-    for row, entries in enumerate(rows):
-        for column, (words, colour) in enumerate(entries):
-            at = ((13 + 12 * column) * unit, -(6 + 2.2 * row) * unit, 0.0)
-            yield _text('key', 3 * row + column, words, at, 1.05 * unit, colour)

@@ -2,25 +2,33 @@
 
 import math
 from bisect import bisect
-from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.modes import CIRCLING, reference
 from fence_patrol.model.partition import optimal_partition
-from fence_patrol.model.state import Duty, State
+from fence_patrol.model.state import Duty
 from fence_patrol.monitor.coverage import fastest_patrol
+from fence_patrol.monitor.history import History
 from fence_patrol.views.figure import MOST_NAMES, Axes
 from fence_patrol.views.palette import robot_colour
+from fence_patrol.views.text import reworded
 
 _MOST_PATHS = 30
 _MOST_DRAWN = 125
 
 
 def draw_paths(
-    axes: Axes, fleet: Fleet, moves: Floats, start: float, end: float, around: float | None = None
+    axes: Axes,
+    fleet: Fleet,
+    mode: str,
+    moves: Floats,
+    start: float,
+    end: float,
+    around: float | None = None,
 ) -> None:
     """Draw every robot's path between two times, bold where it patrols, and its body around it.
 
@@ -33,6 +41,10 @@ def draw_paths(
     first, second = rows[:-1], rows[1:]
     shown = (first[:, 1] == second[:, 1]) & (second[:, 0] >= start) & (first[:, 0] <= end)
     shown &= np.isfinite(first[:, 2] + second[:, 2])
+    first, second = first[shown], second[shown]
+    if mode == CIRCLING:
+        first, second = _laps(first, second, fleet.fence.length, start, end)
+    shown = np.full(len(first), True)
     close_up = around is not None and is_large(fleet)
     if not close_up:  # More paths than this would only make a blot, and slowly.
         shown &= first[:, 1] % math.ceil(len(fleet.robots) / _MOST_DRAWN) == 0
@@ -68,6 +80,22 @@ def draw_paths(
         axes.set_title('close-up', loc='right', fontsize=9)
 
 
+def _laps(
+    first: Floats, second: Floats, length: float, start: float, end: float
+) -> tuple[Floats, Floats]:
+    """The ends of each leg between two times, once for every lap that it touches."""
+    ends = [first.copy(), first.copy()]
+    for row, time in zip(ends, (np.maximum(first[:, 0], start), np.minimum(second[:, 0], end))):
+        row[:, 0], row[:, 2] = time, first[:, 2] + first[:, 3] * (time - first[:, 0])
+    low, high = np.sort(np.floor(np.stack(ends)[:, :, 2] / length).astype(int), axis=0)
+    counts = high - low + 1
+    laps = np.arange(counts.sum()) + np.repeat(low - counts.cumsum() + counts, counts)
+    first, second = (
+        np.repeat(row, counts, axis=0) - np.outer(laps, [0, 0, length, 0]) for row in ends
+    )
+    return first, second
+
+
 def _close_up(fleet: Fleet, around: float) -> tuple[float, float]:
     cuts = optimal_partition(fleet).cuts
     middle = min(max(bisect(cuts, around), 5), len(cuts) - 6)
@@ -80,28 +108,28 @@ def is_large(fleet: Fleet) -> bool:
     return len(fleet.robots) > _MOST_PATHS
 
 
-def draw_cuts(axes: Axes, fleet: Fleet, rosters: Sequence[State], end: float) -> None:
-    """Draw the optimal cuts for the robots on duty at each time."""
-    if is_large(fleet):
+def draw_cuts(axes: Axes, fleet: Fleet, history: History, end: float) -> None:
+    """Draw the best cuts for the robots on duty at each time. Circling robots have none."""
+    if is_large(fleet) or history.mode == CIRCLING:
         return
-    ends = [*(roster.time for roster in rosters[1:]), end]
-    for number, (roster, until) in enumerate(zip(rosters, ends)):
+    ends = [*(roster.time for roster in history.rosters[1:]), end]
+    for number, (roster, until) in enumerate(zip(history.rosters, ends)):
         cuts = optimal_partition(fleet, roster.duties).cuts[1:-1]
-        label = None if number else 'optimal cut'
+        label = None if number else reworded('optimal cut', reference(fleet, history.mode))
         axes.hlines(cuts, roster.time, until, 'black', 'dashed', linewidth=0.8, label=label)
 
 
-def name_robots(axes: Axes, fleet: Fleet, duties: Sequence[Duty] | None = None) -> None:
-    """Write the working robots' names, or every so many, beside their optimal stretches."""
-    working = [i for i in range(len(fleet.robots)) if not duties or duties[i] == Duty.WORKING]
-    bottom, top = axes.get_ylim()
-    parts = zip(working, pairwise(optimal_partition(fleet, duties).cuts))
-    stretches = [(index, cuts) for index, cuts in parts if bottom <= sum(cuts) / 2 <= top]
-    below = -math.inf
-    for index, (low, high) in stretches[:: math.ceil(len(stretches) / MOST_NAMES) or 1]:
-        if (low + high) / 2 - below < (top - bottom) / 25:  # It would run into the name below.
-            continue
-        below = (low + high) / 2
-        style = {'color': robot_colour(index), 'va': 'center', 'weight': 'bold'}
-        name, side = fleet.robots[index].name, axes.get_yaxis_transform()
-        axes.text(1, (low + high) / 2, f' {name}', transform=side, **style)
+def name_robots(axes: Axes, fleet: Fleet, history: History) -> None:
+    """Write the robots' names, or every so many, beside their stretches or their paths' ends."""
+    duties, (bottom, top) = history.rosters[-1].duties, axes.get_ylim()
+    working = [index for index, duty in enumerate(duties) if duty == Duty.WORKING]
+    middles = (sum(cuts) / 2 for cuts in pairwise(optimal_partition(fleet, duties).cuts))
+    places = list(zip(middles, working))
+    if history.mode == CIRCLING:
+        places = sorted((x % fleet.fence.length, int(i)) for _, i, x, _ in history.last_moves())
+    places, below = [place for place in places if bottom <= place[0] <= top], -math.inf
+    for place, index in places[:: math.ceil(len(places) / MOST_NAMES) or 1]:
+        if place - below >= (top - bottom) / 25:  # Else it would run into the name below.
+            style, below = {'color': robot_colour(index), 'va': 'center', 'weight': 'bold'}, place
+            name, side = fleet.robots[index].name, axes.get_yaxis_transform()
+            axes.text(1, place, f' {name}', transform=side, **style)

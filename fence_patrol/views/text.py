@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from fence_patrol.model.circling import Circling
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.summary import IncidentReport, Jam, Summary
 from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.planner.planning import Plan, obstruction_text
@@ -27,6 +29,21 @@ def table(rows: Iterable[Sequence[str]]) -> str:
     return '\n'.join('  '.join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
+def reworded(text: str, reference: str) -> str:
+    """A text that calls nothing optimal where that is only the best partition or circling."""
+    if reference == 'optimum':
+        return text
+    for claim, truth in {
+        'the optimal idleness': f"the {reference}'s idleness",
+        'Optimal idleness': reference.capitalize().ljust(16),
+        'optimal cut': 'planned cut',
+        'optimal from': 'settled from',
+        'optimum': reference,
+    }.items():
+        text = text.replace(claim, truth)
+    return text
+
+
 def jam_text(jam: Jam) -> str:
     """When, where and who."""
     return f'{listed(jam.robots)} jam at {jam.time:.9g} s, {jam.position:.6g} m along the fence'
@@ -37,8 +54,8 @@ def headline(summary: Summary) -> str:
     if not summary.recent_ratio:
         return ''
     return (
-        f'recent idleness {summary.recent_idleness:.4g} s = {summary.recent_ratio:.3f} x optimum '
-        f'{summary.optimal_idleness:.4g} s'
+        f'recent idleness {summary.recent_idleness:.4g} s = {summary.recent_ratio:.3f} x '
+        f'{summary.reference} {summary.optimal_idleness:.4g} s'
     )
 
 
@@ -46,7 +63,7 @@ def summary_text(summary: Summary) -> str:
     """The figures of a run."""
     began = summary.duration or summary.jam
     figures = table(_summary_rows(summary)) if began else 'The robots never set off.'
-    return '\n'.join([figures, *summary.notes])
+    return '\n'.join([reworded(figures, summary.reference), *summary.notes])
 
 
 def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
@@ -102,6 +119,50 @@ def _incident_text(incident: IncidentReport) -> str:
 
 def plan_text(fleet: Fleet, plan: Plan) -> str:
     """Each robot's part, and the idleness that results."""
+    parts = _laps_table(plan) if plan.mode == CIRCLING else _partition_table(plan)
+    outcome = [f'{obstruction_text(fleet)}.'] if plan.in_the_way else []
+    if plan.circling:
+        outcome.append(_comparison(plan, plan.circling))
+    return '\n\n'.join(
+        [parts, *(outcome or [f'Optimal idleness: {seconds(plan.optimal_idleness)}'])]
+    )
+
+
+def _laps_table(plan: Plan) -> str:
+    rows = [
+        (p.name, 'patrols' if p.stroke else 'rides along', f'{p.phase:.6g}') for p in plan.robots
+    ]
+    return table([('Robot', 'Role', 'Passes the first point at (s)'), *rows])
+
+
+def _comparison(plan: Plan, circling: Circling) -> str:
+    """The two ways to keep a closed fence, the bound, and which to use."""
+    bound, partition = plan.lower_bound, plan.partition_idleness
+    how = f'{len(circling.patrollers)} of {len(plan.robots)} robots patrol'
+    rows = [
+        (
+            'Partition',
+            seconds(partition) if partition else 'none',
+            'with a gate at the first point',
+        ),
+        (
+            'Circling',
+            seconds(circling.idleness),
+            f'{how}, {circling.direction} at {circling.speed:.6g} m/s',
+        ),
+        ('Lower bound', seconds(bound), 'no schedule can beat it')
+        if bound
+        else ('Lower bound', 'none', 'none is proven for robots with bodies'),
+    ]
+    best = min(circling.idleness, partition or circling.idleness)
+    proof = 'It is the better of the two, but not proven optimal.'
+    if bound and best <= bound * (1 + 1e-12):
+        proof = 'It meets the bound, so it is optimal.'
+    which = 'circling' if plan.recommended == CIRCLING else 'the partition'
+    return f'{table(rows)}\n\nUse {which} (--mode {plan.recommended}). {proof}'
+
+
+def _partition_table(plan: Plan) -> str:
     header = ('Robot', 'From (m)', 'To (m)', 'Patrols', 'Range (m/s)', 'Phase (s)')
     rows = [
         (
@@ -113,7 +174,4 @@ def plan_text(fleet: Fleet, plan: Plan) -> str:
         )
         for part in plan.robots
     ]
-    outcome = f'Optimal idleness: {seconds(plan.optimal_idleness)}'
-    if plan.in_the_way:
-        outcome = f'{obstruction_text(fleet)}.'
-    return f'{table([header, *rows])}\n\n{outcome}'
+    return table([header, *rows])

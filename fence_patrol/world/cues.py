@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.planner.schedule import Schedule
+from fence_patrol.world.ring_world import RingWorld
 from fence_patrol.world.world import World
 
 _DRIFT = 1e-10  # share of a leg by which a follower may miss its knot uncorrected
@@ -24,6 +25,7 @@ class Cues:
         self._world = world
         self._top_speed = max(robot.walk_speed for robot in fleet.robots)
         self._resolution = RESOLUTION * fleet.fence.length
+        self._rounding = 8 * math.ulp(fleet.fence.length)
         self._least_slack = min(1e-10, self._resolution / self._top_speed)
         self._schedules: dict[int, Schedule] = {}
         self._legs: dict[int, tuple[float, float, float]] = {}  # end, origin, target
@@ -62,13 +64,24 @@ class Cues:
         self._legs[robot] = leg = self._schedules[robot].leg_at(since)
         heapq.heappush(self._queue, (min(leg[0], latest), robot))
 
+    def position(self, robot: int) -> float:
+        """Where a follower is. On a ring, that is counted in the lap that its schedule is in."""
+        world = self._world
+        if not isinstance(world, RingWorld):
+            return world.position(robot)
+        return world.same_place(
+            world.position(robot), self._schedules[robot].position_at(world.now)
+        )
+
     def correct(self, robot: int) -> bool:
         """Put a follower whose leg is ending on its knot. Return whether that moved it."""
         world = self._world
         end, origin, target = self._legs.get(robot, (math.inf, 0.0, 0.0))
-        slack, miss = 2 * self.slack(world.now), abs(world.position(robot) - target)
+        position, drift = world.position(robot), _DRIFT * abs(target - origin)
+        target = world.same_place(target, position)
+        slack, miss = 2 * self.slack(world.now), abs(position - target)
         rounding = self._resolution + slack * self._top_speed
-        if end - world.now <= slack and 0 < _DRIFT * abs(target - origin) < miss <= rounding:
+        if end - world.now <= slack and 0 < drift < miss <= rounding:
             world.shift(robot, target)
             return True
         return False
@@ -79,8 +92,13 @@ class Cues:
         self.correct(robot)
         world.hold(robot)
         if robot in self._legs:
+            position = world.position(robot)
             target, origin = self._legs[robot][2], self._schedules[robot].leg_at(world.now)[1]
-            if origin != target and abs(world.position(robot) - target) <= self._resolution:
+            target, origin = (world.same_place(each, position) for each in (target, origin))
+            if (
+                abs(origin - target) > self._rounding
+                and abs(position - target) <= self._resolution
+            ):
                 way = math.copysign(1.0, origin - target)
                 world.steer(robot, way * self._robots[robot].speed_towards(way))
                 world.shift(robot, origin)

@@ -37,7 +37,7 @@ class Dispatcher:
         patrol = self._patrol
         if patrol.wants_plan and self._called != patrol.roster:
             self._called, self._called_at, self._schedules = patrol.roster, wall, {}
-            self._transport.request_schedules(patrol.roster, patrol.state())
+            self._transport.request_schedules(patrol.roster, patrol.roster_state())
         self.retransmitter.ask(patrol.questions, wall)
 
     def give_up_on_the_silent(self, wall: float) -> None:

@@ -7,10 +7,11 @@ contacts, schedules and incidents act the same in both.
 import math
 from collections import deque
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import check_mode
+from fence_patrol.model.modes import CIRCLING, check_mode
 from fence_patrol.model.rule import LEFT, RIGHT
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Jam
@@ -18,6 +19,7 @@ from fence_patrol.planner.schedule import Schedule
 from fence_patrol.planner.scheduling import STAMP_TICK, start_positions
 from fence_patrol.world.cues import Cues
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, TOUCHED
+from fence_patrol.world.ring_world import RingWorld
 from fence_patrol.world.world import BATCH, World
 
 # A returning robot needs its body's length, and this share of a mean stretch to spare.
@@ -58,7 +60,9 @@ class Patrol:
         check_mode(fleet, mode)
         self.fleet = fleet
         self.scheduled = mode != 'distributed'
-        self.world = World(fleet, start_positions(fleet, mode, tick), repeat_time)
+        self.mode = mode
+        kind = RingWorld if mode == CIRCLING else World
+        self.world = kind(fleet, start_positions(fleet, mode, tick), repeat_time)
         self.duties = (Duty.WORKING,) * len(fleet.robots)
         self.questions: dict[int, FeltContact | Cue] = {}
         self.roster = 0  # counts the requests for a plan
@@ -81,6 +85,11 @@ class Patrol:
 
     def state(self) -> State:
         """Every robot's position, velocity and duty now."""
+        state = self.roster_state()
+        return replace(state, positions=self.world.on_fence(list(state.positions)))
+
+    def roster_state(self) -> State:
+        """The same for the planner. On a ring it counts laps, to show who is in front of whom."""
         return State(self.world.now, *self.world.motion(), self.duties)
 
     def notes(self) -> tuple[str, ...]:
@@ -197,7 +206,7 @@ class Patrol:
     def _ask_followers(self) -> None:
         for robot in self._cues.due():
             self._await_follower(robot)
-            position = self.world.position(robot)
+            position = self._cues.position(robot)
             self.questions[robot] = Cue(self.world.now, position, self._cues.rosters[robot])
 
     def _next_return(self) -> tuple[float, int]:

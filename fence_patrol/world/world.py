@@ -69,31 +69,31 @@ class World:
     def respond(self, robot: int, velocity: float) -> None:
         """Carry out an answer to a contact, after the robot's turnaround."""
         bouncing.respond(self._state, robot + 1, velocity)
-        bouncing.predict_around(self._state, robot + 1)
+        self._changed(robot)
 
     def steer(self, robot: int, velocity: float) -> None:
         """Set a velocity at once."""
         self._body(robot).heading = int(velocity > 0) - int(velocity < 0)
         bouncing.set_off(self._state, robot + 1, velocity)
-        bouncing.predict_around(self._state, robot + 1)
+        self._changed(robot)
 
     def hold(self, robot: int) -> None:
         """Make a robot stand as an obstacle until its next command."""
         bouncing.hold(self._state, robot + 1)
-        bouncing.predict_around(self._state, robot + 1)
+        self._changed(robot)
 
     def shift(self, robot: int, position: float) -> None:
         """Put a robot at this position now, with its velocity unchanged."""
         body = self._body(robot)
         body.position, body.time = position, self.now
-        bouncing.predict_around(self._state, robot + 1)
+        self._changed(robot)
 
     def lift(self, robot: int) -> None:
         """Take a held robot off the fence."""
         bodies, body = self._state.bodies, self._body(robot)
         bodies[body.left].right, bodies[body.right].left = body.right, body.left
         set_due(self._state.queue, len(bodies) + robot + 1, math.inf)
-        bouncing.predict(self._state, body.right)
+        self._changed(body.left - 1)
 
     def place(self, robot: int, right: int) -> None:
         """Stand a lifted robot in the middle of the gap on the left of `right`."""
@@ -102,11 +102,12 @@ class World:
         body.position, body.heading = edge - width(self._state, right + 1) / 2, 0
         body.left, body.right = after.left, right + 1
         self._state.bodies[after.left].right = after.left = robot + 1
-        bouncing.predict_around(self._state, robot + 1)
+        self._changed(robot)
 
     def time_of_room(self, right: int, needed: float) -> float:
         """When the gap on the left of `right` is `needed` wide, if no velocity changes."""
-        before, after = self._body(self.neighbour(right, LEFT)), self._body(right)
+        after = self._body(right)
+        before = self._state.bodies[after.left]
         opening = after.velocity - before.velocity
         if opening <= 0:
             return self.now if width(self._state, right + 1) >= needed else math.inf
@@ -141,6 +142,14 @@ class World:
         """Where a robot's centre is now."""
         return float(position_at(self._body(robot), self.now))
 
+    def same_place(self, position: float, near: float) -> float:
+        """This position. Only on a ring has a place more than one."""
+        return position
+
+    def on_fence(self, positions: list[float]) -> list[float]:
+        """These positions. Only on a ring can they lie outside the fence's length."""
+        return positions
+
     def motion(self) -> tuple[list[float], list[float]]:
         """Every robot's position and velocity now."""
         robots, now = self._state.bodies[1:-1], self.now
@@ -166,6 +175,9 @@ class World:
         """Rows of (time, left + 1, right + 1, position, catch-up), valid likewise."""
         rows, self._state.common.contact_rows = self._state.common.contact_rows, 0
         return np.asarray(self._state.contacts)[:rows]
+
+    def _changed(self, robot: int) -> None:
+        bouncing.predict_around(self._state, robot + 1)
 
     def _body(self, robot: int) -> Body:
         return self._state.bodies[robot + 1]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -45,11 +46,11 @@ def test_every_comment_stays_on_its_line(style):
         replace(second, walk_speed=0.15, start=1.0, start_state='walking'),
     ]
     wanted = replace(fleet, robots=robots)
-    new = revised(text, 'f', wanted)
+    new = revised(text, Path('f'), wanted)
     assert parse_fleet(new, 'f') == wanted
     assert re.findall(r'(\S?) *(#.*)', new.replace('}', '0'))[:2] == [
         ('', '# Our lab'),
         ('0', '# metres'),
     ]
     assert re.findall('#.*', new) == re.findall('#.*', text)
-    assert revised(text, 'f', fleet) == text
+    assert revised(text, Path('f'), fleet) == text

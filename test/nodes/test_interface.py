@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum
 
-from fence_patrol import plan
+from fence_patrol import Fence, plan
 
 FLEET = make_fleet(DEFAULT, 10)
 
@@ -67,6 +67,28 @@ def test_a_world_is_never_a_second_publisher_of_the_clock(run, probe, namespace)
     assert len(publishers()) == 1
     probe.node.create_publisher(Clock, '/clock', 1)  # as a simulator would
     probe.until(lambda: publishers() == [namespace])
+
+
+def test_the_path_and_the_poses_are_in_the_map(run, probe):
+    from geometry_msgs.msg import PoseArray
+    from nav_msgs.msg import Path
+
+    from fence_patrol.nodes.messages.basics import LATCHED
+    from fence_patrol.nodes.messages.hardware import read_pose
+
+    corners = [(1, 1), (5, 1), (5, 4)]
+    fleet = make_fleet(DEFAULT[:2], 12, start=[1, 6], incidents=[(0, 'stall', 'r2')])
+    run(replace(fleet, fence=Fence(points=corners, closed=True)), speed=1e-6)
+    arrays = probe.listen(PoseArray, 'fence/poses')
+    found = [tuple(read_pose(pose)) for pose in probe.until(lambda: arrays)[-1].poses]
+    assert found == [approx((2, 1, 0), abs=1e-3), approx((5, 3, math.pi / 2))]
+    paths = probe.listen(Path, 'fence/path', LATCHED)
+    path = probe.until(lambda: paths)[0]
+    assert [read_pose(each.pose)[:2] for each in path.poses] == [
+        *map(approx, corners),
+        approx((1, 1)),
+    ]
+    assert (path.header.frame_id, arrays[0].header.frame_id) == ('map', 'map')
 
 
 def test_stop_start_and_on_duty(run, probe):

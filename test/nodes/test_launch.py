@@ -59,6 +59,12 @@ def test_a_launch_reaches_the_optimum_and_ends_cleanly(launch, name):
     assert '[ERROR]' not in process.output
 
 
+def test_the_circling_launch(launch):
+    process = launch('circling', 'speed:=max', 'duration:=500')
+    process.finish()
+    assert '36.25 s over the last ten periods' in process.output
+
+
 def test_included_patrols_each_run_to_their_own_end(launch, namespace, tmp_path):
     launch(two_patrols(tmp_path, namespace, '<executable cmd="sleep 1000"/>')).finish()
     for name, duration in DURATIONS.items():

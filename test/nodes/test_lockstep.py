@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from pytest import approx
-from support.fleets import DEFAULT, PILE_UP, contacts_of, make_fleet, optimum
+from support.fleets import DEFAULT, PILE_UP, RINGS, closed, contacts_of, make_fleet, optimum
 
 from fence_patrol import Disturbances, load_fleet, simulate
 
@@ -108,3 +108,15 @@ def test_two_systems_in_different_namespaces_do_not_touch(run, probe, namespace)
         run(fleet, namespace=f'{namespace}/{name}', speed=20 * optimum(fleet))
     alone = approx([simulate(fleet).idleness for fleet in fleets.values()], abs=1e-6)
     probe.until(lambda: all(seen.values()) and [each[-1].data for each in seen.values()] == alone)
+
+
+@pytest.mark.parametrize(
+    'ring', [1, pytest.param(0, marks=pytest.mark.slow), pytest.param(2, marks=pytest.mark.slow)]
+)
+def test_circling_gives_its_figure(run, ring):
+    speeds, _, wanted, _ = RINGS[ring]
+    fleet = closed(make_fleet(speeds, 12, incidents=INCIDENTS, start=[1, 2, 3]))
+    result = run(fleet, mode='circling', speed='max', duration=800).finish()
+    assert (result['idleness'], result['optimal_idleness']) == approx((wanted, wanted), abs=1e-6)
+    expected = simulate(fleet, mode='circling', duration=800)
+    assert result['worst_idleness'] == approx(expected.worst_idleness, abs=1e-5)

@@ -1,12 +1,23 @@
 """Short ways to make fleets and to run them."""
 
 import random
+from dataclasses import replace
 
 from fence_patrol import Fence, Fleet, Hardware, Incident, Robot, simulate
 
 THREE = [(1, 2), (1 / 2, 3), (1 / 4, 4)]
 DEFAULT = [(1, 1.2), (0.7, 1.6), (0.5, 2.2), (0.35, 3)]
 PILE_UP = [(0.65, 2.4), (0.64, 1.5), (0.43, 2.9), (0.25, 1.5)]
+# Robots on a closed fence of 12 m, with the partition's idleness, circling's, and the bound.
+RINGS = [
+    ([(1, 2)] * 3, 6, 4, 4),
+    ([(1, 2), (0.9, 2), (0.2, 3)], 8.136, 20 / 3, 40 / 7),
+    ([(1, 4), (0.4, 4), (0.25, 4)], 8.578, 12, 80 / 11),
+]
+
+
+def closed(fleet):
+    return replace(fleet, fence=replace(fleet.fence, closed=True))
 
 
 def make_fleet(speeds, length=1, rule='reverse', incidents=(), **settings):

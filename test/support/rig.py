@@ -11,7 +11,6 @@ import pytest
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import Driver
 from fence_patrol.hardware.interlock import Interlock
-from fence_patrol.model.pose import fence_frame
 from fence_patrol.model.rule import react
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
@@ -77,7 +76,7 @@ class Rig:
         if self.observer:
             self.observer.see(state)
         else:
-            self.observer = StateObserver(self.fleet, state)
+            self.observer = StateObserver(self.fleet, state, mode=self.options.mode)
 
     def record(self, contact):
         self.contacts.append(contact)
@@ -129,7 +128,7 @@ class BaseRig(Rig):
         self.farthest_off = 0.0
 
     def true_pose(self, robot):
-        return self.testbed.pose(robot).seen_from(fence_frame(self.fleet.fence))
+        return self.testbed.pose(robot).seen_from(self.fleet.fence.geometry.pose(0.0))
 
     def stopped(self):
         return not any(any(command) for command in self.commands.values())

@@ -1,7 +1,10 @@
 """Turn changes of motion into patrol passes, in the order they happened."""
 
+import math
+
 from fence_patrol.compiling import Table, kernel
 from fence_patrol.monitor.kernel.items import carry, pick_up, put_down
+from fence_patrol.monitor.kernel.laps import step_round
 from fence_patrol.monitor.kernel.pieces import record_pass
 from fence_patrol.monitor.kernel.records import NONE, CoverageState, Track
 
@@ -16,7 +19,14 @@ def apply_moves(state: CoverageState, moves: Table, first: int, last: int) -> in
             return row
         robot, velocity = int(moves[row, 1]), moves[row, 3]
         track = state.tracks[robot]
-        _catch_up(state, robot, moves[row, 0], moves[row, 2])
+        time, position = moves[row, 0], moves[row, 2]
+        while state.totals.circling and state.totals.time < time:
+            step_round(state, time)
+            if not has_room(state):
+                return row
+        if state.totals.ring:
+            position = _in_lap(state, position, _expected(track, time) + state.totals.length / 2)
+        _catch_up(state, robot, time, position)
         track.velocity = velocity
         track.patrolling = 0 < velocity * track.direction <= track.fastest
         if state.totals.carrying:
@@ -50,9 +60,13 @@ def _catch_up(state: CoverageState, robot: int, time: float, position: float) ->
     while True:
         track = state.tracks[farthest]
         ahead = track.left if leftwards else track.right
-        if ahead == NONE:
+        if ahead == NONE or state.totals.circling:
             break
         other = state.tracks[ahead]
+        if state.totals.ring:
+            overlap = track.half + other.half + 2 * state.totals.resolution
+            last = overlap if leftwards else state.totals.length - overlap
+            other.position = _in_lap(state, other.position, track.position + last)
         apart = reached - other.position if leftwards else other.position - reached
         moving_away = other.velocity < 0 if leftwards else other.velocity > 0
         # One that set off from this very spot counts too: it must not find an item left later.
@@ -68,6 +82,12 @@ def _catch_up(state: CoverageState, robot: int, time: float, position: float) ->
 
 
 @kernel
+def _in_lap(state: CoverageState, position: float, last: float) -> float:
+    """The same point of a ring, in the lap that ends at `last`."""
+    return position + state.totals.length * math.floor((last - position) / state.totals.length)
+
+
+@kernel
 def _expected(track: Track, time: float) -> float:
     return track.position + track.velocity * (time - track.time)
 
@@ -76,9 +96,8 @@ def _expected(track: Track, time: float) -> float:
 def _account(state: CoverageState, robot: int, time: float, position: float) -> None:
     track = state.tracks[robot]
     # A leg may be too brief for the clock to show.
-    if track.patrolling and (
-        time > track.time or abs(position - track.position) > state.totals.resolution
-    ):
+    least = 0.0 if state.totals.circling else state.totals.resolution
+    if track.patrolling and (time > track.time or abs(position - track.position) > least):
         record_pass(state, robot, time, position)
         if state.totals.carrying:
             carry(state, robot, time, position)

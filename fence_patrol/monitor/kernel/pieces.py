@@ -56,7 +56,26 @@ def _paint(
     slope: float,
     measure: bool,
 ) -> None:
-    """Replace [low, high] by one piece, and with `measure` log the gaps that this closes."""
+    """Replace [low, high], and with `measure` log the gaps that this closes."""
+    length, lap, last = state.totals.length, 0, 0
+    if state.totals.ring:
+        lap, last = math.floor(low / length), math.floor(high / length)
+    while lap <= last:
+        _paint_once(state, robot, low - lap * length, high - lap * length, time, slope, measure)
+        lap += 1
+
+
+@kernel
+def _paint_once(
+    state: CoverageState,
+    robot: int,
+    low: float,
+    high: float,
+    time: float,
+    slope: float,
+    measure: bool,
+) -> None:
+    """Make one piece of the part of [low, high] that is within the fence's length."""
     if low < 0:
         time -= slope * low
         low = 0.0

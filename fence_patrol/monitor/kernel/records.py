@@ -55,6 +55,9 @@ class Totals:
     length: float
     resolution: float
     carrying: bool
+    ring: bool  # robots may pass 0 and `length`
+    circling: bool = False  # and none blocks the way round
+    time: float = 0.0  # up to which all are accounted for, while they circle
     free_piece: int = NONE  # head of the unused pieces, which are chained by `next`
     free_pieces: int = 0
     gap_rows: int = 0

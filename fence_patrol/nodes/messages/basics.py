@@ -38,6 +38,7 @@ def write_schedule(header: Header, name: str, schedule: Schedule | None) -> Join
     """One point a knot, with the velocity of the leg that begins there; none if off the fence.
 
     The last point repeats the position and the velocity of the point at which the loop begins.
+    After a lap it repeats only the velocity.
     """
     message = JointTrajectory(header=header, joint_names=[name])
     if schedule:
@@ -63,4 +64,5 @@ def read_schedule(message: JointTrajectory) -> Schedule | None:
         return None
     repeats = [index for index, mark in enumerate(marks[:-1]) if mark == marks[-1] and mark[1]]
     positions = tuple(position for position, _ in marks)
-    return Schedule(seconds(message.header.stamp), times, positions, max(repeats, default=None))
+    lap = len(marks) - 2 if len(marks) > 1 and marks[-1][1] else None
+    return Schedule(seconds(message.header.stamp), times, positions, max(repeats, default=lap))

@@ -6,8 +6,7 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from fence_patrol.model.fleet import Fence
-from fence_patrol.model.pose import Pose, fence_frame
+from fence_patrol.model.pose import Pose
 from fence_patrol.nodes.messages.hardware import write_pose
 from fence_patrol.views.palette import Colour
 from fence_patrol.views.rviz_scene import Shape
@@ -20,17 +19,17 @@ _TYPES = {
 }
 
 
-def marker_array(shapes: Iterable[Shape], fence: Fence) -> MarkerArray:
+def marker_array(shapes: Iterable[Shape]) -> MarkerArray:
     """The whole scene. Stamps are zero, so it shows whatever clock RViz runs on."""
-    return MarkerArray(markers=[_marker(shape, fence_frame(fence)) for shape in shapes])
+    return MarkerArray(markers=[_marker(shape) for shape in shapes])
 
 
-def _marker(shape: Shape, frame: Pose) -> Marker:
+def _marker(shape: Shape) -> Marker:
     marker = Marker(ns=shape.group, id=shape.number, type=_TYPES[shape.kind], text=shape.text)
     marker.header.frame_id = 'map'
     marker.action = Marker.DELETE if shape.hidden else Marker.ADD
     x, y, z = shape.at
-    write_pose(Pose(x, y, 0.0).placed_in(frame), marker.pose)
+    write_pose(Pose(x, y, shape.yaw), marker.pose)
     marker.pose.position.z = z
     marker.scale.x, marker.scale.y, marker.scale.z = shape.size
     marker.color = _colour(shape.colour)

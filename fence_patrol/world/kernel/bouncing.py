@@ -154,7 +154,8 @@ def _touch(state: WorldState, gap: int) -> None:
         point = position_at(left, common.now) + left.half
     else:
         point = position_at(right, common.now) - right.half
-    point = min(max(point, 0.0), common.length)
+    if not common.ring:
+        point = min(max(point, 0.0), common.length)
     if width(state, gap) > -1e-7 * common.length:  # Only a real base can overlap by more.
         _move_to(left, point - left.half, common.now)
         _move_to(right, point + right.half, common.now)

@@ -47,6 +47,7 @@ class Common:
     reaction_delay: float
     loss: float  # the chance that a contact has to be repeated, at a cost of `repeat_time`
     repeat_time: float
+    ring: bool = False  # robots may pass 0 and `length`
     now: float = 0.0
     contacts: int = 0
     gap: int = 0  # of the latest contact

@@ -1,0 +1,86 @@
+"""Circling: all robots go round a closed fence one way, at one speed."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from fence_patrol.model.robot import Robot
+from fence_patrol.model.rule import DIRECTIONS
+
+
+@dataclass(frozen=True)
+class Circling:
+    """The `patrollers` are those that can patrol at this speed. The others ride along."""
+
+    idleness: float
+    speed: float
+    direction: str
+    patrollers: tuple[str, ...]
+
+
+def best_circling(robots: Sequence[Robot], length: float) -> Circling:
+    """The best speed is a patrol speed or the least walk speed.
+
+    With k patrollers at speed v, the idleness is (L - their bodies) / (k v), unless the robots
+    that ride between two of them need more room than that.
+    """
+    best = Circling(math.inf, 0.0, 'left', ())
+    for hope, speed, direction in sorted(_candidates(robots, length), key=lambda each: each[0]):
+        if hope >= best.idleness:
+            break
+        patrols = [r.patrol_direction == direction and r.patrol_speed >= speed for r in robots]
+        crowded = max(sum(robots[i].body_length for i in group) for group in _riders(patrols))
+        if (idleness := max(hope, crowded / speed)) < best.idleness:
+            names = tuple(robot.name for robot, does in zip(robots, patrols) if does)
+            best = Circling(idleness, speed, direction, names)
+    return best
+
+
+def longest_ring(robots: Sequence[Robot], idleness: float) -> float:
+    """The metres of ring that the robots can circle at this idleness, or 0."""
+    low = bodies = sum(robot.body_length for robot in robots)
+    high = bodies + idleness * sum(robot.patrol_speed for robot in robots)
+    while low < (middle := (low + high) / 2) < high:
+        low, high = (
+            (middle, high) if best_circling(robots, middle).idleness <= idleness else (low, middle)
+        )
+    return low if low > bodies else 0.0
+
+
+def formation(robots: Sequence[Robot], length: float, circling: Circling) -> list[float]:
+    """The robots' centres, from the first one's left edge, with the patrollers evenly apart."""
+    names = set(circling.patrollers)
+    groups = list(_riders([robot.name in names for robot in robots]))
+    widest = circling.idleness * circling.speed
+    rooms = [max(widest - sum(robots[i].body_length for i in group), 0.0) for group in groups]
+    share = (length - sum(robot.body_length for robot in robots)) / sum(rooms)
+    free = [0.0] * len(robots)  # on the right of each
+    patrollers = (index for index, robot in enumerate(robots) if robot.name in names)
+    for patroller, group, room in zip(patrollers, groups, rooms):
+        for index in (patroller, *group):
+            free[index] = share * room / (len(group) + 1)
+    edges = accumulate((robot.body_length + gap for robot, gap in zip(robots, free)), initial=0.0)
+    return [edge + robot.body_length / 2 for robot, edge in zip(robots, edges)]
+
+
+def _candidates(robots: Sequence[Robot], length: float) -> Iterator[tuple[float, float, str]]:
+    """Each speed and direction, with its idleness if the riders fit."""
+    limit = min((robot.walk_speed for robot in robots), default=0.0)
+    for direction in DIRECTIONS:
+        able = sorted(
+            (r.patrol_speed, r.body_length) for r in robots if r.patrol_direction == direction
+        )
+        bodies = list(accumulate(body for _, body in able[::-1]))
+        for speed in sorted({min(patrol, limit) for patrol, _ in able}):
+            count = len(able) - bisect_left(able, (speed,))
+            yield (length - bodies[count - 1]) / (count * speed), speed, direction
+
+
+def _riders(patrols: Sequence[bool]) -> Iterator[list[int]]:
+    """For each patroller, those between it and the next one on its right."""
+    count = len(patrols)
+    leaders = [index for index, does in enumerate(patrols) if does]
+    for left, right in zip(leaders, [*leaders[1:], leaders[0] + count]):
+        yield [index % count for index in range(left + 1, right)]

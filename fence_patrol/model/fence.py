@@ -1,0 +1,118 @@
+"""The line that is guarded."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+
+from fence_patrol.errors import FleetError
+from fence_patrol.model import checks
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.geometry import Geometry
+from fence_patrol.model.pose import Pose
+
+MAX_POINTS = 500_000
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The file that a fence's `points` were read from, and how."""
+
+    file: Path
+    feature: str | None
+    datum: Point | None
+    points: Sequence[Point] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Fence:
+    """A `length`, or a line through `points` in the map frame, from left to right.
+
+    A bare length is straight, or a circle if it is `closed`. It begins at `origin`, in the
+    direction `heading` (radians). With points, the length is measured.
+    """
+
+    length: float = cast(float, None)
+    origin: Point = (0.0, 0.0)
+    heading: float = 0.0
+    points: Sequence[Point] = ()
+    closed: bool = False
+    survey: Survey | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        checks.instance('closed', self.closed, bool)
+        checks.instance('points', self.points, list, Collection)
+        checks.set_numbers(self, 'heading', low=-checks.LARGEST)
+        if abs(self.heading) > 6.3:
+            message = f'heading is {self.heading:g}, more than a turn; write it in radians'
+            raise FleetError(message, 'heading')
+        object.__setattr__(self, 'origin', checks.pair('origin', self.origin, '[x, y]'))
+        if len(self.points) or self.length is None:
+            self._measure()
+        else:
+            object.__setattr__(self, 'points', ())
+        checks.set_numbers(self, 'length', low=checks.SMALLEST)
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether it has no corner."""
+        return bool(np.ptp(np.unwrap(self.geometry.headings)) < 1e-9)
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        """Where in the map each distance along it is."""
+        if self.points:
+            return Geometry(_corners(np.array(self.points), self.closed), self.length, self.closed)
+        shape = Geometry.circle if self.closed else Geometry.straight
+        return shape(Pose(*self.origin, self.heading), self.length)
+
+    def _measure(self) -> None:
+        if self.origin != (0.0, 0.0) or self.heading:
+            key = 'heading' if self.heading else 'origin'
+            raise FleetError(f'{key} places a bare length; points are in the map already', key)
+        points = _corners(_table(self.points), closed=False)
+        count, needed = len(_corners(points, self.closed)), 3 if self.closed else 2
+        if count < needed:
+            kind = 'a closed fence needs' if self.closed else 'a fence needs a length, or'
+            raise FleetError(f'{kind} {needed} different points, and this has {count}', 'points')
+        lengths = line_length(points, closed=False), line_length(points, closed=True)
+        if self.length is not None and self.length not in lengths:
+            message = 'points have a length of their own; leave it out, or make it None'
+            raise FleetError(message, 'length')
+        object.__setattr__(self, 'points', tuple(map(tuple, points.tolist())))
+        object.__setattr__(self, 'length', lengths[self.closed])
+
+
+def line_length(points: Floats, closed: bool) -> float:
+    """The length of a line through these points, and back to the first if it is closed."""
+    steps = np.diff(np.vstack([points, points[:1]]) if closed else points, axis=0)
+    return math.fsum(np.hypot(*steps.T).tolist())
+
+
+def _table(points: Iterable[Point]) -> Floats:
+    rows = points if isinstance(points, np.ndarray) else list(points)
+    if len(rows) > MAX_POINTS:
+        raise FleetError(f'{len(rows):,} points are past the limit of {MAX_POINTS:,}', 'points')
+    try:
+        table = np.array(rows)
+    except ValueError:
+        table = np.empty(0)
+    plain = table.dtype.kind in 'if' and table.shape[1:] == (2,)
+    if not (plain and (abs(table) <= checks.LARGEST).all()):
+        table = np.array([checks.pair(f'point {n}', p, '[x, y]') for n, p in enumerate(rows, 1)])
+    return table.astype(float).reshape(-1, 2)
+
+
+def _corners(points: Floats, closed: bool) -> Floats:
+    """The points without repeats."""
+    if len(points) < 2:
+        return points
+    points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
+    returns = closed and len(points) > 1 and bool((points[0] == points[-1]).all())
+    return np.asarray(points[: len(points) - returns])
