@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from fence_patrol.model.fleet import Disturbances as Disturbances
     from fence_patrol.model.fleet import Fleet as Fleet
     from fence_patrol.model.fleet import Incident as Incident
+    from fence_patrol.model.fleet import Rehearsal as Rehearsal
     from fence_patrol.model.robot import Hardware as Hardware
     from fence_patrol.model.robot import Robot as Robot
     from fence_patrol.model.summary import Summary as Summary
@@ -38,7 +39,7 @@ _MODULES = {
     'analysis.tuning': ('Tuning', 'tune'),
     'analysis.verdict': ('Analysis', 'analyze'),
     'model.contact': ('Contact',),
-    'model.fleet': ('Disturbances', 'Fleet', 'Incident'),
+    'model.fleet': ('Disturbances', 'Fleet', 'Incident', 'Rehearsal'),
     'model.fence': ('Fence',),
     'files.fences.survey': ('load_fence',),
     'planner.planning': ('Plan', 'longest_fence', 'plan'),

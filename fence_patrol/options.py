@@ -69,6 +69,9 @@ class Options:
     report: str = _option('', _text, "keep the monitor's latest report in this JSON file")
     monitor: bool = _option(True, values.switch, 'have the world wait for a monitor')
     clock: bool = _option(True, values.switch, 'publish /clock, unless another node does')
+    use_sim_time: bool = _option(
+        False, values.switch, 'the bases are in a simulator: follow /clock'
+    )
     summary: str = _option('', _text, 'write the summary to this JSON file')
     end_launch: bool = _option(
         True, values.switch, 'end the launch when its last patrol has ended'
@@ -89,15 +92,19 @@ class Options:
         """Whether time is the wall clock's."""
         return fleet.has_hardware or self.timing == 'realtime'
 
+    def sim_time(self, fleet: Fleet) -> bool:
+        """Whether the bases' time is on /clock, from a simulator or a testbed at another speed."""
+        return fleet.has_hardware and (self.use_sim_time or self.speed != 1)
+
     def check(self, fleet: Fleet) -> None:
         """Refuse options that contradict each other or the fleet."""
         check_mode(fleet, self.mode)
         check_limits(self.mode, self.duration, self.contacts)
-        if fleet.has_hardware and not fleet.fence.is_straight:
-            raise InputError('bases cannot take corners; give them a straight fence, or simulate')
-        if fleet.has_hardware and (self.timing == 'lockstep' or self.speed != 1):
+        if fleet.has_hardware and (
+            self.timing == 'lockstep' or (self.speed != 1 and not self.rehearse)
+        ):
             raise InputError('real bases move in real time; leave out speed and timing')
-        if self.timing == 'realtime' and self.speed == math.inf:
+        if self.timing == 'realtime' and self.speed == math.inf and not self.rehearse:
             raise InputError('speed max needs lockstep timing')
         if self.rehearse and not fleet.has_hardware:
             raise InputError('there is nothing to rehearse: no robot has a hardware block')
@@ -117,7 +124,7 @@ PARAMETERS = {
     'planner': ('fleet', 'mode'),
     'crew': ('fleet', 'mode'),
     'driver': ('fleet', 'rehearse'),
-    'testbed': ('fleet',),
+    'testbed': ('fleet', 'mode', 'speed', 'rehearse'),
 }
 
 

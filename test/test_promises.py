@@ -14,7 +14,7 @@ from fence_patrol.files.fleet_reader import parse_fleet
 
 SUMMARY = """duration contacts idleness worst_idleness optimal_idleness jam deliveries
     delivery_interval delivery_jitter transit_time incidents measured measured_optimal_idleness
-    notes recent_idleness reference"""
+    notes recent_idleness reference cut_off rehearsal"""
 ANALYSIS = """monotone strongly_monotone regular stable stable_by verdict evidence optimal_idleness
     simulated_idleness simulated_seconds first_catch_up jam spectral_radius within rounds
     seconds cycle starts_settled in_the_way idleness_without"""
@@ -28,13 +28,14 @@ API = {
     'Disturbances': 'seed speed_noise reaction_delay contact_loss',
     'Fence': 'length origin heading points closed',
     'FencePatrolError': '',
-    'Fleet': 'fence robots rule incidents disturbances',
+    'Fleet': 'fence robots rule incidents disturbances rehearsal',
     'Hardware': """cmd_vel stamped odom pose bumper reverses size acceleration turn_speed
-        external_driver""",
+        external_driver scan scan_pose wall""",
     'Incident': 'at action robot',
     'InputError': '',
     'Plan': PLAN,
     'Recurrence': 'fleet',
+    'Rehearsal': 'seed flaws obstacles obstacle_size',
     'Robot': """name patrol_speed walk_speed patrol_direction start start_state body_length
         turnaround external hardware""",
     'Summary': SUMMARY,
@@ -51,7 +52,8 @@ API = {
 FLAGS = {
     'simulate': '--mode --duration --contacts --events --plot',
     'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
-        --rehearse --wait --patience --warn-idleness --error-idleness --network --clock""",
+        --rehearse --wait --patience --warn-idleness --error-idleness --network --clock
+        --use-sim-time""",
     'plan': '--mode --idleness --plot',
     'analyze': '--within --matrices --plot',
     'tune': '--budget --grid --place -o --output',

@@ -27,7 +27,12 @@ def node_list(fleet: Fleet, options: Options) -> list[NodeSpec]:
     options = replace(options, fleet=str(locate(options.fleet).resolve()))
 
     def spec(kind: str, name: str | None, **more: str) -> NodeSpec:
-        return NodeSpec(f'fence_{kind}', name, {**options.texts(*PARAMETERS[kind]), **more})
+        told: dict[str, str | float] = {**options.texts(*PARAMETERS[kind]), **more}
+        if options.sim_time(fleet) and kind not in ('planner', 'crew'):
+            told['use_sim_time'] = True
+            if kind == 'world':
+                told.pop('speed', None)  # The testbed sets the pace.
+        return NodeSpec(f'fence_{kind}', name, told)
 
     nodes = [spec('world', 'fence_world'), spec('monitor', 'fence_monitor')]
     if options.mode != 'distributed':

@@ -21,6 +21,7 @@ _OPTIONS = {
     'namespace': 'NAME',
     'start': '',
     'rehearse': '',
+    'use_sim_time': '',
     'wait': 'S',
     'patience': 'S',
     'warn_idleness': 'S',

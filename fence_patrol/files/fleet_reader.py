@@ -16,7 +16,7 @@ from fence_patrol.files.text import read_text
 from fence_patrol.files.yaml_tree import LineError, Node, parse
 from fence_patrol.model.checks import instance, suggestion
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fleet, Incident
+from fence_patrol.model.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fleet, Incident, Rehearsal
 from fence_patrol.model.robot import START_STATES, Hardware, Robot
 from fence_patrol.model.rule import DIRECTIONS, RULES
 
@@ -146,11 +146,14 @@ def _scalar(read: Callable[..., Any], *arguments: Any) -> Reader:
     return reader
 
 
-def _pair(form: str, unit: str) -> Reader:
+def _numbers(form: str, *units: str) -> Reader:
     def reader(key: str, node: Node) -> tuple[float, ...]:
-        if not isinstance(node.value, list) or len(node.value) != 2:
-            raise LineError(node.line, f'{key} must be {form}: two numbers, with decimal points')
-        return tuple(_scalar(values.number, unit)(key, part) for part in node.value)
+        if not isinstance(node.value, list) or len(node.value) != len(units):
+            count = 'two' if len(units) == 2 else 'three'
+            raise LineError(
+                node.line, f'{key} must be {form}: {count} numbers, with decimal points'
+            )
+        return tuple(_scalar(values.number, unit)(key, n) for unit, n in zip(units, node.value))
 
     return reader
 
@@ -215,7 +218,7 @@ _SECONDS = _scalar(values.number, 's')
 _SPEED = _scalar(values.number, 'm/s')
 _SHARE = _scalar(values.share)
 
-_XY = _pair('[x, y]', 'm')
+_XY = _numbers('[x, y]', 'm', 'm')
 
 # The keys that can give a fence its shape, and those that go with each.
 _SHAPES = {'file': ('feature', 'datum'), 'points': (), 'length': ('origin', 'heading')}
@@ -226,11 +229,13 @@ _FENCE = {
     'points': _points,
     'file': _scalar(lambda _, text: text.strip()),
     'feature': _TEXT,
-    'datum': _pair('[latitude, longitude]', '°'),
+    'datum': _numbers('[latitude, longitude]', '°', '°'),
     'closed': _SWITCH,
 }
 _HARDWARE = {
-    **dict.fromkeys(('cmd_vel', 'odom', 'pose', 'bumper'), _TEXT),
+    **dict.fromkeys(('cmd_vel', 'odom', 'pose', 'bumper', 'scan'), _TEXT),
+    'scan_pose': _numbers('[x, y, yaw]', 'm', 'm', 'rad'),
+    'wall': _METRES,
     **dict.fromkeys(('stamped', 'reverses', 'external_driver'), _SWITCH),
     'size': _METRES,
     'acceleration': _scalar(values.number, 'm/s^2'),
@@ -255,12 +260,19 @@ _DISTURBANCES = {
     'reaction_delay': _SECONDS,
     'contact_loss': _SHARE,
 }
+_REHEARSAL = {
+    'seed': _scalar(values.integer),
+    'flaws': _scalar(values.number),
+    'obstacles': _points,
+    'obstacle_size': _METRES,
+}
 _FLEET: dict[str, Reader] = {
     'fence': _fence,
     'rule': _scalar(values.choice, RULES),
     'robots': _robots,
     'incidents': _incidents,
     'disturbances': partial(_record, Disturbances, _DISTURBANCES),
+    'rehearsal': partial(_record, Rehearsal, _REHEARSAL),
 }
 _HOMES = {
     'at the top': _FLEET,
@@ -269,4 +281,5 @@ _HOMES = {
     "under a robot's hardware": _HARDWARE,
     'in an entry of incidents': _INCIDENT,
     'under disturbances': _DISTURBANCES,
+    'under rehearsal': _REHEARSAL,
 }

@@ -3,12 +3,16 @@
 import math
 from dataclasses import replace
 
+from fence_patrol.hardware.clearance import would_touch
+from fence_patrol.hardware.driver import BaseStatus
+from fence_patrol.model.fence import corner_delay
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.rule import LEFT, RIGHT
 from fence_patrol.model.state import Duty, State
 from fence_patrol.world.patrol import Patrol
 
 _CORRECTION_PERIOD = 0.1  # seconds between two cues to a base's follower
+_SEEN_EARLY = 0.12  # metres
 
 
 class BasePatrol(Patrol):
@@ -24,6 +28,8 @@ class BasePatrol(Patrol):
         self._seen = dict(self.drives)
         self._headings = dict.fromkeys(self.drives, 0)
         self._bumped: set[int] = set()
+        self._rooms = dict.fromkeys(self.drives, (math.inf, math.inf))
+        self._bent = not fleet.fence.is_straight
 
     def state(self) -> State:
         """The state, with the bases' velocities as they were measured."""
@@ -36,10 +42,15 @@ class BasePatrol(Patrol):
         drives = self.drives.items()
         return {robot: 0.0 if self._closed(robot, v) else v for robot, v in drives}
 
-    def observe(self, robot: int, position: float, velocity: float) -> None:
+    def observe(self, robot: int, status: BaseStatus, running: bool) -> None:
         """Move a base to where it was seen."""
-        self.world.shift(robot, position)
-        self._seen[robot] = velocity
+        world, position = self.world, status.position
+        near = world.position(robot)
+        if robot and not running and not world.now:  # It is in the lap that begins at the first.
+            near = world.position(0) + self.fleet.fence.length / 2
+        world.shift(robot, world.same_place(position, near))
+        self._seen[robot] = status.velocity
+        self._rooms[robot] = status.left_room, status.right_room
 
     def find_contacts(self) -> None:
         """Raise a contact for each base that drives into a gap which has closed."""
@@ -48,7 +59,9 @@ class BasePatrol(Patrol):
                 self.world.count_contact(robot, side)
                 other = self.world.neighbour(robot, side)
                 self._touch(robot, side)
-                if self._heading(other) == -side:
+                # A lidar may see a neighbour a little before the poses do.
+                met = self.world.clearance(robot, side) < _SEEN_EARLY or self._across(robot, side)
+                if met and self._heading(other) == -side:
                     self._touch(other, -side)
 
     def bump(self, robot: int) -> None:
@@ -70,7 +83,40 @@ class BasePatrol(Patrol):
         return self.drives[robot] * side > 0 and not self._closed(robot, -side)
 
     def _closed(self, robot: int, towards: float) -> bool:
-        return self.world.clearance(robot, RIGHT if towards > 0 else LEFT) <= 1e-9
+        side = RIGHT if towards > 0 else LEFT
+        free = min(self.world.clearance(robot, side), self._rooms[robot][side == RIGHT])
+        return free <= 1e-9 or self._across(robot, side)
+
+    def _across(self, robot: int, side: int) -> bool:
+        """Whether the base on this side is too near across a corner."""
+        other, fence, robots = (
+            self.world.neighbour(robot, side),
+            self.fleet.fence,
+            self.fleet.robots,
+        )
+        if not self._bent:
+            return False
+        here = self.world.position(robot)
+        if fence.closed and not 0 <= other < len(robots):  # The gate may be a corner too.
+            other = self.world.neighbour(len(robots) if side == LEFT else -1, side)
+        if other == robot or other not in self.drives:
+            return False
+        there = self.world.position(other)
+        there += side * fence.length * (side * (other - robot) < 0)
+        pair = [(robots[robot], here), (robots[other], there)][::side]
+        return would_touch(fence, *pair)
+
+    def _hurried(self, robot: int, velocity: float) -> float:
+        """A follower's velocity, raised to save the time that the corners on its leg will cost."""
+        own, (end, _, target) = self.fleet.robots[robot], self._cues.leg(robot)
+        lost = corner_delay(self.fleet.fence, own, self._cues.position(robot), target)
+        if not (lost and velocity):
+            return velocity
+        usual = own.speed_towards(velocity)
+        top = usual if abs(velocity) <= usual else own.walk_speed
+        left = end - self.world.now
+        needed = abs(velocity) * left / (left - lost) if left > lost else top
+        return math.copysign(min(needed, top), velocity)
 
     def _heading(self, robot: int) -> int:
         return self._headings[robot] if robot in self.drives else super()._heading(robot)
@@ -92,6 +138,7 @@ class BasePatrol(Patrol):
             super()._command(robot, velocity)
         elif self.duties[robot] == Duty.WORKING:
             side = RIGHT if velocity > 0 else LEFT
+            velocity = self._hurried(robot, velocity) if self.scheduled else velocity
             if velocity and side != self._headings[robot]:
                 self._bumped.discard(robot)
             # A follower is cued all the time. After a contact it stands for the rest of its leg.

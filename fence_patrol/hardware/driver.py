@@ -4,43 +4,38 @@ import math
 import uuid
 from dataclasses import dataclass
 
+from fence_patrol.hardware import clearance
+from fence_patrol.hardware.lidar import Lidar
+from fence_patrol.hardware.motion_check import MotionCheck
+from fence_patrol.hardware.pose_stream import STALE
+from fence_patrol.hardware.samples import Sample, Scan
 from fence_patrol.hardware.steering import steer
-from fence_patrol.hardware.tracking import STALE, Tracker
+from fence_patrol.hardware.tracking import Tracker
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.pose import Pose, wrap
+from fence_patrol.model.pose import moved
 from fence_patrol.model.robot import Hardware, Robot
 
-# A base is stuck when told to go this many metres without being seen to go the second.
-_STUCK, _MOVED = 0.3, 0.02
-_LEVER = 0.1  # metres that a radian counts as
 _SILENCE = 'the world went silent: it ended, is cut off, or its computer is overloaded'
 
 
 @dataclass(frozen=True)
 class BaseStatus:
-    """A driver's word to the world. `position` is NaN until there is a pose."""
+    """A driver's word to the world. `position` is NaN until there is a pose.
+
+    The rooms are the metres to what the lidar sees in the way. `skew` is how far the base's clock
+    is ahead, and `fixed` whether a localiser has placed it since the driver started.
+    """
 
     instance: str
     position: float
     velocity: float
     bumps: int
     problems: tuple[str, ...]
-
-
-class _Progress:
-    """Notices a pose that stays put while the base is told to move."""
-
-    def __init__(self) -> None:
-        self._anchor = Pose(math.inf, 0.0, 0.0)
-        self._commanded = self._rate = self._wall = 0.0
-
-    def is_stuck(self, pose: Pose, command: tuple[float, float], wall: float) -> bool:
-        self._commanded += self._rate * (wall - self._wall)
-        self._rate, self._wall = abs(command[0]) + _LEVER * abs(command[1]), wall
-        turned = abs(wrap(pose.yaw - self._anchor.yaw))
-        if not self._rate or math.dist(pose[:2], self._anchor[:2]) + _LEVER * turned > _MOVED:
-            self._anchor, self._commanded = pose, 0.0
-        return self._commanded > _STUCK
+    left_room: float = math.inf
+    right_room: float = math.inf
+    offset: float = 0.0
+    skew: float = 0.0
+    fixed: bool = False
 
 
 class Driver:
@@ -49,51 +44,93 @@ class Driver:
     def __init__(self, fence: Fence, robot: Robot, base: Hardware) -> None:
         self.tracker = Tracker(fence, robot, base)
         self.wiring: list[str] = []  # what the node found wrong with the topics
-        self._base = base
-        self._top_speed = robot.walk_speed
+        self._fence, self._robot, self._base = fence, robot, base
+        self._route = fence.route
+        self._lidar = Lidar(base) if base.scan else None
+        self._limits = -math.inf, math.inf
         self._instance = uuid.uuid4().hex
-        self._velocity = 0.0
+        self._velocity = self._turning = self._commanded_at = 0.0
         self._armed = False
         self._heard = -math.inf
         self._tripped = ['its driver has not heard the world']
         self._pressed = False
         self._bumps = 0
-        self._progress = _Progress()
+        self._motion = MotionCheck(base)
+
+    @property
+    def skew(self) -> float:
+        """Seconds to add to a command's stamp, so that the base finds it new by its own clock."""
+        return self.tracker.stream.skew if self._base.odom else 0.0
 
     def on_drive(self, velocity: float, armed: bool, wall: float) -> None:
         """Take the world's along-fence velocity."""
         self._problems(wall)  # A silence that has only just ended still trips.
-        top = self._top_speed
+        top = self._robot.walk_speed
         self._velocity = min(max(velocity, -top), top) if math.isfinite(velocity) else 0.0
         self._armed, self._heard = armed, wall
+        self.tracker.way = (self._velocity or self.tracker.way) if armed else 0.0
         if not armed:
             self._tripped = []
 
-    def on_bumper(self, pressed: bool) -> None:
-        """Count each new press."""
-        self._bumps += pressed and not self._pressed
-        self._pressed = pressed
+    def see(self, key: str, reading: Sample | Scan | bool, wall: float) -> None:
+        """Take in what came on the base's topic of this key."""
+        if isinstance(reading, Sample):
+            self.tracker.see(key, reading, wall)
+        elif not isinstance(reading, Scan):
+            self._bumps += reading and not self._pressed
+            self._pressed = reading
+        elif self._lidar and self._lidar.see(reading, wall):
+            pose, place = self.tracker.pose_at(reading.stamp, reading.ahead), self.tracker.place
+            if pose and place:
+                points, geometry = moved(self._lidar.points, pose), self._fence.geometry
+                # The way is judged from where the base is, which may be beside the line.
+                points += geometry.xy(place.distance) - (self.tracker.pose or pose)[:2]
+                self._limits = clearance.limits(
+                    geometry, self._robot, self._base, place.distance, points
+                )
 
     def command(self, wall: float) -> tuple[float, float]:
         """The forward and the turning speed to send now."""
-        pose = self.tracker.pose
-        driving = self._armed and not self._problems(wall)
-        command = steer(self._base, pose, self._velocity) if pose and driving else (0.0, 0.0)
-        if pose and self._progress.is_stuck(pose, command, wall):
-            self._tripped = [
-                'its pose does not follow its commands; it is blocked, or not tracked'
-            ]
-            return 0.0, 0.0
+        tracker, command = self.tracker, (0.0, 0.0)
+        tracker.stream.turned += abs(self._turning) * (wall - self._commanded_at)
+        if tracker.pose and tracker.place:
+            free = self._rooms()[self._velocity > 0] > 0
+            if self._armed and not self._problems(wall) and free:
+                command = steer(
+                    self._base, self._route, tracker.pose, tracker.place, self._velocity
+                )
+            seen = tracker.pose, tracker.travel, abs(tracker.velocity)
+            if problem := self._motion.problem(*seen, command, wall):
+                self._tripped, command = [problem], (0.0, 0.0)
+        self._turning, self._commanded_at = command[1], wall
         return command
 
     def status(self, wall: float) -> BaseStatus:
         """What to tell the world."""
-        position = self.tracker.pose.x if self.tracker.pose else math.nan
-        problems = tuple(self._problems(wall))
-        return BaseStatus(self._instance, position, self.tracker.velocity, self._bumps, problems)
+        tracker, place = self.tracker, self.tracker.place
+        return BaseStatus(
+            self._instance,
+            place.distance if place else math.nan,
+            tracker.velocity,
+            self._bumps,
+            tuple(self._problems(wall)),
+            *self._rooms(),
+            place.offset if place else 0.0,
+            self.skew,
+            bool(tracker.localiser and tracker.localiser.fresh),
+        )
+
+    def _rooms(self) -> tuple[float, float]:
+        position = self.tracker.place.distance if self.tracker.place else 0.0
+        rooms = position - self._limits[0], self._limits[1] - position
+        if not self._fence.closed:
+            return rooms
+        left, right = (math.remainder(r, self._fence.length) if r < math.inf else r for r in rooms)
+        return left, right
 
     def _problems(self, wall: float) -> list[str]:
         found = self.wiring + self.tracker.problems(wall)
+        found += self._lidar.problems(wall) if self._lidar else []
         if self._armed and not self._tripped:
             self._tripped = found + ([_SILENCE] if wall - self._heard > STALE else [])
         return found or self._tripped

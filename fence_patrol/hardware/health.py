@@ -4,8 +4,11 @@ import math
 from itertools import pairwise
 
 from fence_patrol.hardware.base_patrol import BasePatrol
+from fence_patrol.hardware.clearance import narrow_place
 from fence_patrol.hardware.driver import BaseStatus
-from fence_patrol.hardware.tracking import LOST_ADVICE, STALE
+from fence_patrol.hardware.pose_stream import STALE
+from fence_patrol.hardware.tracking import lost_advice
+from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.robot import Hardware, Robot
 from fence_patrol.model.state import Duty
 
@@ -26,13 +29,14 @@ class BaseHealth:
         self._robots = patrol.fleet.robots
         self._latest: dict[int, tuple[BaseStatus, float]] = {}
         self._anchored_by: dict[int, str] = {}
+        self._narrow = narrow_place(patrol.fleet)
 
     def on_status(self, robot: int, status: BaseStatus, running: bool, wall: float) -> None:
         """Take in a driver's word, and raise the contacts that it shows."""
         before = self._latest.get(robot, (status, wall))[0]
         self._latest[robot] = status, wall
         if math.isfinite(status.position):
-            self._patrol.observe(robot, status.position, status.velocity)
+            self._patrol.observe(robot, status, running)
         if running:
             self._anchored_by.setdefault(robot, status.instance)
             if status.bumps > before.bumps:
@@ -42,6 +46,33 @@ class BaseHealth:
     def is_silent(self, robot: int, wall: float) -> bool:
         """Whether a driver that once spoke has stopped."""
         return robot in self._latest and wall - self._latest[robot][1] > STALE
+
+    def skew(self, robot: int) -> float:
+        """How far a base's clock was ahead when its driver last spoke."""
+        return self._latest[robot][0].skew if robot in self._latest else 0.0
+
+    def notices(self) -> list[str]:
+        """What a user should know before the start, though it forbids nothing."""
+        bases = {i: robot.hardware for i, robot in enumerate(self._robots) if robot.hardware}
+        groups = {
+            'nothing corrects the drift of odometry, which takes a base off the line unnoticed; '
+            'for more than a few minutes, add a localiser as pose': [
+                index for index, base in bases.items() if not base.pose
+            ],
+            "the stamps look like a simulator's; if so, use --use-sim-time": [
+                index for index in bases if self.skew(index) < -1e8
+            ],
+        }
+        named = (
+            (', '.join(self._robots[i].name for i in who), text) for text, who in groups.items()
+        )
+        found = [f'{names}: {text}' for names, text in named if names]
+        return found + [
+            f'{self._robots[index].name}: its clock is {abs(skew):.1f} s '
+            f'{"ahead" if skew > 0 else "behind"}, so its commands are stamped by that clock'
+            for index, base in bases.items()
+            if base.stamped and (skew := self.skew(index)) and skew >= -1e8
+        ]
 
     def faults(self, wall: float) -> list[str]:
         """What forbids driving now, by robot."""
@@ -61,7 +92,7 @@ class BaseHealth:
                     f'{robot.name}: its margin is too small for its braking distance; raise '
                     f'body_length from {robot.body_length:g} to {math.ceil(needed * 100) / 100:g}'
                 )
-        return found + self._out_of_order()
+        return found + self._out_of_order() + [self._narrow] * bool(self._narrow)
 
     def _problems(self, robot: int, wall: float) -> tuple[str, ...]:
         if robot not in self._latest:
@@ -69,8 +100,9 @@ class BaseHealth:
         if self.is_silent(robot, wall):
             return ('its driver went silent',)
         status, base = self._latest[robot][0], self._robots[robot].hardware
-        if base and base.odom and self._anchored_by.get(robot, status.instance) != status.instance:
-            return (f'its driver restarted, so {LOST_ADVICE}',)
+        restarted = self._anchored_by.get(robot, status.instance) != status.instance
+        if base and base.odom and restarted and not status.fixed:
+            return (f'its driver restarted, so {lost_advice(base)}',)
         return status.problems
 
     def _out_of_order(self) -> list[str]:
@@ -81,6 +113,8 @@ class BaseHealth:
             for index, robot in enumerate(self._robots)
             if patrol.duties[index] != Duty.REMOVED and (index in seen or not robot.hardware)
         ]
+        if patrol.mode == CIRCLING and len(placed) > 1:
+            placed.append((placed[0][0], placed[0][1] + patrol.fleet.fence.length))
         return [
             f'{right.name}: it is out of order, at {there:.2f} m; it belongs right of '
             f'{left.name}, which is at {here:.2f} m'

@@ -6,7 +6,7 @@ import re
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import BaseStatus
 from fence_patrol.hardware.health import BaseHealth
-from fence_patrol.hardware.tracking import STALE
+from fence_patrol.hardware.pose_stream import STALE
 from fence_patrol.model.status import HALTED, RUNNING, WAITING
 from fence_patrol.options import Options
 from fence_patrol.world.session import Session
@@ -17,7 +17,10 @@ _TELLING_PERIOD = 1.0
 
 
 class Interlock:
-    """Starts a session only when the check passes, and halts it on any fault."""
+    """Starts a session only when the check passes, and halts it on any fault.
+
+    `wall` may be a simulator's time. The wait for nodes, and for users to read, is in `real` time.
+    """
 
     def __init__(
         self,
@@ -25,15 +28,18 @@ class Interlock:
         patrol: BasePatrol,
         options: Options,
         transport: Transport,
-        wall: float,
+        real: float,
     ) -> None:
         self.health = BaseHealth(patrol)
+        self.wiring: list[str] = []  # what the node found wrong
+        self._noticed: set[str] = set()
+        self._real = real
         self._session = session
         self._patrol = patrol
         self._transport = transport
         self._armed = False
-        self._start_by = wall + options.wait if options.start else None
-        self._tell_at = wall + _SETTLING
+        self._start_by = real + options.wait if options.start else None
+        self._tell_at = real + _SETTLING
         self._told: str | None = None
 
     def start(self, wall: float) -> list[str]:
@@ -42,6 +48,7 @@ class Interlock:
             return []
         problems = self._check(wall)
         if not problems:
+            self._tell_notices()
             self._armed, self._start_by = True, None
             if self._session.phase == HALTED and self._patrol.scheduled:
                 self._patrol.request_plan()  # The bases rolled on, or were moved.
@@ -51,7 +58,7 @@ class Interlock:
     def halt(self, reason: str, wall: float) -> None:
         """Disarm the bases until the next `start`."""
         self._armed, self._start_by, self._told = False, None, None
-        self._tell_at = wall + _TELLING_PERIOD
+        self._tell_at = self._real + _TELLING_PERIOD
         self._session.halt(reason, wall)
 
     def on_status(self, robot: int, status: BaseStatus, wall: float) -> None:
@@ -61,8 +68,9 @@ class Interlock:
         self.health.on_status(robot, status, trusted, wall)
         self._session.changed = True
 
-    def tick(self, wall: float) -> None:
+    def tick(self, wall: float, real: float) -> None:
         """Halt on a fault; while disarmed, keep the user told what stands in the way."""
+        self._real = real
         if self._session.over:
             self._armed = False
         elif not self._armed:
@@ -83,8 +91,16 @@ class Interlock:
 
     def _check(self, wall: float) -> list[str]:
         """Before the first start all nodes must be there, or the bases would set off later."""
+        if self.wiring:
+            return self.wiring
         absent = self._transport.absent() if self._session.phase == WAITING else []
         return self.health.check(wall) + [f'{who}: its node has not shown up' for who in absent]
+
+    def _tell_notices(self) -> None:
+        for notice in self.health.notices():
+            if (gist := _gist(notice)) not in self._noticed:
+                self._noticed.add(gist)
+                self._transport.warn(notice)
 
     def _stand_by(self, wall: float) -> None:
         session = self._session
@@ -94,15 +110,20 @@ class Interlock:
         text = '; '.join(problems)
         if session.phase != HALTED:
             session.reason = text or 'ready; waiting for fence/start'
-        if wall > (self._start_by or math.inf):
+        if self._real > (self._start_by or math.inf):
             session.end(wall, f'the hardware check failed. {text}')
             return
-        gist = re.sub(r'-?\d+\.\d+', '', text)  # A position that wobbles is no news.
-        if wall >= self._tell_at and gist != self._told:
-            self._tell_at, self._told = wall + _TELLING_PERIOD, gist
+        if self._real >= self._tell_at and _gist(text) != self._told:
+            self._tell_at, self._told = self._real + _TELLING_PERIOD, _gist(text)
+            self._tell_notices()
             for problem in problems:
                 self._transport.warn(f'not ready: {problem}')
             if not problems:
                 self._transport.info(
                     'the check passes; to move, call the service fence/start or use --start'
                 )
+
+
+def _gist(text: str) -> str:
+    """A message without its figures: one that wobbles is no news."""
+    return re.sub(r'-?\d+\.\d+', '', text)

@@ -4,23 +4,44 @@ import math
 
 from fence_patrol.model.pose import Pose, wrap
 from fence_patrol.model.robot import Hardware
+from fence_patrol.model.route import Place, Route
 
-_LOOK_AHEAD = 0.3  # metres: the base aims at the line this far ahead
 _TURN_GAIN = 4.0  # 1/s
 # The base drives at full speed within the first heading error, and not at all beyond the second.
 _ALIGNED, _CROSSWISE = 0.15, 0.35
+_CREEP = 0.04  # m/s at which it reaches a corner
+_DELAY = 0.08  # seconds before a command takes effect
 
 
-def steer(base: Hardware, pose: Pose, velocity: float) -> tuple[float, float]:
+def look_ahead(speed: float) -> float:
+    """How far ahead a base aims. Farther is calmer, but cuts curves."""
+    return min(max(0.4 * speed + 0.1, 0.2), 0.3)
+
+
+def safe_speed(base: Hardware, room: float) -> float:
+    """The speed from which a base stops within this room, braking at half its best."""
+    lag = _DELAY * base.acceleration / 2
+    return math.sqrt(lag**2 + base.acceleration * max(room, 0.0)) - lag
+
+
+def pursue(base: Hardware, error: float, speed: float, backwards: bool) -> tuple[float, float]:
+    """The forward and the turning speed towards a point that is `error` radians off the nose."""
+    error = wrap(error + math.pi * backwards)
+    share = min(max((_CROSSWISE - abs(error)) / (_CROSSWISE - _ALIGNED), 0.0), 1.0)
+    turning = min(max(_TURN_GAIN * error, -base.turn_speed), base.turn_speed)
+    return share * speed * (-1 if backwards else 1), turning
+
+
+def steer(
+    base: Hardware, route: Route, pose: Pose, place: Place, velocity: float
+) -> tuple[float, float]:
     """Return the forward and the turning speed for a velocity along the fence.
 
-    `pose` is in the fence's frame. A base that cannot reverse first turns on the spot.
+    A base turns on the spot at a corner, and to go back if it cannot reverse.
     """
     if velocity == 0:
         return 0.0, 0.0
-    course = math.atan2(-pose.y, math.copysign(_LOOK_AHEAD, velocity))
-    backwards = base.reverses and math.cos(pose.yaw) * velocity < 0
-    error = wrap(course + (math.pi if backwards else 0.0) - pose.yaw)
-    share = min(max((_CROSSWISE - abs(error)) / (_CROSSWISE - _ALIGNED), 0.0), 1.0)
-    turning = min(max(_TURN_GAIN * error, -base.turn_speed), base.turn_speed)
-    return share * abs(velocity) * (-1 if backwards else 1), turning
+    x, y = route.aim(place, velocity, look_ahead(abs(velocity)))
+    backwards = base.reverses and math.cos(pose.yaw - route.headings[place.side]) * velocity < 0
+    speed = min(abs(velocity), safe_speed(base, route.to_corner(place, velocity)) + _CREEP)
+    return pursue(base, math.atan2(y - pose.y, x - pose.x) - pose.yaw, speed, backwards)

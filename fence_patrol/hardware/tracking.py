@@ -3,83 +3,188 @@
 import math
 from collections import deque
 
+from fence_patrol.hardware.localiser import Localiser
+from fence_patrol.hardware.pose_stream import STALE, PoseStream
+from fence_patrol.hardware.samples import Sample
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.pose import Pose, wrap
+from fence_patrol.model.pose import Pose, frame_of
 from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.route import Place
 
-STALE = 0.3  # seconds without a pose, a drive command or a driver's word
 OFF_LINE = 0.15  # metres
-LOST_ADVICE = 'it has lost its place: put all bases back at their starts and launch again'
-JUMP = 0.1  # metres beyond what the base could have driven
-_TURN_JUMP = 1.0  # radians beyond what it could have turned
 _DISTRUST = 0.5  # seconds for which a jump or a NaN counts as a problem
-_COASTING = 0.6  # seconds after its last pose by which a base has been stopped
 _SPEED_WINDOW = 0.1
 _STANDING = 0.1  # share of the patrol speed below which motion is noise
+_TILT, _CLIMB = 0.3, 0.08  # radians and metres that a base on a floor does not do
+_Y_UP = 'the tracker may be Y-up, and must be set to Z-up'
+_ORIGIN = Pose(0.0, 0.0, 0.0)
+
+
+def lost_advice(base: Hardware) -> str:
+    """What to do about a base whose odometry no longer says where it is."""
+    if base.pose:
+        return f'it has lost its place until a new pose comes on {base.pose}'
+    return 'it has lost its place: put all bases back at their starts and launch again'
 
 
 class Tracker:
-    """Keeps a base's pose in the fence's frame, and says when it cannot be trusted."""
+    """Keeps a base's pose in the map and its place on the fence, and says what is wrong with them.
+
+    Set `way` to the direction in which the base is told to go. `travel` adds up the metres that
+    it was seen to go forwards.
+    """
 
     def __init__(self, fence: Fence, robot: Robot, base: Hardware) -> None:
         self.pose: Pose | None = None
-        self.velocity = 0.0
-        self._length = fence.length
-        self._robot = robot
-        self._base = base
-        self._frame = None if base.odom else fence.geometry.pose(0.0)
+        self.place: Place | None = None
+        self.velocity = self.travel = self.way = 0.0
+        self.stream = PoseStream(robot, base)
+        self.localiser = (
+            Localiser(self.stream, robot.walk_speed) if base.odom and base.pose else None
+        )
+        self._fence, self._robot, self._base = fence, robot, base
+        self._frame = None if base.odom else _ORIGIN
+        self._jump: tuple[Pose, Pose] | None = None  # the odometry before and after
         self._recent: deque[tuple[float, float]] = deque()
-        self._stamp = 0.0
-        self._heard = -math.inf
+        self._along = 0.0
         self._glitch = ('', -math.inf)
+        self._in_map: Sample | None = None
+        self._floor: float | None = None
 
-    def see(self, stamp: float, seen: Pose, wall: float) -> None:
-        """Take in a pose. Odometry begins where the base was put: at `start`, facing right."""
-        if not all(map(math.isfinite, seen)):
+    def see(self, key: str, sample: Sample, wall: float) -> None:
+        """Take in a sample from the topic `odom` or `pose`."""
+        if not all(map(math.isfinite, sample.pose)):
             self._glitch = ('its pose is NaN', wall)
-            return
-        if stamp and stamp == self._stamp:  # A frozen source that repeats itself.
-            return
-        if self._frame is None:
-            self._frame = Pose(-(self._robot.start or 0.0), 0.0, 0.0).placed_in(seen)
-        pose = seen.seen_from(self._frame)
-        if self.pose and self._jumped(self.pose, pose, wall - self._heard):
-            self._recent.clear()
-            if self._base.odom:  # Odometry that does not come back no longer says where it is.
-                self._glitch = (f'its pose jumped; if this lasts, {LOST_ADVICE}', wall)
-                return
-            self._glitch = ('its pose jumped', wall)
-        self.pose, self._stamp, self._heard = pose, stamp, wall
-        self._measure_speed(stamp or wall, pose.x)
+        elif key == 'odom':
+            self._stream(sample, wall)
+        elif not self._is_hidden(sample):
+            self._in_map = sample
+            if self.localiser:
+                self.localiser.see(sample, wall)
+            else:
+                self._stream(sample, wall)
+
+    def pose_at(self, stamp: float, ahead: float) -> Pose | None:
+        """Where in the map the base was at another sensor's stamp, if that was just now."""
+        if not (self._frame and (latest := self.stream.latest)):
+            return None
+        time = self.stream.own_time(stamp, ahead)
+        return (
+            self.stream.at(time).placed_in(self._frame) if latest.stamp - time < 0.5 else self.pose
+        )
 
     def problems(self, wall: float) -> list[str]:
         """What is wrong with the pose now."""
-        glitch, when = self._glitch
+        base, (glitch, when) = self._base, self._glitch
         found = [glitch] if wall - when < _DISTRUST else []
-        topic = self._base.odom or self._base.pose
-        if self.pose is None:
-            return found or [f'no pose on {topic}']
-        if wall - self._heard > STALE:
-            found.append(f'its pose on {topic} is stale')
-        if abs(self.pose.y) > OFF_LINE:
-            found.append(f'it is off the line by {abs(self.pose.y):.2f} m')
-        if not 0 <= self.pose.x <= self._length:
-            found.append(f'it is off the line, past the end of the fence at {self.pose.x:.2f} m')
+        if self._jump:
+            return [f'its pose jumped, so {lost_advice(base)}']
+        if not (self.pose and self.place):
+            return found or [
+                f'no pose on {base.pose if self.stream.latest else base.odom or base.pose}'
+            ]
+        if wall - self.stream.heard > STALE:
+            advice = '' if base.odom else ' (if it comes from a localiser such as AMCL, add odom)'
+            found.append(f'its pose on {base.odom or base.pose} is stale{advice}')
+        if self.localiser and self.localiser.silent:
+            found.append(f'its localiser was silent on {base.pose} while it drove')
+        if upset := self._upset():
+            return [*found, upset]
+        if self.place.offset > OFF_LINE:
+            found.append(f'it is off the line by {self.place.offset:.2f} m{self._other_axes()}')
+        if not -1e-9 <= self.place.distance <= self._fence.length + 1e-9:
+            end = f'past the end of the fence at {self.place.distance:.2f} m'
+            found.append(f'it is off the line, {end}')
         return found
 
-    def _jumped(self, old: Pose, new: Pose, elapsed: float) -> bool:
-        elapsed = min(elapsed, _COASTING)
-        moved = math.hypot(new.x - old.x, new.y - old.y) - 1.5 * self._robot.walk_speed * elapsed
-        turned = abs(wrap(new.yaw - old.yaw)) - 1.5 * self._base.turn_speed * elapsed
-        return moved > JUMP or turned > _TURN_JUMP
+    def _is_hidden(self, sample: Sample) -> bool:
+        """Motion capture reports a body that it cannot see as being exactly at the origin."""
+        if any(sample.pose) or sample.height:
+            return False
+        if self.pose:
+            return self.stream.too_far(self.pose, sample.pose, 0.0)
+        return not self.localiser and self._find(sample.pose).offset > OFF_LINE
 
-    def _measure_speed(self, time: float, position: float) -> None:
+    def _stream(self, sample: Sample, wall: float) -> None:
+        last, elapsed = self.stream.latest, wall - self.stream.heard
+        if last and sample.stamp == last.stamp:  # A frozen source that repeats itself.
+            return
+        step = sample.pose.seen_from(last.pose) if last else _ORIGIN
+        if self.stream.add(sample, wall) and last:
+            self._on_jump(last.pose, sample.pose, elapsed, wall)
+            step = _ORIGIN
+        if self.localiser:
+            if self.localiser.update(math.hypot(step.x, step.y), wall):
+                self._glitch = ('its localiser jumped', wall)
+            self._frame = self.localiser.frame
+            self._jump = None if self._frame else self._jump
+        elif self._frame is None:  # Odometry begins where the base was put, facing right.
+            self._frame = frame_of(
+                sample.pose, self._fence.geometry.pose(self._robot.start or 0.0)
+            )
+        if self._frame and not self._jump:
+            self._move(sample.pose.placed_in(self._frame), step, sample.stamp or wall)
+
+    def _on_jump(self, old: Pose, new: Pose, elapsed: float, wall: float) -> None:
+        self._recent.clear()
+        self._glitch, self.velocity = ('its pose jumped', wall), 0.0
+        if not self._base.odom:
+            return
+        if self.localiser:
+            self.localiser.lose()
+        if not self._jump:
+            self._jump = old, new
+        elif not self.localiser:  # Only a second jump that undoes the first gives the place back.
+            before, after = self._jump
+            expected = old.seen_from(after).placed_in(before)
+            if not self.stream.too_far(expected, new, min(2 * elapsed, 0.1)):
+                self._jump = None
+
+    def _move(self, pose: Pose, step: Pose, time: float) -> None:
+        route, before = self._fence.route, self.pose
+        sparse = self.localiser and not self.localiser.streaming
+        self.travel += step.x if sparse or not before else pose.seen_from(before).x
+        self.pose, place = pose, self.place
+        if place:
+            place = route.follow(place.side, pose.x, pose.y, self.way)
+        if not place or (not self.way and place.offset > 2 * OFF_LINE):  # It is being carried.
+            place = self._find(pose)
+        self.place, askew = place, pose.yaw - route.headings[place.side]
+        # From the steps, so that a localiser's corrections do not count as speed.
+        self._along += step.x * math.cos(askew) - step.y * math.sin(askew)
+        self._measure_speed(time)
+
+    def _find(self, pose: Pose) -> Place:
+        near = self.place.distance if self.place else self._robot.start
+        doubt = 0.0 if near is None else OFF_LINE
+        return self._fence.route.find(pose.x, pose.y, near or 0.0, doubt)
+
+    def _measure_speed(self, time: float) -> None:
         recent = self._recent
         if recent and time <= recent[-1][0]:
             recent.clear()
-        recent.append((time, position))
+        recent.append((time, self._along))
         while len(recent) > 2 and time - recent[1][0] >= _SPEED_WINDOW:
             recent.popleft()
         then, there = recent[0]
-        velocity = (position - there) / (time - then) if time > then else 0.0
+        velocity = (self._along - there) / (time - then) if time > then else 0.0
         self.velocity = velocity if abs(velocity) > _STANDING * self._robot.patrol_speed else 0.0
+
+    def _upset(self) -> str:
+        """Under a Y-up tracker, a base that turns seems to tilt, and one that strays to climb."""
+        if not (seen := self._in_map):
+            return ''
+        if self._floor is None and self.way and not self.localiser:
+            self._floor = seen.height
+        if seen.tilt > _TILT:
+            return f'its pose is tilted by {math.degrees(seen.tilt):.1f} degrees; {_Y_UP}'
+        if self._floor is not None and abs(seen.height - self._floor) > _CLIMB:
+            return f'its height changed by {seen.height - self._floor:.2f} m; {_Y_UP}'
+        return ''
+
+    def _other_axes(self) -> str:
+        seen = self._in_map
+        if not seen or abs(seen.pose.y) < 1e-6:
+            return ''
+        fits = self._fence.route.find(seen.pose.x, -seen.height, 0.0, 0.0).offset < OFF_LINE / 2
+        return f'; {_Y_UP}' if fits and not self.way and self._floor is None else ''

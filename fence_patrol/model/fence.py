@@ -14,6 +14,8 @@ from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.geometry import Geometry
 from fence_patrol.model.pose import Pose
+from fence_patrol.model.robot import Robot
+from fence_patrol.model.route import Route
 
 MAX_POINTS = 500_000
 
@@ -72,6 +74,11 @@ class Fence:
         shape = Geometry.circle if self.closed else Geometry.straight
         return shape(Pose(*self.origin, self.heading), self.length)
 
+    @cached_property
+    def route(self) -> Route:
+        """How bases drive it."""
+        return Route(self.geometry)
+
     def _measure(self) -> None:
         if self.origin != (0.0, 0.0) or self.heading:
             key = 'heading' if self.heading else 'origin'
@@ -87,6 +94,14 @@ class Fence:
             raise FleetError(message, 'length')
         object.__setattr__(self, 'points', tuple(map(tuple, points.tolist())))
         object.__setattr__(self, 'length', lengths[self.closed])
+
+
+def corner_delay(fence: Fence, robot: Robot, first: float, second: float) -> float:
+    """At most the seconds that a robot loses at the corners between two distances."""
+    if not robot.hardware:
+        return 0.0
+    turns = fence.route.corners_between(first, second)
+    return sum(robot.hardware.corner_time(turn, robot.walk_speed) for turn in turns)
 
 
 def line_length(points: Floats, closed: bool) -> float:

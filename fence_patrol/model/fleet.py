@@ -1,13 +1,13 @@
 """A fence, the robots on it, and what happens to them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from os import PathLike
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.fence import Fence
+from fence_patrol.model.fence import Fence, Point
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.rule import LEFT, RULES
 
@@ -16,6 +16,11 @@ ACTIONS = ('remove', 'restore', 'stall')
 
 # Stretches narrower than this share of the fence are rounding, not geometry.
 RESOLUTION = 1e-9
+
+
+def _check_seed(seed: int) -> None:
+    if isinstance(seed, bool) or not isinstance(seed, int) or seed < 0:
+        raise FleetError(f'seed is {seed!r}; write a whole number, 0 or more', 'seed')
 
 
 @dataclass(frozen=True)
@@ -48,8 +53,25 @@ class Disturbances:
     def __post_init__(self) -> None:
         checks.set_numbers(self, 'speed_noise', 'contact_loss', high=0.9)
         checks.set_numbers(self, 'reaction_delay')
-        if isinstance(self.seed, bool) or not isinstance(self.seed, int) or self.seed < 0:
-            raise FleetError(f'seed is {self.seed!r}; write a whole number, 0 or more', 'seed')
+        _check_seed(self.seed)
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    """The simulated lab. `flaws` scales its drift and noise, and `obstacles` are in the map."""
+
+    seed: int = 0
+    flaws: float = 1.0
+    obstacles: Sequence[Point] = ()
+    obstacle_size: float = 0.2
+
+    def __post_init__(self) -> None:
+        _check_seed(self.seed)
+        checks.set_numbers(self, 'flaws', high=100)
+        checks.set_numbers(self, 'obstacle_size', low=0.01, high=100)
+        checks.instance('obstacles', self.obstacles, list, Collection)
+        places = tuple(checks.pair('obstacles', each, '[x, y]') for each in self.obstacles)
+        object.__setattr__(self, 'obstacles', places)
 
 
 @dataclass(frozen=True)
@@ -61,10 +83,12 @@ class Fleet:
     rule: str = 'reverse'
     incidents: Sequence[Incident] = ()
     disturbances: Disturbances = Disturbances()
+    rehearsal: Rehearsal = Rehearsal()
 
     def __post_init__(self) -> None:
         checks.instance('fence', self.fence, Fence)
         checks.instance('disturbances', self.disturbances, Disturbances)
+        checks.instance('rehearsal', self.rehearsal, Rehearsal)
         checks.choice('rule', self.rule, RULES)
         object.__setattr__(self, 'robots', checks.entries('robots', self.robots, Robot))
         incidents = checks.entries('incidents', self.incidents, Incident)

@@ -3,6 +3,10 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from fence_patrol.model.arrays import Floats
+
 
 class Pose(NamedTuple):
     """A place and a heading in a plane."""
@@ -27,3 +31,20 @@ class Pose(NamedTuple):
 def wrap(angle: float) -> float:
     """The same angle, from -pi to pi."""
     return math.remainder(angle, math.tau)
+
+
+def blend(first: Pose, second: Pose, share: float) -> Pose:
+    """The pose this share of the way from one to another."""
+    x, y = first.x + share * (second.x - first.x), first.y + share * (second.y - first.y)
+    return Pose(x, y, wrap(first.yaw + share * wrap(second.yaw - first.yaw)))
+
+
+def frame_of(pose: Pose, true: Pose) -> Pose:
+    """The frame in which `pose` is given, if `true` is the same pose in the outer one."""
+    return Pose(0.0, 0.0, 0.0).seen_from(pose).placed_in(true)
+
+
+def moved(points: Floats, frame: Pose) -> Floats:
+    """Points that are given in this frame, in the outer one."""
+    cos, sin = math.cos(frame.yaw), math.sin(frame.yaw)
+    return np.asarray(points @ np.array([[cos, sin], [-sin, cos]]) + frame[:2])

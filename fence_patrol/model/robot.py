@@ -11,7 +11,10 @@ START_STATES = ('patrolling', 'walking')
 
 @dataclass(frozen=True)
 class Hardware:
-    """The topics and the limits of a real differential base."""
+    """The topics and the limits of a real differential base.
+
+    `scan_pose` is the lidar's x, y and yaw on the base. `wall` is for patrolling on board.
+    """
 
     cmd_vel: str
     stamped: bool = True
@@ -23,10 +26,22 @@ class Hardware:
     acceleration: float = 1.0
     turn_speed: float = 1.5
     external_driver: bool = False
+    scan: str | None = None
+    scan_pose: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    wall: float | None = None
 
     def __post_init__(self) -> None:
-        if (self.odom is None) == (self.pose is None):
-            raise FleetError('hardware needs either odom or pose, and not both', 'hardware')
+        if self.wall is not None:
+            checks.set_numbers(self, 'wall', low=0.01, high=100)
+            if self.scan is None:
+                raise FleetError('wall needs scan, the lidar that sees it', 'wall')
+        elif self.odom is None and self.pose is None:
+            raise FleetError('hardware needs either odom or pose, or both', 'hardware')
+        checks.instance('scan_pose', self.scan_pose, tuple, list)
+        if len(self.scan_pose) != 3:
+            raise FleetError('scan_pose must be three numbers, [x, y, yaw]', 'scan_pose')
+        mount = tuple(checks.number('scan_pose', each, -6.3, 6.3) for each in self.scan_pose)
+        object.__setattr__(self, 'scan_pose', mount)
         checks.instance('cmd_vel', self.cmd_vel, str)
         for key in ('stamped', 'reverses', 'external_driver'):
             checks.instance(key, getattr(self, key), bool)
@@ -37,8 +52,12 @@ class Hardware:
     @property
     def topics(self) -> dict[str, str]:
         """The topics that are set, by their key."""
-        keys = ('cmd_vel', 'odom', 'pose', 'bumper')
+        keys = ('cmd_vel', 'odom', 'pose', 'bumper', 'scan')
         return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
+
+    def corner_time(self, turn: float, speed: float) -> float:
+        """At most the seconds lost by stopping from this speed to turn by so many radians."""
+        return turn / self.turn_speed + 2 * speed / self.acceleration + 0.5
 
 
 @dataclass(frozen=True)
@@ -66,7 +85,7 @@ class Robot:
         checks.instance('hardware', self.hardware, Hardware, type(None))
         if self.start is not None:
             checks.set_numbers(self, 'start')
-        elif self.hardware and self.hardware.odom:
+        elif self.hardware and self.hardware.odom and not self.hardware.pose:
             raise FleetError('odom needs start, the place where you put the robot down', 'odom')
         if self.walk_speed <= self.patrol_speed:
             raise FleetError(
@@ -94,6 +113,11 @@ class Robot:
     def speeds(self) -> tuple[float, float]:
         """Its leftward and rightward speeds."""
         return self.speed_towards(LEFT), self.speed_towards(RIGHT)
+
+    @property
+    def margin(self) -> float:
+        """How far `body_length` reaches beyond each end of a real base."""
+        return (self.body_length - (self.hardware.size if self.hardware else 0.0)) / 2
 
     @property
     def patrolling_range(self) -> float:

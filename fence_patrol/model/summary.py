@@ -36,12 +36,26 @@ class IncidentReport:
 
 @dataclass(frozen=True)
 class BaseReport:
-    """The speeds and the turnaround that a real base was seen to have."""
+    """The speeds that a real base was seen to have, and the seconds that it lost in turning.
+
+    A base that only circles shows just one speed, and no turnaround.
+    """
 
     name: str
-    patrol_speed: float
-    walk_speed: float
-    turnaround: float
+    patrol_speed: float | None
+    walk_speed: float | None
+    turnaround: float | None
+    corner_time: float | None = None
+
+
+@dataclass(frozen=True)
+class RehearsalReport:
+    """What truly happened in the testbed, and how far the bases believed that they strayed."""
+
+    collisions: int
+    true_idleness: float | None
+    true_off_line: float
+    believed_off_line: float | None
 
 
 @dataclass(frozen=True)
@@ -69,6 +83,8 @@ class Summary:
     notes: tuple[str, ...] = ()
     recent_idleness: float | None = None
     reference: str = 'optimum'
+    cut_off: tuple[tuple[float, float], ...] = ()
+    rehearsal: RehearsalReport | None = None
 
     @property
     def ratio(self) -> float | None:
@@ -92,6 +108,8 @@ class Summary:
             'incidents': tuple(IncidentReport(**each) for each in data['incidents']),
             'measured': tuple(BaseReport(**each) for each in data['measured']),
             'notes': tuple(data['notes']),
+            'cut_off': tuple((low, high) for low, high in data.get('cut_off', ())),
+            'rehearsal': data.get('rehearsal') and RehearsalReport(**data['rehearsal']),
         }
         return cls(**{**data, **nested})
 

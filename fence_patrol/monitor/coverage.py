@@ -121,15 +121,18 @@ class Coverage:
 
     def last_patrols(self, positions: Floats) -> Floats:
         """When each of these points was last patrolled."""
-        chain, index, rows = self._state.pieces, 0, []
-        while index != NONE:
-            piece = chain[index]
-            if piece.high - piece.low > self._state.totals.resolution:
-                rows.append((piece.low, piece.time, piece.slope))
-            index = piece.next
-        low, time, slope = np.array(rows).T
+        low, _, time, slope = self._pieces().T
         found = np.maximum(np.searchsorted(low, positions, 'right') - 1, 0)
         return np.asarray(time[found] + slope[found] * (positions - low[found]))
+
+    def not_patrolled_since(self, time: float) -> list[tuple[float, float]]:
+        """The stretches in which every point was last patrolled before this time."""
+        found: list[tuple[float, float]] = []
+        for low, high, first, slope in self._pieces().tolist():
+            if max(first, first + slope * (high - low)) < time:
+                joins = found and low - found[-1][1] < 1e-6 * self._fleet.fence.length
+                found.append((found.pop()[0] if joins else low, high))
+        return found
 
     def carried_items(self) -> dict[int, int]:
         """The number of each carried item, by robot."""
@@ -140,6 +143,16 @@ class Coverage:
         """The number and position of each item that lies on the fence."""
         lying = self._state.items[: self._state.totals.lying]
         return [(int(item.number), float(item.position)) for item in lying]
+
+    def _pieces(self) -> Floats:
+        """Rows of (low, high, time, slope), from left to right."""
+        chain, index, rows = self._state.pieces, 0, []
+        while index != NONE:
+            piece = chain[index]
+            if piece.high - piece.low > self._state.totals.resolution:
+                rows.append((piece.low, piece.high, piece.time, piece.slope))
+            index = piece.next
+        return np.array(rows)
 
     def _drain(self) -> None:
         state, totals = self._state, self._state.totals

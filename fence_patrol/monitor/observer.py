@@ -14,6 +14,7 @@ from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter, Reading
 
 _BATCH = 1000  # moves
+_CUT_OFF = 3  # periods without a patrol
 _STAMP_ERROR = 2e-9
 _LONGEST_BLIND = 1.0  # seconds without a state, after which a real base's path is not known
 
@@ -34,7 +35,7 @@ class StateObserver:
         self.misses = 0
         self.turns: dict[int, float] = {}  # where each robot's right edge last turned back
         self._history = history
-        self._speeds = SpeedEstimator(fleet)
+        self._speeds = SpeedEstimator(fleet, mode)
         self._bases = {index for index, robot in enumerate(fleet.robots) if robot.hardware}
         top_speed = max(robot.walk_speed for robot in fleet.robots)
         self._tolerance = RESOLUTION * fleet.fence.length + _STAMP_ERROR * top_speed
@@ -83,10 +84,23 @@ class StateObserver:
             notes.append('A base is measured once it has been seen to go there and back.')
         return replace(
             summary,
+            cut_off=self._cut_off(summary),
             measured=measured,
             measured_optimal_idleness=self._speeds.best_period(self.state.duties),
             notes=tuple(notes),
         )
+
+    def _cut_off(self, summary: Summary) -> tuple[tuple[float, float], ...]:
+        """Only a stalled robot, or something in a base's way, keeps all robots from a stretch."""
+        long = _CUT_OFF * (summary.optimal_idleness or math.inf)
+        if (
+            not (self._bases or Duty.STALLED in self.state.duties)
+            or (summary.idleness or 0) <= long
+        ):
+            return ()
+        stretches = self.meter.coverage.not_patrolled_since(self.state.time - long)[:10]
+        whole = 0.999 * self.fleet.fence.length  # Then nobody patrols at all, as during a halt.
+        return tuple((low, high) for low, high in stretches if high - low < whole)
 
     def _begin(self, first: State, whole: bool) -> Meter:
         rows = enumerate(zip(first.positions, first.velocities, first.duties))

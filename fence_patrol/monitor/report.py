@@ -10,7 +10,7 @@ import numpy as np
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, Status
-from fence_patrol.model.summary import Summary
+from fence_patrol.model.summary import RehearsalReport, Summary
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.meter import Reading
 from fence_patrol.monitor.observer import StateObserver
@@ -55,18 +55,20 @@ def read_report(path: Path) -> Report | None:
     return Report.from_json(path.read_text()) if path.exists() else None
 
 
-def make_report(observer: StateObserver, status: Status, options: Options) -> Report:
-    """Join what the monitor measured with what only the world knows."""
+def make_report(
+    observer: StateObserver, status: Status, options: Options, truth: RehearsalReport | None = None
+) -> Report:
+    """Join what the monitor measured with what only the world, or the testbed, knows."""
     fleet, state = observer.fleet, observer.state
     reading = observer.meter.read(state.time)
-    summary = _summary(observer, status, reading)
+    summary = replace(_summary(observer, status, reading), rehearsal=truth)
     places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
     ages = np.maximum(state.time - observer.meter.coverage.last_patrols(places), 0.0)
     return Report(
         summary,
         status.phase,
         status.reason,
-        *_diagnosis(reading, observer.meter.start, options),
+        *_diagnosis(reading, summary, observer.meter.start, options),
         reading.position,
         list(state.positions),
         list(map(_activity, fleet.robots, state.duties, state.velocities)),
@@ -88,7 +90,14 @@ def failure_note(reason: str) -> str:
     return f'The run failed: {reason}.'
 
 
-def _diagnosis(reading: Reading, since: float, options: Options) -> tuple[str, str]:
+def cut_off_text(summary: Summary) -> str:
+    """The stretches that no robot reaches."""
+    return ' and '.join(f'{low:.2f} to {high:.2f} m' for low, high in summary.cut_off)
+
+
+def _diagnosis(
+    reading: Reading, summary: Summary, since: float, options: Options
+) -> tuple[str, str]:
     """The level and the message for a reading of a monitor that has watched from `since` on."""
     level = 'OK'
     figure = f'{reading.idleness:.4g} s' if reading.exact else f'at least {reading.idleness:.4g} s'
@@ -97,8 +106,11 @@ def _diagnosis(reading: Reading, since: float, options: Options) -> tuple[str, s
         level, message = 'ERROR', f'{message}: above the limit of {options.error_idleness:g} s'
     elif options.warn_idleness and reading.idleness > options.warn_idleness:
         level, message = 'WARN', f'{message}: above the limit of {options.warn_idleness:g} s'
-    if not reading.exact:
+    if summary.cut_off or not reading.exact:
         level = 'WARN' if level == 'OK' else level
+    if summary.cut_off:
+        message += f'; the stretch from {cut_off_text(summary)} is cut off'
+    if not reading.exact:
         message += f"; the monitor's history is short (it begins at {since:.4g} s)"
     return level, message
 

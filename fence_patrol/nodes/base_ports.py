@@ -6,11 +6,11 @@ from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
-from rclpy.node import Node
 
 from fence_patrol.hardware.interlock import Interlock
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.nodes.messages import hardware
+from fence_patrol.nodes.spinning import ActiveNode
 
 _DRIVE_PERIOD = 0.045
 
@@ -18,8 +18,9 @@ _DRIVE_PERIOD = 0.045
 class BasePorts:
     """Sends each driver its velocity, on every change and as a heartbeat."""
 
-    def __init__(self, node: Node, fleet: Fleet, interlock: Interlock) -> None:
+    def __init__(self, node: ActiveNode, fleet: Fleet, interlock: Interlock) -> None:
         self.interlock = interlock
+        self._now = node.now
         self._ports = {}
         self._sent: dict[int, float] | None = None
         self._sent_at = -math.inf
@@ -34,7 +35,7 @@ class BasePorts:
 
     def tick(self, wall: float) -> None:
         """Apply the rules, and publish what follows from them."""
-        self.interlock.tick(wall)
+        self.interlock.tick(wall, time.monotonic())
         drives = self.interlock.drives(wall)
         if drives == self._sent and wall - self._sent_at < _DRIVE_PERIOD:
             return
@@ -45,7 +46,7 @@ class BasePorts:
             message.twist.linear.x = drives[robot] if drives else 0.0
             drive.publish(message)
             if self.interlock.health.is_silent(robot, wall):  # A dead driver cannot stop its base.
-                cmd_vel.send(0.0, 0.0)
+                cmd_vel.send(0.0, 0.0, self.interlock.health.skew(robot))
 
     def _on_status(self, robot: int, message: DiagnosticStatus) -> None:
-        self.interlock.on_status(robot, hardware.read_status(message), time.monotonic())
+        self.interlock.on_status(robot, hardware.read_status(message), self._now())

@@ -16,8 +16,8 @@ _LISTENING = 1.0  # seconds for discovery to show another publisher
 class ClockPublisher:
     """It listens first, and gives way for good to any other publisher."""
 
-    def __init__(self, node: Node, wall: float) -> None:
-        self._node = node
+    def __init__(self, node: Node, wall: float, period: float = _PERIOD) -> None:
+        self._node, self._period = node, period
         self._topic = node.resolve_topic_name('/clock')
         # Worlds that start together on one machine cannot see each other in time.
         self._lock = reserve(f'topic {self._topic}')
@@ -25,11 +25,16 @@ class ClockPublisher:
         self._listen_until = wall + _LISTENING
         self._next = -math.inf
 
+    @property
+    def gave_way(self) -> bool:
+        """Whether the topic is another node's."""
+        return self._next == math.inf
+
     def publish(self, time: Time, wall: float) -> None:
         """Publish this time, if one is due and the topic is ours."""
         if wall < self._next:
             return
-        self._next = wall + _PERIOD
+        self._next = wall + self._period
         if not self._lock or self._node.count_publishers(self._topic) > bool(self._publisher):
             self._give_way()
         elif wall >= self._listen_until:

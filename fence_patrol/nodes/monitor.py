@@ -1,6 +1,7 @@
 """fence_monitor: measures idleness from `fence/state`, and shows it."""
 
 import contextlib
+import json
 import math
 import os
 from dataclasses import replace
@@ -16,6 +17,7 @@ from visualization_msgs.msg import MarkerArray
 
 from fence_patrol.model.modes import carries_items
 from fence_patrol.model.status import Status
+from fence_patrol.model.summary import RehearsalReport
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
@@ -44,6 +46,7 @@ class MonitorNode(ActiveNode):
         self._history = History() if self._options.plot else None
         self._observer: StateObserver | None = None
         self._status = Status()
+        self._truth: RehearsalReport | None = None
         self._unacknowledged = 0
         self._report_at = self._diagnostics_at = -math.inf
         self._end_at = math.inf
@@ -61,6 +64,8 @@ class MonitorNode(ActiveNode):
         self._path.publish(places.path(self._fleet.fence))
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
         self.create_subscription(JointState, 'fence/state', self._on_state, DEPTH)
+        if self._fleet.has_hardware:
+            self.create_subscription(String, 'testbed/truth', self._on_truth, basics.LATCHED)
         self.create_subscription(String, 'fence/status', self._on_status, basics.LATCHED)
 
     def tick(self, wall: float, stopping: bool) -> float | None:
@@ -76,7 +81,9 @@ class MonitorNode(ActiveNode):
         if wall >= self._report_at:
             self._report_at = wall + _REPORT_PERIOD
             self._acknowledge(observer)
-            self._publish(observer, make_report(observer, status, self._options), wall)
+            self._publish(
+                observer, make_report(observer, status, self._options, self._truth), wall
+            )
         return self._report_at
 
     def _on_state(self, message: JointState) -> None:
@@ -94,6 +101,10 @@ class MonitorNode(ActiveNode):
 
     def _on_status(self, message: String) -> None:
         self._status = Status.from_json(message.data) or self._status
+
+    def _on_truth(self, message: String) -> None:
+        with contextlib.suppress(TypeError, ValueError):
+            self._truth = RehearsalReport(**json.loads(message.data))
 
     def _acknowledge(self, observer: StateObserver, word: str = '') -> None:
         self._unacknowledged = 0
@@ -133,7 +144,8 @@ class MonitorNode(ActiveNode):
                 os.replace(self._options.report + '.new', self._options.report)
 
     def _finish(self, observer: StateObserver, wall: float) -> None:
-        report = replace(make_report(observer, self._status, self._options), final=True)
+        report = make_report(observer, self._status, self._options, self._truth)
+        report = replace(report, final=True)
         self._publish(observer, report, wall)
         self._acknowledge(observer, 'final')
         if self._history:

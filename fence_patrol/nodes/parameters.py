@@ -34,9 +34,10 @@ def run_parameters(node: Node, kind: str) -> tuple[Options, Fleet]:
     """Declare, read and check the parameters of a kind of node that takes a fleet file."""
     # Imported here, so that a robot's process loads no reader of files.
     from fence_patrol.files.fleet_reader import load_fleet
-    from fence_patrol.hardware.rehearsal import rehearsed
+    from fence_patrol.hardware.testbed.topics import rehearsed
 
-    options = Options.parse({n: parameter(node, n, meaning(n), '') for n in PARAMETERS[kind]})
+    texts = {name: parameter(node, name, meaning(name), '') for name in PARAMETERS[kind]}
+    options = Options.parse({**texts, 'use_sim_time': node.get_parameter('use_sim_time').value})
     fleet = load_fleet(options.fleet)
     options.check(fleet)
     return options, rehearsed(fleet) if options.rehearse else fleet

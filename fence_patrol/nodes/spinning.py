@@ -26,6 +26,10 @@ class ActiveNode(Node):  # type: ignore[misc]
     exit_status = 0
     stop: Stop  # for work that takes longer than a tick
 
+    def now(self) -> float:
+        """The time of its ticks. A node with bases may follow a simulator instead."""
+        return time.monotonic()
+
     def tick(self, wall: float, stopping: bool) -> float | None:
         """Do what is due. Return the wall time of the next tick, or None when done."""
         raise NotImplementedError
@@ -78,6 +82,6 @@ def _loop(first: Node, executor: Any, stop: Stop) -> int:
             executor.spin_once(timeout_sec=_LONGEST_WAIT)
         return 0
     first.stop = stop
-    while (wake := first.tick(time.monotonic(), stop.requested)) is not None:
-        executor.spin_once(timeout_sec=min(max(wake - time.monotonic(), 0.0), _LONGEST_WAIT))
+    while (wake := first.tick(first.now(), stop.requested)) is not None:
+        executor.spin_once(timeout_sec=min(max(wake - first.now(), 0.0), _LONGEST_WAIT))
     return first.exit_status

@@ -1,78 +1,139 @@
 """fence_testbed: plays a fleet's bases in MuJoCo, behind nothing but their own topics."""
 
+import json
 import time
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
+from diagnostic_msgs.msg import DiagnosticStatus
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
-from std_msgs.msg import Bool
+from sensor_msgs.msg import JointState, LaserScan
+from std_msgs.msg import Bool, String
 
-from fence_patrol.hardware.physics import Testbed
-from fence_patrol.hardware.rehearsal import rehearsed
+from fence_patrol.errors import FencePatrolError
+from fence_patrol.hardware.testbed.pace import STEP, Pace
+from fence_patrol.hardware.testbed.physics import Testbed
+from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
+from fence_patrol.hardware.testbed.site import Site
+from fence_patrol.hardware.testbed.topics import rehearsed
+from fence_patrol.hardware.testbed.truth import Truth
+from fence_patrol.model.robot import Hardware
+from fence_patrol.nodes.clock_publisher import ClockPublisher
 from fence_patrol.nodes.messages import basics, hardware
+from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.nodes.parameters import run_parameters
 from fence_patrol.nodes.spinning import ActiveNode
 
-_POSE_PERIOD = 1 / 30
+_TRUTH_PERIOD = 0.25
+_FRAMES = {'odom': 'odom', 'pose': 'map', 'scan': 'base_scan'}
 
 
 class TestbedNode(ActiveNode):
-    """Steps the physics in real time. Its odometry does not drift."""
+    """Steps the physics by the wall clock, or with `use_sim_time` by its own, on `/clock`."""
 
     def __init__(self) -> None:
         super().__init__('fence_testbed')
-        fleet = rehearsed(run_parameters(self, 'testbed')[1])
-        self._names = fleet.names
-        self._testbed = Testbed(fleet)
+        options, fleet = run_parameters(self, 'testbed')
+        self._fleet = fleet = rehearsed(fleet)
+        self._testbed = testbed = Testbed(fleet, Site.of(fleet))
+        self._sensors = {
+            index: Sensors(testbed, index, fleet.rehearsal) for index in testbed.bases
+        }
+        self._truth, self._codec = Truth(fleet, options.mode, testbed), StateCodec(fleet)
         self._collisions = 0
-        self._poses, self._bumpers = {}, {}
-        for index, base in self._testbed.bases.items():
-            on_command = partial(self._on_command, index)
-            self.create_subscription(hardware.twist_type(base), base.cmd_vel, on_command, 10)
-            kind = Odometry if base.odom else PoseStamped
-            self._poses[index] = self.create_publisher(kind, base.odom or base.pose, 10)
-            if base.bumper:
-                self._bumpers[index] = self.create_publisher(Bool, base.bumper, 10)
-        self._zero = self._next = time.monotonic()
-        self._epoch = time.time_ns()
+        self._outputs = {
+            index: self._connect(index, base) for index, base in testbed.bases.items()
+        }
+        self._truths = self.create_publisher(String, 'testbed/truth', basics.LATCHED)
+        self.create_subscription(JointState, 'fence/state', self._on_state, 100)
+        self._zero = self._next = self._truth_at = time.monotonic()
+        self._pace = Pace(options.speed, self._zero) if options.sim_time(fleet) else None
+        self._ticker = ClockPublisher(self, self._zero, 0.0) if self._pace else None
+        self._epoch = 0 if self._pace else time.time_ns()
 
     def tick(self, wall: float, stopping: bool) -> float | None:
-        """Catch up with the wall clock, and publish what the bases sense."""
+        """Go on as far as is due, and publish what the bases sense."""
+        testbed = self._testbed
+        if wall >= self._truth_at:
+            self._truth_at = wall + _TRUTH_PERIOD
+            self._truths.publish(String(data=json.dumps(asdict(self._truth.report()))))
         if stopping:
-            print(f'Rehearsal: {self._testbed.collisions} collisions.', flush=True)
+            print(f'Rehearsal: {testbed.collisions} collisions.', flush=True)
             return None
-        if wall >= self._next:
-            self._next = wall + _POSE_PERIOD
-            self._testbed.advance(wall - self._zero)
+        if self._pace and self._ticker:
+            if delay := self._pace.wait(testbed.time, wall):
+                return wall + delay
+            testbed.advance(testbed.time + STEP)
+            self._ticker.publish(basics.stamp(round(testbed.time * 1e9)), wall)
+            if self._ticker.gave_way:
+                raise FencePatrolError(
+                    'another node publishes /clock; end it, or rehearse in real time'
+                )
+            self._publish()
+        elif wall >= self._next:
+            self._next = wall + POSE_PERIOD / 2
+            testbed.advance(wall - self._zero)
             self._publish()
         return self._next
 
+    def _connect(self, index: int, base: Hardware) -> dict[str, Any]:
+        name = self._fleet.robots[index].ros_name
+        on_command = partial(self._on_command, index)
+        self.create_subscription(hardware.twist_type(base), base.cmd_vel, on_command, 10)
+        self.create_subscription(DiagnosticStatus, f'{name}/base', self._on_base, hardware.STREAM)
+        kinds = {
+            'odom': (Odometry, 10),
+            'scan': (LaserScan, hardware.STREAM),
+            'bumper': (Bool, 10),
+        }
+        kinds['pose'] = (
+            (PoseWithCovarianceStamped, basics.LATCHED) if base.odom else (PoseStamped, 10)
+        )
+        return {
+            key: self.create_publisher(kind, base.topics[key], quality)
+            for key, (kind, quality) in kinds.items()
+            if key in base.topics
+        }
+
     def _publish(self) -> None:
         testbed = self._testbed
-        stamp = basics.stamp(self._epoch + round(testbed.time * 1e9))
-        for robot, publisher in self._poses.items():
-            message, pose = publisher.msg_type(), testbed.pose(robot)
-            message.header.stamp = stamp
-            if isinstance(message, Odometry):
-                message.header.frame_id = 'odom'
-                hardware.write_pose(pose.seen_from(testbed.starts[robot]), message.pose.pose)
-            else:
-                message.header.frame_id = 'map'
-                hardware.write_pose(pose, message.pose)
-            publisher.publish(message)
-        for robot, publisher in self._bumpers.items():
-            publisher.publish(Bool(data=robot in testbed.touching))
+        self._truth.look()
+        for robot, sensors in self._sensors.items():
+            for key, reading in sensors.read():
+                publisher = self._outputs[robot][key]
+                message = hardware.write_sensor(publisher.msg_type(), reading, self._epoch)
+                if key in _FRAMES:
+                    message.header.frame_id = _FRAMES[key]
+                publisher.publish(message)
         if testbed.collisions > self._collisions:
             self._collisions = testbed.collisions
-            names = ', '.join(self._names[robot] for robot in sorted(testbed.touching))
-            self.get_logger().error(f'bases collided: {names}')
+            names = ', '.join(self._fleet.names[robot] for robot in sorted(testbed.touching))
+            self.get_logger().error(f'a collision: {names}')
+
+    def _heard(self, node: str) -> None:
+        if self._pace:
+            self._pace.heard(node, self._testbed.time, time.monotonic())
 
     def _on_command(self, robot: int, message: Any) -> None:
         twist = getattr(message, 'twist', message)
-        self._testbed.advance(time.monotonic() - self._zero)
+        self._heard(f'driver {robot}')
+        if not self._pace:
+            self._testbed.advance(time.monotonic() - self._zero)
         self._testbed.command(robot, twist.linear.x, twist.angular.z)
+
+    def _on_base(self, message: DiagnosticStatus) -> None:
+        self._heard(f'status {message.name}')
+        self._truth.believe(hardware.read_status(message).offset)
+
+    def _on_state(self, message: JointState) -> None:
+        if state := self._codec.read(message):
+            self._truth.see(state)
+            if self._pace:
+                self._pace.under_way = state.time > 0
+        self._heard('world')
 
 
 def make_nodes() -> list[Node]:

@@ -27,6 +27,7 @@ from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.nodes.parameters import run_parameters
 from fence_patrol.nodes.spinning import ActiveNode
+from fence_patrol.nodes.timing import NodeTime
 from fence_patrol.world.backlog import DEPTH
 from fence_patrol.world.patrol import Cue, FeltContact, Patrol
 from fence_patrol.world.retransmitter import Echo
@@ -51,27 +52,34 @@ class WorldNode(ActiveNode):
         self._questions = [
             self._connect_robot(i, patrol.scheduled) for i in range(len(fleet.robots))
         ]
-        wall = time.monotonic()
+        self._time = NodeTime(self, options.sim_time(fleet))
+        wall = self.now()
         self._session = Session(patrol, options, self, wall)
         self._bases = self._clock_publisher = None
         if isinstance(patrol, BasePatrol):
             self._bases = BasePorts(
-                self, fleet, Interlock(self._session, patrol, options, self, wall)
+                self, fleet, Interlock(self._session, patrol, options, self, time.monotonic())
             )
         else:
             self._clock_publisher = ClockPublisher(self, wall) if options.clock else None
             self._session.start(wall)
+
+    def now(self) -> float:
+        """The wall clock's time, or that of the bases' simulator."""
+        return self._time.now()
 
     def tick(self, wall: float, stopping: bool) -> float | None:
         """Run the session, and publish its status."""
         session = self._session
         if stopping:
             session.end(wall)
+        self._time.ending = session.over
         wake = session.tick(wall)
         if self._bases:
+            self._bases.interlock.wiring = self._time.problems
             self._bases.tick(wall)
-        if session.phase != self._phase or wall - self._status_at > _STATUS_PERIOD:
-            self._phase, self._status_at = session.phase, wall
+        if session.phase != self._phase or time.monotonic() - self._status_at > _STATUS_PERIOD:
+            self._phase, self._status_at = session.phase, time.monotonic()
             self._status.publish(String(data=session.status().to_json()))
         if not session.done(wall):
             return wake
@@ -143,7 +151,7 @@ class WorldNode(ActiveNode):
 
     def _on_command(self, robot: int, command: TwistStamped) -> None:
         echo = basics.nanoseconds(command.header.stamp), command.header.frame_id
-        self._session.on_command(robot, echo, command.twist.linear.x, time.monotonic())
+        self._session.on_command(robot, echo, command.twist.linear.x, self.now())
 
     def _on_schedule(self, robot: int, message: JointTrajectory) -> None:
         if schedule := basics.read_schedule(message):
@@ -151,26 +159,22 @@ class WorldNode(ActiveNode):
 
     def _on_audited(self, header: Header) -> None:
         stamp, final = basics.nanoseconds(header.stamp), header.frame_id == 'final'
-        self._session.backlog.acknowledged(stamp, final, time.monotonic())
+        self._session.backlog.acknowledged(stamp, final, self.now())
 
     def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
-        problems = (self._bases.interlock if self._bases else self._session).start(
-            time.monotonic()
-        )
+        problems = (self._bases.interlock if self._bases else self._session).start(self.now())
         reply.success, reply.message = not problems, '; '.join(problems or ['started'])
         return reply
 
     def _on_stop(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
-        (self._bases.interlock if self._bases else self._session).halt(
-            STOP_REASON, time.monotonic()
-        )
+        (self._bases.interlock if self._bases else self._session).halt(STOP_REASON, self.now())
         reply.success, reply.message = True, 'halted until fence/start'
         return reply
 
     def _on_duty(
         self, robot: int, request: SetBool.Request, reply: SetBool.Response
     ) -> SetBool.Response:
-        reply.success = self._session.set_on_duty(robot, request.data, time.monotonic())
+        reply.success = self._session.set_on_duty(robot, request.data, self.now())
         duty = self._session.patrol.duties[robot]
         if not reply.success:
             reply.message = 'the run is not under way'

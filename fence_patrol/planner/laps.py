@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from fence_patrol.model.circling import best_circling, formation
+from fence_patrol.model.fence import Fence, corner_delay
 from fence_patrol.model.fleet import RESOLUTION
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot
@@ -12,13 +13,13 @@ from fence_patrol.planner.schedule import Schedule, round_up
 
 
 def lap_schedules(
-    robots: Mapping[int, Robot], length: float, state: State, tick: float
+    robots: Mapping[int, Robot], fence: Fence, state: State, tick: float
 ) -> dict[int, Schedule]:
     """Return a schedule for each of these robots, by index.
 
     All walk forward to their places, and arrive together, so none can reach another.
     """
-    members = list(robots.values())
+    members, length = list(robots.values()), fence.length
     if not members:
         return {}
     best = best_circling(members, length)
@@ -30,15 +31,23 @@ def lap_schedules(
     # A base turns as it sets off. Any other robot stands for that, once it has been under way.
     pause = max(0.0 if robot.hardware or not state.time else robot.turnaround for robot in members)
     travel = max(
-        trip / robot.walk_speed + (robot.turnaround if robot.hardware else 0.0)
-        for robot, trip in zip(members, trips)
+        trip / robot.walk_speed
+        + (
+            robot.turnaround + corner_delay(fence, robot, x, x + way * trip)
+            if robot.hardware
+            else 0
+        )
+        for robot, x, trip in zip(members, heres, trips)
+    )
+    lap_time = length / best.speed + max(
+        corner_delay(fence, r, -1e-6, length - 1e-6) for r in members
     )
     approach = [(0.0, 0.0), (round_up(pause, tick), 0.0)] if pause else [(0.0, 0.0)]
     if max(trips) > RESOLUTION * length / 1000:
         approach.append((approach[-1][0] + round_up(travel, tick), 1.0))
     times = (
         *(time for time, _ in approach),
-        approach[-1][0] + round_up(length / best.speed, tick),
+        approach[-1][0] + round_up(lap_time, tick),
     )
     schedules = {}
     for index, here, trip in zip(robots, heres, trips):

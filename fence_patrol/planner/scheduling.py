@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fence_patrol.model.circling import best_circling, formation
+from fence_patrol.model.fence import Fence, corner_delay
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.modes import CIRCLING, is_circling
 from fence_patrol.model.partition import Section, best_partition, sections
@@ -50,7 +51,7 @@ def places(fleet: Fleet, mode: str, tick: float = 0.0) -> list[float]:
         robots, length = _as_planned(fleet), fleet.fence.length
         return formation(robots, length, best_circling(robots, length))
     whole = Section(0.0, fleet.fence.length, list(range(len(fleet.robots))))
-    return [cycle.entry for cycle in _cycles(_as_planned(fleet), whole, mode, tick)]
+    return [cycle.entry for cycle in _cycles(fleet.fence, _as_planned(fleet), whole, mode, tick)]
 
 
 def make_schedules(
@@ -65,7 +66,7 @@ def make_schedules(
     robots, length = _as_planned(fleet), fleet.fence.length
     if is_circling(mode, state.duties):
         working = {i: robots[i] for i, duty in enumerate(state.duties) if duty == Duty.WORKING}
-        return lap_schedules(working, length, state, tick)
+        return lap_schedules(working, fleet.fence, state, tick)
     schedules = {
         index: Schedule(state.time, (0.0,), (state.positions[index],))
         for index, duty in enumerate(state.duties)
@@ -76,13 +77,13 @@ def make_schedules(
         positions, first = unrolled(positions, state.duties, length), min(schedules)
         positions[:first] = [position + length for position in positions[:first]]
     for section in sections(fleet, state, mode == CIRCLING):
-        cycles = _cycles(robots, section, mode, tick)
+        cycles = _cycles(fleet.fence, robots, section, mode, tick)
         trips = [
-            (robots[index], cycle.entry - positions[index])
+            (robots[index], positions[index], cycle.entry)
             for index, cycle in zip(section.members, cycles)
         ]
-        pause = round_up(max((robot.turnaround for robot, _ in trips), default=0.0), tick)
-        travel = round_up(_travel_time(trips, RESOLUTION * length), tick)
+        pause = round_up(max((robot.turnaround for robot, *_ in trips), default=0.0), tick)
+        travel = round_up(_travel_time(fleet.fence, trips), tick)
         for index, cycle in zip(section.members, cycles):
             here = positions[index]
             before = pause if state.time > 0 else 0.0
@@ -109,10 +110,29 @@ def _as_planned(fleet: Fleet) -> list[Robot]:
     return robots
 
 
-def _cycles(robots: Sequence[Robot], section: Section, mode: str, tick: float) -> list[_Cycle]:
-    members = [robots[index] for index in section.members]
-    if not members:
+def _with_corners(fence: Fence, robots: list[Robot], section: Section) -> list[Robot]:
+    """The robots, with the corners in each base's stretch added to its turnaround.
+
+    That moves the cuts, perhaps past a corner, so go on until no stretch gains one.
+    """
+    lost, slowed = [0.0] * len(robots), robots
+    while any(robot.hardware for robot in robots):
+        cuts = best_partition(slowed, section.high, section.low).cuts
+        delays = (corner_delay(fence, *each) for each in zip(robots, cuts, cuts[1:]))
+        found = list(map(max, lost, delays))
+        if found == lost:
+            break
+        lost = found
+        slowed = [replace(r, turnaround=r.turnaround + more) for r, more in zip(robots, lost)]
+    return slowed
+
+
+def _cycles(
+    fence: Fence, robots: Sequence[Robot], section: Section, mode: str, tick: float
+) -> list[_Cycle]:
+    if not section.members:
         return []
+    members = _with_corners(fence, [robots[index] for index in section.members], section)
     best = best_partition(members, section.high, section.low)
     period = round_up(best.period, tick) + 4 * tick
     patrols = [round_up(d / robot.patrol_speed, tick) for d, robot in zip(best.strokes, members)]
@@ -144,11 +164,12 @@ def _cycle_knots(
     yield period, begin
 
 
-def _travel_time(trips: Sequence[tuple[Robot, float]], negligible: float) -> float:
+def _travel_time(fence: Fence, trips: Sequence[tuple[Robot, float, float]]) -> float:
     times = (
-        abs(way) / robot.speed_towards(way) + (robot.turnaround if robot.hardware else 0.0)
-        for robot, way in trips
-        if abs(way) > negligible
+        abs(there - here) / robot.speed_towards(there - here)
+        + (robot.turnaround + corner_delay(fence, robot, here, there) if robot.hardware else 0.0)
+        for robot, here, there in trips
+        if abs(there - here) > RESOLUTION * fence.length
     )
     return max(times, default=0.0)
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from fence_patrol.model.circling import Circling
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.modes import CIRCLING
-from fence_patrol.model.summary import IncidentReport, Jam, Summary
+from fence_patrol.model.summary import BaseReport, IncidentReport, Jam, Summary
 from fence_patrol.monitor.coverage import WINDOW
+from fence_patrol.monitor.report import cut_off_text
 from fence_patrol.planner.planning import Plan, obstruction_text
 
 
@@ -79,13 +80,32 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         yield 'Deliveries', _deliveries_text(summary)
     for incident in summary.incidents:
         yield f'At {seconds(incident.time)}', _incident_text(incident)
+    if summary.cut_off:
+        yield 'Cut off', f'{cut_off_text(summary)}: no robot gets there'
     for base in summary.measured:
-        speeds = f'patrols at {base.patrol_speed:.3f} m/s, walks at {base.walk_speed:.3f} m/s'
-        yield f'Measured {base.name}', f'{speeds}, turns around in {base.turnaround:.2f} s'
+        yield f'Measured {base.name}', _base_text(base)
     if summary.measured_optimal_idleness:
         yield 'Best as measured', seconds(summary.measured_optimal_idleness)
+    if truth := summary.rehearsal:
+        idleness = f'{seconds(truth.true_idleness)}, believed {seconds(summary.idleness)}'
+        believed = truth.believed_off_line
+        off_line = f'{truth.true_off_line:.3f} m at most' + (
+            f', believed {believed:.3f} m' if believed else ''
+        )
+        yield from (('True idleness', idleness), ('Truly off the line', off_line))
+        yield 'Collisions', str(truth.collisions)
     if summary.jam:
         yield 'Jam', f'{jam_text(summary.jam)}; see fence-patrol analyze'
+
+
+def _base_text(base: BaseReport) -> str:
+    figures = {
+        'patrols at {:.3f} m/s': base.patrol_speed,
+        'walks at {:.3f} m/s': base.walk_speed,
+        'turns around in {:.2f} s': base.turnaround,
+        'loses {:.2f} s at a corner': base.corner_time,
+    }
+    return ', '.join(words.format(value) for words, value in figures.items() if value is not None)
 
 
 def _idleness_text(summary: Summary) -> str:

@@ -64,6 +64,10 @@ class Cues:
         self._legs[robot] = leg = self._schedules[robot].leg_at(since)
         heapq.heappush(self._queue, (min(leg[0], latest), robot))
 
+    def leg(self, robot: int) -> tuple[float, float, float]:
+        """When a follower's present leg ends, where it began, and where it ends."""
+        return self._schedules[robot].leg_at(self._world.now)
+
     def position(self, robot: int) -> float:
         """Where a follower is. On a ring, that is counted in the lap that its schedule is in."""
         world = self._world

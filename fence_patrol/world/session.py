@@ -45,7 +45,7 @@ class Session:
         self._clock = RunClock(options.speed, self._realtime, best_period(fleet, patrol.mode))
         self._duties = patrol.duties
         self._begun_at: float | None = None
-        self._held = False
+        self._held = ''  # the reason for a halt
         self._only_contacts_can_end = bool(
             options.contacts and not options.duration and not fleet.has_hardware
         )
@@ -77,7 +77,7 @@ class Session:
         """Begin the run, or resume it after a halt. Return what forbids that."""
         if self.over:
             return ['the run is over']
-        self._held = False
+        self._held = ''
         if self._begun_at is None:
             self._begun_at = self._reminded_at = wall
             self.patrol.begin()
@@ -89,7 +89,7 @@ class Session:
 
     def halt(self, reason: str, wall: float) -> None:
         """Stop every robot until `start`."""
-        self._held = True
+        self._held = reason
         if self.phase == RUNNING:
             self._enter(HALTED, reason, wall)
 
@@ -146,7 +146,7 @@ class Session:
         self.reason = f'waiting for {who}'
         if not missing:
             self._clock.set(0.0, wall)
-            self._enter(HALTED if self._held else RUNNING, '', wall)
+            self._enter(HALTED if self._held else RUNNING, self._held, wall)
         elif wall - since > self._options.wait:
             self.end(
                 wall, f'{who} did not show up within {self._options.wait:g} s (the option wait)'

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 from pytest import approx
-from support.fleets import lab_fleet, optimum
+from support.fleets import flawless, lab_fleet, optimum
 from support.rig import BaseRig
 
 from fence_patrol import load_fleet
@@ -30,7 +30,7 @@ def changed(fleet, index, **fields):
     [
         lab_fleet(),
         lab_fleet(mixed=True),
-        *map(load_fleet, ['turtlebot3', 'turtlebot4', 'diff_drive']),
+        *(flawless(load_fleet(name)) for name in ['turtlebot3', 'turtlebot4', 'diff_drive']),
     ],
     ids=['three', 'mixed', 'turtlebot3', 'turtlebot4', 'diff_drive'],
 )
@@ -181,9 +181,8 @@ def test_a_bumper_is_a_contact():
     rig = started(lab_fleet())
     rig.run(0.5)
     assert (rig.patrol.world.contacts, rig.commands[0][0]) == (0, approx(-0.6))
-    for _ in range(10):
-        rig.drivers[0].on_bumper(True)
-        rig.step()
+    rig.spoil = lambda robot, key, reading: key == 'bumper' or reading
+    rig.run(0.2)
     assert (rig.patrol.world.contacts, rig.commands[0][0]) == (1, approx(0.65))
 
 
@@ -231,7 +230,7 @@ def test_a_follower_that_bumps_stands_until_its_next_leg():
     rig.run_until(lambda: rig.commands[0][0] > 0)
     rig.run_until(lambda: rig.commands[0][0] < 0)
     rig.run(0.8)
-    rig.drivers[0].on_bumper(True)
+    rig.drivers[0].see('bumper', True, rig.wall)
     rig.run(0.1)
     assert rig.run_until(lambda: rig.commands[0][0]) > 0.3
     assert rig.commands[0][0] > 0

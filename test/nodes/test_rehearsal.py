@@ -3,12 +3,17 @@
 import math
 import os
 import signal
+import time
 from dataclasses import replace
 
 import pytest
 from pytest import approx
-from support.fleets import lab_fleet
+from support.fleets import lab_fleet, nav2_fleet
 from support.ros import running
+
+from fence_patrol import Fence
+from fence_patrol.hardware.samples import Sample
+from fence_patrol.model.pose import Pose
 
 pytestmark = pytest.mark.alone
 
@@ -63,11 +68,10 @@ def test_bases_settle_near_the_best_partition(run, probe, mixed):
     from nav_msgs.msg import Odometry
 
     poses = [probe.listen(Odometry, f'testbed/{name}/odom') for name in 'ac']
-    process = run(lab_fleet(mixed), '--rehearse', '--start')
+    process = run(lab_fleet(mixed), '--rehearse', '--start', speed='max')
 
     def settled(report):
-        if report['phase'] == 'halted':
-            probe.call('fence/start')
+        assert report['phase'] != 'halted', report['reason']
         best = report['measured_optimal_idleness']
         return best and report['contacts'] > 45 and report['idleness'] == approx(best, rel=0.1)
 
@@ -126,6 +130,77 @@ def test_the_last_command_is_zero(run, probe, stop):
     os.kill(world, signal.SIGCONT)
     stamped = lab.commands[1][-1].header.stamp
     assert stamped.sec == approx(probe.node.get_clock().now().nanoseconds / 1e9, abs=600)
+
+
+def test_a_fast_rehearsal_has_a_latched_localiser_a_lidar_and_the_truth(run):
+    corner = Fence(points=[(0, 0), (1.5, 0), (1.5, 1.5)])
+    fleet = nav2_fleet(corner, [1.2, 2.5], obstacles=[(0.4, 0.0)])
+    result = run(fleet, '--rehearse', '--start', speed='max', duration=70).finish()
+    truth = result['rehearsal']
+    assert truth['collisions'] == 0 < truth['true_off_line'] < 0.1
+    assert truth['true_idleness'] == approx(result['idleness'], abs=20)
+    assert result['cut_off'] == [approx([0, 0.5], abs=0.07)]
+
+
+@pytest.mark.parametrize('speed', [0.5, 3])
+def test_every_figure_and_watchdog_follows_a_simulators_clock(run, probe, speed):
+    fleet = lab_fleet()
+    fleet = replace(fleet, fence=Fence(1.5), robots=[replace(fleet.robots[1], start=0.7)])
+    lab, process = Lab(probe, 'b'), run(fleet, '--rehearse', '--start', speed=speed)
+    (base,) = probe.until_report(lambda report: report['measured'])['measured']
+    assert (base['patrol_speed'], base['walk_speed']) == approx((0.36, 0.7), rel=0.03)
+    assert 0.1 < base['turnaround'] < 0.6
+    assert 0 < lab.commands[0][-1].header.stamp.sec < 1000
+    testbed, reports = process.node('fence_testbed')[0], probe.reports
+    os.kill(testbed, signal.SIGSTOP)  # a pause
+    probe.until(lambda: len(reports) > 20 and len({each.data for each in reports[-10:]}) == 1)
+    paused = probe.report['summary']['duration']
+    os.kill(testbed, signal.SIGCONT)
+    assert probe.until_report(lambda r: r['duration'] > paused + 1)['phase'] == 'running'
+
+
+def test_no_clock_is_a_clear_message(run):
+    process = run(lab_fleet(), '--use-sim-time', '--start', wait=1)
+    process.finish(status=1)
+    assert 'there is no clock on /clock' in process.log
+
+
+class OwnBase:
+    """A base that stands at the origin, played by the probe, with a clock that is `skew` ahead."""
+
+    def __init__(self, probe, kind, skew):
+        from geometry_msgs.msg import TwistStamped
+        from nav_msgs.msg import Odometry
+
+        self.commands = probe.listen(TwistStamped, 'a/cmd_vel')
+        self._publishers = [
+            probe.node.create_publisher(each, f'a/{key}', 10)
+            for each, key in ((Odometry, 'odom'), (kind, 'pose'))
+        ]
+        self._skew = skew
+        probe.node.create_timer(0.03, self._publish)
+
+    def _publish(self):
+        from fence_patrol.nodes.messages.hardware import write_sensor
+
+        for publisher in self._publishers:
+            sample = Sample(time.time() + self._skew, Pose(1.0, 0.0, 0.0))
+            publisher.publish(write_sensor(publisher.msg_type(), sample, 0))
+
+
+@pytest.mark.parametrize(('kind', 'skew'), [('PoseStamped', 60), ('Odometry', -60)])
+def test_commands_are_stamped_by_the_bases_own_clock(run, probe, kind, skew):
+    from geometry_msgs.msg import PoseStamped
+    from nav_msgs.msg import Odometry
+
+    base = OwnBase(probe, Odometry if kind == 'Odometry' else PoseStamped, skew)
+    run(nav2_fleet(Fence(3), [2], scan=None))
+    assert probe.until_report(lambda r: r['reason'].startswith('ready'))['positions'] == approx(
+        [1]
+    )
+    base.commands.clear()
+    stamp = probe.until(lambda: base.commands)[-1].header.stamp
+    assert stamp.sec - time.time() == approx(skew, abs=20)
 
 
 def test_the_check_names_missing_and_mistyped_topics(run, probe):

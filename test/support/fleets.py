@@ -3,7 +3,7 @@
 import random
 from dataclasses import replace
 
-from fence_patrol import Fence, Fleet, Hardware, Incident, Robot, simulate
+from fence_patrol import Fence, Fleet, Hardware, Incident, Rehearsal, Robot, simulate
 
 THREE = [(1, 2), (1 / 2, 3), (1 / 4, 4)]
 DEFAULT = [(1, 1.2), (0.7, 1.6), (0.5, 2.2), (0.35, 3)]
@@ -73,7 +73,7 @@ def meetings_of(fleet, **limits):
 
 
 def lab_fleet(mixed=False):
-    """Three quick bases. In a mixed fleet, a turns on the spot and b is simulated."""
+    """Three quick bases, and no flaws. If mixed, a turns on the spot and b is simulated."""
     turner = {'reverses': False, 'turn_speed': 3.5} if mixed else {}
     a = Hardware('a/cmd_vel', False, odom='a/odom', bumper='a/bump', acceleration=3, **turner)
     b = None if mixed else Hardware('b/cmd_vel', pose='b/pose', acceleration=3)
@@ -83,4 +83,18 @@ def lab_fleet(mixed=False):
         Robot('b', 0.36, 0.7, start=2.0, body_length=0.6, hardware=b),
         Robot('c', 0.22, 0.75, start=3.0, body_length=0.6, hardware=c),
     ]
-    return Fleet(Fence(4.6 if mixed else 3.8, (1, -2), 0.7), robots)
+    return Fleet(Fence(4.6 if mixed else 3.8, (1, -2), 0.7), robots, rehearsal=Rehearsal(flaws=0))
+
+
+def flawless(fleet):
+    return replace(fleet, rehearsal=Rehearsal(flaws=0))
+
+
+def nav2_fleet(fence, starts, seed=0, obstacles=(), **more):
+    """TurtleBots on drifting odometry, with a localiser and a lidar."""
+    robots = []
+    for name, speeds, start in zip('abc', [(0.15, 0.17), (0.12, 0.19), (0.09, 0.21)], starts):
+        topics = {key: f'{name}/{key}' for key in ('cmd_vel', 'odom', 'pose', 'scan')}
+        base = Hardware(**topics | {'size': 0.18} | more)
+        robots.append(Robot(name, *speeds, start=start, body_length=0.36, hardware=base))
+    return Fleet(fence, robots, rehearsal=Rehearsal(seed, obstacles=obstacles))

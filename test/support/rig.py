@@ -3,7 +3,6 @@
 There is no ROS here and nothing waits, so times can be checked to the step on any machine.
 """
 
-import math
 from dataclasses import replace
 
 import pytest
@@ -112,20 +111,31 @@ class Rig:
 
 
 class BaseRig(Rig):
-    """With bases on the testbed. `sense` may spoil a pose, or return None to withhold it."""
+    """With bases on the testbed.
+
+    `sense` may spoil a pose, and `spoil` any reading. Either returns None to withhold it.
+    """
 
     def __init__(self, fleet, **options):
-        physics = pytest.importorskip('fence_patrol.hardware.physics', reason='needs MuJoCo')
+        pytest.importorskip('mujoco')
+        from fence_patrol.hardware.testbed import physics, sensors, site, truth
+
         super().__init__(fleet, **options)
-        self.testbed = physics.Testbed(fleet)
+        self.testbed = physics.Testbed(fleet, site.Site.of(fleet))
+        self.truth = truth.Truth(fleet, self.options.mode, self.testbed)
         self.interlock = Interlock(self.session, self.patrol, self.options, self, 0.0)
         bases = self.testbed.bases.items()
+        self.sensors = {i: sensors.Sensors(self.testbed, i, fleet.rehearsal) for i, _ in bases}
         self.drivers = {i: Driver(fleet.fence, fleet.robots[i], base) for i, base in bases}
         self.commands = dict.fromkeys(self.drivers, (0.0, 0.0))
         self.sense = lambda robot, pose: pose
+        self.spoil = lambda robot, key, reading: reading
         self.pushed = {}
         self.world_alive = True
-        self.farthest_off = 0.0
+
+    @property
+    def farthest_off(self):
+        return self.truth.off_line
 
     def true_pose(self, robot):
         return self.testbed.pose(robot).seen_from(self.fleet.fence.geometry.pose(0.0))
@@ -133,13 +143,18 @@ class BaseRig(Rig):
     def stopped(self):
         return not any(any(command) for command in self.commands.values())
 
+    def show(self, state):
+        super().show(state)
+        self.truth.see(stamped(state))
+
     def step(self):
         if self.world_alive:
             super().step()
-            self.interlock.tick(self.wall)
+            self.interlock.tick(self.wall, self.wall)
         else:
             self.wall += STEP
         self.testbed.advance(self.wall)
+        self.truth.look()
         drives = self.interlock.drives(self.wall)
         for robot, driver in self.drivers.items():
             if self.world_alive:
@@ -147,18 +162,19 @@ class BaseRig(Rig):
             self._sense(robot, driver)
             self.commands[robot] = driver.command(self.wall)
             self.testbed.command(robot, *self.pushed.get(robot, self.commands[robot]))
-            self.farthest_off = max(self.farthest_off, abs(self.true_pose(robot).y))
             if self.world_alive:
                 status = driver.status(self.wall)
+                self.truth.believe(status.offset)
                 self.mail.append(
                     lambda r=robot, s=status: self.interlock.on_status(r, s, self.wall)
                 )
 
     def _sense(self, robot, driver):
-        pose = self.testbed.pose(robot)
-        if self.testbed.bases[robot].odom:
-            pose = pose.seen_from(self.testbed.starts[robot])
-        if math.isclose(math.remainder(self.wall, 2 * STEP), 0, abs_tol=1e-6) and (
-            pose := self.sense(robot, pose)
-        ):
-            driver.tracker.see(self.wall, pose, self.wall)
+        for key, reading in self.sensors[robot].read():
+            if key != 'bumper':
+                reading = reading._replace(ahead=reading.stamp - self.wall)
+            if key in ('odom', 'pose'):
+                pose = self.sense(robot, reading.pose)
+                reading = pose and reading._replace(pose=pose)
+            if reading is not None and (reading := self.spoil(robot, key, reading)) is not None:
+                driver.see(key, reading, self.wall)

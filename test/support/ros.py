@@ -104,7 +104,7 @@ class Probe:
         self.node = rclpy.create_node('probe', namespace=namespace, context=self._context)
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
-        self._reports = self.listen(String, 'fence/report', 1)
+        self.reports = self.listen(String, 'fence/report', 1)
         self._clients = {}
         self.explain = lambda: ''
 
@@ -116,7 +116,7 @@ class Probe:
 
     @property
     def report(self):
-        return json.loads(self._reports[-1].data) if self._reports else None
+        return json.loads(self.reports[-1].data) if self.reports else None
 
     def until(self, condition, patience=PATIENCE):
         deadline = time.monotonic() + patience

@@ -1,39 +1,71 @@
 """Poses, velocities and a driver's status, as they go over the wire."""
 
 import math
+from array import array
 from typing import Any
 
+import numpy as np
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 
 from fence_patrol.hardware.driver import BaseStatus
+from fence_patrol.hardware.samples import Sample, Scan
 from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware
+from fence_patrol.nodes.messages import basics
 
 # Each message replaces the last, so waiting for a lost one to be sent again only does harm.
 STREAM = qos_profile_sensor_data
 ARMED, DISARMED = 'armed', 'disarmed'
+_FIGURES = ('position', 'velocity', 'bumps', 'left_room', 'right_room', 'offset', 'skew', 'fixed')
 
 
 class CmdVel:
-    """Publishes a base's `cmd_vel` in its own type, stamped by the wall clock."""
+    """Publishes a base's `cmd_vel` in its own type."""
 
     def __init__(self, node: Node, base: Hardware) -> None:
         self.kind = twist_type(base)
         self.publisher = node.create_publisher(self.kind, base.cmd_vel, 10)
         self._node = node
 
-    def send(self, forward: float, turning: float) -> None:
-        """Publish one command."""
+    def send(self, forward: float, turning: float, skew: float = 0.0) -> None:
+        """Publish one command, stamped by a clock that is `skew` seconds ahead of the node's."""
         message = twist = Twist()
         twist.linear.x, twist.angular.z = forward, turning
         if self.kind is TwistStamped:
             message = TwistStamped(twist=twist)
-            message.header.stamp = self._node.get_clock().now().to_msg()
+            nanos = self._node.get_clock().now().nanoseconds + round(skew * 1e9)
+            message.header.stamp = basics.stamp(min(max(nanos, 0), (2**31 - 1) * 10**9))
             message.header.frame_id = 'base_link'
         self.publisher.publish(message)
+
+    def check(self) -> list[str]:
+        """Say so if no base would hear it."""
+        topic = self.publisher.topic_name
+        listeners = self._node.get_subscriptions_info_by_topic(topic)
+        return (
+            wrong_type(topic, self.kind, listeners)
+            if listeners
+            else [f'nobody is listening on {topic}']
+        )
+
+
+def type_name(endpoint: Any) -> str:
+    """The short name of another node's message type."""
+    return str(endpoint.topic_type.rsplit('/', 1)[-1])
+
+
+def wrong_type(topic: str, ours: Any, theirs: list[Any]) -> list[str]:
+    """Say so if others use this topic, and none with our type."""
+    wanted, found = ours.__name__, sorted(set(map(type_name, theirs)))
+    if not found or wanted in found:
+        return []
+    fix = (
+        f'set stamped: {str(found[0] != "Twist").lower()}' if 'Twist' in wanted else 'fix the file'
+    )
+    return [f'{topic} has the wrong type, {found[0]} and not {wanted} ({fix})']
 
 
 def twist_type(base: Hardware) -> Any:
@@ -42,10 +74,44 @@ def twist_type(base: Hardware) -> Any:
 
 
 def read_pose(pose: Any) -> Pose:
-    """A geometry_msgs/Pose, in the plane. A quaternion of zeros gives a NaN."""
+    """A geometry_msgs/Pose, in the plane."""
     q = pose.orientation
     sin, cos = 2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z
-    return Pose(pose.position.x, pose.position.y, math.atan2(sin, cos) if sin or cos else math.nan)
+    return Pose(pose.position.x, pose.position.y, math.atan2(sin, cos))
+
+
+def read_sensor(message: Any, now: float) -> Sample | Scan | bool | None:
+    """A pose, a scan or a bumper's state. A quaternion of zeros stands for no pose at all."""
+    if not hasattr(message, 'header'):
+        return bool(message.data)
+    stamp = basics.seconds(message.header.stamp)
+    if hasattr(message, 'ranges'):
+        rays = message.angle_min, message.angle_increment, np.array(message.ranges, float)
+        return Scan(stamp, *rays, message.range_min, message.range_max, stamp - now)
+    pose = getattr(message.pose, 'pose', message.pose)
+    q = pose.orientation
+    leaning, upright = math.hypot(q.x, q.y), math.hypot(q.z, q.w)
+    if leaning == upright == 0:
+        return None
+    return Sample(
+        stamp, read_pose(pose), stamp - now, pose.position.z, 2 * math.atan2(leaning, upright)
+    )
+
+
+def write_sensor(message: Any, reading: Sample | Scan | bool, epoch: int) -> Any:
+    """Fill in a message of the right type. `epoch` is the nanoseconds at the reading's time 0."""
+    if isinstance(reading, bool):
+        message.data = reading
+        return message
+    message.header.stamp = basics.stamp(epoch + round(reading.stamp * 1e9))
+    if isinstance(reading, Sample):
+        write_pose(reading.pose, getattr(message.pose, 'pose', message.pose))
+        return message
+    message.angle_min, message.angle_increment = reading.first_angle, reading.step
+    message.angle_max = reading.first_angle + reading.step * (len(reading.ranges) - 1)
+    message.range_min, message.range_max = reading.range_min, reading.range_max
+    message.ranges = array('f', reading.ranges.tolist())
+    return message
 
 
 def write_pose(pose: Pose, into: Any) -> None:
@@ -56,13 +122,12 @@ def write_pose(pose: Pose, into: Any) -> None:
 
 def write_status(name: str, status: BaseStatus) -> DiagnosticStatus:
     """A driver's status, with one line of the message for each problem."""
-    figures = ('position', 'velocity', 'bumps')
     return DiagnosticStatus(
         level=DiagnosticStatus.ERROR if status.problems else DiagnosticStatus.OK,
         name=name,
         message='\n'.join(status.problems),
         hardware_id=status.instance,
-        values=[KeyValue(key=key, value=repr(getattr(status, key))) for key in figures],
+        values=[KeyValue(key=key, value=repr(getattr(status, key))) for key in _FIGURES],
     )
 
 
@@ -71,6 +136,10 @@ def read_status(message: DiagnosticStatus) -> BaseStatus:
     figures = {pair.key: pair.value for pair in message.values}
     try:
         motion = float(figures['position']), float(figures['velocity']), int(figures['bumps'])
+        more: dict[str, Any] = {
+            key: float(figures[key]) for key in _FIGURES[3:-1] if key in figures
+        }
     except (KeyError, ValueError):
         return BaseStatus(message.hardware_id, math.nan, 0.0, 0, ('its status is unreadable',))
-    return BaseStatus(message.hardware_id, *motion, tuple(message.message.splitlines()))
+    problems, fixed = tuple(message.message.splitlines()), figures.get('fixed') == 'True'
+    return BaseStatus(message.hardware_id, *motion, problems, **more, fixed=fixed)

@@ -22,6 +22,7 @@ def _on_testbed(robot: Robot) -> Robot:
         odom=base.odom and prefix + 'odom',
         pose=base.pose and prefix + 'pose',
         bumper=base.bumper and prefix + 'bumper',
+        scan=base.scan and prefix + 'scan',
         external_driver=False,
     )
     return replace(robot, hardware=moved)

@@ -4,11 +4,13 @@ import math
 
 import mujoco
 
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware
 
 TIME_STEP = 0.004
+_STEPS_A_COMMAND = 5
 _WHEEL_RADIUS = 0.033
 _TRACK = 0.8  # distance between the wheels, as a share of the base's size
 _MISMATCH = 0.01  # one wheel runs this much too fast, so that an unsteered base leaves the line
@@ -20,7 +22,7 @@ _WORLD = """
   <compiler angle="radian"/>
   <worldbody>
     <geom type="plane" size="0 0 1" contype="1" conaffinity="1"/>
-    {bases}
+    {bases}{things}
   </worldbody>
   <actuator>{motors}</actuator>
 </mujoco>
@@ -41,6 +43,9 @@ _BASE = """
   </body>
 </body>
 """
+_THING = """
+<geom type="{kind}" size="{size}" pos="{x} {y} 0.1" euler="0 0 {yaw}" contype="2" conaffinity="0"/>
+"""
 _MOTOR = '<velocity joint="{joint}" kv="0.5" forcerange="-1 1"/>'
 
 
@@ -51,7 +56,8 @@ class Testbed:
     `acceleration`, and refuses to back up unless it `reverses`.
     """
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, site: Site) -> None:
+        self.site = site
         self.bases = {i: robot.hardware for i, robot in enumerate(fleet.robots) if robot.hardware}
         self.collisions = 0
         self.touching: set[int] = set()
@@ -60,12 +66,13 @@ class Testbed:
         bases = ''.join(_base_xml(i, base, self.starts[i]) for i, base in self.bases.items())
         joints = (f'{side}{index}' for index in self.bases for side in ('left', 'right'))
         motors = ''.join(_MOTOR.format(joint=joint) for joint in joints)
-        xml = _WORLD.format(step=TIME_STEP, bases=bases, motors=motors)
+        xml = _WORLD.format(step=TIME_STEP, bases=bases, things=_site_xml(site), motors=motors)
         self._model = mujoco.MjModel.from_xml_string(xml)
         self._data = mujoco.MjData(self._model)
         self._shells = {self._model.geom(f'shell{index}').id: index for index in self.bases}
         self._wanted = dict.fromkeys(self.bases, (0.0, 0.0))
         self._ramped = dict(self._wanted)
+        self._bodies = {index: self._data.body(f'base{index}') for index in self.bases}
         mujoco.mj_forward(self._model, self._data)
 
     @property
@@ -83,10 +90,10 @@ class Testbed:
 
     def advance(self, until: float) -> None:
         """Step the physics up to this time."""
-        while self.time + TIME_STEP / 2 < until:
+        while (steps := min(round((until - self.time) / TIME_STEP), _STEPS_A_COMMAND)) > 0:
             for slot, robot in enumerate(self.bases):
-                self._data.ctrl[2 * slot : 2 * slot + 2] = self._wheel_speeds(robot)
-            mujoco.mj_step(self._model, self._data)
+                self._data.ctrl[2 * slot : 2 * slot + 2] = self._wheel_speeds(robot, steps)
+            mujoco.mj_step(self._model, self._data, steps)
             geoms = self._data.contact.geom.ravel().tolist()
             touching = {self._shells[geom] for geom in geoms if geom in self._shells}
             self.collisions += bool(touching - self.touching)
@@ -94,14 +101,19 @@ class Testbed:
 
     def pose(self, robot: int) -> Pose:
         """Where a base truly is, in the map frame."""
-        body = self._data.body(f'base{robot}')
+        body = self._bodies[robot]
         return Pose(
             float(body.xpos[0]), float(body.xpos[1]), math.atan2(body.xmat[3], body.xmat[0])
         )
 
-    def _wheel_speeds(self, robot: int) -> tuple[float, float]:
-        base = self.bases[robot]
-        limits = base.acceleration * TIME_STEP, _TURN_ACCELERATION * TIME_STEP
+    def velocity(self, robot: int) -> tuple[float, float]:
+        """How a base truly moves, in the map frame."""
+        first = self._model.body_dofadr[self._bodies[robot].id]
+        return float(self._data.qvel[first]), float(self._data.qvel[first + 1])
+
+    def _wheel_speeds(self, robot: int, steps: int) -> tuple[float, float]:
+        base, seconds = self.bases[robot], steps * TIME_STEP
+        limits = base.acceleration * seconds, _TURN_ACCELERATION * seconds
         forward, turning = (
             now + min(max(wanted - now, -limit), limit)
             for now, wanted, limit in zip(self._ramped[robot], self._wanted[robot], limits)
@@ -109,6 +121,22 @@ class Testbed:
         self._ramped[robot] = forward, turning
         rim = turning * _TRACK * base.size / 2
         return (forward - rim) / _WHEEL_RADIUS, (forward + rim) * (1 + _MISMATCH) / _WHEEL_RADIUS
+
+
+def _site_xml(site: Site) -> str:
+    things = [
+        _THING.format(kind='cylinder', size=f'{radius} 0.2', x=x, y=y, yaw=0)
+        for x, y, radius in site.discs.tolist()
+    ]
+    for (x0, y0), (x1, y1) in site.walls.tolist():
+        size, yaw = (
+            f'{math.hypot(x1 - x0, y1 - y0) / 2 + 1e-4} 0.002 0.2',
+            math.atan2(y1 - y0, x1 - x0),
+        )
+        things.append(
+            _THING.format(kind='box', size=size, x=(x0 + x1) / 2, y=(y0 + y1) / 2, yaw=yaw)
+        )
+    return ''.join(things)
 
 
 def _base_xml(index: int, base: Hardware, start: Pose) -> str:

@@ -1,0 +1,80 @@
+"""Correct drifting odometry by the fixes of a localiser."""
+
+import math
+
+from fence_patrol.hardware.pose_stream import PoseStream
+from fence_patrol.hardware.samples import Sample
+from fence_patrol.model.pose import Pose, blend, frame_of, wrap
+
+_GAIN = 0.5  # share of a fix's disagreement that is believed, to even out its noise
+_JUMP, _TURN_JUMP = 0.25, 0.45  # metres and radians of disagreement that drift does not explain
+_DUE = 0.3  # metres from the last fix after which the next is due; AMCL's default is 0.25
+_OVERDUE, _LATENCY = 0.35, 0.5  # metres, and seconds of driving, after that
+_STREAMING = 0.15  # seconds between fixes
+_PATIENCE = 0.3  # seconds that a fix waits for odometry that is as new
+
+
+class Localiser:
+    """`frame` is where the odometry's frame is in the map.
+
+    A fix is compared with the odometry of its own stamp, so that its delay does no harm. One from
+    before the odometry's memory, such as a latched one, places the base but is not `fresh`.
+    """
+
+    def __init__(self, odometry: PoseStream, speed: float) -> None:
+        self.frame: Pose | None = None
+        self.fresh = False
+        self.streaming = False
+        self._odometry = odometry
+        self._allowed = _OVERDUE + _LATENCY * speed
+        self._waiting: tuple[Sample, float] | None = None
+        self._stamp = self._heard = -math.inf
+        self._at_fix = Pose(0.0, 0.0, 0.0)  # by the odometry
+        self._overdue: float | None = None
+        self._needs_fresh = False
+
+    @property
+    def silent(self) -> bool:
+        """Whether the base has driven too far without a fix. Standing needs none."""
+        return (self._overdue or 0.0) > self._allowed
+
+    def see(self, fix: Sample, wall: float) -> None:
+        """Take in a fix. It counts from the next `update`."""
+        if not self._waiting and not (fix.stamp and fix.stamp == self._stamp):
+            self.streaming = wall - self._heard < _STREAMING
+            self._waiting, self._stamp, self._heard = (fix, wall), fix.stamp, wall
+
+    def lose(self) -> None:
+        """Forget the frame, because the odometry jumped."""
+        self.frame, self.fresh, self._waiting, self._needs_fresh = None, False, None, True
+
+    def update(self, driven: float, wall: float) -> bool:
+        """Follow the odometry, which went this many metres on. Return whether a fix jumped."""
+        odometry = self._odometry
+        if not (latest := odometry.latest):
+            return False
+        if self._overdue is not None:
+            self._overdue += driven
+        elif self.frame and math.dist(latest.pose[:2], self._at_fix[:2]) > _DUE:
+            self._overdue = 0.0
+        if not self._waiting:
+            return False
+        fix, came = self._waiting
+        stamp = odometry.own_time(fix.stamp, fix.ahead)
+        if stamp > latest.stamp and wall - came < _PATIENCE:
+            return False
+        self._waiting, fresh = None, odometry.covers(stamp)
+        if not fresh and (self.frame or self._needs_fresh):
+            return False
+        return self._correct(fix.pose, odometry.at(stamp), fresh)
+
+    def _correct(self, fix: Pose, odometry: Pose, fresh: bool) -> bool:
+        jumped = False
+        if self.frame and self.fresh:
+            believed = odometry.placed_in(self.frame)
+            turned = abs(wrap(fix.yaw - believed.yaw))
+            jumped = math.dist(fix[:2], believed[:2]) > _JUMP or turned > _TURN_JUMP
+            fix = fix if jumped else blend(believed, fix, _GAIN)
+        self.frame, self.fresh = frame_of(odometry, fix), fresh
+        self._at_fix, self._overdue = odometry, None
+        return jumped

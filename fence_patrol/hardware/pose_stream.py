@@ -1,0 +1,86 @@
+"""A steady stream of poses, from odometry or motion capture, and the breaks in it."""
+
+import math
+from bisect import bisect_left
+from collections import deque
+
+from fence_patrol.hardware.samples import Sample
+from fence_patrol.model.pose import Pose, blend, wrap
+from fence_patrol.model.robot import Hardware, Robot
+
+STALE = 0.3  # seconds without a pose, a drive command or a driver's word
+JUMP = 0.1  # metres beyond what the base could have driven
+TURN_JUMP = 0.25  # radians beyond what it could have turned
+_COASTING = 0.6  # seconds after its last pose by which a base has been stopped
+_KEPT = 5.0  # seconds of poses
+_SKEWED = 0.2  # seconds; a smaller lead or lag of the stamps may be mere delay
+
+
+class PoseStream:
+    """Keeps the poses since the last jump, and how far the sender's clock is ahead of ours."""
+
+    def __init__(self, robot: Robot, base: Hardware) -> None:
+        self.heard = -math.inf
+        self.turned = 0.0  # radians that the base was told to turn since the last pose
+        self._speed, self._turn_speed = robot.walk_speed, base.turn_speed
+        self._samples: deque[Sample] = deque()
+        self._leads: deque[float] = deque(maxlen=30)
+
+    @property
+    def latest(self) -> Sample | None:
+        """The newest sample. One without a stamp has the time at which it came."""
+        return self._samples[-1] if self._samples else None
+
+    @property
+    def skew(self) -> float:
+        """Seconds that the sender's clock is ahead. The least delayed sample shows it best."""
+        lead = max(self._leads, default=0.0)
+        return lead if abs(lead) > _SKEWED else 0.0
+
+    def add(self, sample: Sample, wall: float) -> bool:
+        """Take in a sample, and return whether it jumped."""
+        samples, jumped = self._samples, self.jumps_to(sample, wall)
+        if sample.stamp:
+            self._leads.append(sample.ahead)
+        sample = sample._replace(stamp=sample.stamp or -sample.ahead)
+        if jumped or (samples and sample.stamp < samples[-1].stamp):
+            samples.clear()
+        samples.append(sample)
+        while sample.stamp - samples[0].stamp > _KEPT:
+            samples.popleft()
+        self.heard, self.turned = wall, 0.0
+        return jumped
+
+    def jumps_to(self, sample: Sample, wall: float) -> bool:
+        """Whether the base cannot have come here from its latest pose."""
+        if not (last := self.latest):
+            return False
+        stamped = sample.stamp - last.stamp if sample.stamp else 0.0
+        elapsed = max(wall - self.heard, stamped if stamped < STALE else 0.0)
+        return self.too_far(last.pose, sample.pose, elapsed)
+
+    def too_far(self, old: Pose, new: Pose, elapsed: float) -> bool:
+        """Whether the base cannot get from one pose to the other in this time."""
+        turning = self._turn_speed * elapsed if elapsed <= STALE else self.turned + 0.05
+        driven = math.dist(old[:2], new[:2]) - 1.5 * self._speed * min(elapsed, _COASTING)
+        return driven > JUMP or abs(wrap(new.yaw - old.yaw)) - 1.2 * turning > TURN_JUMP
+
+    def covers(self, stamp: float) -> bool:
+        """Whether the poses go back to this time."""
+        return stamp >= self._samples[0].stamp
+
+    def at(self, stamp: float) -> Pose:
+        """The pose at this time, or at the nearest that is known."""
+        samples = self._samples
+        after = bisect_left(samples, stamp, key=lambda sample: sample.stamp)
+        if not 0 < after < len(samples):
+            return samples[min(after, len(samples) - 1)].pose
+        old, new = samples[after - 1], samples[after]
+        return blend(old.pose, new.pose, (stamp - old.stamp) / (new.stamp - old.stamp))
+
+    def own_time(self, stamp: float, ahead: float) -> float:
+        """Another sensor's stamp by this stream's clock. It may be by that clock, or by ours."""
+        own_age, our_age = self.skew - ahead, -ahead
+        if not stamp:
+            return self._samples[-1].stamp
+        return stamp + self.skew if own_age < -_SKEWED or -_SKEWED <= our_age < own_age else stamp

@@ -1,0 +1,103 @@
+"""What a base in the testbed senses: seeded, and as flawed as in a real lab."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.hardware.testbed.physics import Testbed
+from fence_patrol.model.fleet import Rehearsal
+from fence_patrol.model.pose import Pose, wrap
+
+POSE_PERIOD = 0.032
+_SCAN_PERIOD = 0.2
+_RAYS = 360
+_NO_RETURN = (math.inf, 0.0, math.nan)
+_POSTS = [ray + width for ray in range(40, _RAYS, 90) for width in range(3)]
+# The localiser is like AMCL: it speaks after so many metres or radians, and late.
+_UPDATE_DISTANCE, _UPDATE_TURN, _LATENCY = 0.25, 0.2, 0.15
+# Each of these is multiplied by `flaws`.
+_HEADING_DRIFT = 0.001  # rad/s while it moves
+_SCALE_ERROR = 0.005
+_FIX_NOISE = 0.015  # metres and radians
+_CAPTURE_NOISE = 0.0003
+_RANGE_NOISE, _LOST_RAYS = 0.01, 0.01
+
+Reading = tuple[str, Sample | Scan | bool]  # the key of a topic, and what comes on it
+
+
+class Sensors:
+    """One base's odometry, localiser or motion capture, lidar and bumper, as its keys ask."""
+
+    def __init__(self, testbed: Testbed, robot: int, rehearsal: Rehearsal) -> None:
+        self._testbed, self._robot, self._base = testbed, robot, testbed.bases[robot]
+        self._flaws = flaws = rehearsal.flaws
+        self._random = random = np.random.default_rng([rehearsal.seed, robot])
+        signs = random.choice([-1, 1], 3) * random.uniform(0.7, 1.3, 3) * flaws
+        self._drift, self._scale, self._turn_scale = signs * [
+            _HEADING_DRIFT,
+            _SCALE_ERROR,
+            _SCALE_ERROR,
+        ]
+        self._true, self._odometry = testbed.pose(robot), Pose(0.0, 0.0, 0.0)
+        self._time, self._next_pose = 0.0, 0.0
+        self._next_scan = random.uniform(0, _SCAN_PERIOD)
+        self._at_fix = Pose(math.inf, 0.0, 0.0)
+        self._fixes: deque[Sample] = deque()
+
+    def read(self) -> Iterator[Reading]:
+        """All that is due at the testbed's time."""
+        time, base, true = self._testbed.time, self._base, self._testbed.pose(self._robot)
+        if time >= self._next_pose:
+            self._next_pose = max(self._next_pose + POSE_PERIOD, time)
+            if base.odom:
+                yield 'odom', Sample(time, self._drifted(true, time))
+            elif base.pose:
+                yield 'pose', Sample(time, self._noisy(true, _CAPTURE_NOISE))
+            if base.bumper:
+                yield 'bumper', self._robot in self._testbed.touching
+        if time >= self._next_scan:
+            self._next_scan = max(self._next_scan + _SCAN_PERIOD, time)
+            if base.scan:
+                yield 'scan', self._scan(true, time)
+            if base.odom and base.pose and self._needs_fix():
+                self._at_fix = self._odometry
+                self._fixes.append(Sample(time, self._noisy(true, _FIX_NOISE)))
+        if self._fixes and time - self._fixes[0].stamp >= _LATENCY:
+            yield 'pose', self._fixes.popleft()
+
+    def _drifted(self, true: Pose, time: float) -> Pose:
+        x, y, turn = true.seen_from(self._true)
+        drift = self._drift * (time - self._time) * (abs(x) + abs(turn) > 1e-4)
+        step = Pose(x * (1 + self._scale), y, turn * (1 + self._turn_scale) + drift)
+        self._true, self._time = true, time
+        self._odometry = Pose(*map(float, step.placed_in(self._odometry)))
+        return self._odometry
+
+    def _needs_fix(self) -> bool:
+        now, then = self._odometry, self._at_fix
+        return (
+            math.dist(now[:2], then[:2]) > _UPDATE_DISTANCE
+            or abs(wrap(now.yaw - then.yaw)) > _UPDATE_TURN
+        )
+
+    def _noisy(self, pose: Pose, noise: float) -> Pose:
+        return Pose(*self._random.normal(pose, noise * self._flaws).tolist())
+
+    def _scan(self, true: Pose, time: float) -> Scan:
+        """The bases take turns at the two ranges of angles, and the spellings of no return."""
+        testbed, robot = self._testbed, self._robot
+        lidar, step = Pose(*self._base.scan_pose).placed_in(true), math.tau / _RAYS
+        first = -math.pi * (robot % 2)
+        others = [
+            (*testbed.pose(i)[:2], b.size / 2) for i, b in testbed.bases.items() if i != robot
+        ]
+        angles = lidar.yaw + first + step * np.arange(_RAYS)
+        ranges = testbed.site.cast(np.array(lidar[:2]), angles, np.reshape(others, (-1, 3)))
+        ranges += self._random.normal(0, _RANGE_NOISE * self._flaws, _RAYS)
+        lost = np.isinf(ranges) | (self._random.random(_RAYS) < _LOST_RAYS * self._flaws)
+        ranges[lost] = _NO_RETURN[robot % 3]
+        ranges[_POSTS] = max(self._base.size / 2 - math.hypot(*self._base.scan_pose[:2]), 0.0)
+        return Scan(time, first, step, ranges, 0.03, 1000.0)

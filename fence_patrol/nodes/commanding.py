@@ -1,0 +1,53 @@
+"""What every node that drives a base shares: a steady command, and zero as the last one."""
+
+import math
+
+from fence_patrol.model.robot import Hardware
+from fence_patrol.nodes.base_inputs import BaseInputs
+from fence_patrol.nodes.messages import hardware
+from fence_patrol.nodes.spinning import ActiveNode
+from fence_patrol.nodes.timing import NodeTime
+
+COMMAND_PERIOD = 0.04
+_WIRING_PERIOD = 0.5
+_FAREWELL = 0.2  # seconds of zero commands before the process ends
+
+
+class CommandingNode(ActiveNode):
+    """Call `connect` in the constructor. Set `command_at` to have a command go out at once."""
+
+    def connect(self, base: Hardware, inputs: BaseInputs, simulated: bool) -> None:
+        """Take up the base's topics."""
+        self.command_at = self._wiring_at = -math.inf
+        self._end_at = math.inf
+        self._inputs, self._time = inputs, NodeTime(self, simulated)
+        self._wiring: list[str] = []
+        self._skew = 0.0
+        self._cmd_vel = hardware.CmdVel(self, base)
+
+    def command(self, wiring: list[str], wall: float) -> tuple[float, float, float]:
+        """The forward and the turning speed, and the skew of the base's clock."""
+        raise NotImplementedError
+
+    def now(self) -> float:
+        """The base's time."""
+        return self._time.now()
+
+    def tick(self, wall: float, stopping: bool) -> float | None:
+        """Command the base."""
+        if stopping and self._end_at == math.inf:
+            self._time.ending, self._end_at, self.command_at = True, wall + _FAREWELL, wall
+        if wall >= self._wiring_at:
+            self._wiring_at = wall + _WIRING_PERIOD
+            self._wiring = self._cmd_vel.check() + self._inputs.check()
+        if wall >= self.command_at:
+            self.command_at = wall + COMMAND_PERIOD - 1e-6
+            forward, turning, self._skew = self.command(self._time.problems + self._wiring, wall)
+            self._cmd_vel.send(*((0.0, 0.0) if stopping else (forward, turning)), self._skew)
+        return self.command_at if wall < self._end_at else None
+
+    def destroy_node(self) -> None:
+        """Stop the base, also when an error ends the process."""
+        if hasattr(self, '_cmd_vel'):  # Not if a bad parameter ended the constructor.
+            self._cmd_vel.send(0.0, 0.0, self._skew)
+        super().destroy_node()
