@@ -72,6 +72,8 @@ class Options:
     use_sim_time: bool = _option(
         False, values.switch, 'the bases are in a simulator: follow /clock'
     )
+    robot: str = _option('', _text, 'the name of the robot that this computer is on')
+    watch: bool = _option(False, values.switch, 'only measure robots that patrol on board')
     summary: str = _option('', _text, 'write the summary to this JSON file')
     end_launch: bool = _option(
         True, values.switch, 'end the launch when its last patrol has ended'
@@ -96,6 +98,19 @@ class Options:
         """Whether the bases' time is on /clock, from a simulator or a testbed at another speed."""
         return fleet.has_hardware and (self.use_sim_time or self.speed != 1)
 
+    def completed(self, fleet: Fleet, on_board: bool = False) -> 'Options':
+        """With what goes without saying: a rehearsal of robots on board is watched."""
+        if self.robot and (self.rehearse or self.watch):
+            raise InputError('a rehearsal or a watch is of all robots; leave out robot')
+        blind = any(r.hardware and not (r.hardware.odom or r.hardware.pose) for r in fleet.robots)
+        if self.rehearse and (on_board or blind):
+            return dataclasses.replace(self, watch=True)
+        if on_board and not self.robot:
+            raise InputError(
+                f'give robot, or rehearse them all; {checks.suggestion("", fleet.names)}'
+            )
+        return self
+
     def check(self, fleet: Fleet) -> None:
         """Refuse options that contradict each other or the fleet."""
         check_mode(fleet, self.mode)
@@ -110,6 +125,29 @@ class Options:
             raise InputError('there is nothing to rehearse: no robot has a hardware block')
         if (self.warn_idleness or 0.0) > (self.error_idleness or math.inf):
             raise InputError('warn_idleness is above error_idleness; swap them')
+        if self.robot or self.watch:
+            self._check_on_board(fleet)
+        if not (self.robot or (self.watch and self.rehearse)):
+            for robot in fleet.robots:
+                if robot.hardware and not (robot.hardware.odom or robot.hardware.pose):
+                    raise InputError(
+                        f'{robot.name} has neither odom nor pose, so nothing can follow it; '
+                        'add one, or let it patrol by itself with fence-patrol onboard'
+                    )
+
+    def _check_on_board(self, fleet: Fleet) -> None:
+        if self.robot and (self.duration or self.plot or self.summary):
+            raise InputError('a robot on board measures nothing; to do that, use run --watch')
+        if self.mode != 'distributed' or self.contacts or self.events:
+            raise InputError(
+                'robots on board bounce with no world; leave out mode, contacts and events'
+            )
+        names = [checks.choice('robot', self.robot, fleet.names)] if self.robot else fleet.names
+        for robot in (each for each in fleet.robots if each.name in names):
+            if not (robot.hardware and (robot.hardware.wall or not (self.robot or self.rehearse))):
+                raise InputError(
+                    f'{robot.name} cannot patrol on board: it needs hardware with scan and wall'
+                )
 
 
 _FIELDS = {each.name: each for each in dataclasses.fields(Options)}
@@ -120,11 +158,22 @@ PARAMETERS = {
         *('fleet', 'mode', 'speed', 'timing', 'duration', 'contacts', 'start', 'rehearse'),
         *('wait', 'patience', 'events', 'monitor', 'clock'),
     ),
-    'monitor': ('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report'),
+    'monitor': (
+        'fleet',
+        'mode',
+        'warn_idleness',
+        'error_idleness',
+        'plot',
+        'report',
+        'watch',
+        'rehearse',
+    ),
     'planner': ('fleet', 'mode'),
     'crew': ('fleet', 'mode'),
     'driver': ('fleet', 'rehearse'),
-    'testbed': ('fleet', 'mode', 'speed', 'rehearse'),
+    'testbed': ('fleet', 'mode', 'speed', 'rehearse', 'watch'),
+    'onboard': ('fleet', 'start', 'rehearse', 'watch'),
+    'watcher': ('fleet', 'duration', 'wait', 'patience', 'rehearse', 'watch'),
 }
 
 

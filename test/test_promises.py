@@ -53,7 +53,8 @@ FLAGS = {
     'simulate': '--mode --duration --contacts --events --plot',
     'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
         --rehearse --wait --patience --warn-idleness --error-idleness --network --clock
-        --use-sim-time""",
+        --use-sim-time --watch""",
+    'onboard': '--robot --start --use-sim-time --namespace --rehearse --speed --duration --plot',
     'plan': '--mode --idleness --plot',
     'analyze': '--within --matrices --plot',
     'tune': '--budget --grid --place -o --output',

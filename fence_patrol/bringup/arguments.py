@@ -13,7 +13,7 @@ DEFAULTS = {
     'speed': '1',
     **dict.fromkeys(('duration', 'namespace', 'timing', 'wait', 'patience'), ''),
     **dict.fromkeys(('warn_idleness', 'error_idleness', 'events', 'plot', 'summary'), ''),
-    **dict.fromkeys(('start', 'rehearse', 'use_sim_time'), 'false'),
+    **dict.fromkeys(('start', 'rehearse', 'use_sim_time', 'watch'), 'false'),
     **dict.fromkeys(('clock', 'end_launch'), 'true'),
 }
 

@@ -50,10 +50,12 @@ def reserve(name: str) -> AbstractContextManager[object] | None:
     return lock
 
 
-def claim(namespace: str) -> AbstractContextManager[object]:
-    """Reserve a namespace. Two systems in one would answer each other's contacts."""
-    if lock := reserve(namespace):
+def claim(namespace: str, robot: str = '') -> AbstractContextManager[object]:
+    """Reserve a namespace, or one robot in it. Two systems would answer each other's contacts."""
+    if lock := reserve(f'{namespace} {robot}'.rstrip()):
         return lock
+    if robot:
+        raise FencePatrolError(f'{robot} is running on this computer already; end that first')
     raise FencePatrolError(
         f'another patrol is running in the namespace {namespace or "/"}; '
         'end it, or give this one a namespace of its own'

@@ -12,22 +12,24 @@ class LaunchEnd:
     def __init__(self) -> None:
         self.failed = False
         self._wanted = True
-        self._files: dict[str, set[Path]] = {}  # by the namespace of each running patrol
+        self._files: dict[Options, set[Path]] = {}  # of each running patrol
 
     def check(self, options: Options) -> None:
         """Refuse a file that another patrol writes, as when a parent's argument reaches both."""
-        for namespace, files in self._files.items():
+        for other, files in self._files.items():
             for path in sorted(files & _files(options)):
-                raise InputError(f'cannot write {path}: the patrol in {namespace or "/"} does')
+                raise InputError(
+                    f'cannot write {path}: the patrol in {other.namespace or "/"} does'
+                )
 
     def join(self, options: Options) -> None:
         """Count a patrol in."""
-        self._files[options.namespace] = _files(options)
+        self._files[options] = _files(options)
         self._wanted &= options.end_launch
 
     def leave(self, options: Options, failure: str) -> bool:
         """Count a patrol out, and return whether the launch should end now."""
-        del self._files[options.namespace]
+        del self._files[options]
         self.failed |= bool(failure)
         return self._wanted and not self._files
 

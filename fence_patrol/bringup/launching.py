@@ -47,9 +47,10 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
         texts['namespace'] = full_namespace(given.get('ros_namespace') or '', texts['namespace'])
         options = Options.parse(texts)
         fleet = load_fleet(options.fleet)
+        options = options.completed(fleet, on_board='robot' in defaults)
         typed = typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
         warnings = check_names(typed, [*defaults, 'rviz'], fleet, options)
-        nodes = _LaunchedRun(fleet, options, wants_rviz(given['rviz'])).nodes
+        nodes = _LaunchedRun(fleet, options, wants_rviz(given['rviz']) and not options.robot).nodes
         warnings += warnings_for(fleet, options.mode)
         return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
 

@@ -23,7 +23,7 @@ class NodeSpec:
 
 
 def node_list(fleet: Fleet, options: Options) -> list[NodeSpec]:
-    """The processes of a run. The world comes first, and the monitor second."""
+    """The processes of a run. It ends with the first, and any monitor comes second."""
     options = replace(options, fleet=str(locate(options.fleet).resolve()))
 
     def spec(kind: str, name: str | None, **more: str) -> NodeSpec:
@@ -34,6 +34,23 @@ def node_list(fleet: Fleet, options: Options) -> list[NodeSpec]:
                 told.pop('speed', None)  # The testbed sets the pace.
         return NodeSpec(f'fence_{kind}', name, told)
 
+    def on_board(robot: Robot) -> list[NodeSpec]:
+        pilot = spec('onboard', f'fence_onboard_{robot.name}', robot=robot.name)
+        own = NodeSpec(
+            'fence_robot', robot.ros_name, robot_parameters(fleet, robot, 'distributed')
+        )
+        return [pilot] if robot.external else [pilot, own]
+
+    if options.robot:
+        return on_board(fleet.robots[fleet.names.index(options.robot)])
+    if options.watch:
+        nodes = [spec('watcher', 'fence_watcher'), spec('monitor', 'fence_monitor')]
+        if options.rehearse:
+            nodes += [
+                spec('testbed', 'fence_testbed'),
+                *(n for r in fleet.robots for n in on_board(r)),
+            ]
+        return nodes
     nodes = [spec('world', 'fence_world'), spec('monitor', 'fence_monitor')]
     if options.mode != 'distributed':
         nodes.append(spec('planner', 'fence_planner'))

@@ -13,7 +13,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from fence_patrol.bringup.node_list import NodeSpec
 
 # Seconds from SIGTERM to SIGKILL. Only a node that hangs, or is still starting, needs them all.
-_GRACES = {'fence_world': 6.0, 'fence_driver': 6.0, 'fence_monitor': 10.0, 'fence_testbed': 6.0}
+_FIRST = ('fence_world', 'fence_watcher', 'fence_driver', 'fence_onboard')
+_GRACES = {**dict.fromkeys((*_FIRST, 'fence_testbed'), 6.0), 'fence_monitor': 10.0}
 _GRACE = 2.0
 
 
@@ -109,7 +110,7 @@ class Processes:
 
     def close(self) -> None:
         """End the world and the drivers, then the rest, and relay their last lines."""
-        self.end('fence_world', 'fence_driver')
+        self.end(*_FIRST)
         self.end()
         for _ in self._children:
             self.listen(0.05)

@@ -25,7 +25,8 @@ from fence_patrol.views.text import summary_text
 class Run:
     """Start its `nodes` with its `variables`, tell it how each ended, and then `close` it.
 
-    It is `over` when the world has ended, or when a node has died before the robots set off.
+    It is `over` when its first node, such as the world, has ended, or when another has died
+    before the robots set off. One robot on board has no monitor, and so no report.
     """
 
     def __init__(self, fleet: Fleet, options: Options) -> None:
@@ -37,7 +38,7 @@ class Run:
                 outputs(*wanted, spare=files_of(options.fleet, fleet))
             )
             environment.require_packages(options)
-            stack.enter_context(environment.claim(options.namespace))
+            stack.enter_context(environment.claim(options.namespace, options.robot))
             made = tempfile.TemporaryDirectory(prefix='fence-patrol-', ignore_cleanup_errors=True)
             self.folder = Path(stack.enter_context(made))
             self.report_path = self.folder / 'report.json'
@@ -53,6 +54,7 @@ class Run:
             'OPENBLAS_NUM_THREADS': '1',
         }
         self.over = False
+        self._monitored = not options.robot
         self._fatal = ''
         self._stopping = False
 
@@ -64,7 +66,7 @@ class Run:
     @property
     def began(self) -> bool:
         """Whether the robots have set off."""
-        return bool((report := self.report) and report.summary.duration)
+        return not self._monitored or bool((report := self.report) and report.summary.duration)
 
     @property
     def reported(self) -> bool:
@@ -80,7 +82,7 @@ class Run:
         words = last_words.read(self.folder, process)
         death = f'{node.name or node.executable}{f": {words}" if words else _ending(status)}'
         was_over, plot = self.over, self._outputs[1]
-        if node.executable == 'fence_world':
+        if node is self.nodes[0]:
             self.over, self._fatal = True, self._fatal or (death if status else '')
             return ''
         if not status:
@@ -88,7 +90,8 @@ class Run:
         if plot and node.executable == 'fence_monitor' and self.reported:  # It died as it drew.
             plot.discard()
             return f'{death}, before {plot.path} was drawn'
-        if not was_over and (not (report := self.report) or report.phase == WAITING):
+        starting = not (report := self.report) or report.phase == WAITING
+        if not was_over and (starting if self._monitored else words):
             self.over, self._fatal = True, death
             return ''
         return death if not was_over or (words and words not in self._fatal) else ''
@@ -100,8 +103,8 @@ class Run:
             return ''
         if report and report.phase == FAILED:
             return report.reason
-        lost = '' if report and report.final else 'the monitor was lost, and with it any picture'
-        return self._fatal or lost
+        lost = self._monitored and not self.reported
+        return self._fatal or 'the monitor was lost, and with it any picture' * lost
 
     def summary(self) -> Summary | None:
         """The monitor's last figures."""

@@ -22,6 +22,7 @@ _OPTIONS = {
     'start': '',
     'rehearse': '',
     'use_sim_time': '',
+    'watch': '',
     'wait': 'S',
     'patience': 'S',
     'warn_idleness': 'S',
@@ -40,10 +41,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Start the nodes, show the fence until the run ends, and print the monitor's summary."""
     options = Options.parse({name: getattr(given, name) for name in ('fleet', *_OPTIONS)})
+    return execute(given, options, on_board=False)
+
+
+def execute(given: argparse.Namespace, options: Options, on_board: bool) -> int:
+    """Carry out a run with these options, and return the exit status."""
     fleet = load_fleet(options.fleet)
+    options = options.completed(fleet, on_board)
     with Stop() as stop, closing(Run(fleet, options)) as run:
         common.warn(warnings_for(fleet, options.mode))
         _supervise(run, fleet, options, given.network, stop)
+        if options.robot and given.json:
+            common.show(given, {'robot': options.robot}, '')
         if summary := run.summary():
             common.show(given, summary.to_dict(), run.text(summary))
             if not options.realtime(fleet):
@@ -62,7 +71,7 @@ def _supervise(run: Run, fleet: Fleet, options: Options, network: bool, stop: St
         for news in filter(None, [run.ended(*each) for each in processes.ended()]):
             terminal.log(news)
 
-    with TerminalView(fleet) as terminal:
+    with TerminalView(fleet, in_place=not options.robot) as terminal:
         with closing(Processes(terminal.log)) as processes:
             variables = {**run.variables, **environment.discovery(network)}
             processes.start(run.nodes, options.namespace, variables)

@@ -225,7 +225,7 @@ def _check_incidents(incidents: Sequence[Incident], robots: Sequence[Robot]) -> 
         before = last_action.get(name, 'restore')
         if name not in by_name:
             problem = f'there is no such robot; {checks.suggestion(name, by_name)}'
-        elif action == 'remove' and by_name[name].hardware:
+        elif action == 'remove' and (base := by_name[name].hardware) and not base.wall:
             problem = 'software cannot lift a real base; use stall'
         elif action == before or (before, action) == ('remove', 'stall'):
             state = {'restore': 'on duty', 'remove': 'off the fence', 'stall': 'stalled'}[before]

@@ -31,7 +31,7 @@ class Route:
         kept = _simplified(geometry.points)
         self._starts = geometry.points[kept[:-1]]
         self._steps = np.diff(geometry.points[kept], axis=0)
-        self._points: list[list[float]] = geometry.points[kept].tolist()
+        self.points: list[list[float]] = geometry.points[kept].tolist()
         self._distances: list[float] = geometry.distances[kept].tolist()
         self._lengths: list[float] = np.maximum(np.hypot(*self._steps.T), 1e-12).tolist()
         self._closed: bool = geometry.closed
@@ -91,7 +91,7 @@ class Route:
             if other is None or beyond < 0 or self._is_sharp(other if way > 0 else side):
                 break
             side, along = other, beyond if way > 0 else self._lengths[other] - beyond
-        (x, y), heading = self._points[side], self.headings[side]
+        (x, y), heading = self.points[side], self.headings[side]
         return x + along * math.cos(heading), y + along * math.sin(heading)
 
     def to_corner(self, place: Place, way: float) -> float:
@@ -116,7 +116,7 @@ class Route:
 
     def _place(self, side: int, x: float, y: float) -> tuple[Place, float]:
         """A point's place by this side, and how far along its line it is. Ends run on."""
-        (x0, y0), heading = self._points[side], self.headings[side]
+        (x0, y0), heading = self.points[side], self.headings[side]
         cos, sin = math.cos(heading), math.sin(heading)
         along, across = (x - x0) * cos + (y - y0) * sin, (y - y0) * cos - (x - x0) * sin
         within = min(max(along, 0.0), self._lengths[side])

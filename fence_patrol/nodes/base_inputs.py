@@ -37,7 +37,9 @@ class BaseInputs:
 
     def check(self) -> list[str]:
         """Name the topics that have the wrong type. A pose is taken as its publisher offers it."""
-        problems = []
+        problems: list[str] = []
+        if not self._node.get_clock().now().nanoseconds:  # A latched pose would come too early.
+            return problems
         for key, name in self._topics.items():
             topic = self._node.resolve_topic_name(name)
             found = self._node.get_publishers_info_by_topic(topic)

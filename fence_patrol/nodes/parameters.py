@@ -30,14 +30,16 @@ def own_speeds(node: Node) -> Robot:
     return Robot('robot', patrol, walk, values.choice('patrol_direction', direction, DIRECTIONS))
 
 
-def run_parameters(node: Node, kind: str) -> tuple[Options, Fleet]:
+def run_parameters(node: Node, kind: str, **fixed: str) -> tuple[Options, Fleet]:
     """Declare, read and check the parameters of a kind of node that takes a fleet file."""
     # Imported here, so that a robot's process loads no reader of files.
     from fence_patrol.files.fleet_reader import load_fleet
     from fence_patrol.hardware.testbed.topics import rehearsed
 
     texts = {name: parameter(node, name, meaning(name), '') for name in PARAMETERS[kind]}
-    options = Options.parse({**texts, 'use_sim_time': node.get_parameter('use_sim_time').value})
+    options = Options.parse(
+        {**texts, 'use_sim_time': node.get_parameter('use_sim_time').value, **fixed}
+    )
     fleet = load_fleet(options.fleet)
     options.check(fleet)
-    return options, rehearsed(fleet) if options.rehearse else fleet
+    return options, rehearsed(fleet, options.watch) if options.rehearse else fleet

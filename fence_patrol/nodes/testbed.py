@@ -14,11 +14,11 @@ from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import Bool, String
 
 from fence_patrol.errors import FencePatrolError
+from fence_patrol.hardware.testbed.hands import Hands
 from fence_patrol.hardware.testbed.pace import STEP, Pace
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.hardware.testbed.topics import rehearsed
 from fence_patrol.hardware.testbed.truth import Truth
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.clock_publisher import ClockPublisher
@@ -36,13 +36,17 @@ class TestbedNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_testbed')
-        options, fleet = run_parameters(self, 'testbed')
-        self._fleet = fleet = rehearsed(fleet)
-        self._testbed = testbed = Testbed(fleet, Site.of(fleet))
+        options, fleet = run_parameters(self, 'testbed', rehearse='true')
+        self._fleet = fleet
+        self._testbed = testbed = Testbed(fleet, Site.of(fleet, options.watch))
+        self._hands = Hands(fleet, testbed) if options.watch else None
         self._sensors = {
             index: Sensors(testbed, index, fleet.rehearsal) for index in testbed.bases
         }
-        self._truth, self._codec = Truth(fleet, options.mode, testbed), StateCodec(fleet)
+        self._truth, self._codec = (
+            Truth(fleet, options.mode, testbed, options.watch),
+            StateCodec(fleet),
+        )
         self._collisions = 0
         self._outputs = {
             index: self._connect(index, base) for index, base in testbed.bases.items()
@@ -131,6 +135,8 @@ class TestbedNode(ActiveNode):
     def _on_state(self, message: JointState) -> None:
         if state := self._codec.read(message):
             self._truth.see(state)
+            if self._hands and state.time:
+                self._hands.act(state.time, self._truth.places)
             if self._pace:
                 self._pace.under_way = state.time > 0
         self._heard('world')

@@ -24,11 +24,12 @@ _SHADES = '▁▂▃▄▅▆▇█'
 class TerminalView:
     """The fence, with the nodes' messages scrolling above it."""
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, in_place: bool = True) -> None:
         self._fleet = fleet
         self._console = Console(stderr=True)
         self._live = Live('starting the nodes', console=self._console, auto_refresh=False)
-        self._in_place = self._console.is_terminal and self._console.encoding.startswith('utf')
+        able = self._console.is_terminal and self._console.encoding.startswith('utf')
+        self._in_place = in_place and able
         self._next_line, self._line = time.monotonic() + LINE_PERIOD, ''
 
     def __enter__(self) -> 'TerminalView':

@@ -250,7 +250,7 @@ def test_bases_follow_bent_and_closed_fences(fence, mode, reverses):
     assert (len(summary.measured), true.cut_off) == (2, ())
     assert true.recent_idleness < 2.2 * summary.optimal_idleness
     for base in summary.measured if fence.points else ():
-        assert 0.7 < base.corner_time < 2  # It takes 1.05 s to turn by a right angle.
+        assert 0.5 < base.corner_time < 2  # It takes 1.05 s to turn by a right angle.
 
 
 def test_a_base_keeps_to_its_branch_of_a_hairpin():

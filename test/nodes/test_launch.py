@@ -65,6 +65,14 @@ def test_the_circling_launch(launch):
     assert '36.25 s over the last ten periods' in process.output
 
 
+@pytest.mark.alone
+def test_the_onboard_launch_rehearses(launch):
+    pytest.importorskip('mujoco')
+    process = launch('onboard', 'rehearse:=true', 'start:=true', 'speed:=max', 'duration:=10')
+    process.finish()
+    assert 'Truly off the line' in process.output
+
+
 def test_included_patrols_each_run_to_their_own_end(launch, namespace, tmp_path):
     launch(two_patrols(tmp_path, namespace, '<executable cmd="sleep 1000"/>')).finish()
     for name, duration in DURATIONS.items():

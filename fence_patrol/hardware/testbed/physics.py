@@ -14,6 +14,7 @@ _STEPS_A_COMMAND = 5
 _WHEEL_RADIUS = 0.033
 _TRACK = 0.8  # distance between the wheels, as a share of the base's size
 _MISMATCH = 0.01  # one wheel runs this much too fast, so that an unsteered base leaves the line
+_AWAY = 300.0  # metres
 _TURN_ACCELERATION = 8.0  # rad/s^2
 
 _WORLD = """
@@ -61,6 +62,8 @@ class Testbed:
         self.bases = {i: robot.hardware for i, robot in enumerate(fleet.robots) if robot.hardware}
         self.collisions = 0
         self.touching: set[int] = set()
+        self.stalled: set[int] = set()
+        self.lifted: set[int] = set()
         starts = fleet.starts()
         self.starts = {i: fleet.fence.geometry.pose(starts[i]) for i in self.bases}
         bases = ''.join(_base_xml(i, base, self.starts[i]) for i, base in self.bases.items())
@@ -88,6 +91,19 @@ class Testbed:
                 turning,
             )
 
+    def lift(self, robot: int) -> None:
+        """Carry a base far out of the room."""
+        self.put(robot, self.starts[robot]._replace(x=self.starts[robot].x + _AWAY * (robot + 1)))
+        self.lifted.add(robot)
+
+    def put(self, robot: int, pose: Pose) -> None:
+        """Put a base down here."""
+        first = self._model.jnt_qposadr[self._model.body_jntadr[self._bodies[robot].id]]
+        turn = math.cos(pose.yaw / 2), 0, 0, math.sin(pose.yaw / 2)
+        self._data.qpos[first : first + 7] = pose.x, pose.y, _WHEEL_RADIUS, *turn
+        mujoco.mj_forward(self._model, self._data)
+        self.lifted.discard(robot)
+
     def advance(self, until: float) -> None:
         """Step the physics up to this time."""
         while (steps := min(round((until - self.time) / TIME_STEP), _STEPS_A_COMMAND)) > 0:
@@ -114,9 +130,10 @@ class Testbed:
     def _wheel_speeds(self, robot: int, steps: int) -> tuple[float, float]:
         base, seconds = self.bases[robot], steps * TIME_STEP
         limits = base.acceleration * seconds, _TURN_ACCELERATION * seconds
+        wish = (0.0, 0.0) if robot in self.stalled else self._wanted[robot]
         forward, turning = (
             now + min(max(wanted - now, -limit), limit)
-            for now, wanted, limit in zip(self._ramped[robot], self._wanted[robot], limits)
+            for now, wanted, limit in zip(self._ramped[robot], wish, limits)
         )
         self._ramped[robot] = forward, turning
         rim = turning * _TRACK * base.size / 2

@@ -1,13 +1,16 @@
-"""What stands in the simulated lab: its obstacles, and the room round it."""
+"""What stands in the simulated lab: its obstacles, the room, and any wall to patrol."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
 
 _ROOM = 2.0  # metres from the fence to the room's walls
+_OVERRUN = 1.0  # of a wall past the ends of the fence
+_POST, _POST_SPARE = 0.05, 0.03  # a post's radius, and its distance beyond a robot's margin
 
 
 @dataclass(frozen=True)
@@ -18,16 +21,26 @@ class Site:
     discs: Floats
 
     @classmethod
-    def of(cls, fleet: Fleet) -> 'Site':
-        """The lab for this fleet."""
+    def of(cls, fleet: Fleet, on_board: bool = False) -> 'Site':
+        """The lab for this fleet. On board it has a wall on the fence's left, and end posts."""
+        distance = max(r.hardware.wall or 0.0 for r in fleet.robots if r.hardware) * on_board
         low, high = fleet.fence.geometry.bounds
-        (west, south), (east, north) = low - _ROOM, high + _ROOM
+        (west, south), (east, north) = low - _ROOM - distance, high + _ROOM + distance
         room = np.array(
             [(west, south), (east, south), (east, north), (west, north), (west, south)]
         )
         radius = fleet.rehearsal.obstacle_size / 2
         discs = np.array([(x, y, radius) for x, y in fleet.rehearsal.obstacles]).reshape(-1, 3)
-        return cls(np.stack([room[:-1], room[1:]], axis=1), discs)
+        lines = [room, _wall(fleet.fence, distance)] if on_board else [room]
+        if on_board and not fleet.fence.closed:
+            discs = np.vstack([discs, _post(fleet, -1), _post(fleet, 1)])
+        return cls(np.vstack([np.stack([line[:-1], line[1:]], axis=1) for line in lines]), discs)
+
+    def to_wall(self, x: float, y: float) -> float:
+        """How far a point is from the nearest wall."""
+        away, steps = np.array([x, y]) - self.walls[:, 0], self.walls[:, 1] - self.walls[:, 0]
+        shares = (away * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-18)
+        return float(np.hypot(*(away - np.clip(shares, 0, 1)[:, None] * steps).T).min())
 
     def cast(self, origin: Floats, angles: Floats, more_discs: Floats) -> Floats:
         """How far each ray goes before it meets something, or else infinity."""
@@ -45,3 +58,23 @@ class Site:
             to_discs = along - np.sqrt(discs[:, 2] ** 2 - (centres**2).sum(axis=1) + along**2)
         ranges = np.hstack([to_walls, to_discs])
         return np.asarray(np.where(ranges > 0, ranges, np.inf).min(axis=1))
+
+
+def _wall(fence: Fence, distance: float) -> Floats:
+    """The line this far to the left of each side of the fence."""
+    points, ways = (
+        np.array(fence.route.points) @ [1, 1j],
+        np.exp(1j * np.array(fence.route.headings)),
+    )
+    if fence.closed:
+        before, after = np.append(ways[-1], ways), np.append(ways, ways[0])
+    else:
+        before, after = np.append(ways[0], ways), np.append(ways, ways[-1])
+        points[[0, -1]] += _OVERRUN * np.array([-ways[0], ways[-1]])
+    points += 1j * distance * (before + after) / np.maximum(1 + (before / after).real, 0.2)
+    return np.column_stack([points.real, points.imag])
+
+
+def _post(fleet: Fleet, end: int) -> list[float]:
+    beyond = fleet.robots[-(end > 0)].margin + _POST_SPARE + _POST
+    return [*fleet.fence.geometry.xy(fleet.fence.length * (end > 0) + end * beyond), _POST]

@@ -6,12 +6,15 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 
 
-def rehearsed(fleet: Fleet) -> Fleet:
-    """The same fleet, with each base's topics under `testbed/<robot>/` and its driver local."""
-    return replace(fleet, robots=[_on_testbed(robot) for robot in fleet.robots])
+def rehearsed(fleet: Fleet, watched: bool = False) -> Fleet:
+    """The same fleet, with each base's topics under `testbed/<robot>/` and its driver local.
+
+    Bases that are only `watched` are under motion capture, whatever their own lab has.
+    """
+    return replace(fleet, robots=[_on_testbed(robot, watched) for robot in fleet.robots])
 
 
-def _on_testbed(robot: Robot) -> Robot:
+def _on_testbed(robot: Robot, watched: bool) -> Robot:
     base = robot.hardware
     if base is None:
         return robot
@@ -25,4 +28,6 @@ def _on_testbed(robot: Robot) -> Robot:
         scan=base.scan and prefix + 'scan',
         external_driver=False,
     )
+    if watched:
+        moved = replace(moved, odom=None, pose=prefix + 'pose')
     return replace(robot, hardware=moved)

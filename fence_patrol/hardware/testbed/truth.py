@@ -16,7 +16,8 @@ _STANDING = 0.1  # share of the patrol speed
 class Truth:
     """A monitor of its own, which sees the true bases. One off the line patrols nothing."""
 
-    def __init__(self, fleet: Fleet, mode: str, testbed: Testbed) -> None:
+    def __init__(self, fleet: Fleet, mode: str, testbed: Testbed, on_board: bool = False) -> None:
+        self._on_board = on_board
         self.off_line = 0.0
         self.believed_off_line: float | None = None
         self.observer: StateObserver | None = None
@@ -28,10 +29,15 @@ class Truth:
 
     def look(self) -> None:
         """Follow the bases to where they are now."""
+        testbed = self._testbed
         for robot, place in self.places.items():
-            x, y, _ = self._testbed.pose(robot)
-            self.places[robot] = place = self._fleet.fence.route.follow(place.side, x, y, 0.0)
-            self.off_line = max(self.off_line, place.offset)
+            if robot not in testbed.lifted:
+                x, y, _ = testbed.pose(robot)
+                place = self._fleet.fence.route.follow(place.side, x, y, 0.0)
+                if self._on_board:  # Its track is at its distance from the wall.
+                    wanted = testbed.bases[robot].wall or 0.0
+                    place = place._replace(offset=abs(testbed.site.to_wall(x, y) - wanted))
+                self.places[robot], self.off_line = place, max(self.off_line, place.offset)
 
     def believe(self, offset: float) -> None:
         """Note how far from the line a driver thinks that its base is."""

@@ -39,6 +39,13 @@ def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
     return DiagnosticArray(status=[idleness, run])
 
 
+def one_status(node: Node, what: str, level: str, message: str) -> DiagnosticArray:
+    """A node's only status."""
+    array = DiagnosticArray(status=[_status(f'{source(node)}: {what}', level, message)])
+    array.header.stamp = node.get_clock().now().to_msg()
+    return array
+
+
 def deliveries(summary: Summary) -> DiagnosticStatus:
     """The delivery figures that are known so far."""
     return _status(

@@ -1,0 +1,1 @@
+"""Patrolling a wall from a base's own lidar, with no world."""

@@ -1,0 +1,110 @@
+"""Follow a wall by lidar, and see what stands on the track."""
+
+import cmath
+import math
+
+import numpy as np
+
+from fence_patrol.hardware.lidar import Lidar
+from fence_patrol.hardware.onboard.reckoning import Reckoning
+from fence_patrol.hardware.onboard.wall import TRACK_STEP, Points, View, make_view, track
+from fence_patrol.hardware.samples import Scan
+from fence_patrol.hardware.steering import look_ahead, pursue, safe_speed
+from fence_patrol.model.robot import Hardware, Robot
+
+_LOST = 0.25  # metres farther from the wall than it should be
+_BESIDE = 0.06  # metres beside the base within which a thing is on the track
+_NEVER_NEARER = 0.02
+_TIGHTER = 0.7  # share of the usual look-ahead: the track's curves are tight
+_OLDEST_SCAN = 0.3  # seconds; an older stamp is by another clock
+
+
+class WallFollower:
+    """The wall's side is learnt once, from a base that faces the fence's right."""
+
+    def __init__(self, robot: Robot, base: Hardware, distance: float, wall: float) -> None:
+        self.lidar = Lidar(base)
+        self.reckoning = Reckoning(base, wall)
+        self._base, self._distance = base, distance
+        self._length = max(base.size / 2 + 2 * robot.margin + 0.25, robot.body_length, 0.3)
+        self._body_steps = max(int(robot.body_length / TRACK_STEP), 1)
+        self._side = 0  # 1 if the wall is on the left of a base that goes right
+        self._keeps_side = False
+        self._view: View | None = None
+        self._nearest: complex | None = None
+        self._points: Points = np.empty(0, complex)
+        self._ahead: dict[int, tuple[Points, Points]] = {}  # by way: the track, and what is on it
+
+    def keep_side(self) -> None:
+        """From now on the base may face either way."""
+        self._keeps_side = True
+
+    def see(self, scan: Scan, wall: float) -> None:
+        """Take in a scan."""
+        if not self.lidar.see(scan, wall):
+            return
+        self.reckoning.advance(wall)
+        position, heading = self.reckoning.at(wall + scan.ahead * (-_OLDEST_SCAN < scan.ahead < 0))
+        points = self.lidar.points @ np.array([1, 1j])
+        near = abs(points) < self._distance + self._length + 0.5
+        known = self._nearest is not None and self._keeps_side
+        expected = (
+            (self._nearest - position) / heading if self._nearest is not None and known else None
+        )
+        seen = make_view(
+            points[near], self.lidar.angles[near], self._base.size, self._distance, expected
+        )
+        self._view, self._nearest, self._ahead = None, None, {}
+        self._points = position + heading * points[near]
+        nearest = seen.own[abs(seen.own).argmin()] if len(seen.own) else math.inf
+        if abs(nearest) < self._distance + _LOST:
+            self._view = View(
+                *(position + heading * each for each in (seen.own, seen.walls, seen.things))
+            )
+            self._nearest = position + heading * nearest
+            if not self._keeps_side:
+                beside = seen.own[2 * abs(seen.own.imag) > abs(seen.own.real)]
+                self._side = 1 if beside[abs(beside).argmin()].imag > 0 else -1
+
+    def problems(self, wall: float) -> list[str]:
+        """Why it cannot go on."""
+        lost = f'it has lost the wall: there is none within {self._distance + _LOST:.2f} m'
+        return self.lidar.problems(wall) or [lost] * (self._view is None)
+
+    def gap(self, way: int) -> float:
+        """The metres between the base and the nearest thing on the track this way.
+
+        They are taken in a straight line, so that two bases at a corner measure the same.
+        """
+        away = abs(self._look(way)[1] - self.reckoning.position)
+        return float(away.min(initial=math.inf)) - self._base.size / 2
+
+    def straightness(self, way: int) -> float:
+        """Of the next body's length of track: 1 if it is straight, and 0.5 at a right angle."""
+        line = self._look(way)[0]
+        return float(abs(line[self._body_steps] - line[0]) / (self._body_steps * TRACK_STEP)) ** 2
+
+    def steer(self, velocity: float) -> tuple[float, float]:
+        """The forward and the turning speed, never too fast to stop before anything it sees."""
+        base, position, heading = self._base, self.reckoning.position, self.reckoning.heading
+        line = self._look(1 if velocity > 0 else -1)[0]
+        steps = abs(line - position)
+        steps = steps.argmin() + _TIGHTER * look_ahead(abs(velocity)) / TRACK_STEP
+        aim = np.interp(steps, np.arange(len(line)), line)
+        error = cmath.phase((aim - position) / heading)
+        backwards = base.reverses and abs(error) > math.pi / 2
+        points = (self._points - position) / heading * (-1 if backwards else 1)
+        radius = base.size / 2 + _NEVER_NEARER
+        points = points[(points.real > 0) & (abs(points.imag) < radius)]
+        room = (points.real - np.sqrt(radius**2 - points.imag**2)).min(initial=math.inf)
+        return pursue(base, error, min(abs(velocity), safe_speed(base, float(room))), backwards)
+
+    def _look(self, way: int) -> tuple[Points, Points]:
+        if way not in self._ahead and self._view:
+            position, things = self.reckoning.position, self._view.things
+            line = track(self._view, position, self._distance, self._side * way, self._length)
+            path = np.append(line, (position + line[2]) / 2)
+            near = abs(things[:, None] - path).min(axis=1) < self._base.size / 2 + _BESIDE
+            ahead = ((things - position) / (line[2] - line[0])).real > 0
+            self._ahead[way] = line, things[near & ahead]
+        return self._ahead[way]

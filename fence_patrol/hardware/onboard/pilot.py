@@ -1,0 +1,144 @@
+"""All that a robot on board needs beside its oblivious node: senses, steering and safety."""
+
+import math
+
+from fence_patrol.errors import InputError
+from fence_patrol.hardware.onboard.follower import WallFollower
+from fence_patrol.hardware.samples import Scan
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.rule import CONTACT_NAMES
+from fence_patrol.world.retransmitter import Echo
+
+_REPEAT = 0.1  # seconds. A robot answers a repeated contact as before, which shows that it lives.
+_SILENT = 0.35
+_CALM = 1.0  # seconds without a problem before it arms itself
+_LAG = 0.05  # from a scan to a command
+_RANGE_NOISE = 0.01
+
+
+class Pilot:
+    """Sends the robot's node the contacts that a world would, and drives as that node answers.
+
+    Any problem disarms it. With `eager` it arms itself whenever all is well, until `stop`.
+    """
+
+    def __init__(self, fleet: Fleet, name: str, eager: bool, wall: float) -> None:
+        robots = {robot.name: robot for robot in fleet.robots}
+        self.robot = robot = robots[checks.choice('robot', name, robots)]
+        if not (robot.hardware and robot.hardware.wall):
+            raise InputError(f'{name} cannot patrol on board: its hardware needs scan and wall')
+        self.base = robot.hardware
+        self.wiring: list[str] = []  # what the node found wrong
+        self.armed = False
+        self.reason = 'waiting for its start'
+        self._follower = WallFollower(robot, self.base, robot.hardware.wall, wall)
+        self._peers = [r for r in fleet.robots if r.hardware and r.hardware.wall and r != robot]
+        self._eager, self._began = eager, wall
+        self._contact: Echo = 0, CONTACT_NAMES[-robot.start_heading, True]
+        self._velocity = self._least_gap = 0.0
+        self._asked = self._answered = self._stand_until = -math.inf
+        self._troubled = wall
+
+    def see(self, scan: Scan, wall: float) -> None:
+        """Take in a scan."""
+        self._follower.see(scan, wall)
+
+    def question(self, wall: float) -> Echo | None:
+        """The contact to send to the robot's node now, if one is due."""
+        if wall - self._asked < _REPEAT:
+            return None
+        self._asked = wall
+        return self._contact
+
+    def on_command(self, echo: Echo, velocity: float, wall: float) -> None:
+        """Take the node's answer, if it is to the latest contact."""
+        if echo == self._contact and math.isfinite(velocity):
+            top = self.robot.walk_speed
+            self._velocity, self._answered = min(max(velocity, -top), top), wall
+
+    def start(self, wall: float) -> list[str]:
+        """Arm the base, or return what is wrong."""
+        if not (problems := self.problems(wall)):
+            self.armed, self.reason = True, ''
+            self._least_gap = self._stopping_gap(self._follower.lidar.period or 0.0)
+            self._follower.keep_side()
+        return problems
+
+    def stop(self) -> None:
+        """Disarm the base until the next `start`."""
+        self.armed, self._eager, self.reason = False, False, 'stopped by its service'
+
+    def problems(self, wall: float) -> list[str]:
+        """What forbids driving now."""
+        silent = ["its robot's node does not answer"] * (wall - self._answered > _SILENT)
+        found = self.wiring + self._follower.problems(wall) + silent
+        return found if found or self.armed else self._too_near()
+
+    def status(self, wall: float) -> tuple[str, str]:
+        """A level, OK, WARN or ERROR, and what it is doing or why it is not."""
+        if problems := self.problems(wall):
+            return 'ERROR', 'stopped: ' + '; '.join(problems)
+        words = ['patrolling' if self.armed else f'ready; {self.reason}', *self.notices()]
+        return 'OK' if words == ['patrolling'] else 'WARN', '; '.join(words)
+
+    def notices(self) -> list[str]:
+        """Say so if the other robot of a meeting may not see this one before it leaves."""
+        if not ((period := self._follower.lidar.period) and self._peers):
+            return []
+        robot, slowest = self.robot, min(peer.patrol_speed for peer in self._peers)
+        earlier = 2 * max(robot.margin - min(peer.margin for peer in self._peers), 0.0)
+        needed = round(period + 2 * _LAG + (earlier + _RANGE_NOISE) / slowest, 1)
+        if robot.turnaround >= needed:
+            return []
+        return [
+            f'its turnaround of {robot.turnaround:g} s is too short for {1 / period:.0f} scans a '
+            f'second: a neighbour may miss the meeting; raise it to {needed:g} s'
+        ]
+
+    def command(self, wall: float) -> tuple[float, float]:
+        """The forward and the turning speed to send now."""
+        self._follower.reckoning.advance(wall)
+        if problems := self.problems(wall):
+            if self.armed:
+                self.reason = f'it stopped because {"; ".join(problems)}'
+            self.armed, self._troubled = False, wall
+        elif self._eager and not self.armed and wall - self._troubled > _CALM:
+            self.start(wall)
+        command = self._drive(wall) if self.armed and self._velocity else (0.0, 0.0)
+        self._follower.reckoning.command = command
+        return command
+
+    def _drive(self, wall: float) -> tuple[float, float]:
+        way, waiting = 1 if self._velocity > 0 else -1, wall < self._stand_until
+        # Across a corner two bases are nearer than along the track, which they have to cover.
+        gap = max(2 * self.robot.margin * self._follower.straightness(way), self._least_gap)
+        if not waiting and self._follower.gap(way) <= gap:
+            self._contact = round((wall - self._began) * 1e9), CONTACT_NAMES[way, True]
+            self._velocity, self._asked = 0.0, -math.inf
+            self._stand_until = wall + self.robot.turnaround
+            return 0.0, 0.0
+        forward, turning = self._follower.steer(self._velocity)
+        return 0.0 if waiting else forward, turning
+
+    def _too_near(self) -> list[str]:
+        """Say so if it could not stop before a neighbour that its lidar shows late."""
+        if not (period := self._follower.lidar.period):
+            return ['its scan rate is not known yet']
+        robot, needed = self.robot, self._stopping_gap(period)
+        if 2 * robot.margin >= needed - 1e-9:
+            return []
+        return [
+            'its margin is too small to stop before a neighbour; raise body_length from '
+            f'{robot.body_length:g} to {math.ceil((self.base.size + needed) * 100) / 100:g}'
+        ]
+
+    def _stopping_gap(self, period: float) -> float:
+        """How far a gap may close before both robots of a meeting stand, one a scan late."""
+        robot, braking = self.robot, 2 * self.base.acceleration
+        meetings = [(robot.walk_speed, 0.0)] + [
+            (robot.speed_towards(way), peer.speed_towards(-way))
+            for peer in self._peers
+            for way in (-1, 1)
+        ]
+        return max(a * _LAG + b * (period + _LAG) + (a * a + b * b) / braking for a, b in meetings)

@@ -1,0 +1,84 @@
+"""fence_onboard: senses and steers for one oblivious robot, on the robot itself."""
+
+import math
+import time
+
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import TwistStamped
+from rclpy.node import Node
+from std_msgs.msg import Header
+from std_srvs.srv import Trigger
+
+from fence_patrol.hardware.onboard.pilot import Pilot
+from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.nodes.base_inputs import BaseInputs
+from fence_patrol.nodes.commanding import CommandingNode
+from fence_patrol.nodes.messages import basics, diagnostics
+from fence_patrol.nodes.parameters import parameter, run_parameters
+
+_DIAGNOSTICS_PERIOD = 0.5
+_QUIET_FOR = 3.0  # seconds at first, while its topics connect
+
+
+class OnboardNode(CommandingNode):
+    """It reads the base's scan and its own robot's commands, and nothing else."""
+
+    def __init__(self) -> None:
+        super().__init__('fence_onboard')
+        name = parameter(self, 'robot', 'the name of the robot that this computer is on')
+        options, fleet = run_parameters(self, 'onboard', robot=name)
+        self._pilot = pilot = Pilot(fleet, name, options.start, began := time.monotonic())
+        self.connect(
+            pilot.base, BaseInputs(self, pilot.base, ['scan'], self._see), options.use_sim_time
+        )
+        self._told, self._logged = ('', ''), ''
+        self._diagnostics_at, self._log_from = -math.inf, began + _QUIET_FOR
+        topic = pilot.robot.ros_name
+        self._contacts = self.create_publisher(Header, f'{topic}/contact', 10)
+        self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
+        self.create_subscription(TwistStamped, f'{topic}/command', self._on_command, 10)
+        self.create_service(Trigger, f'{topic}/start', self._on_start)
+        self.create_service(Trigger, f'{topic}/stop', self._on_stop)
+
+    def command(self, wiring: list[str], wall: float) -> tuple[float, float, float]:
+        """Ask the pilot, pass its contact on, and say how it is."""
+        self._pilot.wiring = wiring
+        forward, turning = self._pilot.command(wall)
+        if contact := self._pilot.question(wall):
+            self._contacts.publish(Header(stamp=basics.stamp(contact[0]), frame_id=contact[1]))
+        self._tell(self._pilot.status(wall), wall)
+        return forward, turning, 0.0
+
+    def _tell(self, status: tuple[str, str], wall: float) -> None:
+        if status != self._told or wall >= self._diagnostics_at:
+            self._told, self._diagnostics_at = status, wall + _DIAGNOSTICS_PERIOD
+            self._diagnostics.publish(diagnostics.one_status(self, 'patrol', *status))
+        if status[1] != self._logged and (status[0] != 'ERROR' or wall > self._log_from):
+            self._logged = status[1]
+            self.get_logger().info(status[1])
+
+    def _see(self, _: str, scan: Sample | Scan | bool) -> None:
+        if isinstance(scan, Scan):
+            self._pilot.see(scan, self.now())
+
+    def _on_command(self, command: TwistStamped) -> None:
+        echo = basics.nanoseconds(command.header.stamp), command.header.frame_id
+        self._pilot.on_command(echo, command.twist.linear.x, self.now())
+
+    def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
+        problems = self._pilot.start(self.now())
+        reply.success, reply.message = (
+            not problems,
+            '; '.join(problems or ['started', *self._pilot.notices()]),
+        )
+        return reply
+
+    def _on_stop(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
+        self._pilot.stop()
+        self.command_at, reply.success, reply.message = self.now(), True, 'stopped until its start'
+        return reply
+
+
+def make_nodes() -> list[Node]:
+    """The nodes of this executable."""
+    return [OnboardNode()]

@@ -1,0 +1,91 @@
+"""fence_watcher: publishes the state of robots that patrol on board, and commands nothing."""
+
+import math
+import time
+from functools import partial
+
+from rclpy.node import Node
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Header, String
+
+from fence_patrol.bringup import last_words
+from fence_patrol.hardware.onboard.watcher import Watcher
+from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.model.status import FAILED
+from fence_patrol.nodes.base_inputs import BaseInputs
+from fence_patrol.nodes.messages import basics
+from fence_patrol.nodes.messages.state import StateCodec
+from fence_patrol.nodes.parameters import run_parameters
+from fence_patrol.nodes.spinning import ActiveNode
+from fence_patrol.nodes.timing import NodeTime
+from fence_patrol.world.backlog import DEPTH, Backlog
+
+_STATE_PERIOD = 0.039
+_STATUS_PERIOD = 0.2
+_FAREWELL = 5.0  # the longest wait for the monitor's summary
+
+
+class WatcherNode(ActiveNode):
+    """It stands in for the world towards the monitor."""
+
+    def __init__(self) -> None:
+        super().__init__('fence_watcher')
+        options, fleet = run_parameters(self, 'watcher', watch='true')
+        self._time = NodeTime(self, options.use_sim_time)
+        self._watcher = Watcher(fleet, options, time.monotonic())
+        self._codec, self._monitor = StateCodec(fleet), Backlog(options.patience)
+        self._inputs = [
+            BaseInputs(self, robot.hardware, ('odom', 'pose'), partial(self._see, index))
+            for index, robot in enumerate(fleet.robots)
+            if robot.hardware
+        ]
+        self._wiring: list[str] = []
+        self._state_at = self._status_at = -math.inf
+        self._end_at = math.inf
+        self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
+        self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
+        self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
+
+    def now(self) -> float:
+        """The bases' time."""
+        return self._time.now()
+
+    def tick(self, wall: float, stopping: bool) -> float | None:
+        """Publish the state, and at the end wait for the monitor's summary."""
+        watcher, real = self._watcher, time.monotonic()
+        if stopping:
+            watcher.end()
+        self._time.ending, heard = watcher.status.over, self._monitor.monitor_alive(real)
+        if wall >= self._state_at:
+            missing = (
+                self._time.problems + self._wiring + ['waiting for the monitor'] * (not heard)
+            )
+            self._state_at = wall + _STATE_PERIOD
+            self._state.publish(self._codec.write(watcher.tick(missing, wall, real)))
+        if real >= self._status_at:
+            self._status_at = real + _STATUS_PERIOD
+            self._wiring = [problem for each in self._inputs for problem in each.check()]
+            self._status.publish(String(data=watcher.status.to_json()))
+        if watcher.status.over:
+            self._end_at = min(self._end_at, real + _FAREWELL)
+            if self._monitor.has_summary or real > self._end_at or not heard:
+                return self._finish()
+        return self._state_at
+
+    def _finish(self) -> float | None:
+        if self._watcher.status.phase == FAILED:
+            last_words.leave(self.get_name(), self._watcher.status.reason)
+            self.exit_status = 1
+        return None
+
+    def _see(self, robot: int, key: str, sample: Sample | Scan | bool) -> None:
+        if isinstance(sample, Sample):
+            self._watcher.see(robot, key, sample, self.now())
+
+    def _on_audited(self, header: Header) -> None:
+        self._monitor.acknowledged(0, header.frame_id == 'final', time.monotonic())
+
+
+def make_nodes() -> list[Node]:
+    """The nodes of this executable."""
+    return [WatcherNode()]

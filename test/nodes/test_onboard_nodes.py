@@ -1,0 +1,97 @@
+"""Robots on board over DDS. How well they patrol, and how soon they stop, is in test/hardware."""
+
+import os
+import signal
+import sys
+
+import pytest
+from pytest import approx
+
+from fence_patrol import load_fleet, plan
+from fence_patrol.bringup.node_list import NodeSpec
+from fence_patrol.bringup.processes import command_line
+
+
+@pytest.fixture
+def onboard(spawn, namespace):
+    pytest.importorskip('mujoco')
+    command = [sys.executable, '-m', 'fence_patrol', 'onboard', f'--namespace={namespace}']
+    return lambda *words: spawn([*command, *words])
+
+
+def commands(probe, topic):
+    from geometry_msgs.msg import TwistStamped
+
+    heard = probe.listen(TwistStamped, topic, 1000)
+    return heard, lambda: bool(heard and (heard[-1].twist.linear.x or heard[-1].twist.angular.z))
+
+
+@pytest.mark.alone
+def test_the_fleet_patrols_with_no_world_and_no_word_between_robots(onboard, probe, namespace):
+    process = onboard('--rehearse', '--start', '--speed=max', '--wait=100', '--json')
+    period = plan(load_fleet('wall')).period
+    probe.until_report(
+        lambda r: r['duration'] > 5 * period and r['recent_idleness'] < 1.25 * period
+    )
+    assert 'fence_world' not in probe.node.get_node_names()
+    for name in ('tb1', 'tb2', 'tb3'):
+        topics = [
+            {
+                topic
+                for topic, _ in probe.node.get_subscriber_names_and_types_by_node(node, namespace)
+            }
+            for node in (name, f'fence_onboard_{name}')
+        ]
+        own = {f'{namespace}/{name}/command', f'{namespace}/testbed/{name}/scan', '/clock'}
+        assert topics == [{f'{namespace}/{name}/contact'}, own]
+    for node in ('fence_monitor', 'fence_watcher'):
+        topics = probe.node.get_publisher_names_and_types_by_node(node, namespace)
+        assert not [topic for topic, _ in topics if '/tb' in topic]
+    result = process.finish(stop=signal.SIGINT)
+    assert result['rehearsal']['collisions'] == 0 < result['rehearsal']['true_off_line'] < 0.15
+    assert [base['patrol_speed'] for base in result['measured']] == approx(
+        [0.16, 0.11, 0.07], rel=0.05
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize('stop', [signal.SIGINT, signal.SIGTERM])
+def test_one_robot_by_its_own_command_and_services(
+    onboard, spawn, probe, namespace, tmp_path, stop
+):
+    from diagnostic_msgs.msg import DiagnosticArray
+
+    fleet = tmp_path / 'one.yaml'
+    base = '{cmd_vel: testbed/a/cmd_vel, scan: testbed/a/scan, wall: 0.35}'
+    speeds = 'patrol_speed: 0.1, walk_speed: 0.2'
+    robot = f'{{name: a, {speeds}, start: 90, body_length: 0.3, hardware: {base}}}'
+    fleet.write_text(f'fence: {{length: 99}}\nrobots: [{robot}]')
+    testbed = NodeSpec(
+        'fence_testbed', None, {'fleet': str(fleet), 'watch': 'true', 'use_sim_time': True}
+    )
+    (heard, moving), arrays = (
+        commands(probe, 'testbed/a/cmd_vel'),
+        probe.listen(DiagnosticArray, '/diagnostics'),
+    )
+
+    def says(words):
+        probe.until(lambda: arrays and words in arrays[-1].status[0].message)
+
+    process = onboard(fleet, '--robot=a', '--use-sim-time')
+    says('there is no clock')
+    spawn(command_line(testbed, namespace))
+    says('ready; waiting for its start')
+    assert not any(each.twist.linear.x for each in heard)
+    probe.until(lambda: probe.call('a/start').success and probe.until(moving))
+    probe.call('a/stop')
+    probe.until(lambda: not moving())
+    probe.until(lambda: probe.call('a/start').success)
+    robot = process.node('a')[0]
+    os.kill(robot, signal.SIGSTOP)
+    says('node does not answer')
+    probe.until(lambda: not moving())
+    os.kill(robot, signal.SIGCONT)
+    probe.until(lambda: probe.call('a/start').success and probe.until(moving))
+    process.popen.send_signal(stop)
+    probe.until(lambda: process.popen.poll() is not None and not moving())
+    assert process.popen.returncode == 0
