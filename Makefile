@@ -7,12 +7,12 @@ SOURCED := $(shell test -n "$$AMENT_PREFIX_PATH" && $(PYTHON) -c 'import rclpy' 
 ifeq ($(SOURCED),yes)
   VENV := .venv/sourced
   VENV_FLAGS := --system-site-packages
-  EXTRAS := fast
+  EXTRAS := fast,record,web
   # The distribution's messages are compiled against its own major version of numpy.
   PINS := $(shell $(PYTHON) -c 'import numpy; print("numpy==%s.*" % numpy.__version__[0])')
 else
   VENV := .venv/wheels
-  EXTRAS := fast,ros
+  EXTRAS := fast,record,ros,web
 endif
 
 # Another environment's ROS wheels leave this mark, which would keep ours from loading.
@@ -27,7 +27,7 @@ PARALLEL := -p xdist.plugin -n 3 --dist worksteal
 JAZZY := .venv/jazzy
 JAZZY_PYTEST := $(subst $(VENV),$(JAZZY),$(PYTEST))
 
-.PHONY: demo test test-all test-slow test-jazzy lint install benchmark pictures clean
+.PHONY: demo test test-all test-slow test-jazzy chromium lint install benchmark pictures clean
 # Tests that drive bases in real time need the machine to themselves.
 .NOTPARALLEL:
 
@@ -40,9 +40,14 @@ test: lint
 # All that `make test` leaves out.
 test-all: test-slow test-jazzy
 
-test-slow: $(VENV)/.dev
+test-slow: $(VENV)/.dev chromium
 	$(PYTEST) $(PARALLEL) --install -m 'slow and not alone'
 	$(PYTEST) -m alone
+
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+chromium:
+	@command -v chromium || command -v chromium-browser || command -v google-chrome || \
+	  { $(SUDO) apt-get update -qq && $(SUDO) apt-get install -qq -y --no-install-recommends chromium; }
 
 ifeq ($(SOURCED)$(shell uname -sm),Linux x86_64)
 test-jazzy: $(JAZZY)/.dev
@@ -57,6 +62,8 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --quiet
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno fmt --quiet --check
 
 install: $(VENV)/.user
 
@@ -86,5 +93,5 @@ $(VENV)/.dev: $(VENV)/.user
 
 $(JAZZY)/.dev: setup.py
 	$(PYTHON) -m venv $(JAZZY)
-	$(subst $(VENV),$(JAZZY),$(INSTALL)) --editable '.[jazzy,testbed,test]'
+	$(subst $(VENV),$(JAZZY),$(INSTALL)) --editable '.[jazzy,record,testbed,test,web]'
 	@touch $@

@@ -22,7 +22,7 @@ JAZZY_WHEELS = [
     *(f'ros-jazzy-{name}-msgs==5.3.6' for name in MESSAGES),
 ]
 NODES = ['world', 'robot', 'monitor', 'planner', 'follower', 'crew', 'driver', 'testbed']
-NODES += ['onboard', 'watcher']
+NODES += ['onboard', 'watcher', 'web']
 
 setup(
     name='fence_patrol',
@@ -32,7 +32,7 @@ setup(
     maintainer='The fence_patrol developers',
     python_requires='>=3.10',
     packages=find_packages(include=['fence_patrol', 'fence_patrol.*']),
-    package_data={'fence_patrol': ['py.typed']},
+    package_data={'fence_patrol': ['py.typed'], 'fence_patrol.views.page': ['assets/*']},
     data_files=[
         ('share/ament_index/resource_index/packages', ['resource/fence_patrol']),
         ('share/fence_patrol', ['package.xml']),
@@ -54,10 +54,14 @@ setup(
         'jazzy': [f'{wheel}; {WHEELS_EXIST}' for wheel in JAZZY_WHEELS],
         'fast': ['numba>=0.57'],
         'testbed': ['mujoco>=3.1'],
+        'web': ['aiohttp>=3.8'],
+        'record': ['mcap>=1.6', 'rosbags>=0.10'],
         'test': ['pytest', 'pytest-xdist'],
         'dev': [
             'build',
+            'deno==2.9.8',
             'mypy==2.5.0',
+            'playwright',
             'pytest',
             'pytest-xdist',
             'ruff==0.17.8',

@@ -31,6 +31,17 @@ def _namespace(key: str, text: str) -> str:
     return '/' + checks.topic(key, name) if name else ''
 
 
+def _port(key: str, text: str) -> int | None:
+    if text.strip().isdecimal():
+        return values.integer(key, text, 0, 65535)
+    try:
+        return 0 if values.switch(key, text) else None
+    except InputError:
+        raise InputError(
+            f'{key} is {values.shown(text)}; write a port, or nothing after it'
+        ) from None
+
+
 def _text(_: str, text: str) -> str:
     return text
 
@@ -65,7 +76,7 @@ class Options:
     warn_idleness: float | None = _option(None, _positive, 'idleness above which to report WARN')
     error_idleness: float | None = _option(None, _positive, 'idleness above which to report ERROR')
     events: str = _option('', _text, 'write every contact to this CSV file')
-    plot: str = _option('', _text, 'draw the run in this .png, .svg, .pdf or .gif file')
+    plot: str = _option('', _text, 'draw the run in this .png, .svg, .pdf, .gif or .html file')
     report: str = _option('', _text, "keep the monitor's latest report in this JSON file")
     monitor: bool = _option(True, values.switch, 'have the world wait for a monitor')
     clock: bool = _option(True, values.switch, 'publish /clock, unless another node does')
@@ -74,6 +85,8 @@ class Options:
     )
     robot: str = _option('', _text, 'the name of the robot that this computer is on')
     watch: bool = _option(False, values.switch, 'only measure robots that patrol on board')
+    record: str = _option('', _text, 'record the run in this new folder, for replay and ros2 bag')
+    web: int | None = _option(None, _port, 'serve a page on 127.0.0.1, on this port or a free one')
     summary: str = _option('', _text, 'write the summary to this JSON file')
     end_launch: bool = _option(
         True, values.switch, 'end the launch when its last patrol has ended'
@@ -136,7 +149,9 @@ class Options:
                     )
 
     def _check_on_board(self, fleet: Fleet) -> None:
-        if self.robot and (self.duration or self.plot or self.summary):
+        if self.robot and (
+            self.duration or self.plot or self.summary or self.record or self.web is not None
+        ):
             raise InputError('a robot on board measures nothing; to do that, use run --watch')
         if self.mode != 'distributed' or self.contacts or self.events:
             raise InputError(
@@ -167,7 +182,10 @@ PARAMETERS = {
         'report',
         'watch',
         'rehearse',
+        'record',
+        'web',
     ),
+    'web': ('fleet', 'mode', 'web', 'watch', 'rehearse'),
     'planner': ('fleet', 'mode'),
     'crew': ('fleet', 'mode'),
     'driver': ('fleet', 'rehearse'),

@@ -53,8 +53,9 @@ FLAGS = {
     'simulate': '--mode --duration --contacts --events --plot',
     'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
         --rehearse --wait --patience --warn-idleness --error-idleness --network --clock
-        --use-sim-time --watch""",
+        --use-sim-time --watch --record --web""",
     'onboard': '--robot --start --use-sim-time --namespace --rehearse --speed --duration --plot',
+    'replay': '--fleet --mode --namespace --plot --web',
     'plan': '--mode --idleness --plot',
     'analyze': '--within --matrices --plot',
     'tune': '--budget --grid --place -o --output',

@@ -12,7 +12,9 @@ DEFAULTS = {
     'fleet': 'default',
     'speed': '1',
     **dict.fromkeys(('duration', 'namespace', 'timing', 'wait', 'patience'), ''),
-    **dict.fromkeys(('warn_idleness', 'error_idleness', 'events', 'plot', 'summary'), ''),
+    **dict.fromkeys(
+        ('warn_idleness', 'error_idleness', 'events', 'plot', 'summary', 'record', 'web'), ''
+    ),
     **dict.fromkeys(('start', 'rehearse', 'use_sim_time', 'watch'), 'false'),
     **dict.fromkeys(('clock', 'end_launch'), 'true'),
 }

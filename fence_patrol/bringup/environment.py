@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, nullcontext
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.options import Options
 
+_EXTRAS = {'testbed': ['mujoco'], 'record': ['mcap', 'rosbags'], 'web': ['aiohttp']}
 _RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
 
 
@@ -19,8 +20,21 @@ def require_packages(options: Options) -> None:
             'run needs ROS 2. Source a distribution (Humble or later), or on Linux x86_64 '
             'install its wheels from this project\'s folder: pip install ".[ros]"'
         )
-    if options.rehearse and importlib.util.find_spec('mujoco') is None:
-        raise FencePatrolError('a rehearsal needs MuJoCo: pip install mujoco')
+    if options.rehearse:
+        require_extra('testbed', 'a rehearsal')
+    if options.record:
+        require_extra('record', 'a recording')
+    if options.web is not None:
+        require_extra('web', 'the page')
+
+
+def require_extra(extra: str, purpose: str) -> None:
+    """Say how to get the libraries of an extra, if one is missing."""
+    if any(importlib.util.find_spec(name) is None for name in _EXTRAS[extra]):
+        raise FencePatrolError(
+            f'{purpose} needs the extra {extra}: pip install ".[{extra}]" in this project\'s '
+            f'folder, or pip install {" ".join(_EXTRAS[extra])}'
+        )
 
 
 def discovery(network: bool) -> dict[str, str]:

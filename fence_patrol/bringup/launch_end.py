@@ -35,5 +35,5 @@ class LaunchEnd:
 
 
 def _files(options: Options) -> set[Path]:
-    named = filter(None, (options.events, options.plot, options.summary))
+    named = filter(None, (options.events, options.plot, options.summary, options.record))
     return {Path(path).expanduser().resolve() for path in named}

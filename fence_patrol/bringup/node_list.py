@@ -28,7 +28,7 @@ def node_list(fleet: Fleet, options: Options) -> list[NodeSpec]:
 
     def spec(kind: str, name: str | None, **more: str) -> NodeSpec:
         told: dict[str, str | float] = {**options.texts(*PARAMETERS[kind]), **more}
-        if options.sim_time(fleet) and kind not in ('planner', 'crew'):
+        if options.sim_time(fleet) and kind not in ('planner', 'crew', 'web'):
             told['use_sim_time'] = True
             if kind == 'world':
                 told.pop('speed', None)  # The testbed sets the pace.
@@ -43,15 +43,17 @@ def node_list(fleet: Fleet, options: Options) -> list[NodeSpec]:
 
     if options.robot:
         return on_board(fleet.robots[fleet.names.index(options.robot)])
+    leader = 'watcher' if options.watch else 'world'
+    nodes = [spec(leader, f'fence_{leader}'), spec('monitor', 'fence_monitor')]
+    if options.web is not None:
+        nodes.append(spec('web', 'fence_web'))
     if options.watch:
-        nodes = [spec('watcher', 'fence_watcher'), spec('monitor', 'fence_monitor')]
         if options.rehearse:
             nodes += [
                 spec('testbed', 'fence_testbed'),
                 *(n for r in fleet.robots for n in on_board(r)),
             ]
         return nodes
-    nodes = [spec('world', 'fence_world'), spec('monitor', 'fence_monitor')]
     if options.mode != 'distributed':
         nodes.append(spec('planner', 'fence_planner'))
     if options.rehearse:

@@ -12,6 +12,7 @@ from fence_patrol.bringup import environment, last_words
 from fence_patrol.bringup.node_list import NodeSpec, node_list
 from fence_patrol.files.fleet_reader import files_of
 from fence_patrol.files.output import outputs
+from fence_patrol.files.recording.place import check_folder
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, WAITING
 from fence_patrol.model.summary import Summary
@@ -19,6 +20,7 @@ from fence_patrol.monitor.report import Report, failure_note, read_report
 from fence_patrol.options import Options
 from fence_patrol.stop import PARENT_VARIABLE
 from fence_patrol.views import figure
+from fence_patrol.views.page.port import listen
 from fence_patrol.views.text import summary_text
 
 
@@ -39,13 +41,18 @@ class Run:
             )
             environment.require_packages(options)
             stack.enter_context(environment.claim(options.namespace, options.robot))
+            record = str(check_folder(options.record)) if options.record else ''
+            if options.web:
+                listen(options.web).close()
             made = tempfile.TemporaryDirectory(prefix='fence-patrol-', ignore_cleanup_errors=True)
             self.folder = Path(stack.enter_context(made))
             self.report_path = self.folder / 'report.json'
             events, plot, _ = (
                 str(each.draft.absolute()) if each else '' for each in self._outputs
             )
-            told = replace(options, events=events, plot=plot, report=str(self.report_path))
+            told = replace(
+                options, events=events, plot=plot, record=record, report=str(self.report_path)
+            )
             self.nodes = node_list(fleet, told)
             self._held = stack.pop_all()
         self.variables = {

@@ -25,6 +25,11 @@ def add_options(parser: argparse.ArgumentParser, **placeholders: str) -> None:
         parser.add_argument('--' + name.replace('_', '-'), help=meaning(name), **kind)
 
 
+def add_web(parser: argparse.ArgumentParser) -> None:
+    """The option --web, whose port may be left out."""
+    parser.add_argument('--web', nargs='?', const='0', metavar='PORT', help=meaning('web'))
+
+
 def free_name(stem: str, *suffixes: str) -> str:
     """For a default output: `stem`, numbered until it is free with each of these suffixes."""
     names = itertools.chain([stem], (f'{stem}-{number}' for number in itertools.count(2)))

@@ -23,6 +23,7 @@ _OPTIONS = {
     'rehearse': '',
     'use_sim_time': '',
     'watch': '',
+    'record': 'DIR',
     'wait': 'S',
     'patience': 'S',
     'warn_idleness': 'S',
@@ -35,12 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     common.add_fleet(parser)
     common.add_options(parser, **_OPTIONS)
+    common.add_web(parser)
     parser.add_argument('--network', action='store_true', help='let other computers join')
 
 
 def main(given: argparse.Namespace) -> int:
     """Start the nodes, show the fence until the run ends, and print the monitor's summary."""
-    options = Options.parse({name: getattr(given, name) for name in ('fleet', *_OPTIONS)})
+    options = Options.parse({name: getattr(given, name) for name in ('fleet', 'web', *_OPTIONS)})
     return execute(given, options, on_board=False)
 
 

@@ -16,8 +16,8 @@ from fence_patrol.options import Options
 from fence_patrol.simulation import Simulation, limits
 from fence_patrol.stop import Stop
 from fence_patrol.views import figure
+from fence_patrol.views.pictures import films_for, write_picture
 from fence_patrol.views.progress import progress
-from fence_patrol.views.run_plot import draw_run
 from fence_patrol.views.text import summary_text
 
 OPTIONS = {'mode': 'MODE', 'duration': 'S', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F'}
@@ -64,7 +64,7 @@ def _simulate(
     stop: Stop,
 ) -> int:
     common.warn(warnings_for(fleet, options.mode))
-    history = History() if plot else None
+    history = History(*films_for(fleet, options.plot)) if plot else None
     simulation = Simulation(fleet, options.mode, history)
     simulation.on_compile = partial(print, _COMPILING, file=sys.stderr)
     with progress('simulating') as update, ExitStack() as files:
@@ -81,5 +81,5 @@ def _simulate(
     common.show(given, summary.to_dict(), summary_text(summary))
     common.warn(warnings_after(fleet, options.mode, summary))
     if plot and history:
-        draw_run(fleet, history, summary, plot.draft, lambda: stop.requested)
+        write_picture(fleet, history, summary, plot.draft, given.fleet, lambda: stop.requested)
     return 130 if stop.requested else 1 if summary.jam else 0

@@ -1,6 +1,7 @@
 """The result of a run."""
 
 import dataclasses
+import json
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -56,6 +57,14 @@ class RehearsalReport:
     true_idleness: float | None
     true_off_line: float
     believed_off_line: float | None
+
+    @classmethod
+    def from_json(cls, text: str) -> 'RehearsalReport | None':
+        """Read what the testbed publishes. Anything else gives None."""
+        try:
+            return cls(**json.loads(text))
+        except (TypeError, ValueError):
+            return None
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,16 @@
 """What a plot needs to know of a run, in bounded memory."""
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
+from fence_patrol.model.status import FAILED, HALTED, RUNNING, Status
 from fence_patrol.monitor.age_curve import AgeCurve
 from fence_patrol.monitor.coverage import Coverage
+from fence_patrol.monitor.film import Film
 
 _MOVES = 150_000  # kept from the start of the run, and as many from its end
 
@@ -15,10 +18,14 @@ _MOVES = 150_000  # kept from the start of the run, and as many from its end
 class History:
     """The first and last moves of a run, its changes of duty, and its largest age over time.
 
-    `optima` has the optimum for each of the `rosters`.
+    `optima` has the optimum for each of the `rosters`. A page also needs the `films`, and the
+    `statuses` with which the run halted, went on or failed.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *films: Film) -> None:
+        self.films = films
+        self.on_shoot: Callable[[Film, float], None] | None = None
+        self.statuses: list[Status] = []
         self.rosters: list[State] = []
         self.optima: list[float] = []
         self.mode = 'distributed'
@@ -34,7 +41,9 @@ class History:
         self, first: State, optimum: float, period: float, coverage: Coverage, mode: str
     ) -> None:
         """Forget everything, and start at this state."""
-        History.__init__(self)
+        History.__init__(self, *self.films)
+        for film in self.films:
+            film.begin(first.time, period)
         self.rosters, self.optima = [first], [optimum]
         self._coverage, self.mode = coverage, mode
         self.end = self._oldest = first.time
@@ -44,6 +53,20 @@ class History:
         """Keep these rows of (time, robot, position, velocity)."""
         if not len(moves):
             return
+        for film in self.films:
+            film.add_moves(moves)
+        self._keep(moves)
+
+    def add_status(self, status: Status) -> None:
+        """Keep a status that tells of a halt, of its end, or of a failure."""
+        halted = bool(self.statuses) and self.statuses[-1].phase == HALTED
+        known = bool(self.statuses) and self.statuses[-1].phase == status.phase
+        if not known and (
+            status.phase in (HALTED, FAILED) or (halted and status.phase == RUNNING)
+        ):
+            self.statuses.append(status)
+
+    def _keep(self, moves: Floats) -> None:
         if self._head_rows < _MOVES:
             self._head.append(moves.copy())
             self._head_rows += len(moves)
@@ -66,7 +89,10 @@ class History:
         self.rosters.append(state)
         self.optima.append(optimum)
         gone = latest[np.array(state.duties)[latest[:, 1].astype(int)] == Duty.REMOVED]
-        self.add_moves(np.concatenate([gone, gone * [1, 1, np.nan, 0]]))
+        if len(gone):
+            self._keep(np.concatenate([gone, gone * [1, 1, np.nan, 0]]))
+        for film in self.films:
+            film.on_incident(state.time, gone[:, 1].astype(int).tolist())
 
     def close(self, time: float, oldest: float) -> None:
         """Note how far the run has come, and the earliest time of last patrol then."""
@@ -81,6 +107,11 @@ class History:
         joined = [np.concatenate([np.empty((0, 4)), *span]) for span in spans]
         ends = [*(span[-1, 0] for span in joined[:-1]), self.end]
         return [_completed(span, end) for span, end in zip(joined, ends)]
+
+    def shoot(self, film: Film) -> None:
+        """Add a frame to a film, at the end of the run so far."""
+        if self.on_shoot:
+            self.on_shoot(film, self.end)
 
     def last_moves(self) -> Floats:
         """A row at the end for each robot that is on the fence."""
@@ -103,7 +134,9 @@ class History:
         changes = [roster.time for roster in self.rosters]
         optima = np.array(self.optima)[np.searchsorted(changes, times, 'right') - 1]
         firsts = np.searchsorted(times, times - periods * np.nan_to_num(optima, posinf=0), 'right')
-        largest = [ages[min(first, last) : last + 1].max() for last, first in enumerate(firsts)]
+        ends = np.arange(len(times))
+        spans = np.column_stack([np.minimum(firsts, ends), ends + 1]).ravel()
+        largest = np.maximum.reduceat(np.append(ages, 0.0), spans)[::2]
         return np.append(changes[0], times), np.append(0.0, largest)
 
 

@@ -12,6 +12,7 @@ from fence_patrol.model.partition import reachable_idleness
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
+from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
@@ -51,21 +52,30 @@ class Meter:
         self._period = finite(self.optimum) or best_period(fleet, mode)
         self._known_from = -math.inf if whole else math.inf
         self._history = history
+        self._films = history.films if history else ()
         self._closed: list[IncidentReport] = []
         self._open: list[tuple[float, str, str]] = []
         self._limit = math.inf
         if history:
             history.begin(first, self.optimum, self._period, self.coverage, mode)
-            self.coverage.on_gaps = history.add_gaps
+            self.coverage.on_gaps, history.on_shoot = history.add_gaps, self.shoot
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
-        self.coverage.feed(moves)
-        if self._history:
-            self._history.add_moves(moves)
+        while len(moves) and (film := self._film_due(moves[-1, 0])):
+            before = int(np.searchsorted(moves[:, 0], film.due, 'right'))
+            self._feed(moves[:before])
+            self.shoot(film, film.due)
+            moves = moves[before:]
+        self._feed(moves)
+
+    def shoot(self, film: Film, time: float) -> None:
+        """Add a frame to a film, once the moves up to its time are in."""
+        film.shoot(time, self.coverage, self._period, self._reading(time).recent, self.duties)
 
     def set_duties(self, state: State) -> None:
         """Take in a change of duty, once the moves up to its time are in."""
+        self._shoot_until(state.time)
         latest = self.coverage.advance_to(state.time)
         if self._open and state.time > self._open[0][0]:
             self._closed += self._reports(state.time)
@@ -87,6 +97,22 @@ class Meter:
 
     def read(self, time: float) -> Reading:
         """The idleness over the last ten optimal periods, gaps still open included."""
+        self._shoot_until(time)
+        return self._reading(time)
+
+    def _feed(self, moves: Floats) -> None:
+        self.coverage.feed(moves)
+        if self._history:
+            self._history.add_moves(moves)
+
+    def _film_due(self, before: float) -> Film | None:
+        return next((film for film in self._films if film.due < before), None)
+
+    def _shoot_until(self, time: float) -> None:
+        while film := self._film_due(time):
+            self.shoot(film, film.due)
+
+    def _reading(self, time: float) -> Reading:
         self.coverage.advance_to(time)
         patrolled, where = self.coverage.oldest()
         if self._history:

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Bool
 
@@ -16,7 +15,6 @@ from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.messages import basics, hardware
 
 _TYPES = {'odom': Odometry, 'pose': PoseStamped, 'scan': LaserScan, 'bumper': Bool}
-_POSE_TYPES = {kind.__name__: kind for kind in (PoseStamped, PoseWithCovarianceStamped, Odometry)}
 
 
 class BaseInputs:
@@ -45,11 +43,11 @@ class BaseInputs:
             found = self._node.get_publishers_info_by_topic(topic)
             if key in self._subscriptions:
                 problems += hardware.wrong_type(topic, self._subscriptions[key].msg_type, found)
-            elif offers := [each for each in found if hardware.type_name(each) in _POSE_TYPES]:
-                latched = offers[0].qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL
-                reliable = offers[0].qos_profile.reliability == basics.LATCHED.reliability
-                quality = basics.LATCHED if latched and reliable else hardware.STREAM
-                self._subscribe(key, _POSE_TYPES[hardware.type_name(offers[0])], quality)
+            elif offers := [
+                each for each in found if hardware.type_name(each) in hardware.POSE_TYPES
+            ]:
+                quality = basics.LATCHED if hardware.is_latched(offers[0]) else hardware.STREAM
+                self._subscribe(key, hardware.POSE_TYPES[hardware.type_name(offers[0])], quality)
             else:
                 problems += hardware.wrong_type(topic, _TYPES[key], found)
         return problems

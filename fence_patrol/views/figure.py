@@ -6,7 +6,7 @@ from typing import Any
 from fence_patrol.errors import InputError
 
 STILL = ('.png', '.svg', '.pdf', '.jpg')
-ANY = (*STILL, '.gif')
+ANY = (*STILL, '.gif', '.html')
 MOST_NAMES = 12
 
 Figure = Any

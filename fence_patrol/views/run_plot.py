@@ -1,7 +1,6 @@
 """A run as a picture: the space-time diagram, and idleness against the optimum."""
 
 import math
-from collections.abc import Callable
 from pathlib import Path
 
 from fence_patrol.model.arrays import Floats
@@ -27,15 +26,8 @@ _CURVES = (
 )
 
 
-def draw_run(
-    fleet: Fleet, history: History, summary: Summary, path: Path, hurry: Callable[[], bool] = bool
-) -> None:
-    """Write the picture, or for a .gif the animation, which has fewer frames once `hurry()`."""
-    if path.suffix.lower() == '.gif':
-        from fence_patrol.views.animation import animate
-
-        animate(fleet, history, summary, path, hurry)
-        return
+def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> None:
+    """Write the picture."""
     straight = fleet.fence.is_straight
     figure = new_figure(11, 7 if straight else 11)
     heights = (5, 3) if straight else (5, 3, 5)

@@ -31,7 +31,7 @@ class Pilot:
         self.base = robot.hardware
         self.wiring: list[str] = []  # what the node found wrong
         self.armed = False
-        self.reason = 'waiting for its start'
+        self.reason = 'about to start' if eager else 'waiting for its start'
         self._follower = WallFollower(robot, self.base, robot.hardware.wall, wall)
         self._peers = [r for r in fleet.robots if r.hardware and r.hardware.wall and r != robot]
         self._eager, self._began = eager, wall

@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
-from geometry_msgs.msg import Twist, TwistStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, TwistStamped
+from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import LaserScan
+from std_msgs.msg import Bool
 
 from fence_patrol.hardware.driver import BaseStatus
 from fence_patrol.hardware.samples import Sample, Scan
@@ -19,6 +22,11 @@ from fence_patrol.nodes.messages import basics
 # Each message replaces the last, so waiting for a lost one to be sent again only does harm.
 STREAM = qos_profile_sensor_data
 ARMED, DISARMED = 'armed', 'disarmed'
+POSE_TYPES = {kind.__name__: kind for kind in (PoseStamped, PoseWithCovarianceStamped, Odometry)}
+BASE_TYPES = {
+    **POSE_TYPES,
+    **{kind.__name__: kind for kind in (Twist, TwistStamped, LaserScan, Bool)},
+}
 _FIGURES = ('position', 'velocity', 'bumps', 'left_room', 'right_room', 'offset', 'skew', 'fixed')
 
 
@@ -45,6 +53,9 @@ class CmdVel:
         """Say so if no base would hear it."""
         topic = self.publisher.topic_name
         listeners = self._node.get_subscriptions_info_by_topic(topic)
+        listeners = [
+            each for each in listeners if each.node_name != 'fence_monitor'
+        ]  # It records.
         return (
             wrong_type(topic, self.kind, listeners)
             if listeners
@@ -55,6 +66,12 @@ class CmdVel:
 def type_name(endpoint: Any) -> str:
     """The short name of another node's message type."""
     return str(endpoint.topic_type.rsplit('/', 1)[-1])
+
+
+def is_latched(endpoint: Any) -> bool:
+    """Whether a publisher keeps its last message for those who come late."""
+    offer, wanted = endpoint.qos_profile, basics.LATCHED
+    return bool(offer.durability == wanted.durability and offer.reliability == wanted.reliability)
 
 
 def wrong_type(topic: str, ours: Any, theirs: list[Any]) -> list[str]:

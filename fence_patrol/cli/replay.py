@@ -1,0 +1,89 @@
+"""Measure a recording again, without ROS, and show it."""
+
+import argparse
+import sys
+import time
+from dataclasses import replace
+
+from fence_patrol.bringup.environment import require_extra
+from fence_patrol.cli import common
+from fence_patrol.errors import InputError
+from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.files.output import outputs
+from fence_patrol.files.recording.label import Label
+from fence_patrol.model.modes import check_mode
+from fence_patrol.monitor.film import Film
+from fence_patrol.monitor.history import History
+from fence_patrol.options import Options
+from fence_patrol.stop import Stop
+from fence_patrol.views import figure
+from fence_patrol.views.page.port import listen
+from fence_patrol.views.pictures import films_for, page_of, write_picture
+from fence_patrol.views.progress import progress
+from fence_patrol.views.text import summary_text
+
+_SERVED_ROOM = 10  # times as much of a run as a file keeps in full
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """This command's arguments."""
+    parser.add_argument('recording', metavar='DIR', help='of run --record, or of ros2 bag record')
+    parser.add_argument('--fleet', metavar='FLEET', help='the fleet, for a bag of ros2 bag record')
+    common.add_options(parser, mode='MODE', namespace='NAME', plot='F')
+    common.add_web(parser)
+
+
+def main(given: argparse.Namespace) -> int:
+    """Replay, and print the summary. With --web, serve the page until Ctrl-C."""
+    options = Options.parse(
+        {name: getattr(given, name) for name in ('mode', 'namespace', 'plot', 'web')}
+    )
+    figure.check_format(options.plot, figure.ANY)
+    require_extra('record', 'replay')
+    if options.web is not None:
+        require_extra('web', '--web')
+        listen(options.web).close()
+    from fence_patrol.files.recording.reader import Bag
+    from fence_patrol.monitor.replay import check_is_a_patrol, replay
+
+    bag = Bag(given.recording)
+    if (recorded := bag.label()) is None and not given.fleet:
+        check_is_a_patrol(bag)
+    run = _choose(recorded, given, options)
+    films = films_for(run.fleet, options.plot)
+    if options.web is not None and not films:
+        films = [Film(run.fleet, room=_SERVED_ROOM)]
+    history, title = History(*films) if films or options.plot else None, str(bag.path.resolve())
+    with outputs(options.plot) as (plot,):
+        with progress('replaying') as update:
+            namespace = None if given.namespace is None else options.namespace
+            summary = replay(bag, run, namespace, history, update)
+        common.show(given, summary.to_dict(), summary_text(summary))
+        if plot and history:
+            write_picture(run.fleet, history, summary, plot.draft, title)
+    if history and options.web is not None:
+        _serve(page_of(run.fleet, history, summary, title), options.web)
+    return 0
+
+
+def _choose(recorded: Label | None, given: argparse.Namespace, options: Options) -> Label:
+    if given.fleet:
+        recorded = Label(load_fleet(given.fleet), recorded.mode if recorded else options.mode)
+    if recorded is None:
+        raise InputError(f'{given.recording} does not hold its fleet; name that with --fleet')
+    run = replace(recorded, mode=options.mode) if given.mode else recorded
+    check_mode(run.fleet, run.mode)
+    return run
+
+
+def _serve(page: str, port: int) -> None:
+    from fence_patrol.views.page.server import PageServer
+
+    with Stop() as stop:
+        print(
+            f'Watch it at {PageServer(page, port).address} until Ctrl-C',
+            file=sys.stderr,
+            flush=True,
+        )
+        while not stop.requested:
+            time.sleep(0.1)

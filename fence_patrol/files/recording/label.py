@@ -1,0 +1,51 @@
+"""What a recording says of itself, so that it stands alone."""
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from fence_patrol.errors import InputError
+from fence_patrol.files.fleet_reader import parse_fleet
+from fence_patrol.files.fleet_writer import fleet_text
+from fence_patrol.model.fence import Fence
+from fence_patrol.model.fleet import Fleet
+
+NAME = 'fence_patrol'  # of the MCAP metadata record
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Label:
+    """The fleet and the mode of a recorded run."""
+
+    fleet: Fleet
+    mode: str
+
+    def to_record(self) -> dict[str, str]:
+        """The fence's points stand apart, since they may be more than a fleet file holds."""
+        fence = self.fleet.fence
+        bare = Fence(fence.length, fence.origin, fence.heading, closed=fence.closed)
+        return {
+            'format_version': str(FORMAT_VERSION),
+            'mode': self.mode,
+            'fleet': fleet_text(replace(self.fleet, fence=bare), Path()),
+            'fence_points': json.dumps(fence.points),
+        }
+
+    @classmethod
+    def from_record(cls, record: dict[str, str], source: Path) -> 'Label':
+        """Read back what `to_record` wrote."""
+        if (version := record.get('format_version')) != str(FORMAT_VERSION):
+            raise InputError(
+                f'{source} has the format version {version}, and this fence_patrol reads '
+                f'{FORMAT_VERSION}; upgrade it'
+            )
+        try:
+            fleet, points = (
+                parse_fleet(record['fleet'], str(source)),
+                json.loads(record['fence_points']),
+            )
+            fence = Fence(points=points, closed=fleet.fence.closed) if points else fleet.fence
+            return cls(replace(fleet, fence=fence), record['mode'])
+        except (KeyError, ValueError) as error:
+            raise InputError(f'{source} is damaged: its fleet cannot be read ({error})') from None

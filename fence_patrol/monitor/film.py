@@ -1,0 +1,140 @@
+"""What a page needs to play a run: frames of the fence's ages, and the robots' paths."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.state import Duty
+from fence_patrol.monitor.coverage import Coverage, fastest_patrol
+
+CELLS = 240
+_FRAMES_A_PERIOD = 4
+_OPENING = 1200, 30_000  # frames and moves that are kept in full from the start
+_AFTER_AN_INCIDENT = 80, 3000
+_INCIDENTS = 10  # that are kept in full after the opening
+_SNAPSHOTS = 400
+_LIVE_MOVES = 2500
+_NEAR = 0.02  # share of a mean stretch by which a path may be off
+_MOST_ITEMS = 50
+
+Move = tuple[float, int, float, float]  # time, robot, position, velocity
+
+
+class Frame(NamedTuple):
+    """The fence at one time. Unless it `runs_on`, the paths up to the next frame are not kept."""
+
+    time: float
+    ages: Floats  # of each cell, in periods
+    period: float
+    recent: float | None
+    duties: tuple[Duty, ...]
+    carriers: list[int]
+    items: list[float]
+    moves: list[Move]  # since the frame before
+    runs_on: bool
+
+
+class Film:
+    """Keeps the start of a run and what follows its incidents in full, and snapshots of the rest.
+
+    `room` multiplies how much. A `live` film keeps only its last frame, and the latest moves.
+    """
+
+    def __init__(self, fleet: Fleet, live: bool = False, room: int = 1) -> None:
+        self._fleet, self._live, self._room = fleet, live, room
+        self._cells = (np.arange(CELLS) + 0.5) * fleet.fence.length / CELLS
+        self._fastest = [fastest_patrol(robot) for robot in fleet.robots]
+        self._near = _NEAR * fleet.fence.length / len(fleet.robots)
+        self.begin(0.0, 1.0)
+
+    def begin(self, time: float, period: float) -> None:
+        """Forget everything."""
+        self.frames: list[Frame] = []
+        self.due = math.inf if self._live else time
+        self._period = self._stride = period
+        self._moves: deque[Move] = deque(
+            maxlen=_LIVE_MOVES + 4 * len(self._fastest) if self._live else None
+        )
+        self._kept: dict[int, Move] = {}
+        self._frames_left, self._moves_left = (self._room * each for each in _OPENING)
+        self._incidents_left = self._room * _INCIDENTS
+        self._snapshots = 0
+
+    @property
+    def _in_full(self) -> bool:
+        return self._live or (self._frames_left > 0 and self._moves_left > 0)
+
+    def add_moves(self, moves: Floats) -> None:
+        """Keep those moves that change a path visibly. A real base makes many that do not."""
+        for time, index, position, velocity in moves.tolist() if self._in_full else ():
+            robot = int(index)
+            then, _, there, before = self._kept.get(robot, (-math.inf, 0, 0.0, 0.0))
+            same = time - then < 2 * self._period and self._gait(robot, before) == self._gait(
+                robot, velocity
+            )
+            if not (same and abs(there + before * (time - then) - position) < self._near):
+                self._kept[robot] = move = time, robot, position, velocity
+                self._moves.append(move)
+                self._moves_left -= 1
+
+    def on_incident(self, time: float, leavers: list[int]) -> None:
+        """End each leaver's path in a move with no velocity, and keep what follows in full."""
+        for robot in leavers if self._in_full else ():
+            self._moves.append((time, robot, 0.0, math.nan))
+            self._kept.pop(robot, None)
+        short = (
+            self._frames_left < _AFTER_AN_INCIDENT[0] or self._moves_left < _AFTER_AN_INCIDENT[1]
+        )
+        if short and self._incidents_left:
+            self._incidents_left -= 1
+            self._frames_left, self._moves_left = _AFTER_AN_INCIDENT
+        if self._in_full and not self._live:
+            self.due = time
+
+    def shoot(
+        self,
+        time: float,
+        coverage: Coverage,
+        period: float,
+        recent: float | None,
+        duties: tuple[Duty, ...],
+    ) -> None:
+        """Add a frame, and work out when the next is `due`."""
+        latest, self._period = coverage.advance_to(time), period
+        if self._live or (self.frames and self.frames[-1].runs_on):
+            self.add_moves(latest)
+        else:  # The paths begin anew.
+            rows = [(t, int(robot), x, v) for t, robot, x, v in latest.tolist()]
+            self._moves, self._kept = deque(rows), {row[1]: row for row in rows}
+        self._frames_left -= 1
+        ages = (time - coverage.last_patrols(self._cells)) / period
+        items = [position for _, position in coverage.lying_items()[:_MOST_ITEMS]]
+        carriers, moves = list(coverage.carried_items()), list(self._moves)
+        frame = Frame(time, ages, period, recent, duties, carriers, items, moves, self._in_full)
+        if self._live:
+            self.frames = [frame]
+            return
+        self.frames.append(frame)
+        self._moves.clear()
+        self._snapshots += not frame.runs_on
+        if self._snapshots > self._room * max(min(_SNAPSHOTS, 40_000 // len(duties)), 10):
+            self._thin()
+        self.due = time + (period / _FRAMES_A_PERIOD if frame.runs_on else self._stride)
+
+    def _thin(self) -> None:
+        """Drop every second snapshot, and take them half as often."""
+        frames = self.frames
+        lone = [
+            i for i in range(1, len(frames)) if not (frames[i].runs_on or frames[i - 1].runs_on)
+        ]
+        dropped = set(lone[::2])
+        self.frames = [frame for index, frame in enumerate(frames) if index not in dropped]
+        self._snapshots, self._stride = len(lone) - len(dropped), 2 * self._stride
+
+    def _gait(self, robot: int, velocity: float) -> tuple[bool, bool, bool]:
+        patrols = 0 < velocity * self._fleet.robots[robot].direction <= self._fastest[robot]
+        return velocity > 0, velocity < 0, patrols

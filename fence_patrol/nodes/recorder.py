@@ -1,0 +1,94 @@
+"""Record what the monitor hears and says, and what the bases sense and are told."""
+
+import math
+import time
+from functools import partial
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.serialization import serialize_message
+
+from fence_patrol.errors import InputError
+from fence_patrol.files.recording.label import Label
+from fence_patrol.files.recording.types import typestore
+from fence_patrol.files.recording.writer import BagWriter, Topic
+from fence_patrol.nodes.messages import basics, hardware
+
+_FLUSH_PERIOD = 0.5
+
+
+class Recorder:
+    """It is part of the monitor, so it has every state that the monitor has measured.
+
+    If the disk fails, the recording ends with a `note`, and the run goes on.
+    """
+
+    def __init__(self, node: Node, path: str, run: Label) -> None:
+        self.note = ''
+        self._node = node
+        self._writer: BagWriter | None = None
+        self._topics: dict[str, Topic] = {}
+        self._flush_at = -math.inf
+        self._unseen = [
+            node.resolve_topic_name(topic)
+            for robot in run.fleet.robots
+            for topic in (robot.hardware.topics.values() if robot.hardware else ())
+        ]
+        typestore()  # It is slow to load, and must not be in the run's way.
+        try:
+            self._writer = BagWriter(path, run)
+        except (OSError, InputError) as error:
+            self._give_up(error)
+
+    def add(self, topic: str, message: Any, latched: bool = False) -> None:
+        """Record a message of this topic."""
+        if topic not in self._topics:
+            kind = f'{type(message).__module__.partition(".")[0]}/msg/{type(message).__name__}'
+            self._topics[topic] = Topic(self._node.resolve_topic_name(topic), kind, latched)
+        if self._writer:
+            self._write(self._topics[topic], serialize_message(message))
+
+    def tick(self, wall: float) -> None:
+        """Now and then make the recording safe, and look for the bases' topics."""
+        if self._writer and wall >= self._flush_at:
+            self._flush_at = wall + _FLUSH_PERIOD
+            self._unseen = [topic for topic in self._unseen if not self._subscribe(topic)]
+            try:
+                self._writer.flush()
+            except OSError as error:
+                self._give_up(error)
+
+    def close(self) -> None:
+        """Finish the recording."""
+        if self._writer:
+            try:
+                self._writer.close()
+                self._node.get_logger().info(f'recorded in {self._writer.folder}')
+            except OSError as error:
+                self._give_up(error)
+        self._writer = None
+
+    def _subscribe(self, name: str) -> bool:
+        for offer in self._node.get_publishers_info_by_topic(name):
+            if kind := hardware.BASE_TYPES.get(hardware.type_name(offer)):
+                latched = hardware.is_latched(offer)
+                write = partial(self._write, Topic(name, offer.topic_type, latched))
+                quality = basics.LATCHED if latched else hardware.STREAM
+                self._node.create_subscription(kind, name, write, quality, raw=True)
+                return True
+        return False
+
+    def _write(self, topic: Topic, data: bytes) -> None:
+        if self._writer:
+            try:
+                self._writer.write(topic, time.time_ns(), data)
+            except OSError as error:
+                self._give_up(error)
+
+    def _give_up(self, error: Exception) -> None:
+        cause = getattr(error, 'strerror', None) or str(error)
+        self.note = f'The recording ended early: {cause[:1].lower()}{cause[1:]}.'
+        self._node.get_logger().error(f'{self.note} The patrol goes on.')
+        if self._writer:
+            self._writer.abandon()
+        self._writer = None

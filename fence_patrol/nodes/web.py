@@ -1,0 +1,88 @@
+"""fence_web: serves the live page, and passes on what is pressed there."""
+
+import math
+import queue
+from pathlib import Path
+from typing import Any
+
+from rclpy.node import Node
+from std_msgs.msg import String
+from std_srvs.srv import SetBool, Trigger
+
+from fence_patrol.nodes.messages import basics
+from fence_patrol.nodes.parameters import run_parameters
+from fence_patrol.nodes.spinning import ActiveNode
+from fence_patrol.views.page.buttons import Call, buttons
+from fence_patrol.views.page.content import setting
+from fence_patrol.views.page.document import document
+from fence_patrol.views.page.server import PageServer
+
+_TICK = 0.05
+_REPEAT = 0.3  # seconds between two tries of a call; each may be made twice without harm
+_PATIENCE = 5.0
+_FAREWELL = 0.5  # for browsers to fetch the last state
+
+
+class WebNode(ActiveNode):
+    """The server has a thread of its own, which hands the presses over in a queue."""
+
+    def __init__(self) -> None:
+        super().__init__('fence_web')
+        options, fleet = run_parameters(self, 'web')
+        self._buttons = buttons(fleet, options.watch)
+        self._pressed: queue.SimpleQueue[Call] = queue.SimpleQueue()
+        self._open: dict[
+            str, tuple[Call, float, list[Any]]
+        ] = {}  # by service: since when, and the tries
+        self._callers: dict[str, Any] = {}
+        self._end_at = math.inf
+        for call in self._buttons['stop', '']:  # These must be ready when they are needed.
+            self._caller(call)
+        content = setting(fleet, options.mode, Path(options.fleet).name)
+        page = document({**content, 'simulated': ('resume', '') in self._buttons})
+        self._server = PageServer(page, options.web or 0, self._press)
+        self.create_subscription(String, 'fence/page', self._on_page, basics.LATCHED)
+        self.get_logger().info(f'watch the run at {self._server.address}')
+
+    def tick(self, wall: float, stopping: bool) -> float | None:
+        """Call the services for what was pressed, until they answer."""
+        while not self._pressed.empty():
+            call = self._pressed.get()
+            if call.service == 'fence/stop':  # A late repeat of this would undo the stop.
+                self._open.pop('fence/start', None)
+            self._open[call.service] = call, wall, []
+        for service, (call, since, tries) in list(self._open.items()):
+            if any(each.done() for each in tries):
+                del self._open[service]
+            elif wall - since > _PATIENCE:
+                self.get_logger().warning(f'{service} does not answer')
+                del self._open[service]
+            elif self._caller(call).service_is_ready() and wall >= since + _REPEAT * len(tries):
+                request = (
+                    Trigger.Request() if call.data is None else SetBool.Request(data=call.data)
+                )
+                tries.append(self._caller(call).call_async(request))
+        if stopping:
+            self._end_at = min(self._end_at, wall + _FAREWELL)
+        return wall + _TICK if wall < self._end_at else None
+
+    def _caller(self, call: Call) -> Any:
+        if call.service not in self._callers:
+            kind = Trigger if call.data is None else SetBool
+            self._callers[call.service] = self.create_client(kind, call.service)
+        return self._callers[call.service]
+
+    def _press(self, action: str, robot: str) -> str:
+        if (action, robot) not in self._buttons:
+            return 'The page cannot do that in this run. It never arms a real base.'
+        for call in self._buttons[action, robot]:
+            self._pressed.put(call)
+        return ''
+
+    def _on_page(self, message: String) -> None:
+        self._server.state = message.data
+
+
+def make_nodes() -> list[Node]:
+    """The nodes of this executable."""
+    return [WebNode()]

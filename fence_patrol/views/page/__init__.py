@@ -1,0 +1,1 @@
+"""The view in a browser: live, of a recording, or as one file."""

@@ -1,0 +1,3 @@
+// What the scripts take from the browser.
+
+export const { document, Option, requestAnimationFrame } = globalThis;

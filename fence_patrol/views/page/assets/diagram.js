@@ -1,0 +1,40 @@
+// The space-time diagram of the last few periods.
+
+import { axes, robotColour, stroke } from './canvas.js';
+import { lastAt } from './run.js';
+
+export const MOST_PATHS = 12;
+
+// Of a large fleet it shows a part of the fence, from 0 at the left end to 1 at the right.
+export function drawDiagram(canvas, run, moment, part) {
+  const span = 8 * moment.period;
+  const start = Math.max(moment.time - span, run.start);
+  const shown = run.length * Math.min(MOST_PATHS / run.robots.length, 1);
+  const stretch = [0, shown].map((edge) => edge + part * (run.length - shown));
+  const { pen, x, y, upright } = axes(
+    canvas,
+    [start, start + span],
+    stretch,
+    'along the fence (m)',
+  );
+  run.paths.forEach((path, robot) => {
+    const first = Math.max(lastAt(path, start, (move) => move.time), 0);
+    for (const leg of path.slice(first, lastAt(path, moment.time, (move) => move.time) + 1)) {
+      const times = [Math.max(leg.time, start), Math.min(leg.until, moment.time)];
+      if (times[1] < times[0]) continue;
+      const places = times.map((time) => leg.position + leg.velocity * (time - leg.time));
+      const laps = places.map((place) => run.ring ? Math.floor(place / run.length) : 0);
+      const width = run.patrols(robot, leg.velocity) || times[0] === times[1] ? 3 : 1;
+      for (let lap = Math.min(...laps); lap <= Math.max(...laps); lap++) {
+        const ends = times.map((
+          time,
+          end,
+        ) => [x(time) + end / 100, y(places[end] - lap * run.length)]);
+        stroke(pen, ends, robotColour(robot), width);
+      }
+    }
+  });
+  for (const [time] of run.events) {
+    if (time <= moment.time) upright(time, '#555', 1, [2, 4]);
+  }
+}

@@ -1,0 +1,100 @@
+// Follow a live run. Each answer of the server stands alone, so a reload misses nothing.
+
+import { requestAnimationFrame } from './browser.js';
+import { element, setUpPanel, warn } from './panel.js';
+import { Run } from './run.js';
+
+const POLL_MS = 200;
+const REACH = 22; // pixels from a robot that count as a click on it
+const PHASES = {
+  waiting: 'Waiting',
+  halted: 'Halted',
+  failed: 'Failed',
+  finished: 'The run has ended',
+};
+
+function phaseText({ phase, reason }) {
+  const why = reason === 'fence/stop' ? 'on request' : reason.replace(/^waiting /, '');
+  return phase in PHASES
+    ? [PHASES[phase], why].filter(Boolean).join(why.startsWith('for ') ? ' ' : ': ')
+    : '';
+}
+
+export function follow(setting, draw) {
+  let [run, state, spots, arrived, refusal] = [null, null, [], 0, { text: '', until: 0 }];
+
+  async function act(action, robot) {
+    const body = JSON.stringify({ action, robot });
+    const reply = await fetch('act', {
+      method: 'POST',
+      headers: { 'Content-Type': 'application/json' },
+      body,
+    })
+      .catch(() => null);
+    if (reply?.ok) return;
+    refusal = {
+      text: reply ? await reply.text() : 'The run does not answer.',
+      until: performance.now() + 5000,
+    };
+    warn(refusal.text);
+  }
+
+  function toggle(robot) {
+    if (run) {
+      act(
+        run.frames.at(-1).duties[robot] === 'w' ? 'lift' : 'restore',
+        setting.robots[robot].name,
+      );
+    }
+  }
+
+  function take(next) {
+    // The frame before lets the picture glide from one answer to the next.
+    const earlier = state?.end < next.end ? [{ ...state.frames[0], moves: [] }] : [];
+    if (earlier.length) earlier[0].duties = next.frames[0].duties;
+    run = new Run({ ...setting, ...next, live: true, frames: [...earlier, ...next.frames] });
+    [state, arrived] = [next, performance.now()];
+    warn(arrived < refusal.until ? refusal.text : phaseText(next));
+    element('resume').hidden = !(setting.simulated && next.phase === 'halted');
+    element('stop').hidden = !element('resume').hidden;
+  }
+
+  async function poll() {
+    const next = await fetch('state').then((reply) => reply.json()).catch(() => null);
+    if (!next) {
+      element('remote').hidden = true;
+      warn(
+        state?.phase === 'failed'
+          ? phaseText(state)
+          : 'The run has ended, or cannot be reached. Reload to try again.',
+      );
+      return;
+    }
+    if (next.frames) take(next);
+    if (!['finished', 'failed'].includes(next.phase)) setTimeout(poll, POLL_MS);
+    else element('remote').hidden = true;
+  }
+
+  function step() {
+    if (run) {
+      const [first, last] = [run.frames[0], run.frames.at(-1)];
+      const glides = last.time - first.time < last.period;
+      const share = glides ? Math.min((performance.now() - arrived) / POLL_MS, 1) : 1;
+      spots = draw(run, share < 1 ? first.time + share * (last.time - first.time) : last.time);
+    }
+    setTimeout(() => requestAnimationFrame(step), 25);
+  }
+
+  setUpPanel(setting, setting.simulated ? toggle : null);
+  element('remote').hidden = false;
+  element('stop').addEventListener('click', () => act('stop'));
+  element('resume').addEventListener('click', () => act('resume'));
+  element('map').addEventListener('click', ({ offsetX, offsetY }) => {
+    const away = spots.map((spot) =>
+      spot ? Math.hypot(spot[0] - offsetX, spot[1] - offsetY) : Infinity
+    );
+    if (setting.simulated && Math.min(...away) < REACH) toggle(away.indexOf(Math.min(...away)));
+  });
+  poll();
+  step();
+}

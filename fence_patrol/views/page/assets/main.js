@@ -1,0 +1,21 @@
+// Play the run that the page holds, or else follow the live one.
+
+import { drawCurve } from './curve.js';
+import { drawDiagram, MOST_PATHS } from './diagram.js';
+import { follow } from './live.js';
+import { drawMap } from './map.js';
+import { element, showPanel } from './panel.js';
+import { play } from './player.js';
+
+function drawAll(run, time) {
+  const moment = run.at(time);
+  showPanel(run, moment);
+  drawDiagram(element('diagram'), run, moment, element('part').value / 100);
+  drawCurve(element('curve'), run, time, moment.period);
+  return drawMap(element('map'), run, moment);
+}
+
+const content = JSON.parse(element('content').textContent);
+if (content.outline.every((point) => !point[2])) element('map').style.height = '9rem';
+element('close-up').hidden = content.robots.length <= MOST_PATHS;
+(content.frames ? play : follow)(content, drawAll);

@@ -1,0 +1,140 @@
+// The fence from above, coloured by age, with the robots and the items.
+
+import { figure, INK, prepare, robotColour, roundStep, stroke, write } from './canvas.js';
+import { lastAt } from './run.js';
+
+// Ages in periods. Older is darker and thicker, so no two hues have to be told apart.
+const AGE_STOPS = [[0, [198, 229, 250]], [1, [43, 112, 190]], [1.1, [240, 150, 0]], [1.6, [
+  60,
+  10,
+  30,
+]]];
+const MOST_NAMES = 12;
+
+export function ageStyle(age) {
+  const index = Math.min(
+    Math.max(lastAt(AGE_STOPS, age, (stop) => stop[0]), 0),
+    AGE_STOPS.length - 2,
+  );
+  const [[young, from], [old, to]] = AGE_STOPS.slice(index, index + 2);
+  const share = Math.min((age - young) / (old - young), 1);
+  const colour = `rgb(${
+    from.map((channel, i) => Math.round(channel + share * (to[i] - channel)))
+  })`;
+  return [colour, age > 1.05 ? 14 : 8];
+}
+
+// From a distance along the fence to a point on the canvas, and the pixels to a metre.
+function projection(outline, width, height) {
+  const [xs, ys] = [1, 2].map((axis) => outline.map((point) => point[axis]));
+  const [west, east, south, north] = [xs, ys].flatMap((
+    each,
+  ) => [Math.min(...each), Math.max(...each)]);
+  const scale = Math.min((width - 56) / (east - west), (height - 84) / (north - south));
+  const place = (distance) => {
+    const index = Math.min(
+      Math.max(lastAt(outline, distance, (point) => point[0]), 0),
+      outline.length - 2,
+    );
+    const [from, to] = [outline[index], outline[index + 1]];
+    const share = (distance - from[0]) / (to[0] - from[0]) || 0;
+    const [x, y] = [1, 2].map((axis) => from[axis] + share * (to[axis] - from[axis]));
+    return [
+      width / 2 + scale * (x - (west + east) / 2),
+      height / 2 + 4 - scale * (y - (south + north) / 2),
+    ];
+  };
+  return { place, scale };
+}
+
+function drawFence(pen, run, ages, place) {
+  let corner = 0;
+  ages.forEach((age, cell) => {
+    const [low, high] = [cell, cell + 1].map((edge) => edge * run.length / ages.length);
+    const distances = [low];
+    for (; corner < run.outline.length && run.outline[corner][0] < high; corner++) {
+      distances.push(Math.max(run.outline[corner][0], low));
+    }
+    stroke(pen, [...distances, high].map(place), ...ageStyle(age));
+  });
+}
+
+function drawItem(pen, [x, y], size) {
+  stroke(
+    pen,
+    [[x - size, y], [x, y - size], [x + size, y], [x, y + size], [x - size, y]],
+    '#fff',
+    2,
+  );
+  pen.fillStyle = INK;
+  pen.fill();
+}
+
+function drawRobot(pen, { duty, patrols }, [x, y], radius, colour) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  Object.assign(pen, {
+    fillStyle: patrols ? colour : '#fff',
+    strokeStyle: patrols ? '#fff' : colour,
+  });
+  pen.lineWidth = Math.min(radius / 3, 2.5);
+  pen.fill();
+  pen.stroke();
+  for (const slant of duty === 's' ? [-radius, radius] : []) {
+    stroke(pen, [[x - radius, y - slant], [x + radius, y + slant]], INK, 3);
+  }
+}
+
+// Each name goes beside the fence, in the first row that has room, if any has.
+function drawNames(pen, run, spots, steep, width) {
+  const taken = [];
+  const every = Math.ceil(spots.length / MOST_NAMES);
+  spots.forEach((spot, robot) => {
+    if (!spot || robot % every) return;
+    const name = run.robots[robot].name;
+    const half = pen.measureText(name).width / 2 + 3;
+    const aside = steep[robot] ? (half + 13) * (spot[0] > width / 2 ? -1 : 1) : 0;
+    const x = Math.min(Math.max(spot[0] + aside, half), width - half);
+    const isFree = (y) =>
+      taken.every((other) =>
+        Math.abs(other.y - y) > 13 || Math.abs(other.x - x) > half + other.half
+      );
+    const y = (steep[robot] ? [0, -14, 14] : [-27, -41, 22]).map((row) => spot[1] + row).find((
+      row,
+    ) => row > 6 && isFree(row));
+    if (y === undefined) return;
+    taken.push({ x, y, half });
+    pen.fillStyle = '#fffd';
+    pen.fillRect(x - half, y - 7, 2 * half, 14);
+    write(pen, name, x, y, 'center', robotColour(robot));
+  });
+}
+
+// Returns where each robot was drawn.
+export function drawMap(canvas, run, moment) {
+  const { pen, width, height } = prepare(canvas);
+  const { place, scale } = projection(run.outline, width, height);
+  const radius = Math.min(Math.max(scale * run.length / run.robots.length / 3, 2.5), 9);
+  const spots = moment.robots.map(({ position }) =>
+    position === undefined ? null : place(position)
+  );
+  drawFence(pen, run, moment.ages, place);
+  write(pen, '0 m', place(0)[0], place(0)[1] + 19, 'center', '#555');
+  for (const item of moment.items) drawItem(pen, place(item), 5);
+  spots.forEach((spot, robot) => {
+    if (!spot) return;
+    drawRobot(pen, moment.robots[robot], spot, radius, robotColour(robot));
+    if (moment.robots[robot].carries) {
+      drawItem(pen, [spot[0], spot[1] - radius - 5], 0.55 * radius + 1);
+    }
+  });
+  const steep = moment.robots.map(({ position }, robot) => {
+    const [x, y] = place((position ?? 0) + run.length / 1000);
+    return spots[robot] && Math.abs(y - spots[robot][1]) > Math.abs(x - spots[robot][0]);
+  });
+  drawNames(pen, run, spots, steep, width);
+  const metres = roundStep(width / 5 / scale);
+  stroke(pen, [[width - 4 - metres * scale, height - 8], [width - 4, height - 8]], INK, 2);
+  write(pen, `${figure(metres)} m`, width - 10 - metres * scale, height - 8, 'right');
+  return spots;
+}

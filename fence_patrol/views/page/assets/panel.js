@@ -1,0 +1,108 @@
+// The page's words. Everything from a user's file is set as text, never as markup.
+
+import { document } from './browser.js';
+import { figure, robotColour } from './canvas.js';
+import { ageStyle } from './map.js';
+
+export function element(id) {
+  return document.getElementById(id);
+}
+
+export function say(id, text) {
+  if (element(id).textContent !== text) element(id).textContent = text;
+}
+
+export function warn(text) {
+  say('alert', text);
+  element('alert').hidden = !text;
+}
+
+function make(tag, text, parent) {
+  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
+}
+
+// `onRobot` takes a click on a robot's button. Without it they only show who is away.
+export function setUpPanel(setting, onRobot) {
+  document.title = `${setting.title} · fence patrol`;
+  say(
+    'title',
+    `${setting.title} · ${setting.robots.length} robots on ${
+      figure(setting.length)
+    } m · ${setting.mode}`,
+  );
+  for (
+    const [age, words] of [[0, 'just now'], [1, 'one period'], [1.15, 'overdue'], [
+      2,
+      'long overdue',
+    ]]
+  ) {
+    const [entry, [background, width]] = [make('span', '', element('scale')), ageStyle(age)];
+    Object.assign(make('i', '', entry).style, { background, height: `${width}px` });
+    entry.append(words);
+  }
+  element('hint').hidden = !onRobot;
+  setting.robots.forEach(({ name }, robot) => {
+    const button = make('button', name, element('robots'));
+    button.style.borderLeftColor = robotColour(robot);
+    button.disabled = !onRobot;
+    button.addEventListener('click', () => onRobot(robot));
+  });
+}
+
+function showEvents(run, time) {
+  const lines = run.events.map(([when, words]) => `${figure(when)} s: ${words}`);
+  const list = element('events');
+  if (list.textContent !== (lines.join('') || 'None')) {
+    list.replaceChildren();
+    for (const line of lines.length ? lines : ['None']) make('li', line, list);
+    if (run.live) list.scrollTop = list.scrollHeight;
+  }
+  run.events.forEach(([when], index) =>
+    list.children[index].classList.toggle('later', when > time)
+  );
+}
+
+function showSummary(text) {
+  const list = element('summary');
+  if (list.dataset.text === text) return;
+  list.dataset.text = text;
+  list.replaceChildren();
+  for (const line of text.split('\n')) {
+    const [, name, value] = line.match(/^(.*?) {2,}(.*)$/) ?? ['', 'Note', line];
+    make('dt', name, list);
+    make('dd', value, list);
+  }
+}
+
+export function showPanel(run, moment) {
+  const [optimum, recent] = [run.optimumAt(moment.time), moment.recent];
+  const ratio = optimum
+    ? ` = ${(recent / optimum).toFixed(2)} × the ${run.reference}`
+    : ', and no robot is working';
+  say(
+    'headline',
+    recent ? `Recent idleness ${figure(recent)} s${ratio}` : 'Recent idleness: not known yet',
+  );
+  const best = optimum ? ` · ${run.reference} ${figure(optimum)} s` : '';
+  say(
+    'status',
+    `t = ${
+      moment.time.toFixed(1)
+    } s${best} · idleness is the longest that any point goes unpatrolled`,
+  );
+  const thinned = moment.thinned ? ' This part of a long run is kept as snapshots only.' : '';
+  say('diagram-key', `Thick where a robot patrols, thin where it walks.${thinned}`);
+  say(
+    'curve-key',
+    `Solid: over the last two periods. Dashed: the ${run.reference}. Dotted: incidents.`,
+  );
+  say('summary-title', run.live ? 'Summary so far' : 'Summary of the whole run');
+  showSummary(run.summary);
+  moment.robots.forEach(({ duty }, robot) => {
+    const button = element('robots').children[robot];
+    const text = run.robots[robot].name + { w: '', s: ' (stalled)', r: ' (lifted)' }[duty];
+    if (button.textContent !== text) button.textContent = text;
+    button.classList.toggle('away', duty !== 'w');
+  });
+  showEvents(run, run.live ? Infinity : moment.time);
+}

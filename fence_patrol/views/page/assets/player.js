@@ -1,0 +1,50 @@
+// Play a finished run.
+
+import { Option, requestAnimationFrame } from './browser.js';
+import { figure, roundStep } from './canvas.js';
+import { element, say, setUpPanel, warn } from './panel.js';
+import { Run } from './run.js';
+
+const SECONDS_A_PERIOD = 2;
+
+function offerSpeeds(run) {
+  const usual = roundStep(run.frames[0].period / SECONDS_A_PERIOD);
+  const speeds = new Set([1, ...[0.2, 0.5, 1, 2, 5, 20].map((times) => times * usual)]);
+  speeds.add(Math.max(roundStep((run.end - run.start) / 20) || 0, usual));
+  for (const speed of [...speeds].sort((a, b) => a - b)) {
+    element('speed').add(new Option(`${figure(speed)} ×`, speed, false, speed === usual));
+  }
+}
+
+export function play(content, draw) {
+  const [run, slider] = [new Run(content), element('slider')];
+  const length = run.end - run.start;
+  let [time, playing, before, shown] = [run.start, true, null, ''];
+  setUpPanel(run, null);
+  offerSpeeds(run);
+  element('player').hidden = false;
+  element('play').addEventListener('click', () => {
+    playing = !playing;
+    if (playing && time >= run.end) time = run.start;
+  });
+  slider.addEventListener('input', () => time = run.start + length * slider.value / slider.max);
+
+  function step(now) {
+    if (playing && before !== null) {
+      time = Math.min(time + Math.min(now - before, 200) / 1000 * element('speed').value, run.end);
+      playing = time < run.end;
+      slider.value = length ? (time - run.start) / length * slider.max : 0;
+    }
+    before = now;
+    say('play', playing ? 'Pause' : 'Play');
+    if (shown !== (shown = `${time} ${globalThis.innerWidth} ${element('part').value}`)) {
+      const phase = run.events.findLast(([when, words]) =>
+        when <= time && /^(Halted|Going on|Failed)(:|$)/.test(words)
+      );
+      warn(phase && phase[1] !== 'Going on' ? phase[1] : '');
+      draw(run, time);
+    }
+    requestAnimationFrame(step);
+  }
+  requestAnimationFrame(step);
+}

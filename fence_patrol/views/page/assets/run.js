@@ -1,0 +1,76 @@
+// A run, and what it looked like at any moment.
+
+// The last of the sorted entries whose time is not after this one, or -1.
+export function lastAt(entries, time, timeOf) {
+  let [low, high] = [0, entries.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (timeOf(entries[middle]) <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+export class Run {
+  constructor(content) {
+    Object.assign(this, content);
+    this.frames = content.frames.map((frame) => ({ ...frame, ages: atob(frame.ages) }));
+    this.paths = this.robots.map(() => []);
+    this.frames.forEach((frame, index) => {
+      for (const [time, robot, position, velocity] of frame.moves) {
+        const path = this.paths[robot];
+        if (path.length) path.at(-1).until = Math.min(path.at(-1).until, time);
+        if (velocity !== null) path.push({ time, position, velocity, until: Infinity });
+      }
+      // A path ends where its robot leaves, and where the film is thinned.
+      if (!frame.runsOn || index === this.frames.length - 1) {
+        for (const path of this.paths.filter((each) => each.length)) {
+          path.at(-1).until = Math.min(path.at(-1).until, frame.time);
+        }
+      }
+    });
+  }
+
+  patrols(robot, velocity) {
+    const speed = velocity * this.robots[robot].direction;
+    return speed > 0 && speed <= this.robots[robot].fastest;
+  }
+
+  optimumAt(time) {
+    return this.optima[Math.max(lastAt(this.optima, time, (step) => step[0]), 0)][1];
+  }
+
+  // Where the film is thinned, this is its last snapshot.
+  at(wanted) {
+    const index = Math.max(lastAt(this.frames, wanted, (frame) => frame.time), 0);
+    const [frame, next] = [this.frames[index], this.frames[index + 1]];
+    const time = frame.runsOn ? wanted : frame.time;
+    const robots = this.paths.map((path, robot) => {
+      const leg = path[lastAt(path, time, (move) => move.time)];
+      const duty = frame.duties[robot];
+      if (!leg || duty === 'r') return { duty };
+      const position = leg.position + leg.velocity * (time - leg.time);
+      const patrols = this.patrols(robot, leg.velocity);
+      const carries = patrols && [frame, next].some((each) => each?.carriers.includes(robot));
+      return { duty, position: this.onFence(position), patrols, carries };
+    });
+    const thinned = Boolean(next) && !frame.runsOn;
+    return { ...frame, time, thinned, robots, ages: this.agesAt(time, frame, next) };
+  }
+
+  onFence(position) {
+    return this.ring ? position - this.length * Math.floor(position / this.length) : position;
+  }
+
+  // In periods. The next frame knows of the patrols between the two.
+  agesAt(time, frame, next) {
+    const age = (each, cell) =>
+      each.ages.charCodeAt(cell) / this.ageSteps + (time - each.time) / each.period;
+    return Array.from(frame.ages, (_, cell) => {
+      const later = next && frame.runsOn && next.ages.charCodeAt(cell) < 255
+        ? age(next, cell)
+        : -1;
+      return later >= 0 ? later : Math.max(age(frame, cell), 0);
+    });
+  }
+}

@@ -1,0 +1,128 @@
+"""A run as the JSON that the page draws."""
+
+import base64
+import json
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.modes import CIRCLING
+from fence_patrol.model.state import Duty
+from fence_patrol.model.status import FAILED, HALTED, RUNNING
+from fence_patrol.model.summary import Summary, finite
+from fence_patrol.monitor.coverage import RECENT, fastest_patrol
+from fence_patrol.monitor.film import Film, Frame
+from fence_patrol.monitor.history import History
+from fence_patrol.monitor.report import Report
+from fence_patrol.views.text import summary_text
+
+_MOST_CORNERS = 1500
+_MOST_EVENTS = 200
+_CURVE_POINTS = 700
+_AGE_STEPS = 100  # to a period, in one byte
+_DUTIES = {Duty.WORKING: 'w', Duty.STALLED: 's', Duty.REMOVED: 'r'}
+_CHANGES = {Duty.WORKING: 'is back', Duty.STALLED: 'stalls', Duty.REMOVED: 'leaves the fence'}
+_PHASES = {HALTED: 'Halted', RUNNING: 'Going on', FAILED: 'Failed'}
+
+
+def setting(fleet: Fleet, mode: str, title: str) -> dict[str, Any]:
+    """What does not change during a run."""
+    geometry = fleet.fence.geometry
+    distances = geometry.outline(_MOST_CORNERS)
+    straight = fleet.fence.is_straight  # It is shown from left to right, whichever way it runs.
+    points = np.outer(distances, [1, 0]) if straight else geometry.xy(distances) - geometry.xy(0.0)
+    return {
+        'title': title,
+        'mode': mode,
+        'ring': mode == CIRCLING,
+        'length': fleet.fence.length,
+        'outline': _short(np.column_stack([distances, points])),
+        'ageSteps': _AGE_STEPS,
+        'robots': [
+            {'name': r.name, 'direction': r.direction, 'fastest': fastest_patrol(r) * (1 + 1e-5)}
+            for r in fleet.robots
+        ],
+    }
+
+
+def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> dict[str, Any]:
+    """The run so far. Times keep all their digits, since a run may be long and its legs short."""
+    return {
+        'start': history.rosters[0].time,
+        'end': history.end,
+        'reference': summary.reference,
+        'frames': [_frame(frame) for frame in film.frames],
+        'curve': _curve(history),
+        'optima': _optima(history),
+        'events': _events(fleet, history),
+        'summary': summary_text(summary),
+    }
+
+
+def live_state(fleet: Fleet, history: History, report: Report) -> str:
+    """All that a live page needs, from the last film of the history."""
+    history.shoot(film := history.films[-1])
+    shown = progress(fleet, history, film, report.summary)
+    return as_json({**shown, 'phase': report.phase, 'reason': report.reason})
+
+
+def as_json(content: dict[str, Any]) -> str:
+    """JSON that is safe inside a page, whatever a name holds."""
+    return json.dumps(content, separators=(',', ':'), allow_nan=False).replace('<', '\\u003c')
+
+
+def _short(values: Floats) -> Any:
+    return np.reshape(
+        [float(f'{value:.6g}') for value in values.ravel().tolist()], values.shape
+    ).tolist()
+
+
+def _frame(frame: Frame) -> dict[str, Any]:
+    ages = np.clip(np.round(frame.ages * _AGE_STEPS), 0, 255).astype(np.uint8)
+    return {
+        'time': frame.time,
+        'ages': base64.b64encode(ages.tobytes()).decode(),
+        'period': frame.period,
+        'recent': frame.recent,
+        'duties': ''.join(_DUTIES[duty] for duty in frame.duties),
+        'carriers': frame.carriers,
+        'items': _short(np.array(frame.items)),
+        'moves': [
+            (t, i, float(f'{x:.6g}'), finite(float(f'{v:.6g}'))) for t, i, x, v in frame.moves
+        ],
+        'runsOn': frame.runs_on,
+    }
+
+
+def _curve(history: History) -> list[tuple[float, float]]:
+    """The recent idleness. Where it is thinned, each point is the highest of those it replaces."""
+    times, ages = history.idleness(RECENT)
+    firsts = list(range(1, len(times), math.ceil(len(times) / _CURVE_POINTS)))
+    peaks = np.maximum.reduceat(ages, firsts)
+    ends = times[[*(first - 1 for first in firsts[1:]), len(times) - 1]]
+    return [(float(times[0]), 0.0), *zip(ends.tolist(), _short(peaks))]
+
+
+def _optima(history: History) -> list[tuple[float, float | None]]:
+    changes = list(zip(history.rosters, history.optima))
+    return [
+        (roster.time, finite(best)) for roster, best in changes[:1] + changes[1:][-_CURVE_POINTS:]
+    ]
+
+
+def _events(fleet: Fleet, history: History) -> list[tuple[float, str]]:
+    """The latest incidents and halts, in words."""
+    events = [
+        (after.time, f'{name} {_CHANGES[new]}')
+        for before, after in pairwise(history.rosters[-_MOST_EVENTS:])
+        for name, old, new in zip(fleet.names, before.duties, after.duties)
+        if old != new
+    ]
+    for status in history.statuses[-_MOST_EVENTS:]:
+        reason = 'on request (fence/stop)' if status.reason == 'fence/stop' else status.reason
+        events.append((status.time, ': '.join(filter(None, [_PHASES[status.phase], reason]))))
+    return sorted(events, key=lambda event: event[0])[-_MOST_EVENTS:]

@@ -1,0 +1,41 @@
+"""The page as one HTML text, which loads nothing else."""
+
+import base64
+import hashlib
+import re
+from importlib.resources import files
+from typing import Any
+
+from fence_patrol.views.page.content import as_json
+
+# Each script imports only those before it, so they can be joined into one.
+_SCRIPTS = (
+    'browser',
+    'run',
+    'canvas',
+    'map',
+    'diagram',
+    'curve',
+    'panel',
+    'player',
+    'live',
+    'main',
+)
+
+
+def document(content: dict[str, Any]) -> str:
+    """The page with this content. Without `frames`, it asks its server for them."""
+    script = ''.join(_asset(f'{name}.js') for name in _SCRIPTS)
+    script = re.sub(r'^import [^;]*;\n|^export ', '', script, flags=re.MULTILINE)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    parts = {
+        'DIGEST': digest,
+        'STYLE': _asset('style.css'),
+        'SCRIPT': script,
+        'CONTENT': as_json(content),
+    }
+    return re.sub('@([A-Z]+)@', lambda mark: parts[mark[1]], _asset('page.html'))
+
+
+def _asset(name: str) -> str:
+    return (files('fence_patrol.views.page') / 'assets' / name).read_text('utf-8')

@@ -1,0 +1,72 @@
+"""Serve the page on this computer alone, from a thread of its own."""
+
+import asyncio
+import threading
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from aiohttp import web
+
+from fence_patrol.views.page.port import HOST, listen
+
+_OWN_HOSTS = (HOST, 'localhost', '[::1]')
+_HEADERS = {
+    'Cache-Control': 'no-store',
+    'Content-Security-Policy': "frame-ancestors 'none'",
+    'X-Content-Type-Options': 'nosniff',
+}
+
+Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
+
+
+class PageServer:
+    """Browsers fetch `state` when they are ready for it, so none can hold up the run.
+
+    `act` takes a button's name and a robot's, and returns why that is refused, if it is.
+    """
+
+    def __init__(self, page: str, port: int, act: Callable[[str, str], str] | None = None) -> None:
+        self.state = '{}'
+        self._page, self._act = page, act
+        listener = listen(port)
+        self.address = f'http://{HOST}:{listener.getsockname()[1]}/'
+        app = web.Application(middlewares=[_guard], client_max_size=4096)
+        app.add_routes([web.get('/', self._on_page), web.get('/state', self._on_state)])
+        app.add_routes([web.post('/act', self._on_act)])
+        loop, runner = asyncio.new_event_loop(), web.AppRunner(app, access_log=None)
+        loop.run_until_complete(runner.setup())
+        loop.run_until_complete(web.SockSite(runner, listener).start())
+        threading.Thread(target=loop.run_forever, daemon=True).start()
+
+    async def _on_page(self, _: web.Request) -> web.Response:
+        return web.Response(text=self._page, content_type='text/html', headers=_HEADERS)
+
+    async def _on_state(self, _: web.Request) -> web.Response:
+        return web.Response(text=self.state, content_type='application/json', headers=_HEADERS)
+
+    async def _on_act(self, request: web.Request) -> web.Response:
+        # Another site's form cannot send this type, and its script may not.
+        if request.content_type != 'application/json':
+            raise web.HTTPUnsupportedMediaType(text='send JSON')
+        try:
+            wish: Any = await request.json()
+            action, robot = str(wish['action']), str(wish.get('robot', ''))
+        except (ValueError, KeyError, TypeError, LookupError, RecursionError):
+            raise web.HTTPBadRequest(
+                text='send an object with action, and perhaps robot'
+            ) from None
+        if refusal := self._act(action, robot) if self._act else 'a recording cannot be changed':
+            raise web.HTTPConflict(text=refusal)
+        return web.Response(text='{}', content_type='application/json', headers=_HEADERS)
+
+
+@web.middleware
+async def _guard(request: web.Request, handler: Handler) -> web.StreamResponse:
+    """Refuse another site's page. Any port will do, since an SSH tunnel may have its own."""
+    host = request.headers.get('Host', '').lower()
+    name, _, port = host.rpartition(':')
+    if not (host in _OWN_HOSTS or (name in _OWN_HOSTS and port.isdecimal())):
+        raise web.HTTPForbidden(text=f'open this page as {HOST} or localhost')
+    if request.headers.get('Origin', f'http://{host}').lower() != f'http://{host}':
+        raise web.HTTPForbidden(text='requests from other sites are refused')
+    return await handler(request)

@@ -1,0 +1,43 @@
+"""The file that `--plot` names: a still picture, an animation or a page."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.summary import Summary
+from fence_patrol.monitor.film import Film
+from fence_patrol.monitor.history import History
+from fence_patrol.views.animation import animate
+from fence_patrol.views.page import content
+from fence_patrol.views.page.document import document
+from fence_patrol.views.run_plot import draw_run
+
+
+def films_for(fleet: Fleet, path: str) -> list[Film]:
+    """What a history has to keep for this file, beyond the usual."""
+    return [Film(fleet)] if path.lower().endswith('.html') else []
+
+
+def page_of(fleet: Fleet, history: History, summary: Summary, title: str) -> str:
+    """The page that plays a finished run, from the first film of its history."""
+    film = history.films[0]
+    history.shoot(film)
+    played = content.progress(fleet, history, film, summary)
+    return document({**content.setting(fleet, history.mode, Path(title).name), **played})
+
+
+def write_picture(
+    fleet: Fleet,
+    history: History,
+    summary: Summary,
+    path: Path,
+    title: str,
+    hurry: Callable[[], bool] = bool,
+) -> None:
+    """Write the file. An animation has fewer frames once `hurry()`."""
+    if path.suffix.lower() == '.html':
+        path.write_text(page_of(fleet, history, summary, title), 'utf-8')
+    elif path.suffix.lower() == '.gif':
+        animate(fleet, history, summary, path, hurry)
+    else:
+        draw_run(fleet, history, summary, path)

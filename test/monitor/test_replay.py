@@ -1,0 +1,123 @@
+"""Replay of stored bags, with no ROS."""
+
+import json
+import random
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+from support.rig import Rig
+
+from fence_patrol import load_fleet, simulate
+from fence_patrol.cli.main import main
+
+rosbag2 = pytest.importorskip('rosbags.rosbag2')
+writer = pytest.importorskip('fence_patrol.files.recording.writer')
+
+FLEET = load_fleet('default')
+STORE = writer.typestore()
+JOINTS, TEXT = 'sensor_msgs/msg/JointState', 'std_msgs/msg/String'
+
+
+@pytest.fixture(scope='module')
+def states():
+    rig = Rig.started(FLEET, speed=100, duration=200)
+    rig.finish()
+    return rig.states
+
+
+@pytest.fixture
+def replay(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def call(words, status=0):
+        assert main(['replay', *words.split(), '--json']) == status
+        out, err = capsys.readouterr()
+        return err if status else json.loads(out)
+
+    return call
+
+
+def joints(state):
+    stamp = STORE.types['builtin_interfaces/msg/Time'](*divmod(round(state.time * 1e9), 10**9))
+    columns = map(np.array, (state.positions, state.velocities, [1.0] * 4))
+    message = STORE.types[JOINTS](
+        STORE.types['std_msgs/msg/Header'](stamp, ''), FLEET.names, *columns
+    )
+    return bytes(STORE.serialize_cdr(message, JOINTS))
+
+
+def foreign_bag(name, topics, storage='SQLITE3'):
+    with rosbag2.Writer(name, version=8, storage_plugin=rosbag2.StoragePlugin[storage]) as bag:
+        for topic, (kind, messages) in topics.items():
+            connection = bag.add_connection(topic, kind, typestore=STORE)
+            for number, data in enumerate(messages):
+                bag.write(connection, number, data)
+
+
+def own_bag(name, states, flush_every=50):
+    bag = writer.BagWriter(name, writer.Label(FLEET, 'distributed'))
+    for number, state in enumerate(states, 1):
+        bag.write(writer.Topic('/fence/state', JOINTS), number, joints(state))
+        if not number % flush_every:
+            bag.flush()
+    bag.close()
+
+
+@pytest.mark.parametrize('storage', ['SQLITE3', 'MCAP'])
+def test_a_bag_of_our_topics_replays_given_the_fleet(replay, states, storage):
+    foreign_bag('bag', {'/lab/fence/state': (JOINTS, map(joints, states))}, storage)
+    assert 'name that with --fleet' in replay('bag', 2)
+    assert 'of another fleet' in replay('bag --fleet algorithm2', 2)
+    result, expected = replay('bag --fleet default'), simulate(FLEET, duration=200)
+    assert (result['idleness'], result['worst_idleness']) == approx(
+        (expected.idleness, expected.worst_idleness)
+    )
+
+
+def test_a_gap_is_named_and_no_figure_reaches_across_it(replay, states):
+    foreign_bag('bag', {'/fence/state': (JOINTS, map(joints, states[:40] + states[60:]))})
+    result = replay('bag --fleet default')
+    assert result['worst_idleness'] is None and 'has a gap' in ' '.join(result['notes'])
+
+
+def test_a_bag_of_something_else_or_of_two_patrols_is_named(replay, states):
+    foreign_bag(
+        'other', {'/chatter': (TEXT, [STORE.serialize_cdr(STORE.types[TEXT]('hi'), TEXT)])}
+    )
+    assert 'is not a bag of a patrol' in replay('other', 2) and '/chatter' in replay(
+        'other --fleet default', 2
+    )
+    foreign_bag('two', {f'/{name}/fence/state': (JOINTS, map(joints, states)) for name in 'ab'})
+    assert 'choose one with --namespace' in replay('two --fleet default', 2)
+    assert replay('two --fleet default --namespace b')['duration'] == 200
+    assert 'is not a recording' in replay('.', 2)
+
+
+def test_a_long_recording_goes_on_in_new_files(replay, states, monkeypatch):
+    monkeypatch.setattr(writer, '_FLUSHES_A_FILE', 2)
+    own_bag('rec', states, flush_every=5)
+    assert len(list(Path('rec').glob('*.mcap'))) > 10
+    assert replay('rec')['worst_idleness'] == approx(simulate(FLEET, duration=200).worst_idleness)
+
+
+def test_a_damaged_recording_gives_what_is_left_or_a_message(replay, states, capsys):
+    own_bag('rec', states)
+    whole, draw, durations = Path('rec/rec_0.mcap').read_bytes(), random.Random(1), set()
+    for _ in range(60):
+        at = draw.randrange(len(whole))
+        rest = draw.choice([b'', draw.randbytes(2) + whole[at + 2 :]])
+        Path('rec/rec_0.mcap').write_bytes(whole[:at] + rest)
+        if main(['replay', 'rec', '--json']) == 0:
+            durations.add(json.loads(capsys.readouterr().out)['duration'])
+        else:
+            assert 'rec' in capsys.readouterr().err
+    assert len(durations) > 3
+
+
+def test_a_recording_of_version_1_opens(replay):
+    """It is `run bent --speed max --duration 150`, with r2 lifted at 60 s."""
+    result = replay(str(Path(__file__).parents[1] / 'released/recording'))
+    assert (result['contacts'], result['idleness']) == (22, approx(37.353383459))
+    assert [incident['robot'] for incident in result['incidents']] == ['r2']

@@ -1,0 +1,101 @@
+"""Recordings of real runs."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+
+import pytest
+from pytest import approx
+from support.fleets import DEFAULT, lab_fleet, make_fleet
+from support.ros import running, wait_until
+
+from fence_patrol import load_fleet, simulate
+from fence_patrol.cli.main import main
+
+reader = pytest.importorskip('mcap.reader')
+rosbag2 = pytest.importorskip('rosbags.rosbag2')
+
+
+@pytest.fixture
+def replay(capsys):
+    def call(folder, *more):
+        assert main(['replay', str(folder), '--json', *map(str, more)]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return call
+
+
+def close_to(value):
+    if isinstance(value, dict):
+        return {key: close_to(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [close_to(each) for each in value]
+    return approx(value, abs=1e-6) if isinstance(value, float) else value
+
+
+def topics_in(folder):
+    with (folder / f'{folder.name}_0.mcap').open('rb') as file:
+        bag = reader.make_reader(file, validate_crcs=True)
+        found = {channel.topic: schema for schema, channel, _ in bag.iter_messages()}
+        count = bag.get_summary().statistics.message_count
+    with rosbag2.Reader(folder) as described:
+        assert (described.message_count, set(described.topics)) == (count, set(found))
+    return found
+
+
+def test_a_replay_equals_the_run_and_other_readers_open_it(run, replay, namespace, tmp_path):
+    folder = tmp_path / 'new' / 'rec'
+    result = run('leave_and_return', speed='max', duration=3000, record=folder).finish()
+    assert len(result['incidents']) == 2
+    assert replay(folder, '--plot', tmp_path / 'p.png') == close_to(result)
+    topics = topics_in(folder)
+    assert b'float64[] velocity' in topics[f'{namespace}/fence/state'].data
+    assert {f'{namespace}/fence/{name}' for name in ('markers', 'path', 'idleness')} < set(topics)
+    before = {file: file.read_bytes() for file in folder.iterdir()}
+    assert main(['run', '--record', str(folder)]) == 2
+    assert {file: file.read_bytes() for file in folder.iterdir()} == before
+
+
+def test_a_run_that_is_killed_replays_up_to_the_cut(run, probe, replay, tmp_path):
+    process = run('compound', mode='circling', speed=100, record=tmp_path / 'rec')
+    safe = probe.until_report(lambda report: report['duration'] > 100)['duration']
+    count = len(probe.reports)
+    probe.until(lambda: len(probe.reports) > count + 15)  # They come ten times a second at most.
+    probe.close()
+    for pid in (nodes := [*process.children(), process.popen.pid]):
+        os.kill(pid, signal.SIGKILL)
+    wait_until(lambda: not any(map(running, nodes)))
+    result = replay(tmp_path / 'rec')
+    assert result['duration'] >= safe and 'is cut off at' in result['notes'][0]
+    expected = simulate(load_fleet('compound'), mode='circling', duration=result['duration'])
+    assert result['idleness'] == approx(expected.idleness, abs=1e-6)
+
+
+@pytest.mark.slow
+def test_with_bases_it_has_their_poses_and_commands(run, replay, namespace, tmp_path):
+    pytest.importorskip('mujoco')
+    result = run(
+        lab_fleet(), '--rehearse', '--start', speed=2, duration=8, record=tmp_path / 'r'
+    ).finish()
+    assert replay(tmp_path / 'r') == close_to(result)
+    wanted = {
+        f'{namespace}/testbed/{name}' for name in ('a/odom', 'a/cmd_vel', 'b/pose', 'b/cmd_vel')
+    }
+    assert wanted < set(topics_in(tmp_path / 'r'))
+
+
+@pytest.mark.slow
+def test_a_full_disk_ends_the_recording_and_not_the_patrol(run, tmp_path):
+    (tmp_path / 'small').mkdir()
+    script = f'mount -t tmpfs -o size=48k none "{tmp_path}/small" && exec "$@"'
+    prefix = ['unshare', '--mount', 'sh', '-c', script, 'sh']
+    if not shutil.which('unshare') or subprocess.run([*prefix, 'true']).returncode:
+        pytest.skip('mounting a small disk takes root')
+    process = run(
+        make_fleet(DEFAULT), prefix=prefix, speed='max', contacts=5000, record=tmp_path / 'small/r'
+    )
+    result = process.finish()
+    assert result['contacts'] == 5000 and 'The recording ended early' in result['notes'][0]
+    assert 'The patrol goes on' in process.log

@@ -1,0 +1,105 @@
+"""The page as a file, and its server."""
+
+import http.client
+import json
+import re
+import socket
+from urllib.parse import urlsplit
+
+import pytest
+from pytest import approx
+from support.browser import browser_page, picture, until_text
+from support.fleets import make_fleet
+from support.ros import wait_until
+
+from fence_patrol import load_fleet, save_fleet, simulate
+from fence_patrol.cli.main import main
+from fence_patrol.views.page.buttons import buttons
+
+
+def saved(folder, fleet, *words, name='f.yaml'):
+    save_fleet(fleet, folder / name)
+    assert main(['simulate', str(folder / name), '--plot', str(folder / 'p.html'), *words]) == 0
+    text = (folder / 'p.html').read_text()
+    return text, json.loads(re.search(r'type="application/json">(.*?)</script>', text)[1])
+
+
+def test_a_long_run_is_thinned_and_keeps_its_peak_and_its_incident(tmp_path):
+    pause = [(20_000, 'stall', 'r1'), (20_100, 'restore', 'r1')]
+    fleet = make_fleet([(1, 1.5), (0.6, 2), (0.4, 3)], 20, incidents=pause)
+    text, run = saved(tmp_path, fleet, '--duration=40000')
+    assert len(text) < 1_500_000
+    worst = simulate(fleet, duration=40_000).worst_idleness
+    assert max(value for _, value in run['curve']) == approx(worst, rel=1e-5)
+    assert run['events'] == [[20_000, 'r1 stalls'], [20_100, 'r1 is back']]
+    assert all(frame['runsOn'] for frame in run['frames'] if 20_000 <= frame['time'] < 20_200)
+    assert run['frames'][-1]['time'] == 40_000 and not run['frames'][-2]['runsOn']
+
+
+@pytest.mark.slow
+def test_the_saved_file_plays_and_a_name_stays_text(tmp_path):
+    name = '<img src=x onerror=alert(1)><!--@SCRIPT@.yaml'
+    saved(tmp_path, load_fleet('leave_and_return'), '--duration=440', name=name)
+    with browser_page(viewport={'width': 360, 'height': 700}) as page:
+        page.goto((tmp_path / 'p.html').as_uri())
+        until_text(page, '#status', r't = [1-9]')
+        first = picture(page, '#map')
+        wait_until(lambda: picture(page, '#map') != first)
+        assert page.text_content('#title').startswith(name)
+        page.click('#play')
+        page.fill('#slider', '5000')
+        until_text(page, '#status', r't = 220\.0 s · optimum 7\.897 s')
+        assert page.text_content('#robots') == 'r1r2 (lifted)r3r4'
+        assert page.locator('html').evaluate('root => root.scrollWidth') == 360
+        page.select_option('#speed', index=5)
+        page.click('#play')
+        until_text(page, '#status', r't = 440\.0 s')
+        until_text(page, '#headline', r'1\.00 × the optimum')  # noqa: RUF001
+
+
+@pytest.fixture
+def ask():
+    server = pytest.importorskip('fence_patrol.views.page.server')
+    pressed = []
+    served = server.PageServer('the page', 0, lambda *press: pressed.append(press) or '')
+    port = urlsplit(served.address).port
+
+    def request(method, path, body=None, **headers):
+        connection = http.client.HTTPConnection('127.0.0.1', port, timeout=100)
+        connection.request(
+            method, path, body, {k.replace('_', '-'): v for k, v in headers.items()}
+        )
+        return connection.getresponse().status
+
+    request.pressed, request.port = pressed, port
+    return request
+
+
+def test_the_server_refuses_other_sites(ask):
+    press = {'method': 'POST', 'path': '/act', 'body': '{"action": "stop"}'}
+    as_json = {**press, 'Content_Type': 'application/json'}
+    for host in ('example.invalid', f'127.0.0.1.example.invalid:{ask.port}', ''):
+        assert ask('GET', '/state', Host=host) == ask(**as_json, Host=host) == 403
+    for origin in ('http://example.invalid', 'null', 'http://127.0.0.1:1'):
+        assert ask(**as_json, Origin=origin) == 403
+    assert (ask(**press), ask(**{**as_json, 'body': '[]'}), ask.pressed) == (415, 400, [])
+    assert (
+        ask('GET', '/', Host='localhost:9')
+        == ask(**as_json, Origin=f'http://127.0.0.1:{ask.port}')
+        == 200
+    )
+    assert ask.pressed == [('stop', '')]
+
+
+def test_no_button_arms_a_real_base():
+    mixed, wall = load_fleet('diff_drive'), load_fleet('wall')
+    assert list(buttons(mixed, False)) == list(buttons(wall, True)) == [('stop', '')]
+    assert ('restore', 'alpha') in buttons(mixed.simulated(), False)
+
+
+@pytest.mark.parametrize('command', ['run', 'replay nowhere'])
+def test_a_port_that_is_taken_is_an_error_before_the_run(command, capsys):
+    pytest.importorskip('aiohttp')
+    with socket.create_server(('127.0.0.1', 0)) as taken:
+        assert main([*command.split(), '--web', str(taken.getsockname()[1])]) == 2
+    assert 'address already in use' in capsys.readouterr().err
