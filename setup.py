@@ -52,7 +52,7 @@ setup(
     extras_require={
         'ros': [f'{wheel}; {WHEELS_EXIST}' for wheel in KILTED_WHEELS],
         'jazzy': [f'{wheel}; {WHEELS_EXIST}' for wheel in JAZZY_WHEELS],
-        'fast': ['numba>=0.57'],
+        'fast': ['numba>=0.57', 'orjson>=3.6'],
         'testbed': ['mujoco>=3.1'],
         'web': ['aiohttp>=3.8'],
         'record': ['mcap>=1.6', 'rosbags>=0.10'],

@@ -26,6 +26,7 @@ Table = Any
 Function = TypeVar('Function', bound=Callable[..., Any])
 Bundle = TypeVar('Bundle', bound=tuple[Any, ...])
 
+on_compile: list[Callable[[], None]] = []
 _KERNELS: set[Callable[..., Any]] = set()
 # Kernels allocate nothing, so they can go without numba's reference counting, which is costly.
 _OPTIONS = {'_nrt': False, 'error_model': 'numpy'}
@@ -57,6 +58,7 @@ def compiled(function: Function) -> Function:
     twin = types.FunctionType(function.__code__, function.__globals__)
     # numba's disk cache watches only the file of the entry point, so name all sources in its key.
     twin.__qualname__ = f'{function.__name__}_{_source_digest(kernels)}'
+    _announce_compiling()
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(twin))
     except RuntimeError:  # Nowhere to keep a cache.
@@ -107,6 +109,22 @@ def _numba() -> Any:
     except ImportError:  # Installed, but built for another numpy.
         return None
     return numba
+
+
+@functools.cache
+def _announce_compiling() -> None:
+    """Have numba call `on_compile` whenever it finds no machine code in its cache."""
+    from numba.core import event
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            for listener in on_compile:
+                listener()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register('numba:compile', Listener())
 
 
 def _reachable(entry: Callable[..., Any]) -> list[Callable[..., Any]]:

@@ -10,7 +10,7 @@ from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.contact import Contact, named_contacts
 from fence_patrol.model.fleet import Fleet, check_fleet
-from fence_patrol.model.modes import best_period, check_limits
+from fence_patrol.model.modes import CIRCLING, best_period, check_limits
 from fence_patrol.model.rule import react
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.history import History
@@ -78,11 +78,14 @@ class Simulation:
         self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
         self.world = self.patrol.world
         self.meter = Meter(self.fleet, self.patrol.state(), history=history, mode=mode)
-        self._on_contacts: Callable[[Floats], None] | None = None
-        self.on_compile: Callable[[], None] | None = None
+        self.on_contacts: Callable[[Floats], None] | None = None  # takes the world's rows
+        self._work = 0.0  # so far, in contacts or as costly
+        self._work_a_move = (
+            len(fleet.robots) / 8 if mode == CIRCLING else 0.5 * self.patrol.scheduled
+        )
         self._mode = mode
         self._schedules: dict[int, Schedule] = {}
-        self._may_compile = not self.patrol.scheduled
+        self._may_compile = True
         self.patrol.begin()
         self._answer()
 
@@ -94,14 +97,12 @@ class Simulation:
             for contact in named_contacts(rows, names):
                 function(contact)
 
-        self._on_contacts = each
+        self.on_contacts = each
 
     def compile(self) -> None:
         """Go on in machine code if numba is there."""
         if self._may_compile and compiling.available():
-            if self.on_compile:
-                self.on_compile()
-            self.world.compile()
+            self.patrol.compile()
             self.meter.coverage.compile()
         self._may_compile = False
 
@@ -113,11 +114,19 @@ class Simulation:
     def steps(self, until: float, contacts: float) -> Iterator[float]:
         """Do the same a batch at a time, and yield the share done after each."""
         world, arrived = self.world, False
+        # For each incident the meter has to bring every robot up to date.
+        incidents = sum(world.now <= each.at < until for each in self.fleet.incidents)
+        if (
+            incidents * len(self.fleet.robots) > WORTH_COMPILING
+            and contacts > world.contacts + BATCH
+        ):
+            self.compile()
         while not (arrived or self.patrol.jam) and world.contacts < contacts:
             arrived = self.patrol.step(until, int(min(contacts - world.contacts, BATCH)))
             self._answer()
             done = max(world.now / until, world.contacts / contacts)
-            if self._may_compile and world.contacts * (1 - done) > WORTH_COMPILING * done > 0:
+            work = max(world.contacts, self._work)
+            if self._may_compile and work * (1 - done) > WORTH_COMPILING * done > 0:
                 self.compile()
             yield done
 
@@ -141,7 +150,8 @@ class Simulation:
             else:
                 velocity = follow(self._schedules[index], robot, asked.time, asked.position)
             patrol.answer(index, velocity)
-        self.meter.feed(self.world.take_moves())
+        self.meter.feed(moves := self.world.take_moves())
+        self._work += self._work_a_move * len(moves) * (self.world.now > 0)
         rows = self.world.take_contacts()
-        if self._on_contacts and len(rows):
-            self._on_contacts(rows)
+        if self.on_contacts and len(rows):
+            self.on_contacts(rows)

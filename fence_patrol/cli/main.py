@@ -1,6 +1,7 @@
 """Parse the command line, run one command, and turn errors into a line and an exit status."""
 
 import argparse
+import functools
 import sys
 from collections.abc import Sequence
 
@@ -18,6 +19,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(arguments: Sequence[str] | None) -> int:
     try:
         given = make_parser().parse_args(arguments)
+        from fence_patrol import compiling
+
+        compiling.on_compile[:] = [_say_compiling]
         return int(given.command(given))
     except FencePatrolError as error:
         print(f'fence-patrol: {error}', file=sys.stderr)
@@ -27,6 +31,13 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
     except OSError as error:
         print(f'fence-patrol: {error}', file=sys.stderr)
         return 1
+
+
+@functools.cache
+def _say_compiling() -> None:
+    print(
+        'compiling for speed: that takes ten to thirty seconds, once', file=sys.stderr, flush=True
+    )
 
 
 def make_parser() -> argparse.ArgumentParser:

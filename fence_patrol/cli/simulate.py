@@ -1,9 +1,7 @@
 """Run a fleet without ROS, as fast as possible."""
 
 import argparse
-import sys
 from contextlib import ExitStack, closing
-from functools import partial
 
 from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.cli import common
@@ -22,7 +20,6 @@ from fence_patrol.views.text import summary_text
 
 OPTIONS = {'mode': 'MODE', 'duration': 'S', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F'}
 _GRACE = 3.0  # seconds from a signal, for the summary and the picture
-_COMPILING = 'switching to compiled code; the first time, that takes about ten seconds'
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,11 +63,10 @@ def _simulate(
     common.warn(warnings_for(fleet, options.mode))
     history = History(*films_for(fleet, options.plot)) if plot else None
     simulation = Simulation(fleet, options.mode, history)
-    simulation.on_compile = partial(print, _COMPILING, file=sys.stderr)
     with progress('simulating') as update, ExitStack() as files:
         if events:
-            writer = files.enter_context(closing(EventsFile(events.draft)))
-            simulation.call_for_each_contact(writer.write)
+            writer = files.enter_context(closing(EventsFile(events.draft, fleet.names)))
+            simulation.on_contacts = writer.write
         for done in simulation.steps(
             *limits(fleet, options.mode, options.duration, options.contacts)
         ):

@@ -108,7 +108,7 @@ class BasePatrol(Patrol):
 
     def _hurried(self, robot: int, velocity: float) -> float:
         """A follower's velocity, raised to save the time that the corners on its leg will cost."""
-        own, (end, _, target) = self.fleet.robots[robot], self._cues.leg(robot)
+        own, (end, _, target, _) = self.fleet.robots[robot], self._cues.leg(robot)
         lost = corner_delay(self.fleet.fence, own, self._cues.position(robot), target)
         if not (lost and velocity):
             return velocity

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 from os import PathLike
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
 from fence_patrol.model.fence import Fence, Point
-from fence_patrol.model.robot import Robot
+from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.rule import LEFT, RULES
 
 MAX_ROBOTS = 20_000
@@ -108,12 +109,17 @@ class Fleet:
         """The robots' names, left to right."""
         return [robot.name for robot in self.robots]
 
-    @property
+    @cached_property
+    def columns(self) -> Columns:
+        """The robots' figures as arrays."""
+        return Columns.of(self.robots)
+
+    @cached_property
     def has_hardware(self) -> bool:
         """Whether any robot is a real base."""
         return any(robot.hardware for robot in self.robots)
 
-    @property
+    @cached_property
     def carries_items(self) -> bool:
         """Whether items get from the right end to the left: all robots must patrol left."""
         return all(robot.direction == LEFT for robot in self.robots)

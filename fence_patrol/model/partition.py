@@ -4,10 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import Any
 
+import numpy as np
+
+from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.ring import unrolled
-from fence_patrol.model.robot import Robot
+from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.state import Duty, State
 
 
@@ -30,23 +34,39 @@ class Section:
 
 
 def best_partition(robots: Sequence[Robot], high: float, low: float = 0.0) -> Partition:
-    """Divide [low, high] so that all robots have one period, the shortest possible.
-
-    With ranges r, turnarounds t and free length L', that is T = (L' + 2 sum(t r)) / sum(r), and
-    a robot travels (T - 2 t) r. One that cannot turn twice within T gets no stroke.
-    """
-    weighted = max(high - low - sum(robot.body_length for robot in robots), 0.0)
-    period, total_range = math.inf, 0.0
-    for robot in sorted(robots, key=lambda robot: robot.turnaround):
-        if 2 * robot.turnaround >= period:
-            break
-        weighted += 2 * robot.turnaround * robot.patrolling_range
-        total_range += robot.patrolling_range
-        period = weighted / total_range
+    """Divide [low, high] so that all robots have one period, the shortest possible."""
+    period = shortest_period(Columns.of(robots), high - low)
     strokes = tuple(stroke(robot, period) for robot in robots)
     widths = (each + robot.body_length for each, robot in zip(strokes, robots))
     cuts = (*list(accumulate(widths, initial=low))[:-1], high)
     return Partition(period, cuts, strokes)
+
+
+def shortest_period(robots: Columns, length: float) -> float:
+    """The period of the best partition of this length."""
+    return float(_periods(robots, np.zeros(len(robots.ranges), int), np.array([length]))[0])
+
+
+def _periods(robots: Columns, section: Any, lengths: Floats) -> Floats:
+    """The best period of each section, given its length and the section of each robot.
+
+    With ranges r, turnarounds t and free length L', that is T = (L' + 2 sum(t r)) / sum(r), and
+    a robot travels (T - 2 t) r. One that cannot turn twice within T gets no stroke.
+    """
+    count = len(lengths)
+    free = np.maximum(lengths - np.bincount(section, robots.bodies, count), 0.0)
+    order = robots.turnarounds.argsort(kind='stable')
+    while True:
+        ranges, turns, parts = robots.ranges[order], robots.turnarounds[order], section[order]
+        weights = np.bincount(
+            np.append(np.arange(count), parts), np.append(free, 2 * turns * ranges)
+        )
+        total = np.bincount(parts, ranges, count)
+        periods = np.divide(weights, total, out=np.full(count, math.inf), where=total > 0)
+        able = 2 * turns <= periods[parts] * (1 + 1e-12)
+        if able.all():
+            return np.asarray(periods)
+        order = order[able]
 
 
 def stroke(robot: Robot, period: float) -> float:
@@ -89,13 +109,20 @@ def sections(fleet: Fleet, state: State, ring: bool = False) -> list[Section]:
 
 def reachable_idleness(fleet: Fleet, state: State, ring: bool = False) -> float:
     """The best period with the stalled robots where they are; infinite if a stretch is cut off."""
-    pairs = zip(fleet.robots, state.duties)
-    if any(duty == Duty.STALLED and robot.body_length for robot, duty in pairs):
+    stalled, working = state.duty_codes == Duty.STALLED, state.duty_codes == Duty.WORKING
+    if fleet.columns.bodies[stalled].any():
         return math.inf
-    periods = []
-    for part in sections(fleet, state, ring):
-        if part.high - part.low > RESOLUTION * fleet.fence.length:
-            robots = [fleet.robots[index] for index in part.members]
-            best = best_partition(robots, part.high, part.low)
-            periods.append(math.inf if in_the_way(robots, best) else best.period)
-    return max(periods)
+    length, robots, section = (
+        fleet.fence.length,
+        fleet.columns.chosen(working),
+        stalled.cumsum()[working],
+    )
+    positions = unrolled(state.positions, state.duties, length) if ring else state.positions
+    ends = [positions[index] for index in np.flatnonzero(stalled).tolist()]
+    if ring:  # The robots before the first stalled one belong to the last section.
+        section, lengths = (section - 1) % len(ends), np.diff([*ends, ends[0] + length])
+    else:
+        lengths = np.diff([0.0, *ends, length])
+    periods = _periods(robots, section, lengths)
+    periods[section[(robots.bodies > 0) & (2 * robots.turnarounds >= periods[section])]] = math.inf
+    return float(periods[lengths > RESOLUTION * length].max())

@@ -1,9 +1,14 @@
 """One robot's description."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
+from fence_patrol.model.arrays import Floats
 from fence_patrol.model.rule import DIRECTIONS, LEFT, RIGHT
 
 START_STATES = ('patrolling', 'walking')
@@ -58,6 +63,25 @@ class Hardware:
     def corner_time(self, turn: float, speed: float) -> float:
         """At most the seconds lost by stopping from this speed to turn by so many radians."""
         return turn / self.turn_speed + 2 * speed / self.acceleration + 0.5
+
+
+class Columns(NamedTuple):
+    """What a partition needs to know of many robots, as arrays."""
+
+    ranges: Floats
+    turnarounds: Floats
+    bodies: Floats
+    patrol_speeds: Floats
+
+    @classmethod
+    def of(cls, robots: 'Sequence[Robot]') -> 'Columns':
+        """Those of these robots."""
+        rows = [(r.patrolling_range, r.turnaround, r.body_length, r.patrol_speed) for r in robots]
+        return cls(*np.reshape(rows, (-1, 4)).T.copy())
+
+    def chosen(self, which: Any) -> 'Columns':
+        """Those at these indices, or under this mask."""
+        return Columns(*(column[which] for column in self))
 
 
 @dataclass(frozen=True)

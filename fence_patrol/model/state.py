@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 
 class Duty(IntEnum):
@@ -21,3 +25,8 @@ class State:
     positions: Sequence[float]
     velocities: Sequence[float]
     duties: tuple[Duty, ...]
+
+    @cached_property
+    def duty_codes(self) -> Any:
+        """The duties as an array."""
+        return np.fromiter(self.duties, np.int8, len(self.duties))

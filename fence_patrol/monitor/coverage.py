@@ -1,6 +1,7 @@
 """When each point of the fence was last patrolled, exactly, and where the items are."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from fence_patrol import compiling
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.modes import CIRCLING, carries_items, is_circling
-from fence_patrol.model.partition import best_partition
+from fence_patrol.model.partition import shortest_period
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.monitor.kernel import items, pieces
@@ -26,6 +27,7 @@ BASE_REACH = 0.02  # metres beyond each end of the body
 BASE_OVERSPEED = 0.2  # share above the patrol speed
 
 _ROWS = 16_384
+_ABSENT = -2  # the neighbours of a robot that is off the fence
 
 
 def fastest_patrol(robot: Robot) -> float:
@@ -54,7 +56,9 @@ class Coverage:
         self._state = _initial_state(fleet, first.time, mode)
         self._apply_moves, self._oldest = apply_moves, pieces.oldest
         self._compiled = False
-        self._present: list[int] = []
+        self._present = np.empty(0, int)
+        self._neighbours = np.full((len(fleet.robots), 2), _ABSENT)
+        self._by_range = fleet.columns.ranges.argsort(kind='stable')
         self._add_pieces()
         self.set_duties(first)
 
@@ -96,24 +100,23 @@ class Coverage:
 
     def set_duties(self, state: State) -> None:
         """Follow robots off and onto the fence. Call `advance_to` first."""
-        tracks, before = self._state.tracks, set(self._present)
-        self._present = [i for i, duty in enumerate(state.duties) if duty != Duty.REMOVED]
-        for robot in sorted(before.difference(self._present)):
+        tracks, totals, before = self._state.tracks, self._state.totals, self._neighbours
+        self._present = present = np.flatnonzero(state.duty_codes != Duty.REMOVED)
+        self._neighbours = now = np.full_like(before, _ABSENT)
+        now[present] = np.column_stack([np.roll(present, 1), np.roll(present, -1)])
+        if len(present) and not totals.ring:
+            now[present[0], 0] = now[present[-1], 1] = NONE
+        changed = np.flatnonzero((now != before).any(axis=1))
+        for robot in changed[now[changed, 0] == _ABSENT].tolist():
             items.put_down(self._state, robot)
             tracks[robot].velocity, tracks[robot].patrolling = 0.0, False
             tracks[robot].left = tracks[robot].right = NONE
-        self.maximum.horizon = _horizon(self._fleet, state, self._mode)
-        totals, present = self._state.totals, self._present
-        totals.circling, totals.time = is_circling(self._mode, state.duties), state.time
-        chain = (
-            [present[-1], *present, present[0]]
-            if totals.ring and present
-            else [NONE, *present, NONE]
-        )
-        for left, robot, right in zip(chain, chain[1:], chain[2:]):
-            tracks[robot].left, tracks[robot].right = left, right
-            if robot not in before:
+        for robot in changed[now[changed, 0] != _ABSENT].tolist():
+            tracks[robot].left, tracks[robot].right = now[robot].tolist()
+            if before[robot, 0] == _ABSENT:
                 tracks[robot].time, tracks[robot].position = state.time, state.positions[robot]
+        self.maximum.horizon = self._horizon(state)
+        totals.circling, totals.time = is_circling(self._mode, state.duties), state.time
 
     def oldest(self) -> tuple[float, float]:
         """The earliest time of last patrol on the fence, and where it is."""
@@ -136,7 +139,7 @@ class Coverage:
 
     def carried_items(self) -> dict[int, int]:
         """The number of each carried item, by robot."""
-        loads = enumerate(int(track.load) for track in self._state.tracks)
+        loads = enumerate(compiling.column(self._state.tracks, 'load').tolist())
         return {robot: load for robot, load in loads if load != NONE}
 
     def lying_items(self) -> list[tuple[int, float]]:
@@ -144,15 +147,27 @@ class Coverage:
         lying = self._state.items[: self._state.totals.lying]
         return [(int(item.number), float(item.position)) for item in lying]
 
+    def _horizon(self, state: State) -> float:
+        """How far back to remember: the window grows when robots leave, even half at once."""
+        working = self._by_range[state.duty_codes[self._by_range] == Duty.WORKING]
+        order, length = working if len(working) else self._by_range, self._fleet.fence.length
+        weakest = self._fleet.columns.chosen(order[: max(len(order) // 2 - 4, 1)])
+        lap = length / weakest.patrol_speeds.min() * (self._mode == CIRCLING)
+        return WINDOW * max(shortest_period(weakest, length), float(lap))
+
     def _pieces(self) -> Floats:
         """Rows of (low, high, time, slope), from left to right."""
-        chain, index, rows = self._state.pieces, 0, []
+        chain: Any = self._state.pieces
+        index, order = 0, []
+        following = compiling.column(chain, 'next').tolist() if self._compiled else None
         while index != NONE:
-            piece = chain[index]
-            if piece.high - piece.low > self._state.totals.resolution:
-                rows.append((piece.low, piece.high, piece.time, piece.slope))
-            index = piece.next
-        return np.array(rows)
+            order.append(index)
+            index = following[index] if following else chain[index].next
+        used = chain[order] if self._compiled else [chain[index] for index in order]
+        rows = np.column_stack(
+            [compiling.column(used, n) for n in ('low', 'high', 'time', 'slope')]
+        )
+        return np.asarray(rows[rows[:, 1] - rows[:, 0] > self._state.totals.resolution])
 
     def _drain(self) -> None:
         state, totals = self._state, self._state.totals
@@ -178,15 +193,6 @@ class Coverage:
             pieces=compiling.extended(state.pieces, new),
             gaps=np.asarray(gaps) if self._compiled else gaps,
         )
-
-
-def _horizon(fleet: Fleet, state: State, mode: str) -> float:
-    """How far back to remember: the window grows when robots leave, even half of them at once."""
-    working = [robot for robot, duty in zip(fleet.robots, state.duties) if duty == Duty.WORKING]
-    robots = sorted(working or fleet.robots, key=lambda robot: robot.patrolling_range)
-    weakest = robots[: max(len(robots) // 2 - 4, 1)]
-    lap = fleet.fence.length / min(robot.patrol_speed for robot in robots) * (mode == CIRCLING)
-    return WINDOW * max(best_partition(weakest, fleet.fence.length).period, lap)
 
 
 def _initial_state(fleet: Fleet, start: float, mode: str) -> CoverageState:

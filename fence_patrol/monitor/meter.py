@@ -44,7 +44,7 @@ class Meter:
         self.coverage = Coverage(fleet, first, mode)
         self.mode = mode
         self.reference = reference(fleet, mode, first.duties)
-        self.duties = first.duties
+        self.duties, self._codes = first.duties, first.duty_codes
         self.optimum = best_period(fleet, mode, first.duties)
         self.whole = whole
         self.start = first.time
@@ -80,12 +80,12 @@ class Meter:
         if self._open and state.time > self._open[0][0]:
             self._closed += self._reports(state.time)
             self._open = []
-        for name, before, after in zip(self._fleet.names, self.duties, state.duties):
-            if before != after:
-                self._open.append((state.time, _ACTIONS[after], name))
-        self.duties = state.duties
-        self.optimum = best_period(self._fleet, self.mode, state.duties)
-        self.reference = reference(self._fleet, self.mode, state.duties)
+        codes, robots = state.duty_codes, self._fleet.robots
+        for index in np.flatnonzero(codes != self._codes).tolist():
+            self._open.append((state.time, _ACTIONS[state.duties[index]], robots[index].name))
+        self.duties, self._codes = state.duties, codes
+        self.optimum = best_period(self._fleet, self.mode, codes)
+        self.reference = reference(self._fleet, self.mode, codes)
         self._period = finite(self.optimum) or self._period
         self._limit = RECOVERED * self.optimum
         if not is_circling(self.mode, state.duties):

@@ -18,7 +18,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.interlock import Interlock
-from fence_patrol.model.contact import Contact
+from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED
 from fence_patrol.nodes.base_ports import BasePorts
@@ -44,7 +44,7 @@ class WorldNode(ActiveNode):
         options, fleet = run_parameters(self, 'world')
         self._fleet = fleet
         self._codec = StateCodec(fleet)
-        self._events = _open_events(options.events)
+        self._events = _open_events(options.events, fleet.names)
         self._status_at = -math.inf
         self._phase = ''
         patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, options.mode)
@@ -109,10 +109,10 @@ class WorldNode(ActiveNode):
         if self._clock_publisher:
             self._clock_publisher.publish(message.header.stamp, time.monotonic())
 
-    def record(self, contact: Contact) -> None:
-        """Write a contact to the events file."""
+    def record(self, rows: Floats) -> None:
+        """Write contacts to the events file."""
         if self._events:
-            self._events.write(contact)
+            self._events.write(rows)
 
     def absent(self) -> list[str]:
         """Who is not listening for their questions."""
@@ -185,9 +185,9 @@ class WorldNode(ActiveNode):
         return reply
 
 
-def _open_events(path: str) -> EventsFile | None:
+def _open_events(path: str, names: list[str]) -> EventsFile | None:
     try:
-        return EventsFile(Path(path)) if path else None
+        return EventsFile(Path(path), names) if path else None
     except OSError as error:
         raise InputError(f'cannot write {path}: {error.strerror}') from None
 

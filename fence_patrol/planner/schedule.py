@@ -1,16 +1,26 @@
-"""A timed path along the fence, and how a follower keeps to it."""
+"""A timed path along the fence, and how a follower keeps to it.
+
+The functions are kernels, so that a follower's node and a compiled simulation share them. Each
+takes a `plan` with `start`, and the indices `first`, `last` and `repeat` of its knots in `times`
+and `positions`.
+"""
 
 import math
-from bisect import bisect_right
 from dataclasses import dataclass
+from typing import Any
 
+from fence_patrol.compiling import kernel
 from fence_patrol.model.robot import Robot
+
+NO_KNOT = -1
 
 # A knot is already reached within this many seconds, which is half the resolution of a ROS stamp,
 # or in a very short schedule within the second figure's share of its span.
 _REACHED, _REACHED_SHARE = 5e-10, 1e-9
 
 _TOO_FAST = 1 + 1e-6  # times the patrol speed: a leg that is planned so is walked
+
+Leg = tuple[float, float, float, float]  # when it ends; from where to where; planned velocity
 
 
 @dataclass(frozen=True)
@@ -25,53 +35,60 @@ class Schedule:
     times: tuple[float, ...]
     positions: tuple[float, ...]
     loop: int | None = None
+    first = 0
 
-    def leg_at(self, time: float) -> tuple[float, float, float]:
-        """Return when the leg under way ends, where it began, and where it ends."""
-        knot, skipped = self._find(time)
-        if not knot:
-            return math.inf, self.positions[-1], self.positions[-1]
-        end = self.start + self.times[knot] + skipped
-        return end, self.positions[knot - 1], self.positions[knot]
+    @property
+    def last(self) -> int:
+        """The index of the last knot."""
+        return len(self.times) - 1
 
-    def velocity_at(self, time: float) -> float:
-        """The planned velocity of the leg under way."""
-        knot, times, positions = self._find(time)[0], self.times, self.positions
-        if not knot:
-            return 0.0
-        return (positions[knot] - positions[knot - 1]) / (times[knot] - times[knot - 1])
+    @property
+    def repeat(self) -> int:
+        """The index of the knot at which the loop begins."""
+        return NO_KNOT if self.loop is None else self.loop
 
-    def position_at(self, time: float) -> float:
-        """Where the robot should be."""
-        end, origin, target = self.leg_at(time)
-        return target if target == origin else target - self.velocity_at(time) * (end - time)
-
-    def _find(self, time: float) -> tuple[int, float]:
-        """The knot ahead, or 0 if there is none, and the seconds of the loops gone by."""
-        reached = min(_REACHED, _REACHED_SHARE * self.times[-1])
-        elapsed = time - self.start + reached + 4 * math.ulp(time)
-        skipped = 0.0
-        first = 1
-        if elapsed >= self.times[-1]:
-            if self.loop is None:
-                return 0, 0.0
-            period = self.times[-1] - self.times[self.loop]
-            skipped = (elapsed - self.times[self.loop]) // period * period
-            first = self.loop + 1
-        knot = min(max(bisect_right(self.times, elapsed - skipped), first), len(self.times) - 1)
-        return knot, skipped
+    def leg_at(self, time: float) -> Leg:
+        """The leg under way."""
+        return leg_at(self, self.times, self.positions, time)
 
 
 def follow(schedule: Schedule, robot: Robot, time: float, position: float) -> float:
     """Return the velocity that reaches the next knot on time, within the robot's speeds."""
-    end, origin, target = schedule.leg_at(time)
+    return keep_to(schedule.leg_at(time), time, position, *robot.speeds)
+
+
+@kernel
+def leg_at(plan: Any, times: Any, positions: Any, time: float) -> Leg:
+    """The leg under way at this time."""
+    span, knot, skipped = times[plan.last], plan.first + 1, 0.0
+    ulp = math.ldexp(1.0, math.frexp(time)[1] - 53) if time > 0 else 0.0
+    elapsed = time - plan.start + min(_REACHED, _REACHED_SHARE * span) + 4 * ulp
+    if elapsed >= span:
+        if plan.repeat == NO_KNOT:
+            return math.inf, positions[plan.last], positions[plan.last], 0.0
+        period = span - times[plan.repeat]
+        skipped = (elapsed - times[plan.repeat]) // period * period
+        knot = plan.repeat + 1
+    if knot > plan.last:  # It has one knot, and has not begun.
+        return plan.start + span, positions[plan.last], positions[plan.last], 0.0
+    while knot < plan.last and times[knot] <= elapsed - skipped:
+        knot += 1
+    origin, target = positions[knot - 1], positions[knot]
+    velocity = (target - origin) / (times[knot] - times[knot - 1])
+    return plan.start + times[knot] + skipped, origin, target, velocity
+
+
+@kernel
+def keep_to(leg: Leg, time: float, position: float, leftward: float, rightward: float) -> float:
+    """The velocity with which a robot of these speeds keeps to a leg."""
+    end, origin, target, planned = leg
     if target == origin or end <= time:
         return 0.0
     heading = math.copysign(1.0, target - origin)
     needed = heading * (target - position) / (end - time)
-    top = robot.speed_towards(heading)
-    if needed > top and abs(schedule.velocity_at(time)) > top * _TOO_FAST:
-        top = robot.walk_speed
+    top = rightward if heading > 0 else leftward
+    if abs(planned) > top * _TOO_FAST:
+        top = max(leftward, rightward)
     return heading * min(needed, top) if needed > 0 else 0.0
 
 

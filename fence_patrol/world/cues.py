@@ -1,109 +1,98 @@
-"""When each follower is next asked for its velocity, and where its leg should have taken it."""
+"""The schedules in force, and when each follower is next asked for its velocity."""
 
-import heapq
 import math
 from collections.abc import Iterator, Mapping
+from typing import Any
 
-from fence_patrol.model.fleet import RESOLUTION, Fleet
-from fence_patrol.planner.schedule import Schedule
-from fence_patrol.world.ring_world import RingWorld
-from fence_patrol.world.world import World
+import numpy as np
 
-_DRIFT = 1e-10  # share of a leg by which a follower may miss its knot uncorrected
+from fence_patrol import compiling
+from fence_patrol.planner.schedule import NO_KNOT, Leg, Schedule
+from fence_patrol.world.kernel import following
+from fence_patrol.world.kernel.event_queue import empty_queue, set_due
+from fence_patrol.world.kernel.records import Follower, FollowState
+from fence_patrol.world.world import BATCH, World
 
 
 class Cues:
-    """The schedules in force, and a queue of the times at which their legs end.
+    """The state of `kernel.following`, by robot index."""
 
-    A float's time gets coarser as it grows, so that a leg is cut a little short or is too brief to
-    happen at all. A follower at its top speed could never make that up, and the fence that it
-    missed would age for ever. So one that is within rounding of its knot is put on it.
-    """
-
-    def __init__(self, fleet: Fleet, world: World) -> None:
-        self._robots = fleet.robots
-        self._world = world
-        self._top_speed = max(robot.walk_speed for robot in fleet.robots)
-        self._resolution = RESOLUTION * fleet.fence.length
-        self._rounding = 8 * math.ulp(fleet.fence.length)
-        self._least_slack = min(1e-10, self._resolution / self._top_speed)
-        self._schedules: dict[int, Schedule] = {}
-        self._legs: dict[int, tuple[float, float, float]] = {}  # end, origin, target
-        self._queue: list[tuple[float, int]] = []
+    def __init__(self, world: World) -> None:
         self.rosters: dict[int, int] = {}  # the roster that each robot's schedule was made for
+        self._world = world
+        self._schedules: dict[int, Schedule] = {}
+        self._follow_on, self._compiled = following.follow_on, False
+        self._plans: Any = None
+        count = len(world.state.bodies)
+        # On a ring, each move costs a meter about as much as one of every robot.
+        self._moves = 2 * BATCH // count + 1 if world.state.common.ring else 2 * BATCH
 
     @property
     def next_time(self) -> float:
         """When the next cue is due."""
-        return self._queue[0][0] if self._queue else math.inf
+        return float(self._plans.cues[1].time) if self._plans else math.inf
+
+    def compile(self) -> None:
+        """Go on in machine code, with the same results."""
+        self._follow_on, self._compiled = compiling.compiled(following.follow_on), True
+        self._plans = self._plans and compiling.packed(self._plans)
 
     def slack(self, time: float) -> float:
         """The seconds within which two events at about this time differ by rounding alone."""
-        return self._least_slack + 1e-14 * time
+        return float(following.slack(self._world.state, time))
 
     def clear(self) -> None:
         """Cue nobody until `adopt`."""
-        self._queue.clear()
-        self._legs.clear()
+        self._plans = None
 
     def adopt(self, schedules: Mapping[int, Schedule], roster: int, working: list[int]) -> None:
         """Take new schedules, and cue each working robot that has one now."""
-        now = self._world.now
-        for robot, schedule in schedules.items():
-            self._schedules[robot], self.rosters[robot] = schedule, roster
-            self._legs[robot] = now, schedule.positions[0], schedule.positions[0]
-        self._queue = [(now, robot) for robot in working if robot in self._schedules]
+        self._schedules.update(schedules)
+        self.rosters.update(dict.fromkeys(schedules, roster))
+        count, now = len(self._world.state.bodies), self._world.now
+        followers, cues = [Follower() for _ in range(count)], empty_queue(count)
+        times: list[float] = []
+        positions: list[float] = []
+        for robot in filter(self._schedules.__contains__, working):
+            own, first = self._schedules[robot], len(times)
+            repeat = NO_KNOT if own.loop is None else first + own.loop
+            here = own.positions[0] if robot in schedules else math.nan
+            followers[robot + 1] = Follower(
+                own.start, first, first + own.last, repeat, now, here, here
+            )
+            times += own.times
+            positions += own.positions
+            set_due(cues, robot + 1, now)
+        plans = FollowState(
+            followers, cues, np.array(times, float).data, np.array(positions, float).data
+        )
+        self._plans = compiling.packed(plans) if self._compiled else plans
+
+    def follow_on(self, until: float, contacts: int) -> int:
+        """Run `following.follow_on`, and return its outcome."""
+        return self._follow_on(self._world.state, self._plans, float(until), contacts, self._moves)
 
     def due(self) -> Iterator[int]:
         """Take the robots whose cue is due."""
-        while self._queue and self._queue[0][0] <= self._world.now:
-            yield heapq.heappop(self._queue)[1]
+        while self._plans and (index := following.next_cued(self._world.state, self._plans)):
+            yield int(index) - 1
 
     def expect(self, robot: int, since: float, latest: float) -> None:
         """Cue a robot at the end of the leg that it began at `since`, or else at `latest`."""
-        self._legs[robot] = leg = self._schedules[robot].leg_at(since)
-        heapq.heappush(self._queue, (min(leg[0], latest), robot))
+        following.expect(self._plans, robot + 1, self._schedules[robot].leg_at(since), latest)
 
-    def leg(self, robot: int) -> tuple[float, float, float]:
-        """When a follower's present leg ends, where it began, and where it ends."""
+    def leg(self, robot: int) -> Leg:
+        """A follower's present leg."""
         return self._schedules[robot].leg_at(self._world.now)
 
     def position(self, robot: int) -> float:
         """Where a follower is. On a ring, that is counted in the lap that its schedule is in."""
-        world = self._world
-        if not isinstance(world, RingWorld):
-            return world.position(robot)
-        return world.same_place(
-            world.position(robot), self._schedules[robot].position_at(world.now)
-        )
+        return float(following.position_in(self._world.state, robot + 1, self.leg(robot)))
 
-    def correct(self, robot: int) -> bool:
-        """Put a follower whose leg is ending on its knot. Return whether that moved it."""
-        world = self._world
-        end, origin, target = self._legs.get(robot, (math.inf, 0.0, 0.0))
-        position, drift = world.position(robot), _DRIFT * abs(target - origin)
-        target = world.same_place(target, position)
-        slack, miss = 2 * self.slack(world.now), abs(position - target)
-        rounding = self._resolution + slack * self._top_speed
-        if end - world.now <= slack and 0 < drift < miss <= rounding:
-            world.shift(robot, target)
-            return True
-        return False
+    def overshot(self) -> bool:
+        """Stop those of the latest contact whom only rounding took past a knot, if any."""
+        return bool(self._plans) and following.overshot(self._world.state, self._plans)
 
     def stop_at_knot(self, robot: int) -> None:
-        """Hold a follower that is cued, after any leg that is too brief for the clock."""
-        world = self._world
-        self.correct(robot)
-        world.hold(robot)
-        if robot in self._legs:
-            position = world.position(robot)
-            target, origin = self._legs[robot][2], self._schedules[robot].leg_at(world.now)[1]
-            target, origin = (world.same_place(each, position) for each in (target, origin))
-            if (
-                abs(origin - target) > self._rounding
-                and abs(position - target) <= self._resolution
-            ):
-                way = math.copysign(1.0, origin - target)
-                world.steer(robot, way * self._robots[robot].speed_towards(way))
-                world.shift(robot, origin)
-                world.hold(robot)
+        """Hold a follower that is cued."""
+        following.stop_at_knot(self._world.state, self._plans, robot + 1)

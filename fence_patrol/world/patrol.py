@@ -7,7 +7,6 @@ contacts, schedules and incidents act the same in both.
 import math
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 from fence_patrol.model.fleet import Fleet
@@ -19,7 +18,6 @@ from fence_patrol.planner.schedule import Schedule
 from fence_patrol.planner.scheduling import STAMP_TICK, start_positions
 from fence_patrol.world.cues import Cues
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, TOUCHED
-from fence_patrol.world.ring_world import RingWorld
 from fence_patrol.world.world import BATCH, World
 
 # A returning robot needs its body's length, and this share of a mean stretch to spare.
@@ -45,8 +43,8 @@ class Cue(NamedTuple):
 class Patrol:
     """Alternate `step` with `answer` for each open question, and `adopt` when a plan is wanted.
 
-    A robot stands while its question is open. With `autopilot`, contacts raise no questions:
-    the world applies the rule itself. `tick` is that of the planner's schedules.
+    A robot stands while its question is open. With `autopilot`, the world answers most questions
+    itself, as the robots would. `tick` is that of the planner's schedules.
     """
 
     def __init__(
@@ -61,19 +59,25 @@ class Patrol:
         self.fleet = fleet
         self.scheduled = mode != 'distributed'
         self.mode = mode
-        kind = RingWorld if mode == CIRCLING else World
-        self.world = kind(fleet, start_positions(fleet, mode, tick), repeat_time)
+        self.world = World(
+            fleet, start_positions(fleet, mode, tick), repeat_time, mode == CIRCLING
+        )
         self.duties = (Duty.WORKING,) * len(fleet.robots)
         self.questions: dict[int, FeltContact | Cue] = {}
         self.roster = 0  # counts the requests for a plan
         self.wants_plan = False
         self.returning: set[int] = set()
         self.jam: Jam | None = None
-        self._autopilot = autopilot and not self.scheduled
+        self._autopilot = autopilot
         self._incidents = deque(fleet.incidents)
         self._index = {name: index for index, name in enumerate(fleet.names)}
         self._stood_down: set[int] = set()
-        self._cues = Cues(fleet, self.world)
+        self._cues = Cues(self.world)
+
+    def compile(self) -> None:
+        """Go on in machine code, with the same results."""
+        self.world.compile()
+        self._cues.compile()
 
     def begin(self) -> None:
         """Ask for the first plan, or for every robot's first velocity."""
@@ -85,12 +89,11 @@ class Patrol:
 
     def state(self) -> State:
         """Every robot's position, velocity and duty now."""
-        state = self.roster_state()
-        return replace(state, positions=self.world.on_fence(list(state.positions)))
+        return State(self.world.now, *self.world.motion(count_laps=False), self.duties)
 
     def roster_state(self) -> State:
         """The same for the planner. On a ring it counts laps, to show who is in front of whom."""
-        return State(self.world.now, *self.world.motion(), self.duties)
+        return State(self.world.now, *self.world.motion(count_laps=True), self.duties)
 
     def notes(self) -> tuple[str, ...]:
         """Name the restored robots that are not back yet."""
@@ -107,28 +110,33 @@ class Patrol:
         """Go on to the next question or change of duty. Return True if `until` came first."""
         incident = self._incidents[0].at if self._incidents else math.inf
         cue = self._cues.next_time
-        room, returner = self._next_return()
-        horizon = max(min(until, incident, cue, room), self.world.now)
-        if horizon == math.inf == self.world.next_event:
+        world, other = self.world, min(until, incident, self.world.next_return[0])
+        horizon = max(min(other, cue), world.now)
+        if horizon == math.inf == world.next_event:
             return True
-        # Followers touch just as they are cued. Rounding must not decide which comes first.
-        slack = self._cues.slack(cue) if horizon == cue < math.inf else 0.0
-        events = 1 if self.returning else events
-        outcome = self.world.advance(horizon, slack, events, self._autopilot)
+        if self._autopilot and cue < other and world.now < other:
+            outcome = self._cues.follow_on(min(until, incident), min(events, BATCH))
+        else:
+            # Followers touch just as they are cued. Rounding must not decide which comes first.
+            slack = self._cues.slack(cue) if horizon == cue < math.inf else 0.0
+            outcome = world.advance(horizon, slack, events, self._autopilot and not self.scheduled)
         if outcome == JAMMED:
-            self.jam = self.world.jam()
-        elif outcome == TOUCHED:
-            self._on_contact(*self.world.last_pair)
+            self.jam = world.jam()
+        elif outcome == TOUCHED and not self._cues.overshot():
+            left, right = world.last_pair
+            self._touch(left, RIGHT)
+            self._touch(right, LEFT)
         elif outcome == ARRIVED:
-            if incident <= horizon:
+            room, returner = world.next_return
+            if incident <= world.now:
                 due = self._incidents.popleft()
                 self.act(due.action, self._index[due.robot])
-            elif room <= horizon:
+            elif room <= world.now:
                 self._put_back(returner)
-            elif cue <= horizon:
+            elif cue <= world.now:
                 self._ask_followers()
             else:
-                return True
+                return until <= world.now
         return False
 
     def answer(self, robot: int, velocity: float) -> None:
@@ -167,11 +175,15 @@ class Patrol:
         duty = self.duties[robot]
         if action == 'restore':
             if duty == Duty.REMOVED:
+                spare = SPARE_ROOM * self.fleet.fence.length / len(self.duties)
                 self.returning.add(robot)
+                self.world.wait_for_room(robot, self.fleet.robots[robot].body_length + spare)
             elif duty == Duty.STALLED:
                 self._resume(robot)
             return
-        self.returning.discard(robot)
+        if robot in self.returning:
+            self.returning.discard(robot)
+            self.world.wait_for_room(robot, 0.0)
         new = Duty.REMOVED if action == 'remove' else Duty.STALLED
         if duty not in (new, Duty.REMOVED):
             self.questions.pop(robot, None)
@@ -179,16 +191,6 @@ class Patrol:
             if new == Duty.REMOVED:
                 self.world.lift(robot)
             self._set_duty(robot, new)
-
-    def _on_contact(self, left: int, right: int) -> None:
-        # A follower that only rounding took past its knot stops there, and has hit nobody.
-        parties = [robot for robot in (left, right) if self.scheduled and self.world.feels(robot)]
-        if overshot := [robot for robot in parties if self._cues.correct(robot)]:
-            for robot in overshot:
-                self._hold(robot)
-        else:
-            self._touch(left, RIGHT)
-            self._touch(right, LEFT)
 
     def _touch(self, robot: int, side: int) -> None:
         if not self._feels(robot, side):
@@ -209,22 +211,9 @@ class Patrol:
             position = self._cues.position(robot)
             self.questions[robot] = Cue(self.world.now, position, self._cues.rosters[robot])
 
-    def _next_return(self) -> tuple[float, int]:
-        soonest = (math.inf, -1)
-        for robot in self.returning:
-            spare = SPARE_ROOM * self.fleet.fence.length / len(self.duties)
-            needed = self.fleet.robots[robot].body_length + spare
-            soonest = min(soonest, (self.world.time_of_room(self._right_of(robot), needed), robot))
-        return soonest
-
-    def _right_of(self, robot: int) -> int:
-        count = len(self.duties)
-        present = (i for i in range(robot + 1, count) if self.duties[i] != Duty.REMOVED)
-        return next(present, count)
-
     def _put_back(self, robot: int) -> None:
         self.returning.discard(robot)
-        self.world.place(robot, self._right_of(robot))
+        self.world.place(robot)
         self._resume(robot)
 
     def _resume(self, robot: int) -> None:

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from fence_patrol.model.contact import named_contacts
 from fence_patrol.model.modes import best_period
 from fence_patrol.model.state import State
 from fence_patrol.model.status import ENDINGS, FAILED, FINISHED, HALTED, RUNNING, WAITING, Status
@@ -198,8 +197,8 @@ class Session:
             self.changed, self._duties = True, self.patrol.duties
         rows = world.take_contacts()
         if self._options.events and len(rows):
-            for contact in named_contacts(rows, self._names):
-                self._transport.record(contact._replace(time=contact.time + self._clock.halted))
+            rows[:, 0] += self._clock.halted
+            self._transport.record(rows)
 
     def _enter(self, phase: str, reason: str, wall: float) -> None:
         self._collect()

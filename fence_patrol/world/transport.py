@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from fence_patrol.model.contact import Contact
+from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import State
 from fence_patrol.world.patrol import Cue, FeltContact
 from fence_patrol.world.retransmitter import Echo
@@ -20,8 +20,8 @@ class Transport(Protocol):
     def show(self, state: State) -> None:
         """Publish the state."""
 
-    def record(self, contact: Contact) -> None:
-        """Keep a contact."""
+    def record(self, rows: Floats) -> None:
+        """Keep the world's rows of contacts."""
 
     def absent(self) -> list[str]:
         """Who is not listening for their questions."""

@@ -1,6 +1,5 @@
 """The event-driven world: robots that move as told until they touch."""
 
-import math
 import random
 
 import numpy as np
@@ -11,16 +10,16 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.rule import LEFT
 from fence_patrol.model.summary import Jam
-from fence_patrol.world.kernel import bouncing, jams
-from fence_patrol.world.kernel.event_queue import empty_queue, set_due
+from fence_patrol.world.kernel import bouncing, commands, jams
+from fence_patrol.world.kernel.event_queue import empty_queue
 from fence_patrol.world.kernel.records import (
     Body,
     Common,
     WorldState,
-    between,
     position_at,
     width,
 )
+from fence_patrol.world.kernel.ring import copy_ends, name_contact, robot_for, same_place
 
 BATCH = 8192  # the most events in one call of `advance`
 
@@ -28,107 +27,101 @@ BATCH = 8192  # the most events in one call of `advance`
 class World:
     """The kernel's state, by robot index. -1 and n stand for the ends of the fence.
 
-    Robots stand until they are commanded. Take the moves and contacts after each `advance`.
+    Robots stand until they are commanded. Take the moves and contacts after each `advance`. On a
+    `ring` there are no ends, and the robots must follow schedules.
     """
 
-    def __init__(self, fleet: Fleet, positions: list[float], repeat_time: float = 0.0) -> None:
-        self._names = fleet.names
-        self._state = _initial_state(fleet, positions, repeat_time)
-        self._bounce = bouncing.bounce
+    def __init__(
+        self, fleet: Fleet, positions: list[float], repeat_time: float = 0.0, ring: bool = False
+    ) -> None:
+        self.state = _initial_state(fleet, positions, repeat_time)
+        self._names, self._lap = fleet.names, fleet.fence.length * ring
+        self._advance, self._command = commands.advance, commands.command
+        if ring:
+            self.state.common.ring = True
+            copy_ends(self.state)
 
     @property
     def now(self) -> float:
         """Seconds since the start."""
-        return float(self._state.common.now)
+        return float(self.state.common.now)
 
     @property
     def contacts(self) -> int:
         """How many contacts there have been."""
-        return int(self._state.common.contacts)
+        return int(self.state.common.contacts)
 
     @property
     def next_event(self) -> float:
         """When the next contact or end of a turnaround is due."""
-        return float(self._state.queue[1].time)
+        return float(self.state.queue[1].time)
+
+    @property
+    def next_return(self) -> tuple[float, int]:
+        """When there is next room for a robot that waits for it, and for which."""
+        return float(self.state.rooms[1].time), int(self.state.rooms[1].slot) - 1
 
     @property
     def last_pair(self) -> tuple[int, int]:
         """The two parties to the latest contact."""
-        gap = int(self._state.common.gap)
-        return int(self._state.bodies[gap].left) - 1, gap - 1
+        gap = int(self.state.common.gap)
+        return self._robot(self.state.bodies[gap].left), self._robot(gap)
 
     def compile(self) -> None:
-        """Go on in machine code, with the same results."""
-        self._state = compiling.packed(self._state)
-        self._bounce = compiling.compiled(bouncing.bounce)
+        """Go on in machine code, with the same results. Each kernel is compiled on first use."""
+        self.state = compiling.packed(self.state)
+        self._advance, self._command = map(
+            compiling.compiled, (commands.advance, commands.command)
+        )
 
     def advance(self, until: float, slack: float, events: int, autopilot: bool) -> int:
         """Run `bouncing.bounce`, and return its outcome."""
-        return self._bounce(self._state, float(until), slack, min(events, BATCH), autopilot)
+        return self._advance(self.state, float(until), slack, min(events, BATCH), autopilot)
 
     def respond(self, robot: int, velocity: float) -> None:
         """Carry out an answer to a contact, after the robot's turnaround."""
-        bouncing.respond(self._state, robot + 1, velocity)
-        self._changed(robot)
+        self._command(self.state, commands.RESPOND, robot + 1, velocity)
 
     def steer(self, robot: int, velocity: float) -> None:
         """Set a velocity at once."""
-        self._body(robot).heading = int(velocity > 0) - int(velocity < 0)
-        bouncing.set_off(self._state, robot + 1, velocity)
-        self._changed(robot)
+        self._command(self.state, commands.STEER, robot + 1, velocity)
 
     def hold(self, robot: int) -> None:
         """Make a robot stand as an obstacle until its next command."""
-        bouncing.hold(self._state, robot + 1)
-        self._changed(robot)
+        self._command(self.state, commands.HOLD, robot + 1, 0.0)
 
     def shift(self, robot: int, position: float) -> None:
         """Put a robot at this position now, with its velocity unchanged."""
-        body = self._body(robot)
-        body.position, body.time = position, self.now
-        self._changed(robot)
+        self._command(self.state, commands.SHIFT, robot + 1, position)
 
     def lift(self, robot: int) -> None:
         """Take a held robot off the fence."""
-        bodies, body = self._state.bodies, self._body(robot)
-        bodies[body.left].right, bodies[body.right].left = body.right, body.left
-        set_due(self._state.queue, len(bodies) + robot + 1, math.inf)
-        self._changed(body.left - 1)
+        self._command(self.state, commands.LIFT, robot + 1, 0.0)
 
-    def place(self, robot: int, right: int) -> None:
-        """Stand a lifted robot in the middle of the gap on the left of `right`."""
-        body, after = self._body(robot), self._body(right)
-        edge = position_at(after, self.now) - after.half
-        body.position, body.heading = edge - width(self._state, right + 1) / 2, 0
-        body.left, body.right = after.left, right + 1
-        self._state.bodies[after.left].right = after.left = robot + 1
-        self._changed(robot)
+    def wait_for_room(self, robot: int, needed: float) -> None:
+        """Have a lifted robot wait until its gap is this wide, or with 0 no longer."""
+        self._command(self.state, commands.WAIT, robot + 1, needed)
 
-    def time_of_room(self, right: int, needed: float) -> float:
-        """When the gap on the left of `right` is `needed` wide, if no velocity changes."""
-        after = self._body(right)
-        before = self._state.bodies[after.left]
-        opening = after.velocity - before.velocity
-        if opening <= 0:
-            return self.now if width(self._state, right + 1) >= needed else math.inf
-        then = max(before.time, after.time)  # Not now, which depends on how often one looks.
-        free = between(before, after, then)
-        return max(float(then + (needed - free) / opening), self.now)
+    def place(self, robot: int) -> None:
+        """Stand a lifted robot in the middle of its gap."""
+        self._command(self.state, commands.PLACE, robot + 1, 0.0)
 
     def neighbour(self, robot: int, side: int) -> int:
         """The next robot on the fence, or the end, on this side."""
         body = self._body(robot)
-        return int(body.left if side == LEFT else body.right) - 1
+        return self._robot(body.left if side == LEFT else body.right)
 
     def clearance(self, robot: int, side: int) -> float:
         """The free length on this side of a robot."""
-        return width(self._state, robot + 1 if side == LEFT else self._body(robot).right)
+        return width(self.state, robot + 1 if side == LEFT else self._body(robot).right)
 
     def count_contact(self, robot: int, side: int) -> None:
         """Log a contact that was sensed rather than predicted."""
         body = self._body(robot)
         point = position_at(body, self.now) + side * body.half
-        bouncing.log_contact(self._state, robot + 1 if side == LEFT else body.right, point)
+        bouncing.log_contact(self.state, robot + 1 if side == LEFT else body.right, point)
+        if self._lap:
+            name_contact(self.state)
 
     def heading(self, robot: int) -> int:
         """The direction of a robot's latest command."""
@@ -143,44 +136,52 @@ class World:
         return float(position_at(self._body(robot), self.now))
 
     def same_place(self, position: float, near: float) -> float:
-        """This position. Only on a ring has a place more than one."""
-        return position
+        """This position, or on a ring the same point in the lap of another."""
+        return same_place(self.state, position, near)
 
-    def on_fence(self, positions: list[float]) -> list[float]:
-        """These positions. Only on a ring can they lie outside the fence's length."""
-        return positions
-
-    def motion(self) -> tuple[list[float], list[float]]:
+    def motion(self, count_laps: bool) -> tuple[list[float], list[float]]:
         """Every robot's position and velocity now."""
-        robots, now = self._state.bodies[1:-1], self.now
-        return [position_at(body, now) for body in robots], [body.velocity for body in robots]
+        robots, now = self.state.bodies[1:-1], self.now
+        if isinstance(robots, list):
+            positions, velocities = (
+                [position_at(b, now) for b in robots],
+                [b.velocity for b in robots],
+            )
+        else:
+            positions, velocities = position_at(robots, now).tolist(), robots.velocity.tolist()
+        if self._lap and not count_laps:
+            positions = [position % self._lap for position in positions]
+        return positions, velocities
 
     def jam(self) -> Jam:
         """Describe the jam that the latest contact showed."""
-        bodies, common = self._state.bodies, self._state.common
-        index, last = jams.pile(self._state, common.gap, 1e-6 * common.length)
+        bodies, common = self.state.bodies, self.state.common
+        index, last = jams.pile(self.state, common.gap, 1e-6 * common.length)
         names = []
         while index <= min(last, len(self._names)):
             names += self._names[index - 1 : index] if index else []
             index = bodies[index].right
-        point = self._state.contacts[common.contact_rows - 1, 3]
+        point = self.state.contacts[common.contact_rows - 1, 3]
         return Jam(self.now, float(point), tuple(names))
 
     def take_moves(self) -> Floats:
         """Rows of (time, robot, position, velocity), valid until the world next changes."""
-        rows, self._state.common.move_rows = self._state.common.move_rows, 0
-        return np.asarray(self._state.moves)[:rows]
+        rows, self.state.common.move_rows = self.state.common.move_rows, 0
+        moves = np.asarray(self.state.moves)[:rows]
+        if self._lap:
+            moves[:, 2] %= self._lap
+        return moves
 
     def take_contacts(self) -> Floats:
         """Rows of (time, left + 1, right + 1, position, catch-up), valid likewise."""
-        rows, self._state.common.contact_rows = self._state.common.contact_rows, 0
-        return np.asarray(self._state.contacts)[:rows]
+        rows, self.state.common.contact_rows = self.state.common.contact_rows, 0
+        return np.asarray(self.state.contacts)[:rows]
 
-    def _changed(self, robot: int) -> None:
-        bouncing.predict_around(self._state, robot + 1)
+    def _robot(self, index: int) -> int:
+        return int(robot_for(self.state, index)) - 1
 
     def _body(self, robot: int) -> Body:
-        return self._state.bodies[robot + 1]
+        return self.state.bodies[robot + 1]
 
 
 def _initial_state(fleet: Fleet, positions: list[float], repeat_time: float) -> WorldState:
@@ -206,4 +207,6 @@ def _initial_state(fleet: Fleet, positions: list[float], repeat_time: float) -> 
     )
     moves = compiling.table(2 * BATCH + 10 * count, 4)
     contacts = compiling.table(BATCH + count, 5)
-    return WorldState(bodies, empty_queue(2 * len(bodies)), common, moves, contacts)
+    return WorldState(
+        bodies, empty_queue(2 * len(bodies)), empty_queue(len(bodies)), common, moves, contacts
+    )

@@ -10,6 +10,7 @@ import pytest
 from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.driver import Driver
 from fence_patrol.hardware.interlock import Interlock
+from fence_patrol.model.contact import named_contacts
 from fence_patrol.model.rule import react
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
@@ -77,8 +78,8 @@ class Rig:
         else:
             self.observer = StateObserver(self.fleet, state, mode=self.options.mode)
 
-    def record(self, contact):
-        self.contacts.append(contact)
+    def record(self, rows):
+        self.contacts += named_contacts(rows, self.fleet.names)
 
     def absent(self):
         return [self.fleet.names[robot] for robot in self.mute]

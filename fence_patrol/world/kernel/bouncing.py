@@ -22,11 +22,14 @@ def bounce(state: WorldState, until: float, slack: float, events: int, autopilot
     """Handle at most `events` events up to the time `until`, or due within `slack` after it.
 
     With `autopilot` the robots follow the rule here. Without it the loop returns at each contact,
-    for the caller to ask them. The tables need room for `events` contacts and two moves each.
+    for the caller to ask them. It arrives early when there is room for a robot to return.
+    The tables need room for `events` contacts and two moves each.
     """
     common, count = state.common, len(state.bodies)
     for _ in range(events):
         time, slot = state.queue[1].time, state.queue[1].slot
+        if common.returning and state.rooms[1].time < until:
+            until, slack = max(state.rooms[1].time, common.now), 0.0
         if time > until + slack:
             common.now = until
             return ARRIVED
@@ -119,6 +122,24 @@ def predict(state: WorldState, gap: int) -> None:
         touching = free <= ROUNDING * (common.length + then * closing)
         time = common.now if touching else max(then + free / closing, common.now)
     set_due(state.queue, len(state.bodies) + gap, time)
+    if common.returning:
+        for lifted in range(right.left + 1, gap):
+            if state.bodies[lifted].needed > 0:
+                set_due(
+                    state.rooms, lifted, _time_of_room(state, gap, state.bodies[lifted].needed)
+                )
+
+
+@kernel
+def _time_of_room(state: WorldState, gap: int, needed: float) -> float:
+    """When a gap is this wide, if no velocity changes."""
+    right, now = state.bodies[gap], state.common.now
+    left = state.bodies[right.left]
+    opening = right.velocity - left.velocity
+    if opening <= 0:
+        return now if width(state, gap) >= needed else math.inf
+    then = max(left.time, right.time)
+    return max(then + (needed - between(left, right, then)) / opening, now)
 
 
 @kernel

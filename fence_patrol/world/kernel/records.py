@@ -1,5 +1,6 @@
 """The state of the event-driven world."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -27,6 +28,8 @@ class Body:
     heading: int = 0  # of its latest command
     inert: bool = True  # it feels no contact: an end, or turning, stalled or not yet commanded
     pending: float = 0.0  # the velocity to take when its turnaround is over
+    lifted: bool = False
+    needed: float = 0.0  # the room that it waits for, if it is to return
     # Contacts across the gap on its left, as `jams` counts them.
     last_hit: float = -1.0
     burst_start: float = -1.0
@@ -48,6 +51,7 @@ class Common:
     loss: float  # the chance that a contact has to be repeated, at a cost of `repeat_time`
     repeat_time: float
     ring: bool = False  # robots may pass 0 and `length`
+    returning: int = 0  # how many robots wait for room
     now: float = 0.0
     contacts: int = 0
     gap: int = 0  # of the latest contact
@@ -64,9 +68,33 @@ class WorldState(NamedTuple):
 
     bodies: list[Body]
     queue: list[Entry]
+    rooms: list[Entry]  # slot i is due when there is room for body i to return
     common: Common
     moves: Table  # time, robot from 0, position, velocity
     contacts: Table  # time, left body, right body, position, 1 for a catch-up
+
+
+@dataclass(slots=True)
+class Follower:
+    """Where a robot's schedule is in the tables, and the leg that it was last cued for."""
+
+    start: float = 0.0
+    first: int = 0
+    last: int = 0
+    repeat: int = -1
+    end: float = math.inf
+    origin: float = 0.0
+    target: float = 0.0
+    cued: int = 0  # not its own: the followers' entries list those who are cued together
+
+
+class FollowState(NamedTuple):
+    """Followers and the slots of `cues` are numbered as the bodies are."""
+
+    followers: list[Follower]
+    cues: list[Entry]
+    times: Table
+    positions: Table
 
 
 @kernel
