@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import live, offline
-from benchmarks.fleets import monotone, surveys, uncertified
+from benchmarks.fleets import monotone, ring, surveys, troubled, uncertified
 from fence_patrol import Fence, analyze, load_fence, load_fleet
 
 Row = tuple[str, str]  # what, measured
@@ -29,6 +29,41 @@ def engine(_: Path) -> Iterator[Row]:
     large = offline.simulate_rate(monotone(1000), 20_000_000)
     text = f'{large / 1e6:.2f} M contacts/s; {large / ours:.2f} of the above'
     yield 'simulate, 1,000 robots', text
+
+
+def schedules(_: Path) -> Iterator[Row]:
+    """Each schedule beside bouncing. Two of them have few contacts or none, so time counts."""
+    fleet = monotone(100)
+    bouncing = offline.simulate_rate(fleet, 10_000_000)
+    rate = offline.simulate_rate(fleet, 4_000_000, 'delivery')
+    yield (
+        'delivery, 100 robots',
+        f'{rate / 1e6:.2f} M contacts/s; {rate / bouncing:.2f} of bouncing',
+    )
+    bouncing = offline.simulate_seconds(fleet, 100_000)
+    for mode, each in (('centralized', fleet), ('circling', ring(100))):
+        seconds = offline.simulate_seconds(each, 100_000, mode)
+        text = f'{seconds:.2f} s; {seconds / bouncing:.2f} times as long as bouncing'
+        yield f'{mode}, 100 robots, 100,000 s', text
+
+
+def extras(folder: Path) -> Iterator[Row]:
+    """A run with a file to write, or with incidents, beside one with less."""
+    for size, contacts, option, name in (
+        (100, 10_000_000, '--events', 'events.csv'),
+        (1500, 200_000, '--plot', 'run.png'),
+        (1500, 200_000, '--plot', 'run.html'),
+    ):
+        run = partial(
+            offline.command, folder, 'simulate', monotone(size), f'--contacts={contacts}'
+        )
+        bare = median(run()[0] for _ in range(3))
+        seconds = median(run(option, str(folder / name))[0] for _ in range(3))
+        text = f'{seconds:.1f} s; {seconds / bare:.1f} times as long as without'
+        yield f'{option} {name}, {size:,} robots, {contacts:,} contacts', text
+    small, large = (offline.simulate_seconds(troubled(size), 120) for size in (240, 2400))
+    text = f'{large:.1f} s; {large / small:.1f} times as long as a tenth of each'
+    yield '2,400 robots, 1,200 incidents', text
 
 
 def memory(folder: Path) -> Iterator[Row]:
@@ -73,8 +108,8 @@ def dds(folder: Path) -> Iterator[Row]:
     bare, four, large = [], [], []
     for _ in range(_ROUNDS):
         bare.append(live.round_trip_rate())
-        four.append(live.measure(folder, load_fleet('default'), math.inf).rate)
-        large.append(live.measure(folder, monotone(100), math.inf))
+        four.append(live.measure(folder, load_fleet('default'), speed=math.inf).rate)
+        large.append(live.measure(folder, monotone(100), speed=math.inf))
     shown = _ratio(four, bare)
     text = f'{median(four):,.0f} contacts/s; bare {median(bare):,.0f} round trips/s; {shown}'
     yield 'lockstep at max, 4 robots', text
@@ -82,11 +117,43 @@ def dds(folder: Path) -> Iterator[Row]:
     shown = _ratio(rates, four)
     text = f'{median(rates):,.0f} contacts/s; {shown} of the above'
     yield 'lockstep at max, 100 robots', text
-    megabytes, start_up = max(e.megabytes for e in large), max(e.start_up for e in large)
-    yield '100 robots, memory', f'{megabytes:.0f} MB'
-    yield '100 robots, start-up', f'{start_up:.1f} s'
-    cores = live.measure(folder, load_fleet('default'), 1.0).cores
+    yield '100 robots, memory', f'{max(each.megabytes for each in large):.0f} MB'
+    cores = sum(live.measure(folder, load_fleet('default')).cores.values())
     yield 'default fleet in real time', f'{cores:.0%} of a core'
+
+
+def start(folder: Path) -> Iterator[Row]:
+    """Seconds until the robots set off."""
+    rounds = [
+        [live.measure(folder, monotone(size)).start_up for size in (100, 1000)]
+        for _ in range(_ROUNDS)
+    ]
+    small, large = map(list, zip(*rounds))
+    yield 'start-up, 100 robots', f'{median(small):.1f} s'
+    yield (
+        'start-up, 1,000 robots',
+        f'{median(large):.1f} s; {_ratio(large, small)} times the above',
+    )
+
+
+def watching(folder: Path) -> Iterator[Row]:
+    """Lockstep with a recording and the page, beside lockstep without."""
+    run = partial(live.measure, folder, load_fleet('default'), speed=math.inf)
+    rounds = [
+        [run().rate, run(web=0, record=str(folder / f'recording {number}')).rate]
+        for number in range(_ROUNDS)
+    ]
+    bare, watched = map(list, zip(*rounds))
+    text = f'{median(watched):,.0f} contacts/s; {_ratio(watched, bare)} of the rate without'
+    yield '--record --web at max, 4 robots', text
+
+
+def onboard(folder: Path) -> Iterator[Row]:
+    """The two processes of one robot, in a rehearsal in real time."""
+    fleet = load_fleet('wall')
+    cores, robot = live.measure(folder, fleet, rehearse=True, watch=True).cores, fleet.robots[0]
+    used = cores[robot.ros_name] + cores[f'fence_onboard_{robot.name}']
+    yield 'one robot on board', f'{used:.0%} of a core'
 
 
 def _ratio(ours: list[float], theirs: list[float]) -> str:
@@ -97,7 +164,8 @@ def _ratio(ours: list[float], theirs: list[float]) -> str:
 
 def main() -> None:
     """Print a Markdown table."""
-    groups = {group.__name__: group for group in (engine, memory, analysis, fences, dds)}
+    without_ros = engine, schedules, extras, memory, analysis, fences
+    groups = {group.__name__: group for group in (*without_ros, dds, start, watching, onboard)}
     print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')
     print('| What | Measured |\n|---|---|')
     with tempfile.TemporaryDirectory() as folder:

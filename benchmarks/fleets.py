@@ -3,15 +3,33 @@
 import json
 import math
 import random
+from dataclasses import replace
 from pathlib import Path
 
-from fence_patrol import Fence, Fleet, Robot
+from fence_patrol import Fence, Fleet, Incident, Robot
 
 
 def monotone(size: int) -> Fleet:
     """Algorithm 3 with evenly graded speeds, on one metre of fence for each robot."""
     robots = [Robot(f'r{i + 1}', 1 - 0.6 * i / size, 1.2 + 2 * i / size) for i in range(size)]
     return Fleet(Fence(size), robots)
+
+
+def ring(size: int) -> Fleet:
+    """The same robots on a square."""
+    side = size / 4
+    corners = [(0, 0), (side, 0), (side, side), (0, side)]
+    return replace(monotone(size), fence=Fence(points=corners, closed=True))
+
+
+def troubled(size: int) -> Fleet:
+    """Evenly spread robots, with half as many incidents as robots in the first minute."""
+    fleet, incidents = monotone(size), []
+    for number, name in enumerate(random.Random(1).sample(fleet.names, size // 4)):
+        time = 1 + 200 * number / size
+        incidents += [Incident(time, 'remove', name), Incident(time + 5, 'restore', name)]
+    robots = [replace(robot, start=index + 0.5) for index, robot in enumerate(fleet.robots)]
+    return replace(fleet, robots=robots, incidents=sorted(incidents, key=lambda each: each.at))
 
 
 def uncertified(size: int) -> Fleet:

@@ -6,6 +6,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from fence_patrol import Fleet, save_fleet
 from fence_patrol.bringup.node_list import node_list
@@ -21,12 +22,12 @@ _SECONDS = 5.0
 
 @dataclass(frozen=True)
 class Measured:
-    """Seconds until the robots set off; then contacts a second, summed RSS, and cores in use."""
+    """Seconds until the robots set off; then contacts a second, and what all nodes use."""
 
     start_up: float
     rate: float
     megabytes: float
-    cores: float
+    cores: dict[str, float]  # by node
 
 
 def round_trip_rate() -> float:
@@ -39,36 +40,39 @@ def round_trip_rate() -> float:
             pong.terminate()
 
 
-def measure(folder: Path, fleet: Fleet, speed: float) -> Measured:
-    """Start the node list, and watch it for five seconds."""
+def measure(folder: Path, fleet: Fleet, **chosen: Any) -> Measured:
+    """Start the node list with these options, and watch it for five seconds."""
     save_fleet(fleet, folder / 'fleet.yaml')
     path = folder / 'report.json'
     path.unlink(missing_ok=True)
-    options = Options(fleet=str(folder / 'fleet.yaml'), speed=speed, report=str(path))
-    processes, began = Processes(print), time.monotonic()
+    options = Options(fleet=str(folder / 'fleet.yaml'), report=str(path), **chosen)
+    nodes, said = node_list(fleet, options), list[str]()
+    processes, began = Processes(said.append), time.monotonic()
 
-    def sample(after: float) -> tuple[float, int, float]:
-        while processes.running('fence_world'):
+    def sample(after: float) -> tuple[float, int, list[float]]:
+        while processes.running(nodes[0].executable):
             processes.listen(0.05)
             report = read_report(path)
             if report and report.summary.duration and time.monotonic() > after:
                 return time.monotonic(), report.summary.contacts, _usage(processes)[0]
-        raise RuntimeError('the world ended early')
+        raise RuntimeError('\n'.join(['the run ended early', *said]))
 
     try:
-        processes.start(node_list(fleet, options), '/benchmark', LOCAL)
+        processes.start(nodes, '/benchmark', {**LOCAL, 'OPENBLAS_NUM_THREADS': '1'})
         up = sample(0.0)[0]
         first = sample(up + 1)
-        seconds, contacts, busy = (b - a for a, b in zip(first, sample(first[0] + _SECONDS)))
-        return Measured(up - began, contacts / seconds, _usage(processes)[1], busy / seconds)
+        last = sample(first[0] + _SECONDS)
+        seconds, names = last[0] - first[0], [node.name or str(node) for node in nodes]
+        cores = {name: (b - a) / seconds for name, a, b in zip(names, first[2], last[2])}
+        return Measured(up - began, (last[1] - first[1]) / seconds, _usage(processes)[1], cores)
     finally:
         processes.close()
 
 
-def _usage(processes: Processes) -> tuple[float, float]:
-    """The CPU seconds and the resident megabytes of all nodes."""
+def _usage(processes: Processes) -> tuple[list[float], float]:
+    """The CPU seconds of each node, and the resident megabytes of all."""
     stats = [
         Path(f'/proc/{pid}/stat').read_text().rpartition(')')[2].split() for pid in processes.ids
     ]
-    busy = sum(int(stat[11]) + int(stat[12]) for stat in stats) / os.sysconf('SC_CLK_TCK')
+    busy = [(int(stat[11]) + int(stat[12])) / os.sysconf('SC_CLK_TCK') for stat in stats]
     return busy, sum(int(stat[21]) for stat in stats) * os.sysconf('SC_PAGE_SIZE') / 2**20

@@ -21,9 +21,14 @@ def median_seconds(work: Callable[[], object]) -> float:
     return statistics.median(times)
 
 
-def simulate_rate(fleet: Fleet, contacts: int) -> float:
+def simulate_rate(fleet: Fleet, contacts: int, mode: str = 'distributed') -> float:
     """Contacts a second of a whole call of `simulate`."""
-    return contacts / median_seconds(lambda: simulate(fleet, contacts=contacts))
+    return contacts / median_seconds(lambda: simulate(fleet, mode=mode, contacts=contacts))
+
+
+def simulate_seconds(fleet: Fleet, duration: float, mode: str = 'distributed') -> float:
+    """Seconds of a whole call of `simulate`."""
+    return median_seconds(lambda: simulate(fleet, mode=mode, duration=duration))
 
 
 def simpy_rate(fleet: Fleet, contacts: int) -> float:

@@ -2,15 +2,18 @@
 
 import math
 import tracemalloc
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 
+import numpy as np
 import pytest
 from pytest import approx
 from support import oracle
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
 
-from fence_patrol import Disturbances, Incident, InputError, compiling, simulate
+from fence_patrol import Disturbances, Fence, Incident, InputError, compiling, simulate
+from fence_patrol.monitor.kernel import records as monitor_records
 from fence_patrol.simulation import Simulation
+from fence_patrol.world.kernel import records as world_records
 
 KINDS = [
     {'monotone': True},
@@ -112,6 +115,37 @@ def test_compiled_results_are_the_same_to_the_last_bit(kind):
             simulation.run(math.inf, 20_000)
             results.append((found, simulation.summary()))
         assert results[0] == results[1]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
+@pytest.mark.parametrize('mode', ['centralized', 'delivery', 'circling'])
+def test_compiled_schedules_are_the_same_to_the_last_bit(mode):
+    actions = zip((20, 45, 70, 95), ('remove', 'restore', 'stall', 'restore'))
+    incidents = [Incident(at, action, 'r2') for at, action in actions]
+    for seed in range(6):
+        fleet = random_fleet(seed, bodies=seed % 2)
+        side = fleet.fence.length / 4
+        square = Fence(points=[(0, 0), (side, 0), (side, side), (0, side)], closed=True)
+        fleet = replace(fleet, fence=square, incidents=incidents * (len(fleet.robots) > 1))
+        results = []
+        for compiled in (False, True):
+            simulation, found = Simulation(fleet, mode), []
+            simulation.call_for_each_contact(found.append)
+            simulation.run(seed * 10 + 1e-3)
+            if compiled:
+                simulation.compile()
+            simulation.run(100 + 50 * optimum(fleet))
+            results.append((found, simulation.summary()))
+        assert results[0] == results[1]
+        assert results[0][1].idleness > 0
+
+
+def test_no_field_of_a_record_is_hidden_by_numpy():
+    kinds = [*vars(world_records).values(), *vars(monitor_records).values()]
+    names = {field.name for kind in filter(is_dataclass, kinds) for field in fields(kind)}
+    assert 'again' in names
+    assert not names & {*dir(np.record), *dir(np.recarray)}
 
 
 def test_only_a_long_run_is_compiled(monkeypatch):

@@ -10,7 +10,8 @@ from fence_patrol.options import PARAMETERS, Options
 
 OWN_PROCESSES = 12  # the largest fleet in which each robot has a process to itself
 _CREW_SIZE = 25
-_MOST_CREWS = 12  # Discovery on one machine finds about 32 processes.
+# Each process has to discover every topic of all the others, so a large fleet has only two crews.
+_MOST_CREWS, _LARGE = 4, 200
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def node_list(fleet: Fleet, options: Options) -> list[NodeSpec]:
             for robot in fleet.robots
             if not robot.external
         ]
-    size = max(_CREW_SIZE, math.ceil(count / _MOST_CREWS))
+    size = max(_CREW_SIZE, math.ceil(count / (2 if count > _LARGE else _MOST_CREWS)))
     return nodes + [
         spec('crew', None, first=str(first + 1), last=str(min(first + size, count)))
         for first in range(0, count, size)

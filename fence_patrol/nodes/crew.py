@@ -1,7 +1,9 @@
 """fence_crew: many robot or follower nodes in one process, each still its own node."""
 
 import os
+from typing import Any
 
+from rcl_interfaces.msg import ParameterEvent
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
@@ -24,7 +26,7 @@ def make_nodes() -> list[Node]:
         values.integer(name, parameter(reader, name, f'the {name} robot to host', default), 1)
         for name, default in (('first', '1'), ('last', str(len(fleet.robots))))
     )
-    kind = RobotNode if options.mode == 'distributed' else FollowerNode
+    kind = _hosted(RobotNode if options.mode == 'distributed' else FollowerNode, reader)
     nodes = []
     for robot in fleet.robots[first - 1 : last]:
         if not robot.external:
@@ -37,3 +39,19 @@ def make_nodes() -> list[Node]:
     # The reader stays. Destroying a process's only node closes its DDS participant, and Fast DDS
     # can then hang, or delete the shared-memory port of a crew that starts at the same moment.
     return [*nodes, reader]
+
+
+def _hosted(kind: type[Node], host: Node) -> type[Node]:
+    """This kind of node, with its parameter events on the host's publisher.
+
+    Discovery compares every publisher with every subscription, so each one saved counts.
+    """
+    events = next(each for each in host.publishers if each.msg_type is ParameterEvent)
+
+    class Hosted(kind):  # type: ignore[misc]
+        def create_publisher(self, message: type, *more: Any, **named: Any) -> Any:
+            if message is ParameterEvent:
+                return events
+            return super().create_publisher(message, *more, **named)
+
+    return Hosted

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from functools import partial
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from fence_patrol.hardware.base_patrol import BasePatrol
 from fence_patrol.hardware.interlock import Interlock
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.status import FAILED
+from fence_patrol.model.status import FAILED, HALTED, RUNNING
 from fence_patrol.nodes.base_ports import BasePorts
 from fence_patrol.nodes.clock_publisher import ClockPublisher
 from fence_patrol.nodes.messages import basics
@@ -34,6 +35,8 @@ from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.session import STOP_REASON, Session
 
 _STATUS_PERIOD = 0.2
+# Services are half of all discovery. A larger fleet than this gets them once it has set off.
+_SERVED_AT_ONCE = 200
 
 
 class WorldNode(ActiveNode):
@@ -52,6 +55,10 @@ class WorldNode(ActiveNode):
         self._questions = [
             self._connect_robot(i, patrol.scheduled) for i in range(len(fleet.robots))
         ]
+        self._unserved = deque(range(len(fleet.robots)))
+        awaits_others = any(robot.external or robot.hardware for robot in fleet.robots)
+        while self._unserved and (awaits_others or len(fleet.robots) <= _SERVED_AT_ONCE):
+            self._serve_next()
         self._time = NodeTime(self, options.sim_time(fleet))
         wall = self.now()
         self._session = Session(patrol, options, self, wall)
@@ -81,6 +88,9 @@ class WorldNode(ActiveNode):
         if session.phase != self._phase or time.monotonic() - self._status_at > _STATUS_PERIOD:
             self._phase, self._status_at = session.phase, time.monotonic()
             self._status.publish(String(data=session.status().to_json()))
+        if self._unserved and session.phase in (RUNNING, HALTED):
+            self._serve_next()
+            return wall
         if not session.done(wall):
             return wake
         if self._events:
@@ -142,12 +152,16 @@ class WorldNode(ActiveNode):
         self.create_subscription(
             TwistStamped, f'{name}/command', partial(self._on_command, index), 10
         )
-        self.create_service(SetBool, f'{name}/on_duty', partial(self._on_duty, index))
         if not scheduled:
             return self.create_publisher(Header, f'{name}/contact', 10)
         on_schedule = partial(self._on_schedule, index)
         self.create_subscription(JointTrajectory, f'{name}/schedule', on_schedule, basics.LATCHED)
         return self.create_publisher(PointStamped, f'{name}/cue', 10)
+
+    def _serve_next(self) -> None:
+        index = self._unserved.popleft()
+        name = f'{self._fleet.robots[index].ros_name}/on_duty'
+        self.create_service(SetBool, name, partial(self._on_duty, index))
 
     def _on_command(self, robot: int, command: TwistStamped) -> None:
         echo = basics.nanoseconds(command.header.stamp), command.header.frame_id

@@ -1,7 +1,7 @@
 """A timed path along the fence, and how a follower keeps to it.
 
 The functions are kernels, so that a follower's node and a compiled simulation share them. Each
-takes a `plan` with `start`, and the indices `first`, `last` and `repeat` of its knots in `times`
+takes a `plan` with `start`, and the indices `first`, `last` and `again` of its knots in `times`
 and `positions`.
 """
 
@@ -43,7 +43,7 @@ class Schedule:
         return len(self.times) - 1
 
     @property
-    def repeat(self) -> int:
+    def again(self) -> int:
         """The index of the knot at which the loop begins."""
         return NO_KNOT if self.loop is None else self.loop
 
@@ -64,11 +64,11 @@ def leg_at(plan: Any, times: Any, positions: Any, time: float) -> Leg:
     ulp = math.ldexp(1.0, math.frexp(time)[1] - 53) if time > 0 else 0.0
     elapsed = time - plan.start + min(_REACHED, _REACHED_SHARE * span) + 4 * ulp
     if elapsed >= span:
-        if plan.repeat == NO_KNOT:
+        if plan.again == NO_KNOT:
             return math.inf, positions[plan.last], positions[plan.last], 0.0
-        period = span - times[plan.repeat]
-        skipped = (elapsed - times[plan.repeat]) // period * period
-        knot = plan.repeat + 1
+        period = span - times[plan.again]
+        skipped = (elapsed - times[plan.again]) // period * period
+        knot = plan.again + 1
     if knot > plan.last:  # It has one knot, and has not begun.
         return plan.start + span, positions[plan.last], positions[plan.last], 0.0
     while knot < plan.last and times[knot] <= elapsed - skipped:

@@ -55,10 +55,10 @@ class Cues:
         positions: list[float] = []
         for robot in filter(self._schedules.__contains__, working):
             own, first = self._schedules[robot], len(times)
-            repeat = NO_KNOT if own.loop is None else first + own.loop
+            again = NO_KNOT if own.loop is None else first + own.loop
             here = own.positions[0] if robot in schedules else math.nan
             followers[robot + 1] = Follower(
-                own.start, first, first + own.last, repeat, now, here, here
+                own.start, first, first + own.last, again, now, here, here
             )
             times += own.times
             positions += own.positions

@@ -12,6 +12,7 @@ from fence_patrol.world.patrol import Cue, FeltContact
 
 REPEAT_TIME = 0.02  # seconds before the first repeat; later ones come more slowly
 _SLOWEST_REPEAT = 0.2
+_EACH_ANSWER, _ALL_ANSWERS = 0.001, 1.0  # seconds that many open questions are given at least
 _REMEMBERED = 4096
 
 Echo = tuple[int, str]  # a header: its stamp in nanoseconds, and its frame_id
@@ -85,7 +86,8 @@ class Retransmitter:
             each.next_send = wall + REPEAT_TIME
             return
         self._send(robot, each.echo, each.question)
-        each.next_send = wall + min(REPEAT_TIME * (1 + each.sent), _SLOWEST_REPEAT)
+        queue = min(len(self._open) * _EACH_ANSWER, _ALL_ANSWERS)
+        each.next_send = wall + max(min(REPEAT_TIME * (1 + each.sent), _SLOWEST_REPEAT), queue)
         each.first_sent = min(each.first_sent, wall)
         each.sent += 1
 

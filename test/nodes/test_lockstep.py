@@ -99,6 +99,14 @@ def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mod
 
 
 @pytest.mark.slow
+def test_the_last_robot_of_a_very_large_fleet_gets_its_service(run, probe):
+    process = run(make_fleet([(1 - i / 500, 1.2 + i / 200) for i in range(201)], 200))
+    assert probe.call('r201/on_duty', data=False).message == 'removed'
+    assert sum('fence_crew' in words for words in process.children().values()) == 2
+    assert [each['robot'] for each in process.finish(stop=15)['incidents']] == ['r201']
+
+
+@pytest.mark.slow
 def test_two_systems_in_different_namespaces_do_not_touch(run, probe, namespace):
     from std_msgs.msg import Float64
 

@@ -140,7 +140,8 @@ def _correct(state: WorldState, plans: FollowState, index: int) -> bool:
 def _answer_cues(state: WorldState, plans: FollowState) -> None:
     """All that are cued stop first, and then set off, as when they are asked over ROS."""
     count, now = 0, state.common.now
-    while index := next_cued(state, plans):
+    while plans.cues[1].time <= now:
+        index = next_cued(state, plans)
         stop_at_knot(state, plans, index)
         plans.followers[count].cued = index
         count += 1

@@ -81,7 +81,7 @@ class Follower:
     start: float = 0.0
     first: int = 0
     last: int = 0
-    repeat: int = -1
+    again: int = -1
     end: float = math.inf
     origin: float = 0.0
     target: float = 0.0
