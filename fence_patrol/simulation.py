@@ -80,9 +80,9 @@ class Simulation:
         self.meter = Meter(self.fleet, self.patrol.state(), history=history, mode=mode)
         self.on_contacts: Callable[[Floats], None] | None = None  # takes the world's rows
         self._work = 0.0  # so far, in contacts or as costly
-        self._work_a_move = (
-            len(fleet.robots) / 8 if mode == CIRCLING else 0.5 * self.patrol.scheduled
-        )
+        self._work_a_move = 0.5 * self.patrol.scheduled
+        if mode == CIRCLING:
+            self._work_a_move = len(fleet.robots) / 8
         self._mode = mode
         self._schedules: dict[int, Schedule] = {}
         self._may_compile = True
@@ -114,12 +114,10 @@ class Simulation:
     def steps(self, until: float, contacts: float) -> Iterator[float]:
         """Do the same a batch at a time, and yield the share done after each."""
         world, arrived = self.world, False
-        # For each incident the meter has to bring every robot up to date.
+        # Each incident brings every robot up to date, and under a schedule stops and starts it.
         incidents = sum(world.now <= each.at < until for each in self.fleet.incidents)
-        if (
-            incidents * len(self.fleet.robots) > WORTH_COMPILING
-            and contacts > world.contacts + BATCH
-        ):
+        work = incidents * len(self.fleet.robots) * (4.0 if self.patrol.scheduled else 1.0)
+        if work > WORTH_COMPILING and contacts > world.contacts + BATCH:
             self.compile()
         while not (arrived or self.patrol.jam) and world.contacts < contacts:
             arrived = self.patrol.step(until, int(min(contacts - world.contacts, BATCH)))
@@ -151,7 +149,7 @@ class Simulation:
                 velocity = follow(self._schedules[index], robot, asked.time, asked.position)
             patrol.answer(index, velocity)
         self.meter.feed(moves := self.world.take_moves())
-        self._work += self._work_a_move * len(moves) * (self.world.now > 0)
+        self._work += self._work_a_move * len(moves)
         rows = self.world.take_contacts()
         if self.on_contacts and len(rows):
             self.on_contacts(rows)

@@ -1,6 +1,7 @@
 """When each point of the fence was last patrolled, exactly, and where the items are."""
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -163,10 +164,11 @@ class Coverage:
         while index != NONE:
             order.append(index)
             index = following[index] if following else chain[index].next
-        used = chain[order] if self._compiled else [chain[index] for index in order]
-        rows = np.column_stack(
-            [compiling.column(used, n) for n in ('low', 'high', 'time', 'slope')]
-        )
+        names = 'low', 'high', 'time', 'slope'
+        if self._compiled:
+            rows = np.column_stack([chain[name] for name in names])[order]
+        else:
+            rows = np.array([attrgetter(*names)(chain[index]) for index in order])
         return np.asarray(rows[rows[:, 1] - rows[:, 0] > self._state.totals.resolution])
 
     def _drain(self) -> None:

@@ -42,7 +42,7 @@ def animate(
     straight = fleet.fence.is_straight
     figure = new_figure(8, 4.6 if straight else 6.4)
     top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3) if straight else (3, 2)})
-    draw_cuts(bottom, fleet, history, summary.duration)
+    draw_cuts(bottom, fleet, history, 0.0, summary.duration)
     draw_paths(bottom, fleet, history.mode, moves, start, end)
     bottom.set(xlabel='time (s)', ylabel='position (m)')
     legend_above(bottom)

@@ -28,7 +28,7 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     if not straight:
         draw_map(figure.add_subplot(grid[1, :]), fleet, history)
     for number, axes in enumerate(panels):
-        draw_cuts(axes, fleet, history, end)
+        draw_cuts(axes, fleet, history, 0.0, end)
         around = fleet.fence.length / 2 if number else None
         draw_paths(axes, fleet, plan.mode, history.moves()[0], 0.0, end, around)
         name_robots(axes, fleet, history)

@@ -41,7 +41,7 @@ def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> No
     panels = [figure.add_subplot(place) for place in places]
     around = summary.jam.position if summary.jam else fleet.fence.length / 2
     for axes, (moves, first, last) in zip(panels, views):
-        draw_cuts(axes, fleet, history, end)
+        draw_cuts(axes, fleet, history, first, last)
         draw_paths(
             axes, fleet, history.mode, moves, first, last, None if axes is panels[0] else around
         )

@@ -108,15 +108,19 @@ def is_large(fleet: Fleet) -> bool:
     return len(fleet.robots) > _MOST_PATHS
 
 
-def draw_cuts(axes: Axes, fleet: Fleet, history: History, end: float) -> None:
+def draw_cuts(axes: Axes, fleet: Fleet, history: History, start: float, end: float) -> None:
     """Draw the best cuts for the robots on duty at each time. Circling robots have none."""
     if is_large(fleet) or history.mode == CIRCLING:
         return
     ends = [*(roster.time for roster in history.rosters[1:]), end]
-    for number, (roster, until) in enumerate(zip(history.rosters, ends)):
-        cuts = optimal_partition(fleet, roster.duties).cuts[1:-1]
-        label = None if number else reworded('optimal cut', reference(fleet, history.mode))
-        axes.hlines(cuts, roster.time, until, 'black', 'dashed', linewidth=0.8, label=label)
+    lines = [
+        (cut, roster.time, until)
+        for roster, until in zip(history.rosters, ends)
+        if roster.time <= end and until >= start
+        for cut in optimal_partition(fleet, roster.duties).cuts[1:-1]
+    ]
+    label = reworded('optimal cut', reference(fleet, history.mode))
+    axes.hlines(*np.reshape(lines, (-1, 3)).T, 'black', 'dashed', linewidth=0.8, label=label)
 
 
 def name_robots(axes: Axes, fleet: Fleet, history: History) -> None:

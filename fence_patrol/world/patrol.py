@@ -159,7 +159,8 @@ class Patrol:
         """Go on with these schedules. A robot without a new one keeps its old one."""
         self.wants_plan = False
         self._cues.adopt(schedules, self.roster, self._working())
-        self._ask_followers()
+        if not self._autopilot:
+            self._ask_followers()
 
     def act(self, action: str, robot: int) -> None:
         """Remove, stall or restore a robot. Do nothing if it is in that state already."""

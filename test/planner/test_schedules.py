@@ -24,7 +24,9 @@ def test_schedules_hold_the_optimum_from_the_first_period(speeds, mode):
 
 
 def test_algorithm_1_starts_every_robot_at_its_right_cut():
-    state = Simulation(make_fleet(THREE), 'centralized').patrol.state()
+    simulation = Simulation(make_fleet(THREE), 'centralized')
+    simulation.run(1e-12)
+    state = simulation.patrol.state()
     assert state.positions == approx([238 / 475, 391 / 475, 1])
     assert state.velocities == approx([-1, -1 / 2, -1 / 4])
 
