@@ -34,7 +34,15 @@
   <exec_depend>trajectory_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
+  <!-- The extras fast, testbed and record. Most come from pip, so rosdep only installs them on request. -->
+  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">mcap-ros2-support</exec_depend>
+  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-mujoco-pip</exec_depend>
+  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-numba</exec_depend>
+  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-orjson</exec_depend>
+  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-rosbags-pip</exec_depend>
+
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-xdist</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

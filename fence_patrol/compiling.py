@@ -26,7 +26,8 @@ Table = Any
 Function = TypeVar('Function', bound=Callable[..., Any])
 Bundle = TypeVar('Bundle', bound=tuple[Any, ...])
 
-on_compile: list[Callable[[], None]] = []
+on_compile: list[Callable[[], None]] = []  # called when machine code has to be made first
+_OLDEST_NUMBA = 0, 57  # as in setup.py; a distribution's may be older
 _KERNELS: set[Callable[..., Any]] = set()
 # Kernels allocate nothing, so they can go without numba's reference counting, which is costly.
 _OPTIONS = {'_nrt': False, 'error_model': 'numpy'}
@@ -108,7 +109,7 @@ def _numba() -> Any:
         import numba.extending
     except ImportError:  # Installed, but built for another numpy.
         return None
-    return numba
+    return numba if numba.version_info.short >= _OLDEST_NUMBA else None
 
 
 @functools.cache

@@ -62,8 +62,19 @@ class Sandbox:
     def assert_runs(self, *command):
         words = ['run', 'algorithm2', '--speed=max', '--duration=40', '--json', '--wait=100']
         words += ['--patience=100', f'--namespace=install_{uuid.uuid4().hex}']
-        result = json.loads(self.call(*(command or [self.bin / 'fence-patrol']), *words).stdout)
+        command = command or [self.bin / 'fence-patrol']
+        result = json.loads(self.call(*command, *words).stdout)
         assert result['idleness'] == pytest.approx(21 / 23, abs=1e-6)
+        self.assert_is_whole(*command)
+
+    def assert_is_whole(self, *command):
+        """It has every bundled fleet, and every part of the page."""
+        listed = ' '.join(self.call(*command, '--help').stdout.split()).rpartition(': ')[2]
+        assert set(listed.split(', ')) == {path.stem for path in ROOT.glob('config/*.yaml')}
+        self.call(*command, 'simulate', 'compound', '--duration=9', '--plot=page.html')
+        page = (self.folder / 'page.html').read_text()
+        for asset in ROOT.glob('fence_patrol/views/page/assets/*.*s'):
+            assert max(asset.read_text().splitlines(), key=len).removeprefix('export ') in page
 
 
 @pytest.fixture

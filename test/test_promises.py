@@ -3,14 +3,18 @@
 import inspect
 import json
 import re
+from importlib.metadata import distribution
 
 import pytest
 from support.docs import ROOT
 
 import fence_patrol
-from fence_patrol import Disturbances, Fence, Fleet, Hardware, Incident, Robot
+from fence_patrol import Disturbances, Fence, Fleet, Hardware, Incident, Rehearsal, Robot
+from fence_patrol.bringup.arguments import DEFAULTS
 from fence_patrol.cli.main import main, make_parser
 from fence_patrol.files.fleet_reader import parse_fleet
+from fence_patrol.files.recording import label
+from fence_patrol.options import PARAMETERS
 
 SUMMARY = """duration contacts idleness worst_idleness optimal_idleness jam deliveries
     delivery_interval delivery_jitter transit_time incidents measured measured_optimal_idleness
@@ -54,7 +58,8 @@ FLAGS = {
     'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
         --rehearse --wait --patience --warn-idleness --error-idleness --network --clock
         --use-sim-time --watch --record --web""",
-    'onboard': '--robot --start --use-sim-time --namespace --rehearse --speed --duration --plot',
+    'onboard': """--robot --start --use-sim-time --namespace --rehearse --speed --duration --plot
+        --wait --record --web --network""",
     'replay': '--fleet --mode --namespace --plot --web',
     'plan': '--mode --idleness --plot',
     'analyze': '--within --matrices --plot',
@@ -69,6 +74,30 @@ KEYS = {
     'tune': f'{ANALYSIS} output changed cost',
     'sweep --fleets 1 --sizes 2': 'planned rows',
 }
+LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard'
+LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_idleness
+    error_idleness events plot summary record web start rehearse use_sim_time watch clock
+    end_launch"""
+# Each executable that takes a fleet file, with its parameters.
+NODES = {
+    'world': """fleet mode speed timing duration contacts start rehearse wait patience events
+        monitor clock""",
+    'monitor': 'fleet mode warn_idleness error_idleness plot report watch rehearse record web',
+    'planner': 'fleet mode',
+    'crew': 'fleet mode',
+    'driver': 'fleet rehearse',
+    'testbed': 'fleet mode speed watch',
+    'onboard': 'fleet start rehearse watch',
+    'watcher': 'fleet duration wait patience rehearse',
+    'web': 'fleet mode web watch rehearse',
+}
+SITE_KEYS = """
+fence: {points: [[0, 0], [4, 0], [4, 3]], closed: true}
+robots:
+  - {name: a, patrol_speed: 1, walk_speed: 2, start: 1,
+     hardware: {cmd_vel: v, odom: o, pose: p, scan: s, scan_pose: [0.1, 0, 3], wall: 0.4}}
+rehearsal: {seed: 2, flaws: 0.5, obstacles: [[1, 0]], obstacle_size: 0.3}
+"""
 EVERY_KEY = """
 fence: {length: 9, origin: [1, 2], heading: 0.5}
 rule: retreat
@@ -125,6 +154,53 @@ def test_a_fleet_file_with_every_key():
     assert parse_fleet(EVERY_KEY, 'stored') == Fleet(
         Fence(9, (1, 2), 0.5), robots, 'retreat', incidents, Disturbances(4, 0.1, 0.2, 0.3)
     )
+
+
+def test_a_fleet_file_with_every_key_of_a_site(tmp_path):
+    base = Hardware('v', odom='o', pose='p', scan='s', scan_pose=(0.1, 0, 3), wall=0.4)
+    assert parse_fleet(SITE_KEYS, 'stored') == Fleet(
+        Fence(points=[(0, 0), (4, 0), (4, 3)], closed=True),
+        [Robot('a', 1, 2, start=1, hardware=base)],
+        rehearsal=Rehearsal(2, 0.5, [(1, 0)], 0.3),
+    )
+    (tmp_path / 'site.csv').write_text('latitude,longitude\n0,0.001\n0,0.002\n')
+    (tmp_path / 'site.yaml').write_text(
+        'fence: {file: site.csv, feature: 1, datum: [0, 0], closed: false}\n'
+        'robots: [{patrol_speed: 1, walk_speed: 2}]'
+    )
+    points = fence_patrol.load_fleet(tmp_path / 'site.yaml').fence.points
+    assert [x for x, _ in points] == pytest.approx([111.319, 222.639], abs=1e-3)
+
+
+def test_the_launch_files_and_their_arguments():
+    files = {path.name.partition('.')[0] for path in ROOT.glob('launch/*.launch.py')}
+    assert files >= set(LAUNCH_FILES.split())
+    assert set(DEFAULTS) >= set(LAUNCH_ARGUMENTS.split())
+
+
+def test_the_executables_and_their_parameters():
+    installed = {each.name for each in distribution('fence_patrol').entry_points}
+    assert installed >= {f'fence_{name}' for name in (*NODES, 'robot', 'follower')}
+    for name, words in NODES.items():
+        assert set(PARAMETERS[name]) >= set(words.split())
+
+
+def test_what_a_recording_says_of_itself():
+    fleet = parse_fleet(SITE_KEYS, 'stored')
+    record = label.Label(fleet, 'circling').to_record()
+    assert label.NAME == 'fence_patrol'
+    assert (record['format_version'], record['mode']) == ('1', 'circling')
+    assert json.loads(record['fence_points']) == [[0, 0], [4, 0], [4, 3]]
+    assert parse_fleet(record['fleet'], 'stored').robots == fleet.robots
+
+
+def test_package_xml_names_every_library():
+    named = ' '.join(re.findall(r'>([\w-]+)</exec_depend>', (ROOT / 'package.xml').read_text()))
+    needs = distribution('fence_patrol').requires
+    libraries = [n for n in needs if not re.search('extra == .(dev|test|ros|jazzy).$', n)]
+    assert len(libraries) > 10
+    for library in libraries:
+        assert re.match(r'\w+', library.lower().replace('pyyaml', 'yaml'))[0] in named
 
 
 def test_pip_ros_and_python_see_one_version():

@@ -35,9 +35,7 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
 
 @functools.cache
 def _say_compiling() -> None:
-    print(
-        'compiling for speed: that takes ten to thirty seconds, once', file=sys.stderr, flush=True
-    )
+    print('compiling for speed: that takes about ten seconds, once', file=sys.stderr, flush=True)
 
 
 def make_parser() -> argparse.ArgumentParser:

@@ -14,7 +14,7 @@ from pytest import approx
 from support.fleets import PILE_UP, contacts_of, make_fleet
 from support.ros import PATIENCE, wait_until
 
-from fence_patrol import analyze, load_fleet, save_fleet
+from fence_patrol import analyze, compiling, load_fleet, save_fleet
 from fence_patrol.cli.main import main
 from fence_patrol.stop import Stop
 
@@ -258,3 +258,14 @@ def test_tune_places_robots_and_keeps_comments(cli):
     cli('tune slow.yaml --place -o slow.yaml')
     assert Path('slow.yaml').read_text().startswith('# Four identical robots')
     assert cli('analyze slow.yaml --json')[0]['starts_settled']
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
+def test_the_first_compile_is_announced_and_the_next_run_needs_none(tmp_path):
+    words = [sys.executable, '-m', 'fence_patrol', 'simulate', '--contacts=1e6', '--json']
+    variables = {**os.environ, 'NUMBA_CACHE_DIR': str(tmp_path)}
+    for times in (1, 0):
+        done = subprocess.run(words, env=variables, capture_output=True, text=True, check=True)
+        assert done.stderr.count('compiling for speed') == times
+        assert json.loads(done.stdout)['contacts'] == 10**6

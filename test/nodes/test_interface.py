@@ -51,6 +51,32 @@ def test_the_monitor_publishes_its_figures_and_a_valid_scene(run, probe):
     assert '1.000 x optimum' in markers['figures', 0].text
 
 
+def test_the_promised_topics_and_services(run, probe, namespace):
+    topics = {
+        'std_msgs/msg/Header': 'r1/contact fence/audited',
+        'std_msgs/msg/String': 'fence/status fence/report',
+        'std_msgs/msg/Float64': """fence/idleness fence/recent_idleness fence/optimal_idleness
+            fence/idleness_ratio""",
+        'geometry_msgs/msg/TwistStamped': 'r1/command',
+        'geometry_msgs/msg/PoseArray': 'fence/poses',
+        'nav_msgs/msg/Path': 'fence/path',
+        'sensor_msgs/msg/JointState': 'fence/state fence/roster',
+        'diagnostic_msgs/msg/DiagnosticStatus': 'fence/deliveries',
+        'visualization_msgs/msg/MarkerArray': 'fence/markers',
+        'std_srvs/srv/Trigger': 'fence/start fence/stop',
+        'std_srvs/srv/SetBool': 'r1/on_duty',
+    }
+    promised = {(f'{namespace}/{n}', kind) for kind in topics for n in topics[kind].split()}
+
+    def missing():
+        found = probe.node.get_topic_names_and_types() + probe.node.get_service_names_and_types()
+        return promised - {(name, kind) for name, kinds in found for kind in kinds}
+
+    run(make_fleet(DEFAULT[:1]))
+    probe.explain = missing
+    probe.until(lambda: not missing())
+
+
 @pytest.mark.slow
 def test_a_world_is_never_a_second_publisher_of_the_clock(run, probe, namespace):
     from rosgraph_msgs.msg import Clock
