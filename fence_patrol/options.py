@@ -56,7 +56,9 @@ class Options:
 
     fleet: str = _option('default', _text, 'a fleet file, or the name of a bundled fleet')
     mode: str = _option(
-        'distributed', lambda k, t: values.choice(k, t, MODES), 'one of ' + ', '.join(MODES)
+        'distributed',
+        lambda k, t: values.choice(k, t, MODES),
+        'distributed (bouncing), or the schedule ' + ', '.join(MODES[1:]),
     )
     speed: float = _option(1.0, _speed, 'simulated seconds per real second, or max')
     timing: str | None = _option(
@@ -76,7 +78,11 @@ class Options:
     warn_idleness: float | None = _option(None, _positive, 'idleness above which to report WARN')
     error_idleness: float | None = _option(None, _positive, 'idleness above which to report ERROR')
     events: str = _option('', _text, 'write every contact to this CSV file')
-    plot: str = _option('', _text, 'draw the run in this .png, .svg, .pdf, .gif or .html file')
+    plot: str = _option(
+        '',
+        _text,
+        'draw the run in this .png, .jpg, .svg, .pdf or .html file, or its start in a .gif',
+    )
     report: str = _option('', _text, "keep the monitor's latest report in this JSON file")
     monitor: bool = _option(True, values.switch, 'have the world wait for a monitor')
     clock: bool = _option(True, values.switch, 'publish /clock, unless another node does')

@@ -18,7 +18,8 @@ def require_packages(options: Options) -> None:
     if importlib.util.find_spec('rclpy') is None:
         raise FencePatrolError(
             'run needs ROS 2. Source a distribution (Humble or later), or on Linux x86_64 '
-            'install its wheels from this project\'s folder: pip install ".[ros]"'
+            'install its wheels from this project\'s folder: pip install ".[ros]". '
+            'Without ROS, fence-patrol simulate --plot run.html writes a page that plays the run'
         )
     if options.rehearse:
         require_extra('testbed', 'a rehearsal')

@@ -22,6 +22,7 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
         from fence_patrol import compiling
 
         compiling.on_compile[:] = [_say_compiling]
+        _warn_of_repeats(sys.argv[1:] if arguments is None else arguments)
         return int(given.command(given))
     except FencePatrolError as error:
         print(f'fence-patrol: {error}', file=sys.stderr)
@@ -31,6 +32,12 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
     except OSError as error:
         print(f'fence-patrol: {error}', file=sys.stderr)
         return 1
+
+
+def _warn_of_repeats(words: Sequence[str]) -> None:
+    for flag in ('--plot', '--events', '--record'):
+        if sum(word.partition('=')[0] == flag for word in words) > 1:
+            print(f'warning: only the last {flag} counts; run once for each', file=sys.stderr)
 
 
 @functools.cache

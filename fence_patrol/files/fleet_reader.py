@@ -24,13 +24,22 @@ Reader = Callable[[str, Node], Any]
 Record = TypeVar('Record')
 
 _NOTHING = ('', '~', 'null')
+_SURVEYS = ('.csv', '.geojson', '.gpx', '.kml', '.kmz')
 
 
 def load_fleet(fleet: str | Path) -> Fleet:
     """Read the fleet file at this path, or the bundled fleet of this name."""
     instance('fleet', fleet, str, PathLike, hint=', a path or the name of a bundled fleet')
     path = locate(fleet)
-    return parse_fleet(read_text(path), str(path))
+    try:
+        return parse_fleet(read_text(path), str(path))
+    except InputError:
+        if path.suffix.lower() not in _SURVEYS or not path.is_file():
+            raise
+    raise InputError(
+        f'{path} is not a fleet file. If it is your fence, name it in one, beside the robots: '
+        f'fence: {{file: "{path.name}"}}'
+    )
 
 
 def files_of(name: str | Path, fleet: Fleet) -> list[Path]:

@@ -9,6 +9,8 @@ from itertools import accumulate
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.rule import DIRECTIONS
 
+_MOST_LEFT_OUT = 10
+
 
 @dataclass(frozen=True)
 class Circling:
@@ -36,6 +38,19 @@ def best_circling(robots: Sequence[Robot], length: float) -> Circling:
             names = tuple(robot.name for robot, does in zip(robots, patrols) if does)
             best = Circling(idleness, speed, direction, names)
     return best
+
+
+def better_without(robots: Sequence[Robot], length: float) -> tuple[list[str], float]:
+    """The slowest walkers, if the others circle better without them, and the idleness then."""
+    order = sorted(robots, key=lambda robot: robot.walk_speed)
+    names: list[str] = []
+    best = best_circling(robots, length).idleness
+    for count in range(1, min(len(robots), _MOST_LEFT_OUT + 1)):
+        out = [robot.name for robot in order[:count]]
+        idleness = best_circling([r for r in robots if r.name not in out], length).idleness
+        if idleness < best * (1 - 1e-9):
+            names, best = out, idleness
+    return names, best
 
 
 def longest_ring(robots: Sequence[Robot], idleness: float) -> float:

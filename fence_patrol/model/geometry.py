@@ -47,6 +47,12 @@ class Geometry:
         """The lowest and the highest x and y."""
         return self.points.min(axis=0), self.points.max(axis=0)
 
+    @property
+    def clockwise(self) -> bool:
+        """Whether a closed line goes round that way, seen from above."""
+        x, y = (self.points - self.points[0]).T
+        return bool(x[:-1] @ y[1:] < x[1:] @ y[:-1])
+
     def pose(self, distance: float) -> Pose:
         """The point at this distance, facing the fence's right."""
         x, y = self.xy(distance).tolist()

@@ -10,7 +10,7 @@ from fence_patrol.analysis.trial import TRIAL_CONTACTS, Trial
 from fence_patrol.analysis.verdict import RADIUS_UP_TO, Analysis
 from fence_patrol.errors import InputError
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.views.figure import Axes, legend_above, new_figure
+from fence_patrol.views.figure import Axes, legend_above, new_figure, save
 from fence_patrol.views.palette import ACTIVITIES
 
 _BLUE = ACTIVITIES['patrolling']
@@ -43,7 +43,7 @@ def draw_analysis(fleet: Fleet, analysis: Analysis, path: Path) -> None:
     _draw_errors(errors, upright(fleet), analysis)
     verdict = f'{_VERDICTS[analysis.verdict]}, by {analysis.evidence}'
     figure.suptitle(f'{verdict}. Spectral radius {analysis.spectral_radius:.4f}')
-    figure.savefig(path)
+    save(figure, path)
 
 
 def _draw_errors(axes: Axes, fleet: Fleet, analysis: Analysis) -> None:

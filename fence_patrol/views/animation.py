@@ -44,7 +44,10 @@ def animate(
     top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3) if straight else (3, 2)})
     draw_cuts(bottom, fleet, history, 0.0, summary.duration)
     draw_paths(bottom, fleet, history.mode, moves, start, end)
-    bottom.set(xlabel='time (s)', ylabel='position (m)')
+    part = f', the start of a run of {summary.duration:,.6g} s' * bool(
+        end < 0.99 * summary.duration
+    )
+    bottom.set(xlabel=f'time (s){part}', ylabel='position (m)')
     legend_above(bottom)
     stage = _Stage(figure, top, bottom, fleet)
     times = np.linspace(start, end, max(round((end - start) / period * _FRAMES_A_PERIOD), 20))
@@ -150,8 +153,8 @@ class _Stage:
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
         self._curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
         recent = meter.read(time).recent or 0.0
-        ratio = f'{recent / optimum:.2f} x {meter.reference}'
-        self._title.set_text(f't = {time:.0f} s     recent idleness {recent:.2f} s = {ratio}')
+        ratio = f' = {recent / optimum:.2f} x {meter.reference}' * (time >= optimum)
+        self._title.set_text(f't = {time:.0f} s     recent idleness {recent:.2f} s{ratio}')
         self._figure.canvas.restore_region(self._background)
         for artist in self._artists:
             self._figure.draw_artist(artist)

@@ -1,7 +1,8 @@
 """The fence from above, coloured by age, with the robots on it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from fence_patrol.views.palette import AGE_STOPS, age_colour, robot_colour
 
 _CELLS = 400
 _MOST_CORNERS = 2000
+_CROWDED = 0.06  # share of the fence within which two names go on opposite sides
 
 
 class FenceMap:
@@ -37,21 +39,12 @@ class FenceMap:
         self._dots = axes.scatter(
             [], [], s=min(90, 3000 / count), linewidths=min(2, 60 / count), zorder=3
         )
-        style = {'xytext': (0, 10), 'textcoords': 'offset points', 'ha': 'center', 'fontsize': 9}
-        style['bbox'] = {'facecolor': 'white', 'linewidth': 0, 'pad': 1}
         self._names = {
-            index: axes.annotate(
-                name, points[0], weight='bold', color=robot_colour(index), **style
-            )
-            for index, name in list(enumerate(fleet.names))[:: math.ceil(count / MOST_NAMES)]
+            index: _name(axes, fleet, index)
+            for index in range(0, count, math.ceil(count / MOST_NAMES))
         }
-        zero = axes.plot(*points[0], 'ks', markersize=4, zorder=2.5, label='0 m')[0]
+        zero = _frame(axes, fleet)
         self.artists: list[Any] = [self._line, zero, self._dots, *self._names.values()]
-        low, high = self._geometry.bounds
-        axes.update_datalim([low - 0.07 * max(high - low), high + 0.07 * max(high - low)])
-        axes.set(xlabel='x (m); the square marks 0 m along the fence', ylabel='y (m)')
-        axes.set_aspect('equal', 'datalim')
-        axes.autoscale_view()
         bar = axes.figure.colorbar(
             self._line, ax=axes, extend='max', ticks=list(AGE_STOPS), aspect=30
         )
@@ -67,12 +60,61 @@ class FenceMap:
         self._dots.set_facecolors(
             [robot_colour(i) if p else 'white' for i, p in zip(places, patrols)]
         )
+        distances = dict(zip(places, moves[:, 2].tolist()))
+        before, opposite = -math.inf, False
         for index, label in self._names.items():
-            label.xy = places.get(index, label.xy)
             label.set_visible(index in places)
+            here = distances.get(index, before)
+            opposite = not opposite and abs(here - before) < _CROWDED * self._fleet.fence.length
+            if index in places:
+                _put_beside(label, self._fleet, before := here, opposite)
+
+
+def draw_stretches(axes: Axes, fleet: Fleet, cuts: Sequence[float]) -> None:
+    """The map of a partition: each stretch in its robot's colour."""
+    geometry, every = fleet.fence.geometry, math.ceil(len(fleet.robots) / MOST_NAMES)
+    corners = geometry.outline(_MOST_CORNERS)
+    for index, (low, high) in enumerate(pairwise(cuts)):
+        knots = np.concatenate([[low], corners[(low < corners) & (corners < high)], [high]])
+        style = {'color': robot_colour(index), 'linewidth': 5, 'solid_capstyle': 'butt'}
+        axes.plot(*geometry.xy(knots).T, **style)
+        if index % every == 0 and low < high:
+            _put_beside(_name(axes, fleet, index), fleet, (low + high) / 2)
+    _frame(axes, fleet)
+    axes.set_title("Each robot's stretch", fontsize=10)
 
 
 def draw_map(axes: Axes, fleet: Fleet, history: History) -> None:
     """The map at the end of a run."""
     FenceMap(axes, fleet).show(history.ages, history.optima[-1], history.last_moves())
     axes.set_title(f'The fence at {history.end:,.6g} s. Filled robots patrol.', fontsize=10)
+
+
+def _frame(axes: Axes, fleet: Fleet) -> Any:
+    """Fit the axes to the fence, and return the mark of its left end."""
+    low, high = fleet.fence.geometry.bounds
+    axes.update_datalim([low - 0.1 * max(high - low), high + 0.1 * max(high - low)])
+    axes.set(xlabel='x (m); the square marks 0 m along the fence', ylabel='y (m)')
+    axes.set_aspect('equal', 'datalim')
+    axes.autoscale_view()
+    style = {'markersize': 14, 'fillstyle': 'none', 'zorder': 2.5}
+    return axes.plot(*fleet.fence.geometry.xy(0.0), 'ks', **style)[0]
+
+
+def _name(axes: Axes, fleet: Fleet, index: int) -> Any:
+    style = {'weight': 'bold', 'color': robot_colour(index), 'fontsize': 9}
+    place = fleet.fence.geometry.xy(0.0)
+    return axes.annotate(
+        fleet.robots[index].name, place, (0, 0), textcoords='offset points', **style
+    )
+
+
+def _put_beside(label: Any, fleet: Fleet, distance: float, opposite: bool = False) -> None:
+    """Outside a closed fence and on the left of an open one, or else `opposite`."""
+    geometry = fleet.fence.geometry
+    x, y, yaw = geometry.pose(distance)
+    side = 1 if opposite == (geometry.closed and not geometry.clockwise) else -1
+    east, north = -side * math.sin(yaw), side * math.cos(yaw)
+    label.xy, label.xyann = (x, y), (10 * east, 10 * north)
+    label.set_ha(('right', 'center', 'left')[1 + (east > 0.4) - (east < -0.4)])
+    label.set_va(('top', 'center', 'bottom')[1 + (north > 0.4) - (north < -0.4)])

@@ -29,6 +29,14 @@ def new_figure(width: float, height: float) -> Figure:
     return made
 
 
+def save(figure: Figure, path: Path) -> None:
+    """Write a still picture. A PDF gets TrueType fonts, since publishers refuse Type 3."""
+    import matplotlib
+
+    with matplotlib.rc_context({'pdf.fonttype': 42}):
+        figure.savefig(path)
+
+
 def legend_above(axes: Axes, height: float = 1.0) -> None:
     """Put the key where it hides nothing."""
     axes.legend(loc='lower left', bbox_to_anchor=(0, height), ncol=5, frameon=False, fontsize=9)

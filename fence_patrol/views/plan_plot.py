@@ -4,12 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.modes import CIRCLING
 from fence_patrol.monitor.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.planner.scheduling import places
 from fence_patrol.simulation import Simulation
-from fence_patrol.views.fence_map import draw_map
-from fence_patrol.views.figure import legend_above, new_figure
+from fence_patrol.views.fence_map import draw_map, draw_stretches
+from fence_patrol.views.figure import legend_above, new_figure, save
 from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.text import listed
 
@@ -25,8 +26,10 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     figure = new_figure(9, 4.5 if straight else 9)
     grid = figure.add_gridspec(1 if straight else 2, columns)
     panels = [figure.add_subplot(grid[0, column]) for column in range(columns)]
-    if not straight:
+    if plan.mode == CIRCLING:
         draw_map(figure.add_subplot(grid[1, :]), fleet, history)
+    elif not straight:
+        draw_stretches(figure.add_subplot(grid[1, :]), fleet, plan.partition)
     for number, axes in enumerate(panels):
         draw_cuts(axes, fleet, history, 0.0, end)
         around = fleet.fence.length / 2 if number else None
@@ -38,7 +41,7 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     if plan.optimal_idleness:
         outcome = f'idleness {plan.optimal_idleness:.4g} s'
     figure.suptitle(f'The {plan.mode} schedule: {outcome}')
-    figure.savefig(path)
+    save(figure, path)
 
 
 def _in_place(fleet: Fleet, mode: str) -> Fleet:

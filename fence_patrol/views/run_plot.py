@@ -10,7 +10,7 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
 from fence_patrol.views.fence_map import draw_map
-from fence_patrol.views.figure import Axes, legend_above, new_figure
+from fence_patrol.views.figure import Axes, legend_above, new_figure, save
 from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.text import jam_text
 
@@ -61,7 +61,7 @@ def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> No
         name_robots(panels[-1], fleet, history)
     _draw_idleness(idleness, history, summary, start, end)
     figure.suptitle(_headline(summary))
-    figure.savefig(path)
+    save(figure, path)
 
 
 def _views(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fence_patrol.analysis.sweeping import Row
-from fence_patrol.views.figure import new_figure
+from fence_patrol.views.figure import new_figure, save
 from fence_patrol.views.sweep_table import grouped, median_ratio
 
 _MARKERS = 'osD^v<>p'
@@ -35,4 +35,4 @@ def draw_sweep(rows: Sequence[Row], path: Path) -> None:
         axes.set_xlabel('robots')
         axes.xaxis.get_major_locator().set_params(integer=True)
     ratios.legend(loc='upper left', bbox_to_anchor=(1.02, 1), frameon=False, fontsize=9)
-    figure.savefig(path)
+    save(figure, path)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from fence_patrol.model.circling import Circling
+from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.summary import BaseReport, IncidentReport, Jam, Summary
@@ -54,6 +54,8 @@ def headline(summary: Summary) -> str:
     """The figure that a live view leads with."""
     if not summary.recent_ratio:
         return ''
+    if summary.duration < (summary.optimal_idleness or 0.0):  # No ratio means anything yet.
+        return f'recent idleness {summary.recent_idleness:.4g} s, in the first period'
     return (
         f'recent idleness {summary.recent_idleness:.4g} s = {summary.recent_ratio:.3f} x '
         f'{summary.reference} {summary.optimal_idleness:.4g} s'
@@ -142,7 +144,7 @@ def plan_text(fleet: Fleet, plan: Plan) -> str:
     parts = _laps_table(plan) if plan.mode == CIRCLING else _partition_table(plan)
     outcome = [f'{obstruction_text(fleet)}.'] if plan.in_the_way else []
     if plan.circling:
-        outcome.append(_comparison(plan, plan.circling))
+        outcome.append(_comparison(fleet, plan, plan.circling))
     return '\n\n'.join(
         [parts, *(outcome or [f'Optimal idleness: {seconds(plan.optimal_idleness)}'])]
     )
@@ -155,10 +157,12 @@ def _laps_table(plan: Plan) -> str:
     return table([('Robot', 'Role', 'Passes the first point at (s)'), *rows])
 
 
-def _comparison(plan: Plan, circling: Circling) -> str:
+def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
     """The two ways to keep a closed fence, the bound, and which to use."""
     bound, partition = plan.lower_bound, plan.partition_idleness
     how = f'{len(circling.patrollers)} of {len(plan.robots)} robots patrol'
+    clockwise = fleet.fence.geometry.clockwise == (circling.direction == 'right')
+    way = f'{circling.direction} ({"clockwise" if clockwise else "anticlockwise"})'
     rows = [
         (
             'Partition',
@@ -168,7 +172,7 @@ def _comparison(plan: Plan, circling: Circling) -> str:
         (
             'Circling',
             seconds(circling.idleness),
-            f'{how}, {circling.direction} at {circling.speed:.6g} m/s',
+            f'{how}, {way} at {circling.speed:.6g} m/s',
         ),
         ('Lower bound', seconds(bound), 'no schedule can beat it')
         if bound
@@ -179,7 +183,14 @@ def _comparison(plan: Plan, circling: Circling) -> str:
     if bound and best <= bound * (1 + 1e-12):
         proof = 'It meets the bound, so it is optimal.'
     which = 'circling' if plan.recommended == CIRCLING else 'the partition'
-    return f'{table(rows)}\n\nUse {which} (--mode {plan.recommended}). {proof}'
+    text = f'{table(rows)}\n\nUse {which} (--mode {plan.recommended}). {proof}'
+    slow, without = better_without(fleet.robots, fleet.fence.length)
+    if without < best:
+        text += (
+            f'\nNo robot can circle faster than the slowest walks. Without {listed(slow)}, '
+            f'circling would reach {seconds(without)}.'
+        )
+    return text
 
 
 def _partition_table(plan: Plan) -> str:

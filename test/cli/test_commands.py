@@ -269,3 +269,16 @@ def test_the_first_compile_is_announced_and_the_next_run_needs_none(tmp_path):
         done = subprocess.run(words, env=variables, capture_output=True, text=True, check=True)
         assert done.stderr.count('compiling for speed') == times
         assert json.loads(done.stdout)['contacts'] == 10**6
+
+
+def test_a_survey_given_as_a_fleet_is_told_where_it_belongs(tmp_path, capsys):
+    (path := tmp_path / 'site.KML').write_text('<?xml version="1.0"?><kml/>')
+    assert main(['plan', str(path)]) == 2
+    assert 'fence: {file: "site.KML"}' in capsys.readouterr().err
+
+
+def test_a_second_plot_is_not_dropped_in_silence_and_a_pdf_suits_a_paper(tmp_path, capsys):
+    assert main(['plan', 'compound', '--plot', 'a.png', f'--plot={tmp_path}/b.pdf']) == 0
+    assert 'only the last --plot counts' in capsys.readouterr().err
+    pdf = (tmp_path / 'b.pdf').read_bytes()
+    assert b'/FontFile2' in pdf and b'/Type3' not in pdf

@@ -10,7 +10,7 @@ from support.fleets import RINGS, closed, contacts_of, make_fleet, random_fleet
 from support.oracle import idleness
 from support.rig import Rig
 
-from fence_patrol import InputError, longest_fence, plan, simulate
+from fence_patrol import Fence, Fleet, InputError, Robot, longest_fence, plan, simulate
 from fence_patrol.cli.main import main
 from fence_patrol.monitor.history import History
 from fence_patrol.simulation import Simulation
@@ -144,3 +144,13 @@ def test_nobody_passes_a_robot_that_does_not_answer_even_at_the_first_point(mute
     behind = fleet.names[(mute + 1) % 3]
     assert rig.contacts[0][1:3] == (fleet.names[mute], behind)
     assert max(rig.states[-1].positions) - min(rig.states[-1].positions) in (approx(0), approx(12))
+
+
+@pytest.mark.parametrize(('turn', 'way'), [(1, 'left (clockwise)'), (-1, 'left (anticlockwise)')])
+def test_plan_says_which_way_round_and_whom_to_leave_at_home(turn, way):
+    square = Fence(points=[(0, 0), (3, 0), (3, 3 * turn), (0, 3 * turn)], closed=True)
+    fleet = Fleet(square, [Robot('a', 1, 2), Robot('slow', 0.1, 0.2), Robot('b', 1, 2)])
+    text = plan_text(fleet, plan(fleet))
+    assert way in text and 'Without slow, circling would reach 6 s.' in text
+    quick = replace(fleet, robots=fleet.robots[::2])
+    assert 'Without' not in plan_text(quick, plan(quick))

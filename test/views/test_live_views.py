@@ -4,9 +4,11 @@ import pytest
 from support.fleets import make_fleet
 from support.rig import Rig
 
+from fence_patrol import load_fleet, simulate
 from fence_patrol.monitor.report import make_report
 from fence_patrol.views.rviz_scene import scene
 from fence_patrol.views.terminal import fence_view
+from fence_patrol.views.text import headline
 
 
 @pytest.mark.parametrize('size', [4, 100])
@@ -22,3 +24,9 @@ def test_the_live_views_fit_any_fleet(size):
     labels = [shape for shape in scene(rig.observer, report) if shape.group == 'names']
     assert len(labels) == min(size, 10)
     assert labels[0].hidden and not labels[1].hidden
+
+
+def test_no_ratio_is_shown_before_a_period_has_passed():
+    fleet = load_fleet('default')
+    assert headline(simulate(fleet, duration=3)) == 'recent idleness 3 s, in the first period'
+    assert headline(simulate(fleet, duration=6)).endswith('1.052 x optimum 5.704 s')

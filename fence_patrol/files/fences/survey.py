@@ -113,6 +113,7 @@ def _listing(lines: Sequence[Line]) -> str:
         except SurveyError:
             size = 'too large'
         kind = 'polygon' if line.polygon else 'line'
-        rows.append(f'  {number}: {name}, a {kind} of {len(line.points):,} points, {size}')
+        count = len(line.points) - (line.polygon and line.points[0] == line.points[-1])
+        rows.append(f'  {number}: {name}, a {kind} of {count:,} points, {size}')
     more = len(lines) - _MOST_LISTED
     return '\n'.join(rows + [f'  and {more:,} more'] * (more > 0))

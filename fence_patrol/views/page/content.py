@@ -11,6 +11,7 @@ import numpy as np
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.modes import CIRCLING
+from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, HALTED, RUNNING
 from fence_patrol.model.summary import Summary, finite
@@ -22,6 +23,7 @@ from fence_patrol.views.text import summary_text
 
 _MOST_CORNERS = 1500
 _MOST_EVENTS = 200
+_MOST_CUTS = 30
 _CURVE_POINTS = 700
 _AGE_STEPS = 100  # to a period, in one byte
 _DUTIES = {Duty.WORKING: 'w', Duty.STALLED: 's', Duty.REMOVED: 'r'}
@@ -58,6 +60,7 @@ def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> di
         'frames': [_frame(frame) for frame in film.frames],
         'curve': _curve(history),
         'optima': _optima(history),
+        'cuts': _cuts(fleet, history),
         'events': _events(fleet, history),
         'summary': summary_text(summary),
     }
@@ -112,6 +115,17 @@ def _optima(history: History) -> list[tuple[float, float | None]]:
     return [
         (roster.time, finite(best)) for roster, best in changes[:1] + changes[1:][-_CURVE_POINTS:]
     ]
+
+
+def _cuts(fleet: Fleet, history: History) -> list[tuple[float, list[float]]]:
+    """The best cuts from each of the latest changes of duty on."""
+    if history.mode == CIRCLING or len(fleet.robots) > _MOST_CUTS:
+        return []
+    rosters = history.rosters[-_MOST_EVENTS:]
+    cuts = {
+        duties: optimal_partition(fleet, duties).cuts for duties in {r.duties for r in rosters}
+    }
+    return [(roster.time, _short(np.array(cuts[roster.duties][1:-1]))) for roster in rosters]
 
 
 def _events(fleet: Fleet, history: History) -> list[tuple[float, str]]:

@@ -17,6 +17,13 @@ export function drawDiagram(canvas, run, moment, part) {
     stretch,
     'along the fence (m)',
   );
+  run.cuts?.forEach(([from, cuts], index) => {
+    const [first, last] = [Math.max(from, start), run.cuts[index + 1]?.[0] ?? Infinity];
+    for (const cut of from <= moment.time && first < last ? cuts : []) {
+      const ends = [first, last > moment.time ? start + span : last];
+      stroke(pen, ends.map((time) => [x(time), y(cut)]), '#555', 1, [6, 5]);
+    }
+  });
   run.paths.forEach((path, robot) => {
     const first = Math.max(lastAt(path, start, (move) => move.time), 0);
     for (const leg of path.slice(first, lastAt(path, moment.time, (move) => move.time) + 1)) {

@@ -93,7 +93,9 @@ function drawNames(pen, run, spots, steep, width) {
     if (!spot || robot % every) return;
     const name = run.robots[robot].name;
     const half = pen.measureText(name).width / 2 + 3;
-    const aside = steep[robot] ? (half + 13) * (spot[0] > width / 2 ? -1 : 1) : 0;
+    const outward = (half + 13) * (spot[0] > width / 2 ? 1 : -1);
+    const fits = Math.abs(spot[0] + outward - width / 2) + half < width / 2;
+    const aside = steep[robot] ? (fits ? outward : -outward) : 0;
     const x = Math.min(Math.max(spot[0] + aside, half), width - half);
     const isFree = (y) =>
       taken.every((other) =>

@@ -76,9 +76,12 @@ function showSummary(text) {
 
 export function showPanel(run, moment) {
   const [optimum, recent] = [run.optimumAt(moment.time), moment.recent];
-  const ratio = optimum
-    ? ` = ${(recent / optimum).toFixed(2)} × the ${run.reference}`
-    : ', and no robot is working';
+  let ratio = ', and no robot is working';
+  if (optimum) {
+    ratio = moment.time < optimum
+      ? ', in the first period'
+      : ` = ${(recent / optimum).toFixed(2)} × the ${run.reference}`;
+  }
   say(
     'headline',
     recent ? `Recent idleness ${figure(recent)} s${ratio}` : 'Recent idleness: not known yet',
@@ -91,7 +94,8 @@ export function showPanel(run, moment) {
     } s${best} · idleness is the longest that any point goes unpatrolled`,
   );
   const thinned = moment.thinned ? ' This part of a long run is kept as snapshots only.' : '';
-  say('diagram-key', `Thick where a robot patrols, thin where it walks.${thinned}`);
+  const dashed = run.cuts?.length ? ' Dashed: where they should meet.' : '';
+  say('diagram-key', `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`);
   say(
     'curve-key',
     `Solid: over the last two periods. Dashed: the ${run.reference}. Dotted: incidents.`,
