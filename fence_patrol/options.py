@@ -125,9 +125,8 @@ class Options:
         if self.rehearse and (on_board or blind):
             return dataclasses.replace(self, watch=True)
         if on_board and not self.robot:
-            raise InputError(
-                f'give robot, or rehearse them all; {checks.suggestion("", fleet.names)}'
-            )
+            known = checks.suggestion('', fleet.names)
+            raise InputError(f'give --robot NAME (robot:=NAME), or --rehearse them all; {known}')
         return self
 
     def check(self, fleet: Fleet) -> None:
@@ -166,8 +165,9 @@ class Options:
         names = [checks.choice('robot', self.robot, fleet.names)] if self.robot else fleet.names
         for robot in (each for each in fleet.robots if each.name in names):
             if not (robot.hardware and (robot.hardware.wall or not (self.robot or self.rehearse))):
+                lacks = 'wall' if robot.hardware and robot.hardware.scan else 'scan and wall'
                 raise InputError(
-                    f'{robot.name} cannot patrol on board: it needs hardware with scan and wall'
+                    f'{robot.name} cannot patrol on board: its hardware needs {lacks}'
                 )
 
 

@@ -30,6 +30,7 @@ _OPTIONS = {
     'error_idleness': 'S',
     'clock': 'true|false',
 }
+_LOCAL = 'only nodes on this computer are found; for bases on other computers, add --network'
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,6 +53,9 @@ def execute(given: argparse.Namespace, options: Options, on_board: bool) -> int:
     options = options.completed(fleet, on_board)
     with Stop() as stop, closing(Run(fleet, options)) as run:
         common.warn(warnings_for(fleet, options.mode))
+        local = options.rehearse or options.robot or options.use_sim_time
+        if fleet.has_hardware and not (local or given.network):
+            common.warn([_LOCAL] * bool(environment.discovery(network=False)))
         _supervise(run, fleet, options, given.network, stop)
         if options.robot and given.json:
             common.show(given, {'robot': options.robot}, '')

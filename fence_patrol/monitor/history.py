@@ -114,9 +114,11 @@ class History:
             self.on_shoot(film, self.end)
 
     def last_moves(self) -> Floats:
-        """A row at the end for each robot that is on the fence."""
+        """A row at the end for each robot that is on the fence, moving as it did just before."""
         moves = self.moves()[-1]
-        last = moves[::-1][np.unique(moves[::-1, 1], return_index=True)[1]]
+        last, before = _latest(moves), _latest(moves[moves[:, 0] < self.end])
+        if not last[:, 3].any():  # A live run stops all robots as it ends.
+            last[np.isin(last[:, 1], before[:, 1]), 3] = before[:, 3]
         return last[np.isfinite(last[:, 2])]
 
     def ages(self, positions: Floats) -> Floats:
@@ -140,8 +142,13 @@ class History:
         return np.append(changes[0], times), np.append(0.0, largest)
 
 
+def _latest(moves: Floats) -> Floats:
+    """Each robot's last row."""
+    return np.asarray(moves[::-1][np.unique(moves[::-1, 1], return_index=True)[1]])
+
+
 def _completed(moves: Floats, end: float) -> Floats:
-    last = moves[::-1][np.unique(moves[::-1, 1], return_index=True)[1]]
+    last = _latest(moves)
     last[:, 2] += last[:, 3] * (end - last[:, 0])
     last[:, 0] = end
     return np.concatenate([moves, last])

@@ -28,7 +28,7 @@ class DriverNode(CommandingNode):
         self._robot, base = bases[checks.choice('robot', name, bases)]
         self._driver = Driver(fleet.fence, self._robot, base)
         inputs = BaseInputs(self, base, ('odom', 'pose', 'scan', 'bumper'), self._see)
-        self.connect(base, inputs, options.use_sim_time)
+        self.connect(base, inputs, options)
         self._wish, self._status_at = 0.0, -math.inf
         topic = self._robot.ros_name
         self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', hardware.STREAM)

@@ -17,7 +17,8 @@ from fence_patrol.nodes.messages import basics, diagnostics
 from fence_patrol.nodes.parameters import parameter, run_parameters
 
 _DIAGNOSTICS_PERIOD = 0.5
-_QUIET_FOR = 3.0  # seconds at first, while its topics connect
+# Seconds at first, while its topics connect, or in a rehearsal while all the others start.
+_QUIET_FOR = {False: 3.0, True: 30.0}
 
 
 class OnboardNode(CommandingNode):
@@ -28,11 +29,9 @@ class OnboardNode(CommandingNode):
         name = parameter(self, 'robot', 'the name of the robot that this computer is on')
         options, fleet = run_parameters(self, 'onboard', robot=name)
         self._pilot = pilot = Pilot(fleet, name, options.start, began := time.monotonic())
-        self.connect(
-            pilot.base, BaseInputs(self, pilot.base, ['scan'], self._see), options.use_sim_time
-        )
+        self.connect(pilot.base, BaseInputs(self, pilot.base, ['scan'], self._see), options)
         self._told, self._logged = ('', ''), ''
-        self._diagnostics_at, self._log_from = -math.inf, began + _QUIET_FOR
+        self._diagnostics_at, self._log_from = -math.inf, began + _QUIET_FOR[options.rehearse]
         topic = pilot.robot.ros_name
         self._contacts = self.create_publisher(Header, f'{topic}/contact', 10)
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
@@ -54,7 +53,7 @@ class OnboardNode(CommandingNode):
             self._told, self._diagnostics_at = status, wall + _DIAGNOSTICS_PERIOD
             self._diagnostics.publish(diagnostics.one_status(self, 'patrol', *status))
         if status[1] != self._logged and (status[0] != 'ERROR' or wall > self._log_from):
-            self._logged = status[1]
+            self._logged, self._log_from = status[1], -math.inf
             self.get_logger().info(status[1])
 
     def _see(self, _: str, scan: Sample | Scan | bool) -> None:

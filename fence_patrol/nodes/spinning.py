@@ -12,6 +12,7 @@ from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
+from fence_patrol.bringup.shared_memory import clear_broken_ports
 from fence_patrol.nodes.deadline import exit_within
 from fence_patrol.stop import Stop
 
@@ -59,6 +60,7 @@ def make_executor() -> Any:
 
 def spin(make_nodes: Callable[[], Sequence[Node]], stop: Stop) -> int:
     """Run the nodes of one process, and return its exit status."""
+    clear_broken_ports()
     # rclpy's own handler would close the context before a last message could go out.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     nodes: Sequence[Node] = []

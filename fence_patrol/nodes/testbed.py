@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from sensor_msgs.msg import JointState, LaserScan
@@ -15,7 +15,7 @@ from std_msgs.msg import Bool, String
 
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.hardware.testbed.hands import Hands
-from fence_patrol.hardware.testbed.pace import STEP, Pace
+from fence_patrol.hardware.testbed.pace import LEAD, ROBOT_LEAD, STEP, Pace
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
@@ -28,6 +28,7 @@ from fence_patrol.nodes.parameters import run_parameters
 from fence_patrol.nodes.spinning import ActiveNode
 
 _TRUTH_PERIOD = 0.25
+_GATHERING = 30.0  # the most seconds for which robots on board wait for each other
 _FRAMES = {'odom': 'odom', 'pose': 'map', 'scan': 'base_scan'}
 
 
@@ -51,6 +52,10 @@ class TestbedNode(ActiveNode):
         self._outputs = {
             index: self._connect(index, base) for index, base in testbed.bases.items()
         }
+        self._awaited = set(testbed.bases if options.watch else ())
+        for index in self._awaited:
+            topic = f'{fleet.robots[index].ros_name}/command'
+            self.create_subscription(TwistStamped, topic, partial(self._on_answer, index), 10)
         self._truths = self.create_publisher(String, 'testbed/truth', basics.LATCHED)
         self.create_subscription(JointState, 'fence/state', self._on_state, 100)
         self._zero = self._next = self._truth_at = time.monotonic()
@@ -107,6 +112,8 @@ class TestbedNode(ActiveNode):
         self._truth.look()
         for robot, sensors in self._sensors.items():
             for key, reading in sensors.read():
+                if key == 'scan' and self._awaited and testbed.time < _GATHERING:
+                    continue  # No lidar starts before all can, so that all set off together.
                 publisher = self._outputs[robot][key]
                 message = hardware.write_sensor(publisher.msg_type(), reading, self._epoch)
                 if key in _FRAMES:
@@ -117,9 +124,14 @@ class TestbedNode(ActiveNode):
             names = ', '.join(self._fleet.names[robot] for robot in sorted(testbed.touching))
             self.get_logger().error(f'a collision: {names}')
 
-    def _heard(self, node: str) -> None:
+    def _heard(self, node: str, lead: float = LEAD) -> None:
         if self._pace:
-            self._pace.heard(node, self._testbed.time, time.monotonic())
+            self._pace.heard(node, self._testbed.time, time.monotonic(), lead)
+
+    def _on_answer(self, robot: int, _: TwistStamped) -> None:
+        self._heard(f'robot {robot}', ROBOT_LEAD)
+        if robot in self._awaited and self._outputs[robot]['scan'].get_subscription_count():
+            self._awaited.remove(robot)
 
     def _on_command(self, robot: int, message: Any) -> None:
         twist = getattr(message, 'twist', message)

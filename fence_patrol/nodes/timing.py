@@ -5,6 +5,7 @@ import time
 from rclpy.node import Node
 
 NO_CLOCK = 'use_sim_time is on, but there is no clock on /clock; start the simulator, or bridge it'
+_STARTING = 'the testbed is starting'
 
 
 class NodeTime:
@@ -14,8 +15,9 @@ class NodeTime:
     is missing or paused keeps nobody from giving up.
     """
 
-    def __init__(self, node: Node, simulated: bool) -> None:
+    def __init__(self, node: Node, simulated: bool, rehearsal: bool) -> None:
         self.ending = False
+        self._no_clock = _STARTING if rehearsal else NO_CLOCK
         self._clock = node.get_clock() if simulated else None
         self._now = self._real = time.monotonic()
         self._stamp = 0
@@ -23,7 +25,7 @@ class NodeTime:
     @property
     def problems(self) -> list[str]:
         """Say so if there is no clock."""
-        return [NO_CLOCK] if self._clock and not self._stamp else []
+        return [self._no_clock] if self._clock and not self._stamp else []
 
     def now(self) -> float:
         """The time."""

@@ -4,6 +4,7 @@ import math
 import time
 from functools import partial
 
+from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
@@ -31,7 +32,7 @@ class WatcherNode(ActiveNode):
     def __init__(self) -> None:
         super().__init__('fence_watcher')
         options, fleet = run_parameters(self, 'watcher', watch='true')
-        self._time = NodeTime(self, options.use_sim_time)
+        self._time = NodeTime(self, options.use_sim_time, options.rehearse)
         self._watcher = Watcher(fleet, options, time.monotonic())
         self._codec, self._monitor = StateCodec(fleet), Backlog(options.patience)
         self._inputs = [
@@ -45,6 +46,11 @@ class WatcherNode(ActiveNode):
         self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
         self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
         self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
+        self.create_subscription(DiagnosticArray, '/diagnostics', self._on_diagnostics, 50)
+        space = f'{self.get_namespace()}/'.lstrip('/')
+        self._pilots = {
+            f'{space}fence_onboard_{name}: patrol': index for index, name in enumerate(fleet.names)
+        }
 
     def now(self) -> float:
         """The bases' time."""
@@ -81,6 +87,11 @@ class WatcherNode(ActiveNode):
     def _see(self, robot: int, key: str, sample: Sample | Scan | bool) -> None:
         if isinstance(sample, Sample):
             self._watcher.see(robot, key, sample, self.now())
+
+    def _on_diagnostics(self, array: DiagnosticArray) -> None:
+        for status in array.status:
+            if status.name in self._pilots:
+                self._watcher.hear(self._pilots[status.name], status.message)
 
     def _on_audited(self, header: Header) -> None:
         self._monitor.acknowledged(0, header.frame_id == 'final', time.monotonic())

@@ -16,10 +16,11 @@ from fence_patrol.views.page.buttons import Call, buttons
 from fence_patrol.views.page.content import setting
 from fence_patrol.views.page.document import document
 from fence_patrol.views.page.server import PageServer
+from fence_patrol.views.text import listed
 
 _TICK = 0.05
 _REPEAT = 0.3  # seconds between two tries of a call; each may be made twice without harm
-_PATIENCE = 5.0
+_SLOW, _PATIENCE = 1.0, 5.0  # seconds without an answer until the page says so, and the end
 _FAREWELL = 0.5  # for browsers to fetch the last state
 
 
@@ -31,9 +32,9 @@ class WebNode(ActiveNode):
         options, fleet = run_parameters(self, 'web')
         self._buttons = buttons(fleet, options.watch)
         self._pressed: queue.SimpleQueue[Call] = queue.SimpleQueue()
-        self._open: dict[
-            str, tuple[Call, float, list[Any]]
-        ] = {}  # by service: since when, and the tries
+        # By service: the call, since when it is open, and its tries.
+        self._open: dict[str, tuple[Call, float, list[Any]]] = {}
+        self._unanswered: set[str] = set()
         self._callers: dict[str, Any] = {}
         self._end_at = math.inf
         for call in self._buttons['stop', '']:  # These must be ready when they are needed.
@@ -54,6 +55,7 @@ class WebNode(ActiveNode):
         for service, (call, since, tries) in list(self._open.items()):
             if any(each.done() for each in tries):
                 del self._open[service]
+                self._unanswered.discard(service)
             elif wall - since > _PATIENCE:
                 self.get_logger().warning(f'{service} does not answer')
                 del self._open[service]
@@ -62,6 +64,9 @@ class WebNode(ActiveNode):
                     Trigger.Request() if call.data is None else SetBool.Request(data=call.data)
                 )
                 tries.append(self._caller(call).call_async(request))
+        self._unanswered |= {name for name, each in self._open.items() if wall - each[1] > _SLOW}
+        late = listed(sorted(self._unanswered))
+        self._server.unheeded = late and f'That has not happened: no answer from {late}.'
         if stopping:
             self._end_at = min(self._end_at, wall + _FAREWELL)
         return wall + _TICK if wall < self._end_at else None

@@ -59,7 +59,7 @@ class WorldNode(ActiveNode):
         awaits_others = any(robot.external or robot.hardware for robot in fleet.robots)
         while self._unserved and (awaits_others or len(fleet.robots) <= _SERVED_AT_ONCE):
             self._serve_next()
-        self._time = NodeTime(self, options.sim_time(fleet))
+        self._time = NodeTime(self, options.sim_time(fleet), options.rehearse)
         wall = self.now()
         self._session = Session(patrol, options, self, wall)
         self._bases = self._clock_publisher = None

@@ -88,9 +88,10 @@ def _settling(analysis: Analysis) -> Iterator[str]:
     if analysis.starts_settled and analysis.verdict == 'converges':
         yield 'It starts on the settled orbit, so it is optimal from the first period.'
     elif analysis.rounds:
+        rounds = f'{analysis.rounds:,} round' + 's' * (analysis.rounds > 1)
         yield (
             f'Its meeting points come within {analysis.within:.3g} m of the optimal cuts in about '
-            f'{analysis.rounds:,} rounds, or {analysis.seconds:,.0f} s.'
+            f'{rounds}, or {analysis.seconds:,.0f} s.'
         )
 
 
@@ -105,6 +106,7 @@ def _advice(fleet: Fleet, analysis: Analysis) -> str:
             )
         return f'Advice: run it as it is{caveat}.'
     retreat = ' or try rule: retreat,' if analysis.jam and fleet.rule == 'reverse' else ''
+    retreat += ' or give other starts,' * bool(analysis.stable)
     fragile = 'the least disturbance ends that, so ' if analysis.verdict == 'converges' else ''
     return f'Advice: {fragile}let fence-patrol tune change it,{retreat} or use --mode centralized.'
 
@@ -140,6 +142,9 @@ def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
         for key in ('patrol_speed', 'walk_speed', 'start', 'start_state')
         if getattr(robot, key) != getattr(old[robot.name], key)
     ]
+    if placed and not after.fence.is_straight:
+        poses = zip(after.names, map(after.fence.geometry.pose, after.starts()))
+        rows += [(name, 'in the map', f'x {at.x:.3f}, y {at.y:.3f}') for name, at in poses]
     if len(rows) > 40:
         speeds, starts = (
             sum(key.endswith(end) for _, key, _ in rows) for end in ('speed', 'start')

@@ -47,7 +47,7 @@ def draw_analysis(fleet: Fleet, analysis: Analysis, path: Path) -> None:
 
 
 def _draw_errors(axes: Axes, fleet: Fleet, analysis: Analysis) -> None:
-    count = min(2 * (analysis.rounds or 30), 3000)
+    count = min(max(2 * (analysis.rounds or 30), 10), 3000)
     trial = Trial(fleet, TRIAL_CONTACTS)
     trial.run(count + 4 * len(fleet.robots), stop_when_settled=False)
     rounds = trial.rounds()[:count]
@@ -62,7 +62,7 @@ def _draw_errors(axes: Axes, fleet: Fleet, analysis: Analysis) -> None:
     axes.plot(1 + np.arange(len(simulated)), simulated, '.', color=_BLUE, label='simulated')
     if analysis.rounds:
         axes.axhline(analysis.within, color='grey', linestyle='--', label=f'{analysis.within:g} m')
-    top = min(3 * max(predicted.max(), simulated.max()), ceiling)
+    top = min(3 * max(predicted.max(), simulated.max(), analysis.within or 0.0), ceiling)
     axes.set_ylim(min(simulated.min() / 3, predicted.min() / 3, top / 100), top)
     axes.yaxis.set_major_formatter('{x:g}')
     legend_above(axes)

@@ -58,12 +58,15 @@ class TerminalView:
 def status_line(report: Report) -> str:
     """The recent idleness against the optimum, and the time."""
     summary = report.summary
-    parts = [headline(summary), f't = {summary.duration:.1f} s', f'{summary.contacts:,} contacts']
+    parts = [headline(summary), f't = {summary.duration:.1f} s']
+    parts += [f'{summary.contacts:,} contacts'] * bool(summary.contacts)
     if report.phase == FAILED:  # Whoever started the run says why.
         parts.append(FAILED)
     elif report.phase != RUNNING:
         said = report.reason.startswith(report.phase)
         parts.append(': '.join(filter(None, [None if said else report.phase, report.reason])))
+    else:
+        parts.append(report.reason)
     return '   '.join(filter(None, parts))
 
 

@@ -1,6 +1,7 @@
 """What is started, short of ROS itself."""
 
 import math
+import os
 
 import pytest
 import yaml
@@ -12,6 +13,7 @@ from fence_patrol.bringup import environment, rviz
 from fence_patrol.bringup.arguments import DEFAULTS, check_names, full_namespace, typed_for
 from fence_patrol.bringup.launch_end import LaunchEnd
 from fence_patrol.bringup.node_list import node_list
+from fence_patrol.bringup.shared_memory import clear_broken_ports
 from fence_patrol.options import Options
 
 RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
@@ -113,3 +115,15 @@ def test_a_launch_ends_with_its_last_patrol_and_remembers_a_failure(end_launch):
         end.check(Options(namespace='/b', events='./e.csv'))
     end.join(b)
     assert (end.leave(a, 'a jam'), end.leave(b, ''), end.failed) == (False, end_launch, True)
+
+
+def test_only_ports_that_were_never_finished_are_cleared(tmp_path):
+    kept = {'fastdds_port7000': b'\2\0\0\0', 'fastdds_port7000_el': b'', 'fastdds_1a2b': b''}
+    broken = {'fastdds_port7001': b'', 'fastrtps_port7002': bytes(64), 'fastdds_port7003': b'\1'}
+    for name, content in {**kept, **broken}.items():
+        (tmp_path / name).write_bytes(content)
+        os.utime(tmp_path / name, (0, 0))
+    (new := tmp_path / 'fastdds_port7004').touch()
+    os.utime(new, (2**32, 2**32))
+    clear_broken_ports(tmp_path)
+    assert {path.name for path in tmp_path.iterdir()} == {*kept, new.name}

@@ -8,7 +8,9 @@ from support.fleets import DEFAULT, make_fleet
 from support.rig import Rig
 
 from fence_patrol import simulate
+from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import Status
+from fence_patrol.monitor.history import History
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
 from fence_patrol.options import Options
@@ -36,3 +38,11 @@ def test_a_monitor_that_missed_something_says_so_until_it_knows_again(lost):
     assert 40 < unknown < 70
     assert (report.level, report.summary.worst_idleness) == ('OK', None)
     assert Report.from_json(report.to_json()) == report
+
+
+def test_the_last_picture_shows_how_robots_moved_before_the_run_stopped_them():
+    fleet, history = make_fleet([(1, 2)], 10), History()
+    observer = StateObserver(fleet, State(0.0, [9.0], [-1.0], (Duty.WORKING,)), history)
+    observer.see(State(2.0, [7.0], [0.0], (Duty.WORKING,)))
+    observer.summary(0)
+    assert history.last_moves().tolist() == [[2, 0, 7, -1]]

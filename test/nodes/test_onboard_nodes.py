@@ -1,6 +1,7 @@
 """Robots on board over DDS. How well they patrol, and how soon they stop, is in test/hardware."""
 
 import os
+import re
 import signal
 import sys
 
@@ -47,7 +48,10 @@ def test_the_fleet_patrols_with_no_world_and_no_word_between_robots(onboard, pro
     for node in ('fence_monitor', 'fence_watcher'):
         topics = probe.node.get_publisher_names_and_types_by_node(node, namespace)
         assert not [topic for topic, _ in topics if '/tb' in topic]
+    probe.call('tb2/stop')
+    probe.until_report(lambda report: 'tb2 is ready; stopped by its service' in report['reason'])
     result = process.finish(stop=signal.SIGINT)
+    assert re.search(r'tb2 stopped at [\d.]+ s: by its service\.', ' '.join(result['notes']))
     assert result['rehearsal']['collisions'] == 0 < result['rehearsal']['true_off_line'] < 0.15
     assert [base['patrol_speed'] for base in result['measured']] == approx(
         [0.16, 0.11, 0.07], rel=0.05

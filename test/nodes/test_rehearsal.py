@@ -12,6 +12,7 @@ from support.fleets import lab_fleet, nav2_fleet
 from support.ros import running
 
 from fence_patrol import Fence
+from fence_patrol.cli.main import main
 from fence_patrol.hardware.samples import Sample
 from fence_patrol.model.pose import Pose
 
@@ -214,3 +215,13 @@ def test_the_check_names_missing_and_mistyped_topics(run, probe):
     wanted += ['Twist and not TwistStamped (set stamped: false)', 'PoseStamped and not Odometry']
     probe.until_report(lambda report: all(words in report['reason'] for words in wanted))
     assert not probe.call('fence/start').success
+
+
+@pytest.mark.parametrize(('more', 'warned'), [([], True), (['--use-sim-time'], False)])
+def test_a_run_with_real_bases_says_that_it_looks_no_further(
+    more, warned, monkeypatch, capsys, namespace
+):
+    monkeypatch.delenv('ROS_AUTOMATIC_DISCOVERY_RANGE', raising=False)
+    monkeypatch.setattr('fence_patrol.cli.run._supervise', lambda run, *_: run.stop())
+    assert main(['run', 'turtlebot3', f'--namespace={namespace}', *more]) == 130
+    assert ('add --network' in capsys.readouterr().err) == warned

@@ -49,6 +49,16 @@ def test_the_live_page_moves_and_a_click_lifts_a_robot(run):
 
 
 @pytest.mark.slow
+def test_a_stop_that_nobody_answers_is_said_on_the_page(run):
+    with browser_page() as page:
+        process = run(lab_fleet(), '--watch', '--web')
+        page.goto(address_of(process))
+        until_text(page, '#alert', 'Waiting')
+        page.click('#stop')
+        until_text(page, '#alert', r'has not happened: no answer from \w+/stop')
+
+
+@pytest.mark.slow
 def test_replay_serves_a_recording(run, spawn, tmp_path):
     with browser_page() as page:
         run('bent', speed='max', duration=100, record=tmp_path / 'rec').finish()

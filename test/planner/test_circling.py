@@ -152,5 +152,5 @@ def test_plan_says_which_way_round_and_whom_to_leave_at_home(turn, way):
     fleet = Fleet(square, [Robot('a', 1, 2), Robot('slow', 0.1, 0.2), Robot('b', 1, 2)])
     text = plan_text(fleet, plan(fleet))
     assert way in text and 'Without slow, circling would reach 6 s.' in text
-    quick = replace(fleet, robots=fleet.robots[::2])
+    quick = replace(fleet, robots=[robot for robot in fleet.robots if robot.name != 'slow'])
     assert 'Without' not in plan_text(quick, plan(quick))

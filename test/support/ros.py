@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+from fence_patrol.bringup.shared_memory import clear_broken_ports
+
 WHEELS_EXIST = (sys.platform, platform.machine()) == ('linux', 'x86_64') and sys.version_info < (
     3,
     14,
@@ -99,6 +101,7 @@ class Probe:
         from rclpy.executors import SingleThreadedExecutor
         from std_msgs.msg import String
 
+        clear_broken_ports()
         self._context = rclpy.Context()
         self._context.init(args=[])
         self.node = rclpy.create_node('probe', namespace=namespace, context=self._context)

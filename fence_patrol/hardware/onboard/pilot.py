@@ -10,6 +10,8 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.rule import CONTACT_NAMES
 from fence_patrol.world.retransmitter import Echo
 
+PATROLLING = 'patrolling'
+
 _REPEAT = 0.1  # seconds. A robot answers a repeated contact as before, which shows that it lives.
 _SILENT = 0.35
 _CALM = 1.0  # seconds without a problem before it arms itself
@@ -79,8 +81,8 @@ class Pilot:
         """A level, OK, WARN or ERROR, and what it is doing or why it is not."""
         if problems := self.problems(wall):
             return 'ERROR', 'stopped: ' + '; '.join(problems)
-        words = ['patrolling' if self.armed else f'ready; {self.reason}', *self.notices()]
-        return 'OK' if words == ['patrolling'] else 'WARN', '; '.join(words)
+        words = [PATROLLING if self.armed else f'ready; {self.reason}', *self.notices()]
+        return 'OK' if words == [PATROLLING] else 'WARN', '; '.join(words)
 
     def notices(self) -> list[str]:
         """Say so if the other robot of a meeting may not see this one before it leaves."""

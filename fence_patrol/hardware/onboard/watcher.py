@@ -2,6 +2,7 @@
 
 import math
 
+from fence_patrol.hardware.onboard.pilot import PATROLLING
 from fence_patrol.hardware.pose_stream import STALE
 from fence_patrol.hardware.samples import Sample
 from fence_patrol.hardware.tracking import OFF_LINE, Tracker
@@ -11,6 +12,8 @@ from fence_patrol.model.status import FAILED, FINISHED, RUNNING, Status
 from fence_patrol.options import Options
 
 _GONE = 1.0  # seconds without a pose
+_MOVED = 0.01  # metres
+_MOST_STOPS = 10  # that get a note
 _NOTE = 'The robots were only watched, so their contacts are not counted.'
 
 
@@ -23,16 +26,32 @@ class Watcher:
         self._trackers = [Tracker(fleet.fence, r, r.hardware) for r in fleet.robots if r.hardware]
         self._give_up_at = real + options.wait
         self._began = math.inf
+        self._notes: tuple[str, ...] = (_NOTE,)
+        self._standing: dict[int, str] = {}  # why, by robot
+        self._set_off: set[int] = set()
+        self._first: dict[int, float] = {}  # where each robot was first seen
 
     def see(self, robot: int, key: str, sample: Sample, wall: float) -> None:
         """Take in a pose."""
         self._trackers[robot].see(key, sample, wall)
 
+    def hear(self, robot: int, words: str) -> None:
+        """Take in what a robot says of itself, and note when it stops."""
+        if words.startswith(PATROLLING):
+            self._set_off.add(robot)
+            self._standing.pop(robot, None)
+            return
+        if robot in self._set_off and robot not in self._standing and not self.status.over:
+            why = words.removeprefix('ready; ').removeprefix('stopped').lstrip(': ')
+            note = f'{self._names[robot]} stopped at {self.status.time:.1f} s: {why}.'
+            self._notes = (*self._notes, note)[: 1 + _MOST_STOPS]
+        self._standing[robot] = words
+
     def end(self, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""
         if not self.status.over:
             self.status = Status(
-                FAILED if failure else FINISHED, failure, self.status.time, notes=(_NOTE,)
+                FAILED if failure else FINISHED, failure, self.status.time, notes=self._notes
             )
 
     def tick(self, missing: list[str], wall: float, real: float) -> State:
@@ -42,7 +61,8 @@ class Watcher:
             self._wait(missing, wall, real)
         if self._began < math.inf and not self.status.over:
             time = min(wall - self._began, self._options.duration or math.inf)
-            self.status = Status(RUNNING, '', time, notes=(_NOTE,))
+            reason = '; '.join(f'{self._names[i]} is {why}' for i, why in self._standing.items())
+            self.status = Status(RUNNING, reason, time, notes=self._notes)
             if time == self._options.duration:
                 self.end()
         moving = self.status.phase == RUNNING
@@ -59,6 +79,15 @@ class Watcher:
         there = tracker.place and tracker.place.offset < 2 * OFF_LINE
         return Duty.WORKING if there and wall - tracker.stream.heard < _GONE else Duty.REMOVED
 
+    def _any_moves(self) -> bool:
+        """A velocity alone may be noise, while the first poses come in a bunch."""
+        placed = [(i, each, each.place) for i, each in enumerate(self._trackers) if each.place]
+        return any(
+            abs(place.distance - self._first.setdefault(index, place.distance)) > _MOVED
+            and each.velocity
+            for index, each, place in placed
+        )
+
     def _wait(self, missing: list[str], wall: float, real: float) -> None:
         if not any(each.place for each in self._trackers):
             missing = [
@@ -67,7 +96,7 @@ class Watcher:
             ]
         if missing and real > self._give_up_at:
             self.end(f'nothing to watch after {self._options.wait:g} s: {"; ".join(missing)}')
-        elif missing or not any(each.velocity for each in self._trackers):
+        elif not self._any_moves() or missing:
             reason = '; '.join(missing) or 'waiting for a robot to move'
             self.status = Status(reason=reason, notes=(_NOTE,))
         else:

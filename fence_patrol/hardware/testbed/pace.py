@@ -3,7 +3,8 @@
 import math
 
 STEP = 0.02  # simulated seconds between two ticks of its clock
-_LEAD = 0.07  # and that it may be ahead of the last word of a node
+LEAD = 0.07  # and that it may be ahead of the last word of a node
+ROBOT_LEAD = 0.25  # the same for a robot's node on board, which is asked less often
 _QUIET = 0.0005  # real seconds without a word, which show that none is waiting in a queue
 _PATIENCE = 3.0  # real seconds after which a silent node no longer holds it up
 
@@ -19,13 +20,13 @@ class Pace:
         self._speed, self._due, self._quiet = speed, real, real
         self._heard: dict[str, tuple[float, float]] = {}
 
-    def heard(self, node: str, time: float, real: float) -> None:
+    def heard(self, node: str, time: float, real: float, lead: float = LEAD) -> None:
         """Note that a node spoke at this simulated time."""
-        self._heard[node], self._quiet = (time, real), real + _QUIET
+        self._heard[node], self._quiet = (time + lead, real), real + _QUIET
 
     def wait(self, time: float, real: float) -> float:
         """The real seconds until the step from this time. If there are none, it is taken."""
-        late = [when for then, when in self._heard.values() if time + STEP - then > _LEAD]
+        late = [when for limit, when in self._heard.values() if time + STEP > limit]
         if any(real - when < _PATIENCE for when in late):
             return 0.01
         if real < (due := max(self._due, self._quiet)):

@@ -27,6 +27,7 @@ class PageServer:
 
     def __init__(self, page: str, port: int, act: Callable[[str, str], str] | None = None) -> None:
         self.state = '{}'
+        self.unheeded = ''  # words on what was pressed and has not happened
         self._page, self._act = page, act
         listener = listen(port)
         self.address = f'http://{HOST}:{listener.getsockname()[1]}/'
@@ -42,7 +43,8 @@ class PageServer:
         return web.Response(text=self._page, content_type='text/html', headers=_HEADERS)
 
     async def _on_state(self, _: web.Request) -> web.Response:
-        return web.Response(text=self.state, content_type='application/json', headers=_HEADERS)
+        headers = {**_HEADERS, 'Unheeded': self.unheeded}
+        return web.Response(text=self.state, content_type='application/json', headers=headers)
 
     async def _on_act(self, request: web.Request) -> web.Response:
         # Another site's form cannot send this type, and its script may not.

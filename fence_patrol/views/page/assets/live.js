@@ -17,7 +17,7 @@ function phaseText({ phase, reason }) {
   const why = reason === 'fence/stop' ? 'on request' : reason.replace(/^waiting /, '');
   return phase in PHASES
     ? [PHASES[phase], why].filter(Boolean).join(why.startsWith('for ') ? ' ' : ': ')
-    : '';
+    : why;
 }
 
 export function follow(setting, draw) {
@@ -48,19 +48,20 @@ export function follow(setting, draw) {
     }
   }
 
-  function take(next) {
+  function take(next, unheeded) {
     // The frame before lets the picture glide from one answer to the next.
     const earlier = state?.end < next.end ? [{ ...state.frames[0], moves: [] }] : [];
     if (earlier.length) earlier[0].duties = next.frames[0].duties;
     run = new Run({ ...setting, ...next, live: true, frames: [...earlier, ...next.frames] });
     [state, arrived] = [next, performance.now()];
-    warn(arrived < refusal.until ? refusal.text : phaseText(next));
+    warn(arrived < refusal.until ? refusal.text : unheeded || phaseText(next));
     element('resume').hidden = !(setting.simulated && next.phase === 'halted');
     element('stop').hidden = !element('resume').hidden;
   }
 
   async function poll() {
-    const next = await fetch('state').then((reply) => reply.json()).catch(() => null);
+    const reply = await fetch('state').catch(() => null);
+    const next = await reply?.json().catch(() => null);
     if (!next) {
       element('remote').hidden = true;
       warn(
@@ -70,7 +71,7 @@ export function follow(setting, draw) {
       );
       return;
     }
-    if (next.frames) take(next);
+    if (next.frames) take(next, reply.headers.get('Unheeded'));
     if (!['finished', 'failed'].includes(next.phase)) setTimeout(poll, POLL_MS);
     else element('remote').hidden = true;
   }
