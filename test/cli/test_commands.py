@@ -177,7 +177,10 @@ def test_a_sweep_has_the_same_rows_with_any_number_of_workers(cli):
         ('simulate --duration 1e9 --mode delivery --events e.csv', 'e.csv'),
     ],
 )
-def test_long_work_shows_progress_and_ctrl_c_keeps_what_is_done(tmp_path, words, kept):
+def test_long_work_shows_progress_and_ctrl_c_keeps_what_is_done(
+    tmp_path, words, kept, monkeypatch
+):
+    monkeypatch.setenv('FENCE_PATROL_COMPILE', '0')  # A first compile would speak up too.
     command = [sys.executable, '-m', 'fence_patrol', *words.split()]
     pipes = {'stdout': subprocess.PIPE, 'stderr': subprocess.PIPE, 'text': True}
     with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as process:
