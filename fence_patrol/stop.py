@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -47,10 +48,17 @@ class Stop:
             yield
             return
         before = signal.signal(signal.SIGALRM, signal.default_int_handler)
-        self._grace = seconds
+        self._grace, complain = seconds, sys.unraisablehook
+
+        def unless_interrupted(lost: Any) -> None:  # as in a callback of numba's compiler
+            if lost.exc_type is not KeyboardInterrupt:
+                complain(lost)
+
+        sys.unraisablehook = unless_interrupted
         try:
             yield
         finally:
+            sys.unraisablehook = complain
             self._grace = 0.0
             signal.setitimer(signal.ITIMER_REAL, 0)
             signal.signal(signal.SIGALRM, before)

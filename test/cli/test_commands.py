@@ -1,12 +1,14 @@
 """The commands that need no ROS, as a user calls them."""
 
 import csv
+import ctypes
 import json
 import os
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from PIL import Image
@@ -285,3 +287,12 @@ def test_a_second_plot_is_not_dropped_in_silence_and_a_pdf_suits_a_paper(tmp_pat
     assert 'only the last --plot counts' in capsys.readouterr().err
     pdf = (tmp_path / 'b.pdf').read_bytes()
     assert b'/FontFile2' in pdf and b'/Type3' not in pdf
+
+
+def test_an_interrupt_that_a_library_swallows_leaves_no_traceback(monkeypatch):
+    lost = []
+    monkeypatch.setattr(sys, 'unraisablehook', lambda each: lost.append(each.exc_type))
+    with Stop() as stop, stop.deadline(1):
+        for error in (KeyboardInterrupt, ValueError):
+            ctypes.CFUNCTYPE(None)(Mock(side_effect=error))()
+    assert lost == [ValueError]
