@@ -70,13 +70,25 @@ def test_both_robots_of_every_meeting_turn():
     'fleet',
     [
         changed(base={'reverses': False, 'scan_pose': (0.02, 0, math.pi / 2)}, turnaround=2.4),
-        replace(WALL, fence=Fence(points=[(-0.53, 0), *WALL.fence.points[1:-1], (2.47, -1.5)])),
         replace(WALL, fence=Fence(points=[(0, 0), (2.2, 0), (2.2, 2.3)])),
     ],
-    ids=['turning', 'meeting in the corner', 'a sharp outer corner'],
+    ids=['turning', 'a sharp outer corner'],
 )
 def test_other_bases_and_walls(fleet):
     rig = OnboardRig(fleet)
+    rig.run(220)
+    assert worst_ratio(rig, 3) < 1.25
+    assert_safe(rig)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize('body_length', [0.36, 0.55])
+@pytest.mark.parametrize('seed', range(3))
+def test_a_meeting_in_an_inner_corner_leaves_no_strip_out(body_length, seed):
+    fence = Fence(points=[(-0.53, 0), *WALL.fence.points[1:-1], (2.47, -1.5)])
+    rig = OnboardRig(
+        changed(replace(WALL, fence=fence, rehearsal=Rehearsal(seed)), body_length=body_length)
+    )
     rig.run(220)
     assert worst_ratio(rig, 3) < 1.25
     assert_safe(rig)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fence_patrol.hardware.lidar import Lidar
 from fence_patrol.hardware.onboard.reckoning import Reckoning
-from fence_patrol.hardware.onboard.wall import TRACK_STEP, Points, View, make_view, track
+from fence_patrol.hardware.onboard.wall import TRACK_STEP, Points, View, detour, make_view, track
 from fence_patrol.hardware.samples import Scan
 from fence_patrol.hardware.steering import look_ahead, pursue, safe_speed
 from fence_patrol.model.robot import Hardware, Robot
@@ -27,7 +27,6 @@ class WallFollower:
         self.reckoning = Reckoning(base, wall)
         self._base, self._distance = base, distance
         self._length = max(base.size / 2 + 2 * robot.margin + 0.25, robot.body_length, 0.3)
-        self._body_steps = max(int(robot.body_length / TRACK_STEP), 1)
         self._side = 0  # 1 if the wall is on the left of a base that goes right
         self._keeps_side = False
         self._view: View | None = None
@@ -71,18 +70,17 @@ class WallFollower:
         lost = f'it has lost the wall: there is none within {self._distance + _LOST:.2f} m'
         return self.lidar.problems(wall) or [lost] * (self._view is None)
 
-    def gap(self, way: int) -> float:
-        """The metres between the base and the nearest thing on the track this way.
+    def gaps(self, way: int) -> tuple[float, float]:
+        """The metres to the nearest thing on the track this way: straight, and round a corner.
 
-        They are taken in a straight line, so that two bases at a corner measure the same.
+        Both depend on the two places alone, so that two bases that meet measure the same.
         """
-        away = abs(self._look(way)[1] - self.reckoning.position)
-        return float(away.min(initial=math.inf)) - self._base.size / 2
-
-    def straightness(self, way: int) -> float:
-        """Of the next body's length of track: 1 if it is straight, and 0.5 at a right angle."""
-        line = self._look(way)[0]
-        return float(abs(line[self._body_steps] - line[0]) / (self._body_steps * TRACK_STEP)) ** 2
+        line, things = (each - self.reckoning.position for each in self._look(way))
+        if not len(things):
+            return math.inf, math.inf
+        face, radius = complex(things[abs(things).argmin()]), self._base.size / 2
+        straight = abs(face) - radius
+        return straight, straight + detour(line, face + cmath.rect(radius, cmath.phase(face)))
 
     def steer(self, velocity: float) -> tuple[float, float]:
         """The forward and the turning speed, never too fast to stop before anything it sees."""

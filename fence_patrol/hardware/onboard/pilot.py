@@ -114,8 +114,8 @@ class Pilot:
     def _drive(self, wall: float) -> tuple[float, float]:
         way, waiting = 1 if self._velocity > 0 else -1, wall < self._stand_until
         # Across a corner two bases are nearer than along the track, which they have to cover.
-        gap = max(2 * self.robot.margin * self._follower.straightness(way), self._least_gap)
-        if not waiting and self._follower.gap(way) <= gap:
+        straight, along = self._follower.gaps(way)
+        if not waiting and (along <= 2 * self.robot.margin or straight <= self._least_gap):
             self._contact = round((wall - self._began) * 1e9), CONTACT_NAMES[way, True]
             self._velocity, self._asked = 0.0, -math.inf
             self._stand_until = wall + self.robot.turnaround

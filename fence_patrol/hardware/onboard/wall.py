@@ -12,6 +12,7 @@ TRACK_STEP = 0.07
 _GROUP = 3  # returns that are averaged, against noise
 _BREAK = 0.07  # metres between two returns, beyond those that their angle explains
 _SAME_WALL = 0.15  # metres from where the wall was expected
+_CUT_SHORT = 1.25  # a corner's true detour over that of the track, whose steps miss its tip
 _BEARINGS = np.exp(1j * np.linspace(0, math.tau, 37))
 
 Points = Any  # an array of complex numbers, x + iy
@@ -72,6 +73,14 @@ def track(view: View, position: complex, distance: float, hand: int, length: flo
         )
         found.append(ring[first] + share * (ring[first - 1] - ring[first]))
     return np.array(found)
+
+
+def detour(line: Points, goal: complex) -> float:
+    """How much longer the way from the origin to `goal` is by the sharpest bend of this line."""
+    before = line[: abs(line - goal).argmin() + 1]
+    shares = (before / goal).real
+    between = before[(shares > 0) & (shares < 1)]
+    return _CUT_SHORT * float((abs(between) + abs(goal - between) - abs(goal)).max(initial=0.0))
 
 
 def _joined(points: Points, angles: Floats, widest: float) -> list[Points]:
