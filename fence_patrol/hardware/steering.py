@@ -6,6 +6,7 @@ from fence_patrol.model.pose import Pose, wrap
 from fence_patrol.model.robot import Hardware
 from fence_patrol.model.route import Place, Route
 
+TURN_ACCELERATION = 8.0  # rad/s^2, assumed of every base
 _TURN_GAIN = 4.0  # 1/s
 # The base drives at full speed within the first heading error, and not at all beyond the second.
 _ALIGNED, _CROSSWISE = 0.15, 0.35
@@ -19,17 +20,24 @@ def look_ahead(speed: float) -> float:
 
 
 def safe_speed(base: Hardware, room: float) -> float:
-    """The speed from which a base stops within this room, braking at half its best."""
-    lag = _DELAY * base.acceleration / 2
-    return math.sqrt(lag**2 + base.acceleration * max(room, 0.0)) - lag
+    """The speed from which a base stops within this room."""
+    return _stoppable(base.acceleration, room)
+
+
+def _stoppable(acceleration: float, room: float) -> float:
+    """The speed, forward or turning, that ends within this room when braking at half the best."""
+    lag = _DELAY * acceleration / 2
+    return math.sqrt(lag**2 + acceleration * max(room, 0.0)) - lag
 
 
 def pursue(base: Hardware, error: float, speed: float, backwards: bool) -> tuple[float, float]:
     """The forward and the turning speed towards a point that is `error` radians off the nose."""
     error = wrap(error + math.pi * backwards)
     share = min(max((_CROSSWISE - abs(error)) / (_CROSSWISE - _ALIGNED), 0.0), 1.0)
-    turning = min(max(_TURN_GAIN * error, -base.turn_speed), base.turn_speed)
-    return share * speed * (-1 if backwards else 1), turning
+    # A spin that cannot be stopped in time overshoots, and the base then sets off askew.
+    angle = abs(error)
+    turning = min(_TURN_GAIN * angle, _stoppable(TURN_ACCELERATION, angle), base.turn_speed)
+    return share * speed * (-1 if backwards else 1), math.copysign(turning, error)
 
 
 def steer(

@@ -58,6 +58,15 @@ def test_bases_come_near_the_best_partition_without_touching_or_straying(fleet):
         assert max(braking / 2, spin) < base.turnaround < braking + spin + 0.6
 
 
+@pytest.mark.parametrize('lag', [0, 2, 5])
+def test_a_quick_spin_ends_on_the_line_though_commands_come_late(lag):
+    rig = started(lab_fleet(mixed=True))
+    rig.lag = lag
+    rig.run(40)
+    assert (rig.testbed.collisions, rig.session.phase) == (0, 'running')
+    assert 0 < rig.farthest_off < 0.025
+
+
 @pytest.mark.slow
 def test_noisy_motion_capture_changes_little():
     rig, noise = started(lab_fleet()), random.Random(1)

@@ -3,6 +3,7 @@
 There is no ROS here and nothing waits, so times can be checked to the step on any machine.
 """
 
+from collections import deque
 from dataclasses import replace
 
 import pytest
@@ -115,6 +116,7 @@ class BaseRig(Rig):
     """With bases on the testbed.
 
     `sense` may spoil a pose, and `spoil` any reading. Either returns None to withhold it.
+    Commands reach the wheels `lag` steps late.
     """
 
     def __init__(self, fleet, **options):
@@ -132,6 +134,7 @@ class BaseRig(Rig):
         self.sense = lambda robot, pose: pose
         self.spoil = lambda robot, key, reading: reading
         self.pushed = {}
+        self.lag, self._on_the_way = 0, {robot: deque() for robot in self.drivers}
         self.world_alive = True
 
     @property
@@ -162,13 +165,19 @@ class BaseRig(Rig):
                 driver.on_drive(drives[robot] if drives else 0.0, bool(drives), self.wall)
             self._sense(robot, driver)
             self.commands[robot] = driver.command(self.wall)
-            self.testbed.command(robot, *self.pushed.get(robot, self.commands[robot]))
+            self._send(robot, self.pushed.get(robot, self.commands[robot]))
             if self.world_alive:
                 status = driver.status(self.wall)
                 self.truth.believe(status.offset)
                 self.mail.append(
                     lambda r=robot, s=status: self.interlock.on_status(r, s, self.wall)
                 )
+
+    def _send(self, robot, command):
+        on_the_way = self._on_the_way[robot]
+        on_the_way.append(command)
+        if len(on_the_way) > self.lag:
+            self.testbed.command(robot, *on_the_way.popleft())
 
     def _sense(self, robot, driver):
         for key, reading in self.sensors[robot].read():

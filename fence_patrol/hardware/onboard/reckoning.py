@@ -3,9 +3,9 @@
 import cmath
 from collections import deque
 
+from fence_patrol.hardware.steering import TURN_ACCELERATION
 from fence_patrol.model.robot import Hardware
 
-_TURN_ACCELERATION = 8.0  # rad/s^2
 _KEPT = 0.4  # seconds
 
 
@@ -23,7 +23,7 @@ class Reckoning:
         """Carry out the command up to this time."""
         seconds = min(wall - self._past[-1][0], _KEPT)
         self._forward = _towards(self._forward, self.command[0], self._acceleration * seconds)
-        self._turning = _towards(self._turning, self.command[1], _TURN_ACCELERATION * seconds)
+        self._turning = _towards(self._turning, self.command[1], TURN_ACCELERATION * seconds)
         self.position += self.heading * self._forward * seconds
         self.heading *= cmath.exp(1j * self._turning * seconds)
         self._past.append((wall, self.position, self.heading))

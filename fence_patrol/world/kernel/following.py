@@ -17,7 +17,6 @@ from fence_patrol.world.kernel.event_queue import set_due
 from fence_patrol.world.kernel.records import FollowState, WorldState, position_at
 from fence_patrol.world.kernel.ring import robot_for, same_place
 
-MOVES_A_CUE = 4  # the most that one cue can add
 _DRIFT = 1e-10  # share of a leg by which a follower may miss its knot uncorrected
 _ROUNDING = 2e-15  # share of the fence
 
