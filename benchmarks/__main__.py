@@ -151,7 +151,8 @@ def watching(folder: Path) -> Iterator[Row]:
 def onboard(folder: Path) -> Iterator[Row]:
     """The two processes of one robot, in a rehearsal in real time."""
     fleet = load_fleet('wall')
-    cores, robot = live.measure(folder, fleet, rehearse=True, watch=True).cores, fleet.robots[0]
+    cores = live.measure(folder, fleet, rehearse=True, watch=True, start=True).cores
+    robot = fleet.robots[0]
     used = cores[robot.ros_name] + cores[f'fence_onboard_{robot.name}']
     yield 'one robot on board', f'{used:.0%} of a core'
 

@@ -18,6 +18,7 @@ LOCAL = {'ROS_AUTOMATIC_DISCOVERY_RANGE': 'LOCALHOST', 'ROS_LOCALHOST_ONLY': '1'
 if os.environ.get('ROS_DISTRO') != 'humble':
     del LOCAL['ROS_LOCALHOST_ONLY']
 _SECONDS = 5.0
+_PATIENCE = 180.0
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,12 @@ def measure(folder: Path, fleet: Fleet, **chosen: Any) -> Measured:
     processes, began = Processes(said.append), time.monotonic()
 
     def sample(after: float) -> tuple[float, int, list[float]]:
-        while processes.running(nodes[0].executable):
+        while processes.running(nodes[0].executable) and time.monotonic() < began + _PATIENCE:
             processes.listen(0.05)
             report = read_report(path)
             if report and report.summary.duration and time.monotonic() > after:
                 return time.monotonic(), report.summary.contacts, _usage(processes)[0]
-        raise RuntimeError('\n'.join(['the run ended early', *said]))
+        raise RuntimeError('\n'.join(['the run ended early, or never set off', *said]))
 
     try:
         processes.start(nodes, '/benchmark', {**LOCAL, 'OPENBLAS_NUM_THREADS': '1'})
