@@ -117,6 +117,8 @@ class Simulation:
         # Each incident brings every robot up to date, and under a schedule stops and starts it.
         incidents = sum(world.now <= each.at < until for each in self.fleet.incidents)
         work = incidents * len(self.fleet.robots) * (4.0 if self.patrol.scheduled else 1.0)
+        if until == math.inf:
+            work += contacts - world.contacts
         if work > WORTH_COMPILING and contacts > world.contacts + BATCH:
             self.compile()
         while not (arrived or self.patrol.jam) and world.contacts < contacts:

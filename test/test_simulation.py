@@ -154,7 +154,10 @@ def test_only_a_long_run_is_compiled(monkeypatch):
     simulate(make_fleet(DEFAULT), contacts=20_000)
     assert not calls
     next(Simulation(make_fleet(DEFAULT)).steps(math.inf, 10**7))
-    assert calls
+    assert calls[0] == 0  # The count tells beforehand.
+    calls.clear()
+    next(Simulation(make_fleet(DEFAULT)).steps(1e9, math.inf))
+    assert calls[0] > 0  # A duration tells once the first batch has shown the pace.
 
 
 @pytest.mark.slow
