@@ -9,7 +9,6 @@ from fence_patrol.model import checks
 
 _DECIMAL = r'[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?'
 _NUMBER = re.compile(rf'({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*([^\d\s.,:_/+-]\S*)?')
-_PLAIN = re.compile(r'-?[0-9]{1,20}(?:\.[0-9]{1,20})?')  # most numbers, which need no checks
 _SWITCHES = {
     **dict.fromkeys(('true', 'yes', 'on', '1'), True),
     **dict.fromkeys(('false', 'no', 'off', '0'), False),
@@ -19,17 +18,15 @@ _SWITCHES = {
 def number(key: str, text: str, unit: str = '') -> float:
     """Read a decimal or a fraction. The value's own SI `unit` may follow; no other may."""
     text = text.strip()
-    if _PLAIN.fullmatch(text):
-        return float(text)
     problem = f'{key} is {shown(text)}'
     if len(text) > 100:
         raise FleetError(f'{problem}, which is too long for a number', key)
-    if re.match(r'[+-]?[0-9.]*,[0-9]', text):
-        raise FleetError(
-            f'{problem}; write a decimal point, as in 0.5, and no comma in a number', key
-        )
     match = _NUMBER.fullmatch(text)
     if not match:
+        if re.match(r'[+-]?[0-9.]*,[0-9]', text):
+            raise FleetError(
+                f'{problem}; write a decimal point, as in 0.5, and no comma in a number', key
+            )
         raise FleetError(f'{problem}, which is not a number; write one like 0.5, 5e-1 or 1/2', key)
     top, bottom, suffix = match.groups()
     if suffix and suffix != unit:

@@ -21,6 +21,7 @@ _RESERVED = re.compile(r'end|fence|fence_(world|monitor|planner|testbed|(crew|dr
 
 def number(key: str, value: object, low: float = 0.0, high: float = LARGEST) -> float:
     """Return `value` as a float, if it is a number from `low` to `high`."""
+    # A float is a Real, but testing for the abstract class is slow.
     if isinstance(value, bool) or not isinstance(value, (float, Real)) or math.isnan(value):
         raise FleetError(f'{key} is {value!r}, which is not a number', key)
     result = float(value)
