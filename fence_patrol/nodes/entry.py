@@ -7,6 +7,12 @@ from fence_patrol.bringup import last_words
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.stop import Stop
 
+_FOLDERS = {
+    **dict.fromkeys(('world', 'robot', 'follower', 'crew', 'planner', 'monitor'), 'patrol'),
+    **dict.fromkeys(('driver', 'onboard', 'watcher', 'testbed'), 'bases'),
+    'web': 'outputs',
+}
+
 
 def executable(name: str) -> Callable[[], int]:
     """Return the main function of `fence_<name>`."""
@@ -14,8 +20,8 @@ def executable(name: str) -> Callable[[], int]:
     def main() -> int:
         stop = Stop()
         try:
-            module = importlib.import_module(f'fence_patrol.nodes.{name}')
-            from fence_patrol.nodes.spinning import spin
+            module = importlib.import_module(f'fence_patrol.nodes.{_FOLDERS[name]}.{name}')
+            from fence_patrol.nodes.common.spinning import spin
 
             return spin(module.make_nodes, stop)
         except ImportError as error:

@@ -8,7 +8,7 @@ from std_msgs.msg import Header
 
 from fence_patrol.files import values
 from fence_patrol.model.rule import CONTACT_KINDS, RULES, react
-from fence_patrol.nodes.parameters import own_speeds, parameter
+from fence_patrol.nodes.common.parameters import own_speeds, parameter
 
 
 class RobotNode(Node):  # type: ignore[misc]

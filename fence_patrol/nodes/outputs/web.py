@@ -9,9 +9,9 @@ from rclpy.node import Node
 from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 
+from fence_patrol.nodes.common.parameters import run_parameters
+from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics
-from fence_patrol.nodes.parameters import run_parameters
-from fence_patrol.nodes.spinning import ActiveNode
 from fence_patrol.views.page.buttons import Call, buttons
 from fence_patrol.views.page.content import setting
 from fence_patrol.views.page.document import document

@@ -11,10 +11,10 @@ from std_srvs.srv import Trigger
 
 from fence_patrol.hardware.onboard.pilot import Pilot
 from fence_patrol.hardware.samples import Sample, Scan
-from fence_patrol.nodes.base_inputs import BaseInputs
-from fence_patrol.nodes.commanding import CommandingNode
+from fence_patrol.nodes.bases.base_inputs import BaseInputs
+from fence_patrol.nodes.bases.commanding import CommandingNode
+from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.messages import basics, diagnostics
-from fence_patrol.nodes.parameters import parameter, run_parameters
 
 _DIAGNOSTICS_PERIOD = 0.5
 # Seconds at first, while its topics connect, or in a rehearsal while all the others start.

@@ -4,9 +4,9 @@ from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
+from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
-from fence_patrol.nodes.parameters import run_parameters
 from fence_patrol.planner.scheduling import STAMP_TICK, make_schedules
 
 

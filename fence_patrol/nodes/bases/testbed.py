@@ -21,11 +21,11 @@ from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.hardware.testbed.truth import Truth
 from fence_patrol.model.robot import Hardware
-from fence_patrol.nodes.clock_publisher import ClockPublisher
+from fence_patrol.nodes.common.clock_publisher import ClockPublisher
+from fence_patrol.nodes.common.parameters import run_parameters
+from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics, hardware
 from fence_patrol.nodes.messages.state import StateCodec
-from fence_patrol.nodes.parameters import run_parameters
-from fence_patrol.nodes.spinning import ActiveNode
 
 _TRUTH_PERIOD = 0.25
 _GATHERING = 30.0  # the most seconds for which robots on board wait for each other

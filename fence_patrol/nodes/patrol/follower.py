@@ -6,8 +6,8 @@ from geometry_msgs.msg import PointStamped, TwistStamped
 from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
 
+from fence_patrol.nodes.common.parameters import own_speeds
 from fence_patrol.nodes.messages import basics
-from fence_patrol.nodes.parameters import own_speeds
 from fence_patrol.planner.schedule import Schedule, follow
 
 

@@ -9,10 +9,10 @@ from rclpy.node import Node
 from fence_patrol.hardware.driver import Driver
 from fence_patrol.hardware.samples import Sample, Scan
 from fence_patrol.model import checks
-from fence_patrol.nodes.base_inputs import BaseInputs
-from fence_patrol.nodes.commanding import COMMAND_PERIOD, CommandingNode
+from fence_patrol.nodes.bases.base_inputs import BaseInputs
+from fence_patrol.nodes.bases.commanding import COMMAND_PERIOD, CommandingNode
+from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.messages import hardware
-from fence_patrol.nodes.parameters import parameter, run_parameters
 
 _SHORTEST_STATUS_PERIOD = 0.015  # Motion capture can be much faster than the world needs.
 

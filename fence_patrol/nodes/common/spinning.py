@@ -13,7 +13,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from fence_patrol.bringup.shared_memory import clear_broken_ports
-from fence_patrol.nodes.deadline import exit_within
+from fence_patrol.nodes.common.deadline import exit_within
 from fence_patrol.stop import Stop
 
 _LONGEST_WAIT = 0.2

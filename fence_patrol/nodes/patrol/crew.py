@@ -10,9 +10,9 @@ from rclpy.parameter import Parameter
 from fence_patrol.bringup.node_list import robot_parameters
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
-from fence_patrol.nodes.follower import FollowerNode
-from fence_patrol.nodes.parameters import parameter, run_parameters
-from fence_patrol.nodes.robot import RobotNode
+from fence_patrol.nodes.common.parameters import parameter, run_parameters
+from fence_patrol.nodes.patrol.follower import FollowerNode
+from fence_patrol.nodes.patrol.robot import RobotNode
 
 # Services that each of a hundred nodes would have to announce to every other process.
 _LEAN = {'start_parameter_services': False, 'enable_rosout': False}

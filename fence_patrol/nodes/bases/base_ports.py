@@ -9,8 +9,8 @@ from geometry_msgs.msg import TwistStamped
 
 from fence_patrol.hardware.interlock import Interlock
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import hardware
-from fence_patrol.nodes.spinning import ActiveNode
 
 _DRIVE_PERIOD = 0.045
 

@@ -22,13 +22,13 @@ from fence_patrol.hardware.interlock import Interlock
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED, HALTED, RUNNING
-from fence_patrol.nodes.base_ports import BasePorts
-from fence_patrol.nodes.clock_publisher import ClockPublisher
+from fence_patrol.nodes.bases.base_ports import BasePorts
+from fence_patrol.nodes.common.clock_publisher import ClockPublisher
+from fence_patrol.nodes.common.parameters import run_parameters
+from fence_patrol.nodes.common.spinning import ActiveNode
+from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
-from fence_patrol.nodes.parameters import run_parameters
-from fence_patrol.nodes.spinning import ActiveNode
-from fence_patrol.nodes.timing import NodeTime
 from fence_patrol.world.backlog import DEPTH
 from fence_patrol.world.patrol import Cue, FeltContact, Patrol
 from fence_patrol.world.retransmitter import Echo

@@ -19,10 +19,10 @@ from fence_patrol.monitor.history import History
 from fence_patrol.monitor.joints import JointReader
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
+from fence_patrol.nodes.common.parameters import run_parameters
+from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics
-from fence_patrol.nodes.monitor_outputs import MonitorOutputs
-from fence_patrol.nodes.parameters import run_parameters
-from fence_patrol.nodes.spinning import ActiveNode
+from fence_patrol.nodes.outputs.monitor_outputs import MonitorOutputs
 from fence_patrol.views.page.content import live_state
 from fence_patrol.views.pictures import films_for, write_picture
 from fence_patrol.views.text import summary_text
@@ -53,7 +53,7 @@ class MonitorNode(ActiveNode):
         self._end_at = math.inf
         self._recorder = None
         if options.record:
-            from fence_patrol.nodes.recorder import Recorder
+            from fence_patrol.nodes.outputs.recorder import Recorder
 
             self._recorder = Recorder(self, options.record, Label(fleet, options.mode))
         self._outputs = MonitorOutputs(self, fleet, self._record if self._recorder else None)

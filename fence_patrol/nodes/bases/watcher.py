@@ -13,12 +13,12 @@ from fence_patrol.bringup import last_words
 from fence_patrol.hardware.onboard.watcher import Watcher
 from fence_patrol.hardware.samples import Sample, Scan
 from fence_patrol.model.status import FAILED
-from fence_patrol.nodes.base_inputs import BaseInputs
+from fence_patrol.nodes.bases.base_inputs import BaseInputs
+from fence_patrol.nodes.common.parameters import run_parameters
+from fence_patrol.nodes.common.spinning import ActiveNode
+from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
-from fence_patrol.nodes.parameters import run_parameters
-from fence_patrol.nodes.spinning import ActiveNode
-from fence_patrol.nodes.timing import NodeTime
 from fence_patrol.world.backlog import DEPTH, Backlog
 
 _STATE_PERIOD = 0.039

@@ -135,7 +135,7 @@ def test_a_bad_parameter_gets_one_line_and_status_2(spawn, namespace, name):
 
 def test_a_node_that_hangs_in_c_on_its_way_out_still_ends_with_its_status(spawn):
     script = (
-        'import ctypes; from fence_patrol.nodes.deadline import exit_within; '
+        'import ctypes; from fence_patrol.nodes.common.deadline import exit_within; '
         'exit_within(1, 7); ctypes.PyDLL(None).sleep(1000)'
     )
     spawn([sys.executable, '-c', script]).finish(status=7)

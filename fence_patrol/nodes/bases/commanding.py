@@ -3,10 +3,10 @@
 import math
 
 from fence_patrol.model.robot import Hardware
-from fence_patrol.nodes.base_inputs import BaseInputs
+from fence_patrol.nodes.bases.base_inputs import BaseInputs
+from fence_patrol.nodes.common.spinning import ActiveNode
+from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import hardware
-from fence_patrol.nodes.spinning import ActiveNode
-from fence_patrol.nodes.timing import NodeTime
 from fence_patrol.options import Options
 
 COMMAND_PERIOD = 0.04

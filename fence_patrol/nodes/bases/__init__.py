@@ -1,0 +1,1 @@
+"""The nodes that drive, watch or simulate real bases."""

@@ -1,0 +1,1 @@
+"""Where the monitor's results go: topics, recordings and the page."""
