@@ -13,8 +13,8 @@ from fence_patrol.analysis.warning import warnings_for
 from fence_patrol.monitor.history import History
 from fence_patrol.planner.orbit import placed
 from fence_patrol.simulation import Simulation
-from fence_patrol.views.advice import analysis_text
-from fence_patrol.views.text import plan_text
+from fence_patrol.views.text.advice import analysis_text
+from fence_patrol.views.text.results import plan_text
 
 SCHEDULES = ['centralized', 'delivery']
 

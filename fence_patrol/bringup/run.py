@@ -19,9 +19,9 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.report import Report, failure_note, read_report
 from fence_patrol.options import Options
 from fence_patrol.stop import PARENT_VARIABLE
-from fence_patrol.views import figure
 from fence_patrol.views.page.port import listen
-from fence_patrol.views.text import summary_text
+from fence_patrol.views.plots import figure
+from fence_patrol.views.text.results import summary_text
 
 
 class Run:

@@ -10,7 +10,7 @@ from fence_patrol.errors import FencePatrolError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import config_folder
 from fence_patrol.model.fence import Fence
-from fence_patrol.views.framing import Framing
+from fence_patrol.views.rviz.framing import Framing
 
 
 def wants_rviz(choice: str) -> bool:

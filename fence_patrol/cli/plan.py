@@ -10,9 +10,9 @@ from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.model.modes import MODES
 from fence_patrol.planner.planning import longest_fence, plan
-from fence_patrol.views import figure
-from fence_patrol.views.plan_plot import draw_plan
-from fence_patrol.views.text import plan_text
+from fence_patrol.views.plots import figure
+from fence_patrol.views.plots.plan_plot import draw_plan
+from fence_patrol.views.text.results import plan_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -16,11 +16,11 @@ from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
 from fence_patrol.options import Options
 from fence_patrol.stop import Stop
-from fence_patrol.views import figure
 from fence_patrol.views.page.port import listen
 from fence_patrol.views.pictures import films_for, page_of, write_picture
-from fence_patrol.views.progress import progress
-from fence_patrol.views.text import summary_text
+from fence_patrol.views.plots import figure
+from fence_patrol.views.text.progress import progress
+from fence_patrol.views.text.results import summary_text
 
 _SERVED_ROOM = 10  # times as much of a run as a file keeps in full
 

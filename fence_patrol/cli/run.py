@@ -71,7 +71,7 @@ def execute(given: argparse.Namespace, options: Options, on_board: bool) -> int:
 
 def _supervise(run: Run, fleet: Fleet, options: Options, network: bool, stop: Stop) -> None:
     """Run the nodes to their end."""
-    from fence_patrol.views.terminal import TerminalView
+    from fence_patrol.views.text.terminal import TerminalView
 
     def take_endings() -> None:
         for news in filter(None, [run.ended(*each) for each in processes.ended()]):

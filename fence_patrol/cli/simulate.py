@@ -13,10 +13,10 @@ from fence_patrol.monitor.history import History
 from fence_patrol.options import Options
 from fence_patrol.simulation import Simulation, limits
 from fence_patrol.stop import Stop
-from fence_patrol.views import figure
 from fence_patrol.views.pictures import films_for, write_picture
-from fence_patrol.views.progress import progress
-from fence_patrol.views.text import summary_text
+from fence_patrol.views.plots import figure
+from fence_patrol.views.text.progress import progress
+from fence_patrol.views.text.results import summary_text
 
 OPTIONS = {'mode': 'MODE', 'duration': 'S', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F'}
 _GRACE = 3.0  # seconds from a signal, for the summary and the picture

@@ -18,10 +18,10 @@ from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS
 from fence_patrol.model.rule import RULES
 from fence_patrol.stop import Stop
-from fence_patrol.views import figure
-from fence_patrol.views.progress import progress
-from fence_patrol.views.sweep_plot import draw_sweep
-from fence_patrol.views.sweep_table import sweep_text
+from fence_patrol.views.plots import figure
+from fence_patrol.views.plots.sweep_plot import draw_sweep
+from fence_patrol.views.text.progress import progress
+from fence_patrol.views.text.sweep_table import sweep_text
 
 _MOST_RUNS = 1_000_000
 

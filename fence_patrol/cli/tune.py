@@ -10,8 +10,8 @@ from fence_patrol.files.fleet_editor import revised
 from fence_patrol.files.fleet_reader import files_of, parse_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.files.text import read_text
-from fence_patrol.views.advice import tuning_text
-from fence_patrol.views.progress import progress
+from fence_patrol.views.text.advice import tuning_text
+from fence_patrol.views.text.progress import progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

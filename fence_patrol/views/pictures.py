@@ -7,10 +7,10 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
-from fence_patrol.views.animation import animate
 from fence_patrol.views.page import content
 from fence_patrol.views.page.document import document
-from fence_patrol.views.run_plot import draw_run
+from fence_patrol.views.plots.animation import animate
+from fence_patrol.views.plots.run_plot import draw_run
 
 
 def films_for(fleet: Fleet, path: str) -> list[Film]:

@@ -7,7 +7,7 @@ from pytest import approx
 from support.fleets import DEFAULT, PILE_UP, THREE, contacts_of, make_fleet
 
 from fence_patrol import analyze, load_fleet, plan
-from fence_patrol.views.advice import analysis_text
+from fence_patrol.views.text.advice import analysis_text
 
 WALKING_START = make_fleet(
     THREE[:2], start=[0, 1], start_state='walking', patrol_direction=['left', 'right']

@@ -13,7 +13,7 @@ from fence_patrol import Fence, Rehearsal
 from fence_patrol.hardware.samples import Sample, Scan
 from fence_patrol.model.pose import Pose
 from fence_patrol.monitor.report import make_report
-from fence_patrol.views.text import summary_text
+from fence_patrol.views.text.results import summary_text
 
 LINE = Fence(3)
 ZED = Fence(points=[(0, 0), (1.5, 0), (1.5, 1.5), (3, 1.5)])

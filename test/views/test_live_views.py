@@ -6,9 +6,9 @@ from support.rig import Rig
 
 from fence_patrol import load_fleet, simulate
 from fence_patrol.monitor.report import make_report
-from fence_patrol.views.rviz_scene import scene
-from fence_patrol.views.terminal import fence_view
-from fence_patrol.views.text import headline
+from fence_patrol.views.rviz.scene import scene
+from fence_patrol.views.text.results import headline
+from fence_patrol.views.text.terminal import fence_view
 
 
 @pytest.mark.parametrize('size', [4, 100])

@@ -17,7 +17,7 @@ from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
 from fence_patrol.nodes.messages import basics, diagnostics, places
 from fence_patrol.nodes.messages.markers import marker_array
-from fence_patrol.views.rviz_scene import scene
+from fence_patrol.views.rviz.scene import scene
 
 _DIAGNOSTICS_PERIOD = 1.0
 _RECORDED_SCENE_PERIOD = 0.3  # A scene is large, and slow to make.

@@ -16,7 +16,7 @@ from fence_patrol.views.page.buttons import Call, buttons
 from fence_patrol.views.page.content import setting
 from fence_patrol.views.page.document import document
 from fence_patrol.views.page.server import PageServer
-from fence_patrol.views.text import listed
+from fence_patrol.views.text.results import listed
 
 _TICK = 0.05
 _REPEAT = 0.3  # seconds between two tries of a call; each may be made twice without harm

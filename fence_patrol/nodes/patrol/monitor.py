@@ -25,7 +25,7 @@ from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.outputs.monitor_outputs import MonitorOutputs
 from fence_patrol.views.page.content import live_state
 from fence_patrol.views.pictures import films_for, write_picture
-from fence_patrol.views.text import summary_text
+from fence_patrol.views.text.results import summary_text
 from fence_patrol.world.backlog import DEPTH
 
 _REPORT_PERIOD = 0.1

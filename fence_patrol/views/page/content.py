@@ -19,7 +19,7 @@ from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.film import Film, Frame
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.report import Report
-from fence_patrol.views.text import summary_text
+from fence_patrol.views.text.results import summary_text
 
 _MOST_CORNERS = 1500
 _MOST_EVENTS = 200

@@ -9,10 +9,10 @@ from fence_patrol.monitor.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.planner.scheduling import places
 from fence_patrol.simulation import Simulation
-from fence_patrol.views.fence_map import draw_map, draw_stretches
-from fence_patrol.views.figure import legend_above, new_figure, save
-from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
-from fence_patrol.views.text import listed
+from fence_patrol.views.plots.fence_map import draw_map, draw_stretches
+from fence_patrol.views.plots.figure import legend_above, new_figure, save
+from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
+from fence_patrol.views.text.results import listed
 
 
 def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:

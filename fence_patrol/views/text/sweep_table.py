@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from fence_patrol.analysis.sweeping import Row
-from fence_patrol.views.text import table
+from fence_patrol.views.text.results import table
 
 _DISTURBANCES = ('speed_noise', 'reaction_delay', 'contact_loss')
 

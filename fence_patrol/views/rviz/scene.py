@@ -12,9 +12,9 @@ from fence_patrol.model.pose import Pose
 from fence_patrol.model.status import RUNNING
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
-from fence_patrol.views.framing import Framing
 from fence_patrol.views.palette import ACTIVITIES, ITEM, MEETING, WHITE, Colour, age_colour
-from fence_patrol.views.text import headline, reworded
+from fence_patrol.views.rviz.framing import Framing
+from fence_patrol.views.text.results import headline, reworded
 
 Point = tuple[float, float, float]
 

@@ -15,8 +15,8 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, RUNNING
 from fence_patrol.monitor.report import Report, read_report
 from fence_patrol.views.palette import ACTIVITIES, Colour, age_colour
-from fence_patrol.views.progress import LINE_PERIOD
-from fence_patrol.views.text import headline
+from fence_patrol.views.text.progress import LINE_PERIOD
+from fence_patrol.views.text.results import headline
 
 _SHADES = '▁▂▃▄▅▆▇█'
 

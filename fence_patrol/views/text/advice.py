@@ -8,7 +8,7 @@ from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.modes import reference
 from fence_patrol.planner.planning import obstruction_text
-from fence_patrol.views.text import jam_text, listed, reworded, seconds, table
+from fence_patrol.views.text.results import jam_text, listed, reworded, seconds, table
 
 _HEADLINES = {
     'converges': 'This fleet settles on the optimal idleness, {}.',

@@ -11,8 +11,8 @@ from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
-from fence_patrol.views.figure import MOST_NAMES, Axes
 from fence_patrol.views.palette import AGE_STOPS, age_colour, robot_colour
+from fence_patrol.views.plots.figure import MOST_NAMES, Axes
 
 _CELLS = 400
 _MOST_CORNERS = 2000

@@ -10,8 +10,8 @@ from fence_patrol.analysis.trial import TRIAL_CONTACTS, Trial
 from fence_patrol.analysis.verdict import RADIUS_UP_TO, Analysis
 from fence_patrol.errors import InputError
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.views.figure import Axes, legend_above, new_figure, save
 from fence_patrol.views.palette import ACTIVITIES
+from fence_patrol.views.plots.figure import Axes, legend_above, new_figure, save
 
 _BLUE = ACTIVITIES['patrolling']
 _VERDICTS = {

@@ -15,10 +15,10 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
-from fence_patrol.views.fence_map import FenceMap
-from fence_patrol.views.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
 from fence_patrol.views.palette import age_colour, robot_colour
-from fence_patrol.views.space_time import draw_cuts, draw_paths
+from fence_patrol.views.plots.fence_map import FenceMap
+from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
+from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
 
 _MOST_PERIODS = 30  # from the start of the run
 _FRAMES_A_PERIOD = 10

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fence_patrol.analysis.sweeping import Row
-from fence_patrol.views.figure import new_figure, save
-from fence_patrol.views.sweep_table import grouped, median_ratio
+from fence_patrol.views.plots.figure import new_figure, save
+from fence_patrol.views.text.sweep_table import grouped, median_ratio
 
 _MARKERS = 'osD^v<>p'
 

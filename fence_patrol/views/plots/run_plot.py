@@ -9,10 +9,10 @@ from fence_patrol.model.modes import best_period
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
-from fence_patrol.views.fence_map import draw_map
-from fence_patrol.views.figure import Axes, legend_above, new_figure, save
-from fence_patrol.views.space_time import draw_cuts, draw_paths, is_large, name_robots
-from fence_patrol.views.text import jam_text
+from fence_patrol.views.plots.fence_map import draw_map
+from fence_patrol.views.plots.figure import Axes, legend_above, new_figure, save
+from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
+from fence_patrol.views.text.results import jam_text
 
 _WHOLE_UP_TO = 110  # optimal periods; of a longer run only the start and the end are readable
 _START, _END = 25, 7

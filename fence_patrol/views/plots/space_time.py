@@ -13,9 +13,9 @@ from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.state import Duty
 from fence_patrol.monitor.coverage import fastest_patrol
 from fence_patrol.monitor.history import History
-from fence_patrol.views.figure import MOST_NAMES, Axes
 from fence_patrol.views.palette import robot_colour
-from fence_patrol.views.text import reworded
+from fence_patrol.views.plots.figure import MOST_NAMES, Axes
+from fence_patrol.views.text.results import reworded
 
 _MOST_PATHS = 30
 _MOST_DRAWN = 125
