@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import pytest
 
-from fence_patrol.hardware.base_patrol import BasePatrol
-from fence_patrol.hardware.driver import Driver
-from fence_patrol.hardware.interlock import Interlock
+from fence_patrol.hardware.driving.base_patrol import BasePatrol
+from fence_patrol.hardware.driving.driver import Driver
+from fence_patrol.hardware.safety.interlock import Interlock
 from fence_patrol.model.contact import named_contacts
 from fence_patrol.model.rule import react
 from fence_patrol.monitor.observer import StateObserver

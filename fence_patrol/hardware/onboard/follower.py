@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from fence_patrol.hardware.lidar import Lidar
+from fence_patrol.hardware.driving.steering import look_ahead, pursue, safe_speed
 from fence_patrol.hardware.onboard.reckoning import Reckoning
 from fence_patrol.hardware.onboard.wall import TRACK_STEP, Points, View, detour, make_view, track
-from fence_patrol.hardware.samples import Scan
-from fence_patrol.hardware.steering import look_ahead, pursue, safe_speed
+from fence_patrol.hardware.sensing.lidar import Lidar
+from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model.robot import Hardware, Robot
 
 _LOST = 0.25  # metres farther from the wall than it should be

@@ -3,7 +3,7 @@
 import cmath
 from collections import deque
 
-from fence_patrol.hardware.steering import TURN_ACCELERATION
+from fence_patrol.hardware.driving.steering import TURN_ACCELERATION
 from fence_patrol.model.robot import Hardware
 
 _KEPT = 0.4  # seconds

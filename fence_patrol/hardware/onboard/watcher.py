@@ -3,9 +3,9 @@
 import math
 
 from fence_patrol.hardware.onboard.pilot import PATROLLING
-from fence_patrol.hardware.pose_stream import STALE
-from fence_patrol.hardware.samples import Sample
-from fence_patrol.hardware.tracking import OFF_LINE, Tracker
+from fence_patrol.hardware.sensing.pose_stream import STALE
+from fence_patrol.hardware.sensing.samples import Sample
+from fence_patrol.hardware.sensing.tracking import OFF_LINE, Tracker
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED, FINISHED, RUNNING, Status

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sample, Scan
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.fleet import Rehearsal
 from fence_patrol.model.pose import Pose, wrap

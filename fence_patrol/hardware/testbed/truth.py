@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from fence_patrol.hardware.sensing.tracking import OFF_LINE
 from fence_patrol.hardware.testbed.physics import Testbed
-from fence_patrol.hardware.tracking import OFF_LINE
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import State
 from fence_patrol.model.summary import RehearsalReport

@@ -10,7 +10,7 @@ from rclpy.node import Node
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Bool
 
-from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sample, Scan
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.messages import basics, hardware
 

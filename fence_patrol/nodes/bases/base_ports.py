@@ -7,7 +7,7 @@ from functools import partial
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 
-from fence_patrol.hardware.interlock import Interlock
+from fence_patrol.hardware.safety.interlock import Interlock
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import hardware

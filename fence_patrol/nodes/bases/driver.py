@@ -6,8 +6,8 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 from rclpy.node import Node
 
-from fence_patrol.hardware.driver import Driver
-from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.hardware.driving.driver import Driver
+from fence_patrol.hardware.sensing.samples import Sample, Scan
 from fence_patrol.model import checks
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.bases.commanding import COMMAND_PERIOD, CommandingNode

@@ -10,7 +10,7 @@ from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
 from fence_patrol.hardware.onboard.pilot import Pilot
-from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sample, Scan
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.bases.commanding import CommandingNode
 from fence_patrol.nodes.common.parameters import parameter, run_parameters

@@ -11,7 +11,7 @@ from std_msgs.msg import Header, String
 
 from fence_patrol.bringup import last_words
 from fence_patrol.hardware.onboard.watcher import Watcher
-from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sample, Scan
 from fence_patrol.model.status import FAILED
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.parameters import run_parameters

@@ -13,8 +13,8 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Bool
 
-from fence_patrol.hardware.driver import BaseStatus
-from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.hardware.driving.driver import BaseStatus
+from fence_patrol.hardware.sensing.samples import Sample, Scan
 from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.messages import basics

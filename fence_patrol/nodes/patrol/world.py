@@ -17,8 +17,8 @@ from trajectory_msgs.msg import JointTrajectory
 from fence_patrol.bringup import last_words
 from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
-from fence_patrol.hardware.base_patrol import BasePatrol
-from fence_patrol.hardware.interlock import Interlock
+from fence_patrol.hardware.driving.base_patrol import BasePatrol
+from fence_patrol.hardware.safety.interlock import Interlock
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED, HALTED, RUNNING

@@ -2,8 +2,8 @@
 
 import math
 
-from fence_patrol.hardware.pose_stream import PoseStream
-from fence_patrol.hardware.samples import Sample
+from fence_patrol.hardware.sensing.pose_stream import PoseStream
+from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.model.pose import Pose, blend, frame_of, wrap
 
 _GAIN = 0.5  # share of a fix's disagreement that is believed, to even out its noise

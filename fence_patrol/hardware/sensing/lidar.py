@@ -6,7 +6,7 @@ from collections import deque
 
 import numpy as np
 
-from fence_patrol.hardware.samples import Scan
+from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.pose import Pose, moved
 from fence_patrol.model.robot import Hardware

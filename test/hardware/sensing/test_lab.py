@@ -10,7 +10,7 @@ from support.fleets import lab_fleet, nav2_fleet
 from support.rig import BaseRig
 
 from fence_patrol import Fence, Rehearsal
-from fence_patrol.hardware.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sample, Scan
 from fence_patrol.model.pose import Pose
 from fence_patrol.monitor.report import make_report
 from fence_patrol.views.text.results import summary_text

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from fence_patrol.hardware.clearance import would_touch
-from fence_patrol.hardware.driver import BaseStatus
+from fence_patrol.hardware.driving.clearance import would_touch
+from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.model.fence import corner_delay
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.rule import LEFT, RIGHT

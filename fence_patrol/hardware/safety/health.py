@@ -3,11 +3,11 @@
 import math
 from itertools import pairwise
 
-from fence_patrol.hardware.base_patrol import BasePatrol
-from fence_patrol.hardware.clearance import narrow_place
-from fence_patrol.hardware.driver import BaseStatus
-from fence_patrol.hardware.pose_stream import STALE
-from fence_patrol.hardware.tracking import lost_advice
+from fence_patrol.hardware.driving.base_patrol import BasePatrol
+from fence_patrol.hardware.driving.clearance import narrow_place
+from fence_patrol.hardware.driving.driver import BaseStatus
+from fence_patrol.hardware.sensing.pose_stream import STALE
+from fence_patrol.hardware.sensing.tracking import lost_advice
 from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.robot import Hardware, Robot
 from fence_patrol.model.state import Duty

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections import deque
 
-from fence_patrol.hardware.samples import Sample
+from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.model.pose import Pose, blend, wrap
 from fence_patrol.model.robot import Hardware, Robot
 

@@ -3,9 +3,9 @@
 import math
 from collections import deque
 
-from fence_patrol.hardware.localiser import Localiser
-from fence_patrol.hardware.pose_stream import STALE, PoseStream
-from fence_patrol.hardware.samples import Sample
+from fence_patrol.hardware.sensing.localiser import Localiser
+from fence_patrol.hardware.sensing.pose_stream import STALE, PoseStream
+from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.pose import Pose, frame_of
 from fence_patrol.model.robot import Hardware, Robot

@@ -3,10 +3,10 @@
 import math
 import re
 
-from fence_patrol.hardware.base_patrol import BasePatrol
-from fence_patrol.hardware.driver import BaseStatus
-from fence_patrol.hardware.health import BaseHealth
-from fence_patrol.hardware.pose_stream import STALE
+from fence_patrol.hardware.driving.base_patrol import BasePatrol
+from fence_patrol.hardware.driving.driver import BaseStatus
+from fence_patrol.hardware.safety.health import BaseHealth
+from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.model.status import HALTED, RUNNING, WAITING
 from fence_patrol.options import Options
 from fence_patrol.world.session import Session

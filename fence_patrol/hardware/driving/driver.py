@@ -4,13 +4,13 @@ import math
 import uuid
 from dataclasses import dataclass
 
-from fence_patrol.hardware import clearance
-from fence_patrol.hardware.lidar import Lidar
-from fence_patrol.hardware.motion_check import MotionCheck
-from fence_patrol.hardware.pose_stream import STALE
-from fence_patrol.hardware.samples import Sample, Scan
-from fence_patrol.hardware.steering import steer
-from fence_patrol.hardware.tracking import Tracker
+from fence_patrol.hardware.driving import clearance
+from fence_patrol.hardware.driving.steering import steer
+from fence_patrol.hardware.safety.motion_check import MotionCheck
+from fence_patrol.hardware.sensing.lidar import Lidar
+from fence_patrol.hardware.sensing.pose_stream import STALE
+from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.sensing.tracking import Tracker
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.pose import moved
 from fence_patrol.model.robot import Hardware, Robot

@@ -1,0 +1,1 @@
+"""From a velocity along the fence to the commands of a base."""

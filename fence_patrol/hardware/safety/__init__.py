@@ -1,0 +1,1 @@
+"""The check before a start, and the halt on a fault."""
