@@ -9,9 +9,9 @@ from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.contact import Contact, named_contacts
+from fence_patrol.model.directions import react
 from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.modes import CIRCLING, best_period, check_limits
-from fence_patrol.model.rule import react
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter

@@ -5,9 +5,9 @@ from collections import deque
 from itertools import accumulate
 
 from fence_patrol.model.contact import END, Contact
+from fence_patrol.model.directions import RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
-from fence_patrol.model.rule import RIGHT
 from fence_patrol.simulation import Simulation
 
 TRIAL_CONTACTS = 100_000

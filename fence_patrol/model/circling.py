@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.robot import Robot
-from fence_patrol.model.rule import DIRECTIONS
 
 _MOST_LEFT_OUT = 10
 

@@ -8,9 +8,9 @@ from os import PathLike
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
+from fence_patrol.model.directions import LEFT, RULES
 from fence_patrol.model.fence import Fence, Point
 from fence_patrol.model.robot import Columns, Robot
-from fence_patrol.model.rule import LEFT, RULES
 
 MAX_ROBOTS = 20_000
 ACTIONS = ('remove', 'restore', 'stall')

@@ -9,9 +9,9 @@ import numpy as np
 from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.circling import best_circling
+from fence_patrol.model.directions import LEFT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import shortest_period
-from fence_patrol.model.rule import LEFT
 from fence_patrol.model.state import Duty
 
 CIRCLING = 'circling'

@@ -9,7 +9,7 @@ import numpy as np
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
-from fence_patrol.model.rule import DIRECTIONS, LEFT, RIGHT
+from fence_patrol.model.directions import DIRECTIONS, LEFT, RIGHT
 
 START_STATES = ('patrolling', 'walking')
 

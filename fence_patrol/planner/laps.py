@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from fence_patrol.model.circling import best_circling, formation
+from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.fence import Fence, corner_delay
 from fence_patrol.model.fleet import RESOLUTION
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot
-from fence_patrol.model.rule import DIRECTIONS
 from fence_patrol.model.state import State
 from fence_patrol.planner.schedule import Schedule, round_up
 

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Partition, optimal_partition
-from fence_patrol.model.rule import LEFT, RIGHT
 
 
 def placed(fleet: Fleet) -> Fleet:

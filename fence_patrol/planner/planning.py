@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from fence_patrol.model import checks
 from fence_patrol.model.circling import Circling, best_circling, formation, longest_ring
+from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.modes import CIRCLING, SCHEDULED_MODES, check_mode, lower_bound
 from fence_patrol.model.partition import best_partition, in_the_way, stroke
-from fence_patrol.model.rule import DIRECTIONS
 from fence_patrol.model.summary import finite
 
 

@@ -9,9 +9,9 @@ from collections import deque
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.modes import CIRCLING, check_mode
-from fence_patrol.model.rule import LEFT, RIGHT
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Jam
 from fence_patrol.planner.schedule import Schedule

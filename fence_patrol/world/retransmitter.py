@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from fence_patrol.model.directions import CONTACT_NAMES
 from fence_patrol.model.fleet import Disturbances
-from fence_patrol.model.rule import CONTACT_NAMES
 from fence_patrol.world.patrol import Cue, FeltContact
 
 REPEAT_TIME = 0.02  # seconds before the first repeat; later ones come more slowly

@@ -6,9 +6,9 @@ import numpy as np
 
 from fence_patrol import compiling
 from fence_patrol.model.arrays import Floats
+from fence_patrol.model.directions import LEFT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
-from fence_patrol.model.rule import LEFT
 from fence_patrol.model.summary import Jam
 from fence_patrol.world.kernel import bouncing, commands, jams
 from fence_patrol.world.kernel.event_queue import empty_queue

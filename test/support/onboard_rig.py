@@ -3,7 +3,7 @@
 import pytest
 
 from fence_patrol.hardware.onboard.pilot import Pilot
-from fence_patrol.model.rule import CONTACT_KINDS, react
+from fence_patrol.model.directions import CONTACT_KINDS, react
 from fence_patrol.model.state import Duty, State
 
 STEP = 0.04

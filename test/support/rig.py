@@ -12,7 +12,7 @@ from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.driving.driver import Driver
 from fence_patrol.hardware.safety.interlock import Interlock
 from fence_patrol.model.contact import named_contacts
-from fence_patrol.model.rule import react
+from fence_patrol.model.directions import react
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
 from fence_patrol.planner.schedule import follow

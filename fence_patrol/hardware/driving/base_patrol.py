@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from fence_patrol.hardware.driving.clearance import would_touch
 from fence_patrol.hardware.driving.driver import BaseStatus
+from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fence import corner_delay
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.rule import LEFT, RIGHT
 from fence_patrol.model.state import Duty, State
 from fence_patrol.world.patrol import Patrol
 

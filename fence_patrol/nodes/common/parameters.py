@@ -5,9 +5,9 @@ from rclpy.node import Node
 
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
+from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
-from fence_patrol.model.rule import DIRECTIONS
 from fence_patrol.options import PARAMETERS, Options, meaning
 
 

@@ -7,7 +7,7 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 from fence_patrol.files import values
-from fence_patrol.model.rule import CONTACT_KINDS, RULES, react
+from fence_patrol.model.directions import CONTACT_KINDS, RULES, react
 from fence_patrol.nodes.common.parameters import own_speeds, parameter
 
 

@@ -3,7 +3,7 @@
 import math
 
 from fence_patrol.compiling import kernel
-from fence_patrol.model.rule import LEFT, RIGHT, react
+from fence_patrol.model.directions import LEFT, RIGHT, react
 from fence_patrol.world.kernel.event_queue import due, set_due
 from fence_patrol.world.kernel.jams import jammed
 from fence_patrol.world.kernel.records import Body, WorldState, between, position_at, width

@@ -3,7 +3,7 @@
 import math
 
 from fence_patrol.compiling import kernel
-from fence_patrol.model.rule import LEFT, RIGHT
+from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.world.kernel.bouncing import (
     TOUCHED,
     bounce,
