@@ -98,3 +98,9 @@ def nav2_fleet(fence, starts, seed=0, obstacles=(), **more):
         base = Hardware(**topics | {'size': 0.18} | more)
         robots.append(Robot(name, *speeds, start=start, body_length=0.36, hardware=base))
     return Fleet(fence, robots, rehearsal=Rehearsal(seed, obstacles=obstacles))
+
+
+def changed(fleet, index, **fields):
+    robots = list(fleet.robots)
+    robots[index] = replace(robots[index], **fields)
+    return replace(fleet, robots=robots)
