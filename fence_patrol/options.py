@@ -110,7 +110,7 @@ class Options:
         return {n: 'max' if value == math.inf else str(value) for n, value in changed.items()}
 
     def realtime(self, fleet: Fleet) -> bool:
-        """Whether time is the wall clock's."""
+        """Whether time goes on without waiting for answers."""
         return fleet.has_hardware or self.timing == 'realtime'
 
     def sim_time(self, fleet: Fleet) -> bool:

@@ -115,7 +115,7 @@ class Simulation:
         """Do the same a batch at a time, and yield the share done after each."""
         world, arrived = self.world, False
         # Each incident brings every robot up to date, and under a schedule stops and starts it.
-        incidents = sum(world.now <= each.at < until for each in self.fleet.incidents)
+        incidents = sum(world.time <= each.at < until for each in self.fleet.incidents)
         work = incidents * len(self.fleet.robots) * (4.0 if self.patrol.scheduled else 1.0)
         if until == math.inf:
             work += contacts - world.contacts
@@ -124,7 +124,7 @@ class Simulation:
         while not (arrived or self.patrol.jam) and world.contacts < contacts:
             arrived = self.patrol.step(until, int(min(contacts - world.contacts, BATCH)))
             self._answer()
-            done = max(world.now / until, world.contacts / contacts)
+            done = max(world.time / until, world.contacts / contacts)
             work = max(world.contacts, self._work)
             if self._may_compile and work * (1 - done) > WORTH_COMPILING * done > 0:
                 self.compile()
@@ -132,7 +132,7 @@ class Simulation:
 
     def summary(self) -> Summary:
         """The figures so far."""
-        summary = self.meter.summary(self.world.now, self.world.contacts, self.patrol.jam)
+        summary = self.meter.summary(self.world.time, self.world.contacts, self.patrol.jam)
         return replace(summary, notes=self.patrol.notes())
 
     def _answer(self) -> None:

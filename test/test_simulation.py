@@ -81,7 +81,7 @@ def test_no_run_holds_an_idleness_below_the_bound(seed, mode):
     fleet = random_fleet(seed, rule='retreat', mixed=mode != 'delivery' and seed % 2)
     simulation = Simulation(fleet, mode)
     simulation.run(150 * optimum(fleet))
-    steady = simulation.meter.read(simulation.world.now).idleness
+    steady = simulation.meter.read(simulation.world.time).idleness
     assert steady >= optimum(fleet) * (1 - 1e-9)
 
 

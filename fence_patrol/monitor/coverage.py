@@ -15,7 +15,7 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.monitor.kernel import items, pieces
 from fence_patrol.monitor.kernel.moves import PIECES_PER_PASS, apply_moves, has_room
-from fence_patrol.monitor.kernel.records import NONE, CoverageState, Item, Piece, Totals, Track
+from fence_patrol.monitor.kernel.records import NONE, CoverageState, Item, Piece, Totals, Trace
 from fence_patrol.monitor.sliding_maximum import SlidingMaximum
 
 WINDOW = 10  # optimal periods over which idleness is taken
@@ -90,8 +90,8 @@ class Coverage:
 
     def advance_to(self, time: float) -> Floats:
         """Account for the legs under way up to `time`, and return the moves that did so."""
-        tracks = self._state.tracks
-        columns = [compiling.column(tracks, name) for name in ('time', 'position', 'velocity')]
+        traces = self._state.traces
+        columns = [compiling.column(traces, name) for name in ('time', 'position', 'velocity')]
         then, position, velocity = (column[self._present] for column in columns)
         now = np.full(len(then), float(time))
         moves = np.column_stack([now, self._present, position + velocity * (now - then), velocity])
@@ -101,7 +101,7 @@ class Coverage:
 
     def set_duties(self, state: State) -> None:
         """Follow robots off and onto the fence. Call `advance_to` first."""
-        tracks, totals, before = self._state.tracks, self._state.totals, self._neighbours
+        traces, totals, before = self._state.traces, self._state.totals, self._neighbours
         self._present = present = np.flatnonzero(state.duty_codes != Duty.REMOVED)
         self._neighbours = now = np.full_like(before, _ABSENT)
         now[present] = np.column_stack([np.roll(present, 1), np.roll(present, -1)])
@@ -110,12 +110,12 @@ class Coverage:
         changed = np.flatnonzero((now != before).any(axis=1))
         for robot in changed[now[changed, 0] == _ABSENT].tolist():
             items.put_down(self._state, robot)
-            tracks[robot].velocity, tracks[robot].patrolling = 0.0, False
-            tracks[robot].left = tracks[robot].right = NONE
+            traces[robot].velocity, traces[robot].patrolling = 0.0, False
+            traces[robot].left = traces[robot].right = NONE
         for robot in changed[now[changed, 0] != _ABSENT].tolist():
-            tracks[robot].left, tracks[robot].right = now[robot].tolist()
+            traces[robot].left, traces[robot].right = now[robot].tolist()
             if before[robot, 0] == _ABSENT:
-                tracks[robot].time, tracks[robot].position = state.time, state.positions[robot]
+                traces[robot].time, traces[robot].position = state.time, state.positions[robot]
         self.maximum.horizon = self._horizon(state)
         totals.circling, totals.time = is_circling(self._mode, state.duties), state.time
 
@@ -140,7 +140,7 @@ class Coverage:
 
     def carried_items(self) -> dict[int, int]:
         """The number of each carried item, by robot."""
-        loads = enumerate(compiling.column(self._state.tracks, 'load').tolist())
+        loads = enumerate(compiling.column(self._state.traces, 'load').tolist())
         return {robot: load for robot, load in loads if load != NONE}
 
     def lying_items(self) -> list[tuple[int, float]]:
@@ -186,7 +186,7 @@ class Coverage:
     def _add_pieces(self) -> None:
         state, totals = self._state, self._state.totals
         count = len(state.pieces)
-        more = max(count, 2 * PIECES_PER_PASS * len(state.tracks))
+        more = max(count, 2 * PIECES_PER_PASS * len(state.traces))
         new = [Piece(next=count + index + 1) for index in range(more)]
         new[-1].next, totals.free_piece = totals.free_piece, count
         totals.free_pieces += more
@@ -199,8 +199,8 @@ class Coverage:
 
 def _initial_state(fleet: Fleet, start: float, mode: str) -> CoverageState:
     length, count = fleet.fence.length, len(fleet.robots)
-    tracks = [
-        Track(
+    traces = [
+        Trace(
             robot.body_length / 2 + (BASE_REACH if robot.hardware else 0.0),
             robot.direction,
             fastest_patrol(robot),
@@ -208,7 +208,7 @@ def _initial_state(fleet: Fleet, start: float, mode: str) -> CoverageState:
         for robot in fleet.robots
     ]
     return CoverageState(
-        tracks,
+        traces,
         [Piece(0.0, length, start)],
         [Item() for _ in range(count + SPARE_ITEMS)],
         Totals(length, RESOLUTION * length, carries_items(fleet, mode), mode == CIRCLING),

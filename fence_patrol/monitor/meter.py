@@ -91,7 +91,7 @@ class Meter:
         if not is_circling(self.mode, state.duties):
             self._limit = RECOVERED * reachable_idleness(self._fleet, state, self.mode == CIRCLING)
         self.coverage.set_duties(state)
-        self.coverage.maximum.track(state.time, self._limit)
+        self.coverage.maximum.follow(state.time, self._limit)
         if self._history:
             self._history.add_roster(state, self.optimum, latest)
 
@@ -157,7 +157,7 @@ class Meter:
             return []
         maximum, age = self.coverage.maximum, time - self.coverage.oldest()[0]
         recovered = age <= self._limit and time - maximum.last_excess >= 2 * self._limit
-        peak = max(maximum.tracked_peak, age)
+        peak = max(maximum.followed_peak, age)
         return [
             IncidentReport(at, action, name, peak, maximum.last_excess - at if recovered else None)
             for at, action, name in self._open

@@ -19,13 +19,13 @@ class SlidingMaximum:
         self.worst = 0.0
         self.horizon = math.inf
         self._rows: Floats = np.empty((0, 5))
-        self.track(math.inf, math.inf)
+        self.follow(math.inf, math.inf)
 
-    def track(self, start: float, limit: float) -> None:
+    def follow(self, start: float, limit: float) -> None:
         """From `start` on, follow the largest age and the last time that one passed `limit`."""
-        self.tracked_peak = 0.0
+        self.followed_peak = 0.0
         self.last_excess = start
-        self._tracked = start, limit
+        self._followed = start, limit
 
     def add(self, rows: Floats) -> None:
         """Take in closed gaps, which need not be in order of time."""
@@ -37,9 +37,9 @@ class SlidingMaximum:
         best = len(rows) - 1 - int(tops[::-1][:512].argmax())
         rows = rows[(tops > tops[best]) | (rows[:, END] >= rows[best, START])]
         self._rows = _unbeaten(np.concatenate([self._rows, rows]))
-        start, limit = self._tracked
+        start, limit = self._followed
         if start < math.inf:
-            self.tracked_peak = max(self.tracked_peak, self.since(start)[0])
+            self.followed_peak = max(self.followed_peak, self.since(start)[0])
             self.last_excess = max(self.last_excess, self._last_above(limit))
         self._rows = self._rows[self._rows[:, END] >= rows[:, END].max() - self.horizon]
 

@@ -20,17 +20,17 @@ class Backlog:
         """Note a state that went out."""
         self._stamps.append(stamp)
 
-    def acknowledged(self, stamp: int, final: bool, wall: float) -> None:
+    def acknowledged(self, stamp: int, final: bool, now: float) -> None:
         """Note that the monitor has seen everything up to `stamp`."""
         while self._stamps and self._stamps[0] <= stamp:
             self._stamps.popleft()
-        self._heard = wall
+        self._heard = now
         self.has_summary |= final
 
-    def monitor_alive(self, wall: float) -> bool:
+    def monitor_alive(self, now: float) -> bool:
         """Whether a monitor has spoken lately."""
-        return wall - self._heard < self._patience
+        return now - self._heard < self._patience
 
-    def full(self, wall: float) -> bool:
+    def full(self, now: float) -> bool:
         """Whether the world should wait for a monitor that is alive but behind."""
-        return len(self._stamps) >= _MOST and self.monitor_alive(wall)
+        return len(self._stamps) >= _MOST and self.monitor_alive(now)

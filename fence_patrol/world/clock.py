@@ -1,8 +1,8 @@
-"""Tie the patrol's time to the wall clock."""
+"""Tie the patrol's time to its node's clock."""
 
 import math
 
-_MOST_LAG = 0.25  # wall seconds that a lockstep run makes up for by hurrying
+_MOST_LAG = 0.25  # seconds that a lockstep run makes up for by hurrying
 
 
 class RunClock:
@@ -16,28 +16,28 @@ class RunClock:
         self._speed = speed
         self._realtime = realtime
         self._stride = stride
-        self._wall = self._time = 0.0
+        self._then = self._time = 0.0
 
-    def set(self, time: float, wall: float) -> None:
+    def set(self, time: float, now: float) -> None:
         """Make these two moments coincide."""
-        self._time, self._wall = time, wall
+        self._time, self._then = time, now
 
-    def stand(self, time: float, wall: float) -> None:
-        """Let wall time pass with the patrol halted at `time`."""
+    def stand(self, time: float, now: float) -> None:
+        """Let the node's clock go on with the patrol halted at `time`."""
         if self._realtime:
-            self.halted += max(self.allowed(time, wall) - time, 0.0)
-        self.set(time, wall)
+            self.halted += max(self.allowed(time, now) - time, 0.0)
+        self.set(time, now)
 
-    def allowed(self, time: float, wall: float) -> float:
+    def allowed(self, time: float, now: float) -> float:
         """The time that a patrol now at `time` may go on to."""
         if self._speed == math.inf:
             return time + self._stride
-        if not self._realtime and self.wall_at(time) < wall - _MOST_LAG:
-            self.set(time, wall - _MOST_LAG)
-        return self._time + (wall - self._wall) * self._speed
+        if not self._realtime and self.due_at(time) < now - _MOST_LAG:
+            self.set(time, now - _MOST_LAG)
+        return self._time + (now - self._then) * self._speed
 
-    def wall_at(self, time: float) -> float:
+    def due_at(self, time: float) -> float:
         """When the patrol may reach this time."""
         if time == math.inf:
             return math.inf
-        return self._wall + (time - self._time) / self._speed
+        return self._then + (time - self._time) / self._speed

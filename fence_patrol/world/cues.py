@@ -49,7 +49,7 @@ class Cues:
         """Take new schedules, and cue each working robot that has one now."""
         self._schedules.update(schedules)
         self.rosters.update(dict.fromkeys(schedules, roster))
-        count, now = len(self._world.state.bodies), self._world.now
+        count, now = len(self._world.state.bodies), self._world.time
         followers, cues = [Follower() for _ in range(count)], empty_queue(count)
         times: list[float] = []
         positions: list[float] = []
@@ -83,7 +83,7 @@ class Cues:
 
     def leg(self, robot: int) -> Leg:
         """A follower's present leg."""
-        return self._schedules[robot].leg_at(self._world.now)
+        return self._schedules[robot].leg_at(self._world.time)
 
     def position(self, robot: int) -> float:
         """Where a follower is. On a ring, that is counted in the lap that its schedule is in."""

@@ -32,44 +32,44 @@ class Dispatcher:
             return ['the planner']
         return [self._robots[robot].name for robot in sorted(self._patrol.questions)]
 
-    def ask(self, wall: float) -> None:
+    def ask(self, now: float) -> None:
         """Send whatever is new or due again."""
         patrol = self._patrol
         if patrol.wants_plan and self._called != patrol.roster:
-            self._called, self._called_at, self._schedules = patrol.roster, wall, {}
+            self._called, self._called_at, self._schedules = patrol.roster, now, {}
             self._transport.request_schedules(patrol.roster, patrol.roster_state())
-        self.retransmitter.ask(patrol.questions, wall)
+        self.retransmitter.ask(patrol.questions, now)
 
-    def give_up_on_the_silent(self, wall: float) -> None:
+    def give_up_on_the_silent(self, now: float) -> None:
         """Stall robots that do not answer, and keep the old schedules if the planner does not."""
         patrol = self._patrol
-        late = self.retransmitter.overdue(wall - self._patience)
+        late = self.retransmitter.overdue(now - self._patience)
         self.retransmitter.silent.update(late)
         for robot in late:
             name = self._robots[robot].name
             self._transport.warn(f'{name} does not answer; it counts as stalled until it does')
             patrol.set_silent(robot, True)
         called = patrol.wants_plan and self._called == patrol.roster
-        if called and wall - self._called_at > self._patience:
+        if called and now - self._called_at > self._patience:
             self._transport.warn('the planner does not answer; the robots keep their schedules')
             self._planner_lost = True
             patrol.adopt(self._schedules)
 
-    def on_command(self, robot: int, echo: Echo, velocity: float, wall: float) -> None:
+    def on_command(self, robot: int, echo: Echo, velocity: float, now: float) -> None:
         """Carry out a command that answers the robot's open question, within its top speed."""
         patrol, top = self._patrol, self._robots[robot].walk_speed
         if not math.isfinite(velocity):
-            self._warn(robot, 'a command that is NaN or infinite was ignored', wall)
+            self._warn(robot, 'a command that is NaN or infinite was ignored', now)
         elif not self.retransmitter.accept(robot, echo):
             if not self.retransmitter.excuses(robot, echo):
-                self._warn(robot, 'a stale command was ignored (its header is no echo)', wall)
+                self._warn(robot, 'a stale command was ignored (its header is no echo)', now)
         elif robot in self.retransmitter.silent:
             self.retransmitter.silent.discard(robot)
             self._transport.info(f'{self._robots[robot].name} answers again')
             patrol.set_silent(robot, False)
         elif robot in patrol.questions:
             if abs(velocity) > top:
-                self._warn(robot, f'a command was capped at its top speed, {top:g} m/s', wall)
+                self._warn(robot, f'a command was capped at its top speed, {top:g} m/s', now)
             patrol.answer(robot, min(max(velocity, -top), top))
 
     def on_schedule(self, robot: int, roster: int, schedule: Schedule) -> None:
@@ -88,7 +88,7 @@ class Dispatcher:
         if patrol.wants_plan and all(index in self._schedules for index in working):
             patrol.adopt(self._schedules)
 
-    def _warn(self, robot: int, text: str, wall: float) -> None:
-        if wall - self._warned.get((robot, text), -math.inf) > _WARNING_PERIOD:
-            self._warned[robot, text] = wall
+    def _warn(self, robot: int, text: str, now: float) -> None:
+        if now - self._warned.get((robot, text), -math.inf) > _WARNING_PERIOD:
+            self._warned[robot, text] = now
             self._transport.warn(f'{self._robots[robot].name}: {text}')

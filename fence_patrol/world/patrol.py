@@ -89,11 +89,11 @@ class Patrol:
 
     def state(self) -> State:
         """Every robot's position, velocity and duty now."""
-        return State(self.world.now, *self.world.motion(count_laps=False), self.duties)
+        return State(self.world.time, *self.world.motion(count_laps=False), self.duties)
 
     def roster_state(self) -> State:
         """The same for the planner. On a ring it counts laps, to show who is in front of whom."""
-        return State(self.world.now, *self.world.motion(count_laps=True), self.duties)
+        return State(self.world.time, *self.world.motion(count_laps=True), self.duties)
 
     def notes(self) -> tuple[str, ...]:
         """Name the restored robots that are not back yet."""
@@ -111,10 +111,10 @@ class Patrol:
         incident = self._incidents[0].at if self._incidents else math.inf
         cue = self._cues.next_time
         world, other = self.world, min(until, incident, self.world.next_return[0])
-        horizon = max(min(other, cue), world.now)
+        horizon = max(min(other, cue), world.time)
         if horizon == math.inf == world.next_event:
             return True
-        if self._autopilot and cue < other and world.now < other:
+        if self._autopilot and cue < other and world.time < other:
             outcome = self._cues.follow_on(min(until, incident), min(events, BATCH))
         else:
             # Followers touch just as they are cued. Rounding must not decide which comes first.
@@ -128,15 +128,15 @@ class Patrol:
             self._touch(right, LEFT)
         elif outcome == ARRIVED:
             room, returner = world.next_return
-            if incident <= world.now:
+            if incident <= world.time:
                 due = self._incidents.popleft()
                 self.act(due.action, self._index[due.robot])
-            elif room <= world.now:
+            elif room <= world.time:
                 self._put_back(returner)
-            elif cue <= world.now:
+            elif cue <= world.time:
                 self._ask_followers()
             else:
-                return until <= world.now
+                return until <= world.time
         return False
 
     def answer(self, robot: int, velocity: float) -> None:
@@ -198,19 +198,19 @@ class Patrol:
             return
         front = self._heading(robot) * side >= 0
         if not self.scheduled:
-            self.questions[robot] = FeltContact(self.world.now, side, front)
+            self.questions[robot] = FeltContact(self.world.time, side, front)
         if front or not self.scheduled:
             self._hold(robot)
 
     def _set_off(self, robot: int, heading: int) -> None:
         """Ask with the contact that turns a robot this way under either rule."""
-        self.questions[robot] = FeltContact(self.world.now, -heading, True)
+        self.questions[robot] = FeltContact(self.world.time, -heading, True)
 
     def _ask_followers(self) -> None:
         for robot in self._cues.due():
             self._await_follower(robot)
             position = self._cues.position(robot)
-            self.questions[robot] = Cue(self.world.now, position, self._cues.rosters[robot])
+            self.questions[robot] = Cue(self.world.time, position, self._cues.rosters[robot])
 
     def _put_back(self, robot: int) -> None:
         self.returning.discard(robot)

@@ -45,7 +45,7 @@ class Retransmitter:
         """When the next repeat is due."""
         return min((each.next_send for each in self._open.values()), default=math.inf)
 
-    def ask(self, questions: Mapping[int, FeltContact | Cue], wall: float) -> None:
+    def ask(self, questions: Mapping[int, FeltContact | Cue], now: float) -> None:
         """Send the questions that are new or due again. A silent robot's last one stays open."""
         for robot in [r for r in self._open if r not in questions and r not in self.silent]:
             self._close(robot, 0)
@@ -55,11 +55,11 @@ class Retransmitter:
                 self.silent.discard(robot)
                 self._open[robot] = _Open(question, _echo(question))
         for robot, each in self._open.items():
-            if wall >= each.next_send:
-                self._transmit(robot, each, wall)
+            if now >= each.next_send:
+                self._transmit(robot, each, now)
 
     def overdue(self, since: float) -> list[int]:
-        """The robots, not yet known as silent, that were first asked before this wall time."""
+        """The robots, not yet known as silent, that were first asked before this moment."""
         late = (robot for robot, each in self._open.items() if each.first_sent < since)
         return [robot for robot in late if robot not in self.silent]
 
@@ -77,18 +77,18 @@ class Retransmitter:
         self._spare[robot, echo] -= 1
         return True
 
-    def _transmit(self, robot: int, each: _Open, wall: float) -> None:
+    def _transmit(self, robot: int, each: _Open, now: float) -> None:
         if (
             self._loss
             and isinstance(each.question, FeltContact)
             and self._random.random() < self._loss
         ):
-            each.next_send = wall + REPEAT_TIME
+            each.next_send = now + REPEAT_TIME
             return
         self._send(robot, each.echo, each.question)
         queue = min(len(self._open) * _EACH_ANSWER, _ALL_ANSWERS)
-        each.next_send = wall + max(min(REPEAT_TIME * (1 + each.sent), _SLOWEST_REPEAT), queue)
-        each.first_sent = min(each.first_sent, wall)
+        each.next_send = now + max(min(REPEAT_TIME * (1 + each.sent), _SLOWEST_REPEAT), queue)
+        each.first_sent = min(each.first_sent, now)
         each.sent += 1
 
     def _close(self, robot: int, answered: int) -> None:

@@ -1,4 +1,7 @@
-"""A patrol against the wall clock: waiting, running, halting and ending."""
+"""A patrol against its node's clock: waiting, running, halting and ending.
+
+`time` is the run's own, from 0. `now` is the node's: the computer's, or a simulator's.
+"""
 
 import math
 from dataclasses import replace
@@ -15,7 +18,7 @@ from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.transport import Transport
 
 STOP_REASON = 'fence/stop'
-HEARTBEAT = 0.05  # the longest wall time between two states
+HEARTBEAT = 0.05  # the longest time between two states
 _REMINDER = 5.0  # between two messages on who is missing
 # A follower knows its next leg in advance, so even real time waits this long for its word.
 _GRACE = 0.1
@@ -25,11 +28,9 @@ _STEPS_A_TICK = 100
 
 
 class Session:
-    """Call `tick` after every message, and again by the wall time that it returns."""
+    """Call `tick` after every message, and again by the moment that it returns."""
 
-    def __init__(
-        self, patrol: Patrol, options: Options, transport: Transport, wall: float
-    ) -> None:
+    def __init__(self, patrol: Patrol, options: Options, transport: Transport, now: float) -> None:
         fleet = patrol.fleet
         self.patrol = patrol
         self.dispatcher = Dispatcher(patrol, transport, options.patience)
@@ -48,13 +49,13 @@ class Session:
         self._only_contacts_can_end = bool(
             options.contacts and not options.duration and not fleet.has_hardware
         )
-        self._shown_at = self._reminded_at = self._ended_at = wall
+        self._shown_at = self._reminded_at = self._ended_at = now
         self._blocked_at = math.inf
 
     @property
     def time(self) -> float:
         """Seconds since the robots first set off."""
-        return self.patrol.world.now + self._clock.halted
+        return self.patrol.world.time + self._clock.halted
 
     @property
     def over(self) -> bool:
@@ -66,130 +67,130 @@ class Session:
         patrol, notes = self.patrol, self.patrol.notes()
         return Status(self.phase, self.reason, self.time, patrol.world.contacts, patrol.jam, notes)
 
-    def done(self, wall: float) -> bool:
+    def done(self, now: float) -> bool:
         """Whether the run is over, and any monitor has had its last word."""
-        waited = wall - self._ended_at > _FAREWELL
-        settled = self.backlog.has_summary or waited or not self.backlog.monitor_alive(wall)
+        waited = now - self._ended_at > _FAREWELL
+        settled = self.backlog.has_summary or waited or not self.backlog.monitor_alive(now)
         return self.over and settled
 
-    def start(self, wall: float) -> list[str]:
+    def start(self, now: float) -> list[str]:
         """Begin the run, or resume it after a halt. Return what forbids that."""
         if self.over:
             return ['the run is over']
         self._held = ''
         if self._begun_at is None:
-            self._begun_at = self._reminded_at = wall
+            self._begun_at = self._reminded_at = now
             self.patrol.begin()
         elif self.phase == HALTED:
-            self._clock.stand(self.patrol.world.now, wall)
-            self._show(wall)
-            self._enter(RUNNING, '', wall)
+            self._clock.stand(self.patrol.world.time, now)
+            self._show(now)
+            self._enter(RUNNING, '', now)
         return []
 
-    def halt(self, reason: str, wall: float) -> None:
+    def halt(self, reason: str, now: float) -> None:
         """Stop every robot until `start`."""
         self._held = reason
         if self.phase == RUNNING:
-            self._enter(HALTED, reason, wall)
+            self._enter(HALTED, reason, now)
 
-    def end(self, wall: float, failure: str = '') -> None:
+    def end(self, now: float, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""
         if not self.over:
-            self._ended_at = wall
-            self._enter(FAILED if failure else FINISHED, failure, wall)
+            self._ended_at = now
+            self._enter(FAILED if failure else FINISHED, failure, now)
 
-    def on_command(self, robot: int, echo: Echo, velocity: float, wall: float) -> None:
+    def on_command(self, robot: int, echo: Echo, velocity: float, now: float) -> None:
         """Take a robot's answer. In real time it has stood until now."""
-        self.catch_up(wall)
-        self.dispatcher.on_command(robot, echo, velocity, wall)
+        self.catch_up(now)
+        self.dispatcher.on_command(robot, echo, velocity, now)
 
-    def set_on_duty(self, robot: int, on_duty: bool, wall: float) -> bool:
+    def set_on_duty(self, robot: int, on_duty: bool, now: float) -> bool:
         """Lift a robot off the fence or put it back, if the run is under way."""
-        self.catch_up(wall)
+        self.catch_up(now)
         if self.phase not in (RUNNING, HALTED):
             return False
         self.patrol.act('restore' if on_duty else 'remove', robot)
-        self.dispatcher.ask(wall)
+        self.dispatcher.ask(now)
         return True
 
-    def catch_up(self, wall: float) -> None:
-        """In real time, bring the patrol up to the wall clock before something changes it."""
+    def catch_up(self, now: float) -> None:
+        """In real time, bring the patrol up to `now` before something changes it."""
         if self._realtime and self.phase == RUNNING:
-            self._run(wall)
+            self._run(now)
 
-    def tick(self, wall: float) -> float:
-        """Do all that is due, and return the wall time of the next thing."""
+    def tick(self, now: float) -> float:
+        """Do all that is due, and return when the next thing is."""
         wake = math.inf
         if self.phase == WAITING and self._begun_at is not None:
-            self._gather(wall, self._begun_at)
+            self._gather(now, self._begun_at)
         elif self.phase == HALTED:
-            self._clock.stand(self.patrol.world.now, wall)
-            self.dispatcher.ask(wall)
+            self._clock.stand(self.patrol.world.time, now)
+            self.dispatcher.ask(now)
             if self.time >= (self._options.duration or math.inf):
-                self.end(wall, '' if self.reason == STOP_REASON else f'halted: {self.reason}')
+                self.end(now, '' if self.reason == STOP_REASON else f'halted: {self.reason}')
         if self.phase == RUNNING:
-            self.dispatcher.give_up_on_the_silent(wall)
-            wake = self._run(wall)
-        if wall - self._shown_at >= HEARTBEAT:
-            self._show(wall)
+            self.dispatcher.give_up_on_the_silent(now)
+            wake = self._run(now)
+        if now - self._shown_at >= HEARTBEAT:
+            self._show(now)
         if not self.over:
             wake = min(wake, self.dispatcher.retransmitter.next_send)
         return min(wake, self._shown_at + HEARTBEAT)
 
-    def _gather(self, wall: float, since: float) -> None:
-        self.dispatcher.ask(wall)
+    def _gather(self, now: float, since: float) -> None:
+        self.dispatcher.ask(now)
         missing = self.dispatcher.missing()
-        if self._options.monitor and not self.backlog.monitor_alive(wall):
+        if self._options.monitor and not self.backlog.monitor_alive(now):
             missing.append('the monitor')
         who = ', '.join(missing)
         self.reason = f'waiting for {who}'
         if not missing:
-            self._clock.set(0.0, wall)
-            self._enter(HALTED if self._held else RUNNING, self._held, wall)
-        elif wall - since > self._options.wait:
+            self._clock.set(0.0, now)
+            self._enter(HALTED if self._held else RUNNING, self._held, now)
+        elif now - since > self._options.wait:
             self.end(
-                wall, f'{who} did not show up within {self._options.wait:g} s (the option wait)'
+                now, f'{who} did not show up within {self._options.wait:g} s (the option wait)'
             )
-        elif wall - self._reminded_at > _REMINDER:
-            self._reminded_at = wall
+        elif now - self._reminded_at > _REMINDER:
+            self._reminded_at = now
             self._transport.warn(self.reason)
 
-    def _run(self, wall: float) -> float:
+    def _run(self, now: float) -> float:
         patrol, world, options = self.patrol, self.patrol.world, self._options
         last = (options.duration or _LONGEST) - self._clock.halted
-        self.dispatcher.ask(wall)
+        self.dispatcher.ask(now)
         for _ in range(_STEPS_A_TICK):
             self._collect()
             if patrol.jam:
-                self.end(wall, f'the robots jammed at {patrol.jam.time:.6g} s')
-                return wall
-            if self._blocked(wall):
+                self.end(now, f'the robots jammed at {patrol.jam.time:.6g} s')
+                return now
+            if self._blocked(now):
                 return math.inf
             if world.contacts >= (options.contacts or math.inf):
-                self.end(wall)
-                return wall
-            if not self._realtime and self.backlog.full(wall):
+                self.end(now)
+                return now
+            if not self._realtime and self.backlog.full(now):
                 return math.inf
             state = self._state() if self.changed else None
-            arrived = patrol.step(min(self._clock.allowed(world.now, wall), last), 1)
-            self.dispatcher.ask(wall)  # first, so that the robots work while the state goes out
+            arrived = patrol.step(min(self._clock.allowed(world.time, now), last), 1)
+            self.dispatcher.ask(now)  # first, so that the robots work while the state goes out
             if state:
-                self._show(wall, state)
+                self._show(now, state)
             if arrived:
                 lifeless = patrol.next_due == math.inf and not self.dispatcher.retransmitter.silent
                 waits_in_vain = lifeless and not patrol.questions and not patrol.wants_plan
-                if world.now >= last or (waits_in_vain and self._only_contacts_can_end):
-                    self.end(wall)
-                return self._clock.wall_at(min(patrol.next_due, last))
-        return wall
+                if world.time >= last or (waits_in_vain and self._only_contacts_can_end):
+                    self.end(now)
+                return self._clock.due_at(min(patrol.next_due, last))
+        return now
 
-    def _blocked(self, wall: float) -> bool:
+    def _blocked(self, now: float) -> bool:
         """Whether time has to wait for answers."""
         if not (self.patrol.questions or self.patrol.wants_plan):
             self._blocked_at = math.inf
             return False
-        self._blocked_at = min(self._blocked_at, wall)
-        return not self._realtime or (self.patrol.scheduled and wall < self._blocked_at + _GRACE)
+        self._blocked_at = min(self._blocked_at, now)
+        return not self._realtime or (self.patrol.scheduled and now < self._blocked_at + _GRACE)
 
     def _collect(self) -> None:
         world = self.patrol.world
@@ -200,10 +201,10 @@ class Session:
             rows[:, 0] += self._clock.halted
             self._transport.record(rows)
 
-    def _enter(self, phase: str, reason: str, wall: float) -> None:
+    def _enter(self, phase: str, reason: str, now: float) -> None:
         self._collect()
         self.phase, self.reason = phase, reason
-        self._show(wall)
+        self._show(now)
 
     def _state(self) -> State:
         state = self.patrol.state()
@@ -211,8 +212,8 @@ class Session:
             state = replace(state, velocities=[0.0] * len(self._names))
         return replace(state, time=self.time) if self._clock.halted else state
 
-    def _show(self, wall: float, state: State | None = None) -> None:
+    def _show(self, now: float, state: State | None = None) -> None:
         state = state or self._state()
-        self.changed, self._shown_at = False, wall
+        self.changed, self._shown_at = False, now
         self.backlog.published(round(state.time * 1e9))
         self._transport.show(state)

@@ -42,7 +42,7 @@ class World:
             copy_ends(self.state)
 
     @property
-    def now(self) -> float:
+    def time(self) -> float:
         """Seconds since the start."""
         return float(self.state.common.now)
 
@@ -118,7 +118,7 @@ class World:
     def count_contact(self, robot: int, side: int) -> None:
         """Log a contact that was sensed rather than predicted."""
         body = self._body(robot)
-        point = position_at(body, self.now) + side * body.half
+        point = position_at(body, self.time) + side * body.half
         bouncing.log_contact(self.state, robot + 1 if side == LEFT else body.right, point)
         if self._lap:
             name_contact(self.state)
@@ -133,7 +133,7 @@ class World:
 
     def position(self, robot: int) -> float:
         """Where a robot's centre is now."""
-        return float(position_at(self._body(robot), self.now))
+        return float(position_at(self._body(robot), self.time))
 
     def same_place(self, position: float, near: float) -> float:
         """This position, or on a ring the same point in the lap of another."""
@@ -141,7 +141,7 @@ class World:
 
     def motion(self, count_laps: bool) -> tuple[list[float], list[float]]:
         """Every robot's position and velocity now."""
-        robots, now = self.state.bodies[1:-1], self.now
+        robots, now = self.state.bodies[1:-1], self.time
         if isinstance(robots, list):
             positions, velocities = (
                 [position_at(b, now) for b in robots],
@@ -162,7 +162,7 @@ class World:
             names += self._names[index - 1 : index] if index else []
             index = bodies[index].right
         point = self.state.contacts[common.contact_rows - 1, 3]
-        return Jam(self.now, float(point), tuple(names))
+        return Jam(self.time, float(point), tuple(names))
 
     def take_moves(self) -> Floats:
         """Rows of (time, robot, position, velocity), valid until the world next changes."""

@@ -16,7 +16,7 @@ class OnboardRig:
         pytest.importorskip('mujoco')
         from fence_patrol.hardware.testbed import hands, physics, sensors, site, truth
 
-        self.fleet, self.wall = fleet, 0.0
+        self.fleet, self.now = fleet, 0.0
         self.testbed = testbed = physics.Testbed(fleet, site.Site.of(fleet, on_board=True))
         self.truth = truth.Truth(fleet, 'distributed', testbed, on_board=True)
         self.hands = hands.Hands(fleet, testbed)
@@ -28,20 +28,18 @@ class OnboardRig:
 
     def step(self):
         self._steps += 1
-        self.wall = wall = self._steps * STEP
-        self.testbed.advance(wall)
+        self.now = now = self._steps * STEP
+        self.testbed.advance(now)
         mail, self._mail = self._mail, []
         for pilot, echo in mail:
-            pilot.on_command(
-                echo, react(*CONTACT_KINDS[echo[1]], False, *pilot.robot.speeds), wall
-            )
+            pilot.on_command(echo, react(*CONTACT_KINDS[echo[1]], False, *pilot.robot.speeds), now)
         for robot, pilot in enumerate(self.pilots):
             for key, scan in self.sensors[robot].read():
                 if key == 'scan' and (scan := self.spoil(robot, scan)):
-                    pilot.see(scan, wall)
-            self.commands[robot] = pilot.command(wall)
+                    pilot.see(scan, now)
+            self.commands[robot] = pilot.command(now)
             self.testbed.command(robot, *self.commands[robot])
-            if (echo := pilot.question(wall)) and robot not in self.mute:
+            if (echo := pilot.question(now)) and robot not in self.mute:
                 self.contacts[robot][echo[0] / 1e9] = echo[1]
                 self._mail.append((pilot, echo))
         if self._steps % 2:
@@ -49,12 +47,12 @@ class OnboardRig:
 
     def _judge(self):
         self.truth.look()
-        self.hands.act(self.wall, self.truth.places)
+        self.hands.act(self.now, self.truth.places)
         duties = tuple(
             Duty.REMOVED if i in self.testbed.lifted else Duty.WORKING for i in self.truth.places
         )
         nowhere = [0.0] * len(duties)
-        self.truth.see(State(self.wall - STEP, nowhere, nowhere, duties))
+        self.truth.see(State(self.now - STEP, nowhere, nowhere, duties))
 
     def run(self, seconds):
         for _ in range(round(seconds / STEP)):

@@ -33,7 +33,7 @@ class Rig:
 
     def __init__(self, fleet, **options):
         self.fleet, self.options = fleet, Options(monitor=False, **options)
-        self.wall, self.observer = 0.0, None
+        self.now, self.observer = 0.0, None
         self.mail, self.log, self.states, self.contacts = [], [], [], []
         self.mute, self.schedules = set(), {}
         self.planner_alive = True
@@ -47,7 +47,7 @@ class Rig:
         return rig
 
     def finish(self):
-        self.run_until(lambda: self.session.done(self.wall))
+        self.run_until(lambda: self.session.done(self.now))
         return self.summary()
 
     def ask(self, robot, echo, question):
@@ -59,7 +59,7 @@ class Rig:
         else:
             velocity = follow(self.schedules[robot], own, echo[0] / 1e9, question.position)
         if robot not in self.mute:
-            self.mail.append(lambda: self.session.on_command(robot, echo, velocity, self.wall))
+            self.mail.append(lambda: self.session.on_command(robot, echo, velocity, self.now))
 
     def request_schedules(self, roster, state):
         def deliver():
@@ -91,22 +91,22 @@ class Rig:
     warn = info
 
     def step(self):
-        self.wall += STEP
+        self.now += STEP
         mail, self.mail = self.mail, []
         for deliver in mail:
             deliver()
-        self.session.tick(self.wall)
+        self.session.tick(self.now)
 
     def run(self, seconds):
         for _ in range(round(seconds / STEP)):
             self.step()
 
     def run_until(self, condition, most=600):
-        began = self.wall
+        began = self.now
         while not condition():
-            assert self.wall - began < most, self.log
+            assert self.now - began < most, self.log
             self.step()
-        return self.wall - began
+        return self.now - began
 
     def summary(self):
         return self.observer.summary(self.patrol.world.contacts)
@@ -154,23 +154,23 @@ class BaseRig(Rig):
     def step(self):
         if self.world_alive:
             super().step()
-            self.interlock.tick(self.wall, self.wall)
+            self.interlock.tick(self.now, self.now)
         else:
-            self.wall += STEP
-        self.testbed.advance(self.wall)
+            self.now += STEP
+        self.testbed.advance(self.now)
         self.truth.look()
-        drives = self.interlock.drives(self.wall)
+        drives = self.interlock.drives(self.now)
         for robot, driver in self.drivers.items():
             if self.world_alive:
-                driver.on_drive(drives[robot] if drives else 0.0, bool(drives), self.wall)
+                driver.on_drive(drives[robot] if drives else 0.0, bool(drives), self.now)
             self._sense(robot, driver)
-            self.commands[robot] = driver.command(self.wall)
+            self.commands[robot] = driver.command(self.now)
             self._send(robot, self.pushed.get(robot, self.commands[robot]))
             if self.world_alive:
-                status = driver.status(self.wall)
+                status = driver.status(self.now)
                 self.truth.believe(status.offset)
                 self.mail.append(
-                    lambda r=robot, s=status: self.interlock.on_status(r, s, self.wall)
+                    lambda r=robot, s=status: self.interlock.on_status(r, s, self.now)
                 )
 
     def _send(self, robot, command):
@@ -182,9 +182,9 @@ class BaseRig(Rig):
     def _sense(self, robot, driver):
         for key, reading in self.sensors[robot].read():
             if key != 'bumper':
-                reading = reading._replace(ahead=reading.stamp - self.wall)
+                reading = reading._replace(ahead=reading.stamp - self.now)
             if key in ('odom', 'pose'):
                 pose = self.sense(robot, reading.pose)
                 reading = pose and reading._replace(pose=pose)
             if reading is not None and (reading := self.spoil(robot, key, reading)) is not None:
-                driver.see(key, reading, self.wall)
+                driver.see(key, reading, self.now)

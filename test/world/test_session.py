@@ -30,13 +30,13 @@ def test_lockstep_equals_simulate_at_any_speed_even_for_chaotic_fleets(seed, spe
 def test_a_halt_pauses_lockstep_and_changes_no_result():
     rig = Rig.started(FLEET, speed=10, duration=100)
     rig.run(3)
-    rig.session.halt('test', rig.wall)
+    rig.session.halt('test', rig.now)
     rig.run(0.2)
     halted = rig.states[-1]
     rig.run(5)
     assert rig.states[-1] == halted
     assert not any(halted.velocities)
-    rig.session.start(rig.wall)
+    rig.session.start(rig.now)
     assert rig.finish().idleness == approx(simulate(FLEET, duration=100).idleness, abs=1e-6)
 
 
@@ -45,9 +45,9 @@ def test_in_real_time_robots_stand_for_their_answers_and_a_halt_ages_the_fence()
     rig.run(200)
     assert rig.session.time == approx(200, abs=0.1)
     assert 1.002 < rig.summary().ratio < 1.03
-    rig.session.halt('test', rig.wall)
+    rig.session.halt('test', rig.now)
     rig.run(30)
-    rig.session.start(rig.wall)
+    rig.session.start(rig.now)
     rig.run(10)
     assert rig.summary().idleness == approx(30 + optimum(FLEET), rel=0.02)
     assert rig.observer.misses == 0
@@ -87,7 +87,7 @@ def test_without_a_planner_the_robots_keep_their_schedules():
     rig.run(1)
     rig.planner_alive = False
     for on_duty in (False, True):
-        rig.session.set_on_duty(3, on_duty, rig.wall)
+        rig.session.set_on_duty(3, on_duty, rig.now)
         rig.run(5)
     assert rig.finish().idleness == approx(optimum(FLEET), abs=1e-6)
     assert 'the planner does not answer; the robots keep their schedules' in rig.log
@@ -95,13 +95,13 @@ def test_without_a_planner_the_robots_keep_their_schedules():
 
 def test_the_world_waits_for_a_monitor_that_is_behind_but_not_for_a_dead_one():
     backlog = Backlog(patience=3)
-    backlog.acknowledged(0, False, wall=10)
+    backlog.acknowledged(0, False, now=10)
     for stamp in range(1, 300):
         backlog.published(stamp)
-    assert backlog.full(wall=11)
-    assert not backlog.full(wall=14)
-    backlog.acknowledged(200, False, wall=14)
-    assert not backlog.full(wall=14)
+    assert backlog.full(now=11)
+    assert not backlog.full(now=14)
+    backlog.acknowledged(200, False, now=14)
+    assert not backlog.full(now=14)
 
 
 def test_a_robot_that_was_stood_down_while_silent_stays_down():

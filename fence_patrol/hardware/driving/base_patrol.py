@@ -46,7 +46,7 @@ class BasePatrol(Patrol):
         """Move a base to where it was seen."""
         world, position = self.world, status.position
         near = world.position(robot)
-        if robot and not running and not world.now:  # It is in the lap that begins at the first.
+        if robot and not running and not world.time:  # It is in the lap that begins at the first.
             near = world.position(0) + self.fleet.fence.length / 2
         world.shift(robot, world.same_place(position, near))
         self._seen[robot] = status.velocity
@@ -114,7 +114,7 @@ class BasePatrol(Patrol):
             return velocity
         usual = own.speed_towards(velocity)
         top = usual if abs(velocity) <= usual else own.walk_speed
-        left = end - self.world.now
+        left = end - self.world.time
         needed = abs(velocity) * left / (left - lost) if left > lost else top
         return math.copysign(min(needed, top), velocity)
 

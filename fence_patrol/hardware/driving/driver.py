@@ -62,24 +62,24 @@ class Driver:
         """Seconds to add to a command's stamp, so that the base finds it new by its own clock."""
         return self.tracker.stream.skew if self._base.odom else 0.0
 
-    def on_drive(self, velocity: float, armed: bool, wall: float) -> None:
+    def on_drive(self, velocity: float, armed: bool, now: float) -> None:
         """Take the world's along-fence velocity."""
-        self._problems(wall)  # A silence that has only just ended still trips.
+        self._problems(now)  # A silence that has only just ended still trips.
         top = self._robot.walk_speed
         self._velocity = min(max(velocity, -top), top) if math.isfinite(velocity) else 0.0
-        self._armed, self._heard = armed, wall
+        self._armed, self._heard = armed, now
         self.tracker.way = (self._velocity or self.tracker.way) if armed else 0.0
         if not armed:
             self._tripped = []
 
-    def see(self, key: str, reading: Sample | Scan | bool, wall: float) -> None:
+    def see(self, key: str, reading: Sample | Scan | bool, now: float) -> None:
         """Take in what came on the base's topic of this key."""
         if isinstance(reading, Sample):
-            self.tracker.see(key, reading, wall)
+            self.tracker.see(key, reading, now)
         elif not isinstance(reading, Scan):
             self._bumps += reading and not self._pressed
             self._pressed = reading
-        elif self._lidar and self._lidar.see(reading, wall):
+        elif self._lidar and self._lidar.see(reading, now):
             pose, place = self.tracker.pose_at(reading.stamp, reading.ahead), self.tracker.place
             if pose and place:
                 points, geometry = moved(self._lidar.points, pose), self._fence.geometry
@@ -89,23 +89,23 @@ class Driver:
                     geometry, self._robot, self._base, place.distance, points
                 )
 
-    def command(self, wall: float) -> tuple[float, float]:
+    def command(self, now: float) -> tuple[float, float]:
         """The forward and the turning speed to send now."""
         tracker, command = self.tracker, (0.0, 0.0)
-        tracker.stream.turned += abs(self._turning) * (wall - self._commanded_at)
+        tracker.stream.turned += abs(self._turning) * (now - self._commanded_at)
         if tracker.pose and tracker.place:
             free = self._rooms()[self._velocity > 0] > 0
-            if self._armed and not self._problems(wall) and free:
+            if self._armed and not self._problems(now) and free:
                 command = steer(
                     self._base, self._route, tracker.pose, tracker.place, self._velocity
                 )
             seen = tracker.pose, tracker.travel, abs(tracker.velocity)
-            if problem := self._motion.problem(*seen, command, wall):
+            if problem := self._motion.problem(*seen, command, now):
                 self._tripped, command = [problem], (0.0, 0.0)
-        self._turning, self._commanded_at = command[1], wall
+        self._turning, self._commanded_at = command[1], now
         return command
 
-    def status(self, wall: float) -> BaseStatus:
+    def status(self, now: float) -> BaseStatus:
         """What to tell the world."""
         tracker, place = self.tracker, self.tracker.place
         return BaseStatus(
@@ -113,7 +113,7 @@ class Driver:
             place.distance if place else math.nan,
             tracker.velocity,
             self._bumps,
-            tuple(self._problems(wall)),
+            tuple(self._problems(now)),
             *self._rooms(),
             place.offset if place else 0.0,
             self.skew,
@@ -128,9 +128,9 @@ class Driver:
         left, right = (math.remainder(r, self._fence.length) if r < math.inf else r for r in rooms)
         return left, right
 
-    def _problems(self, wall: float) -> list[str]:
-        found = self.wiring + self.tracker.problems(wall)
-        found += self._lidar.problems(wall) if self._lidar else []
+    def _problems(self, now: float) -> list[str]:
+        found = self.wiring + self.tracker.problems(now)
+        found += self._lidar.problems(now) if self._lidar else []
         if self._armed and not self._tripped:
-            self._tripped = found + ([_SILENCE] if wall - self._heard > STALE else [])
+            self._tripped = found + ([_SILENCE] if now - self._heard > STALE else [])
         return found or self._tripped

@@ -10,7 +10,7 @@ TURN_ACCELERATION = 8.0  # rad/s^2, assumed of every base
 _TURN_GAIN = 4.0  # 1/s
 # The base drives at full speed within the first heading error, and not at all beyond the second.
 _ALIGNED, _CROSSWISE = 0.15, 0.35
-_CREEP = 0.04  # m/s at which it reaches a corner
+_CRAWL = 0.04  # m/s at which it reaches a corner
 _DELAY = 0.08  # seconds before a command takes effect
 
 
@@ -51,5 +51,5 @@ def steer(
         return 0.0, 0.0
     x, y = route.aim(place, velocity, look_ahead(abs(velocity)))
     backwards = base.reverses and math.cos(pose.yaw - route.headings[place.side]) * velocity < 0
-    speed = min(abs(velocity), safe_speed(base, route.to_corner(place, velocity)) + _CREEP)
+    speed = min(abs(velocity), safe_speed(base, route.to_corner(place, velocity)) + _CRAWL)
     return pursue(base, math.atan2(y - pose.y, x - pose.x) - pose.yaw, speed, backwards)

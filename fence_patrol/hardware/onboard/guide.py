@@ -19,12 +19,12 @@ _TIGHTER = 0.7  # share of the usual look-ahead: the track's curves are tight
 _OLDEST_SCAN = 0.3  # seconds; an older stamp is by another clock
 
 
-class WallFollower:
+class WallGuide:
     """The wall's side is learnt once, from a base that faces the fence's right."""
 
-    def __init__(self, robot: Robot, base: Hardware, distance: float, wall: float) -> None:
+    def __init__(self, robot: Robot, base: Hardware, distance: float, now: float) -> None:
         self.lidar = Lidar(base)
-        self.reckoning = Reckoning(base, wall)
+        self.reckoning = Reckoning(base, now)
         self._base, self._distance = base, distance
         self._length = max(base.size / 2 + 2 * robot.margin + 0.25, robot.body_length, 0.3)
         self._side = 0  # 1 if the wall is on the left of a base that goes right
@@ -38,12 +38,12 @@ class WallFollower:
         """From now on the base may face either way."""
         self._keeps_side = True
 
-    def see(self, scan: Scan, wall: float) -> None:
+    def see(self, scan: Scan, now: float) -> None:
         """Take in a scan."""
-        if not self.lidar.see(scan, wall):
+        if not self.lidar.see(scan, now):
             return
-        self.reckoning.advance(wall)
-        position, heading = self.reckoning.at(wall + scan.ahead * (-_OLDEST_SCAN < scan.ahead < 0))
+        self.reckoning.advance(now)
+        position, heading = self.reckoning.at(now + scan.ahead * (-_OLDEST_SCAN < scan.ahead < 0))
         points = self.lidar.points @ np.array([1, 1j])
         near = abs(points) < self._distance + self._length + 0.5
         known = self._nearest is not None and self._keeps_side
@@ -65,10 +65,10 @@ class WallFollower:
                 beside = seen.own[2 * abs(seen.own.imag) > abs(seen.own.real)]
                 self._side = 1 if beside[abs(beside).argmin()].imag > 0 else -1
 
-    def problems(self, wall: float) -> list[str]:
+    def problems(self, now: float) -> list[str]:
         """Why it cannot go on."""
         lost = f'it has lost the wall: there is none within {self._distance + _LOST:.2f} m'
-        return self.lidar.problems(wall) or [lost] * (self._view is None)
+        return self.lidar.problems(now) or [lost] * (self._view is None)
 
     def gaps(self, way: int) -> tuple[float, float]:
         """The metres to the nearest thing on the track this way: straight, and round a corner.

@@ -3,7 +3,7 @@
 import math
 
 from fence_patrol.errors import InputError
-from fence_patrol.hardware.onboard.guide import WallFollower
+from fence_patrol.hardware.onboard.guide import WallGuide
 from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model import checks
 from fence_patrol.model.directions import CONTACT_NAMES
@@ -25,7 +25,7 @@ class Pilot:
     Any problem disarms it. With `eager` it arms itself whenever all is well, until `stop`.
     """
 
-    def __init__(self, fleet: Fleet, name: str, eager: bool, wall: float) -> None:
+    def __init__(self, fleet: Fleet, name: str, eager: bool, now: float) -> None:
         robots = {robot.name: robot for robot in fleet.robots}
         self.robot = robot = robots[checks.choice('robot', name, robots)]
         if not (robot.hardware and robot.hardware.wall):
@@ -34,59 +34,59 @@ class Pilot:
         self.wiring: list[str] = []  # what the node found wrong
         self.armed = False
         self.reason = 'about to start' if eager else 'waiting for its start'
-        self._follower = WallFollower(robot, self.base, robot.hardware.wall, wall)
+        self._guide = WallGuide(robot, self.base, robot.hardware.wall, now)
         self._peers = [r for r in fleet.robots if r.hardware and r.hardware.wall and r != robot]
-        self._eager, self._began = eager, wall
+        self._eager, self._began = eager, now
         self._contact: Echo = 0, CONTACT_NAMES[-robot.start_heading, True]
         self._velocity = self._least_gap = 0.0
         self._asked = self._answered = self._stand_until = -math.inf
-        self._troubled = wall
+        self._troubled = now
 
-    def see(self, scan: Scan, wall: float) -> None:
+    def see(self, scan: Scan, now: float) -> None:
         """Take in a scan."""
-        self._follower.see(scan, wall)
+        self._guide.see(scan, now)
 
-    def question(self, wall: float) -> Echo | None:
+    def question(self, now: float) -> Echo | None:
         """The contact to send to the robot's node now, if one is due."""
-        if wall - self._asked < _REPEAT:
+        if now - self._asked < _REPEAT:
             return None
-        self._asked = wall
+        self._asked = now
         return self._contact
 
-    def on_command(self, echo: Echo, velocity: float, wall: float) -> None:
+    def on_command(self, echo: Echo, velocity: float, now: float) -> None:
         """Take the node's answer, if it is to the latest contact."""
         if echo == self._contact and math.isfinite(velocity):
             top = self.robot.walk_speed
-            self._velocity, self._answered = min(max(velocity, -top), top), wall
+            self._velocity, self._answered = min(max(velocity, -top), top), now
 
-    def start(self, wall: float) -> list[str]:
+    def start(self, now: float) -> list[str]:
         """Arm the base, or return what is wrong."""
-        if not (problems := self.problems(wall)):
+        if not (problems := self.problems(now)):
             self.armed, self.reason = True, ''
-            self._least_gap = self._stopping_gap(self._follower.lidar.period or 0.0)
-            self._follower.keep_side()
+            self._least_gap = self._stopping_gap(self._guide.lidar.period or 0.0)
+            self._guide.keep_side()
         return problems
 
     def stop(self) -> None:
         """Disarm the base until the next `start`."""
         self.armed, self._eager, self.reason = False, False, 'stopped by its service'
 
-    def problems(self, wall: float) -> list[str]:
+    def problems(self, now: float) -> list[str]:
         """What forbids driving now."""
-        silent = ["its robot's node does not answer"] * (wall - self._answered > _SILENT)
-        found = self.wiring + self._follower.problems(wall) + silent
+        silent = ["its robot's node does not answer"] * (now - self._answered > _SILENT)
+        found = self.wiring + self._guide.problems(now) + silent
         return found if found or self.armed else self._too_near()
 
-    def status(self, wall: float) -> tuple[str, str]:
+    def status(self, now: float) -> tuple[str, str]:
         """A level, OK, WARN or ERROR, and what it is doing or why it is not."""
-        if problems := self.problems(wall):
+        if problems := self.problems(now):
             return 'ERROR', 'stopped: ' + '; '.join(problems)
         words = [PATROLLING if self.armed else f'ready; {self.reason}', *self.notices()]
         return 'OK' if words == [PATROLLING] else 'WARN', '; '.join(words)
 
     def notices(self) -> list[str]:
         """Say so if the other robot of a meeting may not see this one before it leaves."""
-        if not ((period := self._follower.lidar.period) and self._peers):
+        if not ((period := self._guide.lidar.period) and self._peers):
             return []
         robot, slowest = self.robot, min(peer.patrol_speed for peer in self._peers)
         earlier = 2 * max(robot.margin - min(peer.margin for peer in self._peers), 0.0)
@@ -98,34 +98,34 @@ class Pilot:
             f'second: a neighbour may miss the meeting; raise it to {needed:g} s'
         ]
 
-    def command(self, wall: float) -> tuple[float, float]:
+    def command(self, now: float) -> tuple[float, float]:
         """The forward and the turning speed to send now."""
-        self._follower.reckoning.advance(wall)
-        if problems := self.problems(wall):
+        self._guide.reckoning.advance(now)
+        if problems := self.problems(now):
             if self.armed:
                 self.reason = f'it stopped because {"; ".join(problems)}'
-            self.armed, self._troubled = False, wall
-        elif self._eager and not self.armed and wall - self._troubled > _CALM:
-            self.start(wall)
-        command = self._drive(wall) if self.armed and self._velocity else (0.0, 0.0)
-        self._follower.reckoning.command = command
+            self.armed, self._troubled = False, now
+        elif self._eager and not self.armed and now - self._troubled > _CALM:
+            self.start(now)
+        command = self._drive(now) if self.armed and self._velocity else (0.0, 0.0)
+        self._guide.reckoning.command = command
         return command
 
-    def _drive(self, wall: float) -> tuple[float, float]:
-        way, waiting = 1 if self._velocity > 0 else -1, wall < self._stand_until
+    def _drive(self, now: float) -> tuple[float, float]:
+        way, waiting = 1 if self._velocity > 0 else -1, now < self._stand_until
         # Across a corner two bases are nearer than along the track, which they have to cover.
-        straight, along = self._follower.gaps(way)
+        straight, along = self._guide.gaps(way)
         if not waiting and (along <= 2 * self.robot.margin or straight <= self._least_gap):
-            self._contact = round((wall - self._began) * 1e9), CONTACT_NAMES[way, True]
+            self._contact = round((now - self._began) * 1e9), CONTACT_NAMES[way, True]
             self._velocity, self._asked = 0.0, -math.inf
-            self._stand_until = wall + self.robot.turnaround
+            self._stand_until = now + self.robot.turnaround
             return 0.0, 0.0
-        forward, turning = self._follower.steer(self._velocity)
+        forward, turning = self._guide.steer(self._velocity)
         return 0.0 if waiting else forward, turning
 
     def _too_near(self) -> list[str]:
         """Say so if it could not stop before a neighbour that its lidar shows late."""
-        if not (period := self._follower.lidar.period):
+        if not (period := self._guide.lidar.period):
             return ['its scan rate is not known yet']
         robot, needed = self.robot, self._stopping_gap(period)
         if 2 * robot.margin >= needed - 1e-9:

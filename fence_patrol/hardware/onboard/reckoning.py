@@ -12,27 +12,27 @@ _KEPT = 0.4  # seconds
 class Reckoning:
     """A position and a heading of length 1, in a frame that only has to hold for a moment."""
 
-    def __init__(self, base: Hardware, wall: float) -> None:
+    def __init__(self, base: Hardware, now: float) -> None:
         self.position, self.heading = 0j, 1 + 0j
         self.command = 0.0, 0.0
         self._acceleration = base.acceleration
         self._forward = self._turning = 0.0
-        self._past = deque([(wall, self.position, self.heading)])
+        self._past = deque([(now, self.position, self.heading)])
 
-    def advance(self, wall: float) -> None:
+    def advance(self, now: float) -> None:
         """Carry out the command up to this time."""
-        seconds = min(wall - self._past[-1][0], _KEPT)
+        seconds = min(now - self._past[-1][0], _KEPT)
         self._forward = _towards(self._forward, self.command[0], self._acceleration * seconds)
         self._turning = _towards(self._turning, self.command[1], TURN_ACCELERATION * seconds)
         self.position += self.heading * self._forward * seconds
         self.heading *= cmath.exp(1j * self._turning * seconds)
-        self._past.append((wall, self.position, self.heading))
-        while wall - self._past[0][0] > _KEPT:
+        self._past.append((now, self.position, self.heading))
+        while now - self._past[0][0] > _KEPT:
             self._past.popleft()
 
-    def at(self, wall: float) -> tuple[complex, complex]:
+    def at(self, now: float) -> tuple[complex, complex]:
         """The position and the heading a moment ago."""
-        return min(self._past, key=lambda then: abs(then[0] - wall))[1:]
+        return min(self._past, key=lambda then: abs(then[0] - now))[1:]
 
 
 def _towards(value: float, wanted: float, most: float) -> float:

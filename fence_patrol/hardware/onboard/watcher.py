@@ -31,9 +31,9 @@ class Watcher:
         self._set_off: set[int] = set()
         self._first: dict[int, float] = {}  # where each robot was first seen
 
-    def see(self, robot: int, key: str, sample: Sample, wall: float) -> None:
+    def see(self, robot: int, key: str, sample: Sample, now: float) -> None:
         """Take in a pose."""
-        self._trackers[robot].see(key, sample, wall)
+        self._trackers[robot].see(key, sample, now)
 
     def hear(self, robot: int, words: str) -> None:
         """Take in what a robot says of itself, and note when it stops."""
@@ -54,13 +54,13 @@ class Watcher:
                 FAILED if failure else FINISHED, failure, self.status.time, notes=self._notes
             )
 
-    def tick(self, missing: list[str], wall: float, real: float) -> State:
+    def tick(self, missing: list[str], now: float, real: float) -> State:
         """The state now. It does not begin while anything else is `missing`."""
         trackers = self._trackers
         if self._began == math.inf and not self.status.over:
-            self._wait(missing, wall, real)
+            self._wait(missing, now, real)
         if self._began < math.inf and not self.status.over:
-            time = min(wall - self._began, self._options.duration or math.inf)
+            time = min(now - self._began, self._options.duration or math.inf)
             reason = '; '.join(f'{self._names[i]} is {why}' for i, why in self._standing.items())
             self.status = Status(RUNNING, reason, time, notes=self._notes)
             if time == self._options.duration:
@@ -69,15 +69,15 @@ class Watcher:
         return State(
             self.status.time,
             [each.place.distance if each.place else 0.0 for each in trackers],
-            [each.velocity * (moving and wall - each.stream.heard < STALE) for each in trackers],
-            tuple(self._duty(each, wall) for each in trackers),
+            [each.velocity * (moving and now - each.stream.heard < STALE) for each in trackers],
+            tuple(self._duty(each, now) for each in trackers),
         )
 
-    def _duty(self, tracker: Tracker, wall: float) -> Duty:
+    def _duty(self, tracker: Tracker, now: float) -> Duty:
         if not self.status.time:
             return Duty.WORKING
         there = tracker.place and tracker.place.offset < 2 * OFF_LINE
-        return Duty.WORKING if there and wall - tracker.stream.heard < _GONE else Duty.REMOVED
+        return Duty.WORKING if there and now - tracker.stream.heard < _GONE else Duty.REMOVED
 
     def _any_moves(self) -> bool:
         """A velocity alone may be noise, while the first poses come in a bunch."""
@@ -88,11 +88,11 @@ class Watcher:
             for index, each, place in placed
         )
 
-    def _wait(self, missing: list[str], wall: float, real: float) -> None:
+    def _wait(self, missing: list[str], now: float, real: float) -> None:
         if not any(each.place for each in self._trackers):
             missing = [
                 *missing,
-                *(f'{n}: {t.problems(wall)[0]}' for n, t in zip(self._names, self._trackers)),
+                *(f'{n}: {t.problems(now)[0]}' for n, t in zip(self._names, self._trackers)),
             ]
         if missing and real > self._give_up_at:
             self.end(f'nothing to watch after {self._options.wait:g} s: {"; ".join(missing)}')
@@ -100,4 +100,4 @@ class Watcher:
             reason = '; '.join(missing) or 'waiting for a robot to move'
             self.status = Status(reason=reason, notes=(_NOTE,))
         else:
-            self._began = wall
+            self._began = now

@@ -31,10 +31,10 @@ class BaseHealth:
         self._anchored_by: dict[int, str] = {}
         self._narrow = narrow_place(patrol.fleet)
 
-    def on_status(self, robot: int, status: BaseStatus, running: bool, wall: float) -> None:
+    def on_status(self, robot: int, status: BaseStatus, running: bool, now: float) -> None:
         """Take in a driver's word, and raise the contacts that it shows."""
-        before = self._latest.get(robot, (status, wall))[0]
-        self._latest[robot] = status, wall
+        before = self._latest.get(robot, (status, now))[0]
+        self._latest[robot] = status, now
         if math.isfinite(status.position):
             self._patrol.observe(robot, status, running)
         if running:
@@ -43,9 +43,9 @@ class BaseHealth:
                 self._patrol.bump(robot)
             self._patrol.find_contacts()
 
-    def is_silent(self, robot: int, wall: float) -> bool:
+    def is_silent(self, robot: int, now: float) -> bool:
         """Whether a driver that once spoke has stopped."""
-        return robot in self._latest and wall - self._latest[robot][1] > STALE
+        return robot in self._latest and now - self._latest[robot][1] > STALE
 
     def skew(self, robot: int) -> float:
         """How far a base's clock was ahead when its driver last spoke."""
@@ -74,17 +74,17 @@ class BaseHealth:
             if base.stamped and (skew := self.skew(index)) and skew >= -1e8
         ]
 
-    def faults(self, wall: float) -> list[str]:
+    def faults(self, now: float) -> list[str]:
         """What forbids driving now, by robot."""
         return [
             f'{self._robots[robot].name}: {problem}'
             for robot in self._patrol.drives
-            for problem in self._problems(robot, wall)
+            for problem in self._problems(robot, now)
         ]
 
-    def check(self, wall: float) -> list[str]:
+    def check(self, now: float) -> list[str]:
         """What forbids a start, by robot."""
-        found = self.faults(wall)
+        found = self.faults(now)
         for robot in self._robots:
             needed = _needed_body_length(robot, robot.hardware) if robot.hardware else 0.0
             if robot.body_length < needed - 1e-9:
@@ -94,10 +94,10 @@ class BaseHealth:
                 )
         return found + self._out_of_order() + [self._narrow] * bool(self._narrow)
 
-    def _problems(self, robot: int, wall: float) -> tuple[str, ...]:
+    def _problems(self, robot: int, now: float) -> tuple[str, ...]:
         if robot not in self._latest:
             return ('its driver has not shown up',)
-        if self.is_silent(robot, wall):
+        if self.is_silent(robot, now):
             return ('its driver went silent',)
         status, base = self._latest[robot][0], self._robots[robot].hardware
         restarted = self._anchored_by.get(robot, status.instance) != status.instance

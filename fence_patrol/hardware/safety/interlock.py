@@ -19,7 +19,7 @@ _TELLING_PERIOD = 1.0
 class Interlock:
     """Starts a session only when the check passes, and halts it on any fault.
 
-    `wall` may be a simulator's time. The wait for nodes, and for users to read, is in `real` time.
+    `now` may be a simulator's time. The wait for nodes, and for users to read, is in `real` time.
     """
 
     def __init__(
@@ -42,59 +42,59 @@ class Interlock:
         self._tell_at = real + _SETTLING
         self._told: str | None = None
 
-    def start(self, wall: float) -> list[str]:
+    def start(self, now: float) -> list[str]:
         """Arm the bases, or return what is wrong."""
         if self._armed:
             return []
-        problems = self._check(wall)
+        problems = self._check(now)
         if not problems:
             self._tell_notices()
             self._armed, self._start_by = True, None
             if self._session.phase == HALTED and self._patrol.scheduled:
                 self._patrol.request_plan()  # The bases rolled on, or were moved.
-            return self._session.start(wall)
+            return self._session.start(now)
         return problems
 
-    def halt(self, reason: str, wall: float) -> None:
+    def halt(self, reason: str, now: float) -> None:
         """Disarm the bases until the next `start`."""
         self._armed, self._start_by, self._told = False, None, None
         self._tell_at = self._real + _TELLING_PERIOD
-        self._session.halt(reason, wall)
+        self._session.halt(reason, now)
 
-    def on_status(self, robot: int, status: BaseStatus, wall: float) -> None:
+    def on_status(self, robot: int, status: BaseStatus, now: float) -> None:
         """Take in a driver's word."""
-        self._session.catch_up(wall)
+        self._session.catch_up(now)
         trusted = self._session.phase == RUNNING and not status.problems
-        self.health.on_status(robot, status, trusted, wall)
+        self.health.on_status(robot, status, trusted, now)
         self._session.changed = True
 
-    def tick(self, wall: float, real: float) -> None:
+    def tick(self, now: float, real: float) -> None:
         """Halt on a fault; while disarmed, keep the user told what stands in the way."""
         self._real = real
         if self._session.over:
             self._armed = False
         elif not self._armed:
-            self._stand_by(wall)
-        elif faults := '; '.join(self.health.faults(wall)):
+            self._stand_by(now)
+        elif faults := '; '.join(self.health.faults(now)):
             self._transport.warn(f'all bases stopped. {faults}')
-            self.halt(faults, wall)
+            self.halt(faults, now)
 
-    def drives(self, wall: float) -> dict[int, float] | None:
+    def drives(self, now: float) -> dict[int, float] | None:
         """Each base's velocity, or None while disarmed. One whose node is slow gets zero."""
         if not (self._armed and self._session.phase == RUNNING):
             return None
         retransmitter = self._session.dispatcher.retransmitter
         return {
             **self._patrol.free_drives(),
-            **dict.fromkeys(retransmitter.overdue(wall - STALE), 0.0),
+            **dict.fromkeys(retransmitter.overdue(now - STALE), 0.0),
         }
 
-    def _check(self, wall: float) -> list[str]:
+    def _check(self, now: float) -> list[str]:
         """Before the first start all nodes must be there, or the bases would set off later."""
         if self.wiring:
             return self.wiring
         absent = self._transport.absent() if self._session.phase == WAITING else []
-        return self.health.check(wall) + [f'{who}: its node has not shown up' for who in absent]
+        return self.health.check(now) + [f'{who}: its node has not shown up' for who in absent]
 
     def _tell_notices(self) -> None:
         for notice in self.health.notices():
@@ -102,16 +102,16 @@ class Interlock:
                 self._noticed.add(gist)
                 self._transport.warn(notice)
 
-    def _stand_by(self, wall: float) -> None:
+    def _stand_by(self, now: float) -> None:
         session = self._session
-        problems = self.start(wall) if self._start_by else self._check(wall)
+        problems = self.start(now) if self._start_by else self._check(now)
         if self._armed:
             return
         text = '; '.join(problems)
         if session.phase != HALTED:
             session.reason = text or 'ready; waiting for fence/start'
         if self._real > (self._start_by or math.inf):
-            session.end(wall, f'the hardware check failed. {text}')
+            session.end(now, f'the hardware check failed. {text}')
             return
         if self._real >= self._tell_at and _gist(text) != self._told:
             self._tell_at, self._told = self._real + _TELLING_PERIOD, _gist(text)

@@ -18,11 +18,11 @@ class MotionCheck:
     def __init__(self, base: Hardware) -> None:
         self._base = base
         self._anchor = Pose(math.inf, 0.0, 0.0)
-        self._commanded = self._rate = self._wall = 0.0
+        self._commanded = self._rate = self._then = 0.0
         self._way = self._farthest = self._allowed = 0.0
 
     def problem(
-        self, pose: Pose, travel: float, speed: float, command: tuple[float, float], wall: float
+        self, pose: Pose, travel: float, speed: float, command: tuple[float, float], now: float
     ) -> str:
         """What is wrong, if anything. `travel` adds up the metres that it went forwards."""
         if self._goes_the_wrong_way(travel, speed, command[0]):
@@ -30,7 +30,7 @@ class MotionCheck:
                 'it moves against its commands; its body may be defined backwards in the tracker, '
                 'so that its pose faces the wrong way'
             )
-        if self._is_stuck(pose, command, wall):
+        if self._is_stuck(pose, command, now):
             clock = ", or its clock is ahead of this computer's, so that it drops stamped commands"
             causes = 'it is blocked, or not tracked' + clock * self._base.stamped
             return f'its pose does not follow its commands; {causes}'
@@ -44,9 +44,9 @@ class MotionCheck:
         self._farthest = max(self._farthest, way * travel)
         return self._farthest - way * travel > self._allowed
 
-    def _is_stuck(self, pose: Pose, command: tuple[float, float], wall: float) -> bool:
-        self._commanded += self._rate * (wall - self._wall)
-        self._rate, self._wall = abs(command[0]) + _LEVER * abs(command[1]), wall
+    def _is_stuck(self, pose: Pose, command: tuple[float, float], now: float) -> bool:
+        self._commanded += self._rate * (now - self._then)
+        self._rate, self._then = abs(command[0]) + _LEVER * abs(command[1]), now
         turned = abs(wrap(pose.yaw - self._anchor.yaw))
         if not self._rate or math.dist(pose[:2], self._anchor[:2]) + _LEVER * turned > _MOVED:
             self._anchor, self._commanded = pose, 0.0

@@ -35,12 +35,12 @@ class Lidar:
         """The seconds between two scans, once a few have come."""
         return statistics.median(self._intervals) if len(self._intervals) > 3 else None
 
-    def see(self, scan: Scan, wall: float) -> bool:
+    def see(self, scan: Scan, now: float) -> bool:
         """Take in a scan, and return whether it is a new one."""
         if scan.stamp and scan.stamp == self._stamp:
             return False
-        self._intervals.append(wall - self._heard)
-        self._stamp, self._heard, self._span = scan.stamp, wall, abs(scan.step) * len(scan.ranges)
+        self._intervals.append(now - self._heard)
+        self._stamp, self._heard, self._span = scan.stamp, now, abs(scan.step) * len(scan.ranges)
         angles = scan.first_angle + scan.step * np.arange(len(scan.ranges))
         measured = np.isfinite(scan.ranges + angles) & (scan.ranges > 0)
         self._dead = not measured.any()
@@ -56,12 +56,12 @@ class Lidar:
         self.points, self.angles = points[outside], angles[outside]
         return True
 
-    def problems(self, wall: float) -> list[str]:
+    def problems(self, now: float) -> list[str]:
         """What is wrong with the lidar now."""
         topic = self._base.scan
         if self._heard == -math.inf:
             return [f'no scan on {topic}']
-        if wall - self._heard > OVERDUE:
+        if now - self._heard > OVERDUE:
             return [f'its scan on {topic} is stale']
         if self._dead:
             return [f'its lidar is dead: the scan on {topic} has no return at all']

@@ -38,17 +38,17 @@ class Localiser:
         """Whether the base has driven too far without a fix. Standing needs none."""
         return (self._overdue or 0.0) > self._allowed
 
-    def see(self, fix: Sample, wall: float) -> None:
+    def see(self, fix: Sample, now: float) -> None:
         """Take in a fix. It counts from the next `update`."""
         if not self._waiting and not (fix.stamp and fix.stamp == self._stamp):
-            self.streaming = wall - self._heard < _STREAMING
-            self._waiting, self._stamp, self._heard = (fix, wall), fix.stamp, wall
+            self.streaming = now - self._heard < _STREAMING
+            self._waiting, self._stamp, self._heard = (fix, now), fix.stamp, now
 
     def lose(self) -> None:
         """Forget the frame, because the odometry jumped."""
         self.frame, self.fresh, self._waiting, self._needs_fresh = None, False, None, True
 
-    def update(self, driven: float, wall: float) -> bool:
+    def update(self, driven: float, now: float) -> bool:
         """Follow the odometry, which went this many metres on. Return whether a fix jumped."""
         odometry = self._odometry
         if not (latest := odometry.latest):
@@ -61,7 +61,7 @@ class Localiser:
             return False
         fix, came = self._waiting
         stamp = odometry.own_time(fix.stamp, fix.ahead)
-        if stamp > latest.stamp and wall - came < _PATIENCE:
+        if stamp > latest.stamp and now - came < _PATIENCE:
             return False
         self._waiting, fresh = None, odometry.covers(stamp)
         if not fresh and (self.frame or self._needs_fresh):

@@ -37,9 +37,9 @@ class PoseStream:
         lead = max(self._leads, default=0.0)
         return lead if abs(lead) > _SKEWED else 0.0
 
-    def add(self, sample: Sample, wall: float) -> bool:
+    def add(self, sample: Sample, now: float) -> bool:
         """Take in a sample, and return whether it jumped."""
-        samples, jumped = self._samples, self.jumps_to(sample, wall)
+        samples, jumped = self._samples, self.jumps_to(sample, now)
         if sample.stamp:
             self._leads.append(sample.ahead)
         sample = sample._replace(stamp=sample.stamp or -sample.ahead)
@@ -48,15 +48,15 @@ class PoseStream:
         samples.append(sample)
         while sample.stamp - samples[0].stamp > _KEPT:
             samples.popleft()
-        self.heard, self.turned = wall, 0.0
+        self.heard, self.turned = now, 0.0
         return jumped
 
-    def jumps_to(self, sample: Sample, wall: float) -> bool:
+    def jumps_to(self, sample: Sample, now: float) -> bool:
         """Whether the base cannot have come here from its latest pose."""
         if not (last := self.latest):
             return False
         stamped = sample.stamp - last.stamp if sample.stamp else 0.0
-        elapsed = max(wall - self.heard, stamped if stamped < STALE else 0.0)
+        elapsed = max(now - self.heard, stamped if stamped < STALE else 0.0)
         return self.too_far(last.pose, sample.pose, elapsed)
 
     def too_far(self, old: Pose, new: Pose, elapsed: float) -> bool:

@@ -51,18 +51,18 @@ class Tracker:
         self._in_map: Sample | None = None
         self._floor: float | None = None
 
-    def see(self, key: str, sample: Sample, wall: float) -> None:
+    def see(self, key: str, sample: Sample, now: float) -> None:
         """Take in a sample from the topic `odom` or `pose`."""
         if not all(map(math.isfinite, sample.pose)):
-            self._glitch = ('its pose is NaN', wall)
+            self._glitch = ('its pose is NaN', now)
         elif key == 'odom':
-            self._stream(sample, wall)
+            self._stream(sample, now)
         elif not self._is_hidden(sample):
             self._in_map = sample
             if self.localiser:
-                self.localiser.see(sample, wall)
+                self.localiser.see(sample, now)
             else:
-                self._stream(sample, wall)
+                self._stream(sample, now)
 
     def pose_at(self, stamp: float, ahead: float) -> Pose | None:
         """Where in the map the base was at another sensor's stamp, if that was just now."""
@@ -73,17 +73,17 @@ class Tracker:
             self.stream.at(time).placed_in(self._frame) if latest.stamp - time < 0.5 else self.pose
         )
 
-    def problems(self, wall: float) -> list[str]:
+    def problems(self, now: float) -> list[str]:
         """What is wrong with the pose now."""
         base, (glitch, when) = self._base, self._glitch
-        found = [glitch] if wall - when < _DISTRUST else []
+        found = [glitch] if now - when < _DISTRUST else []
         if self._jump:
             return [f'its pose jumped, so {lost_advice(base)}']
         if not (self.pose and self.place):
             return found or [
                 f'no pose on {base.pose if self.stream.latest else base.odom or base.pose}'
             ]
-        if wall - self.stream.heard > STALE:
+        if now - self.stream.heard > STALE:
             advice = '' if base.odom else ' (if it comes from a localiser such as AMCL, add odom)'
             found.append(f'its pose on {base.odom or base.pose} is stale{advice}')
         if self.localiser and self.localiser.silent:
@@ -105,17 +105,17 @@ class Tracker:
             return self.stream.too_far(self.pose, sample.pose, 0.0)
         return not self.localiser and self._find(sample.pose).offset > OFF_LINE
 
-    def _stream(self, sample: Sample, wall: float) -> None:
-        last, elapsed = self.stream.latest, wall - self.stream.heard
+    def _stream(self, sample: Sample, now: float) -> None:
+        last, elapsed = self.stream.latest, now - self.stream.heard
         if last and sample.stamp == last.stamp:  # A frozen source that repeats itself.
             return
         step = sample.pose.seen_from(last.pose) if last else _ORIGIN
-        if self.stream.add(sample, wall) and last:
-            self._on_jump(last.pose, sample.pose, elapsed, wall)
+        if self.stream.add(sample, now) and last:
+            self._on_jump(last.pose, sample.pose, elapsed, now)
             step = _ORIGIN
         if self.localiser:
-            if self.localiser.update(math.hypot(step.x, step.y), wall):
-                self._glitch = ('its localiser jumped', wall)
+            if self.localiser.update(math.hypot(step.x, step.y), now):
+                self._glitch = ('its localiser jumped', now)
             self._frame = self.localiser.frame
             self._jump = None if self._frame else self._jump
         elif self._frame is None:  # Odometry begins where the base was put, facing right.
@@ -123,11 +123,11 @@ class Tracker:
                 sample.pose, self._fence.geometry.pose(self._robot.start or 0.0)
             )
         if self._frame and not self._jump:
-            self._move(sample.pose.placed_in(self._frame), step, sample.stamp or wall)
+            self._move(sample.pose.placed_in(self._frame), step, sample.stamp or now)
 
-    def _on_jump(self, old: Pose, new: Pose, elapsed: float, wall: float) -> None:
+    def _on_jump(self, old: Pose, new: Pose, elapsed: float, now: float) -> None:
         self._recent.clear()
-        self._glitch, self.velocity = ('its pose jumped', wall), 0.0
+        self._glitch, self.velocity = ('its pose jumped', now), 0.0
         if not self._base.odom:
             return
         if self.localiser:

@@ -10,7 +10,7 @@ _PATIENCE = 3.0  # real seconds after which a silent node no longer holds it up
 
 
 class Pace:
-    """Runs at `speed` times the wall clock, but never away from the nodes.
+    """Runs at `speed` times real time, but never away from the nodes.
 
     A busy computer then slows the rehearsal down, where it would make every pose look stale.
     """

@@ -12,7 +12,7 @@ from fence_patrol.model.robot import Hardware
 TIME_STEP = 0.004
 _STEPS_A_COMMAND = 5
 _WHEEL_RADIUS = 0.033
-_TRACK = 0.8  # distance between the wheels, as a share of the base's size
+_AXLE = 0.8  # distance between the wheels, as a share of the base's size
 _MISMATCH = 0.01  # one wheel runs this much too fast, so that an unsteered base leaves the line
 _AWAY = 300.0  # metres
 _TURN_ACCELERATION = 8.0  # rad/s^2
@@ -136,7 +136,7 @@ class Testbed:
             for now, wanted, limit in zip(self._ramped[robot], wish, limits)
         )
         self._ramped[robot] = forward, turning
-        rim = turning * _TRACK * base.size / 2
+        rim = turning * _AXLE * base.size / 2
         return (forward - rim) / _WHEEL_RADIUS, (forward + rim) * (1 + _MISMATCH) / _WHEEL_RADIUS
 
 
@@ -160,7 +160,7 @@ def _base_xml(index: int, base: Hardware, start: Pose) -> str:
     return _BASE.format(
         i=index,
         radius=base.size / 2,
-        axle=_TRACK * base.size / 2,
+        axle=_AXLE * base.size / 2,
         wheel=_WHEEL_RADIUS,
         caster=0.0105 - _WHEEL_RADIUS,
         **start._asdict(),

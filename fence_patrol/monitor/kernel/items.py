@@ -10,36 +10,36 @@ from fence_patrol.monitor.kernel.records import NONE, CoverageState
 
 @kernel
 def carry(state: CoverageState, robot: int, time: float, position: float) -> None:
-    """Pick up, take and deliver items on a patrol from the robot's track to `position`."""
-    track, totals = state.tracks[robot], state.totals
+    """Pick up, take and deliver items on a patrol from the robot's trace to `position`."""
+    trace, totals = state.traces[robot], state.totals
     # In the order in which it meets them, so that it does not matter how often anyone looks.
-    pick_up(state, robot, track.position)
-    at_source = track.position + track.half >= totals.length - totals.resolution
+    pick_up(state, robot, trace.position)
+    at_source = trace.position + trace.half >= totals.length - totals.resolution
     has_room = totals.taken - totals.delivered < len(state.items)
-    if track.load == NONE and at_source and has_room:
-        track.load, track.load_since = totals.taken, track.time
+    if trace.load == NONE and at_source and has_room:
+        trace.load, trace.load_since = totals.taken, trace.time
         totals.taken += 1
     pick_up(state, robot, position)
-    if track.load != NONE and position - track.half <= totals.resolution:
+    if trace.load != NONE and position - trace.half <= totals.resolution:
         row = totals.delivery_rows
         state.deliveries[row, 0] = time
-        state.deliveries[row, 1] = time - track.load_since
-        state.deliveries[row, 2] = 1.0 * track.load
+        state.deliveries[row, 1] = time - trace.load_since
+        state.deliveries[row, 2] = 1.0 * trace.load
         totals.delivery_rows = row + 1
         totals.delivered += 1
-        track.load = NONE
+        trace.load = NONE
 
 
 @kernel
 def pick_up(state: CoverageState, robot: int, position: float) -> None:
     """Give an empty-handed robot the first item that it meets on its way to `position`."""
-    track, totals = state.tracks[robot], state.totals
-    if track.load != NONE:
+    trace, totals = state.traces[robot], state.totals
+    if trace.load != NONE:
         return
-    reach = track.half + totals.resolution
-    found = _count_up_to(state, track.position + reach) - 1
+    reach = trace.half + totals.resolution
+    found = _count_up_to(state, trace.position + reach) - 1
     if found >= 0 and state.items[found].position >= position - reach:
-        track.load, track.load_since = state.items[found].number, state.items[found].since
+        trace.load, trace.load_since = state.items[found].number, state.items[found].since
         totals.lying -= 1
         for index in range(found, totals.lying):
             _copy(state, index + 1, index)
@@ -48,16 +48,16 @@ def pick_up(state: CoverageState, robot: int, position: float) -> None:
 @kernel
 def put_down(state: CoverageState, robot: int) -> None:
     """Let go of a robot's item at its left edge."""
-    track, totals = state.tracks[robot], state.totals
-    if track.load == NONE:
+    trace, totals = state.traces[robot], state.totals
+    if trace.load == NONE:
         return
-    number, position = track.load, track.position - track.half
-    track.load = NONE
-    if track.left != NONE:
-        taker = state.tracks[track.left]
+    number, position = trace.load, trace.position - trace.half
+    trace.load = NONE
+    if trace.left != NONE:
+        taker = state.traces[trace.left]
         there = taker.position + taker.half >= position - totals.resolution
-        if there and taker.patrolling and taker.load == NONE and taker.time == track.time:
-            taker.load, taker.load_since = number, track.load_since
+        if there and taker.patrolling and taker.load == NONE and taker.time == trace.time:
+            taker.load, taker.load_since = number, trace.load_since
             return
     place = _count_up_to(state, position + totals.resolution)
     if place > 0 and state.items[place - 1].position >= position - totals.resolution:
@@ -65,7 +65,7 @@ def put_down(state: CoverageState, robot: int) -> None:
     for index in range(totals.lying, place, -1):
         _copy(state, index - 1, index)
     item = state.items[place]
-    item.position, item.number, item.since = position, number, track.load_since
+    item.position, item.number, item.since = position, number, trace.load_since
     totals.lying += 1
 
 

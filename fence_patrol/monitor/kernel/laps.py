@@ -1,4 +1,4 @@
-"""Account for robots that go round a ring, where each follows in the tracks of all the others."""
+"""Account for robots that go round a ring, where each follows behind all the others."""
 
 import math
 
@@ -11,7 +11,7 @@ _LEAST_STEP = 1e-4  # of the fence, for each robot; only overlapping bases leave
 
 @kernel
 def step_round(state: CoverageState, until: float) -> None:
-    """Bring all tracks towards this time, as far as their passes still have an order.
+    """Bring all traces towards this time, as far as their passes still have an order.
 
     A pass must be recorded before that of the robot behind it, which crosses the same ground
     later. On a ring that has no beginning. So begin, in each direction, with the robot that has
@@ -24,13 +24,13 @@ def step_round(state: CoverageState, until: float) -> None:
     for way in (-1, 1):
         first = robot = leftmost if way < 0 else rightmost
         while robot != NONE:
-            track = state.tracks[robot]
-            if (track.velocity < 0) == (way < 0):
-                position = track.position + track.velocity * (time - track.time)
-                if track.patrolling:
+            trace = state.traces[robot]
+            if (trace.velocity < 0) == (way < 0):
+                position = trace.position + trace.velocity * (time - trace.time)
+                if trace.patrolling:
                     record_pass(state, robot, time, position)
-                track.time, track.position = time, position % state.totals.length
-            robot = track.right if way < 0 else track.left
+                trace.time, trace.position = time, position % state.totals.length
+            robot = trace.right if way < 0 else trace.left
             if robot == first:
                 break
     state.totals.time = time
@@ -40,19 +40,19 @@ def step_round(state: CoverageState, until: float) -> None:
 def _most_room(state: CoverageState, way: int) -> tuple[int, float]:
     """The robot that takes longest to reach, going this way, where the one ahead of it is now."""
     totals, best, longest = state.totals, NONE, -1.0
-    for robot in range(len(state.tracks)):
-        track = state.tracks[robot]
-        if track.left == NONE:
+    for robot in range(len(state.traces)):
+        trace = state.traces[robot]
+        if trace.left == NONE:
             continue
-        speed = way * track.velocity
+        speed = way * trace.velocity
         if speed <= 0:
             return robot, math.inf
-        ahead = state.tracks[track.left if way < 0 else track.right]
-        room = way * (ahead.position - track.position) % totals.length
+        ahead = state.traces[trace.left if way < 0 else trace.right]
+        room = way * (ahead.position - trace.position) % totals.length
         if min(room, totals.length - room) <= totals.resolution:  # The faster one is in front.
-            room = totals.length if speed > way * ahead.velocity or track.left == robot else 0.0
-        least = _LEAST_STEP * totals.length / len(state.tracks)
-        seconds = max(room - track.half - ahead.half, least) / speed
+            room = totals.length if speed > way * ahead.velocity or trace.left == robot else 0.0
+        least = _LEAST_STEP * totals.length / len(state.traces)
+        seconds = max(room - trace.half - ahead.half, least) / speed
         if seconds > longest:
             best, longest = robot, seconds
     return best, math.inf if best == NONE else longest

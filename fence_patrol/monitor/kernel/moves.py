@@ -6,7 +6,7 @@ from fence_patrol.compiling import Table, kernel
 from fence_patrol.monitor.kernel.items import carry, pick_up, put_down
 from fence_patrol.monitor.kernel.laps import step_round
 from fence_patrol.monitor.kernel.pieces import record_pass
-from fence_patrol.monitor.kernel.records import NONE, CoverageState, Track
+from fence_patrol.monitor.kernel.records import NONE, CoverageState, Trace
 
 PIECES_PER_PASS = 8  # the most that one pass can add
 
@@ -18,20 +18,20 @@ def apply_moves(state: CoverageState, moves: Table, first: int, last: int) -> in
         if not has_room(state):
             return row
         robot, velocity = int(moves[row, 1]), moves[row, 3]
-        track = state.tracks[robot]
+        trace = state.traces[robot]
         time, position = moves[row, 0], moves[row, 2]
         while state.totals.circling and state.totals.time < time:
             step_round(state, time)
             if not has_room(state):
                 return row
         if state.totals.ring:
-            position = _in_lap(state, position, _expected(track, time) + state.totals.length / 2)
+            position = _in_lap(state, position, _expected(trace, time) + state.totals.length / 2)
         _catch_up(state, robot, time, position)
-        track.velocity = velocity
-        track.patrolling = 0 < velocity * track.direction <= track.fastest
+        trace.velocity = velocity
+        trace.patrolling = 0 < velocity * trace.direction <= trace.fastest
         if state.totals.carrying:
-            if track.patrolling:
-                pick_up(state, robot, track.position)
+            if trace.patrolling:
+                pick_up(state, robot, trace.position)
             else:
                 put_down(state, robot)
     return last
@@ -40,7 +40,7 @@ def apply_moves(state: CoverageState, moves: Table, first: int, last: int) -> in
 @kernel
 def has_room(state: CoverageState) -> bool:
     """Whether the tables can take one pass by every robot, the most that a move can cause."""
-    totals, robots = state.totals, len(state.tracks)
+    totals, robots = state.totals, len(state.traces)
     return (
         totals.free_pieces >= PIECES_PER_PASS * robots
         and totals.gap_rows + 2 * len(state.pieces) <= len(state.gaps)
@@ -50,34 +50,34 @@ def has_room(state: CoverageState) -> bool:
 
 @kernel
 def _catch_up(state: CoverageState, robot: int, time: float, position: float) -> None:
-    """Bring a robot's track to this place and time.
+    """Bring a robot's trace to this place and time.
 
     A robot ahead of it may have crossed the same ground on a leg that has not ended yet. Robots
     never pass each other, so that one was there first, and is accounted for first.
     """
-    leftwards = position < state.tracks[robot].position
+    leftwards = position < state.traces[robot].position
     farthest, reached = robot, position
     while True:
-        track = state.tracks[farthest]
-        ahead = track.left if leftwards else track.right
+        trace = state.traces[farthest]
+        ahead = trace.left if leftwards else trace.right
         if ahead == NONE or state.totals.circling:
             break
-        other = state.tracks[ahead]
+        other = state.traces[ahead]
         if state.totals.ring:
-            overlap = track.half + other.half + 2 * state.totals.resolution
+            overlap = trace.half + other.half + 2 * state.totals.resolution
             last = overlap if leftwards else state.totals.length - overlap
-            other.position = _in_lap(state, other.position, track.position + last)
+            other.position = _in_lap(state, other.position, trace.position + last)
         apart = reached - other.position if leftwards else other.position - reached
         moving_away = other.velocity < 0 if leftwards else other.velocity > 0
         # One that set off from this very spot counts too: it must not find an item left later.
-        clear = apart > track.half + other.half + 2 * state.totals.resolution
+        clear = apart > trace.half + other.half + 2 * state.totals.resolution
         if clear or not moving_away or other.time >= time:
             break
         farthest, reached = ahead, _expected(other, time)
     while farthest != robot:
-        track = state.tracks[farthest]
-        _account(state, farthest, time, _expected(track, time))
-        farthest = track.right if leftwards else track.left
+        trace = state.traces[farthest]
+        _account(state, farthest, time, _expected(trace, time))
+        farthest = trace.right if leftwards else trace.left
     _account(state, robot, time, position)
 
 
@@ -88,17 +88,17 @@ def _in_lap(state: CoverageState, position: float, last: float) -> float:
 
 
 @kernel
-def _expected(track: Track, time: float) -> float:
-    return track.position + track.velocity * (time - track.time)
+def _expected(trace: Trace, time: float) -> float:
+    return trace.position + trace.velocity * (time - trace.time)
 
 
 @kernel
 def _account(state: CoverageState, robot: int, time: float, position: float) -> None:
-    track = state.tracks[robot]
+    trace = state.traces[robot]
     # A leg may be too brief for the clock to show.
     least = 0.0 if state.totals.circling else state.totals.resolution
-    if track.patrolling and (time > track.time or abs(position - track.position) > least):
+    if trace.patrolling and (time > trace.time or abs(position - trace.position) > least):
         record_pass(state, robot, time, position)
         if state.totals.carrying:
             carry(state, robot, time, position)
-    track.time, track.position = time, position
+    trace.time, trace.position = time, position

@@ -8,19 +8,19 @@ from fence_patrol.monitor.kernel.records import NONE, CoverageState, Piece
 
 @kernel
 def record_pass(state: CoverageState, robot: int, time: float, position: float) -> None:
-    """Record that a robot patrolled from its track's place and time to these."""
-    track = state.tracks[robot]
-    start, half = track.position, track.half
+    """Record that a robot patrolled from its trace's place and time to these."""
+    trace = state.traces[robot]
+    start, half = trace.position, trace.half
     low, high = min(start, position), max(start, position)
-    slope = (time - track.time) / (position - start) if high > low else 0.0
-    at_low = track.time if start < position else time
+    slope = (time - trace.time) / (position - start) if high > low else 0.0
+    at_low = trace.time if start < position else time
     if half == 0:
         _paint(state, robot, low, high, at_low, slope, True)
         return
     # Gaps close under the whole body at first, then at its leading edge. The next ones open at
     # its trailing edge, and under the whole body at last.
     lead = half if start < position else -half
-    _paint(state, robot, start - half, start + half, track.time, 0.0, True)
+    _paint(state, robot, start - half, start + half, trace.time, 0.0, True)
     _paint(state, robot, low + lead, high + lead, at_low, slope, True)
     _paint(state, robot, low - lead, high - lead, at_low, slope, False)
     _paint(state, robot, position - half, position + half, time, 0.0, False)
@@ -101,7 +101,7 @@ def _paint_once(
         else:
             _release(state, kept.next)
     kept.time, kept.slope, kept.owner = time, slope, robot
-    state.tracks[robot].piece = index
+    state.traces[robot].piece = index
 
 
 @kernel
@@ -126,8 +126,8 @@ def _find(state: CoverageState, robot: int, position: float) -> int:
     """The piece that holds a position, searched from one that a robot nearby wrote."""
     index, near = 0, robot
     while near >= 0:
-        if state.pieces[state.tracks[near].piece].owner == near:
-            index = state.tracks[near].piece
+        if state.pieces[state.traces[near].piece].owner == near:
+            index = state.traces[near].piece
             break
         near -= 1
     while state.pieces[index].low > position:

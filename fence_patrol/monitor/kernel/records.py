@@ -9,7 +9,7 @@ NONE = -1
 
 
 @dataclass(slots=True)
-class Track:
+class Trace:
     """A robot's motion, accounted for up to `time`, when it was at `position`."""
 
     half: float  # half the length that it covers
@@ -70,7 +70,7 @@ class Totals:
 class CoverageState(NamedTuple):
     """The pieces form a linked list from piece 0 that covers the fence exactly."""
 
-    tracks: list[Track]
+    traces: list[Trace]
     pieces: list[Piece]
     items: list[Item]  # sorted by position
     totals: Totals

@@ -33,19 +33,19 @@ class BasePorts:
                 drive = node.create_publisher(TwistStamped, f'{name}/drive', hardware.STREAM)
                 self._ports[index] = drive, hardware.CmdVel(node, robot.hardware)
 
-    def tick(self, wall: float) -> None:
+    def tick(self, now: float) -> None:
         """Apply the rules, and publish what follows from them."""
-        self.interlock.tick(wall, time.monotonic())
-        drives = self.interlock.drives(wall)
-        if drives == self._sent and wall - self._sent_at < _DRIVE_PERIOD:
+        self.interlock.tick(now, time.monotonic())
+        drives = self.interlock.drives(now)
+        if drives == self._sent and now - self._sent_at < _DRIVE_PERIOD:
             return
-        self._sent, self._sent_at = drives, wall
+        self._sent, self._sent_at = drives, now
         for robot, (drive, cmd_vel) in self._ports.items():
             message = TwistStamped()
             message.header.frame_id = hardware.ARMED if drives else hardware.DISARMED
             message.twist.linear.x = drives[robot] if drives else 0.0
             drive.publish(message)
-            if self.interlock.health.is_silent(robot, wall):  # A dead driver cannot stop its base.
+            if self.interlock.health.is_silent(robot, now):  # A dead driver cannot stop its base.
                 cmd_vel.send(0.0, 0.0, self.interlock.health.skew(robot))
 
     def _on_status(self, robot: int, message: DiagnosticStatus) -> None:

@@ -26,7 +26,7 @@ class CommandingNode(ActiveNode):
         self._skew = 0.0
         self._cmd_vel = hardware.CmdVel(self, base)
 
-    def command(self, wiring: list[str], wall: float) -> tuple[float, float, float]:
+    def command(self, wiring: list[str], now: float) -> tuple[float, float, float]:
         """The forward and the turning speed, and the skew of the base's clock."""
         raise NotImplementedError
 
@@ -34,18 +34,18 @@ class CommandingNode(ActiveNode):
         """The base's time."""
         return self._time.now()
 
-    def tick(self, wall: float, stopping: bool) -> float | None:
+    def tick(self, now: float, stopping: bool) -> float | None:
         """Command the base."""
         if stopping and self._end_at == math.inf:
-            self._time.ending, self._end_at, self.command_at = True, wall + _FAREWELL, wall
-        if wall >= self._wiring_at:
-            self._wiring_at = wall + _WIRING_PERIOD
+            self._time.ending, self._end_at, self.command_at = True, now + _FAREWELL, now
+        if now >= self._wiring_at:
+            self._wiring_at = now + _WIRING_PERIOD
             self._wiring = self._cmd_vel.check() + self._inputs.check()
-        if wall >= self.command_at:
-            self.command_at = wall + COMMAND_PERIOD - 1e-6
-            forward, turning, self._skew = self.command(self._time.problems + self._wiring, wall)
+        if now >= self.command_at:
+            self.command_at = now + COMMAND_PERIOD - 1e-6
+            forward, turning, self._skew = self.command(self._time.problems + self._wiring, now)
             self._cmd_vel.send(*((0.0, 0.0) if stopping else (forward, turning)), self._skew)
-        return self.command_at if wall < self._end_at else None
+        return self.command_at if now < self._end_at else None
 
     def destroy_node(self) -> None:
         """Stop the base, also when an error ends the process."""

@@ -34,28 +34,28 @@ class DriverNode(CommandingNode):
         self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', hardware.STREAM)
         self.create_subscription(TwistStamped, f'{topic}/drive', self._on_drive, hardware.STREAM)
 
-    def command(self, wiring: list[str], wall: float) -> tuple[float, float, float]:
+    def command(self, wiring: list[str], now: float) -> tuple[float, float, float]:
         """Ask the driver, and tell the world."""
         self._driver.wiring = wiring
-        forward, turning = self._driver.command(wall)
-        self._report(wall, COMMAND_PERIOD / 2)
+        forward, turning = self._driver.command(now)
+        self._report(now, COMMAND_PERIOD / 2)
         return forward, turning, self._driver.skew
 
-    def _report(self, wall: float, spacing: float) -> None:
-        if wall - self._status_at >= spacing:
-            self._status_at, status = wall, self._driver.status(wall)
+    def _report(self, now: float, spacing: float) -> None:
+        if now - self._status_at >= spacing:
+            self._status_at, status = now, self._driver.status(now)
             self._status.publish(hardware.write_status(self._robot.name, status))
 
     def _on_drive(self, message: TwistStamped) -> None:
-        wish, wall = message.twist.linear.x, self.now()
-        self._driver.on_drive(wish, message.header.frame_id == hardware.ARMED, wall)
+        wish, now = message.twist.linear.x, self.now()
+        self._driver.on_drive(wish, message.header.frame_id == hardware.ARMED, now)
         if wish * self._wish <= 0 and wish != self._wish:
-            self.command_at = wall
+            self.command_at = now
         self._wish = wish
 
     def _see(self, key: str, reading: Sample | Scan | bool) -> None:
-        self._driver.see(key, reading, wall := self.now())
-        self._report(wall, _SHORTEST_STATUS_PERIOD)
+        self._driver.see(key, reading, now := self.now())
+        self._report(now, _SHORTEST_STATUS_PERIOD)
 
 
 def make_nodes() -> list[Node]:

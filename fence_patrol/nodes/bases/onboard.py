@@ -39,20 +39,20 @@ class OnboardNode(CommandingNode):
         self.create_service(Trigger, f'{topic}/start', self._on_start)
         self.create_service(Trigger, f'{topic}/stop', self._on_stop)
 
-    def command(self, wiring: list[str], wall: float) -> tuple[float, float, float]:
+    def command(self, wiring: list[str], now: float) -> tuple[float, float, float]:
         """Ask the pilot, pass its contact on, and say how it is."""
         self._pilot.wiring = wiring
-        forward, turning = self._pilot.command(wall)
-        if contact := self._pilot.question(wall):
+        forward, turning = self._pilot.command(now)
+        if contact := self._pilot.question(now):
             self._contacts.publish(Header(stamp=basics.stamp(contact[0]), frame_id=contact[1]))
-        self._tell(self._pilot.status(wall), wall)
+        self._tell(self._pilot.status(now), now)
         return forward, turning, 0.0
 
-    def _tell(self, status: tuple[str, str], wall: float) -> None:
-        if status != self._told or wall >= self._diagnostics_at:
-            self._told, self._diagnostics_at = status, wall + _DIAGNOSTICS_PERIOD
+    def _tell(self, status: tuple[str, str], now: float) -> None:
+        if status != self._told or now >= self._diagnostics_at:
+            self._told, self._diagnostics_at = status, now + _DIAGNOSTICS_PERIOD
             self._diagnostics.publish(diagnostics.one_status(self, 'patrol', *status))
-        if status[1] != self._logged and (status[0] != 'ERROR' or wall > self._log_from):
+        if status[1] != self._logged and (status[0] != 'ERROR' or now > self._log_from):
             self._logged, self._log_from = status[1], -math.inf
             self.get_logger().info(status[1])
 

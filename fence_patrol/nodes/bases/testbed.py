@@ -33,7 +33,7 @@ _FRAMES = {'odom': 'odom', 'pose': 'map', 'scan': 'base_scan'}
 
 
 class TestbedNode(ActiveNode):
-    """Steps the physics by the wall clock, or with `use_sim_time` by its own, on `/clock`."""
+    """Steps the physics in real time, or with `use_sim_time` by its own, on `/clock`."""
 
     def __init__(self) -> None:
         super().__init__('fence_testbed')
@@ -63,28 +63,28 @@ class TestbedNode(ActiveNode):
         self._ticker = ClockPublisher(self, self._zero, 0.0) if self._pace else None
         self._epoch = 0 if self._pace else time.time_ns()
 
-    def tick(self, wall: float, stopping: bool) -> float | None:
+    def tick(self, now: float, stopping: bool) -> float | None:
         """Go on as far as is due, and publish what the bases sense."""
         testbed = self._testbed
-        if wall >= self._truth_at:
-            self._truth_at = wall + _TRUTH_PERIOD
+        if now >= self._truth_at:
+            self._truth_at = now + _TRUTH_PERIOD
             self._truths.publish(String(data=json.dumps(asdict(self._truth.report()))))
         if stopping:
             print(f'Rehearsal: {testbed.collisions} collisions.', flush=True)
             return None
         if self._pace and self._ticker:
-            if delay := self._pace.wait(testbed.time, wall):
-                return wall + delay
+            if delay := self._pace.wait(testbed.time, now):
+                return now + delay
             testbed.advance(testbed.time + STEP)
-            self._ticker.publish(basics.stamp(round(testbed.time * 1e9)), wall)
+            self._ticker.publish(basics.stamp(round(testbed.time * 1e9)), now)
             if self._ticker.gave_way:
                 raise FencePatrolError(
                     'another node publishes /clock; end it, or rehearse in real time'
                 )
             self._publish()
-        elif wall >= self._next:
-            self._next = wall + POSE_PERIOD / 2
-            testbed.advance(wall - self._zero)
+        elif now >= self._next:
+            self._next = now + POSE_PERIOD / 2
+            testbed.advance(now - self._zero)
             self._publish()
         return self._next
 

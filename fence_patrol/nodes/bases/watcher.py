@@ -56,18 +56,18 @@ class WatcherNode(ActiveNode):
         """The bases' time."""
         return self._time.now()
 
-    def tick(self, wall: float, stopping: bool) -> float | None:
+    def tick(self, now: float, stopping: bool) -> float | None:
         """Publish the state, and at the end wait for the monitor's summary."""
         watcher, real = self._watcher, time.monotonic()
         if stopping:
             watcher.end()
         self._time.ending, heard = watcher.status.over, self._monitor.monitor_alive(real)
-        if wall >= self._state_at:
+        if now >= self._state_at:
             missing = (
                 self._time.problems + self._wiring + ['waiting for the monitor'] * (not heard)
             )
-            self._state_at = wall + _STATE_PERIOD
-            self._state.publish(self._codec.write(watcher.tick(missing, wall, real)))
+            self._state_at = now + _STATE_PERIOD
+            self._state.publish(self._codec.write(watcher.tick(missing, now, real)))
         if real >= self._status_at:
             self._status_at = real + _STATUS_PERIOD
             self._wiring = [problem for each in self._inputs for problem in each.check()]

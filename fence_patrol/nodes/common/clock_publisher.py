@@ -16,13 +16,13 @@ _LISTENING = 1.0  # seconds for discovery to show another publisher
 class ClockPublisher:
     """It listens first, and gives way for good to any other publisher."""
 
-    def __init__(self, node: Node, wall: float, period: float = _PERIOD) -> None:
+    def __init__(self, node: Node, now: float, period: float = _PERIOD) -> None:
         self._node, self._period = node, period
         self._topic = node.resolve_topic_name('/clock')
         # Worlds that start together on one machine cannot see each other in time.
         self._lock = reserve(f'topic {self._topic}')
         self._publisher: Publisher | None = None
-        self._listen_until = wall + _LISTENING
+        self._listen_until = now + _LISTENING
         self._next = -math.inf
 
     @property
@@ -30,14 +30,14 @@ class ClockPublisher:
         """Whether the topic is another node's."""
         return self._next == math.inf
 
-    def publish(self, time: Time, wall: float) -> None:
+    def publish(self, time: Time, now: float) -> None:
         """Publish this time, if one is due and the topic is ours."""
-        if wall < self._next:
+        if now < self._next:
             return
-        self._next = wall + self._period
+        self._next = now + self._period
         if not self._lock or self._node.count_publishers(self._topic) > bool(self._publisher):
             self._give_way()
-        elif wall >= self._listen_until:
+        elif now >= self._listen_until:
             self._publisher = self._publisher or self._node.create_publisher(Clock, '/clock', 1)
             self._publisher.publish(Clock(clock=time))
 

@@ -31,8 +31,8 @@ class ActiveNode(Node):  # type: ignore[misc]
         """The time of its ticks. A node with bases may follow a simulator instead."""
         return time.monotonic()
 
-    def tick(self, wall: float, stopping: bool) -> float | None:
-        """Do what is due. Return the wall time of the next tick, or None when done."""
+    def tick(self, now: float, stopping: bool) -> float | None:
+        """Do what is due. Return when the next tick is, or None when done."""
         raise NotImplementedError
 
 

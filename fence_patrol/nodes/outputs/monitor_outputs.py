@@ -51,23 +51,23 @@ class MonitorOutputs:
         }
         self._send('fence/path', places.path(fleet.fence), latched=True)
 
-    def publish(self, observer: StateObserver, report: Report, wall: float) -> None:
+    def publish(self, observer: StateObserver, report: Report, now: float) -> None:
         """Publish a report. What is costly is made only for a listener or the recording."""
         for topic, name in _FIGURES.items():
             if (figure := getattr(report.summary, name)) is not None:
                 self._send(topic, Float64(data=figure))
         if carries_items(self._fleet, observer.mode):
             self._send('fence/deliveries', diagnostics.deliveries(report.summary))
-        if recorded := self._record and wall >= self._scene_at:
-            self._scene_at = wall + _RECORDED_SCENE_PERIOD
+        if recorded := self._record and now >= self._scene_at:
+            self._scene_at = now + _RECORDED_SCENE_PERIOD
         if recorded or self._publishers['fence/poses'].get_subscription_count():
             self._send('fence/poses', places.poses(self._fleet.fence, observer.state))
         if recorded or self._publishers['fence/markers'].get_subscription_count():
             self._send('fence/markers', marker_array(scene(observer, report)))
         if report.level != self._level:
             self._node.get_logger().warning(f'{report.level}: {report.message}')
-        if report.level != self._level or wall >= self._diagnostics_at or report.final:
-            self._level, self._diagnostics_at = report.level, wall + _DIAGNOSTICS_PERIOD
+        if report.level != self._level or now >= self._diagnostics_at or report.final:
+            self._level, self._diagnostics_at = report.level, now + _DIAGNOSTICS_PERIOD
             array = diagnostics.diagnose(report, self._fleet, diagnostics.source(self._node))
             array.header.stamp = self._node.get_clock().now().to_msg()
             self._send('/diagnostics', array)

@@ -48,10 +48,10 @@ class Recorder:
         if self._writer:
             self._write(self._topics[topic], serialize_message(message))
 
-    def tick(self, wall: float) -> None:
+    def tick(self, now: float) -> None:
         """Now and then make the recording safe, and look for the bases' topics."""
-        if self._writer and wall >= self._flush_at:
-            self._flush_at = wall + _FLUSH_PERIOD
+        if self._writer and now >= self._flush_at:
+            self._flush_at = now + _FLUSH_PERIOD
             self._unseen = [topic for topic in self._unseen if not self._subscribe(topic)]
             try:
                 self._writer.flush()

@@ -45,31 +45,31 @@ class WebNode(ActiveNode):
         self.create_subscription(String, 'fence/page', self._on_page, basics.LATCHED)
         self.get_logger().info(f'watch the run at {self._server.address}')
 
-    def tick(self, wall: float, stopping: bool) -> float | None:
+    def tick(self, now: float, stopping: bool) -> float | None:
         """Call the services for what was pressed, until they answer."""
         while not self._pressed.empty():
             call = self._pressed.get()
             if call.service == 'fence/stop':  # A late repeat of this would undo the stop.
                 self._open.pop('fence/start', None)
-            self._open[call.service] = call, wall, []
+            self._open[call.service] = call, now, []
         for service, (call, since, tries) in list(self._open.items()):
             if any(each.done() for each in tries):
                 del self._open[service]
                 self._unanswered.discard(service)
-            elif wall - since > _PATIENCE:
+            elif now - since > _PATIENCE:
                 self.get_logger().warning(f'{service} does not answer')
                 del self._open[service]
-            elif self._caller(call).service_is_ready() and wall >= since + _REPEAT * len(tries):
+            elif self._caller(call).service_is_ready() and now >= since + _REPEAT * len(tries):
                 request = (
                     Trigger.Request() if call.data is None else SetBool.Request(data=call.data)
                 )
                 tries.append(self._caller(call).call_async(request))
-        self._unanswered |= {name for name, each in self._open.items() if wall - each[1] > _SLOW}
+        self._unanswered |= {name for name, each in self._open.items() if now - each[1] > _SLOW}
         late = listed(sorted(self._unanswered))
         self._server.unheeded = late and f'That has not happened: no answer from {late}.'
         if stopping:
-            self._end_at = min(self._end_at, wall + _FAREWELL)
-        return wall + _TICK if wall < self._end_at else None
+            self._end_at = min(self._end_at, now + _FAREWELL)
+        return now + _TICK if now < self._end_at else None
 
     def _caller(self, call: Call) -> Any:
         if call.service not in self._callers:

@@ -66,22 +66,22 @@ class MonitorNode(ActiveNode):
         if fleet.has_hardware:
             self.create_subscription(String, 'testbed/truth', self._on_truth, basics.LATCHED)
 
-    def tick(self, wall: float, stopping: bool) -> float | None:
+    def tick(self, now: float, stopping: bool) -> float | None:
         """Publish a report now and then, and the summary at the end."""
         observer, status = self._observer, self._status
         if stopping:
-            self._end_at = min(self._end_at, wall + _LAST_WORD)
+            self._end_at = min(self._end_at, now + _LAST_WORD)
         if self._recorder:
-            self._recorder.tick(wall)
+            self._recorder.tick(now)
         if observer is None:
             return None if stopping else math.inf
-        if wall > self._end_at or (status.over and observer.state.time >= status.time - 1e-9):
-            self._finish(observer, wall)
+        if now > self._end_at or (status.over and observer.state.time >= status.time - 1e-9):
+            self._finish(observer, now)
             return None
-        if wall >= self._report_at:
-            self._report_at = wall + _REPORT_PERIOD
+        if now >= self._report_at:
+            self._report_at = now + _REPORT_PERIOD
             self._acknowledge(observer)
-            self._report(observer, wall, final=False)
+            self._report(observer, now, final=False)
         return self._report_at
 
     def destroy_node(self) -> None:
@@ -124,14 +124,14 @@ class MonitorNode(ActiveNode):
         stamp = basics.stamp(round(observer.state.time * 1e9))
         self._audited.publish(Header(stamp=stamp, frame_id=word))
 
-    def _report(self, observer: StateObserver, wall: float, final: bool) -> Report:
+    def _report(self, observer: StateObserver, now: float, final: bool) -> Report:
         status = self._status
         if self._recorder and self._recorder.note:
             status = replace(status, notes=(*status.notes, self._recorder.note))
         report = replace(make_report(observer, status, self._options, self._truth), final=final)
-        self._outputs.publish(observer, report, wall)
-        if self._history and self._options.web is not None and (final or wall >= self._page_at):
-            self._page_at = wall + _PAGE_PERIOD
+        self._outputs.publish(observer, report, now)
+        if self._history and self._options.web is not None and (final or now >= self._page_at):
+            self._page_at = now + _PAGE_PERIOD
             self._pages.publish(String(data=live_state(self._fleet, self._history, report)))
         text = report.to_json()
         self._reports.publish(String(data=text))
@@ -141,8 +141,8 @@ class MonitorNode(ActiveNode):
                 os.replace(self._options.report + '.new', self._options.report)
         return report
 
-    def _finish(self, observer: StateObserver, wall: float) -> None:
-        options, summary = self._options, self._report(observer, wall, final=True).summary
+    def _finish(self, observer: StateObserver, now: float) -> None:
+        options, summary = self._options, self._report(observer, now, final=True).summary
         if self._recorder:
             self._recorder.close()
         self._acknowledge(observer, 'final')

@@ -60,38 +60,38 @@ class WorldNode(ActiveNode):
         while self._unserved and (awaits_others or len(fleet.robots) <= _SERVED_AT_ONCE):
             self._serve_next()
         self._time = NodeTime(self, options.sim_time(fleet), options.rehearse)
-        wall = self.now()
-        self._session = Session(patrol, options, self, wall)
+        now = self.now()
+        self._session = Session(patrol, options, self, now)
         self._bases = self._clock_publisher = None
         if isinstance(patrol, BasePatrol):
             self._bases = BasePorts(
                 self, fleet, Interlock(self._session, patrol, options, self, time.monotonic())
             )
         else:
-            self._clock_publisher = ClockPublisher(self, wall) if options.clock else None
-            self._session.start(wall)
+            self._clock_publisher = ClockPublisher(self, now) if options.clock else None
+            self._session.start(now)
 
     def now(self) -> float:
-        """The wall clock's time, or that of the bases' simulator."""
+        """The computer's time, or that of the bases' simulator."""
         return self._time.now()
 
-    def tick(self, wall: float, stopping: bool) -> float | None:
+    def tick(self, now: float, stopping: bool) -> float | None:
         """Run the session, and publish its status."""
         session = self._session
         if stopping:
-            session.end(wall)
+            session.end(now)
         self._time.ending = session.over
-        wake = session.tick(wall)
+        wake = session.tick(now)
         if self._bases:
             self._bases.interlock.wiring = self._time.problems
-            self._bases.tick(wall)
+            self._bases.tick(now)
         if session.phase != self._phase or time.monotonic() - self._status_at > _STATUS_PERIOD:
             self._phase, self._status_at = session.phase, time.monotonic()
             self._status.publish(String(data=session.status().to_json()))
         if self._unserved and session.phase in (RUNNING, HALTED):
             self._serve_next()
-            return wall
-        if not session.done(wall):
+            return now
+        if not session.done(now):
             return wake
         if self._events:
             self._events.close()

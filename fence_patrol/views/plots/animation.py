@@ -49,11 +49,11 @@ def animate(
     )
     bottom.set(xlabel=f'time (s){part}', ylabel='position (m)')
     legend_above(bottom)
-    stage = _Stage(figure, top, bottom, fleet)
+    overlay = _Overlay(figure, top, bottom, fleet)
     times = np.linspace(start, end, max(round((end - start) / period * _FRAMES_A_PERIOD), 20))
-    palette, frames = Image.fromarray(stage.colours()).quantize(128, _MAX_COVERAGE), []
+    palette, frames = Image.fromarray(overlay.colours()).quantize(128, _MAX_COVERAGE), []
     for each in _replay(fleet, history, moves, _thinned(times, hurry)):
-        frame = Image.fromarray(stage.draw(*each))
+        frame = Image.fromarray(overlay.draw(*each))
         frames.append(frame.quantize(palette=palette, dither=_NO_DITHER))
     first, *rest = frames
     durations = [_FRAME_MS] * len(rest) + [2000]
@@ -124,7 +124,7 @@ class _Strip:
             label.set(visible=index in robots, x=robots.get(index, (0.0,))[0])
 
 
-class _Stage:
+class _Overlay:
     """The parts of the picture that move, drawn over a copy of those that do not."""
 
     def __init__(self, figure: Figure, top: Axes, bottom: Axes, fleet: Fleet) -> None:

@@ -76,4 +76,4 @@ def test_bases_on_the_two_sides_of_a_sharp_corner_do_not_touch(degrees):
 def test_the_check_names_a_place_that_bases_cannot_take(points, words):
     rig = BaseRig(nav2_fleet(Fence(points=points), [0.5, 3.5]))
     rig.run(1)
-    assert words in rig.interlock.start(rig.wall)[0]
+    assert words in rig.interlock.start(rig.now)[0]

@@ -99,10 +99,10 @@ def test_the_others_adapt_when_one_is_lifted_out_and_put_back():
     incidents = [Incident(100, 'remove', 'tb2'), Incident(330, 'restore', 'tb2')]
     rig = OnboardRig(replace(WALL, incidents=incidents))
     rig.run(100.5)
-    assert rig.commands[1] == (0, 0) and 'lost the wall' in rig.pilots[1].status(rig.wall)[1]
+    assert rig.commands[1] == (0, 0) and 'lost the wall' in rig.pilots[1].status(rig.now)[1]
     rig.run(150)
     assert worst_ratio(rig, 2, ['tb2']) < 1.25
-    rig.run(500 - rig.wall)
+    rig.run(500 - rig.now)
     assert worst_ratio(rig, 3) < 1.25
     assert_safe(rig)
 
@@ -133,15 +133,15 @@ def test_it_stops_within_half_a_second_and_says_why(spoil, mute, words, eager):
     (pilot,), sound = rig.pilots, rig.spoil
     rig.run(2.5)
     assert any(rig.commands[0]) == eager
-    assert pilot.start(rig.wall) == []
+    assert pilot.start(rig.now) == []
     rig.run(0.3)
     rig.spoil, rig.mute = spoil, mute
     rig.run(0.48)
     for _ in range(50):
         assert rig.commands == [(0, 0)]
         rig.step()
-    level, message = pilot.status(rig.wall)
-    assert (level, words in message, words in pilot.start(rig.wall)[0]) == ('ERROR', True, True)
+    level, message = pilot.status(rig.now)
+    assert (level, words in message, words in pilot.start(rig.now)[0]) == ('ERROR', True, True)
     rig.spoil, rig.mute = sound, set()
     rig.run(2)
     assert pilot.armed == eager
@@ -153,7 +153,7 @@ def test_it_stops_within_half_a_second_and_says_why(spoil, mute, words, eager):
 def test_a_node_that_answers_wrongly_cannot_make_it_ram_anything():
     rig = OnboardRig(replace(WALL, robots=WALL.robots[:1]))
     answer = rig.pilots[0].on_command
-    rig.pilots[0].on_command = lambda echo, velocity, wall: answer(echo, -100.0, wall)
+    rig.pilots[0].on_command = lambda echo, velocity, now: answer(echo, -100.0, now)
     rig.run(15)
     assert rig.testbed.collisions == 0 < rig.testbed.pose(0).x < 0.2
 

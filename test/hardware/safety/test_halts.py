@@ -15,7 +15,7 @@ def test_nothing_moves_until_the_start():
         rig.step()
         assert rig.stopped()
     assert rig.states[-1].positions == approx([1, 2, 3], abs=1e-3)
-    assert rig.interlock.start(rig.wall) == []
+    assert rig.interlock.start(rig.now) == []
     rig.run_until(lambda: not rig.stopped(), 1)
 
 
@@ -52,7 +52,7 @@ def spoil(how):
         (spoil(lambda p: p._replace(x=p.x + 0.23, y=p.y + 0.19)), 'b: its pose jumped'),
         (spoil(lambda pose: pose._replace(yaw=math.nan)), 'b: its pose is NaN'),
         (lambda rig: setattr(rig, 'world_alive', False), 'silent'),
-        (lambda rig: rig.interlock.halt('fence/stop', rig.wall), 'fence/stop'),
+        (lambda rig: rig.interlock.halt('fence/stop', rig.now), 'fence/stop'),
     ],
 )
 @pytest.mark.parametrize('mode', ['distributed', 'delivery'])
@@ -68,7 +68,7 @@ def test_every_base_stops_within_half_a_second_and_waits_for_a_start(provoke, re
         rig.step()
         assert rig.stopped()
     assert reason in rig.session.reason
-    assert rig.interlock.start(rig.wall) == []
+    assert rig.interlock.start(rig.now) == []
     contacts = rig.patrol.world.contacts
     rig.run_until(lambda: rig.patrol.world.contacts > contacts + 10, 30)
     assert rig.testbed.collisions == 0
@@ -80,7 +80,7 @@ def test_every_base_stops_when_one_strays_off_the_line():
     rig.run_until(lambda: abs(rig.true_pose(1).y) > 0.15, 5)
     rig.run(0.46)
     assert rig.stopped()
-    assert 'b: it is off the line' in rig.interlock.start(rig.wall)[0]
+    assert 'b: it is off the line' in rig.interlock.start(rig.now)[0]
 
 
 @pytest.mark.parametrize('mode', ['distributed', 'centralized'])
@@ -114,7 +114,7 @@ def test_a_restarted_driver_on_odometry_has_lost_its_place():
     rig.drivers[0] = type(rig.drivers[0])(rig.fleet.fence, robot, robot.hardware)
     rig.run(1)
     assert rig.stopped()
-    assert 'lost its place' in rig.interlock.start(rig.wall)[0]
+    assert 'lost its place' in rig.interlock.start(rig.now)[0]
 
 
 def test_odometry_that_was_reset_forbids_a_start_until_it_comes_back():
@@ -122,10 +122,10 @@ def test_odometry_that_was_reset_forbids_a_start_until_it_comes_back():
     rig.run(1.3)
     rig.sense = lambda robot, pose: pose._replace(x=pose.x + 0.9) if robot == 0 else pose
     rig.run(5)
-    assert 'a: its pose jumped' in rig.interlock.start(rig.wall)[0]
+    assert 'a: its pose jumped' in rig.interlock.start(rig.now)[0]
     rig.sense = lambda robot, pose: pose
     rig.run(1)
-    assert rig.interlock.start(rig.wall) == []
+    assert rig.interlock.start(rig.now) == []
 
 
 def test_a_frozen_pose_with_fresh_stamps_stops_every_base():
@@ -138,7 +138,7 @@ def test_a_frozen_pose_with_fresh_stamps_stops_every_base():
 
 def test_a_node_that_answers_wrongly_cannot_ram_its_neighbour():
     rig = started(lab_fleet())
-    rig.session.set_on_duty(0, False, rig.wall)
+    rig.session.set_on_duty(0, False, rig.now)
     carry_out = rig.patrol.answer
     rig.patrol.answer = lambda robot, velocity: carry_out(robot, -0.36 if robot == 1 else velocity)
     rig.run(15)
@@ -151,7 +151,7 @@ def test_a_follower_that_bumps_stands_until_its_next_leg():
     rig.run_until(lambda: rig.commands[0][0] > 0)
     rig.run_until(lambda: rig.commands[0][0] < 0)
     rig.run(0.8)
-    rig.drivers[0].see('bumper', True, rig.wall)
+    rig.drivers[0].see('bumper', True, rig.now)
     rig.run(0.1)
     assert rig.run_until(lambda: rig.commands[0][0]) > 0.3
     assert rig.commands[0][0] > 0
@@ -161,9 +161,9 @@ def test_a_start_waits_for_every_node_and_a_halted_run_still_ends():
     rig = BaseRig(lab_fleet(), duration=3)
     rig.mute = {1}
     rig.run(1)
-    assert rig.interlock.start(rig.wall) == ['b: its node has not shown up']
+    assert rig.interlock.start(rig.now) == ['b: its node has not shown up']
     rig.mute = set()
-    assert rig.interlock.start(rig.wall) == []
+    assert rig.interlock.start(rig.now) == []
     rig.run(1)
     rig.sense = lambda robot, pose: None
     rig.run(3)

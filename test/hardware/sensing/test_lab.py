@@ -64,10 +64,10 @@ def test_a_late_fix_corrects_the_odometry_of_its_own_stamp(skew, fix_skew):
     rig.spoil = spoil
     for _ in range(1000):
         rig.step()
-        if late and rig.wall >= late[0].stamp - 100 - fix_skew + 0.55:
-            rig.drivers[0].see('pose', late.pop(0), rig.wall)
+        if late and rig.now >= late[0].stamp - 100 - fix_skew + 0.55:
+            rig.drivers[0].see('pose', late.pop(0), rig.now)
     assert rig.true_pose(0).x < 6
-    assert rig.drivers[0].status(rig.wall).position == approx(rig.true_pose(0).x, abs=0.015)
+    assert rig.drivers[0].status(rig.now).position == approx(rig.true_pose(0).x, abs=0.015)
     assert rig.drivers[0].skew == approx(skew, abs=0.01)
     assert any('its clock is' in line for line in rig.log) == bool(skew)
 
@@ -75,7 +75,7 @@ def test_a_late_fix_corrects_the_odometry_of_its_own_stamp(skew, fix_skew):
 def test_a_localiser_may_be_silent_only_while_the_base_stands():
     rig = BaseRig(nav2_fleet(LINE, [2.5]))
     rig.run(20)
-    assert rig.interlock.start(rig.wall) == []
+    assert rig.interlock.start(rig.now) == []
     rig.spoil = of(0, 'pose', lambda fix: None)
     rig.run(1)
     assert_halts(rig, 'its localiser was silent on a/pose', 6)
@@ -117,7 +117,7 @@ def test_a_y_up_tracker_is_refused_where_the_pose_shows_it(fence, height):
     rig = BaseRig(captured(fence))
     rig.spoil = y_up(height)
     rig.run(1)
-    assert 'Y-up' in rig.interlock.start(rig.wall)[0]
+    assert 'Y-up' in rig.interlock.start(rig.now)[0]
 
 
 @pytest.mark.parametrize('height', [0.0, 0.01, 0.1])
@@ -149,12 +149,12 @@ def test_odometry_whose_frame_turns_has_lost_its_place(after, localised):
     rig.run(0.1)
     assert_halts(rig, 'lost its place')
     rig.run(10)
-    assert 'lost its place' in rig.interlock.start(rig.wall)[0]
+    assert 'lost its place' in rig.interlock.start(rig.now)[0]
     if localised:
         rig.spoil = turned
-        rig.drivers[0].see('pose', Sample(rig.wall, rig.testbed.pose(0)), rig.wall)
+        rig.drivers[0].see('pose', Sample(rig.now, rig.testbed.pose(0)), rig.now)
         rig.run(1)
-        assert rig.interlock.start(rig.wall) == []
+        assert rig.interlock.start(rig.now) == []
         rig.run(30)
         assert_sound(rig, 0.1)
 
@@ -193,6 +193,6 @@ def test_what_stands_on_the_line_is_a_contact_and_cuts_off_a_stretch(mode, mount
 def test_a_dead_or_stale_lidar_is_a_halt(how, words):
     rig = started(nav2_fleet(LINE, [1.5, 2.7]))
     rig.run(2)
-    rig.drivers[1].see('scan', Scan(1.0, 0, math.tau / 360, np.full(360, 3.0), 0.1, 9), rig.wall)
+    rig.drivers[1].see('scan', Scan(1.0, 0, math.tau / 360, np.full(360, 3.0), 0.1, 9), rig.now)
     rig.spoil = of(1, 'scan', how)
     assert_halts(rig, words)
