@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from fence_patrol import Fleet, save_fleet
-from fence_patrol.bringup.node_list import node_list
 from fence_patrol.bringup.processes import Processes
+from fence_patrol.bringup.stages import stage_of
 from fence_patrol.monitor.report import read_report
 from fence_patrol.options import Options
 
@@ -47,7 +47,7 @@ def measure(folder: Path, fleet: Fleet, **chosen: Any) -> Measured:
     path = folder / 'report.json'
     path.unlink(missing_ok=True)
     options = Options(fleet=str(folder / 'fleet.yaml'), report=str(path), **chosen)
-    nodes, said = node_list(fleet, options), list[str]()
+    nodes, said = stage_of(fleet, options).nodes(), list[str]()
     processes, began = Processes(said.append), time.monotonic()
 
     def sample(after: float) -> tuple[float, int, list[float]]:

@@ -27,9 +27,9 @@ if TYPE_CHECKING:
     from fence_patrol.model.robot import Hardware as Hardware
     from fence_patrol.model.robot import Robot as Robot
     from fence_patrol.model.summary import Summary as Summary
+    from fence_patrol.modes import longest_fence as longest_fence
+    from fence_patrol.modes import plan as plan
     from fence_patrol.planner.planning import Plan as Plan
-    from fence_patrol.planner.planning import longest_fence as longest_fence
-    from fence_patrol.planner.planning import plan as plan
     from fence_patrol.simulation import simulate as simulate
 
 __version__ = '0.1.0'
@@ -42,7 +42,8 @@ _MODULES = {
     'model.fleet': ('Disturbances', 'Fleet', 'Incident', 'Rehearsal'),
     'model.fence': ('Fence',),
     'files.fences.survey': ('load_fence',),
-    'planner.planning': ('Plan', 'longest_fence', 'plan'),
+    'planner.planning': ('Plan',),
+    'modes': ('longest_fence', 'plan'),
     'model.robot': ('Hardware', 'Robot'),
     'simulation': ('simulate',),
     'model.summary': ('Summary',),

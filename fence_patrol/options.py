@@ -10,7 +10,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import MODES, check_limits, check_mode
+from fence_patrol.modes import DEFAULT_MODE, MODES, Mode
 
 
 def _positive(key: str, text: str, unit: str = 's') -> float:
@@ -55,10 +55,10 @@ class Options:
     """None stands for no limit, or for the usual choice."""
 
     fleet: str = _option('default', _text, 'a fleet file, or the name of a bundled fleet')
-    mode: str = _option(
-        'distributed',
-        lambda k, t: values.choice(k, t, MODES),
-        'distributed (bouncing), or the schedule ' + ', '.join(MODES[1:]),
+    mode: Mode = _option(  # noqa: RUF009
+        DEFAULT_MODE,
+        lambda k, t: MODES[values.choice(k, t, MODES)],
+        'distributed (bouncing), or the schedule ' + ', '.join(list(MODES)[1:]),
     )
     speed: float = _option(1.0, _speed, 'simulated seconds per real second, or max')
     timing: str | None = _option(
@@ -113,63 +113,6 @@ class Options:
         """Whether time goes on without waiting for answers."""
         return fleet.has_hardware or self.timing == 'realtime'
 
-    def sim_time(self, fleet: Fleet) -> bool:
-        """Whether the bases' time is on /clock, from a simulator or a testbed at another speed."""
-        return fleet.has_hardware and (self.use_sim_time or self.speed != 1)
-
-    def completed(self, fleet: Fleet, on_board: bool = False) -> 'Options':
-        """With what goes without saying: a rehearsal of robots on board is watched."""
-        if self.robot and (self.rehearse or self.watch):
-            raise InputError('a rehearsal or a watch is of all robots; leave out robot')
-        blind = any(r.hardware and not (r.hardware.odom or r.hardware.pose) for r in fleet.robots)
-        if self.rehearse and (on_board or blind):
-            return dataclasses.replace(self, watch=True)
-        if on_board and not self.robot:
-            known = checks.suggestion('', fleet.names)
-            raise InputError(f'give --robot NAME (robot:=NAME), or --rehearse them all; {known}')
-        return self
-
-    def check(self, fleet: Fleet) -> None:
-        """Refuse options that contradict each other or the fleet."""
-        check_mode(fleet, self.mode)
-        check_limits(self.mode, self.duration, self.contacts)
-        if fleet.has_hardware and (
-            self.timing == 'lockstep' or (self.speed != 1 and not self.rehearse)
-        ):
-            raise InputError('real bases move in real time; leave out speed and timing')
-        if self.timing == 'realtime' and self.speed == math.inf and not self.rehearse:
-            raise InputError('speed max needs lockstep timing')
-        if self.rehearse and not fleet.has_hardware:
-            raise InputError('there is nothing to rehearse: no robot has a hardware block')
-        if (self.warn_idleness or 0.0) > (self.error_idleness or math.inf):
-            raise InputError('warn_idleness is above error_idleness; swap them')
-        if self.robot or self.watch:
-            self._check_on_board(fleet)
-        if not (self.robot or (self.watch and self.rehearse)):
-            for robot in fleet.robots:
-                if robot.hardware and not (robot.hardware.odom or robot.hardware.pose):
-                    raise InputError(
-                        f'{robot.name} has neither odom nor pose, so nothing can follow it; '
-                        'add one, or let it patrol by itself with fence-patrol onboard'
-                    )
-
-    def _check_on_board(self, fleet: Fleet) -> None:
-        if self.robot and (
-            self.duration or self.plot or self.summary or self.record or self.web is not None
-        ):
-            raise InputError('a robot on board measures nothing; to do that, use run --watch')
-        if self.mode != 'distributed' or self.contacts or self.events:
-            raise InputError(
-                'robots on board bounce with no world; leave out mode, contacts and events'
-            )
-        names = [checks.choice('robot', self.robot, fleet.names)] if self.robot else fleet.names
-        for robot in (each for each in fleet.robots if each.name in names):
-            if not (robot.hardware and (robot.hardware.wall or not (self.robot or self.rehearse))):
-                lacks = 'wall' if robot.hardware and robot.hardware.scan else 'scan and wall'
-                raise InputError(
-                    f'{robot.name} cannot patrol on board: its hardware needs {lacks}'
-                )
-
 
 _FIELDS = {each.name: each for each in dataclasses.fields(Options)}
 
@@ -180,16 +123,8 @@ PARAMETERS = {
         *('wait', 'patience', 'events', 'monitor', 'clock'),
     ),
     'monitor': (
-        'fleet',
-        'mode',
-        'warn_idleness',
-        'error_idleness',
-        'plot',
-        'report',
-        'watch',
-        'rehearse',
-        'record',
-        'web',
+        *('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report', 'watch'),
+        *('rehearse', 'record', 'web'),
     ),
     'web': ('fleet', 'mode', 'web', 'watch', 'rehearse'),
     'planner': ('fleet', 'mode'),

@@ -9,15 +9,15 @@ from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.contact import Contact, named_contacts
-from fence_patrol.model.directions import react
-from fence_patrol.model.fleet import Fleet, check_fleet
-from fence_patrol.model.modes import CIRCLING, best_period, check_limits
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
+from fence_patrol.modes import DEFAULT_MODE, Mode, mode_for
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.planner.schedule import Schedule, follow
-from fence_patrol.planner.scheduling import make_schedules
-from fence_patrol.world.patrol import FeltContact, Patrol
+from fence_patrol.rules import rule_named
+from fence_patrol.rules.rule import Touch
+from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.world import BATCH
 
 DEFAULT_PERIODS = 200
@@ -36,28 +36,27 @@ def simulate(
 
     With neither, run for 200 optimal periods past the last incident.
     """
-    check_fleet(fleet)
-    simulation = Simulation(fleet, mode)
+    simulation = Simulation(fleet, mode_for(fleet, mode))
     if on_contact is not None:
         if not callable(on_contact):
             raise InputError('on_contact must be a function that takes a Contact')
         simulation.call_for_each_contact(on_contact)
-    simulation.run(*limits(fleet, mode, duration, contacts))
+    simulation.run(*limits(fleet, simulation.mode, duration, contacts))
     return simulation.summary()
 
 
 def limits(
-    fleet: Fleet, mode: str, duration: float | None, contacts: int | None
+    fleet: Fleet, mode: Mode, duration: float | None, contacts: int | None
 ) -> tuple[float, float]:
     """Check a run's two limits, and fill in those that are not given."""
     if contacts is not None and checks.number('contacts', contacts, 1, 1e15) % 1:
         raise InputError(f'contacts is {contacts}; it must be a whole number')
-    check_limits(mode, duration, contacts)
+    mode.check_limits(duration, contacts)
     if duration is not None:
         duration = checks.number('duration', duration, checks.SMALLEST)
     elif contacts is None:
         last = max((incident.at for incident in fleet.incidents), default=0.0)
-        duration = last + DEFAULT_PERIODS * best_period(fleet, mode)
+        duration = last + DEFAULT_PERIODS * mode.period(fleet)
     return duration or math.inf, contacts or math.inf
 
 
@@ -70,20 +69,21 @@ class Simulation:
     def __init__(
         self,
         fleet: Fleet,
-        mode: str = 'distributed',
+        mode: Mode = DEFAULT_MODE,
         history: History | None = None,
         repeat_time: float = 0.0,
     ) -> None:
-        self.fleet = fleet.simulated()
-        self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
+        self.fleet, self.mode, rule = fleet.simulated(), mode, rule_named(fleet.rule)
+        self._rules = list(map(rule, self.fleet.robots))
+        autopilot = mode.scheduled or rule.oblivious
+        self.patrol = Patrol(self.fleet, mode, autopilot, repeat_time, tick=0.0)
         self.world = self.patrol.world
+        if rule.oblivious:
+            self.world.learn(self._rules)
         self.meter = Meter(self.fleet, self.patrol.state(), history=history, mode=mode)
         self.on_contacts: Callable[[Floats], None] | None = None  # takes the world's rows
         self._work = 0.0  # so far, in contacts or as costly
-        self._work_a_move = 0.5 * self.patrol.scheduled
-        if mode == CIRCLING:
-            self._work_a_move = len(fleet.robots) / 8
-        self._mode = mode
+        self._work_a_move = mode.cost_of_a_move(fleet)
         self._schedules: dict[int, Schedule] = {}
         self._may_compile = True
         self.patrol.begin()
@@ -141,12 +141,12 @@ class Simulation:
             self.meter.feed(self.world.take_moves())
             self.meter.set_duties(patrol.state())
         if patrol.wants_plan:
-            self._schedules = make_schedules(fleet, self._mode, patrol.roster_state())
+            self._schedules = self.mode.schedules(fleet, patrol.roster_state())
             patrol.adopt(self._schedules)
         for index, asked in list(patrol.questions.items()):
             robot = fleet.robots[index]
-            if isinstance(asked, FeltContact):
-                velocity = react(asked.side, asked.front, fleet.rule == 'retreat', *robot.speeds)
+            if isinstance(asked, Touch):
+                velocity = self._rules[index].react(asked)
             else:
                 velocity = follow(self._schedules[index], robot, asked.time, asked.position)
             patrol.answer(index, velocity)

@@ -11,6 +11,7 @@ from support import oracle
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, compiling, simulate
+from fence_patrol.modes import mode_for
 from fence_patrol.monitor.kernel import records as monitor_records
 from fence_patrol.simulation import Simulation
 from fence_patrol.world.kernel import records as world_records
@@ -79,7 +80,7 @@ def test_monotone_fleets_reach_the_best_partition_from_any_start(seed, bodies):
 @pytest.mark.parametrize('seed', range(15))
 def test_no_run_holds_an_idleness_below_the_bound(seed, mode):
     fleet = random_fleet(seed, rule='retreat', mixed=mode != 'delivery' and seed % 2)
-    simulation = Simulation(fleet, mode)
+    simulation = Simulation(fleet, mode_for(fleet, mode))
     simulation.run(150 * optimum(fleet))
     steady = simulation.meter.read(simulation.world.time).idleness
     assert steady >= optimum(fleet) * (1 - 1e-9)
@@ -130,7 +131,7 @@ def test_compiled_schedules_are_the_same_to_the_last_bit(mode):
         fleet = replace(fleet, fence=square, incidents=incidents * (len(fleet.robots) > 1))
         results = []
         for compiled in (False, True):
-            simulation, found = Simulation(fleet, mode), []
+            simulation, found = Simulation(fleet, mode_for(fleet, mode)), []
             simulation.call_for_each_contact(found.append)
             simulation.run(seed * 10 + 1e-3)
             if compiled:

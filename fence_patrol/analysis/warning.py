@@ -4,16 +4,14 @@ from functools import lru_cache
 
 from fence_patrol.analysis.verdict import judge
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.summary import Summary
-from fence_patrol.planner.planning import obstruction_text, plan
+from fence_patrol.modes import Mode
 
 _QUICK_CONTACTS = 10_000
 _QUICK_ROBOTS = 50
 _FAR = 1.05  # times the optimum
 
 _ADVICE = 'see fence-patrol analyze and fence-patrol tune'
-_UNUSED = '{} gets no stretch: two turnarounds take it longer than a period, so it stands'
 _OUTLOOK = {
     'jams': f'this fleet is not expected to settle: it jams; {_ADVICE}',
     'does_not_converge': f'this fleet is not expected to settle on its best partition; {_ADVICE}',
@@ -21,21 +19,17 @@ _OUTLOOK = {
 }
 
 
-def warnings_for(fleet: Fleet, mode: str) -> list[str]:
+def warnings_for(fleet: Fleet, mode: Mode) -> list[str]:
     """What a user should know before running this fleet. It takes a fraction of a second."""
-    if mode == CIRCLING:
-        return []
-    if obstructed := obstruction_text(fleet):
-        return [obstructed]
-    if mode != 'distributed':
-        return [_UNUSED.format(name) for name in plan(fleet, mode).unused]
+    if (found := mode.warnings(fleet)) or mode.scheduled:
+        return found
     verdict = _verdict(fleet)
     return [] if verdict == 'converges' else [_OUTLOOK[verdict]]
 
 
-def warnings_after(fleet: Fleet, mode: str, summary: Summary) -> list[str]:
+def warnings_after(fleet: Fleet, mode: Mode, summary: Summary) -> list[str]:
     """Say so if a fleet that will settle was only stopped too early."""
-    if mode != 'distributed' or summary.incidents or (summary.ratio or 0.0) <= _FAR:
+    if mode.scheduled or summary.incidents or (summary.ratio or 0.0) <= _FAR:
         return []
     if fleet == fleet.simulated().undisturbed() and _verdict(fleet) == 'converges':
         return ['the run ended before this fleet settled; fence-patrol analyze says when it will']

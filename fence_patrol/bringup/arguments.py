@@ -3,10 +3,9 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
+from fence_patrol.bringup.stages import Stage
 from fence_patrol.errors import InputError
 from fence_patrol.model.checks import suggestion
-from fence_patrol.model.fleet import Fleet
-from fence_patrol.options import Options
 
 DEFAULTS = {
     'fleet': 'default',
@@ -40,9 +39,7 @@ def typed_for(file: str, command_line: Sequence[str]) -> list[str]:
     return [word.partition(':=')[0] for word in command_line if ':=' in word]
 
 
-def check_names(
-    typed: Sequence[str], known: Collection[str], fleet: Fleet, options: Options
-) -> list[str]:
+def check_names(typed: Sequence[str], known: Collection[str], stage: Stage) -> list[str]:
     """Return a warning for each name that is not known, which launch itself would not mention.
 
     With real bases it is an error: a misspelt `rehearse` must not drive them.
@@ -52,6 +49,6 @@ def check_names(
         for name in typed
         if name not in known
     ]
-    if problems and fleet.has_hardware and not options.rehearse:
+    if problems and stage.real:
         raise InputError(problems[0])
     return problems

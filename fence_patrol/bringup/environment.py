@@ -6,14 +6,14 @@ import socket
 import sys
 from contextlib import AbstractContextManager, nullcontext
 
+from fence_patrol.bringup.stages import Stage
 from fence_patrol.errors import FencePatrolError
-from fence_patrol.options import Options
 
 _EXTRAS = {'testbed': ['mujoco'], 'record': ['mcap', 'rosbags'], 'web': ['aiohttp']}
 _RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
 
 
-def require_packages(options: Options) -> None:
+def require_packages(stage: Stage) -> None:
     """Say how to get what is missing."""
     if importlib.util.find_spec('rclpy') is None:
         raise FencePatrolError(
@@ -21,11 +21,11 @@ def require_packages(options: Options) -> None:
             'install its wheels from this project\'s folder: pip install ".[ros]". '
             'Without ROS, fence-patrol simulate --plot run.html writes a page that plays the run'
         )
-    if options.rehearse:
-        require_extra('testbed', 'a rehearsal')
-    if options.record:
+    if stage.extra:
+        require_extra(stage.extra, 'a rehearsal')
+    if stage.options.record:
         require_extra('record', 'a recording')
-    if options.web is not None:
+    if stage.options.web is not None:
         require_extra('web', 'the page')
 
 

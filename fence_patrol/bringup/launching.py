@@ -22,9 +22,9 @@ from fence_patrol.bringup.launch_end import LaunchEnd
 from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.run import Run
 from fence_patrol.bringup.rviz import rviz_config, wants_rviz
+from fence_patrol.bringup.stages import Stage, stage_to_launch
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import load_fleet
-from fence_patrol.model.fleet import Fleet
 from fence_patrol.options import Options, meaning
 
 _LAST_WAIT = 5.0  # seconds for nodes that launch has left behind
@@ -47,10 +47,10 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
         texts['namespace'] = full_namespace(given.get('ros_namespace') or '', texts['namespace'])
         options = Options.parse(texts)
         fleet = load_fleet(options.fleet)
-        options = options.completed(fleet, on_board='robot' in defaults)
+        stage = stage_to_launch(fleet, options, on_board='robot' in defaults)
         typed = typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
-        warnings = check_names(typed, [*defaults, 'rviz'], fleet, options)
-        nodes = _LaunchedRun(fleet, options, wants_rviz(given['rviz']) and not options.robot).nodes
+        warnings = check_names(typed, [*defaults, 'rviz'], stage)
+        nodes = _LaunchedRun(stage, wants_rviz(given['rviz']) and stage.measured).nodes
         warnings += warnings_for(fleet, options.mode)
         return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
 
@@ -60,10 +60,10 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
 class _LaunchedRun:
     """Ends its own nodes with its world, and then prints its summary and keeps its files."""
 
-    def __init__(self, fleet: Fleet, options: Options, rviz: bool) -> None:
+    def __init__(self, stage: Stage, rviz: bool) -> None:
+        self._options = options = stage.options
         _END.check(options)
-        self._run = Run(fleet, options)
-        self._options = options
+        self._run = Run(stage)
         self._closed = False
         _END.join(options)
         self.nodes = [
@@ -72,7 +72,7 @@ class _LaunchedRun:
         ]
         if rviz:
             config = self._run.folder / 'fence_patrol.rviz'
-            config.write_text(rviz_config(fleet.fence, options.namespace))
+            config.write_text(rviz_config(stage.fleet.fence, options.namespace))
             # Without any transform, RViz warns that the frame `map` does not exist.
             frames = ['--frame-id', 'map', '--child-frame-id', 'fence_patrol_view']
             self.nodes += [

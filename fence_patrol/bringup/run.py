@@ -9,15 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from fence_patrol.bringup import environment, last_words
-from fence_patrol.bringup.node_list import NodeSpec, node_list
+from fence_patrol.bringup.node_list import NodeSpec
+from fence_patrol.bringup.stages import Stage
 from fence_patrol.files.fleet_reader import files_of
 from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.place import check_folder
-from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, WAITING
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.report import Report, failure_note, read_report
-from fence_patrol.options import Options
 from fence_patrol.stop import PARENT_VARIABLE
 from fence_patrol.views.page.port import listen
 from fence_patrol.views.plots import figure
@@ -31,15 +30,15 @@ class Run:
     before the robots set off. One robot on board has no monitor, and so no report.
     """
 
-    def __init__(self, fleet: Fleet, options: Options) -> None:
-        options.check(fleet)
+    def __init__(self, stage: Stage) -> None:
+        fleet, options = stage.fleet, stage.options
         figure.check_format(options.plot, figure.ANY)
         wanted = options.events, options.plot, options.summary
         with ExitStack() as stack:
             self._outputs = stack.enter_context(
                 outputs(*wanted, spare=files_of(options.fleet, fleet))
             )
-            environment.require_packages(options)
+            environment.require_packages(stage)
             stack.enter_context(environment.claim(options.namespace, options.robot))
             record = str(check_folder(options.record)) if options.record else ''
             if options.web:
@@ -53,7 +52,7 @@ class Run:
             told = replace(
                 options, events=events, plot=plot, record=record, report=str(self.report_path)
             )
-            self.nodes = node_list(fleet, told)
+            self.nodes = replace(stage, options=told).nodes()
             self._held = stack.pop_all()
         self.variables = {
             PARENT_VARIABLE: str(os.getpid()),
@@ -61,7 +60,7 @@ class Run:
             'OPENBLAS_NUM_THREADS': '1',
         }
         self.over = False
-        self._monitored = not options.robot
+        self._monitored = stage.measured
         self._fatal = ''
         self._stopping = False
 

@@ -8,8 +8,7 @@ from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
-from fence_patrol.model.modes import MODES
-from fence_patrol.planner.planning import longest_fence, plan
+from fence_patrol.modes import MODES, longest_fence, mode_for
 from fence_patrol.views.plots import figure
 from fence_patrol.views.plots.plan_plot import draw_plan
 from fence_patrol.views.text.results import plan_text
@@ -26,15 +25,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Plan, and print the plan."""
     fleet = load_fleet(given.fleet)
-    mode = values.choice('mode', given.mode, MODES)
-    if mode == 'distributed':
-        mode = 'centralized'
+    mode = mode_for(fleet, values.choice('mode', given.mode, MODES))
+    if not mode.scheduled:
+        mode = MODES['centralized']
         common.warn(['bouncing robots have no schedule; this is the partition that they aim for'])
-    result = plan(fleet, mode)
+    result = mode.plan(fleet)
     data, text = asdict(result), plan_text(fleet, result)
     if given.idleness is not None:
         idleness = values.number('idleness', given.idleness, 's')
-        data['longest_fence'] = length = longest_fence(fleet, idleness, mode)
+        data['longest_fence'] = length = longest_fence(fleet, idleness, mode.name)
         text += f'\nAt an idleness of {idleness:g} s, this fleet holds {length:.6g} m of fence.'
     figure.check_format(given.plot, figure.STILL)
     with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):

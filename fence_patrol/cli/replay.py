@@ -11,7 +11,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.label import Label
-from fence_patrol.model.modes import check_mode
+from fence_patrol.modes import mode_for
 from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
 from fence_patrol.options import Options
@@ -68,11 +68,11 @@ def main(given: argparse.Namespace) -> int:
 
 def _choose(recorded: Label | None, given: argparse.Namespace, options: Options) -> Label:
     if given.fleet:
-        recorded = Label(load_fleet(given.fleet), recorded.mode if recorded else options.mode)
+        recorded = Label(load_fleet(given.fleet), recorded.mode if recorded else str(options.mode))
     if recorded is None:
         raise InputError(f'{given.recording} does not hold its fleet; name that with --fleet')
-    run = replace(recorded, mode=options.mode) if given.mode else recorded
-    check_mode(run.fleet, run.mode)
+    run = replace(recorded, mode=str(options.mode)) if given.mode else recorded
+    mode_for(run.fleet, run.mode)
     return run
 
 

@@ -7,10 +7,10 @@ from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.bringup import environment
 from fence_patrol.bringup.processes import Processes
 from fence_patrol.bringup.run import Run
+from fence_patrol.bringup.stages import Stage, stage_to_launch
 from fence_patrol.cli import common, pipes, simulate
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import load_fleet
-from fence_patrol.model.fleet import Fleet
 from fence_patrol.options import Options
 from fence_patrol.stop import Stop
 
@@ -50,14 +50,13 @@ def main(given: argparse.Namespace) -> int:
 def execute(given: argparse.Namespace, options: Options, on_board: bool) -> int:
     """Carry out a run with these options, and return the exit status."""
     fleet = load_fleet(options.fleet)
-    options = options.completed(fleet, on_board)
-    with Stop() as stop, closing(Run(fleet, options)) as run:
+    stage = stage_to_launch(fleet, options, on_board)
+    with Stop() as stop, closing(Run(stage)) as run:
         common.warn(warnings_for(fleet, options.mode))
-        local = options.rehearse or options.robot or options.use_sim_time
-        if fleet.has_hardware and not (local or given.network):
+        if stage.real and stage.measured and not (options.use_sim_time or given.network):
             common.warn([_LOCAL] * bool(environment.discovery(network=False)))
-        _supervise(run, fleet, options, given.network, stop)
-        if options.robot and given.json:
+        _supervise(run, stage, given.network, stop)
+        if given.json and not stage.measured:
             common.show(given, {'robot': options.robot}, '')
         if summary := run.summary():
             common.show(given, summary.to_dict(), run.text(summary))
@@ -69,7 +68,7 @@ def execute(given: argparse.Namespace, options: Options, on_board: bool) -> int:
     return 0 if began else 130
 
 
-def _supervise(run: Run, fleet: Fleet, options: Options, network: bool, stop: Stop) -> None:
+def _supervise(run: Run, stage: Stage, network: bool, stop: Stop) -> None:
     """Run the nodes to their end."""
     from fence_patrol.views.text.terminal import TerminalView
 
@@ -77,7 +76,8 @@ def _supervise(run: Run, fleet: Fleet, options: Options, network: bool, stop: St
         for news in filter(None, [run.ended(*each) for each in processes.ended()]):
             terminal.log(news)
 
-    with TerminalView(fleet, in_place=not options.robot) as terminal:
+    options = stage.options
+    with TerminalView(stage.fleet, in_place=stage.measured) as terminal:
         with closing(Processes(terminal.log)) as processes:
             variables = {**run.variables, **environment.discovery(network)}
             processes.start(run.nodes, options.namespace, variables)

@@ -32,7 +32,8 @@ def main(given: argparse.Namespace) -> int:
     """Simulate, and print the summary. Ctrl-C gives the summary so far."""
     options = Options.parse({name: getattr(given, name) for name in OPTIONS})
     fleet = load_fleet(given.fleet).simulated()
-    options.check(fleet)
+    options.mode.check(fleet)
+    options.mode.check_limits(options.duration, options.contacts)
     figure.check_format(options.plot, figure.ANY)
     with (
         Stop() as stop,

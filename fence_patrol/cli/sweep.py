@@ -15,8 +15,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.files.output import outputs
 from fence_patrol.model import checks
-from fence_patrol.model.directions import RULES
-from fence_patrol.model.fleet import MAX_ROBOTS
+from fence_patrol.model.fleet import MAX_ROBOTS, RULES
 from fence_patrol.stop import Stop
 from fence_patrol.views.plots import figure
 from fence_patrol.views.plots.sweep_plot import draw_sweep

@@ -15,9 +15,17 @@ from fence_patrol.files.bundled import locate
 from fence_patrol.files.text import read_text
 from fence_patrol.files.yaml_tree import LineError, Node, parse
 from fence_patrol.model.checks import instance, suggestion
-from fence_patrol.model.directions import DIRECTIONS, RULES
+from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Fleet, Incident, Rehearsal
+from fence_patrol.model.fleet import (
+    ACTIONS,
+    MAX_ROBOTS,
+    RULES,
+    Disturbances,
+    Fleet,
+    Incident,
+    Rehearsal,
+)
 from fence_patrol.model.robot import START_STATES, Hardware, Robot
 
 Reader = Callable[[str, Node], Any]

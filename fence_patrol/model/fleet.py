@@ -5,14 +5,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from os import PathLike
+from typing import Any
+
+import numpy as np
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.directions import LEFT, RULES
+from fence_patrol.model.directions import LEFT
 from fence_patrol.model.fence import Fence, Point
 from fence_patrol.model.robot import Columns, Robot
+from fence_patrol.model.state import Duties, Duty
 
 MAX_ROBOTS = 20_000
+RULES = {
+    'reverse': 'fence_patrol.rules.reverse:Reverse',
+    'retreat': 'fence_patrol.rules.retreat:Retreat',
+}
 ACTIONS = ('remove', 'restore', 'stall')
 
 # Stretches narrower than this share of the fence are rounding, not geometry.
@@ -123,6 +131,11 @@ class Fleet:
     def carries_items(self) -> bool:
         """Whether items get from the right end to the left: all robots must patrol left."""
         return all(robot.direction == LEFT for robot in self.robots)
+
+    def working(self, duties: Duties | None) -> Any:
+        """The indices of the robots that are working, as an array. Without `duties`, all are."""
+        codes = [Duty.WORKING] * len(self.robots) if duties is None else duties
+        return np.flatnonzero(np.asarray(codes) == Duty.WORKING)
 
     def starts(self) -> list[float]:
         """Each robot's centre: as given, or else nose to tail at the right end."""

@@ -12,7 +12,7 @@ from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Columns, Robot
-from fence_patrol.model.state import Duty, State
+from fence_patrol.model.state import Duties, Duty, State
 
 
 @dataclass(frozen=True)
@@ -74,12 +74,26 @@ def stroke(robot: Robot, period: float) -> float:
     return max(period - 2 * robot.turnaround, 0.0) * robot.patrolling_range
 
 
-def optimal_partition(fleet: Fleet, duties: Sequence[Duty] | None = None) -> Partition:
+def optimal_partition(fleet: Fleet, duties: Duties | None = None) -> Partition:
     """The best partition of the whole fence among the working robots."""
     robots = fleet.robots
     if duties is not None:
         robots = [robot for robot, duty in zip(robots, duties) if duty == Duty.WORKING]
     return best_partition(robots, fleet.fence.length)
+
+
+def lower_bound(fleet: Fleet, duties: Duties | None = None) -> float | None:
+    """The idleness that no schedule can beat. None is proven for robots with bodies.
+
+    On a ring, robots cover at most the sum of their patrol speeds. On an open fence they must
+    also walk back (Theorem 2.1). Turnarounds can only make it worse.
+    """
+    robots = fleet.columns.chosen(fleet.working(duties))
+    if not len(robots.bodies) or robots.bodies.any():
+        return None
+    if fleet.fence.closed:
+        return fleet.fence.length / math.fsum(robots.patrol_speeds.tolist())
+    return shortest_period(robots._replace(turnarounds=0 * robots.turnarounds), fleet.fence.length)
 
 
 def in_the_way(robots: Sequence[Robot], partition: Partition) -> list[Robot]:
@@ -112,11 +126,8 @@ def reachable_idleness(fleet: Fleet, state: State, ring: bool = False) -> float:
     stalled, working = state.duty_codes == Duty.STALLED, state.duty_codes == Duty.WORKING
     if fleet.columns.bodies[stalled].any():
         return math.inf
-    length, robots, section = (
-        fleet.fence.length,
-        fleet.columns.chosen(working),
-        stalled.cumsum()[working],
-    )
+    length, robots = fleet.fence.length, fleet.columns.chosen(working)
+    section = stalled.cumsum()[working]
     positions = unrolled(state.positions, state.duties, length) if ring else state.positions
     ends = [positions[index] for index in np.flatnonzero(stalled).tolist()]
     if ring:  # The robots before the first stalled one belong to the last section.

@@ -17,6 +17,9 @@ class Duty(IntEnum):
     REMOVED = -1
 
 
+Duties = Sequence[Duty] | Any  # or their codes, as an array
+
+
 @dataclass(frozen=True)
 class State:
     """One entry for each robot of the fleet, left to right. Positions are centres."""

@@ -8,12 +8,12 @@ from dataclasses import replace
 from fence_patrol.model.circling import best_circling
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import CIRCLING, is_circling
 from fence_patrol.model.partition import best_partition
 from fence_patrol.model.ring import nearest
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import BaseReport
+from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import is_patrolling
 
 _LEGS = 20  # the latest legs count
@@ -103,10 +103,10 @@ class _BaseLegs:
 class SpeedEstimator:
     """The speeds and the losses of all real bases of a fleet."""
 
-    def __init__(self, fleet: Fleet, mode: str) -> None:
+    def __init__(self, fleet: Fleet, mode: Mode) -> None:
         self._fleet, self._mode = fleet, mode
         self._legs = {
-            index: _BaseLegs(fleet.fence, robot, mode == CIRCLING)
+            index: _BaseLegs(fleet.fence, robot, mode.ring)
             for index, robot in enumerate(fleet.robots)
             if robot.hardware
         }
@@ -123,7 +123,7 @@ class SpeedEstimator:
 
     def best_period(self, duties: Sequence[Duty]) -> float | None:
         """The best idleness for the working robots as measured, once all are."""
-        circling, length = is_circling(self._mode, duties), self._fleet.fence.length
+        circling, length = self._mode.goes_round(duties), self._fleet.fence.length
         robots = [
             self._legs[index].measured(circling) if index in self._legs else robot
             for index, robot in enumerate(self._fleet.robots)

@@ -9,10 +9,9 @@ import numpy as np
 from fence_patrol import compiling
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import RESOLUTION, Fleet
-from fence_patrol.model.modes import CIRCLING, carries_items, is_circling
-from fence_patrol.model.partition import shortest_period
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
+from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.kernel import items, pieces
 from fence_patrol.monitor.kernel.moves import PIECES_PER_PASS, apply_moves, has_room
 from fence_patrol.monitor.kernel.records import NONE, CoverageState, Item, Piece, Totals, Trace
@@ -48,7 +47,7 @@ class Coverage:
     `advance_to` brings `maximum` and `deliveries` (time, transit time, item) up to date.
     """
 
-    def __init__(self, fleet: Fleet, first: State, mode: str = 'distributed') -> None:
+    def __init__(self, fleet: Fleet, first: State, mode: Mode = DEFAULT_MODE) -> None:
         self._fleet = fleet
         self._mode = mode
         self.maximum = SlidingMaximum()
@@ -117,7 +116,7 @@ class Coverage:
             if before[robot, 0] == _ABSENT:
                 traces[robot].time, traces[robot].position = state.time, state.positions[robot]
         self.maximum.horizon = self._horizon(state)
-        totals.circling, totals.time = is_circling(self._mode, state.duties), state.time
+        totals.circling, totals.time = self._mode.goes_round(state.duties), state.time
 
     def oldest(self) -> tuple[float, float]:
         """The earliest time of last patrol on the fence, and where it is."""
@@ -153,8 +152,7 @@ class Coverage:
         working = self._by_range[state.duty_codes[self._by_range] == Duty.WORKING]
         order, length = working if len(working) else self._by_range, self._fleet.fence.length
         weakest = self._fleet.columns.chosen(order[: max(len(order) // 2 - 4, 1)])
-        lap = length / weakest.patrol_speeds.min() * (self._mode == CIRCLING)
-        return WINDOW * max(shortest_period(weakest, length), float(lap))
+        return WINDOW * self._mode.longest_period(weakest, length)
 
     def _pieces(self) -> Floats:
         """Rows of (low, high, time, slope), from left to right."""
@@ -197,7 +195,7 @@ class Coverage:
         )
 
 
-def _initial_state(fleet: Fleet, start: float, mode: str) -> CoverageState:
+def _initial_state(fleet: Fleet, start: float, mode: Mode) -> CoverageState:
     length, count = fleet.fence.length, len(fleet.robots)
     traces = [
         Trace(
@@ -211,7 +209,7 @@ def _initial_state(fleet: Fleet, start: float, mode: str) -> CoverageState:
         traces,
         [Piece(0.0, length, start)],
         [Item() for _ in range(count + SPARE_ITEMS)],
-        Totals(length, RESOLUTION * length, carries_items(fleet, mode), mode == CIRCLING),
+        Totals(length, RESOLUTION * length, mode.carries_items(fleet), mode.ring),
         compiling.table(1, 5),
         compiling.table(count + _ROWS, 3),
     )

@@ -8,6 +8,7 @@ import numpy as np
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED, HALTED, RUNNING, Status
+from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.age_curve import AgeCurve
 from fence_patrol.monitor.coverage import Coverage
 from fence_patrol.monitor.film import Film
@@ -28,7 +29,7 @@ class History:
         self.statuses: list[Status] = []
         self.rosters: list[State] = []
         self.optima: list[float] = []
-        self.mode = 'distributed'
+        self.mode = DEFAULT_MODE
         self.end = self._oldest = 0.0
         self._coverage: Coverage | None = None
         self._ages = AgeCurve(0.0, 1.0)
@@ -38,7 +39,7 @@ class History:
         self._skipped = False
 
     def begin(
-        self, first: State, optimum: float, period: float, coverage: Coverage, mode: str
+        self, first: State, optimum: float, period: float, coverage: Coverage, mode: Mode
     ) -> None:
         """Forget everything, and start at this state."""
         History.__init__(self, *self.films)

@@ -7,10 +7,9 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import CIRCLING, best_period, carries_items, is_circling, reference
-from fence_patrol.model.partition import reachable_idleness
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
+from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
@@ -39,17 +38,17 @@ class Meter:
         first: State,
         whole: bool = True,
         history: History | None = None,
-        mode: str = 'distributed',
+        mode: Mode = DEFAULT_MODE,
     ) -> None:
         self.coverage = Coverage(fleet, first, mode)
         self.mode = mode
-        self.reference = reference(fleet, mode, first.duties)
+        self.reference = mode.reference(fleet, first.duties)
         self.duties, self._codes = first.duties, first.duty_codes
-        self.optimum = best_period(fleet, mode, first.duties)
+        self.optimum = mode.period(fleet, first.duties)
         self.whole = whole
         self.start = first.time
         self._fleet = fleet
-        self._period = finite(self.optimum) or best_period(fleet, mode)
+        self._period = finite(self.optimum) or mode.period(fleet)
         self._known_from = -math.inf if whole else math.inf
         self._history = history
         self._films = history.films if history else ()
@@ -84,12 +83,10 @@ class Meter:
         for index in np.flatnonzero(codes != self._codes).tolist():
             self._open.append((state.time, _ACTIONS[state.duties[index]], robots[index].name))
         self.duties, self._codes = state.duties, codes
-        self.optimum = best_period(self._fleet, self.mode, codes)
-        self.reference = reference(self._fleet, self.mode, codes)
+        self.optimum = self.mode.period(self._fleet, codes)
+        self.reference = self.mode.reference(self._fleet, codes)
         self._period = finite(self.optimum) or self._period
-        self._limit = RECOVERED * self.optimum
-        if not is_circling(self.mode, state.duties):
-            self._limit = RECOVERED * reachable_idleness(self._fleet, state, self.mode == CIRCLING)
+        self._limit = RECOVERED * self.mode.reachable(self._fleet, state)
         self.coverage.set_duties(state)
         self.coverage.maximum.follow(state.time, self._limit)
         if self._history:
@@ -134,7 +131,7 @@ class Meter:
         worst = max(self.coverage.maximum.worst, reading.oldest)
         rows = self.coverage.deliveries
         rows = rows[rows[:, 0] >= time - WINDOW * self._period]
-        counted = carries_items(self._fleet, self.mode) and self.whole
+        counted = self.mode.carries_items(self._fleet) and self.whole
         intervals = np.diff(rows[:, 0])
         return Summary(
             duration=time,

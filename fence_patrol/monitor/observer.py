@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fence_patrol.model.fleet import RESOLUTION, Fleet
-from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Summary
+from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.base_speeds import SpeedEstimator
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter, Reading
@@ -27,7 +27,7 @@ class StateObserver:
     """
 
     def __init__(
-        self, fleet: Fleet, first: State, history: History | None = None, mode: str = 'distributed'
+        self, fleet: Fleet, first: State, history: History | None = None, mode: Mode = DEFAULT_MODE
     ) -> None:
         self.mode = mode
         self.fleet = fleet
@@ -118,7 +118,7 @@ class StateObserver:
             return False
         tolerance = self._tolerance + 64 * math.ulp(state.time) * self._top_speed
         paths = enumerate(zip(before.positions, before.velocities, state.positions))
-        lap = self.fleet.fence.length if self.mode == CIRCLING else math.inf
+        lap = self.fleet.fence.length if self.mode.ring else math.inf
         misses = ((i, math.remainder(x + v * elapsed - found, lap)) for i, (x, v, found) in paths)
         strays = (index for index, miss in misses if abs(miss) > tolerance)
         return all(

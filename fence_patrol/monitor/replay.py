@@ -8,6 +8,7 @@ from fence_patrol.files.recording.label import Label
 from fence_patrol.files.recording.reader import Bag
 from fence_patrol.model.status import Status
 from fence_patrol.model.summary import RehearsalReport, Summary
+from fence_patrol.modes import mode_for
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.joints import JointReader
 from fence_patrol.monitor.observer import StateObserver
@@ -42,7 +43,7 @@ def replay(
         elif (state := joints.read(message)) is None or _off_the_fence(state.positions, run):
             raise InputError(f'{bag.path} is of another fleet: its robots do not fit this one')
         elif observer is None:
-            observer = StateObserver(run.fleet, state, history, run.mode)
+            observer = StateObserver(run.fleet, state, history, mode_for(run.fleet, run.mode))
         else:
             observer.see(state)
         if observer and not count % _STATES_A_READING:

@@ -1,42 +1,64 @@
-"""Schedules for circling: get into formation, and then repeat one lap."""
+"""The plan and the schedules for circling: get into formation, and then repeat one lap."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 
 from fence_patrol.model.circling import best_circling, formation
 from fence_patrol.model.directions import DIRECTIONS
-from fence_patrol.model.fence import Fence, corner_delay
-from fence_patrol.model.fleet import RESOLUTION
+from fence_patrol.model.fence import corner_delay
+from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.ring import unrolled
-from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import State
+from fence_patrol.planner.planning import Plan
 from fence_patrol.planner.schedule import Schedule, round_up
+from fence_patrol.planner.scheduling import as_planned, time_lost
 
 
-def lap_schedules(
-    robots: Mapping[int, Robot], fence: Fence, state: State, tick: float
-) -> dict[int, Schedule]:
-    """Return a schedule for each of these robots, by index.
+def lap_plan(fleet: Fleet, found: Plan) -> Plan:
+    """The plan for circling, from that for the partition."""
+    length = fleet.fence.length
+    best = best_circling(fleet.robots, length)
+    patrollers, way = set(best.patrollers), DIRECTIONS[best.direction]
+    robots = tuple(
+        replace(
+            part,
+            stretch=(0.0, length),
+            stroke=length * (part.name in patrollers),
+            patrolling_range=best.speed * (part.name in patrollers),
+            phase=-way * place % length / best.speed,
+        )
+        for part, place in zip(found.robots, formation(fleet.robots, length, best))
+    )
+    return replace(
+        found,
+        optimal_idleness=best.idleness,
+        robots=robots,
+        unused=tuple(part.name for part in robots if not part.stroke),
+        period=length / best.speed,
+        in_the_way=(),
+        idleness_without=None,
+    )
+
+
+def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule]:
+    """Return a schedule for each working robot, by index.
 
     All walk forward to their places, and arrive together, so none can reach another.
     """
-    members, length = list(robots.values()), fence.length
+    fence, length, planned = fleet.fence, fleet.fence.length, as_planned(fleet)
+    working = fleet.working(state.duties).tolist()
+    members = [planned[index] for index in working]
     if not members:
         return {}
     best = best_circling(members, length)
     way, positions = DIRECTIONS[best.direction], unrolled(state.positions, state.duties, length)
-    heres = [positions[index] for index in robots]
+    heres = [positions[index] for index in working]
     trips = [way * (place - here) for place, here in zip(formation(members, length, best), heres)]
     shortest = min(trips)
     trips = [trip - shortest for trip in trips]
     # A base turns as it sets off. Any other robot stands for that, once it has been under way.
     pause = max(0.0 if robot.hardware or not state.time else robot.turnaround for robot in members)
     travel = max(
-        trip / robot.walk_speed
-        + (
-            robot.turnaround + corner_delay(fence, robot, x, x + way * trip)
-            if robot.hardware
-            else 0
-        )
+        trip / robot.walk_speed + time_lost(fence, robot, x, x + way * trip)
         for robot, x, trip in zip(members, heres, trips)
     )
     lap_time = length / best.speed + max(
@@ -45,12 +67,9 @@ def lap_schedules(
     approach = [(0.0, 0.0), (round_up(pause, tick), 0.0)] if pause else [(0.0, 0.0)]
     if max(trips) > RESOLUTION * length / 1000:
         approach.append((approach[-1][0] + round_up(travel, tick), 1.0))
-    times = (
-        *(time for time, _ in approach),
-        approach[-1][0] + round_up(lap_time, tick),
-    )
+    times = (*(time for time, _ in approach), approach[-1][0] + round_up(lap_time, tick))
     schedules = {}
-    for index, here, trip in zip(robots, heres, trips):
+    for index, here, trip in zip(working, heres, trips):
         knots = [here + way * trip * share for _, share in approach]
         lap = (*knots, knots[-1] + way * length)
         schedules[index] = Schedule(state.time, times, lap, len(times) - 2)

@@ -1,16 +1,15 @@
 """The optimal plan: who patrols which stretch, in which phase."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from fence_patrol.model import checks
-from fence_patrol.model.circling import Circling, best_circling, formation, longest_ring
-from fence_patrol.model.directions import DIRECTIONS
-from fence_patrol.model.fleet import Fleet, check_fleet
-from fence_patrol.model.modes import CIRCLING, SCHEDULED_MODES, check_mode, lower_bound
-from fence_patrol.model.partition import best_partition, in_the_way, stroke
+from fence_patrol.model.circling import Circling, best_circling
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.partition import best_partition, in_the_way, lower_bound
 from fence_patrol.model.summary import finite
+
+Phases = Callable[[Sequence[float], float], list[float]]  # as `Mode.phases`
 
 
 @dataclass(frozen=True)
@@ -50,13 +49,11 @@ class Plan:
     recommended: str = 'centralized'
 
 
-def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
-    """Return Algorithm 1's plan, or that of the mode `'delivery'` or `'circling'`."""
-    check_fleet(fleet)
-    check_mode(fleet, checks.choice('mode', mode, SCHEDULED_MODES))
+def partition_plan(fleet: Fleet, mode: str, phases: Phases) -> Plan:
+    """The plan of the mode with this name and these phases."""
     best = best_partition(fleet.robots, fleet.fence.length)
     patrols = [each / robot.patrol_speed for each, robot in zip(best.strokes, fleet.robots)]
-    parts = zip(fleet.robots, best.strokes, phases(mode, patrols, best.period))
+    parts = zip(fleet.robots, best.strokes, phases(patrols, best.period))
     robots = tuple(
         Assignment(
             robot.name,
@@ -73,36 +70,11 @@ def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
     idleness = None if names else best.period
     found = Plan(mode, idleness, best.cuts, robots, unused, best.period, names, without)
     found = replace(found, lower_bound=lower_bound(fleet), partition_idleness=idleness)
-    return _with_circling(fleet, found) if fleet.fence.closed else found
-
-
-def _with_circling(fleet: Fleet, found: Plan) -> Plan:
-    length = fleet.fence.length
-    best = best_circling(fleet.robots, length)
-    better = best.idleness < (found.partition_idleness or math.inf)
-    found = replace(found, circling=best, recommended=CIRCLING if better else found.recommended)
-    if found.mode != CIRCLING:
+    if not fleet.fence.closed:
         return found
-    patrollers, way = set(best.patrollers), DIRECTIONS[best.direction]
-    robots = tuple(
-        replace(
-            part,
-            stretch=(0.0, length),
-            stroke=length * (part.name in patrollers),
-            patrolling_range=best.speed * (part.name in patrollers),
-            phase=-way * place % length / best.speed,
-        )
-        for part, place in zip(found.robots, formation(fleet.robots, length, best))
-    )
-    return replace(
-        found,
-        optimal_idleness=best.idleness,
-        robots=robots,
-        unused=tuple(part.name for part in robots if not part.stroke),
-        period=length / best.speed,
-        in_the_way=(),
-        idleness_without=None,
-    )
+    circling = best_circling(fleet.robots, fleet.fence.length)
+    better = circling.idleness < (idleness or math.inf)
+    return replace(found, circling=circling, recommended='circling' if better else 'centralized')
 
 
 def obstruction(fleet: Fleet) -> tuple[tuple[str, ...], float | None]:
@@ -125,23 +97,3 @@ def obstruction_text(fleet: Fleet) -> str:
         'fence that nobody patrols: a schedule achieves no idleness at all'
     )
     return text + (f'. Without {who} the optimal idleness is {without:.6g} s' if without else '')
-
-
-def longest_fence(fleet: Fleet, idleness: float, mode: str = 'centralized') -> float:
-    """Return the metres of fence that the robots can hold at this idleness (Corollary 2.4)."""
-    check_fleet(fleet)
-    idleness = checks.number('idleness', idleness, checks.SMALLEST)
-    check_mode(fleet, mode)
-    if mode == CIRCLING:
-        return longest_ring(fleet.robots, idleness)
-    useful = [robot for robot in fleet.robots if stroke(robot, idleness) > 0]
-    return math.fsum(stroke(robot, idleness) + robot.body_length for robot in useful)
-
-
-def phases(mode: str, patrol_times: Sequence[float], period: float) -> list[float]:
-    """When each robot starts to patrol: all at once, or as its right neighbour arrives."""
-    result = [0.0] * len(patrol_times)
-    if mode == 'delivery':
-        for index in reversed(range(len(result) - 1)):
-            result[index] = (result[index + 1] + patrol_times[index + 1]) % period
-    return result

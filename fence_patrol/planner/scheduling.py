@@ -4,16 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fence_patrol.model.circling import best_circling, formation
 from fence_patrol.model.fence import Fence, corner_delay
 from fence_patrol.model.fleet import RESOLUTION, Fleet
-from fence_patrol.model.modes import CIRCLING, is_circling
 from fence_patrol.model.partition import Section, best_partition, sections
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
-from fence_patrol.planner.laps import lap_schedules
-from fence_patrol.planner.planning import phases
+from fence_patrol.planner.planning import Phases
 from fence_patrol.planner.schedule import Schedule, round_up
 
 # A real base is planned at this share of its speeds, so that it has some left to catch up with.
@@ -38,46 +35,33 @@ class _Cycle:
         return self.knots[0][1]
 
 
-def start_positions(fleet: Fleet, mode: str, tick: float) -> list[float]:
-    """Where the robots begin. Without `start`, scheduled robots begin at their places."""
-    if mode == 'distributed' or fleet.robots[0].start is not None:
-        return fleet.starts()
-    return places(fleet, mode, tick)
-
-
-def places(fleet: Fleet, mode: str, tick: float = 0.0) -> list[float]:
+def partition_places(fleet: Fleet, phases: Phases, tick: float) -> list[float]:
     """Where the robots are at the beginning of each period of their schedules."""
-    if mode == CIRCLING:
-        robots, length = _as_planned(fleet), fleet.fence.length
-        return formation(robots, length, best_circling(robots, length))
     whole = Section(0.0, fleet.fence.length, list(range(len(fleet.robots))))
-    return [cycle.entry for cycle in _cycles(fleet.fence, _as_planned(fleet), whole, mode, tick)]
+    return [cycle.entry for cycle in _cycles(fleet.fence, as_planned(fleet), whole, phases, tick)]
 
 
-def make_schedules(
-    fleet: Fleet, mode: str, state: State, tick: float = 0.0
+def partition_schedules(
+    fleet: Fleet, state: State, phases: Phases, tick: float, ring: bool
 ) -> dict[int, Schedule]:
-    """Return a schedule for each robot on the fence, by index.
+    """Return a schedule for each robot on the fence, by index. A `ring` must be blocked.
 
     Robots first move to their places along straight lines that all take the same time, so none
     can reach another. With a `tick`, every leg is stretched to a whole number of ticks, so that
     rounding a time to a ROS stamp never asks for more than a robot's speed.
     """
-    robots, length = _as_planned(fleet), fleet.fence.length
-    if is_circling(mode, state.duties):
-        working = {i: robots[i] for i, duty in enumerate(state.duties) if duty == Duty.WORKING}
-        return lap_schedules(working, fleet.fence, state, tick)
+    robots, length = as_planned(fleet), fleet.fence.length
     schedules = {
         index: Schedule(state.time, (0.0,), (state.positions[index],))
         for index, duty in enumerate(state.duties)
         if duty == Duty.STALLED
     }
     positions = list(state.positions)
-    if mode == CIRCLING:  # Those before the first stalled robot belong to the last section.
+    if ring:  # Those before the first stalled robot belong to the last section.
         positions, first = unrolled(positions, state.duties, length), min(schedules)
         positions[:first] = [position + length for position in positions[:first]]
-    for section in sections(fleet, state, mode == CIRCLING):
-        cycles = _cycles(fleet.fence, robots, section, mode, tick)
+    for section in sections(fleet, state, ring):
+        cycles = _cycles(fleet.fence, robots, section, phases, tick)
         trips = [
             (robots[index], positions[index], cycle.entry)
             for index, cycle in zip(section.members, cycles)
@@ -94,7 +78,7 @@ def make_schedules(
     return schedules
 
 
-def _as_planned(fleet: Fleet) -> list[Robot]:
+def as_planned(fleet: Fleet) -> list[Robot]:
     """The robots with the speeds and turnarounds that they are sure to achieve."""
     robots = []
     for robot in fleet.robots:
@@ -128,7 +112,7 @@ def _with_corners(fence: Fence, robots: list[Robot], section: Section) -> list[R
 
 
 def _cycles(
-    fence: Fence, robots: Sequence[Robot], section: Section, mode: str, tick: float
+    fence: Fence, robots: Sequence[Robot], section: Section, phases: Phases, tick: float
 ) -> list[_Cycle]:
     if not section.members:
         return []
@@ -137,7 +121,7 @@ def _cycles(
     period = round_up(best.period, tick) + 4 * tick
     patrols = [round_up(d / robot.patrol_speed, tick) for d, robot in zip(best.strokes, members)]
     cycles = []
-    for place, (robot, phase) in enumerate(zip(members, phases(mode, patrols, period or 1.0))):
+    for place, (robot, phase) in enumerate(zip(members, phases(patrols, period or 1.0))):
         half = robot.body_length / 2
         ends = best.cuts[place] + half, best.cuts[place + 1] - half
         begin, end = ends[:: robot.direction]
@@ -164,10 +148,15 @@ def _cycle_knots(
     yield period, begin
 
 
+def time_lost(fence: Fence, robot: Robot, here: float, there: float) -> float:
+    """The seconds that a real base spends turning on a trip: as it sets off, and at corners."""
+    return robot.turnaround + corner_delay(fence, robot, here, there) if robot.hardware else 0.0
+
+
 def _travel_time(fence: Fence, trips: Sequence[tuple[Robot, float, float]]) -> float:
     times = (
         abs(there - here) / robot.speed_towards(there - here)
-        + (robot.turnaround + corner_delay(fence, robot, here, there) if robot.hardware else 0.0)
+        + time_lost(fence, robot, here, there)
         for robot, here, there in trips
         if abs(there - here) > RESOLUTION * fence.length
     )

@@ -11,25 +11,18 @@ from typing import NamedTuple
 
 from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import CIRCLING, check_mode
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Jam
+from fence_patrol.modes import Mode
 from fence_patrol.planner.schedule import Schedule
-from fence_patrol.planner.scheduling import STAMP_TICK, start_positions
+from fence_patrol.planner.scheduling import STAMP_TICK
+from fence_patrol.rules.rule import Touch
 from fence_patrol.world.cues import Cues
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, TOUCHED
 from fence_patrol.world.world import BATCH, World
 
 # A returning robot needs its body's length, and this share of a mean stretch to spare.
 SPARE_ROOM = 0.01
-
-
-class FeltContact(NamedTuple):
-    """Asks a bouncing robot for its velocity after a contact."""
-
-    time: float
-    side: int
-    front: bool
 
 
 class Cue(NamedTuple):
@@ -50,20 +43,18 @@ class Patrol:
     def __init__(
         self,
         fleet: Fleet,
-        mode: str,
+        mode: Mode,
         autopilot: bool = False,
         repeat_time: float = 0.0,
         tick: float = STAMP_TICK,
     ) -> None:
-        check_mode(fleet, mode)
         self.fleet = fleet
-        self.scheduled = mode != 'distributed'
+        self.scheduled = mode.scheduled
         self.mode = mode
-        self.world = World(
-            fleet, start_positions(fleet, mode, tick), repeat_time, mode == CIRCLING
-        )
+        starts = mode.places(fleet, tick) if fleet.robots[0].start is None else fleet.starts()
+        self.world = World(fleet, starts, repeat_time, mode.ring)
         self.duties = (Duty.WORKING,) * len(fleet.robots)
-        self.questions: dict[int, FeltContact | Cue] = {}
+        self.questions: dict[int, Touch | Cue] = {}
         self.roster = 0  # counts the requests for a plan
         self.wants_plan = False
         self.returning: set[int] = set()
@@ -198,13 +189,13 @@ class Patrol:
             return
         front = self._heading(robot) * side >= 0
         if not self.scheduled:
-            self.questions[robot] = FeltContact(self.world.time, side, front)
+            self.questions[robot] = Touch(self.world.time, side, front)
         if front or not self.scheduled:
             self._hold(robot)
 
     def _set_off(self, robot: int, heading: int) -> None:
-        """Ask with the contact that turns a robot this way under either rule."""
-        self.questions[robot] = FeltContact(self.world.time, -heading, True)
+        """Ask with the contact that turns a robot this way under any rule."""
+        self.questions[robot] = Touch(self.world.time, -heading, True)
 
     def _ask_followers(self) -> None:
         for robot in self._cues.due():

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from fence_patrol.model.directions import CONTACT_NAMES
 from fence_patrol.model.fleet import Disturbances
-from fence_patrol.world.patrol import Cue, FeltContact
+from fence_patrol.rules.rule import CONTACT_NAMES, Touch
+from fence_patrol.world.patrol import Cue
 
 REPEAT_TIME = 0.02  # seconds before the first repeat; later ones come more slowly
 _SLOWEST_REPEAT = 0.2
@@ -20,7 +20,7 @@ Echo = tuple[int, str]  # a header: its stamp in nanoseconds, and its frame_id
 
 @dataclass
 class _Open:
-    question: FeltContact | Cue
+    question: Touch | Cue
     echo: Echo
     sent: int = 0
     first_sent: float = math.inf
@@ -31,7 +31,7 @@ class Retransmitter:
     """Repeats each question until an answer echoes its header."""
 
     def __init__(
-        self, send: Callable[[int, Echo, FeltContact | Cue], None], disturbances: Disturbances
+        self, send: Callable[[int, Echo, Touch | Cue], None], disturbances: Disturbances
     ) -> None:
         self.silent: set[int] = set()
         self._send = send
@@ -45,7 +45,7 @@ class Retransmitter:
         """When the next repeat is due."""
         return min((each.next_send for each in self._open.values()), default=math.inf)
 
-    def ask(self, questions: Mapping[int, FeltContact | Cue], now: float) -> None:
+    def ask(self, questions: Mapping[int, Touch | Cue], now: float) -> None:
         """Send the questions that are new or due again. A silent robot's last one stays open."""
         for robot in [r for r in self._open if r not in questions and r not in self.silent]:
             self._close(robot, 0)
@@ -78,11 +78,7 @@ class Retransmitter:
         return True
 
     def _transmit(self, robot: int, each: _Open, now: float) -> None:
-        if (
-            self._loss
-            and isinstance(each.question, FeltContact)
-            and self._random.random() < self._loss
-        ):
+        if self._loss and isinstance(each.question, Touch) and self._random.random() < self._loss:
             each.next_send = now + REPEAT_TIME
             return
         self._send(robot, each.echo, each.question)
@@ -99,8 +95,8 @@ class Retransmitter:
                 del self._spare[next(iter(self._spare))]
 
 
-def _echo(question: FeltContact | Cue) -> Echo:
+def _echo(question: Touch | Cue) -> Echo:
     stamp = round(question.time * 1e9)
-    if isinstance(question, FeltContact):
+    if isinstance(question, Touch):
         return stamp, CONTACT_NAMES[question.side, question.front]
     return stamp, str(question.roster)

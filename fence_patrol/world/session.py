@@ -6,7 +6,6 @@
 import math
 from dataclasses import replace
 
-from fence_patrol.model.modes import best_period
 from fence_patrol.model.state import State
 from fence_patrol.model.status import ENDINGS, FAILED, FINISHED, HALTED, RUNNING, WAITING, Status
 from fence_patrol.options import Options
@@ -42,7 +41,7 @@ class Session:
         self._transport = transport
         self._names = fleet.names
         self._realtime = options.realtime(fleet)
-        self._clock = RunClock(options.speed, self._realtime, best_period(fleet, patrol.mode))
+        self._clock = RunClock(options.speed, self._realtime, patrol.mode.period(fleet))
         self._duties = patrol.duties
         self._begun_at: float | None = None
         self._held = ''  # the reason for a halt

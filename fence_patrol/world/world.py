@@ -1,6 +1,7 @@
 """The event-driven world: robots that move as told until they touch."""
 
 import random
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,15 +11,10 @@ from fence_patrol.model.directions import LEFT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.summary import Jam
+from fence_patrol.rules.rule import CONTACT_KINDS, Rule, Touch
 from fence_patrol.world.kernel import bouncing, commands, jams
 from fence_patrol.world.kernel.event_queue import empty_queue
-from fence_patrol.world.kernel.records import (
-    Body,
-    Common,
-    WorldState,
-    position_at,
-    width,
-)
+from fence_patrol.world.kernel.records import Body, Common, WorldState, position_at, width
 from fence_patrol.world.kernel.ring import copy_ends, name_contact, robot_for, same_place
 
 BATCH = 8192  # the most events in one call of `advance`
@@ -77,6 +73,13 @@ class World:
     def advance(self, until: float, slack: float, events: int, autopilot: bool) -> int:
         """Run `bouncing.bounce`, and return its outcome."""
         return self._advance(self.state, float(until), slack, min(events, BATCH), autopilot)
+
+    def learn(self, rules: Sequence[Rule]) -> None:
+        """Ask oblivious rules about each kind of contact once, for `advance` with `autopilot`."""
+        for name, kind in CONTACT_KINDS.items():
+            touch = Touch(0.0, *kind)
+            for robot, rule in enumerate(rules):
+                setattr(self._body(robot), name, rule.react(touch))
 
     def respond(self, robot: int, velocity: float) -> None:
         """Carry out an answer to a contact, after the robot's turnaround."""
@@ -143,10 +146,8 @@ class World:
         """Every robot's position and velocity now."""
         robots, now = self.state.bodies[1:-1], self.time
         if isinstance(robots, list):
-            positions, velocities = (
-                [position_at(b, now) for b in robots],
-                [b.velocity for b in robots],
-            )
+            positions = [position_at(body, now) for body in robots]
+            velocities = [body.velocity for body in robots]
         else:
             positions, velocities = position_at(robots, now).tolist(), robots.velocity.tolist()
         if self._lap and not count_laps:
@@ -199,7 +200,6 @@ def _initial_state(fleet: Fleet, positions: list[float], repeat_time: float) -> 
         length=fleet.fence.length,
         top_speed=max(robot.walk_speed for robot in fleet.robots),
         period=optimal_partition(fleet).period,
-        retreat=fleet.rule == 'retreat',
         speed_noise=noise.speed_noise,
         reaction_delay=noise.reaction_delay,
         loss=noise.contact_loss if repeat_time else 0.0,

@@ -12,17 +12,16 @@ from fence_patrol import Fence, InputError, load_fleet
 from fence_patrol.bringup import environment, rviz
 from fence_patrol.bringup.arguments import DEFAULTS, check_names, full_namespace, typed_for
 from fence_patrol.bringup.launch_end import LaunchEnd
-from fence_patrol.bringup.node_list import node_list
 from fence_patrol.bringup.shared_memory import clear_broken_ports
+from fence_patrol.bringup.stages import stage_of
 from fence_patrol.options import Options
 
 RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
 
 
 def kinds(fleet, **options):
-    return [
-        spec.executable.removeprefix('fence_') for spec in node_list(fleet, Options(**options))
-    ]
+    nodes = stage_of(fleet, Options.parse(options)).nodes()
+    return [spec.executable.removeprefix('fence_') for spec in nodes]
 
 
 def test_each_mode_has_its_nodes():
@@ -34,7 +33,7 @@ def test_each_mode_has_its_nodes():
 
 
 def test_a_robot_is_told_nothing_but_its_speeds_its_direction_and_the_rule():
-    told = node_list(make_fleet(DEFAULT), Options())[2].parameters
+    told = stage_of(make_fleet(DEFAULT), Options()).nodes()[2].parameters
     assert told == {
         'patrol_speed': 1,
         'walk_speed': 1.2,
@@ -79,9 +78,11 @@ def test_a_misspelt_launch_argument_is_named_and_never_drives_a_real_base():
     words = ['ros2', 'launch', 'fence_patrol', 'a.launch.py', 'rehearsal:=true', 'start:=true']
     typed, bases = typed_for('/share/a.launch.py', words), load_fleet('turtlebot3')
     with pytest.raises(InputError, match="did you mean 'rehearse'") as caught:
-        check_names(typed, DEFAULTS, bases, Options())
-    assert check_names(typed, DEFAULTS, bases.simulated(), Options()) == [str(caught.value)]
-    assert check_names(typed[1:], DEFAULTS, bases, Options()) == []
+        check_names(typed, DEFAULTS, stage_of(bases, Options()))
+    assert check_names(typed, DEFAULTS, stage_of(bases.simulated(), Options())) == [
+        str(caught.value)
+    ]
+    assert check_names(typed[1:], DEFAULTS, stage_of(bases, Options())) == []
 
 
 def test_the_arguments_of_a_launch_file_that_includes_ours_are_left_alone():

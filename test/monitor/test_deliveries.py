@@ -9,6 +9,7 @@ from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum, random_fleet
 
 from fence_patrol import Incident, plan, simulate
+from fence_patrol.modes import mode_for
 from fence_patrol.simulation import Simulation
 
 MODES = ['centralized', 'delivery']
@@ -24,7 +25,9 @@ def test_no_item_is_lost_or_doubled(seed, mode):
         (30, 'restore', 'r2'),
     ]
     fleet = random_fleet(seed, bodies=seed % 2, rule='retreat')
-    simulation = Simulation(replace(fleet, incidents=[Incident(*a) for a in actions]), mode)
+    simulation = Simulation(
+        replace(fleet, incidents=[Incident(*a) for a in actions]), mode_for(fleet, mode)
+    )
     coverage, delivered = simulation.meter.coverage, []
     for before, time in pairwise(np.arange(0, 60, 0.37)):
         simulation.run(time)
@@ -58,7 +61,7 @@ def test_an_item_left_behind_does_not_hold_up_those_that_pass_over_it():
 @pytest.mark.parametrize('speeds', [[(0.5, 2)] * 2, [(0.25, 2), (0.25, 1.5)], DEFAULT])
 def test_deliveries_do_not_depend_on_how_often_anyone_looks(speeds, action, mode):
     fleet = make_fleet(speeds, 10, incidents=[(11, action, 'r1'), (55, 'restore', 'r1')])
-    watched = Simulation(fleet, mode)
+    watched = Simulation(fleet, mode_for(fleet, mode))
     for time in np.linspace(0, 199, 540)[1:]:
         watched.run(time)
         often = watched.summary()

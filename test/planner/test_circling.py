@@ -10,7 +10,7 @@ from support.fleets import RINGS, closed, contacts_of, make_fleet, random_fleet
 from support.oracle import idleness
 from support.rig import Rig
 
-from fence_patrol import Fence, Fleet, InputError, Robot, longest_fence, plan, simulate
+from fence_patrol import Fence, Fleet, InputError, Robot, longest_fence, modes, plan, simulate
 from fence_patrol.cli.main import main
 from fence_patrol.monitor.history import History
 from fence_patrol.simulation import Simulation
@@ -109,7 +109,7 @@ def troubled(seed):
 @pytest.mark.parametrize('seed', range(24))
 def test_the_meter_on_a_ring_agrees_with_a_plain_one_and_the_fleet_heals(seed):
     fleet, history = troubled(seed), History()
-    simulation, length = Simulation(fleet, 'circling', history), fleet.fence.length
+    simulation, length = Simulation(fleet, modes.MODES['circling'], history), fleet.fence.length
     simulation.run(40)
     found, moves, passes = simulation.summary().worst_idleness, history.moves()[0], []
     for index, robot in enumerate(fleet.robots):

@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 from support.fleets import DEFAULT, THREE, contacts_of, make_fleet, optimum, random_fleet
 
-from fence_patrol import Disturbances, Fence, InputError, longest_fence, plan, simulate
+from fence_patrol import Disturbances, Fence, InputError, longest_fence, modes, plan, simulate
 from fence_patrol.model.state import Duty, State
-from fence_patrol.planner.scheduling import make_schedules
+from fence_patrol.modes import mode_for
 from fence_patrol.simulation import Simulation
 
 MODES = ['centralized', 'delivery']
@@ -24,7 +24,7 @@ def test_schedules_hold_the_optimum_from_the_first_period(speeds, mode):
 
 
 def test_algorithm_1_starts_every_robot_at_its_right_cut():
-    simulation = Simulation(make_fleet(THREE), 'centralized')
+    simulation = Simulation(make_fleet(THREE), modes.MODES['centralized'])
     simulation.run(1e-12)
     state = simulation.patrol.state()
     assert state.positions == approx([238 / 475, 391 / 475, 1])
@@ -67,7 +67,7 @@ def test_no_schedule_exceeds_a_speed_or_lets_robots_cross(seed, mode, tick):
     fleet = random_fleet(seed, bodies=seed % 2, mixed=mode == 'centralized')
     count = len(fleet.robots)
     state = State(seed % 3, fleet.starts(), [0] * count, (Duty.WORKING,) * count)
-    schedules = make_schedules(fleet, mode, state, tick)
+    schedules = mode_for(fleet, mode).schedules(fleet, state, tick)
     end = min(schedule.times[-1] for schedule in schedules.values())
     knots = sorted({t for schedule in schedules.values() for t in schedule.times if t <= end})
     edges = [np.zeros(len(knots))]

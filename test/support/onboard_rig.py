@@ -3,8 +3,10 @@
 import pytest
 
 from fence_patrol.hardware.onboard.pilot import Pilot
-from fence_patrol.model.directions import CONTACT_KINDS, react
 from fence_patrol.model.state import Duty, State
+from fence_patrol.modes import DEFAULT_MODE
+from fence_patrol.rules import rule_named
+from fence_patrol.rules.rule import CONTACT_KINDS, Touch
 
 STEP = 0.04
 
@@ -18,7 +20,7 @@ class OnboardRig:
 
         self.fleet, self.now = fleet, 0.0
         self.testbed = testbed = physics.Testbed(fleet, site.Site.of(fleet, on_board=True))
-        self.truth = truth.Truth(fleet, 'distributed', testbed, on_board=True)
+        self.truth = truth.Truth(fleet, DEFAULT_MODE, testbed, on_board=True)
         self.hands = hands.Hands(fleet, testbed)
         self.sensors = [sensors.Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases]
         self.pilots = [Pilot(fleet, name, eager, 0.0) for name in fleet.names]
@@ -32,7 +34,8 @@ class OnboardRig:
         self.testbed.advance(now)
         mail, self._mail = self._mail, []
         for pilot, echo in mail:
-            pilot.on_command(echo, react(*CONTACT_KINDS[echo[1]], False, *pilot.robot.speeds), now)
+            touch = Touch(now, *CONTACT_KINDS[echo[1]])
+            pilot.on_command(echo, rule_named(self.fleet.rule)(pilot.robot).react(touch), now)
         for robot, pilot in enumerate(self.pilots):
             for key, scan in self.sensors[robot].read():
                 if key == 'scan' and (scan := self.spoil(robot, scan)):

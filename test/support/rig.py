@@ -12,12 +12,13 @@ from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.driving.driver import Driver
 from fence_patrol.hardware.safety.interlock import Interlock
 from fence_patrol.model.contact import named_contacts
-from fence_patrol.model.directions import react
+from fence_patrol.modes import MODES
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
 from fence_patrol.planner.schedule import follow
-from fence_patrol.planner.scheduling import make_schedules
-from fence_patrol.world.patrol import FeltContact, Patrol
+from fence_patrol.rules import rule_named
+from fence_patrol.rules.rule import Touch
+from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.session import Session
 
 STEP = 0.02
@@ -31,11 +32,12 @@ def stamped(state):
 class Rig:
     """The session's transport. Every message takes one step. Robots in `mute` do not answer."""
 
-    def __init__(self, fleet, **options):
-        self.fleet, self.options = fleet, Options(monitor=False, **options)
+    def __init__(self, fleet, mode='distributed', **options):
+        self.fleet, self.options = fleet, Options(monitor=False, mode=MODES[mode], **options)
         self.now, self.observer = 0.0, None
         self.mail, self.log, self.states, self.contacts = [], [], [], []
         self.mute, self.schedules = set(), {}
+        self.rules = list(map(rule_named(fleet.rule), fleet.robots))
         self.planner_alive = True
         self.patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, self.options.mode)
         self.session = Session(self.patrol, self.options, self, 0.0)
@@ -52,10 +54,8 @@ class Rig:
 
     def ask(self, robot, echo, question):
         own = self.fleet.robots[robot]
-        if isinstance(question, FeltContact):
-            velocity = react(
-                question.side, question.front, self.fleet.rule == 'retreat', *own.speeds
-            )
+        if isinstance(question, Touch):
+            velocity = self.rules[robot].react(question)
         else:
             velocity = follow(self.schedules[robot], own, echo[0] / 1e9, question.position)
         if robot not in self.mute:
@@ -63,9 +63,7 @@ class Rig:
 
     def request_schedules(self, roster, state):
         def deliver():
-            self.schedules.update(
-                make_schedules(self.fleet, self.options.mode, stamped(state), 1e-9)
-            )
+            self.schedules.update(self.options.mode.schedules(self.fleet, stamped(state), 1e-9))
             for robot, schedule in self.schedules.items():
                 self.session.dispatcher.on_schedule(robot, roster, schedule)
 

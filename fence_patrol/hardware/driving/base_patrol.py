@@ -9,6 +9,7 @@ from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fence import corner_delay
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
+from fence_patrol.modes import Mode
 from fence_patrol.world.patrol import Patrol
 
 _CORRECTION_PERIOD = 0.1  # seconds between two cues to a base's follower
@@ -22,7 +23,7 @@ class BasePatrol(Patrol):
     neighbour when both have turned; and it never turns back into a robot that came from behind.
     """
 
-    def __init__(self, fleet: Fleet, mode: str) -> None:
+    def __init__(self, fleet: Fleet, mode: Mode) -> None:
         super().__init__(fleet, mode)
         self.drives = {index: 0.0 for index, robot in enumerate(fleet.robots) if robot.hardware}
         self._seen = dict(self.drives)

@@ -6,8 +6,8 @@ from fence_patrol.errors import InputError
 from fence_patrol.hardware.onboard.guide import WallGuide
 from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model import checks
-from fence_patrol.model.directions import CONTACT_NAMES
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.rules.rule import CONTACT_NAMES
 from fence_patrol.world.retransmitter import Echo
 
 PATROLLING = 'patrolling'

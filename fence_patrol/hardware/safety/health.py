@@ -8,7 +8,6 @@ from fence_patrol.hardware.driving.clearance import narrow_place
 from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.tracking import lost_advice
-from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.robot import Hardware, Robot
 from fence_patrol.model.state import Duty
 
@@ -113,7 +112,7 @@ class BaseHealth:
             for index, robot in enumerate(self._robots)
             if patrol.duties[index] != Duty.REMOVED and (index in seen or not robot.hardware)
         ]
-        if patrol.mode == CIRCLING and len(placed) > 1:
+        if patrol.mode.ring and len(placed) > 1:
             placed.append((placed[0][0], placed[0][1] + patrol.fleet.fence.length))
         return [
             f'{right.name}: it is out of order, at {there:.2f} m; it belongs right of '

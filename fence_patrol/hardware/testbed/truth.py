@@ -8,6 +8,7 @@ from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import State
 from fence_patrol.model.summary import RehearsalReport
+from fence_patrol.modes import Mode
 from fence_patrol.monitor.observer import StateObserver
 
 _STANDING = 0.1  # share of the patrol speed
@@ -16,7 +17,7 @@ _STANDING = 0.1  # share of the patrol speed
 class Truth:
     """A monitor of its own, which sees the true bases. One off the line patrols nothing."""
 
-    def __init__(self, fleet: Fleet, mode: str, testbed: Testbed, on_board: bool = False) -> None:
+    def __init__(self, fleet: Fleet, mode: Mode, testbed: Testbed, on_board: bool = False) -> None:
         self._on_board = on_board
         self.off_line = 0.0
         self.believed_off_line: float | None = None

@@ -2,12 +2,12 @@
 
 import math
 
+from fence_patrol.bringup.stages import Stage
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import hardware
-from fence_patrol.options import Options
 
 COMMAND_PERIOD = 0.04
 _WIRING_PERIOD = 0.5
@@ -17,11 +17,11 @@ _FAREWELL = 0.2  # seconds of zero commands before the process ends
 class CommandingNode(ActiveNode):
     """Call `connect` in the constructor. Set `command_at` to have a command go out at once."""
 
-    def connect(self, base: Hardware, inputs: BaseInputs, options: Options) -> None:
+    def connect(self, base: Hardware, inputs: BaseInputs, stage: Stage) -> None:
         """Take up the base's topics."""
         self.command_at = self._wiring_at = -math.inf
         self._end_at = math.inf
-        self._inputs, self._time = inputs, NodeTime(self, options.use_sim_time, options.rehearse)
+        self._inputs, self._time = inputs, NodeTime(self, stage)
         self._wiring: list[str] = []
         self._skew = 0.0
         self._cmd_vel = hardware.CmdVel(self, base)

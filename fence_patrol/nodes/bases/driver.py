@@ -22,13 +22,13 @@ class DriverNode(CommandingNode):
 
     def __init__(self) -> None:
         super().__init__('fence_driver')
-        options, fleet = run_parameters(self, 'driver')
-        bases = {robot.name: (robot, robot.hardware) for robot in fleet.robots if robot.hardware}
+        stage = run_parameters(self, 'driver')
+        bases = {r.name: (r, r.hardware) for r in stage.fleet.robots if r.hardware}
         name = parameter(self, 'robot', 'the name of the robot to drive')
         self._robot, base = bases[checks.choice('robot', name, bases)]
-        self._driver = Driver(fleet.fence, self._robot, base)
+        self._driver = Driver(stage.fleet.fence, self._robot, base)
         inputs = BaseInputs(self, base, ('odom', 'pose', 'scan', 'bumper'), self._see)
-        self.connect(base, inputs, options)
+        self.connect(base, inputs, stage)
         self._wish, self._status_at = 0.0, -math.inf
         topic = self._robot.ros_name
         self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', hardware.STREAM)

@@ -17,8 +17,6 @@ from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.messages import basics, diagnostics
 
 _DIAGNOSTICS_PERIOD = 0.5
-# Seconds at first, while its topics connect, or in a rehearsal while all the others start.
-_QUIET_FOR = {False: 3.0, True: 30.0}
 
 
 class OnboardNode(CommandingNode):
@@ -27,11 +25,12 @@ class OnboardNode(CommandingNode):
     def __init__(self) -> None:
         super().__init__('fence_onboard')
         name = parameter(self, 'robot', 'the name of the robot that this computer is on')
-        options, fleet = run_parameters(self, 'onboard', robot=name)
-        self._pilot = pilot = Pilot(fleet, name, options.start, began := time.monotonic())
-        self.connect(pilot.base, BaseInputs(self, pilot.base, ['scan'], self._see), options)
+        stage = run_parameters(self, 'onboard', robot=name)
+        began = time.monotonic()
+        self._pilot = pilot = Pilot(stage.fleet, name, stage.options.start, began)
+        self.connect(pilot.base, BaseInputs(self, pilot.base, ['scan'], self._see), stage)
         self._told, self._logged = ('', ''), ''
-        self._diagnostics_at, self._log_from = -math.inf, began + _QUIET_FOR[options.rehearse]
+        self._diagnostics_at, self._log_from = -math.inf, began + stage.connecting
         topic = pilot.robot.ros_name
         self._contacts = self.create_publisher(Header, f'{topic}/contact', 10)
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)

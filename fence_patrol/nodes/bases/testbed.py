@@ -37,29 +37,27 @@ class TestbedNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_testbed')
-        options, fleet = run_parameters(self, 'testbed', rehearse='true')
-        self._fleet = fleet
-        self._testbed = testbed = Testbed(fleet, Site.of(fleet, options.watch))
-        self._hands = Hands(fleet, testbed) if options.watch else None
+        stage = run_parameters(self, 'testbed', rehearse='true')
+        self._fleet = fleet = stage.fleet
+        self._testbed = testbed = Testbed(fleet, Site.of(fleet, stage.on_board))
+        self._hands = Hands(fleet, testbed) if stage.on_board else None
         self._sensors = {
             index: Sensors(testbed, index, fleet.rehearsal) for index in testbed.bases
         }
-        self._truth, self._codec = (
-            Truth(fleet, options.mode, testbed, options.watch),
-            StateCodec(fleet),
-        )
+        self._truth = Truth(fleet, stage.options.mode, testbed, stage.on_board)
+        self._codec = StateCodec(fleet)
         self._collisions = 0
         self._outputs = {
             index: self._connect(index, base) for index, base in testbed.bases.items()
         }
-        self._awaited = set(testbed.bases if options.watch else ())
+        self._awaited = set(testbed.bases if stage.on_board else ())
         for index in self._awaited:
             topic = f'{fleet.robots[index].ros_name}/command'
             self.create_subscription(TwistStamped, topic, partial(self._on_answer, index), 10)
         self._truths = self.create_publisher(String, 'testbed/truth', basics.LATCHED)
         self.create_subscription(JointState, 'fence/state', self._on_state, 100)
         self._zero = self._next = self._truth_at = time.monotonic()
-        self._pace = Pace(options.speed, self._zero) if options.sim_time(fleet) else None
+        self._pace = Pace(stage.options.speed, self._zero) if stage.sim_time else None
         self._ticker = ClockPublisher(self, self._zero, 0.0) if self._pace else None
         self._epoch = 0 if self._pace else time.time_ns()
 

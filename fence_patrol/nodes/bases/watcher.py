@@ -31,8 +31,9 @@ class WatcherNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_watcher')
-        options, fleet = run_parameters(self, 'watcher', watch='true')
-        self._time = NodeTime(self, options.use_sim_time, options.rehearse)
+        stage = run_parameters(self, 'watcher', watch='true')
+        fleet, options = stage.fleet, stage.options
+        self._time = NodeTime(self, stage)
         self._watcher = Watcher(fleet, options, time.monotonic())
         self._codec, self._monitor = StateCodec(fleet), Backlog(options.patience)
         self._inputs = [

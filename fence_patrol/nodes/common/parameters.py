@@ -1,14 +1,18 @@
 """Read parameters with the same care as a fleet file, whatever their ROS type."""
 
+from typing import TYPE_CHECKING
+
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.model.directions import DIRECTIONS
-from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.options import PARAMETERS, Options, meaning
+
+if TYPE_CHECKING:
+    from fence_patrol.bringup.stages import Stage
 
 
 def parameter(node: Node, name: str, meaning: str, default: str | None = None) -> str:
@@ -30,16 +34,14 @@ def own_speeds(node: Node) -> Robot:
     return Robot('robot', patrol, walk, values.choice('patrol_direction', direction, DIRECTIONS))
 
 
-def run_parameters(node: Node, kind: str, **fixed: str) -> tuple[Options, Fleet]:
+def run_parameters(node: Node, kind: str, **fixed: str) -> 'Stage':
     """Declare, read and check the parameters of a kind of node that takes a fleet file."""
     # Imported here, so that a robot's process loads no reader of files.
+    from fence_patrol.bringup.stages import stage_of
     from fence_patrol.files.fleet_reader import load_fleet
-    from fence_patrol.hardware.testbed.topics import rehearsed
 
     texts = {name: parameter(node, name, meaning(name), '') for name in PARAMETERS[kind]}
     options = Options.parse(
         {**texts, 'use_sim_time': node.get_parameter('use_sim_time').value, **fixed}
     )
-    fleet = load_fleet(options.fleet)
-    options.check(fleet)
-    return options, rehearsed(fleet, options.watch) if options.rehearse else fleet
+    return stage_of(load_fleet(options.fleet), options)

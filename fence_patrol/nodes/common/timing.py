@@ -4,21 +4,20 @@ import time
 
 from rclpy.node import Node
 
-NO_CLOCK = 'use_sim_time is on, but there is no clock on /clock; start the simulator, or bridge it'
-_STARTING = 'the testbed is starting'
+from fence_patrol.bringup.stages import Stage
 
 
 class NodeTime:
-    """Seconds that never run backwards: the computer's, or with `simulated` those of `/clock`.
+    """Seconds that never run backwards: the computer's, or on a simulated clock those of `/clock`.
 
     Until there is a clock, and once the node is ending, real time stands in. So a simulator that
     is missing or paused keeps nobody from giving up.
     """
 
-    def __init__(self, node: Node, simulated: bool, rehearsal: bool) -> None:
+    def __init__(self, node: Node, stage: Stage) -> None:
         self.ending = False
-        self._no_clock = _STARTING if rehearsal else NO_CLOCK
-        self._clock = node.get_clock() if simulated else None
+        self._no_clock = stage.no_clock
+        self._clock = node.get_clock() if stage.sim_time else None
         self._now = self._real = time.monotonic()
         self._stamp = 0
 

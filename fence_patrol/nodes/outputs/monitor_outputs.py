@@ -12,7 +12,6 @@ from std_msgs.msg import Float64
 from visualization_msgs.msg import MarkerArray
 
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import carries_items
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
 from fence_patrol.nodes.messages import basics, diagnostics, places
@@ -56,7 +55,7 @@ class MonitorOutputs:
         for topic, name in _FIGURES.items():
             if (figure := getattr(report.summary, name)) is not None:
                 self._send(topic, Float64(data=figure))
-        if carries_items(self._fleet, observer.mode):
+        if observer.mode.carries_items(self._fleet):
             self._send('fence/deliveries', diagnostics.deliveries(report.summary))
         if recorded := self._record and now >= self._scene_at:
             self._scene_at = now + _RECORDED_SCENE_PERIOD

@@ -9,10 +9,10 @@ from rclpy.node import Node
 from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 
+from fence_patrol.bringup.stages.stage import Call
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics
-from fence_patrol.views.page.buttons import Call, buttons
 from fence_patrol.views.page.content import setting
 from fence_patrol.views.page.document import document
 from fence_patrol.views.page.server import PageServer
@@ -29,8 +29,8 @@ class WebNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_web')
-        options, fleet = run_parameters(self, 'web')
-        self._buttons = buttons(fleet, options.watch)
+        stage = run_parameters(self, 'web')
+        options, self._buttons = stage.options, stage.buttons()
         self._pressed: queue.SimpleQueue[Call] = queue.SimpleQueue()
         # By service: the call, since when it is open, and its tries.
         self._open: dict[str, tuple[Call, float, list[Any]]] = {}
@@ -39,7 +39,7 @@ class WebNode(ActiveNode):
         self._end_at = math.inf
         for call in self._buttons['stop', '']:  # These must be ready when they are needed.
             self._caller(call)
-        content = setting(fleet, options.mode, Path(options.fleet).name)
+        content = setting(stage.fleet, options.mode, Path(options.fleet).name)
         page = document({**content, 'simulated': ('resume', '') in self._buttons})
         self._server = PageServer(page, options.web or 0, self._press)
         self.create_subscription(String, 'fence/page', self._on_page, basics.LATCHED)

@@ -7,7 +7,6 @@ from rcl_interfaces.msg import ParameterEvent
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from fence_patrol.bringup.node_list import robot_parameters
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.nodes.common.parameters import parameter, run_parameters
@@ -16,21 +15,23 @@ from fence_patrol.nodes.patrol.robot import RobotNode
 
 # Services that each of a hundred nodes would have to announce to every other process.
 _LEAN = {'start_parameter_services': False, 'enable_rosout': False}
+_HOSTED = {'fence_robot': RobotNode, 'fence_follower': FollowerNode}
 
 
 def make_nodes() -> list[Node]:
     """Host the robots from `first` to `last`, counted from 1, except external ones."""
     reader = Node(f'fence_crew_{os.getpid()}', **_LEAN)
-    options, fleet = run_parameters(reader, 'crew')
+    stage = run_parameters(reader, 'crew')
+    fleet, mode = stage.fleet, stage.options.mode
     first, last = (
         values.integer(name, parameter(reader, name, f'the {name} robot to host', default), 1)
         for name, default in (('first', '1'), ('last', str(len(fleet.robots))))
     )
-    kind = _hosted(RobotNode if options.mode == 'distributed' else FollowerNode, reader)
+    kind = _hosted(_HOSTED[mode.robot_node], reader)
     nodes = []
     for robot in fleet.robots[first - 1 : last]:
         if not robot.external:
-            own = robot_parameters(fleet, robot, options.mode)
+            own = mode.robot_parameters(fleet, robot)
             overrides = [Parameter(name, value=value) for name, value in own.items()]
             overrides.append(Parameter('start_type_description_service', value=False))
             nodes.append(kind(robot.ros_name, parameter_overrides=overrides, **_LEAN))

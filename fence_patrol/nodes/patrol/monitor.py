@@ -39,7 +39,8 @@ class MonitorNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_monitor')
-        self._options, self._fleet = options, fleet = run_parameters(self, 'monitor')
+        stage = run_parameters(self, 'monitor')
+        self._options, self._fleet = options, fleet = stage.options, stage.fleet
         self._joints = JointReader(fleet)
         films = films_for(fleet, options.plot) + [Film(fleet, live=True)] * (
             options.web is not None
@@ -55,7 +56,7 @@ class MonitorNode(ActiveNode):
         if options.record:
             from fence_patrol.nodes.outputs.recorder import Recorder
 
-            self._recorder = Recorder(self, options.record, Label(fleet, options.mode))
+            self._recorder = Recorder(self, options.record, Label(fleet, options.mode.name))
         self._outputs = MonitorOutputs(self, fleet, self._record if self._recorder else None)
         self._audited = self.create_publisher(Header, 'fence/audited', 10)
         self._reports = self.create_publisher(String, 'fence/report', basics.LATCHED)

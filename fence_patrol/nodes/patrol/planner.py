@@ -7,7 +7,7 @@ from trajectory_msgs.msg import JointTrajectory
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
-from fence_patrol.planner.scheduling import STAMP_TICK, make_schedules
+from fence_patrol.planner.scheduling import STAMP_TICK
 
 
 class PlannerNode(Node):  # type: ignore[misc]
@@ -15,8 +15,8 @@ class PlannerNode(Node):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__('fence_planner')
-        options, self._fleet = run_parameters(self, 'planner')
-        self._mode = 'centralized' if options.mode == 'distributed' else options.mode
+        stage = run_parameters(self, 'planner')
+        self._fleet, self._mode = stage.fleet, stage.options.mode
         self._codec = StateCodec(self._fleet)
         self._schedules = [
             self.create_publisher(JointTrajectory, f'{robot.ros_name}/schedule', basics.LATCHED)
@@ -29,7 +29,7 @@ class PlannerNode(Node):  # type: ignore[misc]
         if state is None:
             self.get_logger().warning('ignored a roster that does not fit this fleet')
             return
-        schedules = make_schedules(self._fleet, self._mode, state, STAMP_TICK)
+        schedules = self._mode.schedules(self._fleet, state, STAMP_TICK)
         for index, (name, publisher) in enumerate(zip(self._fleet.names, self._schedules)):
             publisher.publish(basics.write_schedule(roster.header, name, schedules.get(index)))
 

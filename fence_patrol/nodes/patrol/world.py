@@ -29,8 +29,9 @@ from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
+from fence_patrol.rules.rule import Touch
 from fence_patrol.world.backlog import DEPTH
-from fence_patrol.world.patrol import Cue, FeltContact, Patrol
+from fence_patrol.world.patrol import Cue, Patrol
 from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.session import STOP_REASON, Session
 
@@ -44,8 +45,9 @@ class WorldNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_world')
-        options, fleet = run_parameters(self, 'world')
-        self._fleet = fleet
+        stage = run_parameters(self, 'world')
+        self._fleet = fleet = stage.fleet
+        options = stage.options
         self._codec = StateCodec(fleet)
         self._events = _open_events(options.events, fleet.names)
         self._status_at = -math.inf
@@ -59,7 +61,7 @@ class WorldNode(ActiveNode):
         awaits_others = any(robot.external or robot.hardware for robot in fleet.robots)
         while self._unserved and (awaits_others or len(fleet.robots) <= _SERVED_AT_ONCE):
             self._serve_next()
-        self._time = NodeTime(self, options.sim_time(fleet), options.rehearse)
+        self._time = NodeTime(self, stage)
         now = self.now()
         self._session = Session(patrol, options, self, now)
         self._bases = self._clock_publisher = None
@@ -100,7 +102,7 @@ class WorldNode(ActiveNode):
             self.exit_status = 1
         return None
 
-    def ask(self, robot: int, echo: Echo, question: FeltContact | Cue) -> None:
+    def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
         """Send a contact or a cue."""
         message = Header(stamp=basics.stamp(echo[0]), frame_id=echo[1])
         if isinstance(question, Cue):

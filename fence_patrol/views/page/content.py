@@ -10,11 +10,10 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import CIRCLING
-from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, HALTED, RUNNING
 from fence_patrol.model.summary import Summary, finite
+from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.film import Film, Frame
 from fence_patrol.monitor.history import History
@@ -31,7 +30,7 @@ _CHANGES = {Duty.WORKING: 'is back', Duty.STALLED: 'stalls', Duty.REMOVED: 'leav
 _PHASES = {HALTED: 'Halted', RUNNING: 'Going on', FAILED: 'Failed'}
 
 
-def setting(fleet: Fleet, mode: str, title: str) -> dict[str, Any]:
+def setting(fleet: Fleet, mode: Mode, title: str) -> dict[str, Any]:
     """What does not change during a run."""
     geometry = fleet.fence.geometry
     distances = geometry.outline(_MOST_CORNERS)
@@ -39,8 +38,8 @@ def setting(fleet: Fleet, mode: str, title: str) -> dict[str, Any]:
     points = np.outer(distances, [1, 0]) if straight else geometry.xy(distances) - geometry.xy(0.0)
     return {
         'title': title,
-        'mode': mode,
-        'ring': mode == CIRCLING,
+        'mode': mode.name,
+        'ring': mode.ring,
         'length': fleet.fence.length,
         'outline': _short(np.column_stack([distances, points])),
         'ageSteps': _AGE_STEPS,
@@ -119,12 +118,10 @@ def _optima(history: History) -> list[tuple[float, float | None]]:
 
 def _cuts(fleet: Fleet, history: History) -> list[tuple[float, list[float]]]:
     """The best cuts from each of the latest changes of duty on."""
-    if history.mode == CIRCLING or len(fleet.robots) > _MOST_CUTS:
+    if len(fleet.robots) > _MOST_CUTS:
         return []
     rosters = history.rosters[-_MOST_EVENTS:]
-    cuts = {
-        duties: optimal_partition(fleet, duties).cuts for duties in {r.duties for r in rosters}
-    }
+    cuts = {each: history.mode.cuts(fleet, each) for each in {r.duties for r in rosters}}
     return [(roster.time, _short(np.array(cuts[roster.duties][1:-1]))) for roster in rosters]
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import best_period
 from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import is_patrolling
@@ -36,7 +35,7 @@ def animate(
     """Write the first thirty optimal periods of a run, in few frames once `hurry()`."""
     from PIL import Image
 
-    moves, period = history.moves()[0], best_period(fleet, history.mode)
+    moves, period = history.moves()[0], history.mode.period(fleet)
     start = history.rosters[0].time
     end = max(min(start + _MOST_PERIODS * period, moves[-1, 0]), start + period / 100)
     straight = fleet.fence.is_straight

@@ -4,10 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import CIRCLING
+from fence_patrol.modes import MODES, Mode
 from fence_patrol.monitor.history import History
 from fence_patrol.planner.planning import Plan
-from fence_patrol.planner.scheduling import places
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.plots.fence_map import draw_map, draw_stretches
 from fence_patrol.views.plots.figure import legend_above, new_figure, save
@@ -18,7 +17,8 @@ from fence_patrol.views.text.results import listed
 def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     """Write the picture."""
     # The schedule alone: the robots begin at their places, and nothing befalls them.
-    ideal = Simulation(_in_place(fleet, plan.mode), plan.mode, history := History())
+    mode = MODES[plan.mode]
+    ideal = Simulation(_in_place(fleet, mode), mode, history := History())
     end = 3 * (plan.period or 1.0)
     ideal.run(end)
     ideal.summary()
@@ -26,14 +26,14 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     figure = new_figure(9, 4.5 if straight else 9)
     grid = figure.add_gridspec(1 if straight else 2, columns)
     panels = [figure.add_subplot(grid[0, column]) for column in range(columns)]
-    if plan.mode == CIRCLING:
+    if not mode.cuts(fleet):
         draw_map(figure.add_subplot(grid[1, :]), fleet, history)
     elif not straight:
         draw_stretches(figure.add_subplot(grid[1, :]), fleet, plan.partition)
     for number, axes in enumerate(panels):
         draw_cuts(axes, fleet, history, 0.0, end)
         around = fleet.fence.length / 2 if number else None
-        draw_paths(axes, fleet, plan.mode, history.moves()[0], 0.0, end, around)
+        draw_paths(axes, fleet, mode, history.moves()[0], 0.0, end, around)
         name_robots(axes, fleet, history)
         axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
     legend_above(panels[0])
@@ -44,7 +44,7 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     save(figure, path)
 
 
-def _in_place(fleet: Fleet, mode: str) -> Fleet:
+def _in_place(fleet: Fleet, mode: Mode) -> Fleet:
     fleet = fleet.simulated().undisturbed()
-    starts = places(fleet, mode)
+    starts = mode.places(fleet)
     return replace(fleet, robots=[replace(r, start=x) for r, x in zip(fleet.robots, starts)])

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import best_period
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
@@ -35,7 +34,7 @@ def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> No
     if not straight:
         draw_map(figure.add_subplot(grid[2, 0]), fleet, history)
     start = history.rosters[0].time
-    end = max(summary.duration, start + best_period(fleet, history.mode) / 100)
+    end = max(summary.duration, start + history.mode.period(fleet) / 100)
     views = _views(fleet, history, start, end)
     places = [grid[0, :]] if len(views) == 1 else [grid[0, 0], grid[0, 1]]
     panels = [figure.add_subplot(place) for place in places]
@@ -68,7 +67,7 @@ def _views(
     fleet: Fleet, history: History, start: float, end: float
 ) -> list[tuple[Floats, float, float]]:
     """The moves and the two times of each panel: the whole run, or its start and its end."""
-    spans, period = history.moves(), best_period(fleet, history.mode)
+    spans, period = history.moves(), history.mode.period(fleet)
     readable = start + _WHOLE_UP_TO * period
     if len(spans) == 1 and end <= readable and not is_large(fleet):
         return [(spans[0], start, end)]

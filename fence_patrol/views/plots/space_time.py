@@ -8,9 +8,8 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import CIRCLING, reference
 from fence_patrol.model.partition import optimal_partition
-from fence_patrol.model.state import Duty
+from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import fastest_patrol
 from fence_patrol.monitor.history import History
 from fence_patrol.views.palette import robot_colour
@@ -24,7 +23,7 @@ _MOST_DRAWN = 125
 def draw_paths(
     axes: Axes,
     fleet: Fleet,
-    mode: str,
+    mode: Mode,
     moves: Floats,
     start: float,
     end: float,
@@ -42,7 +41,7 @@ def draw_paths(
     shown = (first[:, 1] == second[:, 1]) & (second[:, 0] >= start) & (first[:, 0] <= end)
     shown &= np.isfinite(first[:, 2] + second[:, 2])
     first, second = first[shown], second[shown]
-    if mode == CIRCLING:
+    if mode.ring:
         first, second = _laps(first, second, fleet.fence.length, start, end)
     shown = np.full(len(first), True)
     close_up = around is not None and is_large(fleet)
@@ -110,26 +109,25 @@ def is_large(fleet: Fleet) -> bool:
 
 def draw_cuts(axes: Axes, fleet: Fleet, history: History, start: float, end: float) -> None:
     """Draw the best cuts for the robots on duty at each time. Circling robots have none."""
-    if is_large(fleet) or history.mode == CIRCLING:
+    if is_large(fleet) or not history.mode.cuts(fleet):
         return
     ends = [*(roster.time for roster in history.rosters[1:]), end]
     lines = [
         (cut, roster.time, until)
         for roster, until in zip(history.rosters, ends)
         if roster.time <= end and until >= start
-        for cut in optimal_partition(fleet, roster.duties).cuts[1:-1]
+        for cut in history.mode.cuts(fleet, roster.duties)[1:-1]
     ]
-    label = reworded('optimal cut', reference(fleet, history.mode))
+    label = reworded('optimal cut', history.mode.reference(fleet))
     axes.hlines(*np.reshape(lines, (-1, 3)).T, 'black', 'dashed', linewidth=0.8, label=label)
 
 
 def name_robots(axes: Axes, fleet: Fleet, history: History) -> None:
     """Write the robots' names, or every so many, beside their stretches or their paths' ends."""
     duties, (bottom, top) = history.rosters[-1].duties, axes.get_ylim()
-    working = [index for index, duty in enumerate(duties) if duty == Duty.WORKING]
-    middles = (sum(cuts) / 2 for cuts in pairwise(optimal_partition(fleet, duties).cuts))
-    places = list(zip(middles, working))
-    if history.mode == CIRCLING:
+    middles = (sum(cuts) / 2 for cuts in pairwise(history.mode.cuts(fleet, duties)))
+    places = list(zip(middles, fleet.working(duties).tolist()))
+    if not history.mode.cuts(fleet):
         places = sorted((x % fleet.fence.length, int(i)) for _, i, x, _ in history.last_moves())
     places, below = [place for place in places if bottom <= place[0] <= top], -math.inf
     for place, index in places[:: math.ceil(len(places) / MOST_NAMES) or 1]:

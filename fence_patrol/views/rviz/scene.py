@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fence_patrol.model.modes import CIRCLING, carries_items, is_circling
-from fence_patrol.model.partition import best_partition, sections
+from fence_patrol.model.partition import best_partition
 from fence_patrol.model.pose import Pose
 from fence_patrol.model.status import RUNNING
 from fence_patrol.monitor.observer import StateObserver
@@ -55,6 +54,7 @@ class _Scene:
     def __init__(self, observer: StateObserver, report: Report) -> None:
         self._observer, self._report = observer, report
         self._fleet = fleet = observer.fleet
+        self._sections = observer.mode.sections(fleet, observer.state)
         self._geometry = fleet.fence.geometry
         self._framing = Framing.of(fleet.fence)
         self._unit = self._framing.unit
@@ -96,12 +96,11 @@ class _Scene:
 
     def marks(self) -> Iterator[Shape]:
         fleet, observer, unit, small = self._fleet, self._observer, self._unit, self._small
-        state, coverage, cuts, meetings = observer.state, observer.meter.coverage, [], []
-        if not is_circling(observer.mode, state.duties):
-            for part in sections(fleet, state, observer.mode == CIRCLING):
-                if robots := [fleet.robots[index] for index in part.members]:
-                    cuts += list(best_partition(robots, part.high, part.low).cuts)
-                meetings += [observer.turns[i] for i in part.members[:-1] if i in observer.turns]
+        coverage, cuts, meetings = observer.meter.coverage, [], []
+        for part in self._sections:
+            if robots := [fleet.robots[index] for index in part.members]:
+                cuts += list(best_partition(robots, part.high, part.low).cuts)
+            meetings += [observer.turns[i] for i in part.members[:-1] if i in observer.turns]
         ticks = [self._beside(cut, side, 0.0) for cut in cuts for side in (-0.8, -3.4)]
         yield _dots('optimal cuts', 'lines', ticks, 0.18 * small, WHITE)
         balls = [self._beside(meeting, -2.1, 0.0) for meeting in meetings]
@@ -130,7 +129,7 @@ class _Scene:
     def key(self) -> Iterator[Shape]:
         mode, summary = self._observer.mode, self._report.summary
         marks = [('| optimal cut', WHITE), ('o latest meeting', MEETING)]
-        marks += [('o item', ITEM)] * carries_items(self._fleet, mode)
+        marks += [('o item', ITEM)] * mode.carries_items(self._fleet)
         ages = [
             ('fence: just patrolled', _light(age_colour(0))),
             ('one period old', age_colour(1)),
@@ -138,14 +137,10 @@ class _Scene:
         ]
         for row, entries in enumerate((marks, ages)):
             for column, (words, colour) in enumerate(entries):
-                at, words = (
-                    self._outside(12 * column - 12, -6 - 2.2 * row),
-                    reworded(words, summary.reference),
-                )
+                at = self._outside(12 * column - 12, -6 - 2.2 * row)
+                words = reworded(words, summary.reference)
                 label = _text('key', 3 * row + column, words, at, 1.05 * self._unit, colour)
-                yield replace(
-                    label, hidden=not row and is_circling(mode, self._observer.state.duties)
-                )
+                yield replace(label, hidden=not (row or self._sections))
 
     def _beside(self, distance: float, left: float, height: float) -> Point:
         """The point this many units to the left of the fence, as one walks along it."""

@@ -6,7 +6,7 @@ from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import reference
+from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.planner.planning import obstruction_text
 from fence_patrol.views.text.results import jam_text, listed, reworded, seconds, table
 
@@ -30,7 +30,7 @@ def analysis_text(fleet: Fleet, analysis: Analysis) -> str:
         lines.append(
             'Bouncing uses the first point as a gate; fence-patrol plan compares circling.'
         )
-    return reworded('\n'.join(lines), reference(fleet, 'distributed'))
+    return reworded('\n'.join(lines), DEFAULT_MODE.reference(fleet))
 
 
 def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
@@ -164,7 +164,7 @@ def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
         lines.append('Some robot is always turning, so these starts are only near the orbit.')
     elif not analysis.starts_settled and _is_slow(after, analysis):
         lines.append('With --place it would start settled.')
-    return reworded('\n'.join(lines), reference(after, 'distributed'))
+    return reworded('\n'.join(lines), DEFAULT_MODE.reference(after))
 
 
 def _value(value: float | str | None) -> str:

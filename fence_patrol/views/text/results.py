@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.modes import CIRCLING
 from fence_patrol.model.summary import BaseReport, IncidentReport, Jam, Summary
+from fence_patrol.modes import MODES
 from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.monitor.report import cut_off_text
 from fence_patrol.planner.planning import Plan, obstruction_text
@@ -141,7 +141,7 @@ def _incident_text(incident: IncidentReport) -> str:
 
 def plan_text(fleet: Fleet, plan: Plan) -> str:
     """Each robot's part, and the idleness that results."""
-    parts = _laps_table(plan) if plan.mode == CIRCLING else _partition_table(plan)
+    parts = _laps_table(plan) if MODES[plan.mode].ring else _partition_table(plan)
     outcome = [f'{obstruction_text(fleet)}.'] if plan.in_the_way else []
     if plan.circling:
         outcome.append(_comparison(fleet, plan, plan.circling))
@@ -182,7 +182,7 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
     proof = 'It is the better of the two, but not proven optimal.'
     if bound and best <= bound * (1 + 1e-12):
         proof = 'It meets the bound, so it is optimal.'
-    which = 'circling' if plan.recommended == CIRCLING else 'the partition'
+    which = 'circling' if MODES[plan.recommended].ring else 'the partition'
     text = f'{table(rows)}\n\nUse {which} (--mode {plan.recommended}). {proof}'
     slow, without = better_without(fleet.robots, fleet.fence.length)
     if without < best:

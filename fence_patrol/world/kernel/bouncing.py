@@ -3,7 +3,7 @@
 import math
 
 from fence_patrol.compiling import kernel
-from fence_patrol.model.directions import LEFT, RIGHT, react
+from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.world.kernel.event_queue import due, set_due
 from fence_patrol.world.kernel.jams import jammed
 from fence_patrol.world.kernel.records import Body, WorldState, between, position_at, width
@@ -14,14 +14,12 @@ ARRIVED, PAUSED, TOUCHED, JAMMED = range(4)
 ROUNDING = 4e-15  # relative error allowed in a position or a time
 RANDOM_MODULUS = 2**31 - 1
 
-kernel(react)  # The robots' own rule, whose module knows nothing of compiling.
-
 
 @kernel
 def bounce(state: WorldState, until: float, slack: float, events: int, autopilot: bool) -> int:
     """Handle at most `events` events up to the time `until`, or due within `slack` after it.
 
-    With `autopilot` the robots follow the rule here. Without it the loop returns at each contact,
+    With `autopilot` the robots answer here. Without it the loop returns at each contact,
     for the caller to ask them. It arrives early when there is room for a robot to return.
     The tables need room for `events` contacts and two moves each.
     """
@@ -194,8 +192,10 @@ def _move_to(body: Body, position: float, now: float) -> None:
 def _obey_rule(state: WorldState, index: int, side: int) -> None:
     body = state.bodies[index]
     if not body.inert:
-        front = body.heading * side >= 0
-        velocity = react(side, front, state.common.retreat, body.leftward, body.rightward)
+        if body.heading * side >= 0:
+            velocity = body.left_front if side == LEFT else body.right_front
+        else:
+            velocity = body.left_rear if side == LEFT else body.right_rear
         respond(state, index, velocity)
 
 

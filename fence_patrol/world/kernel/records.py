@@ -30,6 +30,11 @@ class Body:
     pending: float = 0.0  # the velocity to take when its turnaround is over
     lifted: bool = False
     needed: float = 0.0  # the room that it waits for, if it is to return
+    # What its rule answers to each kind of contact, if that is oblivious.
+    left_front: float = 0.0
+    right_front: float = 0.0
+    left_rear: float = 0.0
+    right_rear: float = 0.0
     # Contacts across the gap on its left, as `jams` counts them.
     last_hit: float = -1.0
     burst_start: float = -1.0
@@ -45,7 +50,6 @@ class Common:
     length: float
     top_speed: float
     period: float
-    retreat: bool
     speed_noise: float
     reaction_delay: float
     loss: float  # the chance that a contact has to be repeated, at a cost of `repeat_time`

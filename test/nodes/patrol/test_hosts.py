@@ -11,8 +11,9 @@ import pytest
 from support.fleets import THREE, make_fleet, optimum
 from support.ros import wait_until
 
-from fence_patrol.bringup.node_list import NodeSpec, robot_parameters
+from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.processes import command_line
+from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.monitor.report import read_report
 
 pytestmark = pytest.mark.slow
@@ -61,7 +62,7 @@ def test_the_optimum_returns_after_a_link_is_cut_and_mended(hosts, run, spawn, n
     process = run(fleet, '--network', prefix=on(hosts[0]), speed=20, patience=2)
     subnet = {**os.environ, 'ROS_AUTOMATIC_DISCOVERY_RANGE': 'SUBNET', 'ROS_LOCALHOST_ONLY': '0'}
     for host, robot in zip(hosts[1:], fleet.robots):
-        spec = NodeSpec('fence_robot', robot.name, robot_parameters(fleet, robot, 'distributed'))
+        spec = NodeSpec('fence_robot', robot.name, DEFAULT_MODE.robot_parameters(fleet, robot))
         spawn([*on(host), *command_line(spec, namespace)], env=subnet)
 
     def reported(condition):

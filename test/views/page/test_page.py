@@ -13,8 +13,9 @@ from support.fleets import make_fleet
 from support.ros import wait_until
 
 from fence_patrol import load_fleet, save_fleet, simulate
+from fence_patrol.bringup.stages import stage_of
 from fence_patrol.cli.main import main
-from fence_patrol.views.page.buttons import buttons
+from fence_patrol.options import Options
 
 
 def saved(folder, fleet, *words, name='f.yaml'):
@@ -93,8 +94,9 @@ def test_the_server_refuses_other_sites(ask):
 
 def test_no_button_arms_a_real_base():
     mixed, wall = load_fleet('diff_drive'), load_fleet('wall')
-    assert list(buttons(mixed, False)) == list(buttons(wall, True)) == [('stop', '')]
-    assert ('restore', 'alpha') in buttons(mixed.simulated(), False)
+    for stage in (stage_of(mixed, Options()), stage_of(wall, Options(rehearse=True, watch=True))):
+        assert list(stage.buttons()) == [('stop', '')]
+    assert ('restore', 'alpha') in stage_of(mixed.simulated(), Options()).buttons()
 
 
 @pytest.mark.parametrize('command', ['run', 'replay nowhere'])

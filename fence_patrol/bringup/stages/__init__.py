@@ -1,0 +1,43 @@
+"""Where the robots of a live run are. A new stage is a subclass of `Stage`, and an entry here."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fence_patrol.bringup.stages.lab import Lab
+from fence_patrol.bringup.stages.on_board import OnBoard, Watched
+from fence_patrol.bringup.stages.rehearsal import Rehearsed, RehearsedOnBoard
+from fence_patrol.bringup.stages.stage import Stage as Stage
+from fence_patrol.errors import InputError
+from fence_patrol.model.checks import suggestion
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.options import Options
+
+# The first whose condition holds is chosen.
+STAGES: dict[type[Stage], Callable[[Fleet, Options], object]] = {
+    RehearsedOnBoard: lambda _, given: given.rehearse and (given.watch or given.robot),
+    Rehearsed: lambda _, given: given.rehearse,
+    OnBoard: lambda _, given: given.robot,
+    Watched: lambda _, given: given.watch,
+    Lab: lambda fleet, _: fleet.has_hardware,
+}
+
+
+def stage_of(fleet: Fleet, options: Options) -> Stage:
+    """The stage that these options choose, if they fit it and the fleet."""
+    kind = next((kind for kind, chosen in STAGES.items() if chosen(fleet, options)), Stage)
+    stage = kind(kind.wired(fleet), options)
+    stage.check()
+    return stage
+
+
+def stage_to_launch(fleet: Fleet, options: Options, on_board: bool) -> Stage:
+    """The same for a whole run. A rehearsal is on board also if some base has no pose."""
+    if options.robot and (options.rehearse or options.watch):
+        raise InputError('rehearse and watch are for the whole fleet; leave out robot')
+    blind = any(r.hardware and not (r.hardware.odom or r.hardware.pose) for r in fleet.robots)
+    if options.rehearse and (on_board or blind):
+        options = replace(options, watch=True)
+    elif on_board and not options.robot:
+        known = suggestion('', fleet.names)
+        raise InputError(f'give --robot NAME (robot:=NAME), or --rehearse them all; {known}')
+    return stage_of(fleet, options)

@@ -1,0 +1,68 @@
+"""The stages on which robots patrol a wall by themselves."""
+
+from collections.abc import Sequence
+
+from fence_patrol.bringup.node_list import NodeSpec, own_node
+from fence_patrol.bringup.stages.lab import Lab
+from fence_patrol.bringup.stages.stage import Buttons, Call
+from fence_patrol.errors import InputError
+from fence_patrol.model import checks
+from fence_patrol.model.robot import Robot
+
+
+class Watched(Lab):
+    """A computer that only measures them, by their poses."""
+
+    on_board = True
+    leader = 'watcher'
+
+    def buttons(self) -> Buttons:
+        return {('stop', ''): [Call(f'{robot.ros_name}/stop') for robot in self.fleet.robots]}
+
+    def _check_bases(self) -> None:
+        self._check_on_board([robot for robot in self.fleet.robots if not robot.hardware])
+        super()._check_bases()
+
+    def _check_on_board(self, robots: Sequence[Robot]) -> None:
+        if self.options.mode.scheduled or self.options.contacts or self.options.events:
+            raise InputError(
+                'robots on board bounce with no world; leave out mode, contacts and events'
+            )
+        for robot in robots:
+            if not (robot.hardware and robot.hardware.wall):
+                lacks = 'wall' if robot.hardware and robot.hardware.scan else 'scan and wall'
+                raise InputError(
+                    f'{robot.name} cannot patrol on board: its hardware needs {lacks}'
+                )
+
+    def _base_nodes(self) -> list[NodeSpec]:
+        return []
+
+    def _pilots(self) -> Sequence[Robot]:
+        """The one robot that the options name, or else all."""
+        if not (name := self.options.robot):
+            return self.fleet.robots
+        names = self.fleet.names
+        return [self.fleet.robots[names.index(checks.choice('robot', name, names))]]
+
+    def _pilot_nodes(self) -> list[NodeSpec]:
+        nodes = []
+        for robot in self._pilots():
+            nodes.append(self._timed('onboard', robot=robot.name))
+            nodes += own_node(self.fleet, robot, self.options)
+        return nodes
+
+
+class OnBoard(Watched):
+    """The computer of one of them."""
+
+    measured = False
+
+    def nodes(self) -> list[NodeSpec]:
+        return self._pilot_nodes()
+
+    def _check_bases(self) -> None:
+        given = self.options
+        if given.duration or given.plot or given.summary or given.record or given.web is not None:
+            raise InputError('a robot on board measures nothing; to do that, use run --watch')
+        self._check_on_board(self._pilots())

@@ -1,0 +1,48 @@
+"""The stages on which the testbed plays the bases, on topics that no real robot listens to."""
+
+from dataclasses import replace
+from typing import Any
+
+from fence_patrol.bringup.node_list import NodeSpec
+from fence_patrol.bringup.stages.lab import Lab
+from fence_patrol.bringup.stages.on_board import Watched
+from fence_patrol.errors import InputError
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.robot import Robot
+
+
+class Rehearsed(Lab):
+    """A lab in the testbed."""
+
+    real = False
+    extra = 'testbed'
+    no_clock = 'the testbed is starting'
+    connecting = 30.0  # All the other nodes are starting on this computer too.
+
+    @classmethod
+    def wired(cls, fleet: Fleet) -> Fleet:
+        if not fleet.has_hardware:
+            raise InputError('there is nothing to rehearse: no robot has a hardware block')
+        return replace(fleet, robots=[cls._on_testbed(robot) for robot in fleet.robots])
+
+    @classmethod
+    def _on_testbed(cls, robot: Robot) -> Robot:
+        if not (base := robot.hardware):
+            return robot
+        topics: dict[str, Any] = {key: f'testbed/{robot.ros_name}/{key}' for key in base.topics}
+        if cls.on_board:  # Motion capture watches them, whatever their own lab has.
+            topics.update(odom=None, pose=f'testbed/{robot.ros_name}/pose')
+        return replace(robot, hardware=replace(base, external_driver=False, **topics))
+
+    def _base_nodes(self) -> list[NodeSpec]:
+        return [self._timed('testbed'), *super()._base_nodes()]
+
+
+class RehearsedOnBoard(Rehearsed, Watched):
+    """All robots run their own nodes, along a wall in the testbed."""
+
+    def _check_bases(self) -> None:
+        self._check_on_board(self._pilots())
+
+    def _base_nodes(self) -> list[NodeSpec]:
+        return [self._timed('testbed'), *self._pilot_nodes()]

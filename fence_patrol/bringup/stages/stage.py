@@ -1,0 +1,93 @@
+"""What the rest of the package asks of a stage."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fence_patrol.bringup.node_list import NodeSpec, node, robot_nodes
+from fence_patrol.errors import InputError
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.options import Options
+
+
+class Call(NamedTuple):
+    """A service to call: a Trigger, or with `data` a SetBool."""
+
+    service: str
+    data: bool | None = None
+
+
+Buttons = dict[tuple[str, str], list[Call]]  # by action and robot
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The world simulates all robots. Each other stage overrides what differs."""
+
+    fleet: Fleet
+    options: Options
+
+    real = False  # It may move real bases.
+    measured = True  # It has a monitor.
+    on_board = False  # The robots steer themselves, and there is no world.
+    leader = 'world'  # The run ends with this node.
+    extra = ''  # that has to be installed
+    no_clock = (
+        'use_sim_time is on, but there is no clock on /clock; start the simulator, or bridge it'
+    )
+    connecting = 3.0  # seconds for which a robot on board keeps its first problems to itself
+
+    @classmethod
+    def wired(cls, fleet: Fleet) -> Fleet:
+        """The fleet, with the topics that its bases have here."""
+        return fleet
+
+    @property
+    def sim_time(self) -> bool:
+        """Whether the bases' time is that of /clock."""
+        return False
+
+    def check(self) -> None:
+        """Refuse options that contradict each other or the fleet."""
+        options = self.options
+        options.mode.check(self.fleet)
+        options.mode.check_limits(options.duration, options.contacts)
+        self._check_timing()
+        if (options.warn_idleness or 0.0) > (options.error_idleness or math.inf):
+            raise InputError('warn_idleness is above error_idleness; swap them')
+
+    def nodes(self) -> list[NodeSpec]:
+        """The processes of a run. It ends with the first, and any monitor comes second."""
+        options = self.options
+        return [
+            self._timed(self.leader),
+            self._timed('monitor'),
+            *[node('web', 'fence_web', options)] * (options.web is not None),
+            *[node('planner', 'fence_planner', options)] * options.mode.scheduled,
+            *self._base_nodes(),
+            *([] if self.on_board else robot_nodes(self.fleet, options)),
+        ]
+
+    def buttons(self) -> Buttons:
+        """What a press on the live page may do. None arms a real base."""
+        allowed = {('stop', ''): [Call('fence/stop')], ('resume', ''): [Call('fence/start')]}
+        for robot in self.fleet.robots:
+            allowed['lift', robot.name] = [Call(f'{robot.ros_name}/on_duty', False)]
+            allowed['restore', robot.name] = [Call(f'{robot.ros_name}/on_duty', True)]
+        return allowed
+
+    def _check_timing(self) -> None:
+        if self.options.timing == 'realtime' and self.options.speed == math.inf:
+            raise InputError('speed max needs lockstep timing')
+
+    def _base_nodes(self) -> list[NodeSpec]:
+        return []
+
+    def _timed(self, kind: str, **whose: str) -> NodeSpec:
+        """A node that follows the bases' clock."""
+        spec = node(kind, '_'.join(['fence', kind, *whose.values()]), self.options, **whose)
+        if self.sim_time:
+            spec.parameters['use_sim_time'] = True
+            if kind == 'world':
+                spec.parameters.pop('speed', None)  # The testbed sets the pace.
+        return spec

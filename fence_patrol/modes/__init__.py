@@ -1,0 +1,35 @@
+"""The ways in which a fleet can patrol. A new one is a subclass of `Mode`, and an entry here."""
+
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import Fleet, check_fleet
+from fence_patrol.modes.centralized import Centralized
+from fence_patrol.modes.circling import CirclingMode
+from fence_patrol.modes.delivery import Delivery
+from fence_patrol.modes.distributed import Distributed
+from fence_patrol.modes.mode import Mode as Mode
+from fence_patrol.planner.planning import Plan
+
+MODES: dict[str, Mode] = {
+    mode.name: mode for mode in (Distributed(), Centralized(), Delivery(), CirclingMode())
+}
+DEFAULT_MODE = MODES['distributed']
+
+
+def mode_for(fleet: Fleet, name: str) -> Mode:
+    """The mode of this name, if the fleet can run in it."""
+    check_fleet(fleet)
+    mode = MODES[checks.choice('mode', name, MODES)]
+    mode.check(fleet)
+    return mode
+
+
+def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
+    """Return Algorithm 1's plan, or that of the mode `'delivery'` or `'circling'`."""
+    scheduled = [name for name, each in MODES.items() if each.scheduled]
+    return mode_for(fleet, checks.choice('mode', mode, scheduled)).plan(fleet)
+
+
+def longest_fence(fleet: Fleet, idleness: float, mode: str = 'centralized') -> float:
+    """Return the metres of fence that the robots can hold at this idleness (Corollary 2.4)."""
+    chosen = mode_for(fleet, mode)
+    return chosen.longest_fence(fleet, checks.number('idleness', idleness, checks.SMALLEST))

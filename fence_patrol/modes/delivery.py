@@ -1,0 +1,27 @@
+"""The mode `delivery` (Proposition 2.5)."""
+
+from collections.abc import Sequence
+
+from fence_patrol.errors import InputError
+from fence_patrol.model.directions import LEFT
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.modes.mode import Mode
+
+
+class Delivery(Mode):
+    """Each robot starts to patrol as its right neighbour arrives, and takes over its item."""
+
+    name = 'delivery'
+
+    def check(self, fleet: Fleet) -> None:
+        if against := [robot for robot in fleet.robots if robot.direction != LEFT]:
+            raise InputError(
+                f'delivery is not possible: {against[0].name} patrols right, but items travel '
+                'left and only at patrol speed; set its patrol_direction to left'
+            )
+
+    def phases(self, patrol_times: Sequence[float], period: float) -> list[float]:
+        result = [0.0] * len(patrol_times)
+        for index in reversed(range(len(result) - 1)):
+            result[index] = (result[index + 1] + patrol_times[index + 1]) % period
+        return result

@@ -1,0 +1,108 @@
+"""What the rest of the package asks of a mode."""
+
+import math
+from collections.abc import Sequence
+
+from fence_patrol.model import partition
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.robot import Columns, Robot
+from fence_patrol.model.state import Duties, State
+from fence_patrol.planner import scheduling
+from fence_patrol.planner.planning import Plan, obstruction_text, partition_plan
+from fence_patrol.planner.schedule import Schedule
+
+_UNUSED = '{} gets no stretch and stands still: its two turnarounds take longer than a period'
+
+
+class Mode:
+    """A schedule in which each robot has its own stretch. Each mode overrides what differs.
+
+    Where `duties` is None, all robots are working.
+    """
+
+    name: str
+    scheduled = True  # A planner sends schedules. Otherwise the robots bounce by their rule.
+    ring = False  # The fence has no ends, and robots pass its first point.
+    robot_node = 'fence_follower'
+
+    def __str__(self) -> str:
+        return self.name
+
+    def check(self, fleet: Fleet) -> None:
+        """Refuse a fleet that cannot run in this mode."""
+
+    def check_limits(self, duration: float | None, contacts: int | None) -> None:
+        """Refuse a limit that a run would never reach."""
+
+    def warnings(self, fleet: Fleet) -> list[str]:
+        """What the user should know before a run."""
+        if obstructed := obstruction_text(fleet):
+            return [obstructed]
+        return [_UNUSED.format(name) for name in self.plan(fleet).unused] if self.scheduled else []
+
+    def robot_parameters(self, fleet: Fleet, robot: Robot) -> dict[str, str | float]:
+        """All that a robot's node is told."""
+        keys = 'patrol_speed', 'walk_speed', 'patrol_direction'
+        return {key: getattr(robot, key) for key in keys}
+
+    def carries_items(self, fleet: Fleet) -> bool:
+        """Whether items are delivered."""
+        return fleet.carries_items
+
+    def goes_round(self, duties: Duties | None) -> bool:
+        """Whether the robots now follow each other round the fence, rather than to and fro."""
+        return False
+
+    def period(self, fleet: Fleet, duties: Duties | None = None) -> float:
+        """The least idleness that this mode can give the working robots."""
+        robots = fleet.columns.chosen(fleet.working(duties))
+        return partition.shortest_period(robots, fleet.fence.length)
+
+    def reachable(self, fleet: Fleet, state: State) -> float:
+        """The same, with the stalled robots where they are."""
+        return partition.reachable_idleness(fleet, state, self.ring)
+
+    def longest_period(self, robots: Columns, length: float) -> float:
+        """A bound on the period of these robots."""
+        return partition.shortest_period(robots, length)
+
+    def reference(self, fleet: Fleet, duties: Duties | None = None) -> str:
+        """What to call `period`. On a closed fence, only the lower bound proves an optimum."""
+        if not fleet.fence.closed:
+            return 'optimum'
+        if self.period(fleet, duties) <= (partition.lower_bound(fleet, duties) or 0) * (1 + 1e-12):
+            return 'optimum'
+        return 'best circling' if self.goes_round(duties) else 'best partition'
+
+    def cuts(self, fleet: Fleet, duties: Duties | None = None) -> tuple[float, ...]:
+        """The borders of the working robots' stretches, if they have any."""
+        return partition.optimal_partition(fleet, duties).cuts
+
+    def sections(self, fleet: Fleet, state: State) -> list[partition.Section]:
+        """The parts of the fence that the working robots divide among them now."""
+        return partition.sections(fleet, state, self.ring)
+
+    def longest_fence(self, fleet: Fleet, idleness: float) -> float:
+        """The metres of fence that the robots can hold at this idleness."""
+        strokes = ((partition.stroke(robot, idleness), robot) for robot in fleet.robots)
+        return math.fsum(stroke + robot.body_length for stroke, robot in strokes if stroke > 0)
+
+    def phases(self, patrol_times: Sequence[float], period: float) -> list[float]:
+        """When in each period each robot starts to patrol, given how long that takes each."""
+        return [0.0] * len(patrol_times)
+
+    def plan(self, fleet: Fleet) -> Plan:
+        """Each robot's part."""
+        return partition_plan(fleet, self.name, self.phases)
+
+    def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
+        """Where the robots begin if the fleet gives no `start`."""
+        return scheduling.partition_places(fleet, self.phases, tick)
+
+    def schedules(self, fleet: Fleet, state: State, tick: float = 0.0) -> dict[int, Schedule]:
+        """A schedule from this state on for each robot on the fence, by index."""
+        return scheduling.partition_schedules(fleet, state, self.phases, tick, self.ring)
+
+    def cost_of_a_move(self, fleet: Fleet) -> float:
+        """The work of simulating one change of velocity, in contacts."""
+        return 0.5 * self.scheduled
