@@ -75,3 +75,8 @@ def test_a_short_simulation_loads_no_ros_plotting_or_compiler():
         'print(sorted({"rclpy", "matplotlib", "numba", "scipy"} & set(sys.modules)))'
     )
     assert subprocess.check_output([sys.executable, '-c', script], text=True) == '[]\n'
+
+
+def test_no_folder_is_a_heap():
+    folders = [each for each in (ROOT, *ROOT.rglob('*')) if (each / '__init__.py').exists()]
+    assert max(len(list(folder.glob('*.py'))) for folder in folders) <= 18

@@ -1,6 +1,7 @@
-"""Stored fleets give what they gave in the release d48879c, to the last bit.
+"""Stored fleets give what they gave in each release, to the last bit.
 
-`released/` has that release's bundled fleets. `results.json` has what its
+`released/` has the bundled fleets of the release d48879c, and `released/6f134fd/` those that were
+new or different in that one. Each `results.json` has what that release's
 `simulate FLEET --mode MODE --events F --json` printed, and the SHA-256 of each events file.
 """
 
@@ -13,13 +14,18 @@ import pytest
 from fence_patrol.cli.main import main
 
 FOLDER = Path(__file__).parent / 'released'
-RESULTS = json.loads((FOLDER / 'results.json').read_text())
+RESULTS = {
+    f'{release} {case}': (folder, wanted)
+    for release, folder in (('d48879c', FOLDER), ('6f134fd', FOLDER / '6f134fd'))
+    for case, wanted in json.loads((folder / 'results.json').read_text()).items()
+}
 
 
 @pytest.mark.parametrize('case', RESULTS)
 def test_simulate_gives_the_released_json_and_events(case, tmp_path, capsys):
-    (fleet, mode), events, wanted = case.split(), tmp_path / 'e.csv', RESULTS[case]
-    words = [str(FOLDER / f'{fleet}.yaml'), '--mode', mode, '--events', str(events), '--json']
+    (_, fleet, mode), (folder, wanted), events = case.split(), RESULTS[case], tmp_path / 'e.csv'
+    path = next(p for p in (folder / f'{fleet}.yaml', FOLDER / f'{fleet}.yaml') if p.exists())
+    words = [str(path), '--mode', mode, '--events', str(events), '--json']
     assert main(['simulate', *words]) == wanted['status']
     if wanted['status'] != 2:
         found = json.loads(capsys.readouterr().out)

@@ -5,29 +5,39 @@ import itertools
 import json
 import sys
 from collections.abc import Iterable
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from fence_patrol.options import meaning
+from fence_patrol.options import Options, meaning
+
+_PLACEHOLDERS = {  # An option without one is a switch.
+    **dict.fromkeys(('duration', 'wait', 'patience', 'warn_idleness', 'error_idleness'), 'S'),
+    **dict.fromkeys(('robot', 'namespace'), 'NAME'),
+    **{'mode': 'MODE', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F', 'record': 'DIR'},
+    **{'speed': 'X|max', 'timing': 'TIMING', 'clock': 'true|false', 'web': 'PORT'},
+}
 
 
-def add_fleet(parser: argparse.ArgumentParser) -> None:
+def add_fleet(parser: argparse.ArgumentParser, default: str = 'default') -> None:
     """The FLEET argument."""
     parser.add_argument(
-        'fleet', metavar='FLEET', nargs='?', default='default', help=meaning('fleet')
+        'fleet', metavar='FLEET', nargs='?', default=default, help=meaning('fleet')
     )
 
 
-def add_options(parser: argparse.ArgumentParser, **placeholders: str) -> None:
-    """Options from the table that launch files use too. One without a placeholder is a switch."""
-    for name, placeholder in placeholders.items():
+def add_options(parser: argparse.ArgumentParser, names: str) -> None:
+    """Options from the table that launch files use too. `--web` may go without its port."""
+    for name in names.split():
+        placeholder = _PLACEHOLDERS.get(name)
         kind: Any = {'metavar': placeholder} if placeholder else {'action': 'store_true'}
+        kind |= {'nargs': '?', 'const': '0'} if name == 'web' else {}
         parser.add_argument('--' + name.replace('_', '-'), help=meaning(name), **kind)
 
 
-def add_web(parser: argparse.ArgumentParser) -> None:
-    """The option --web, whose port may be left out."""
-    parser.add_argument('--web', nargs='?', const='0', metavar='PORT', help=meaning('web'))
+def options(given: argparse.Namespace) -> Options:
+    """The options of that table that were given."""
+    return Options.parse({each.name: getattr(given, each.name, None) for each in fields(Options)})
 
 
 def free_name(stem: str, *suffixes: str) -> str:

@@ -29,15 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     parser.add_argument('recording', metavar='DIR', help='of run --record, or of ros2 bag record')
     parser.add_argument('--fleet', metavar='FLEET', help='the fleet, for a bag of ros2 bag record')
-    common.add_options(parser, mode='MODE', namespace='NAME', plot='F')
-    common.add_web(parser)
+    common.add_options(parser, 'mode namespace plot web')
 
 
 def main(given: argparse.Namespace) -> int:
     """Replay, and print the summary. With --web, serve the page until Ctrl-C."""
-    options = Options.parse(
-        {name: getattr(given, name) for name in ('mode', 'namespace', 'plot', 'web')}
-    )
+    options = common.options(given)
     figure.check_format(options.plot, figure.ANY)
     require_extra('record', 'replay')
     if options.web is not None:
@@ -80,10 +77,7 @@ def _serve(page: str, port: int) -> None:
     from fence_patrol.views.page.server import PageServer
 
     with Stop() as stop:
-        print(
-            f'Watch it at {PageServer(page, port).address} until Ctrl-C',
-            file=sys.stderr,
-            flush=True,
-        )
+        address = PageServer(page, port).address
+        print(f'Watch it at {address} until Ctrl-C', file=sys.stderr, flush=True)
         while not stop.requested:
             time.sleep(0.1)

@@ -11,44 +11,23 @@ from fence_patrol.bringup.stages import Stage, stage_to_launch
 from fence_patrol.cli import common, pipes, simulate
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import load_fleet
-from fence_patrol.options import Options
 from fence_patrol.stop import Stop
 
-_OPTIONS = {
-    **simulate.OPTIONS,
-    'speed': 'X|max',
-    'timing': 'TIMING',
-    'namespace': 'NAME',
-    'start': '',
-    'rehearse': '',
-    'use_sim_time': '',
-    'watch': '',
-    'record': 'DIR',
-    'wait': 'S',
-    'patience': 'S',
-    'warn_idleness': 'S',
-    'error_idleness': 'S',
-    'clock': 'true|false',
-}
+_OPTIONS = f"""{simulate.OPTIONS} speed timing namespace start rehearse use_sim_time watch record
+    wait patience warn_idleness error_idleness clock web"""
 _LOCAL = 'only nodes on this computer are found; for bases on other computers, add --network'
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     common.add_fleet(parser)
-    common.add_options(parser, **_OPTIONS)
-    common.add_web(parser)
+    common.add_options(parser, _OPTIONS)
     parser.add_argument('--network', action='store_true', help='let other computers join')
 
 
-def main(given: argparse.Namespace) -> int:
+def main(given: argparse.Namespace, on_board: bool = False) -> int:
     """Start the nodes, show the fence until the run ends, and print the monitor's summary."""
-    options = Options.parse({name: getattr(given, name) for name in ('fleet', 'web', *_OPTIONS)})
-    return execute(given, options, on_board=False)
-
-
-def execute(given: argparse.Namespace, options: Options, on_board: bool) -> int:
-    """Carry out a run with these options, and return the exit status."""
+    options = common.options(given)
     fleet = load_fleet(options.fleet)
     stage = stage_to_launch(fleet, options, on_board)
     with Stop() as stop, closing(Run(stage)) as run:

@@ -18,19 +18,19 @@ from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
 from fence_patrol.views.text.results import summary_text
 
-OPTIONS = {'mode': 'MODE', 'duration': 'S', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F'}
+OPTIONS = 'mode duration contacts events plot'
 _GRACE = 3.0  # seconds from a signal, for the summary and the picture
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     common.add_fleet(parser)
-    common.add_options(parser, **OPTIONS)
+    common.add_options(parser, OPTIONS)
 
 
 def main(given: argparse.Namespace) -> int:
     """Simulate, and print the summary. Ctrl-C gives the summary so far."""
-    options = Options.parse({name: getattr(given, name) for name in OPTIONS})
+    options = common.options(given)
     fleet = load_fleet(given.fleet).simulated()
     options.mode.check(fleet)
     options.mode.check_limits(options.duration, options.contacts)

@@ -58,9 +58,8 @@ def longest_ring(robots: Sequence[Robot], idleness: float) -> float:
     low = bodies = sum(robot.body_length for robot in robots)
     high = bodies + idleness * sum(robot.patrol_speed for robot in robots)
     while low < (middle := (low + high) / 2) < high:
-        low, high = (
-            (middle, high) if best_circling(robots, middle).idleness <= idleness else (low, middle)
-        )
+        holds = best_circling(robots, middle).idleness <= idleness
+        low, high = (middle, high) if holds else (low, middle)
     return low if low > bodies else 0.0
 
 

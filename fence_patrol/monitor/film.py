@@ -73,9 +73,8 @@ class Film:
         for time, index, position, velocity in moves.tolist() if self._in_full else ():
             robot = int(index)
             then, _, there, before = self._kept.get(robot, (-math.inf, 0, 0.0, 0.0))
-            same = time - then < 2 * self._period and self._gait(robot, before) == self._gait(
-                robot, velocity
-            )
+            recent = time - then < 2 * self._period
+            same = recent and self._gait(robot, before) == self._gait(robot, velocity)
             if not (same and abs(there + before * (time - then) - position) < self._near):
                 self._kept[robot] = move = time, robot, position, velocity
                 self._moves.append(move)

@@ -2,6 +2,6 @@
 
 import sys
 
-from fence_patrol.nodes.entry import executable
+from fence_patrol.nodes import entry
 
-sys.exit(executable(sys.argv.pop(1).removeprefix('fence_'))())
+sys.exit(getattr(entry, sys.argv.pop(1).removeprefix('fence_'))())

@@ -1,29 +1,22 @@
 """The executables. Each catches its stop signals first, and only then imports ROS."""
 
-import importlib
+import pkgutil
 from collections.abc import Callable
 
 from fence_patrol.bringup import last_words
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.stop import Stop
 
-_FOLDERS = {
-    **dict.fromkeys(('world', 'robot', 'follower', 'crew', 'planner', 'monitor'), 'patrol'),
-    **dict.fromkeys(('driver', 'onboard', 'watcher', 'testbed'), 'bases'),
-    'web': 'outputs',
-}
 
-
-def executable(name: str) -> Callable[[], int]:
-    """Return the main function of `fence_<name>`."""
+def _executable(name: str, maker: str) -> Callable[[], int]:
+    """The main function of `fence_<name>`, whose node or nodes `maker` returns."""
 
     def main() -> int:
         stop = Stop()
         try:
-            module = importlib.import_module(f'fence_patrol.nodes.{_FOLDERS[name]}.{name}')
             from fence_patrol.nodes.common.spinning import spin
 
-            return spin(module.make_nodes, stop)
+            return spin(pkgutil.resolve_name(f'fence_patrol.nodes.{maker}'), stop)
         except ImportError as error:
             last_words.leave(f'fence_{name}', f'cannot start: {error}')
             return 1
@@ -36,14 +29,14 @@ def executable(name: str) -> Callable[[], int]:
     return main
 
 
-world = executable('world')
-robot = executable('robot')
-monitor = executable('monitor')
-planner = executable('planner')
-follower = executable('follower')
-crew = executable('crew')
-driver = executable('driver')
-testbed = executable('testbed')
-web = executable('web')
-onboard = executable('onboard')
-watcher = executable('watcher')
+world = _executable('world', 'patrol.world:WorldNode')
+robot = _executable('robot', 'patrol.robot:RobotNode')
+monitor = _executable('monitor', 'patrol.monitor:make_monitor')
+planner = _executable('planner', 'patrol.planner:PlannerNode')
+follower = _executable('follower', 'patrol.follower:FollowerNode')
+crew = _executable('crew', 'patrol.crew:make_crew')
+driver = _executable('driver', 'bases.driver:DriverNode')
+testbed = _executable('testbed', 'bases.testbed:TestbedNode')
+onboard = _executable('onboard', 'bases.onboard:OnboardNode')
+watcher = _executable('watcher', 'bases.watcher:WatcherNode')
+web = _executable('web', 'outputs.web:WebNode')

@@ -21,12 +21,14 @@ AGE_STOPS: dict[float, Colour] = {
     1.5: (0.85, 0.15, 0.1),
 }
 
-_ROBOTS = ('#0072b2', '#d55e00', '#009e73', '#aa4499', '#e69f00', '#56b4e9')
+ROBOTS = ('#0072b2', '#d55e00', '#009e73', '#aa4499', '#b07d00', '#3a9ad9')
+IDLENESS, RECENT_IDLENESS = '#b2182b', '#e69f00'  # as curves
 
 
-def robot_colour(index: int) -> str:
-    """A colour that tells a robot from its neighbours."""
-    return _ROBOTS[index % len(_ROBOTS)]
+def robot_colour(index: int) -> Colour:
+    """A colour that tells a robot from its neighbours, the same in every view."""
+    red, green, blue = bytes.fromhex(ROBOTS[index % len(ROBOTS)][1:])
+    return red / 255, green / 255, blue / 255
 
 
 def age_colour(periods: float) -> Colour:

@@ -41,10 +41,8 @@ class Label:
                 f'{FORMAT_VERSION}; upgrade it'
             )
         try:
-            fleet, points = (
-                parse_fleet(record['fleet'], str(source)),
-                json.loads(record['fence_points']),
-            )
+            fleet = parse_fleet(record['fleet'], str(source))
+            points = json.loads(record['fence_points'])
             fence = Fence(points=points, closed=fleet.fence.closed) if points else fleet.fence
             return cls(replace(fleet, fence=fence), record['mode'])
         except (KeyError, ValueError) as error:

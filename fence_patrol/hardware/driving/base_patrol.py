@@ -90,11 +90,8 @@ class BasePatrol(Patrol):
 
     def _across(self, robot: int, side: int) -> bool:
         """Whether the base on this side is too near across a corner."""
-        other, fence, robots = (
-            self.world.neighbour(robot, side),
-            self.fleet.fence,
-            self.fleet.robots,
-        )
+        fence, robots = self.fleet.fence, self.fleet.robots
+        other = self.world.neighbour(robot, side)
         if not self._bent:
             return False
         here = self.world.position(robot)

@@ -86,10 +86,8 @@ class Testbed:
     def command(self, robot: int, forward: float, turning: float) -> None:
         """Take a `cmd_vel`."""
         if math.isfinite(forward + turning):
-            self._wanted[robot] = (
-                forward if self.bases[robot].reverses else max(forward, 0),
-                turning,
-            )
+            forward = forward if self.bases[robot].reverses else max(forward, 0)
+            self._wanted[robot] = forward, turning
 
     def lift(self, robot: int) -> None:
         """Carry a base far out of the room."""
@@ -146,10 +144,8 @@ def _site_xml(site: Site) -> str:
         for x, y, radius in site.discs.tolist()
     ]
     for (x0, y0), (x1, y1) in site.walls.tolist():
-        size, yaw = (
-            f'{math.hypot(x1 - x0, y1 - y0) / 2 + 1e-4} 0.002 0.2',
-            math.atan2(y1 - y0, x1 - x0),
-        )
+        size = f'{math.hypot(x1 - x0, y1 - y0) / 2 + 1e-4} 0.002 0.2'
+        yaw = math.atan2(y1 - y0, x1 - x0)
         things.append(
             _THING.format(kind='box', size=size, x=(x0 + x1) / 2, y=(y0 + y1) / 2, yaw=yaw)
         )

@@ -36,11 +36,8 @@ class Sensors:
         self._flaws = flaws = rehearsal.flaws
         self._random = random = np.random.default_rng([rehearsal.seed, robot])
         signs = random.choice([-1, 1], 3) * random.uniform(0.7, 1.3, 3) * flaws
-        self._drift, self._scale, self._turn_scale = signs * [
-            _HEADING_DRIFT,
-            _SCALE_ERROR,
-            _SCALE_ERROR,
-        ]
+        errors = signs * [_HEADING_DRIFT, _SCALE_ERROR, _SCALE_ERROR]
+        self._drift, self._scale, self._turn_scale = errors
         self._true, self._odometry = testbed.pose(robot), Pose(0.0, 0.0, 0.0)
         self._time, self._next_pose = 0.0, 0.0
         self._next_scan = random.uniform(0, _SCAN_PERIOD)

@@ -62,10 +62,8 @@ class Site:
 
 def _wall(fence: Fence, distance: float) -> Floats:
     """The line this far to the left of each side of the fence."""
-    points, ways = (
-        np.array(fence.route.points) @ [1, 1j],
-        np.exp(1j * np.array(fence.route.headings)),
-    )
+    points = np.array(fence.route.points) @ [1, 1j]
+    ways = np.exp(1j * np.array(fence.route.headings))
     if fence.closed:
         before, after = np.append(ways[-1], ways), np.append(ways, ways[0])
     else:

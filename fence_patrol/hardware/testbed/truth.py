@@ -51,10 +51,8 @@ class Truth:
             return
         positions, velocities = list(believed.positions), list(believed.velocities)
         for robot, place in self.places.items():
-            heading, (east, north) = (
-                self._fleet.fence.route.headings[place.side],
-                self._testbed.velocity(robot),
-            )
+            heading = self._fleet.fence.route.headings[place.side]
+            east, north = self._testbed.velocity(robot)
             velocity = east * math.cos(heading) + north * math.sin(heading)
             moves = abs(velocity) > _STANDING * self._fleet.robots[robot].patrol_speed
             positions[robot] = place.distance

@@ -4,7 +4,6 @@ import math
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
-from rclpy.node import Node
 
 from fence_patrol.hardware.driving.driver import Driver
 from fence_patrol.hardware.sensing.samples import Sample, Scan
@@ -56,8 +55,3 @@ class DriverNode(CommandingNode):
     def _see(self, key: str, reading: Sample | Scan | bool) -> None:
         self._driver.see(key, reading, now := self.now())
         self._report(now, _SHORTEST_STATUS_PERIOD)
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [DriverNode()]

@@ -5,7 +5,6 @@ import time
 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import TwistStamped
-from rclpy.node import Node
 from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
@@ -65,18 +64,11 @@ class OnboardNode(CommandingNode):
 
     def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
         problems = self._pilot.start(self.now())
-        reply.success, reply.message = (
-            not problems,
-            '; '.join(problems or ['started', *self._pilot.notices()]),
-        )
+        reply.success = not problems
+        reply.message = '; '.join(problems or ['started', *self._pilot.notices()])
         return reply
 
     def _on_stop(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
         self._pilot.stop()
         self.command_at, reply.success, reply.message = self.now(), True, 'stopped until its start'
         return reply
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [OnboardNode()]

@@ -9,7 +9,6 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TwistStamped
 from nav_msgs.msg import Odometry
-from rclpy.node import Node
 from sensor_msgs.msg import JointState, LaserScan
 from std_msgs.msg import Bool, String
 
@@ -150,8 +149,3 @@ class TestbedNode(ActiveNode):
             if self._pace:
                 self._pace.under_way = state.time > 0
         self._heard('world')
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [TestbedNode()]

@@ -5,14 +5,11 @@ import time
 from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticArray
-from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 
-from fence_patrol.bringup import last_words
 from fence_patrol.hardware.onboard.watcher import Watcher
 from fence_patrol.hardware.sensing.samples import Sample, Scan
-from fence_patrol.model.status import FAILED
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
@@ -76,14 +73,9 @@ class WatcherNode(ActiveNode):
         if watcher.status.over:
             self._end_at = min(self._end_at, real + _FAREWELL)
             if self._monitor.has_summary or real > self._end_at or not heard:
-                return self._finish()
+                self.finish(watcher.status)
+                return None
         return self._state_at
-
-    def _finish(self) -> float | None:
-        if self._watcher.status.phase == FAILED:
-            last_words.leave(self.get_name(), self._watcher.status.reason)
-            self.exit_status = 1
-        return None
 
     def _see(self, robot: int, key: str, sample: Sample | Scan | bool) -> None:
         if isinstance(sample, Sample):
@@ -96,8 +88,3 @@ class WatcherNode(ActiveNode):
 
     def _on_audited(self, header: Header) -> None:
         self._monitor.acknowledged(0, header.frame_id == 'final', time.monotonic())
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [WatcherNode()]

@@ -12,7 +12,9 @@ from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
+from fence_patrol.bringup import last_words
 from fence_patrol.bringup.shared_memory import clear_broken_ports
+from fence_patrol.model.status import FAILED, Status
 from fence_patrol.nodes.common.deadline import exit_within
 from fence_patrol.stop import Stop
 
@@ -34,6 +36,12 @@ class ActiveNode(Node):  # type: ignore[misc]
     def tick(self, now: float, stopping: bool) -> float | None:
         """Do what is due. Return when the next tick is, or None when done."""
         raise NotImplementedError
+
+    def finish(self, status: Status) -> None:
+        """Pass on the reason for a failed run, and end with a failing status."""
+        if status.phase == FAILED:
+            last_words.leave(self.get_name(), status.reason)
+            self.exit_status = 1
 
 
 class _FairExecutor(SingleThreadedExecutor):  # type: ignore[misc]
@@ -58,14 +66,15 @@ def make_executor() -> Any:
     return _FairExecutor()
 
 
-def spin(make_nodes: Callable[[], Sequence[Node]], stop: Stop) -> int:
+def spin(make_nodes: Callable[[], Node | list[Node]], stop: Stop) -> int:
     """Run the nodes of one process, and return its exit status."""
     clear_broken_ports()
     # rclpy's own handler would close the context before a last message could go out.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     nodes: Sequence[Node] = []
     try:
-        nodes, executor = make_nodes(), make_executor()
+        made, executor = make_nodes(), make_executor()
+        nodes = made if isinstance(made, list) else [made]
         for node in nodes:
             executor.add_node(node)
         status = _loop(nodes[0], executor, stop)

@@ -52,15 +52,10 @@ class CmdVel:
     def check(self) -> list[str]:
         """Say so if no base would hear it."""
         topic = self.publisher.topic_name
-        listeners = self._node.get_subscriptions_info_by_topic(topic)
-        listeners = [
-            each for each in listeners if each.node_name != 'fence_monitor'
-        ]  # It records.
-        return (
-            wrong_type(topic, self.kind, listeners)
-            if listeners
-            else [f'nobody is listening on {topic}']
-        )
+        found = self._node.get_subscriptions_info_by_topic(topic)
+        if bases := [each for each in found if each.node_name != 'fence_monitor']:  # It records.
+            return wrong_type(topic, self.kind, bases)
+        return [f'nobody is listening on {topic}']
 
 
 def type_name(endpoint: Any) -> str:

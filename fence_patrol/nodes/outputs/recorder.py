@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -35,10 +37,8 @@ class Recorder:
             for topic in (robot.hardware.topics.values() if robot.hardware else ())
         ]
         typestore()  # It is slow to load, and must not be in the run's way.
-        try:
+        with self._or_give_up():
             self._writer = BagWriter(path, run)
-        except (OSError, InputError) as error:
-            self._give_up(error)
 
     def add(self, topic: str, message: Any, latched: bool = False) -> None:
         """Record a message of this topic."""
@@ -53,19 +53,15 @@ class Recorder:
         if self._writer and now >= self._flush_at:
             self._flush_at = now + _FLUSH_PERIOD
             self._unseen = [topic for topic in self._unseen if not self._subscribe(topic)]
-            try:
+            with self._or_give_up():
                 self._writer.flush()
-            except OSError as error:
-                self._give_up(error)
 
     def close(self) -> None:
         """Finish the recording."""
         if self._writer:
-            try:
+            with self._or_give_up():
                 self._writer.close()
                 self._node.get_logger().info(f'recorded in {self._writer.folder}')
-            except OSError as error:
-                self._give_up(error)
         self._writer = None
 
     def _subscribe(self, name: str) -> bool:
@@ -80,15 +76,17 @@ class Recorder:
 
     def _write(self, topic: Topic, data: bytes) -> None:
         if self._writer:
-            try:
+            with self._or_give_up():
                 self._writer.write(topic, time.time_ns(), data)
-            except OSError as error:
-                self._give_up(error)
 
-    def _give_up(self, error: Exception) -> None:
-        cause = getattr(error, 'strerror', None) or str(error)
-        self.note = f'The recording ended early: {cause[:1].lower()}{cause[1:]}.'
-        self._node.get_logger().error(f'{self.note} The patrol goes on.')
-        if self._writer:
-            self._writer.abandon()
-        self._writer = None
+    @contextmanager
+    def _or_give_up(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, InputError) as error:
+            cause = getattr(error, 'strerror', None) or str(error)
+            self.note = f'The recording ended early: {cause[:1].lower()}{cause[1:]}.'
+            self._node.get_logger().error(f'{self.note} The patrol goes on.')
+            if self._writer:
+                self._writer.abandon()
+            self._writer = None

@@ -5,7 +5,6 @@ import queue
 from pathlib import Path
 from typing import Any
 
-from rclpy.node import Node
 from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 
@@ -86,8 +85,3 @@ class WebNode(ActiveNode):
 
     def _on_page(self, message: String) -> None:
         self._server.state = message.data
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [WebNode()]

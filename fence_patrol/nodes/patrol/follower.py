@@ -34,8 +34,3 @@ class FollowerNode(Node):  # type: ignore[misc]
             command = TwistStamped(header=cue.header)
             command.twist.linear.x = follow(self._schedule, self._robot, time, cue.point.x)
             self._commands.publish(command)
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [FollowerNode()]

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 
@@ -156,10 +155,10 @@ class MonitorNode(ActiveNode):
             print(summary_text(summary), flush=True)
 
 
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
+def make_monitor() -> MonitorNode:
+    """The node, in a process that gives way to others."""
     # Every state wakes the monitor. As a batch process it then no longer pushes the world off its
     # core, which makes lockstep about a fifth faster on two cores.
     with contextlib.suppress(AttributeError, OSError):
         os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
-    return [MonitorNode()]
+    return MonitorNode()

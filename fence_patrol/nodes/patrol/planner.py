@@ -32,8 +32,3 @@ class PlannerNode(Node):  # type: ignore[misc]
         schedules = self._mode.schedules(self._fleet, state, STAMP_TICK)
         for index, (name, publisher) in enumerate(zip(self._fleet.names, self._schedules)):
             publisher.publish(basics.write_schedule(roster.header, name, schedules.get(index)))
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [PlannerNode()]

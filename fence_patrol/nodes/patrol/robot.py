@@ -31,8 +31,3 @@ class RobotNode(Node):  # type: ignore[misc]
         command = TwistStamped(header=contact)
         command.twist.linear.x = self._rule.react(Touch(time, *CONTACT_KINDS[contact.frame_id]))
         self._commands.publish(command)
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [RobotNode()]

@@ -7,21 +7,19 @@ from functools import partial
 from pathlib import Path
 
 from geometry_msgs.msg import PointStamped, TwistStamped
-from rclpy.node import Node
 from rclpy.publisher import Publisher
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import JointTrajectory
 
-from fence_patrol.bringup import last_words
 from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.safety.interlock import Interlock
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.status import FAILED, HALTED, RUNNING
+from fence_patrol.model.status import HALTED, RUNNING
 from fence_patrol.nodes.bases.base_ports import BasePorts
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters
@@ -97,9 +95,7 @@ class WorldNode(ActiveNode):
             return wake
         if self._events:
             self._events.close()
-        if session.phase == FAILED:
-            last_words.leave(self.get_name(), session.reason)
-            self.exit_status = 1
+        self.finish(session.status())
         return None
 
     def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
@@ -206,8 +202,3 @@ def _open_events(path: str, names: list[str]) -> EventsFile | None:
         return EventsFile(Path(path), names) if path else None
     except OSError as error:
         raise InputError(f'cannot write {path}: {error.strerror}') from None
-
-
-def make_nodes() -> list[Node]:
-    """The nodes of this executable."""
-    return [WorldNode()]

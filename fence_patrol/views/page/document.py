@@ -6,33 +6,28 @@ import re
 from importlib.resources import files
 from typing import Any
 
+from fence_patrol.views import palette
 from fence_patrol.views.page.content import as_json
 
 # Each script imports only those before it, so they can be joined into one.
-_SCRIPTS = (
-    'browser',
-    'run',
-    'canvas',
-    'map',
-    'diagram',
-    'curve',
-    'panel',
-    'player',
-    'live',
-    'main',
-)
+_SCRIPTS = 'browser run canvas map diagram curve panel player live main'
+_PALETTE = {
+    'robots': palette.ROBOTS,
+    'ages': [(age, [255 * each for each in colour]) for age, colour in palette.AGE_STOPS.items()],
+    'recent': palette.RECENT_IDLENESS,
+}
 
 
 def document(content: dict[str, Any]) -> str:
     """The page with this content. Without `frames`, it asks its server for them."""
-    script = ''.join(_asset(f'{name}.js') for name in _SCRIPTS)
+    script = ''.join(_asset(f'{name}.js') for name in _SCRIPTS.split())
     script = re.sub(r'^import [^;]*;\n|^export ', '', script, flags=re.MULTILINE)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     parts = {
         'DIGEST': digest,
         'STYLE': _asset('style.css'),
         'SCRIPT': script,
-        'CONTENT': as_json(content),
+        'CONTENT': as_json({**content, 'palette': _PALETTE}),
     }
     return re.sub('@([A-Z]+)@', lambda mark: parts[mark[1]], _asset('page.html'))
 

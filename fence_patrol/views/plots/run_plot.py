@@ -8,6 +8,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
+from fence_patrol.views import palette
 from fence_patrol.views.plots.fence_map import draw_map
 from fence_patrol.views.plots.figure import Axes, legend_above, new_figure, save
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
@@ -20,8 +21,8 @@ _MOST_INCIDENTS = 20
 _LABEL_ROWS = 3
 _LETTER = 0.0075  # share of the axes' width
 _CURVES = (
-    (RECENT, 'over the last two periods', '#e69f00', 1),
-    (WINDOW, 'over the last ten periods', '#b2182b', 1.8),
+    (RECENT, 'over the last two periods', palette.RECENT_IDLENESS, 1),
+    (WINDOW, 'over the last ten periods', palette.IDLENESS, 1.8),
 )
 
 

@@ -11,7 +11,8 @@ from fence_patrol.model.pose import Pose
 from fence_patrol.model.status import RUNNING
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
-from fence_patrol.views.palette import ACTIVITIES, ITEM, MEETING, WHITE, Colour, age_colour
+from fence_patrol.views import palette
+from fence_patrol.views.palette import ACTIVITIES, WHITE, Colour, age_colour, robot_colour
 from fence_patrol.views.rviz.framing import Framing
 from fence_patrol.views.text.results import headline, reworded
 
@@ -75,13 +76,10 @@ class _Scene:
         robots, report, unit, small = self._fleet.robots, self._report, self._unit, self._small
         every = math.ceil(len(robots) / _MOST_NAMES)
         for index, (robot, x, does) in enumerate(zip(robots, report.positions, report.activities)):
-            colour, gone = ACTIVITIES.get(does, WHITE), does == 'removed'
-            size = (
-                max(robot.body_length, 0.3 * small) if robot.body_length else 1.2 * small,
-                1.2 * small,
-                1.2 * small,
-            )
-            at, yaw = self._beside(x, 0.0, 0.5 * unit + 0.6 * small), self._geometry.pose(x).yaw
+            colour, gone = robot_colour(index), does == 'removed'
+            length = max(robot.body_length, 0.3 * small) if robot.body_length else 1.2 * small
+            size = length, 1.2 * small, (1.8 if does == 'patrolling' else 0.5) * small
+            at, yaw = self._beside(x, 0.0, 0.5 * unit + size[2] / 2), self._geometry.pose(x).yaw
             yield Shape('robots', index, 'box', size, colour, at, yaw, hidden=gone)
             if index % every == 0:
                 # Names take turns on several rows, so that those of robots that meet stay apart.
@@ -104,13 +102,16 @@ class _Scene:
         ticks = [self._beside(cut, side, 0.0) for cut in cuts for side in (-0.8, -3.4)]
         yield _dots('optimal cuts', 'lines', ticks, 0.18 * small, WHITE)
         balls = [self._beside(meeting, -2.1, 0.0) for meeting in meetings]
-        yield _dots('meeting points', 'balls', balls, 0.9 * small, MEETING)
+        yield _dots('meeting points', 'balls', balls, 0.9 * small, palette.MEETING)
         carried = [self._report.positions[robot] for robot in coverage.carried_items()]
-        items = [self._beside(x, 0.0, 0.5 * unit + 1.6 * small) for x in carried]
+        items = [self._beside(x, 0.0, 0.5 * unit + 2.2 * small) for x in carried]
         items += [
             self._beside(x, 0.0, 0.8 * unit) for _, x in coverage.lying_items()[:_MOST_ITEMS]
         ]
-        yield _dots('items', 'balls', items, 0.8 * small, ITEM)
+        yield _dots('items', 'balls', items, 0.8 * small, palette.ITEM)
+        robots_at = zip(self._report.positions, self._report.activities)
+        stalled = [self._beside(x, 0.0, 2 * unit) for x, does in robots_at if does == 'stalled']
+        yield _dots('stalled', 'balls', stalled, 1.2 * unit, ACTIVITIES['stalled'])
 
     def figures(self) -> Iterator[Shape]:
         summary, phase = self._report.summary, self._report.phase
@@ -128,14 +129,16 @@ class _Scene:
 
     def key(self) -> Iterator[Shape]:
         mode, summary = self._observer.mode, self._report.summary
-        marks = [('| optimal cut', WHITE), ('o latest meeting', MEETING)]
-        marks += [('o item', ITEM)] * mode.carries_items(self._fleet)
+        marks = [('| optimal cut', WHITE), ('o latest meeting', palette.MEETING)]
+        marks += [('o item', palette.ITEM)] * mode.carries_items(self._fleet)
         ages = [
             ('fence: just patrolled', _light(age_colour(0))),
             ('one period old', age_colour(1)),
             ('overdue', _light(age_colour(2))),
         ]
-        for row, entries in enumerate((marks, ages)):
+        robots = [('tall robots patrol', WHITE), ('flat ones walk or stand', WHITE)]
+        robots += [('o stalled', _light(ACTIVITIES['stalled']))]
+        for row, entries in enumerate((marks, ages, robots)):
             for column, (words, colour) in enumerate(entries):
                 at = self._outside(12 * column - 12, -6 - 2.2 * row)
                 words = reworded(words, summary.reference)

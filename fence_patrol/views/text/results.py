@@ -169,11 +169,7 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
             seconds(partition) if partition else 'none',
             'with a gate at the first point',
         ),
-        (
-            'Circling',
-            seconds(circling.idleness),
-            f'{how}, {way} at {circling.speed:.6g} m/s',
-        ),
+        ('Circling', seconds(circling.idleness), f'{how}, {way} at {circling.speed:.6g} m/s'),
         ('Lower bound', seconds(bound), 'no schedule can beat it')
         if bound
         else ('Lower bound', 'none', 'none is proven for robots with bodies'),

@@ -121,10 +121,8 @@ def _correct(state: WorldState, plans: FollowState, index: int) -> bool:
     """Put a follower whose leg is ending on its knot. Return whether that moved it."""
     follower, common = plans.followers[index], state.common
     position, late = position_at(state.bodies[index], common.now), 2 * slack(state, common.now)
-    target, drift = (
-        same_place(state, follower.target, position),
-        abs(follower.target - follower.origin),
-    )
+    target = same_place(state, follower.target, position)
+    drift = abs(follower.target - follower.origin)
     rounding = RESOLUTION * common.length + late * common.top_speed
     if (
         follower.end - common.now <= late

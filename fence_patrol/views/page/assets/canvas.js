@@ -1,10 +1,13 @@
 // What the three drawings share.
 
+import { document } from './browser.js';
+
+export const CONTENT = JSON.parse(document.getElementById('content').textContent);
+export const PALETTE = CONTENT.palette;
 export const INK = '#1b1b1b';
-const ROBOT_COLOURS = ['#0072b2', '#d55e00', '#444444', '#aa4499', '#b07d00', '#3a9ad9'];
 
 export function robotColour(robot) {
-  return ROBOT_COLOURS[robot % ROBOT_COLOURS.length];
+  return PALETTE.robots[robot % PALETTE.robots.length];
 }
 
 export function figure(value) {

@@ -1,6 +1,6 @@
 // The recent idleness over the whole run, against the best that is possible.
 
-import { axes, INK, stroke } from './canvas.js';
+import { axes, INK, PALETTE, stroke } from './canvas.js';
 
 export function drawCurve(canvas, run, time, period) {
   const end = Math.max(run.end, run.start + period);
@@ -12,10 +12,10 @@ export function drawCurve(canvas, run, time, period) {
     'seconds',
   );
   for (const [when] of run.events) upright(when, '#555', 1, [2, 4]);
-  stroke(pen, run.curve.map(([when, value]) => [x(when), y(value)]), '#d55e00', 2.5);
+  stroke(pen, run.curve.map(([when, value]) => [x(when), y(value)]), PALETTE.recent, 2.5);
   run.optima.forEach(([since, value], index) => {
     const until = run.optima[index + 1]?.[0] ?? end;
     if (value) stroke(pen, [[x(since), y(value)], [x(until), y(value)]], INK, 1.5, [6, 5]);
   });
-  if (!run.live) upright(time, '#0072b2', 2);
+  if (!run.live) upright(time, INK, 2);
 }

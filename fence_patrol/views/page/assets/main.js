@@ -1,5 +1,6 @@
 // Play the run that the page holds, or else follow the live one.
 
+import { CONTENT } from './canvas.js';
 import { drawCurve } from './curve.js';
 import { drawDiagram, MOST_PATHS } from './diagram.js';
 import { follow } from './live.js';
@@ -15,7 +16,6 @@ function drawAll(run, time) {
   return drawMap(element('map'), run, moment);
 }
 
-const content = JSON.parse(element('content').textContent);
-if (content.outline.every((point) => !point[2])) element('map').style.height = '9rem';
-element('close-up').hidden = content.robots.length <= MOST_PATHS;
-(content.frames ? play : follow)(content, drawAll);
+if (CONTENT.outline.every((point) => !point[2])) element('map').style.height = '9rem';
+element('close-up').hidden = CONTENT.robots.length <= MOST_PATHS;
+(CONTENT.frames ? play : follow)(CONTENT, drawAll);

@@ -1,27 +1,18 @@
 // The fence from above, coloured by age, with the robots and the items.
 
-import { figure, INK, prepare, robotColour, roundStep, stroke, write } from './canvas.js';
+import { figure, INK, PALETTE, prepare, robotColour, roundStep, stroke, write } from './canvas.js';
 import { lastAt } from './run.js';
 
-// Ages in periods. Older is darker and thicker, so no two hues have to be told apart.
-const AGE_STOPS = [[0, [198, 229, 250]], [1, [43, 112, 190]], [1.1, [240, 150, 0]], [1.6, [
-  60,
-  10,
-  30,
-]]];
 const MOST_NAMES = 12;
 
+// Ages are in periods. Overdue fence is thicker too, so no two hues have to be told apart.
 export function ageStyle(age) {
-  const index = Math.min(
-    Math.max(lastAt(AGE_STOPS, age, (stop) => stop[0]), 0),
-    AGE_STOPS.length - 2,
-  );
-  const [[young, from], [old, to]] = AGE_STOPS.slice(index, index + 2);
+  const stops = PALETTE.ages;
+  const index = Math.min(Math.max(lastAt(stops, age, (stop) => stop[0]), 0), stops.length - 2);
+  const [[young, from], [old, to]] = stops.slice(index, index + 2);
   const share = Math.min((age - young) / (old - young), 1);
-  const colour = `rgb(${
-    from.map((channel, i) => Math.round(channel + share * (to[i] - channel)))
-  })`;
-  return [colour, age > 1.05 ? 14 : 8];
+  const colour = from.map((channel, i) => Math.round(channel + share * (to[i] - channel)));
+  return [`rgb(${colour})`, age > 1.05 ? 14 : 8];
 }
 
 // From a distance along the fence to a point on the canvas, and the pixels to a metre.

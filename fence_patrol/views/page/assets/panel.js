@@ -30,12 +30,8 @@ export function setUpPanel(setting, onRobot) {
       figure(setting.length)
     } m · ${setting.mode}`,
   );
-  for (
-    const [age, words] of [[0, 'just now'], [1, 'one period'], [1.15, 'overdue'], [
-      2,
-      'long overdue',
-    ]]
-  ) {
+  const ages = { 'just now': 0, 'one period': 1, overdue: 1.25, 'long overdue': 2 };
+  for (const [words, age] of Object.entries(ages)) {
     const [entry, [background, width]] = [make('span', '', element('scale')), ageStyle(age)];
     Object.assign(make('i', '', entry).style, { background, height: `${width}px` });
     entry.append(words);
