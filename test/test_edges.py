@@ -10,6 +10,7 @@ from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fle
 
 from fence_patrol import FencePatrolError, analyze, plan, simulate, tune
 from fence_patrol.analysis.warning import warnings_for
+from fence_patrol.modes import MODES
 from fence_patrol.monitor.history import History
 from fence_patrol.planner.orbit import placed
 from fence_patrol.simulation import Simulation
@@ -136,9 +137,9 @@ def test_an_unused_body_leaves_a_schedule_no_idleness():
     for result, text in ((plan(fleet), plan_text), (analyze(fleet), analysis_text)):
         assert (result.optimal_idleness, result.in_the_way) == (None, ('r2',))
         assert result.idleness_without == approx(9.130, abs=1e-3)
-        assert 'no idleness at all' in text(fleet, result)
+        assert 'without limit' in text(fleet, result)
         assert 'centralized' not in text(fleet, result)
-    assert 'no idleness at all' in warnings_for(fleet, 'centralized')[0]
+    assert 'without limit' in warnings_for(fleet, MODES['centralized'])[0]
     assert simulate(fleet, mode='centralized', duration=500).idleness == 500
     with pytest.raises(FencePatrolError, match='Without r2'):
         tune(fleet)

@@ -110,7 +110,7 @@ class Run:
         if report and report.phase == FAILED:
             return report.reason
         lost = self._monitored and not self.reported
-        return self._fatal or 'the monitor was lost, and with it any picture' * lost
+        return self._fatal or 'the monitor was lost, so no picture was drawn' * lost
 
     def summary(self) -> Summary | None:
         """The monitor's last figures."""

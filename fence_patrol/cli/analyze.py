@@ -19,7 +19,7 @@ _MATRICES_UP_TO = 40  # robots
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     common.add_fleet(parser)
-    parser.add_argument('--within', metavar='M', help='predict the time to come this near')
+    parser.add_argument('--within', metavar='M', help='metres from the cuts that count as settled')
     parser.add_argument('--matrices', action='store_true', help='print A, B and the polynomial')
     parser.add_argument('--plot', metavar='F', help='draw the eigenvalues and the error')
 

@@ -18,7 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     common.add_fleet(parser)
     parser.add_argument('--mode', default='centralized', help='centralized, delivery or circling')
-    parser.add_argument('--idleness', metavar='S', help='how long a fence can be held at this?')
+    parser.add_argument(
+        '--idleness', metavar='S', help='also give the longest fence for this idleness'
+    )
     parser.add_argument('--plot', metavar='F', help='draw the schedule in this file')
 
 

@@ -52,7 +52,9 @@ def share(key: str, text: str) -> float:
     if text.endswith('%'):
         return number(key, text[:-1]) / 100
     if (value := number(key, text)) >= 1:
-        raise FleetError(f'{key} is {value:g}, but a share; for per cent write {value:g}%', key)
+        raise FleetError(
+            f'{key} is {value:g}, but must be below 1; for per cent write {value:g}%', key
+        )
     return value
 
 

@@ -77,7 +77,7 @@ class _Builder:
                 node = self._node(next(self._events), 0)
                 found += [node] if node.value != '' else []
             if len(found) > 1:
-                raise LineError(found[1].line, 'a second document begins here; keep one a file')
+                raise LineError(found[1].line, 'a second document begins here; remove it')
         if not found:
             raise LineError(1, 'the file is empty; it needs fence and robots')
         return found[0]

@@ -77,11 +77,11 @@ class StateObserver:
             cause = 'missed a change before' if self.misses else 'joined at'
             notes.append(
                 f"The monitor's history is short: it {cause} {self._meter.start:.6g} s. "
-                'Figures that need more are left out.'
+                'Figures that need the earlier part are left out.'
             )
         measured = self._speeds.reports()
         if summary.duration and len(measured) < len(self._bases):
-            notes.append('A base is measured once it has been seen to go there and back.')
+            notes.append("A base's speeds are reported once it has driven a leg each way.")
         return replace(
             summary,
             cut_off=self._cut_off(summary),

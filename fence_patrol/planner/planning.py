@@ -94,6 +94,6 @@ def obstruction_text(fleet: Fleet) -> str:
     metres = sum(robot.body_length for robot in fleet.robots if robot.name in names)
     text = (
         f'{who} cannot turn twice within a period, and so would stand for ever on {metres:g} m of '
-        'fence that nobody patrols: a schedule achieves no idleness at all'
+        'fence that nobody patrols: under a schedule, the idleness grows without limit'
     )
     return text + (f'. Without {who} the optimal idleness is {without:.6g} s' if without else '')

@@ -62,7 +62,9 @@ class Dispatcher:
             self._warn(robot, 'a command that is NaN or infinite was ignored', now)
         elif not self.retransmitter.accept(robot, echo):
             if not self.retransmitter.excuses(robot, echo):
-                self._warn(robot, 'a stale command was ignored (its header is no echo)', now)
+                self._warn(
+                    robot, 'a stale command was ignored: its header matches no contact', now
+                )
         elif robot in self.retransmitter.silent:
             self.retransmitter.silent.discard(robot)
             self._transport.info(f'{self._robots[robot].name} answers again')

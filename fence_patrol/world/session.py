@@ -148,7 +148,8 @@ class Session:
             self._enter(HALTED if self._held else RUNNING, self._held, now)
         elif now - since > self._options.wait:
             self.end(
-                now, f'{who} did not show up within {self._options.wait:g} s (the option wait)'
+                now,
+                f'{who} did not show up within {self._options.wait:g} s; raise the option wait',
             )
         elif now - self._reminded_at > _REMINDER:
             self._reminded_at = now

@@ -44,7 +44,7 @@ def test_identical_robots_started_in_step_hold_the_optimum_without_a_proof():
     fleet = make_fleet([(1, 2)] * 2, start=[0, 3 / 4], start_state=['walking', 'patrolling'])
     analysis = analyze(fleet)
     assert (analysis.stable, analysis.verdict) == (False, 'converges')
-    assert 'least disturbance' in analysis_text(fleet, analysis)
+    assert 'any disturbance' in analysis_text(fleet, analysis)
 
 
 def test_the_first_catch_up_and_the_jam_are_named():
@@ -52,7 +52,7 @@ def test_the_first_catch_up_and_the_jam_are_named():
     analysis = analyze(fleet)
     assert analysis.regular is False
     assert (analysis.first_catch_up.time, analysis.jam.time) == approx((1 / 3, 1 / 3))
-    assert 'between r1 and r2 at 0.333333 s' in analysis_text(fleet, analysis)
+    assert 'first r1 and r2, at 0.333333 s' in analysis_text(fleet, analysis)
 
 
 @pytest.mark.parametrize('within', [0.1, 1e-3, 1e-7])

@@ -65,7 +65,7 @@ def test_a_robot_that_never_shows_up_is_named():
     rig.finish()
     assert (rig.session.phase, rig.session.reason) == (
         'failed',
-        'r3 did not show up within 8 s (the option wait)',
+        'r3 did not show up within 8 s; raise the option wait',
     )
     assert rig.log == ['waiting for r3']
 

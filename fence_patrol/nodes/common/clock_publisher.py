@@ -42,7 +42,7 @@ class ClockPublisher:
             self._publisher.publish(Clock(clock=time))
 
     def _give_way(self) -> None:
-        self._node.get_logger().info(f'leaving {self._topic} to another node')
+        self._node.get_logger().info(f'another node publishes {self._topic}, so this one does not')
         if self._publisher:
             self._node.destroy_publisher(self._publisher)
         self._lock, self._next = None, math.inf

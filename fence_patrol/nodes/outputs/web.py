@@ -65,7 +65,7 @@ class WebNode(ActiveNode):
                 tries.append(self._caller(call).call_async(request))
         self._unanswered |= {name for name, each in self._open.items() if now - each[1] > _SLOW}
         late = listed(sorted(self._unanswered))
-        self._server.unheeded = late and f'That has not happened: no answer from {late}.'
+        self._server.unheeded = late and f'That was not carried out: no answer from {late}.'
         if stopping:
             self._end_at = min(self._end_at, now + _FAREWELL)
         return now + _TICK if now < self._end_at else None

@@ -17,7 +17,7 @@ _HEADLINES = {
     'unknown': 'It is not known whether this fleet settles on the optimal idleness, {}.',
 }
 _SLOW = 50  # rounds
-_TESTS = {'certificate': 'the slowdowns rise from left to right', 'algorithm_4': 'Algorithm 4'}
+_TESTS = {'certificate': 'the certificate', 'algorithm_4': 'Algorithm 4'}
 
 
 def analysis_text(fleet: Fleet, analysis: Analysis) -> str:
@@ -27,9 +27,7 @@ def analysis_text(fleet: Fleet, analysis: Analysis) -> str:
     headline = _HEADLINES[analysis.verdict].format(seconds(analysis.optimal_idleness))
     lines = [headline, *_grounds(fleet, analysis), _advice(fleet, analysis)]
     if fleet.fence.closed:
-        lines.append(
-            'Bouncing uses the first point as a gate; fence-patrol plan compares circling.'
-        )
+        lines.append('The robots turn at the first point. For circling, see fence-patrol plan.')
     return reworded('\n'.join(lines), DEFAULT_MODE.reference(fleet))
 
 
@@ -46,30 +44,27 @@ def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
 def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
     kind = 'strongly ' * analysis.strongly_monotone + 'not ' * (not analysis.monotone) + 'monotone'
     radius = analysis.spectral_radius
-    rate = '' if radius is None else f', with a spectral radius of {radius:.6g}'
+    rate = '' if radius is None else f'spectral radius {radius:.6g}, '
     if analysis.stable is None:
-        yield f'It is {kind}, and the stability of its recurrence could not be decided.'
+        yield f'It is {kind}. Whether errors in its meeting points shrink could not be decided.'
     else:
-        stable = 'stable' if analysis.stable else 'not stable'
-        test = _TESTS[str(analysis.stable_by)]
-        yield f'It is {kind}, and its recurrence is {stable} ({test}){rate}.'
+        shrink, test = 'do not ' * (not analysis.stable), _TESTS[str(analysis.stable_by)]
+        yield f'It is {kind}. Errors in its meeting points {shrink}shrink ({rate}by {test}).'
     if analysis.evidence == 'proof':
-        yield 'No robot can catch up with another, so that is a proof.'
+        yield 'No robot can catch up with another, so this verdict is proven.'
     else:
         yield f'The verdict rests on a simulation of this start: {_doubt(fleet, analysis)}.'
     if catch_up := analysis.first_catch_up:
         yield (
-            f'The run is not regular: the first catch-up is between {catch_up.left} and '
-            f'{catch_up.right} at {seconds(catch_up.time)}, {catch_up.position:.6g} m along.'
+            f'One robot catches up with another: first {catch_up.left} and {catch_up.right}, at '
+            f'{seconds(catch_up.time)}, {catch_up.position:.6g} m along the fence.'
         )
     if analysis.jam:
         yield f'Then {jam_text(analysis.jam)}.'
     elif analysis.simulated_idleness and analysis.optimal_idleness:
         ratio = analysis.simulated_idleness / analysis.optimal_idleness
         after = seconds(analysis.simulated_seconds)
-        locked = f'it is locked in a cycle of {seconds(analysis.cycle)}, and ' * bool(
-            analysis.cycle
-        )
+        locked = f'it repeats itself every {seconds(analysis.cycle)}, and ' * bool(analysis.cycle)
         yield f'After a simulated {after} {locked}its idleness is {ratio:.4f} times the optimum.'
     yield from _settling(analysis)
     if fleet != fleet.undisturbed():
@@ -78,15 +73,15 @@ def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
 
 def _doubt(fleet: Fleet, analysis: Analysis) -> str:
     if any(robot.turnaround for robot in fleet.robots):
-        return 'the recurrence does not cover turnarounds'
+        return 'the proof does not cover turnarounds'
     if analysis.verdict == 'converges' and not analysis.stable:
-        return 'an unstable recurrence says nothing of a start that has no error'
-    return 'the recurrence proves nothing once one robot can catch up with another'
+        return 'the robots start with no error, so there is none to shrink'
+    return 'the proof does not hold if one robot can catch up with another'
 
 
 def _settling(analysis: Analysis) -> Iterator[str]:
     if analysis.starts_settled and analysis.verdict == 'converges':
-        yield 'It starts on the settled orbit, so it is optimal from the first period.'
+        yield 'It starts settled, so it is optimal from the first period.'
     elif analysis.rounds:
         rounds = f'{analysis.rounds:,} round' + 's' * (analysis.rounds > 1)
         yield (
@@ -101,13 +96,11 @@ def _advice(fleet: Fleet, analysis: Analysis) -> str:
             '' if analysis.evidence == 'proof' else ', and analyze again if you change the start'
         )
         if not analysis.starts_settled and _is_slow(fleet, analysis):
-            return (
-                'Advice: that is slow; fence-patrol tune --place finds starts that need no wait.'
-            )
+            return 'Advice: that is slow; fence-patrol tune --place makes it start settled.'
         return f'Advice: run it as it is{caveat}.'
     retreat = ' or try rule: retreat,' if analysis.jam and fleet.rule == 'reverse' else ''
     retreat += ' or give other starts,' * bool(analysis.stable)
-    fragile = 'the least disturbance ends that, so ' if analysis.verdict == 'converges' else ''
+    fragile = 'any disturbance would unsettle it, so ' if analysis.verdict == 'converges' else ''
     return f'Advice: {fragile}let fence-patrol tune change it,{retreat} or use --mode centralized.'
 
 
@@ -161,7 +154,7 @@ def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
     )
     lines += _settling(analysis)
     if placed and not analysis.starts_settled:
-        lines.append('Some robot is always turning, so these starts are only near the orbit.')
+        lines.append('These starts are only nearly settled: a robot cannot start in mid-turn.')
     elif not analysis.starts_settled and _is_slow(after, analysis):
         lines.append('With --place it would start settled.')
     return reworded('\n'.join(lines), DEFAULT_MODE.reference(after))

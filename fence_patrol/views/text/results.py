@@ -87,7 +87,7 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     for base in summary.measured:
         yield f'Measured {base.name}', _base_text(base)
     if summary.measured_optimal_idleness:
-        yield 'Best as measured', seconds(summary.measured_optimal_idleness)
+        yield 'Best as measured', f'{seconds(summary.measured_optimal_idleness)} at those speeds'
     if truth := summary.rehearsal:
         idleness = f'{seconds(truth.true_idleness)}, believed {seconds(summary.idleness)}'
         believed = truth.believed_off_line
@@ -134,7 +134,7 @@ def _incident_text(incident: IncidentReport) -> str:
     time = incident.recovery_time
     recovery = 'not recovered' if time is None else f'recovered in {seconds(time)}'
     if time == 0:
-        recovery = 'within 5% of the best now possible'
+        recovery = 'never more than 5% above the best for the robots left'
     peak = seconds(incident.peak_idleness)
     return f'{incident.action} {incident.robot}: peak idleness {peak}, {recovery}'
 
@@ -152,7 +152,8 @@ def plan_text(fleet: Fleet, plan: Plan) -> str:
 
 def _laps_table(plan: Plan) -> str:
     rows = [
-        (p.name, 'patrols' if p.stroke else 'rides along', f'{p.phase:.6g}') for p in plan.robots
+        (p.name, 'patrols' if p.stroke else 'only goes round', f'{p.phase:.6g}')
+        for p in plan.robots
     ]
     return table([('Robot', 'Role', 'Passes the first point at (s)'), *rows])
 
@@ -167,12 +168,12 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
         (
             'Partition',
             seconds(partition) if partition else 'none',
-            'with a gate at the first point',
+            'robots turn at the first point',
         ),
         ('Circling', seconds(circling.idleness), f'{how}, {way} at {circling.speed:.6g} m/s'),
         ('Lower bound', seconds(bound), 'no schedule can beat it')
         if bound
-        else ('Lower bound', 'none', 'none is proven for robots with bodies'),
+        else ('Lower bound', 'none', 'no bound is proven for robots with bodies'),
     ]
     best = min(circling.idleness, partition or circling.idleness)
     proof = 'It is the better of the two, but not proven optimal.'
@@ -183,7 +184,7 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
     slow, without = better_without(fleet.robots, fleet.fence.length)
     if without < best:
         text += (
-            f'\nNo robot can circle faster than the slowest walks. Without {listed(slow)}, '
+            f'\nThe slowest walk speed limits circling. Without {listed(slow)}, '
             f'circling would reach {seconds(without)}.'
         )
     return text

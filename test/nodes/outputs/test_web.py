@@ -55,7 +55,7 @@ def test_a_stop_that_nobody_answers_is_said_on_the_page(run):
         page.goto(address_of(process))
         until_text(page, '#alert', 'Waiting')
         page.click('#stop')
-        until_text(page, '#alert', r'has not happened: no answer from \w+/stop')
+        until_text(page, '#alert', r'not carried out: no answer from \w+/stop')
 
 
 @pytest.mark.slow

@@ -89,7 +89,7 @@ def test_a_world_is_never_a_second_publisher_of_the_clock(run, probe, namespace)
     probe.until_report(lambda report: report['duration'] > 3)
     assert publishers() == []
     both = [run(one, namespace=f'{namespace}/{name}') for name in 'ab']
-    probe.until(lambda: publishers() and any('leaving /clock' in each.log for each in both))
+    probe.until(lambda: publishers() and any('publishes /clock' in each.log for each in both))
     assert len(publishers()) == 1
     probe.node.create_publisher(Clock, '/clock', 1)  # as a simulator would
     probe.until(lambda: publishers() == [namespace])
