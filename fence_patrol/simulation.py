@@ -1,6 +1,7 @@
 """Run a fleet without ROS, as fast as possible."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -37,12 +38,24 @@ def simulate(
     With neither, run for 200 optimal periods past the last incident.
     """
     simulation = Simulation(fleet, mode_for(fleet, mode))
+    for warning in external_warnings(fleet):
+        warnings.warn(warning, stacklevel=2)
     if on_contact is not None:
         if not callable(on_contact):
             raise InputError('on_contact must be a function that takes a Contact')
         simulation.call_for_each_contact(on_contact)
     simulation.run(*limits(fleet, simulation.mode, duration, contacts))
     return simulation.summary()
+
+
+def external_warnings(fleet: Fleet) -> list[str]:
+    """Say so if the user's own nodes would steer some robots, which a simulation cannot ask."""
+    who = checks.listed([robot.name for robot in fleet.robots if robot.external])
+    warning = (
+        f'external is set for {who}, but a simulation runs no nodes, so the built-in behaviour '
+        'is used instead; to try your own node, use fence-patrol run'
+    )
+    return [warning] if who else []
 
 
 def limits(
@@ -133,7 +146,7 @@ class Simulation:
     def summary(self) -> Summary:
         """The figures so far."""
         summary = self.meter.summary(self.world.time, self.world.contacts, self.patrol.jam)
-        return replace(summary, notes=self.patrol.notes())
+        return replace(summary, notes=(*summary.notes, *self.patrol.notes()))
 
     def _answer(self) -> None:
         patrol, fleet = self.patrol, self.fleet

@@ -9,6 +9,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
+from fence_patrol.simulation import external_warnings
 from fence_patrol.views.plots import analysis_plot, figure
 from fence_patrol.views.text.advice import analysis_text, recurrence_text
 from fence_patrol.views.text.progress import progress
@@ -35,6 +36,7 @@ def main(given: argparse.Namespace) -> int:
     if given.plot:
         analysis_plot.check_size(fleet)
     with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):
+        common.warn(external_warnings(fleet))
         with progress('analyzing') as update:
             analysis = analyze(fleet, within, progress=update)
         data, text = analysis.to_dict(), analysis_text(fleet, analysis)

@@ -11,7 +11,7 @@ from fence_patrol.files.output import Output, outputs
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.history import History
 from fence_patrol.options import Options
-from fence_patrol.simulation import Simulation, limits
+from fence_patrol.simulation import Simulation, external_warnings, limits
 from fence_patrol.stop import Stop
 from fence_patrol.views.pictures import films_for, write_picture
 from fence_patrol.views.plots import figure
@@ -61,7 +61,7 @@ def _simulate(
     plot: Output | None,
     stop: Stop,
 ) -> int:
-    common.warn(warnings_for(fleet, options.mode))
+    common.warn([*external_warnings(fleet), *warnings_for(fleet, options.mode)])
     history = History(*films_for(fleet, options.plot)) if plot else None
     simulation = Simulation(fleet, options.mode, history)
     with progress('simulating') as update, ExitStack() as files:

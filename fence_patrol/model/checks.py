@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from numbers import Real
 from typing import TypeVar
 
@@ -77,6 +77,13 @@ def suggestion(word: str, allowed: Collection[str]) -> str:
     if close:
         return f'did you mean {close[0]!r}?'
     return 'use one of ' + ', '.join(words[:12]) + (', ...' if len(words) > 12 else '')
+
+
+def listed(names: Sequence[str]) -> str:
+    """Names in a sentence, and only the first few of many."""
+    if len(names) > 6:
+        return f'{", ".join(names[:5])} and {len(names) - 5} more'
+    return ' and '.join(filter(None, [', '.join(names[:-1]), *names[-1:]]))
 
 
 def robot_name(name: str) -> None:

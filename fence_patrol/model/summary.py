@@ -73,7 +73,8 @@ class Summary:
 
     `idleness` and the delivery times are over the last ten optimal periods, and
     `recent_idleness` is over the last two. `reference` says what `optimal_idleness` is: the
-    optimum, or on a closed fence perhaps only the best partition or the best circling.
+    optimum, or on a closed fence perhaps only the best partition or the best circling. The
+    robots `in_the_way` make it an unreachable optimum.
     """
 
     duration: float
@@ -94,6 +95,7 @@ class Summary:
     reference: str = 'optimum'
     cut_off: tuple[tuple[float, float], ...] = ()
     rehearsal: RehearsalReport | None = None
+    in_the_way: tuple[str, ...] = ()
 
     @property
     def ratio(self) -> float | None:
@@ -117,6 +119,7 @@ class Summary:
             'incidents': tuple(IncidentReport(**each) for each in data['incidents']),
             'measured': tuple(BaseReport(**each) for each in data['measured']),
             'notes': tuple(data['notes']),
+            'in_the_way': tuple(data.get('in_the_way', ())),
             'cut_off': tuple((low, high) for low, high in data.get('cut_off', ())),
             'rehearsal': data.get('rehearsal') and RehearsalReport(**data['rehearsal']),
         }

@@ -4,7 +4,6 @@ from fence_patrol.errors import InputError
 from fence_patrol.model.circling import best_circling, formation, longest_ring
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Section
-from fence_patrol.model.robot import Columns
 from fence_patrol.model.state import Duties, Duty, State
 from fence_patrol.modes.mode import Mode
 from fence_patrol.planner.laps import lap_plan, lap_schedules
@@ -49,10 +48,6 @@ class CirclingMode(Mode):
         if self.goes_round(state.duties):
             return self.period(fleet, state.duty_codes)
         return super().reachable(fleet, state)
-
-    def longest_period(self, robots: Columns, length: float) -> float:
-        lap = length / float(robots.patrol_speeds.min())
-        return max(super().longest_period(robots, length), lap)
 
     def cuts(self, fleet: Fleet, duties: Duties | None = None) -> tuple[float, ...]:
         return ()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fence_patrol.model import partition
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.robot import Columns, Robot
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duties, State
 from fence_patrol.planner import scheduling
 from fence_patrol.planner.planning import Plan, obstruction_text, partition_plan
@@ -62,12 +62,18 @@ class Mode:
         """The same, with the stalled robots where they are."""
         return partition.reachable_idleness(fleet, state, self.ring)
 
-    def longest_period(self, robots: Columns, length: float) -> float:
-        """A bound on the period of these robots."""
-        return partition.shortest_period(robots, length)
+    def in_the_way(self, fleet: Fleet, duties: Duties | None = None) -> list[str]:
+        """The working robots whose bodies keep the others from reaching `period`."""
+        working, robots = fleet.working(duties), fleet.columns
+        if self.goes_round(duties) or not (robots.bodies * robots.turnarounds).any():
+            return []
+        stuck = (robots.bodies > 0) & (2 * robots.turnarounds >= self.period(fleet, duties))
+        return [fleet.robots[index].name for index in working[stuck[working]]]
 
     def reference(self, fleet: Fleet, duties: Duties | None = None) -> str:
         """What to call `period`. On a closed fence, only the lower bound proves an optimum."""
+        if self.in_the_way(fleet, duties):
+            return 'unreachable optimum'
         if not fleet.fence.closed:
             return 'optimum'
         if self.period(fleet, duties) <= (partition.lower_bound(fleet, duties) or 0) * (1 + 1e-12):

@@ -50,7 +50,7 @@ class Coverage:
     def __init__(self, fleet: Fleet, first: State, mode: Mode = DEFAULT_MODE) -> None:
         self._fleet = fleet
         self._mode = mode
-        self.maximum = SlidingMaximum()
+        self.maximum = SlidingMaximum(WINDOW * _longest_period(fleet, mode))
         self.on_gaps: Callable[[Floats], None] | None = None
         self.deliveries: Floats = np.empty((0, 3))
         self._state = _initial_state(fleet, first.time, mode)
@@ -58,7 +58,6 @@ class Coverage:
         self._compiled = False
         self._present = np.empty(0, int)
         self._neighbours = np.full((len(fleet.robots), 2), _ABSENT)
-        self._by_range = fleet.columns.ranges.argsort(kind='stable')
         self._add_pieces()
         self.set_duties(first)
 
@@ -108,14 +107,14 @@ class Coverage:
             now[present[0], 0] = now[present[-1], 1] = NONE
         changed = np.flatnonzero((now != before).any(axis=1))
         for robot in changed[now[changed, 0] == _ABSENT].tolist():
-            items.put_down(self._state, robot)
+            items.note_change(self._state, robot, state.time)
             traces[robot].velocity, traces[robot].patrolling = 0.0, False
             traces[robot].left = traces[robot].right = NONE
         for robot in changed[now[changed, 0] != _ABSENT].tolist():
             traces[robot].left, traces[robot].right = now[robot].tolist()
             if before[robot, 0] == _ABSENT:
+                items.put_down(self._state, robot)  # where it left, if nobody has moved since
                 traces[robot].time, traces[robot].position = state.time, state.positions[robot]
-        self.maximum.horizon = self._horizon(state)
         totals.circling, totals.time = self._mode.goes_round(state.duties), state.time
 
     def oldest(self) -> tuple[float, float]:
@@ -147,13 +146,6 @@ class Coverage:
         lying = self._state.items[: self._state.totals.lying]
         return [(int(item.number), float(item.position)) for item in lying]
 
-    def _horizon(self, state: State) -> float:
-        """How far back to remember: the window grows when robots leave, even half at once."""
-        working = self._by_range[state.duty_codes[self._by_range] == Duty.WORKING]
-        order, length = working if len(working) else self._by_range, self._fleet.fence.length
-        weakest = self._fleet.columns.chosen(order[: max(len(order) // 2 - 4, 1)])
-        return WINDOW * self._mode.longest_period(weakest, length)
-
     def _pieces(self) -> Floats:
         """Rows of (low, high, time, slope), from left to right."""
         chain: Any = self._state.pieces
@@ -178,7 +170,7 @@ class Coverage:
         if totals.delivery_rows:
             new = np.asarray(state.deliveries)[: totals.delivery_rows]
             rows = np.concatenate([self.deliveries, new])
-            self.deliveries = rows[rows[:, 0] >= rows[-1, 0] - self.maximum.horizon][-_ROWS:]
+            self.deliveries = rows[rows[:, 0] >= rows[-1, 0] - self.maximum.horizon]
         totals.gap_rows = totals.delivery_rows = 0
 
     def _add_pieces(self) -> None:
@@ -193,6 +185,13 @@ class Coverage:
             pieces=compiling.extended(state.pieces, new),
             gaps=np.asarray(gaps) if self._compiled else gaps,
         )
+
+
+def _longest_period(fleet: Fleet, mode: Mode) -> float:
+    """The window grows when robots leave, and is longest when the weakest is left alone."""
+    robots = fleet.columns
+    alone = fleet.fence.length / robots.ranges + 2 * robots.turnarounds
+    return max(float(alone.max()), mode.period(fleet))
 
 
 def _initial_state(fleet: Fleet, start: float, mode: Mode) -> CoverageState:

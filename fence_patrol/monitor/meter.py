@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
+from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
@@ -42,19 +43,16 @@ class Meter:
     ) -> None:
         self.coverage = Coverage(fleet, first, mode)
         self.mode = mode
-        self.reference = mode.reference(fleet, first.duties)
-        self.duties, self._codes = first.duties, first.duty_codes
-        self.optimum = mode.period(fleet, first.duties)
         self.whole = whole
         self.start = first.time
         self._fleet = fleet
+        self._judge(first)
         self._period = finite(self.optimum) or mode.period(fleet)
         self._known_from = -math.inf if whole else math.inf
         self._history = history
         self._films = history.films if history else ()
         self._closed: list[IncidentReport] = []
         self._open: list[tuple[float, str, str]] = []
-        self._limit = math.inf
         if history:
             history.begin(first, self.optimum, self._period, self.coverage, mode)
             self.coverage.on_gaps, history.on_shoot = history.add_gaps, self.shoot
@@ -82,11 +80,8 @@ class Meter:
         codes, robots = state.duty_codes, self._fleet.robots
         for index in np.flatnonzero(codes != self._codes).tolist():
             self._open.append((state.time, _ACTIONS[state.duties[index]], robots[index].name))
-        self.duties, self._codes = state.duties, codes
-        self.optimum = self.mode.period(self._fleet, codes)
-        self.reference = self.mode.reference(self._fleet, codes)
+        self._judge(state)
         self._period = finite(self.optimum) or self._period
-        self._limit = RECOVERED * self.mode.reachable(self._fleet, state)
         self.coverage.set_duties(state)
         self.coverage.maximum.follow(state.time, self._limit)
         if self._history:
@@ -96,6 +91,28 @@ class Meter:
         """The idleness over the last ten optimal periods, gaps still open included."""
         self._shoot_until(time)
         return self._reading(time)
+
+    def _judge(self, state: State) -> None:
+        """Work out the best that the robots of this state can do."""
+        fleet, mode, codes = self._fleet, self.mode, state.duty_codes
+        self.duties, self._codes = state.duties, codes
+        self.optimum, self.reference = mode.period(fleet, codes), mode.reference(fleet, codes)
+        self._reachable = mode.reachable(fleet, state)
+        self._limit = RECOVERED * self._reachable
+
+    def _unreachable(self, in_the_way: list[str]) -> tuple[str, ...]:
+        """A note, if the robots cannot reach the optimum."""
+        indices = np.flatnonzero(self._codes == Duty.STALLED).tolist()
+        stalled = [self._fleet.robots[index].name for index in indices]
+        if in_the_way:
+            why = f'{listed(in_the_way)} cannot turn twice within it; see fence-patrol plan'
+        elif stalled and self._reachable > self.optimum * (1 + 1e-9):
+            best = f'the rest can reach {self._reachable:.6g} s at best'
+            best = best if finite(self._reachable) else 'part of the fence is never patrolled'
+            why = f'with {listed(stalled)} stalled, {best}'
+        else:
+            return ()
+        return (f'The idleness of {self.optimum:.6g} s cannot be reached: {why}.',)
 
     def _feed(self, moves: Floats) -> None:
         self.coverage.feed(moves)
@@ -133,6 +150,7 @@ class Meter:
         rows = rows[rows[:, 0] >= time - WINDOW * self._period]
         counted = self.mode.carries_items(self._fleet) and self.whole
         intervals = np.diff(rows[:, 0])
+        in_the_way = self.mode.in_the_way(self._fleet, self._codes)
         return Summary(
             duration=time,
             contacts=contacts,
@@ -147,6 +165,8 @@ class Meter:
             incidents=(*self._closed, *self._reports(time)),
             recent_idleness=reading.recent,
             reference=self.reference,
+            notes=self._unreachable(in_the_way),
+            in_the_way=tuple(in_the_way),
         )
 
     def _reports(self, time: float) -> list[IncidentReport]:

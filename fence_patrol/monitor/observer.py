@@ -72,7 +72,7 @@ class StateObserver:
     def summary(self, contacts: int, reading: Reading | None = None) -> Summary:
         """The figures at the time of the latest state."""
         summary = self.meter.summary(self.state.time, contacts, reading=reading)
-        notes = []
+        notes = list(summary.notes)
         if not self._meter.whole:
             cause = 'missed a change before' if self.misses else 'joined at'
             notes.append(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fence_patrol.model.checks import listed
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, Status
@@ -110,6 +111,9 @@ def _diagnosis(
         level = 'WARN' if level == 'OK' else level
     if summary.cut_off:
         message += f'; the stretch from {cut_off_text(summary)} is cut off'
+    if summary.in_the_way:
+        who = listed(summary.in_the_way)
+        message += f'; the optimum cannot be reached, since {who} cannot turn twice within it'
     if not reading.exact:
         message += f"; the monitor's history is short (it begins at {since:.4g} s)"
     return level, message

@@ -15,9 +15,9 @@ class SlidingMaximum:
     A row says that, from its start to its end, a robot found ages that changed linearly.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, horizon: float) -> None:
         self.worst = 0.0
-        self.horizon = math.inf
+        self.horizon = horizon
         self._rows: Floats = np.empty((0, 5))
         self.follow(math.inf, math.inf)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from fence_patrol.model.checks import listed
 from fence_patrol.model.circling import Circling, best_circling
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import best_partition, in_the_way, lower_bound
@@ -90,7 +91,7 @@ def obstruction_text(fleet: Fleet) -> str:
     names, without = obstruction(fleet)
     if not names:
         return ''
-    who = ', '.join(names[:5]) + (f' and {len(names) - 5} more' if len(names) > 5 else '')
+    who = listed(names)
     metres = sum(robot.body_length for robot in fleet.robots if robot.name in names)
     text = (
         f'{who} cannot turn twice within a period, and so would stand for ever on {metres:g} m of '

@@ -1,5 +1,6 @@
 """A plain simulator and idleness meter in exact fractions. It shares no code with the package."""
 
+import math
 from fractions import Fraction
 from itertools import pairwise
 
@@ -24,62 +25,166 @@ class ExactRun:
         self.resting_until = [None] * len(self.robots)
         self.contacts = []
         self.passes = []  # start time, start centre, end time, end centre, half length
+        self.legs = []  # robot, start time, start centre, end time, end centre
+        self.incidents = list(fleet.incidents)
+        self.stalled, self.removed, self.returning = set(), set(), set()
 
     def velocity(self, i):
-        if not 0 <= i < len(self.robots) or self.resting_until[i] is not None:
+        if not 0 <= i < len(self.robots) or self.resting_until[i] is not None or i in self.stalled:
             return Fraction(0)
         robot, patrols = self.robots[i], self.heading[i] == self.patrol_sign[i]
         return self.heading[i] * Fraction(robot.patrol_speed if patrols else robot.walk_speed)
 
-    def edges(self, gap):
-        left = self.x[gap - 1] + self.half[gap - 1] if gap else 0
-        return left, self.x[gap] - self.half[gap] if gap < len(self.x) else self.length
+    def gaps(self):
+        """Each pair of neighbours, where -1 and n are the ends."""
+        return pairwise(i for i in range(-1, len(self.x) + 1) if i not in self.removed)
 
-    def run(self, contacts):
+    def edges(self, a, b):
+        left = self.x[a] + self.half[a] if a >= 0 else 0
+        return left, self.x[b] - self.half[b] if b < len(self.x) else self.length
+
+    def events(self):
+        """Each as its time, its rank at that instant, what to call, and with what."""
+        for i, time in enumerate(self.resting_until):
+            if time is not None:
+                yield time, (0, i), self.resting_until.__setitem__, (i, None)
+        for a, b in self.gaps():
+            closing, (left, right) = self.velocity(a) - self.velocity(b), self.edges(a, b)
+            assert left <= right
+            if closing > 0:
+                yield self.time + (right - left) / closing, (1, a), self.bounce, (a, b)
+            for i in self.returning & set(range(a, b)):
+                lacking = 2 * self.half[i] + self.length / len(self.x) / 100 - (right - left)
+                if lacking <= 0 or closing < 0:
+                    wait = lacking / -closing if lacking > 0 else 0
+                    yield self.time + wait, (3, i), self.put_back, (i, a, b)
+        if self.incidents:
+            yield Fraction(self.incidents[0].at), (2, 0), self.incident, ()
+
+    def run(self, contacts=math.inf, until=math.inf):
         while len(self.contacts) < contacts:
-            events = [(t, 0, i) for i, t in enumerate(self.resting_until) if t is not None]
-            for gap in range(len(self.x) + 1):
-                closing = self.velocity(gap - 1) - self.velocity(gap)
-                left, right = self.edges(gap)
-                assert left <= right
-                if closing > 0:
-                    events.append((self.time + (right - left) / closing, 1, gap))
-            time, is_contact, index = min(events)
+            time, _, act, arguments = min(self.events(), default=(math.inf, 0, 0, 0))
+            if time > until:
+                self.move_to(Fraction(until))
+                break
             self.move_to(time)
-            if is_contact:
-                self.bounce(index)
-            else:
-                self.resting_until[index] = None
+            act(*arguments)
         return self
 
     def move_to(self, time):
         for i, start in enumerate(self.x):
-            self.x[i] += self.velocity(i) * (time - self.time)
+            if i not in self.removed and time > self.time:
+                self.x[i] += self.velocity(i) * (time - self.time)
+                self.legs.append((i, self.time, start, time, self.x[i]))
             if (self.x[i] - start) * self.patrol_sign[i] > 0:
                 self.passes.append((self.time, start, time, self.x[i], self.half[i]))
         self.time = time
 
-    def bounce(self, gap):
-        names = ['end', *(robot.name for robot in self.robots), 'end']
-        self.contacts.append((self.time, names[gap], names[gap + 1], self.edges(gap)[0]))
-        for i, away in ((gap - 1, -1), (gap, 1)):
+    def bounce(self, a, b):
+        names = [*(robot.name for robot in self.robots), 'end']
+        self.contacts.append((self.time, names[a], names[b], self.edges(a, b)[0]))
+        for i, away in ((a, -1), (b, 1)):
             if self.velocity(i):
                 heading = away if self.fleet.rule == 'retreat' else -self.heading[i]
                 if heading != self.heading[i] and self.robots[i].turnaround:
                     self.resting_until[i] = self.time + Fraction(self.robots[i].turnaround)
                 self.heading[i] = heading
 
+    def incident(self):
+        due = self.incidents.pop(0)
+        i = [robot.name for robot in self.robots].index(due.robot)
+        self.resting_until[i] = None
+        self.stalled.discard(i)
+        self.returning.discard(i)
+        if due.action == 'restore':
+            self.returning |= {i} & self.removed
+        elif i not in self.removed:
+            (self.stalled if due.action == 'stall' else self.removed).add(i)
+
+    def put_back(self, i, a, b):
+        self.x[i], self.heading[i] = sum(self.edges(a, b)) / 2, self.patrol_sign[i]
+        self.removed.discard(i)
+        self.returning.discard(i)
+
 
 def idleness(passes, length, start, end):
     """The largest age between two times, by visiting every stretch between two passes' edges."""
-    passes = [tuple(map(float, each)) for each in passes]
+    start, end = float(start), float(end)
+    passes = [tuple(map(float, each)) for each in passes if float(each[0]) < end]
+    passes = [
+        (t0, a, t1, b, h) if t1 <= end else (t0, a, end, a + (b - a) * (end - t0) / (t1 - t0), h)
+        for t0, a, t1, b, h in passes
+    ]
     cuts = {x + side * h for _, a, _, b, h in passes for x in (a, b) for side in (-1, 1)}
     for t0, a, t1, b, half in passes:
         if t0 < start < t1:  # where the window cuts a pass
             cuts |= {a + (b - a) * (start - t0) / (t1 - t0) + side * half for side in (-1, 1)}
     cuts = sorted({0.0, float(length), *(cut for cut in cuts if 0 < cut < length)})
     inside = [x for a, b in pairwise(cuts) if b - a > 1e-8 for x in (a + 1e-11, b - 1e-11)]
-    return max(_largest_age(passes, x, float(start), float(end)) for x in inside)
+    return max(_largest_age(passes, x, start, end) for x in inside)
+
+
+def deliveries(fleet, legs):
+    """When each item arrived, and its time in transit, from the robots' legs of motion."""
+    length, near = fleet.fence.length, 1e-9 * fleet.fence.length
+    halves = [robot.body_length / 2 for robot in fleet.robots]
+    patrols = [leg for leg in legs if is_patrol(fleet, leg)]
+    loads, lying, found, last = {}, [], [], {}
+    for begin, end in pairwise(sorted({leg[k] for leg in legs for k in (1, 3)})):
+        moving = {
+            i: [a + (b - a) * (t - t0) / (t1 - t0) for t in (begin, end)]
+            for i, t0, a, t1, b in patrols
+            if t0 <= begin and end <= t1
+        }
+        for i in sorted(set(loads) - set(moving), reverse=True):
+            lying.append((last[i] - halves[i], loads.pop(i)))
+        for i, (here, there) in sorted(moving.items()):
+            for low in (here, there):
+                reach = halves[i] + near
+                met = [each for each in lying if low - reach <= each[0] <= here + reach]
+                if met and i not in loads:
+                    first = max(x for x, _ in met)
+                    lying.remove(top := [each for each in met if each[0] >= first - near][-1])
+                    loads[i] = top[1]
+                if i not in loads and here + reach >= length:
+                    loads[i] = begin
+            if i in loads and there - halves[i] <= near:
+                found.append((float(end), float(end - loads.pop(i))))
+            last[i] = there
+    return found
+
+
+def is_patrol(fleet, leg):
+    i, t0, a, t1, b = leg
+    robot = fleet.robots[i]
+    ahead = (b - a) * (1 if robot.patrol_direction == 'right' else -1)
+    return 1e-12 < ahead <= robot.patrol_speed * (t1 - t0) * (1 + 1e-9) + 1e-12
+
+
+def best_period(robots, length):
+    """The least time in which the robots' strokes and bodies fill this length, by bisection."""
+    low, high = 0.0, 1e6
+    while robots and low < (period := (low + high) / 2) < high:
+        held = sum(
+            r.body_length
+            + max(period - 2 * r.turnaround, 0) / (1 / r.patrol_speed + 1 / r.walk_speed)
+            for r in robots
+        )
+        low, high = (period, high) if held < length else (low, period)
+    return high if robots else math.inf
+
+
+def best_circling(robots, length):
+    """For robots that all patrol one way, and whose bodies are small."""
+    limit = min((r.walk_speed for r in robots), default=0)
+    groups = [
+        (v, [r for r in robots if r.patrol_speed >= v])
+        for v in (min(r.patrol_speed, limit) for r in robots)
+    ]
+    return min(
+        ((length - sum(r.body_length for r in some)) / len(some) / v for v, some in groups),
+        default=math.inf,
+    )
 
 
 def _largest_age(passes, x, start, end):

@@ -1,11 +1,45 @@
 """Items on their way from the right end to the left.
 
-A robot carries one item, and only while it patrols. When it stops patrolling it hands the item
-to the neighbour that sets off from there, or else puts it down for the next empty-handed robot.
+A robot carries one item, and only while it patrols. When it stops patrolling it puts the
+item down, and the next empty-handed robot that patrols there picks it up. A robot may stop and go
+on at one instant, as when it gets a new schedule. That is no stop, so items change hands only
+once an instant is over.
 """
 
 from fence_patrol.compiling import kernel
 from fence_patrol.monitor.kernel.records import NONE, CoverageState
+
+
+@kernel
+def note_change(state: CoverageState, robot: int, time: float) -> None:
+    """Remember that a robot began or ceased to patrol, for `hand_over`."""
+    trace, totals = state.traces[robot], state.totals
+    if trace.changed:
+        return
+    before, after = NONE, totals.changed
+    while after > robot:
+        before, after = after, state.traces[after].next_changed
+    trace.changed, trace.next_changed, totals.changed_at = True, after, time
+    if before == NONE:
+        totals.changed = robot
+    else:
+        state.traces[before].next_changed = robot
+
+
+@kernel
+def hand_over(state: CoverageState) -> None:
+    """End an instant. Those who have stopped put their items down, and then the rest pick up."""
+    totals = state.totals
+    robot = totals.changed
+    while robot != NONE:
+        if not state.traces[robot].patrolling:
+            put_down(state, robot)
+        robot = state.traces[robot].next_changed
+    while totals.changed != NONE:
+        trace = state.traces[totals.changed]
+        if trace.patrolling:
+            pick_up(state, totals.changed, trace.position)
+        trace.changed, totals.changed = False, trace.next_changed
 
 
 @kernel
@@ -53,12 +87,6 @@ def put_down(state: CoverageState, robot: int) -> None:
         return
     number, position = trace.load, trace.position - trace.half
     trace.load = NONE
-    if trace.left != NONE:
-        taker = state.traces[trace.left]
-        there = taker.position + taker.half >= position - totals.resolution
-        if there and taker.patrolling and taker.load == NONE and taker.time == trace.time:
-            taker.load, taker.load_since = number, trace.load_since
-            return
     place = _count_up_to(state, position + totals.resolution)
     if place > 0 and state.items[place - 1].position >= position - totals.resolution:
         position = state.items[place - 1].position  # On top of that one, whatever the rounding.

@@ -3,7 +3,7 @@
 import math
 
 from fence_patrol.compiling import Table, kernel
-from fence_patrol.monitor.kernel.items import carry, pick_up, put_down
+from fence_patrol.monitor.kernel.items import carry, hand_over, note_change
 from fence_patrol.monitor.kernel.laps import step_round
 from fence_patrol.monitor.kernel.pieces import record_pass
 from fence_patrol.monitor.kernel.records import NONE, CoverageState, Trace
@@ -20,6 +20,8 @@ def apply_moves(state: CoverageState, moves: Table, first: int, last: int) -> in
         robot, velocity = int(moves[row, 1]), moves[row, 3]
         trace = state.traces[robot]
         time, position = moves[row, 0], moves[row, 2]
+        if state.totals.changed != NONE and time > state.totals.changed_at:
+            hand_over(state)
         while state.totals.circling and state.totals.time < time:
             step_round(state, time)
             if not has_room(state):
@@ -27,13 +29,10 @@ def apply_moves(state: CoverageState, moves: Table, first: int, last: int) -> in
         if state.totals.ring:
             position = _in_lap(state, position, _expected(trace, time) + state.totals.length / 2)
         _catch_up(state, robot, time, position)
-        trace.velocity = velocity
-        trace.patrolling = 0 < velocity * trace.direction <= trace.fastest
-        if state.totals.carrying:
-            if trace.patrolling:
-                pick_up(state, robot, trace.position)
-            else:
-                put_down(state, robot)
+        patrolling = 0 < velocity * trace.direction <= trace.fastest
+        if state.totals.carrying and patrolling != trace.patrolling:
+            note_change(state, robot, time)
+        trace.velocity, trace.patrolling = velocity, patrolling
     return last
 
 
@@ -71,7 +70,9 @@ def _catch_up(state: CoverageState, robot: int, time: float, position: float) ->
         moving_away = other.velocity < 0 if leftwards else other.velocity > 0
         # One that set off from this very spot counts too: it must not find an item left later.
         clear = apart > trace.half + other.half + 2 * state.totals.resolution
-        if clear or not moving_away or other.time >= time:
+        # So does one beyond a standing robot without a body, past which items are handed.
+        see_through = leftwards and state.totals.carrying and other.velocity == other.half == 0
+        if clear or not (see_through or (moving_away and other.time < time)):
             break
         farthest, reached = ahead, _expected(other, time)
     while farthest != robot:
@@ -97,7 +98,10 @@ def _account(state: CoverageState, robot: int, time: float, position: float) -> 
     trace = state.traces[robot]
     # A leg may be too brief for the clock to show.
     least = 0.0 if state.totals.circling else state.totals.resolution
-    if trace.patrolling and (time > trace.time or abs(position - trace.position) > least):
+    moved = abs(position - trace.position) > least
+    if trace.changed and moved:
+        hand_over(state)
+    if trace.patrolling and (time > trace.time or moved):
         record_pass(state, robot, time, position)
         if state.totals.carrying:
             carry(state, robot, time, position)

@@ -24,6 +24,8 @@ class Trace:
     piece: int = 0  # the piece that it wrote last, to search from
     load: int = NONE  # the number of the item that it carries
     load_since: float = 0.0
+    changed: bool = False  # it began or ceased to patrol at the instant `changed_at`
+    next_changed: int = NONE
 
 
 @dataclass(slots=True)
@@ -62,6 +64,8 @@ class Totals:
     free_pieces: int = 0
     gap_rows: int = 0
     delivery_rows: int = 0
+    changed: int = NONE  # head of the traces that changed, from right to left
+    changed_at: float = 0.0
     lying: int = 0
     taken: int = 0
     delivered: int = 0

@@ -9,13 +9,13 @@ from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 
 from fence_patrol.bringup.stages.stage import Call
+from fence_patrol.model.checks import listed
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics
 from fence_patrol.views.page.content import setting
 from fence_patrol.views.page.document import document
 from fence_patrol.views.page.server import PageServer
-from fence_patrol.views.text.results import listed
 
 _TICK = 0.05
 _REPEAT = 0.3  # seconds between two tries of a call; each may be made twice without harm

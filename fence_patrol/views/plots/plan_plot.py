@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes import MODES, Mode
 from fence_patrol.monitor.history import History
@@ -11,7 +12,6 @@ from fence_patrol.simulation import Simulation
 from fence_patrol.views.plots.fence_map import draw_map, draw_stretches
 from fence_patrol.views.plots.figure import legend_above, new_figure, save
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
-from fence_patrol.views.text.results import listed
 
 
 def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
+from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.planner.planning import obstruction_text
-from fence_patrol.views.text.results import jam_text, listed, reworded, seconds, table
+from fence_patrol.views.text.results import jam_text, reworded, seconds, table
 
 _HEADLINES = {
     'converges': 'This fleet settles on the optimal idleness, {}.',

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from fence_patrol.model.checks import listed
 from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import BaseReport, IncidentReport, Jam, Summary
@@ -14,13 +15,6 @@ from fence_patrol.planner.planning import Plan, obstruction_text
 def seconds(value: float | None) -> str:
     """A time, to six digits."""
     return 'unknown' if value is None else f'{value:.6g} s'
-
-
-def listed(names: Sequence[str]) -> str:
-    """Names in a sentence, and only the first few of many."""
-    if len(names) > 6:
-        return f'{", ".join(names[:5])} and {len(names) - 5} more'
-    return ' and '.join(filter(None, [', '.join(names[:-1]), *names[-1:]]))
 
 
 def table(rows: Iterable[Sequence[str]]) -> str:
@@ -36,7 +30,6 @@ def reworded(text: str, reference: str) -> str:
         return text
     for claim, truth in {
         'the optimal idleness': f"the {reference}'s idleness",
-        'Optimal idleness': reference.capitalize().ljust(16),
         'optimal cut': 'planned cut',
         'optimal from': 'settled from',
         'optimum': reference,
@@ -66,7 +59,7 @@ def summary_text(summary: Summary) -> str:
     """The figures of a run."""
     began = summary.duration or summary.jam
     figures = table(_summary_rows(summary)) if began else 'The robots never set off.'
-    return '\n'.join([reworded(figures, summary.reference), *summary.notes])
+    return '\n'.join([figures, *summary.notes])
 
 
 def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
@@ -75,8 +68,12 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     yield 'Idleness', _idleness_text(summary)
     if summary.recent_ratio and abs(summary.recent_ratio - (summary.ratio or 0.0)) > 0.01:
         recent = f'{seconds(summary.recent_idleness)} over the last two periods'
-        yield 'Recent idleness', f'{recent}, {summary.recent_ratio:.4f} times the optimum'
-    yield 'Optimal idleness', seconds(optimum) if optimum else 'none, since no robot is working'
+        yield (
+            'Recent idleness',
+            f'{recent}, {summary.recent_ratio:.4f} times the {summary.reference}',
+        )
+    name = 'Optimal idleness' if summary.reference == 'optimum' else summary.reference.capitalize()
+    yield name, seconds(optimum) if optimum else 'none, since no robot is working'
     yield 'Worst idleness', seconds(worst) + ('' if worst is None else ' over the whole run')
     if summary.deliveries is not None:
         yield 'Deliveries', _deliveries_text(summary)
@@ -118,7 +115,7 @@ def _idleness_text(summary: Summary) -> str:
     if periods < 1:
         return f'{figure} so far, but the run was shorter than one period'
     span = 'the last ten periods' if periods >= WINDOW else f'{periods:.1f} periods from the start'
-    return f'{figure} over {span}, {summary.ratio:.4f} times the optimum'
+    return f'{figure} over {span}, {summary.ratio:.4f} times the {summary.reference}'
 
 
 def _deliveries_text(summary: Summary) -> str:
