@@ -17,7 +17,7 @@ from fence_patrol.views.text.results import plan_text
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     common.add_fleet(parser)
-    parser.add_argument('--mode', default='centralized', help='centralized, delivery or circling')
+    parser.add_argument('--mode', default='centralized', help=', '.join(MODES))
     parser.add_argument(
         '--idleness', metavar='S', help='also give the longest fence for this idleness'
     )
@@ -29,7 +29,6 @@ def main(given: argparse.Namespace) -> int:
     fleet = load_fleet(given.fleet)
     mode = mode_for(fleet, values.choice('mode', given.mode, MODES))
     if not mode.scheduled:
-        mode = MODES['centralized']
         common.warn(['bouncing robots have no schedule; this is the partition that they aim for'])
     result = mode.plan(fleet)
     data, text = asdict(result), plan_text(fleet, result)

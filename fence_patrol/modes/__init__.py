@@ -24,9 +24,8 @@ def mode_for(fleet: Fleet, name: str) -> Mode:
 
 
 def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
-    """Return Algorithm 1's plan, or that of the mode `'delivery'` or `'circling'`."""
-    scheduled = [name for name, each in MODES.items() if each.scheduled]
-    return mode_for(fleet, checks.choice('mode', mode, scheduled)).plan(fleet)
+    """Return Algorithm 1's plan, or that of another mode."""
+    return mode_for(fleet, mode).plan(fleet)
 
 
 def longest_fence(fleet: Fleet, idleness: float, mode: str = 'centralized') -> float:

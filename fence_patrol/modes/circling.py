@@ -7,9 +7,9 @@ from fence_patrol.model.partition import Section
 from fence_patrol.model.state import Duties, Duty, State
 from fence_patrol.modes.mode import Mode
 from fence_patrol.planner.laps import lap_plan, lap_schedules
-from fence_patrol.planner.planning import Plan
+from fence_patrol.planner.losses import as_planned
+from fence_patrol.planner.planning import Plan, planned_circling
 from fence_patrol.planner.schedule import Schedule
-from fence_patrol.planner.scheduling import as_planned
 
 
 class CirclingMode(Mode):
@@ -56,7 +56,11 @@ class CirclingMode(Mode):
         return [] if self.goes_round(state.duties) else super().sections(fleet, state)
 
     def longest_fence(self, fleet: Fleet, idleness: float) -> float:
-        return longest_ring(fleet.robots, idleness)
+        planned = as_planned(fleet, noisy=False)
+        lost = (
+            planned_circling(fleet).idleness - best_circling(planned, fleet.fence.length).idleness
+        )
+        return longest_ring(planned, idleness - lost)
 
     def plan(self, fleet: Fleet) -> Plan:
         return lap_plan(fleet, super().plan(fleet))

@@ -1,8 +1,12 @@
 """The mode `distributed` (Algorithms 2 and 3)."""
 
+from dataclasses import replace
+
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.modes.mode import Mode
+from fence_patrol.planner.losses import as_bouncing, with_corners
+from fence_patrol.planner.planning import Plan
 
 
 class Distributed(Mode):
@@ -14,6 +18,13 @@ class Distributed(Mode):
 
     def robot_parameters(self, fleet: Fleet, robot: Robot) -> dict[str, str | float]:
         return {**super().robot_parameters(fleet, robot), 'rule': fleet.rule}
+
+    def driven(self, fleet: Fleet) -> list[Robot]:
+        return with_corners(fleet.fence, list(map(as_bouncing, fleet.robots)), fleet.fence.length)
+
+    def plan(self, fleet: Fleet) -> Plan:
+        """The partition that the robots aim for, which is Algorithm 1's."""
+        return replace(super().plan(fleet), mode='centralized')
 
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
         return fleet.starts()

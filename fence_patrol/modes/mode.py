@@ -8,6 +8,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duties, State
 from fence_patrol.planner import scheduling
+from fence_patrol.planner.losses import as_planned, with_corners
 from fence_patrol.planner.planning import Plan, obstruction_text, partition_plan
 from fence_patrol.planner.schedule import Schedule
 
@@ -36,7 +37,7 @@ class Mode:
 
     def warnings(self, fleet: Fleet) -> list[str]:
         """What the user should know before a run."""
-        if obstructed := obstruction_text(fleet):
+        if obstructed := obstruction_text(fleet, self.driven(fleet)):
             return [obstructed]
         return [_UNUSED.format(name) for name in self.plan(fleet).unused] if self.scheduled else []
 
@@ -88,9 +89,13 @@ class Mode:
         """The parts of the fence that the working robots divide among them now."""
         return partition.sections(fleet, state, self.ring)
 
+    def driven(self, fleet: Fleet) -> list[Robot]:
+        """The robots as this mode drives them: real bases lose time, also at corners."""
+        return with_corners(fleet.fence, as_planned(fleet, noisy=False), fleet.fence.length)
+
     def longest_fence(self, fleet: Fleet, idleness: float) -> float:
         """The metres of fence that the robots can hold at this idleness."""
-        strokes = ((partition.stroke(robot, idleness), robot) for robot in fleet.robots)
+        strokes = ((partition.stroke(robot, idleness), robot) for robot in self.driven(fleet))
         return math.fsum(stroke + robot.body_length for stroke, robot in strokes if stroke > 0)
 
     def phases(self, patrol_times: Sequence[float], period: float) -> list[float]:
@@ -99,7 +104,7 @@ class Mode:
 
     def plan(self, fleet: Fleet) -> Plan:
         """Each robot's part."""
-        return partition_plan(fleet, self.name, self.phases)
+        return partition_plan(fleet, self.driven(fleet), self.name, self.phases)
 
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
         """Where the robots begin if the fleet gives no `start`."""

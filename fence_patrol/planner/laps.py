@@ -4,36 +4,36 @@ from dataclasses import replace
 
 from fence_patrol.model.circling import best_circling, formation
 from fence_patrol.model.directions import DIRECTIONS
-from fence_patrol.model.fence import corner_delay
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.state import State
-from fence_patrol.planner.planning import Plan
+from fence_patrol.planner.losses import as_planned, lost_in_a_lap, time_lost
+from fence_patrol.planner.planning import Plan, planned_circling
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.scheduling import as_planned, time_lost
 
 
 def lap_plan(fleet: Fleet, found: Plan) -> Plan:
     """The plan for circling, from that for the partition."""
-    length = fleet.fence.length
-    best = best_circling(fleet.robots, length)
+    length, planned = fleet.fence.length, as_planned(fleet, noisy=False)
+    best, lost = best_circling(planned, length), lost_in_a_lap(fleet.fence, planned)
+    speed = best.speed / (1 + lost * best.speed / length)
     patrollers, way = set(best.patrollers), DIRECTIONS[best.direction]
     robots = tuple(
         replace(
             part,
             stretch=(0.0, length),
             stroke=length * (part.name in patrollers),
-            patrolling_range=best.speed * (part.name in patrollers),
-            phase=-way * place % length / best.speed,
+            patrolling_range=speed * (part.name in patrollers),
+            phase=-way * place % length / speed,
         )
-        for part, place in zip(found.robots, formation(fleet.robots, length, best))
+        for part, place in zip(found.robots, formation(planned, length, best))
     )
     return replace(
         found,
-        optimal_idleness=best.idleness,
+        optimal_idleness=planned_circling(fleet).idleness,
         robots=robots,
         unused=tuple(part.name for part in robots if not part.stroke),
-        period=length / best.speed,
+        period=length / speed,
         in_the_way=(),
         idleness_without=None,
     )
@@ -61,9 +61,7 @@ def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule
         trip / robot.walk_speed + time_lost(fence, robot, x, x + way * trip)
         for robot, x, trip in zip(members, heres, trips)
     )
-    lap_time = length / best.speed + max(
-        corner_delay(fence, r, -1e-6, length - 1e-6) for r in members
-    )
+    lap_time = length / best.speed + lost_in_a_lap(fence, members)
     approach = [(0.0, 0.0), (round_up(pause, tick), 0.0)] if pause else [(0.0, 0.0)]
     if max(trips) > RESOLUTION * length / 1000:
         approach.append((approach[-1][0] + round_up(travel, tick), 1.0))

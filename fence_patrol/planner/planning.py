@@ -8,7 +8,9 @@ from fence_patrol.model.checks import listed
 from fence_patrol.model.circling import Circling, best_circling
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import best_partition, in_the_way, lower_bound
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.summary import finite
+from fence_patrol.planner.losses import as_planned, lost_in_a_lap
 
 Phases = Callable[[Sequence[float], float], list[float]]  # as `Mode.phases`
 
@@ -50,11 +52,11 @@ class Plan:
     recommended: str = 'centralized'
 
 
-def partition_plan(fleet: Fleet, mode: str, phases: Phases) -> Plan:
-    """The plan of the mode with this name and these phases."""
-    best = best_partition(fleet.robots, fleet.fence.length)
-    patrols = [each / robot.patrol_speed for each, robot in zip(best.strokes, fleet.robots)]
-    parts = zip(fleet.robots, best.strokes, phases(patrols, best.period))
+def partition_plan(fleet: Fleet, driven: list[Robot], mode: str, phases: Phases) -> Plan:
+    """The plan of the mode with this name, for the fleet's robots as they are `driven`."""
+    best = best_partition(driven, fleet.fence.length)
+    patrols = [each / robot.patrol_speed for each, robot in zip(best.strokes, driven)]
+    parts = zip(driven, best.strokes, phases(patrols, best.period))
     robots = tuple(
         Assignment(
             robot.name,
@@ -67,28 +69,38 @@ def partition_plan(fleet: Fleet, mode: str, phases: Phases) -> Plan:
         for index, (robot, each, phase) in enumerate(parts)
     )
     unused = tuple(part.name for part in robots if part.stroke == 0)
-    names, without = obstruction(fleet)
+    names, without = obstruction(fleet, driven)
     idleness = None if names else best.period
     found = Plan(mode, idleness, best.cuts, robots, unused, best.period, names, without)
     found = replace(found, lower_bound=lower_bound(fleet), partition_idleness=idleness)
     if not fleet.fence.closed:
         return found
-    circling = best_circling(fleet.robots, fleet.fence.length)
+    circling = planned_circling(fleet)
     better = circling.idleness < (idleness or math.inf)
     return replace(found, circling=circling, recommended='circling' if better else 'centralized')
 
 
-def obstruction(fleet: Fleet) -> tuple[tuple[str, ...], float | None]:
+def planned_circling(fleet: Fleet) -> Circling:
+    """The best circling, with the time that real bases lose."""
+    planned = as_planned(fleet, noisy=False)
+    best = best_circling(planned, fleet.fence.length)
+    lost = lost_in_a_lap(fleet.fence, planned) / len(best.patrollers)
+    return replace(best, idleness=best.idleness + lost)
+
+
+def obstruction(
+    fleet: Fleet, robots: Sequence[Robot] = ()
+) -> tuple[tuple[str, ...], float | None]:
     """The robots in the way of any schedule, and the optimal idleness without them."""
-    length = fleet.fence.length
-    names = {r.name: r for r in in_the_way(fleet.robots, best_partition(fleet.robots, length))}
-    rest = [robot for robot in fleet.robots if robot.name not in names]
+    length, robots = fleet.fence.length, robots or fleet.robots
+    names = {r.name: r for r in in_the_way(robots, best_partition(robots, length))}
+    rest = [robot for robot in robots if robot.name not in names]
     return tuple(names), finite(best_partition(rest, length).period) if names else None
 
 
-def obstruction_text(fleet: Fleet) -> str:
+def obstruction_text(fleet: Fleet, robots: Sequence[Robot] = ()) -> str:
     """Why no schedule works, and what to do about it, or else nothing."""
-    names, without = obstruction(fleet)
+    names, without = obstruction(fleet, robots)
     if not names:
         return ''
     who = listed(names)

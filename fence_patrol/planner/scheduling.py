@@ -1,20 +1,18 @@
 """Turn the best partition into schedules that start from where the robots are."""
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from fence_patrol.model.fence import Fence, corner_delay
+from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.partition import Section, best_partition, sections
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
+from fence_patrol.planner.losses import as_planned, time_lost, with_corners
 from fence_patrol.planner.planning import Phases
 from fence_patrol.planner.schedule import Schedule, round_up
 
-# A real base is planned at this share of its speeds, so that it has some left to catch up with.
-BASE_HEADROOM = 0.9
 STAMP_TICK = 1e-9  # the resolution of a ROS stamp
 
 Knot = tuple[float, float]  # time, position
@@ -78,45 +76,12 @@ def partition_schedules(
     return schedules
 
 
-def as_planned(fleet: Fleet) -> list[Robot]:
-    """The robots with the speeds and turnarounds that they are sure to achieve."""
-    robots = []
-    for robot in fleet.robots:
-        share, turnaround = 1 - fleet.disturbances.speed_noise, robot.turnaround
-        if base := robot.hardware:
-            share = BASE_HEADROOM
-            spin = 0.0 if base.reverses else math.pi / base.turn_speed + 1.0
-            turnaround = max(turnaround, 2 * robot.walk_speed / base.acceleration + spin)
-        if share < 1:
-            patrol, walk = share * robot.patrol_speed, share * robot.walk_speed
-            robot = replace(robot, patrol_speed=patrol, walk_speed=walk, turnaround=turnaround)
-        robots.append(robot)
-    return robots
-
-
-def _with_corners(fence: Fence, robots: list[Robot], section: Section) -> list[Robot]:
-    """The robots, with the corners in each base's stretch added to its turnaround.
-
-    That moves the cuts, perhaps past a corner, so go on until no stretch gains one.
-    """
-    lost, slowed = [0.0] * len(robots), robots
-    while any(robot.hardware for robot in robots):
-        cuts = best_partition(slowed, section.high, section.low).cuts
-        delays = (corner_delay(fence, *each) for each in zip(robots, cuts, cuts[1:]))
-        found = list(map(max, lost, delays))
-        if found == lost:
-            break
-        lost = found
-        slowed = [replace(r, turnaround=r.turnaround + more) for r, more in zip(robots, lost)]
-    return slowed
-
-
 def _cycles(
     fence: Fence, robots: Sequence[Robot], section: Section, phases: Phases, tick: float
 ) -> list[_Cycle]:
     if not section.members:
         return []
-    members = _with_corners(fence, [robots[index] for index in section.members], section)
+    members = with_corners(fence, [robots[i] for i in section.members], section.high, section.low)
     best = best_partition(members, section.high, section.low)
     period = round_up(best.period, tick) + 4 * tick
     patrols = [round_up(d / robot.patrol_speed, tick) for d, robot in zip(best.strokes, members)]
@@ -146,11 +111,6 @@ def _cycle_knots(
             yield patrol + turn, end
             yield period - turn, begin
     yield period, begin
-
-
-def time_lost(fence: Fence, robot: Robot, here: float, there: float) -> float:
-    """The seconds that a real base spends turning on a trip: as it sets off, and at corners."""
-    return robot.turnaround + corner_delay(fence, robot, here, there) if robot.hardware else 0.0
 
 
 def _travel_time(fence: Fence, trips: Sequence[tuple[Robot, float, float]]) -> float:

@@ -9,6 +9,7 @@ from fence_patrol.model.summary import BaseReport, IncidentReport, Jam, Summary
 from fence_patrol.modes import MODES
 from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.monitor.report import cut_off_text
+from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, obstruction_text
 
 
@@ -139,7 +140,9 @@ def _incident_text(incident: IncidentReport) -> str:
 def plan_text(fleet: Fleet, plan: Plan) -> str:
     """Each robot's part, and the idleness that results."""
     parts = _laps_table(plan) if MODES[plan.mode].ring else _partition_table(plan)
-    outcome = [f'{obstruction_text(fleet)}.'] if plan.in_the_way else []
+    outcome = (
+        [f'{obstruction_text(fleet, MODES[plan.mode].driven(fleet))}.'] if plan.in_the_way else []
+    )
     if plan.circling:
         outcome.append(_comparison(fleet, plan, plan.circling))
     return '\n\n'.join(
@@ -178,8 +181,8 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
         proof = 'It meets the bound, so it is optimal.'
     which = 'circling' if MODES[plan.recommended].ring else 'the partition'
     text = f'{table(rows)}\n\nUse {which} (--mode {plan.recommended}). {proof}'
-    slow, without = better_without(fleet.robots, fleet.fence.length)
-    if without < best:
+    slow, without = better_without(as_planned(fleet, noisy=False), fleet.fence.length)
+    if slow and without < best:
         text += (
             f'\nThe slowest walk speed limits circling. Without {listed(slow)}, '
             f'circling would reach {seconds(without)}.'
