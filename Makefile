@@ -7,12 +7,12 @@ SOURCED := $(shell test -n "$$AMENT_PREFIX_PATH" && $(PYTHON) -c 'import rclpy' 
 ifeq ($(SOURCED),yes)
   VENV := .venv/sourced
   VENV_FLAGS := --system-site-packages
-  EXTRAS := fast,record,web
+  EXTRAS := fast,gis,record,web
   # The distribution's messages are compiled against its own major version of numpy.
   PINS := $(shell $(PYTHON) -c 'import numpy; print("numpy==%s.*" % numpy.__version__[0])')
 else
   VENV := .venv/wheels
-  EXTRAS := fast,record,ros,web
+  EXTRAS := fast,gis,record,ros,web
 endif
 
 # Another environment's ROS wheels leave this mark, which would keep ours from loading.

@@ -21,6 +21,7 @@
   <exec_depend>python3-pymap3d</exec_depend>
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-shapely</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
@@ -34,12 +35,15 @@
   <exec_depend>trajectory_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- The extras fast, testbed and record. Most come from pip, so rosdep only installs them on request. -->
+  <!-- The extras fast, gis, testbed and record. Most come from pip, so rosdep only installs them on request. -->
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">mcap-ros2-support</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-mujoco-pip</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-numba</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-orjson</exec_depend>
+  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-pyproj</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-rosbags-pip</exec_depend>
+  <!-- Also of the extra gis. Install it with pip, unless your rosdep has a rule for it. -->
+  <exec_depend condition="$FENCE_PATROL_PYOGRIO == 1">python3-pyogrio</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
   <test_depend>python3-pytest-xdist</test_depend>

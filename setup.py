@@ -48,11 +48,13 @@ setup(
         'PyYAML>=5.4',
         'rich>=11',
         'scipy>=1.8',
+        'shapely>=1.8',
     ],
     extras_require={
         'ros': [f'{wheel}; {WHEELS_EXIST}' for wheel in KILTED_WHEELS],
         'jazzy': [f'{wheel}; {WHEELS_EXIST}' for wheel in JAZZY_WHEELS],
         'fast': ['numba>=0.57', 'orjson>=3.6'],
+        'gis': ['pyogrio>=0.7', 'pyproj>=3.3'],
         'testbed': ['mujoco>=3.1'],
         'web': ['aiohttp>=3.8'],
         'record': ['mcap>=1.6', 'rosbags>=0.10'],

@@ -1,4 +1,7 @@
-"""The exceptions that fence_patrol raises."""
+"""The exceptions that fence_patrol raises, and the warning that it issues."""
+
+import warnings
+from collections.abc import Iterable
 
 
 class FencePatrolError(Exception):
@@ -21,3 +24,13 @@ class FleetError(InputError):
         self.key = key
         self.robot = robot
         self.incident = incident
+
+
+class FenceWarning(UserWarning):
+    """A fence was read, but may not be the one that was meant."""
+
+
+def warn_about_fence(texts: Iterable[str]) -> None:
+    """Issue warnings, at the line that called the function that calls this."""
+    for text in texts:
+        warnings.warn(text, FenceWarning, stacklevel=3)

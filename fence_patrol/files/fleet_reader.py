@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from fence_patrol.errors import FleetError, InputError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
+from fence_patrol.files.fences.shaping import shaped
 from fence_patrol.files.text import read_text
 from fence_patrol.files.yaml_tree import LineError, Node, parse
 from fence_patrol.model.checks import instance, suggestion
@@ -32,7 +33,8 @@ Reader = Callable[[str, Node], Any]
 Record = TypeVar('Record')
 
 _NOTHING = ('', '~', 'null')
-_SURVEYS = ('.csv', '.geojson', '.gpx', '.kml', '.kmz')
+_SURVEYS: tuple[str, ...] = ('.csv', '.geojson', '.gpx', '.kml', '.kmz', '.plan')
+_SURVEYS += ('.dxf', '.gpkg', '.osm', '.pbf', '.shp', '.zip')
 
 
 def load_fleet(fleet: str | Path) -> Fleet:
@@ -52,7 +54,8 @@ def load_fleet(fleet: str | Path) -> Fleet:
 
 def files_of(name: str | Path, fleet: Fleet) -> list[Path]:
     """The files that a fleet was read from, which no output may replace."""
-    return [locate(name), *([fleet.fence.survey.file] if fleet.fence.survey else [])]
+    survey = fleet.fence.survey
+    return [locate(name), *([survey.file, *survey.sidecars] if survey else [])]
 
 
 def parse_fleet(text: str, source: str) -> Fleet:
@@ -185,6 +188,12 @@ def _points(key: str, node: Node) -> list[tuple[float, ...]]:
     return points
 
 
+def _feature(key: str, node: Node) -> Any:
+    if isinstance(node.value, list):
+        return [_TEXT(key, entry) for entry in node.value]
+    return _TEXT(key, node)
+
+
 def _fence(key: str, node: Node, folder: Path = Path()) -> Fence:
     fields = _fields(key, node, _FENCE, ())
     with _located(node):
@@ -194,10 +203,10 @@ def _fence(key: str, node: Node, folder: Path = Path()) -> Fence:
         for stray in sorted(fields.keys() - {shapes[0], 'closed', *_SHAPES[shapes[0]]}):
             raise FleetError(f'{stray} does not go with {shapes[0]}; keep one of them', stray)
         if 'file' not in fields:
-            return Fence(**fields)
-        from fence_patrol.files.fences.survey import load_fence  # Its libraries are slow to load.
+            return shaped(**fields) if 'points' in fields else Fence(**fields)
+        from fence_patrol.files.fences.survey import read_fence  # Its libraries are slow to load.
 
-        return load_fence(**{**fields, 'file': folder / os.path.expanduser(fields['file'])})
+        return read_fence(**{**fields, 'file': folder / os.path.expanduser(fields['file'])})
 
 
 def _robots(key: str, node: Node) -> list[Robot]:
@@ -238,14 +247,20 @@ _SHARE = _scalar(values.share)
 _XY = _numbers('[x, y]', 'm', 'm')
 
 # The keys that can give a fence its shape, and those that go with each.
-_SHAPES = {'file': ('feature', 'datum'), 'points': (), 'length': ('origin', 'heading')}
+_SHAPES = {
+    'file': ('feature', 'datum', 'units', 'simplify'),
+    'points': ('simplify',),
+    'length': ('origin', 'heading'),
+}
 _FENCE = {
     'length': _METRES,
     'origin': _XY,
     'heading': _scalar(values.number, 'rad'),
     'points': _points,
     'file': _scalar(lambda _, text: text.strip()),
-    'feature': _TEXT,
+    'feature': _feature,
+    'units': _TEXT,
+    'simplify': _METRES,
     'datum': _numbers('[latitude, longitude]', '°', '°'),
     'closed': _SWITCH,
 }

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import re
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,10 @@ from typing import Any
 import yaml
 
 from fence_patrol.errors import InputError
+from fence_patrol.files.fences.shaping import CLOSED_HINT, ends_meet
 from fence_patrol.files.output import Output
 from fence_patrol.model import checks
-from fence_patrol.model.fence import Fence
+from fence_patrol.model.fence import Feature, Fence
 from fence_patrol.model.fleet import Fleet, check_fleet
 
 MAX_LISTED_POINTS = 150_000  # More might not be read back.
@@ -42,7 +44,7 @@ def way_to(file: Path, fleet_file: Path) -> str:
 
 
 class _Dumper(yaml.SafeDumper):
-    """Writes a tuple, which here is a point, on one line."""
+    """Writes a tuple, such as a point, on one line."""
 
 
 _Dumper.add_representer(
@@ -52,23 +54,36 @@ _Dumper.add_representer(
 
 def _fence(fence: Fence, path: Path) -> dict[str, Any]:
     survey = fence.survey
+    # Writing `closed` would answer the hint in the user's place.
+    undecided = not fence.closed and any(text.endswith(CLOSED_HINT) for text in fence.warnings)
     if survey and survey.points == fence.points and survey.file.is_file():
         if survey.file == path.resolve():
             raise InputError(f'cannot write {path}: the fence is in that file')
         keys = {
             'file': way_to(survey.file, path),
-            'feature': survey.feature,
+            'feature': _feature(survey.feature),
             'datum': survey.datum,
+            'units': survey.units,
+            'simplify': survey.simplify,
+            'closed': None if undecided else fence.closed,
         }
-        return {**{key: v for key, v in keys.items() if v is not None}, 'closed': fence.closed}
+        return {key: value for key, value in keys.items() if value is not None}
     if not fence.points:
-        return dict(_plain(dataclasses.replace(fence, survey=None)))
+        return dict(_plain(dataclasses.replace(fence, survey=None, warnings=())))
     if len(fence.points) > MAX_LISTED_POINTS:
         raise InputError(
             f'cannot write {path}: a fleet file holds up to {MAX_LISTED_POINTS:,} points; '
             'put them in a CSV file, and read that with load_fence'
         )
-    return {'points': list(fence.points), **({'closed': True} if fence.closed else {})}
+    stated = fence.closed or (ends_meet(fence) and not undecided)
+    return {'points': list(fence.points), **({'closed': fence.closed} if stated else {})}
+
+
+def _feature(feature: Feature | None) -> Any:
+    """The numbers in a list are written without quotes."""
+    if not isinstance(feature, tuple):
+        return feature
+    return tuple(int(w) if re.fullmatch('[1-9][0-9]*', w) else w for w in feature)
 
 
 def _plain(value: Any) -> Any:

@@ -20,6 +20,7 @@ from fence_patrol.model.route import Route
 MAX_POINTS = 500_000
 
 Point = tuple[float, float]
+Feature = str | tuple[str, ...]  # one line of a file, or several to join
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,12 @@ class Survey:
     """The file that a fence's `points` were read from, and how."""
 
     file: Path
-    feature: str | None
+    feature: Feature | None
     datum: Point | None
     points: Sequence[Point] = field(repr=False)
+    units: str | None = None
+    simplify: float | None = None
+    sidecars: tuple[Path, ...] = ()  # other files that were read with it
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,8 @@ class Fence:
     """A `length`, or a line through `points` in the map frame, from left to right.
 
     A bare length is straight, or a circle if it is `closed`. It begins at `origin`, in the
-    direction `heading` (radians). With points, the length is measured.
+    direction `heading` (radians). With points, the length is measured. `warnings` says what
+    looked doubtful in the file that the fence was read from.
     """
 
     length: float = cast(float, None)
@@ -46,6 +51,7 @@ class Fence:
     points: Sequence[Point] = ()
     closed: bool = False
     survey: Survey | None = field(default=None, compare=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         checks.instance('closed', self.closed, bool)

@@ -1,8 +1,8 @@
 """What every reader finds in a file, and the limits that all keep."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.values import shown
@@ -12,6 +12,8 @@ from fence_patrol.model.fence import MAX_POINTS, Point
 MAX_BYTES = 64 * 2**20
 MAX_DEPTH = 64
 
+DEGREES = 'degrees'
+WEB_MERCATOR = 'EPSG:3857'
 NUMBER = re.compile(r'[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?')
 
 
@@ -23,39 +25,68 @@ class SurveyError(InputError):
         self.place = place
 
 
+class LimitError(SurveyError):
+    """A file is past a limit. That refuses all of it, whichever line is asked for."""
+
+
 @dataclass(frozen=True)
 class Line:
-    """A line or a polygon. Its points are x and y in metres, or else longitude and latitude."""
+    """A line or a polygon. Its points are x and y, or else longitude and latitude."""
 
     name: str
-    points: Sequence[Point]
-    degrees: bool
+    points: Sequence[Point] = ()
+    unit: str = DEGREES  # or a unit of length; empty if only `crs` knows it
     polygon: bool = False
+    assumed: bool = False  # Neither the file nor the user has said what the unit is.
+    crs: str = ''
+    layer: str = ''
+    identifier: int | None = None
+    on_request: bool = False  # It is the fence only if `feature` names it.
+    fault: SurveyError | None = None  # why it cannot be used
+    warnings: tuple[str, ...] = ()
+
+    def through(self, points: Iterable[Point]) -> 'Line':
+        """This line with the points that a generator reads, or with the fault that it finds."""
+        try:
+            return replace(self, points=list(points))
+        except LimitError:
+            raise
+        except SurveyError as error:
+            return replace(self, fault=error)
+
+    def warning(self, text: str) -> 'Line':
+        """This line with one more warning for whoever chooses it."""
+        return replace(self, warnings=(*self.warnings, text))
 
 
 def check_count(points: int) -> None:
     """Refuse a file with this many points."""
     if points > MAX_POINTS:
-        raise SurveyError('', f'it has more points than the limit of {MAX_POINTS:,}')
+        raise LimitError('', f'it has more points than the limit of {MAX_POINTS:,}')
 
 
 def too_deep(place: str) -> SurveyError:
     """The error for a file that nests without end."""
-    return SurveyError(place, f'the nesting is deeper than the limit of {MAX_DEPTH} levels')
+    return LimitError(place, f'the nesting is deeper than the limit of {MAX_DEPTH} levels')
 
 
-def point(place: str, first: object, second: object, degrees: bool) -> Point:
-    """Check x and y, or longitude and latitude, which are numbers or their text."""
+def point(place: str, first: object, second: object, degrees: bool, bare: bool = False) -> Point:
+    """Check x and y, or longitude and latitude, which are numbers or their text.
+
+    `bare` says that the file does not give their unit, so that the key `units` can.
+    """
     names = ('longitude', 'latitude') if degrees else ('x', 'y')
-    x, y = _number(place, names[0], first), _number(place, names[1], second)
+    x, y = number(place, names[0], first), number(place, names[1], second)
     if degrees and not (-180 <= x <= 360 and -90 <= y <= 90):
-        swapped = abs(x) <= 90 and abs(y) <= 180
-        cause = 'are they swapped?' if swapped else 'if they are metres, use a CSV file of x and y'
+        causes = ['are they swapped?'] * (abs(x) <= 90 and abs(y) <= 180)
+        causes += ['if they are metres, add "units: m"'] * bare
+        cause = ' Or '.join(causes) or 'the file calls them degrees, so export it again'
         raise SurveyError(place, f'longitude {x:g} and latitude {y:g} are not on Earth; {cause}')
     return x, y
 
 
-def _number(place: str, name: str, value: object) -> float:
+def number(place: str, name: str, value: object) -> float:
+    """Check one number, or its text."""
     if isinstance(value, str) and NUMBER.fullmatch(value.strip()):
         value = float(value)
     if isinstance(value, bool) or not isinstance(value, int | float) or value != value:

@@ -1,6 +1,5 @@
 """Fences from survey files, as people save them."""
 
-import io
 import json
 import math
 import random
@@ -10,49 +9,24 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
+from support.surveys import (
+    DEGREES,
+    EAST,
+    NORTH,
+    ROBOTS,
+    crs,
+    geojson,
+    gpx,
+    kml,
+    kmz,
+    placemark,
+    plan,
+    read,
+    waypoint,
+)
 
-from fence_patrol import InputError, load_fence, load_fleet, save_fleet
+from fence_patrol import InputError, load_fleet, save_fleet
 from fence_patrol.cli.main import main
-
-# At the equator a thousandth of a degree is 111.319 m east and 110.574 m north.
-EAST, NORTH = 111.3195, 110.5743
-DEGREES = [(10.0, 0.0), (10.001, 0.0), (10.001, 0.001)]
-ROBOTS = 'robots: [{patrol_speed: 1, walk_speed: 2}]\n'
-
-
-def geojson(points=DEGREES, **more):
-    geometry = {'type': 'LineString', 'coordinates': [[x, y, 12.5] for x, y in points]}
-    return json.dumps({'type': 'Feature', 'properties': None, 'geometry': geometry, **more})
-
-
-def placemark(name='', points=DEGREES, kind='LineString'):
-    words = ' '.join(f'{x},{y},3' for x, y in points)
-    shape = f'<{kind}><coordinates>{words}</coordinates></{kind}>'
-    return f'<Placemark><name>{name}</name>{shape}</Placemark>'
-
-
-def kml(body=None):
-    return (
-        '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://earth.google.com/kml/2.0">\n'
-        f'<Document><Folder><name>Zäune</name>\n{body or placemark()}</Folder></Document></kml>'
-    )
-
-
-def kmz(text, name='doc.kml', method=zipfile.ZIP_DEFLATED):
-    with zipfile.ZipFile(archive := io.BytesIO(), 'w', method) as files:
-        files.writestr('files/icon.png', 'x')
-        files.writestr(name, text)
-    return archive.getvalue()
-
-
-def gpx(tag='trkpt', around='<trk><trkseg>{}</trkseg><trkseg>{}\n{}</trkseg></trk>'):
-    points = (f'<{tag} lat="{y}" lon="{x}"><ele>n/a</ele></{tag}>' for x, y in DEGREES)
-    return f'<gpx xmlns="http://www.topografix.com/GPX/1/0">{around.format(*points)}</gpx>'
-
-
-def crs(name):
-    return {'crs': {'type': 'name', 'properties': {'name': name}}}
-
 
 TRACK = ''.join(f'<gx:coord>{x} {y} 0</gx:coord>' for x, y in DEGREES)
 MERCATOR = [(1113194.908, 0), (1113306.227, 0), (1113306.227, 111.319)]
@@ -74,6 +48,8 @@ IN_DEGREES = {
     'sheet.csv': 'Our fence;;\n;;\nNr;Longitude (°);LATITUDE (°)\n'
     '1;10;0\n;;\n2;10,001;0\n3;10,001;0,001',
     'both.tsv': 'X\tY\tlatitude\tlng\n1\t1\t0 N\t10° E\n2\t2\t0\t10.001\n3\t3\t0.001\t10.001\n',
+    'letters.csv': 'lat,N/S,lon,E/W\n0,N,10,E\n0,N,10.001,E\n0.001,N,10.001,E\n',
+    'mission.plan': plan(items=[waypoint(*p) for p in DEGREES]),
     'gps.yaml': 'waypoints:\n'
     + ''.join(f'- {{latitude: {y}, longitude: {x}, yaw: 0}}\n' for x, y in DEGREES),
 }
@@ -87,16 +63,6 @@ IN_METRES = {
 }
 
 
-@pytest.fixture(autouse=True)
-def _in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def read(content, name='f', **how):
-    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return load_fence(name, **how)
-
-
 @pytest.mark.parametrize('encoding', ['utf-8', 'utf-8-sig', 'utf-16', 'utf-16-be', 'cp1252'])
 def test_every_kind_gives_the_same_fence(encoding):
     for files, (x, y) in ((IN_DEGREES, (EAST, NORTH)), (IN_METRES, (4, 3))):
@@ -105,7 +71,7 @@ def test_every_kind_gives_the_same_fence(encoding):
             assert fence.points == tuple(approx(p, abs=2e-3) for p in [(0, 0), (x, 0), (x, y)]), (
                 name
             )
-            assert not fence.closed
+            assert not fence.closed and not fence.warnings
     assert read(kmz(kml().encode(encoding), 'Site/FENCE.KML')).length == approx(
         EAST + NORTH, abs=1e-3
     )
@@ -153,11 +119,11 @@ REFUSALS = {
     'line 2: this row has more cells': 'x,y\n0,5,1,5\n',
     "line 3: y is 'n/a'": 'x,y\n0,0\n1,n/a\n',
     'line 2: the comma in': 'x,y\n"1,234",0\n',
-    'line 1: the unit is ft': 'x (ft),y (ft)\n0,0\n9,9\n',
+    "line 1: the unit 'px'": 'x (px),y (px)\n0,0\n9,9\n',
     'are they swapped?': 'lat,lon\n-122.1,47.6\n',
-    'point 2: it is 445 km from the first point': geojson([(0, 0), (4, 0), (4, 3)]),
+    'add "units: m" if they are metres': geojson([(0, 0), (4, 0), (4, 3)]),
     'point 1: longitude 500000': geojson([(5e5, 4e6), (5e5, 4.1e6)]),
-    "crs: 'EPSG:32631' is not supported": geojson(**crs('EPSG:32631')),
+    "crs: '+init=other' is not known": geojson(**crs('+init=other')),
     'line 1, column 9: this is not valid JSON': '{"type":',
     'deeper than the limit of 64': '[' * 100_000,
     'line 1: the nesting is deeper': '<a>' * 100_000,
@@ -169,8 +135,19 @@ REFUSALS = {
     'holds no line': '{"type": "Point", "coordinates": [1, 2]}',
     'the file is empty': '',
     'more points than the limit of 500,000': '<gpx>' + '<trkpt/>' * 500_001,
-    'holds no .kml file': kmz('', 'fence.shp'),
+    'holds no .kml file': kmz('', 'fence.txt'),
     'packed with deflate': kmz(kml(), method=zipfile.ZIP_BZIP2),
+    'a Mission Planner waypoint file': 'QGC WPL 110\n0\t1\t0\t16\t0\t0\t0\t0\t48.2\t11.5\t5\t1\n',
+    'an NMEA log': '0,M,,*47\n$GNRMC,101010,A,4812.000,N,01130.000,E,0.1,0,010126,,*1F\n',
+    'a Garmin TCX file': '<TrainingCenterDatabase><Track/></TrainingCenterDatabase>',
+    'a Garmin FIT file': b'\x0e\x10\0\0\0\0\0\0.FIT\0\0',
+    'an AutoCAD DWG file': b'AC1032\0\0\0\0',
+    'a GDAL VRT file': '<OGRVRTDataSource/>',
+    'a TopoJSON file': '{"type": "Topology", "arcs": []}',
+    'a spreadsheet': kmz('', 'xl/workbook.xml'),
+    'a compressed file': b'\x1f\x8b\x08\0\0\0',
+    'XML that begins with <svg>': '<svg><path d="M0 0"/></svg>',
+    'JSON, but neither GeoJSON nor': '{"points": [[0, 0], [1, 1]]}',
     'line 2: a waypoint needs': 'waypoints:\n- [1, 2]\n',
 }
 
@@ -254,6 +231,7 @@ def mutated(data, draw):
     return data
 
 
+@pytest.mark.filterwarnings('ignore::fence_patrol.errors.FenceWarning')
 @pytest.mark.parametrize('seed', range(3))
 def test_a_damaged_file_gives_a_fence_or_a_message(seed):
     draw, refused = random.Random(seed), 0

@@ -17,7 +17,9 @@ _KEPT = {
     *('kml', 'placemark', 'linestring', 'linearring', 'innerboundaryis', 'coordinates'),
     *('track', 'coord', 'networklink', 'document', 'folder', 'name'),
     *('gpx', 'trk', 'trkseg', 'trkpt', 'rte', 'rtept', 'wpt', 'metadata', 'extensions'),
+    *('node', 'way', 'nd'),
 }
+_ATTRIBUTES = ('lat', 'lon', 'id', 'ref', 'action')
 
 
 def parse(text: str) -> Element:
@@ -34,7 +36,7 @@ def parse(text: str) -> Element:
         problem = f'this is not valid XML ({error.getMessage()})'
         raise SurveyError(f'line {error.getLineNumber()}', problem) from None
     except DefusedXmlException:
-        problem = 'it declares an entity or an outside document, which are refused; remove it'
+        problem = 'it declares an entity or an outside document; remove its <!DOCTYPE>'
         raise SurveyError(f'line {handler.line}', problem) from None
     return handler.builder.close()
 
@@ -57,7 +59,7 @@ class _Handler(ContentHandler):
         tag = name.rpartition(':')[2].lower()
         self._open.append(tag if tag in _KEPT or not self._open else '')
         if self._open[-1]:
-            place = {k.lower(): v for k, v in attrs.items() if k.lower() in ('lat', 'lon')}
+            place = {k.lower(): v for k, v in attrs.items() if k.lower() in _ATTRIBUTES}
             self.builder.start(tag, {**place, 'line': str(self.line)})
 
     def endElement(self, name: str) -> None:

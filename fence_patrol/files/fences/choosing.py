@@ -1,0 +1,96 @@
+"""Pick the lines that the key `feature` names, or else list them for the user."""
+
+import re
+from collections.abc import Sequence
+
+from fence_patrol.files.fences import placing
+from fence_patrol.files.fences.lines import Line, SurveyError
+from fence_patrol.files.values import shown
+from fence_patrol.model.fence import Feature, line_length
+
+_MOST_LISTED = 100
+_CHOOSE = (
+    'choose one with the key feature, by its number or its name, or join several, as in '
+    '"feature: [1, 2]"'
+)
+
+
+def choose(
+    found: Sequence[Line], feature: Feature | None, units: str | None
+) -> list[dict[int, Line]]:
+    """For each entry of `feature`, the lines that it names, by their numbers."""
+    lines = dict(enumerate((each for each in found if each.fault or len(each.points) > 1), 1))
+    if not lines:
+        raise SurveyError('', 'it holds no line, polygon, track or route of two points or more')
+    if feature is None:
+        return [_unasked(lines, units)]
+    groups = []
+    for word in [feature] if isinstance(feature, str) else feature:
+        named = _named(lines, word)
+        if not named:
+            raise _refusal(f'no line is called {shown(word)}; {_CHOOSE}', lines, units)
+        if len(named) > 1 and isinstance(feature, str):
+            advice = f'choose one by its number, or join them all with "feature: [{word}]"'
+            raise _refusal(f'{len(named)} lines are called {shown(word)}; {advice}', lines, units)
+        groups.append(named)
+    return groups
+
+
+def _unasked(lines: dict[int, Line], units: str | None) -> dict[int, Line]:
+    likely = [number for number, line in lines.items() if not line.on_request]
+    if len(likely) != 1:
+        count = f'{len(lines):,} lines' if len(lines) > 1 else 'only a line that may be no fence'
+        raise _refusal(f'it holds {count}; {_CHOOSE}', lines, units)
+    number, line = likely[0], lines[likely[0]]
+    if len(lines) > 1:
+        line = line.warning(
+            f'it holds {len(lines)} lines, and {shown(line.name)} is used; confirm that with '
+            f'"feature: {number}", or choose another'
+        )
+    return {number: line}
+
+
+def _named(lines: dict[int, Line], word: str) -> dict[int, Line]:
+    """A word is a name, or else a number in the list, a layer or an id, in that order."""
+    word = _plain(word)
+    named = {number: line for number, line in lines.items() if _plain(line.name) == word}
+    if len(named) != 1 and re.fullmatch('[0-9]{1,9}', word) and int(word) in lines:
+        return {int(word): lines[int(word)]}
+    named = named or {n: line for n, line in lines.items() if _plain(line.layer) == word}
+    # A bare id counts only where no id could be mistaken for a number in the list.
+    if not word.startswith('id ') and not any(line.identifier in lines for line in lines.values()):
+        word = f'id {word}'
+    numbered = ((n, line) for n, line in lines.items() if line.identifier is not None)
+    return named or {n: line for n, line in numbered if word == f'id {line.identifier}'}
+
+
+def _plain(name: str) -> str:
+    return ' '.join(name.casefold().split())
+
+
+def _refusal(problem: str, lines: dict[int, Line], units: str | None) -> SurveyError:
+    rows, seen = [f'{problem}:'], dict[object, int]()
+    for number, line in list(lines.items())[:_MOST_LISTED]:
+        twin = seen.get(tuple(line.points[::-1])) if line.points else None
+        seen.setdefault(tuple(line.points), number)
+        reverse = f', the reverse of {twin}' if twin else ''
+        rows.append(f'  {number}: {_label(line)}, {_size(line, units)}{reverse}')
+    if len(lines) > _MOST_LISTED:
+        rows.append(f'  and {len(lines) - _MOST_LISTED:,} more')
+    return SurveyError('', '\n'.join(rows))
+
+
+def _label(line: Line) -> str:
+    name = shown(' '.join(line.name.split())) if line.name.strip() else 'unnamed'
+    identifier = '' if line.identifier is None else f', id {line.identifier}'
+    return name + identifier + f', in the layer {shown(line.layer)}' * bool(line.layer)
+
+
+def _size(line: Line, units: str | None) -> str:
+    try:
+        line = placing.standard(line, units)
+        length = line_length(placing.in_map([line], None)[0], line.polygon)
+    except SurveyError as error:
+        return f'unusable ({error.place}{": " * bool(error.place)}{error})'
+    count = len(line.points) - (line.polygon and line.points[0] == line.points[-1])
+    return f'a {"polygon" if line.polygon else "line"} of {count:,} points, {length:,.1f} m'

@@ -1,0 +1,64 @@
+"""Latitudes and longitudes that carry N, S, E or W instead of a sign."""
+
+import re
+
+from fence_patrol.files.fences import units
+from fence_patrol.files.fences.lines import NUMBER, SurveyError
+from fence_patrol.files.values import shown
+
+AXES = ('longitude', 'latitude')
+
+_SIGNS = {
+    'longitude': {'e': 1, 'east': 1, 'w': -1, 'west': -1},
+    'latitude': {'n': 1, 'north': 1, 's': -1, 'south': -1},
+}
+_ROLE = '(hem[a-z]*|ref[a-z]*|dir[a-z]*|ind[a-z]*|h)'
+_LABELS = {
+    'longitude': re.compile(rf'.*(eastwest|lo?ng?(itude)?({_ROLE}|ew))|(gps)?(ew|we){_ROLE}?'),
+    'latitude': re.compile(rf'.*(northsouth|lat(itude)?({_ROLE}|ns))|(gps)?(ns|sn){_ROLE}?'),
+}
+_LETTERED = re.compile(r'([a-z]*)\s*(.*[^a-z\s])\s*([a-z]*)')
+_PART = r'(\d{1,2}(?:\.\d+)?)'
+_SEXAGESIMAL = re.compile(
+    rf'([+-]?)(\d{{1,3}}) ?[°º] ?{_PART} ?[\'\u2032\u2019]'
+    rf'(?: ?{_PART} ?(?:["\u2033\u201d]|\'\')?)?'
+)
+
+
+def is_label(axis: str, label: str) -> bool:
+    """Whether a column or a key of this name, such as N/S or lat_ref, holds the hemisphere."""
+    return bool(_LABELS[axis].fullmatch(''.join(units.words(label[:80]))))
+
+
+def sign_of(axis: str, word: str) -> int:
+    """1 for north or east, -1 for south or west, and 0 if the word is neither on this axis."""
+    return _SIGNS[axis].get(word.strip().lower(), 0)
+
+
+def angle(place: str, axis: str, text: str, hemisphere: str = '') -> float | str:
+    """The degrees in 33.4 S, S33.4 or 33°24'S. Text that is no angle is returned as it is.
+
+    `hemisphere` is what another cell says. "-70.6 E" is a signed number of degrees east.
+    """
+    found = _LETTERED.fullmatch(text.strip().lower()) if len(text) < 80 else None
+    value = _degrees(found[2]) if found else None
+    if found is None or value is None:
+        return text
+    letters = [word for word in (found[1], found[3], hemisphere.strip()) if word]
+    signs = {sign_of(axis, word) for word in letters}
+    described = f'{axis} is {shown(f"{text} {hemisphere}".strip())}'
+    if 0 in signs:
+        allowed = 'N or S' if axis == 'latitude' else 'E or W'
+        raise SurveyError(place, f'{described}, but its hemisphere can only be {allowed}')
+    if len(signs) > 1 or (value < 0 and sign_of(axis, hemisphere) > 0):
+        raise SurveyError(place, f'{described}, which names both hemispheres; keep one')
+    return -abs(value) if -1 in signs else value
+
+
+def _degrees(text: str) -> float | None:
+    if NUMBER.fullmatch(decimal := text.rstrip('°º ')):
+        return float(decimal)
+    found = _SEXAGESIMAL.fullmatch(text)
+    if not found or max(minutes := float(found[3]), seconds := float(found[4] or 0)) >= 60:
+        return None
+    return (int(found[2]) + minutes / 60 + seconds / 3600) * (-1 if found[1] == '-' else 1)

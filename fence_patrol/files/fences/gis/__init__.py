@@ -1,0 +1,1 @@
+"""GeoPackage, Shapefile, DXF, OSM and projected coordinates. They need the extra `gis`."""

@@ -1,0 +1,81 @@
+"""The process that `gdal` starts. It prints, as JSON, the lines of the files that it is given."""
+
+import json
+import math
+import resource
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyogrio
+from pyogrio import errors, raw
+from shapely import wkb
+from shapely.errors import ShapelyError
+
+from fence_patrol.model.fence import MAX_POINTS
+
+_MEMORY = 2 * 2**30
+_NAMES = ('name', 'title', 'label', 'barrier')
+_IDENTIFIERS = ('osm_way_id', 'osm_id', 'id')
+
+
+def main(driver: str, names: list[str]) -> dict[str, Any]:
+    """The layers and their count of points, or else an error."""
+    with suppress(ValueError):  # The limit is lower already.
+        resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
+    if set(pyogrio.list_drivers()) != {driver}:
+        return {'error': f'this build of GDAL cannot be limited to its driver {driver}'}
+    layers, count = [], 0
+    for name in names:
+        for layer, shape in pyogrio.list_layers(name):
+            if shape is None or 'Point' in shape or (driver, layer) == ('OSM', 'other_relations'):
+                continue
+            about, _, shapes, columns = raw.read(
+                name, layer=layer, force_2d=True, max_features=MAX_POINTS + 1
+            )
+            fields = dict(zip(map(str.lower, about['fields']), columns))
+            label = Path(name).stem if driver == 'ESRI Shapefile' else layer
+            lines = list(_lines(label, shapes, fields, drawing=driver == 'DXF'))
+            count += max(len(shapes), sum(len(points) for _, points in lines))
+            if count > MAX_POINTS:
+                return {'count': count}
+            layers.append({'crs': about['crs'], 'lines': lines})
+    return {'count': count, 'layers': layers}
+
+
+def _lines(layer: str, shapes: Any, fields: dict[str, Any], drawing: bool) -> Iterator[Any]:
+    for row, shape in enumerate(shapes):
+        values = {key: column[row] for key, column in fields.items()}
+        if shape is None or (drawing and values.get('paperspace') == 1):
+            continue
+        names = (values.get(key) for key in _NAMES)
+        numbers = (str(values.get(key)).removesuffix('.0') for key in _IDENTIFIERS)
+        labels = {
+            'name': next((name for name in names if name and isinstance(name, str)), ''),
+            'layer': str(values.get('layer') if drawing else layer),
+            'identifier': next((int(n) for n in numbers if n.removeprefix('-').isdecimal()), None),
+        }
+        try:
+            parts = list(_parts(wkb.loads(shape)))
+        except (ShapelyError, NotImplementedError):
+            parts = [(False, [[math.nan, math.nan]])]  # It is refused only if it is asked for.
+        yield from (({**labels, 'polygon': polygon}, points) for polygon, points in parts)
+
+
+def _parts(shape: Any) -> Iterator[tuple[bool, Any]]:
+    for part in getattr(shape, 'geoms', ()):
+        yield from _parts(part)
+    if shape.geom_type in ('LineString', 'Polygon') and not shape.is_empty:
+        outline = getattr(shape, 'exterior', shape)
+        yield outline is not shape, np.array(outline.coords)[:, :2].tolist()
+
+
+if __name__ == '__main__':
+    try:
+        answer = main(sys.argv[1], sys.argv[2:])
+    except (errors.DataSourceError, errors.DataLayerError, UnicodeError) as error:
+        answer = {'error': ' '.join(str(error).partition(';')[0].split())[:200]}
+    print(json.dumps(answer))

@@ -1,0 +1,119 @@
+"""Join the pieces of a fence end to end."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from fence_patrol.files.fences import placing
+from fence_patrol.files.fences.lines import Line, SurveyError
+from fence_patrol.files.fences.shaping import TOUCH
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fence import Point
+
+_MOST_GAPS_LISTED = 5
+
+
+def join(groups: Sequence[dict[int, Line]], datum: Point | None) -> tuple[Floats, list[str]]:
+    """The points in the map of numbered lines, and warnings about the gaps between them.
+
+    The groups keep their order. The lines within a group are put in the order in which they meet.
+    """
+    lines = {number: line for group in groups for number, line in group.items()}
+    if sum(map(len, groups)) == 1:
+        return placing.in_map(list(lines.values()), datum)[0], []
+    for number, line in lines.items():
+        if line.polygon:
+            raise SurveyError('', f'feature {number} is a polygon, which has no end to join')
+    flat = dict(zip(lines, placing.in_map(list(lines.values()), datum)))
+    order = [number for group in groups for number in _in_order({n: flat[n] for n in group})]
+    _refuse_repeats(order, flat)
+    ways = _directions([flat[number] for number in order])
+    # The map's origin is the fence's first point, which is known only now.
+    turned = [replace(lines[n], points=lines[n].points[::way]) for n, way in zip(order, ways)]
+    pieces = placing.in_map(turned, datum)
+    gaps = [math.dist(before[-1], after[0]) for before, after in pairwise(pieces)]
+    better = _path({n: flat[n] for n in order}) if max(gaps, default=0) > TOUCH else []
+    if better not in ([], order):
+        advice = f'write "feature: {better}"'
+        raise SurveyError('', f'the features do not meet in the order given; {advice}')
+    rest = (piece[int(gap <= TOUCH) :] for piece, gap in zip(pieces[1:], gaps))
+    return np.vstack([pieces[0], *rest]), _gap_warnings(order, gaps)
+
+
+def _footprint(points: Floats) -> bytes:
+    """What a line has in common with its reverse."""
+    return min(points.tobytes(), points[::-1].tobytes())
+
+
+def _refuse_repeats(order: list[int], flat: dict[int, Floats]) -> None:
+    seen: dict[bytes, int] = {}
+    for number in order:
+        if twin := seen.get(footprint := _footprint(flat[number])):
+            same = f'features {twin} and {number} are the same line, in one direction or the other'
+            problem = f'feature {number} is named twice' if twin == number else same
+            raise SurveyError('', f'{problem}; name each piece of the fence once')
+        seen[footprint] = number
+
+
+def _in_order(group: dict[int, Floats]) -> list[int]:
+    """Lines that share a name, from end to end. An edge that is there both ways counts once."""
+    firsts = {_footprint(points): number for number, points in reversed(group.items())}
+    distinct = sorted(firsts.values())
+    if order := distinct if len(distinct) == 1 else _path({n: group[n] for n in distinct}):
+        return order
+    raise SurveyError(
+        '',
+        f'features {", ".join(map(str, distinct[:20]))} share a name, but have gaps or branches; '
+        'list their numbers in feature, in the order of the fence',
+    )
+
+
+def _path(pieces: dict[int, Floats]) -> list[int]:
+    """The order in which pieces make one line, in the direction of the first. Empty if none."""
+    from shapely.geometry import LineString
+    from shapely.ops import linemerge
+
+    shapes = {number: LineString(points.round(3)) for number, points in pieces.items()}
+    if not all(shape.length for shape in shapes.values()):
+        return []
+    whole = linemerge(list(shapes.values()))
+    if whole.geom_type != 'LineString':
+        return []
+
+    def along(number: int, share: float) -> float:
+        return float(whole.project(shapes[number].interpolate(share, normalized=True)))
+
+    first = next(iter(pieces))
+    order = sorted(pieces, key=lambda number: along(number, 0.5))
+    if along(first, 0.4) > along(first, 0.6):
+        order.reverse()
+    start = order.index(first) if whole.is_closed else 0
+    return order[start:] + order[:start]
+
+
+def _directions(pieces: list[Floats]) -> list[int]:
+    """1 for each piece that keeps its direction, and -1 for each that is turned."""
+    start, end = (
+        min(
+            (math.dist(pieces[0][mine], p[its]) for p in pieces[1:2] for its in (0, -1)), default=0
+        )
+        for mine in (0, -1)
+    )
+    ways = [-1 if end > start + TOUCH else 1]
+    for before, piece in pairwise(pieces):
+        reached = before[:: ways[-1]][-1]
+        ways.append(-1 if math.dist(reached, piece[-1]) < math.dist(reached, piece[0]) else 1)
+    return ways
+
+
+def _gap_warnings(order: list[int], gaps: list[float]) -> list[str]:
+    found = [
+        f'{gap:,.2f} m between features {before} and {after}'
+        for (before, after), gap in zip(pairwise(order), gaps)
+        if gap > TOUCH
+    ]
+    listed = ', '.join(found[:_MOST_GAPS_LISTED] + ['...'] * (len(found) > _MOST_GAPS_LISTED))
+    return [f'the pieces do not meet, so the fence goes straight across {listed}'] * bool(found)

@@ -1,0 +1,220 @@
+"""GeoPackage, Shapefile, DXF, OSM and projected coordinates."""
+
+import math
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+from shapely.geometry import LineString, Polygon
+from support.surveys import DEGREES, EAST, NORTH, ROBOTS, crs, geojson, read
+
+from fence_patrol import InputError
+from fence_patrol.cli.main import main
+from fence_patrol.files.fences.gis import gdal, sidecars
+from fence_patrol.files.fences.survey import read_fence
+
+pyproj = pytest.importorskip('pyproj')
+raw = pytest.importorskip('pyogrio.raw')
+
+SITE = [(-74.0, 40.7), (-73.999, 40.7), (-73.999, 40.7005)]
+LENGTH = pyproj.Geod(ellps='WGS84').line_length(*zip(*SITE))
+
+
+def projected(code):
+    return list(pyproj.Transformer.from_crs(4326, code, always_xy=True).itransform(SITE))
+
+
+def write(file, code, layer=None, **shapes):
+    geometry = np.array([shape.wkb for shape in shapes.values()], object)
+    names, kind = np.array(list(shapes), object), next(iter(shapes.values())).geom_type
+    raw.write(
+        file, geometry, [names], ['Name'], layer=layer, geometry_type=kind, crs=f'EPSG:{code}'
+    )
+
+
+def drawing(unit, *entities, before=''):
+    words = f'0 SECTION 2 HEADER 9 $INSUNITS 70 {unit} 0 ENDSEC 0 SECTION 2 ENTITIES '
+    return before + '\r\n'.join(f'{words} {" ".join(entities)} 0 ENDSEC 0 EOF'.split()) + '\r\n'
+
+
+def segment(start, end, layer='Fence'):
+    return '0 LINE 8 {} 10 {} 20 {} 11 {} 21 {}'.format(layer, *start, *end)
+
+
+TRIANGLE = '0 LWPOLYLINE 8 Yard 90 3 70 1 10 0 20 0 10 40 20 0 10 40 20 30'
+
+
+# UTM, US survey feet, two Mercators, a grid far from its own country, and older degrees.
+@pytest.mark.parametrize('code', [32618, 2263, 3857, 3395, 2154, 4267])
+def test_lengths_are_metres_on_the_ground_in_any_system(code):
+    fence = read(geojson(projected(code), **crs(f'urn:ogc:def:crs:EPSG::{code}')))
+    assert fence.length == approx(LENGTH, abs=5e-3)
+    assert fence.points[1] == approx((84.52, 0), abs=0.01)
+
+
+def test_a_system_with_northing_first_and_a_lost_fix():
+    east = [(0, 0), (3_500_000, 5_400_000), (3_500_100, 5_400_000)]
+    fence = read(geojson(east, **crs('EPSG:31467')))
+    assert fence.points[1] == approx((100, 0), abs=0.02) and 'dropped 1' in fence.warnings[0]
+
+
+def test_a_system_that_does_not_fit_the_numbers_or_the_key():
+    with pytest.raises(InputError, match='look like degrees'):
+        read(geojson(SITE, **crs('EPSG:32618')))
+    with pytest.raises(InputError, match=r'US survey foot\), but units is m'):
+        read(geojson(projected(2263), **crs('EPSG:2263')), units='m')
+    with pytest.raises(InputError, match='not a known coordinate system'):
+        read(geojson(SITE, **crs('EPSG:999999')))
+
+
+def test_proj_is_offline_while_it_converts(monkeypatch):
+    switches = []
+    monkeypatch.setattr(pyproj.network, 'is_network_enabled', lambda: True)
+    monkeypatch.setattr(pyproj.network, 'set_network_enabled', switches.append)
+    read(geojson(projected(32618), **crs('EPSG:32618')))
+    assert switches == [False, True]
+
+
+def test_a_geopackage_has_layers_in_systems_of_their_own():
+    write('a.gpkg', 32618, 'wire', south=LineString(projected(32618)[:2]))
+    write('a.gpkg', 2263, 'wall', east=LineString(projected(2263)[:0:-1]))
+    write('a.gpkg', 3857, 'plots', yard=Polygon(projected(3857)))
+    Path('a.gpkg').rename('odd!name.zip')
+    assert read_fence('odd!name.zip', ['south', 'wall']).length == approx(LENGTH, abs=5e-3)
+    with pytest.raises(InputError, match="3: 'yard', in the layer 'plots', a polygon of 3"):
+        read_fence('odd!name.zip')
+
+
+def test_a_shapefile_zipped_or_without_some_of_its_parts(monkeypatch):
+    write('a.shp', 2263, north=LineString(projected(2263)))
+    with zipfile.ZipFile('site.zip', 'w') as archive:
+        for part in Path().glob('a.*'):
+            archive.write(part, f'../Survey/Wire{part.suffix.upper()}')
+    assert read_fence('site.zip', 'wire').length == approx(LENGTH, abs=5e-3)
+    with pytest.raises(InputError, match=r'name a\.shp instead'):
+        read_fence('a.dbf')
+    Path('f.yaml').write_text('fence: {file: a.shp}\n' + ROBOTS)
+    assert main(['simulate', 'f.yaml', '--events', 'a.prj']) == 2
+    for ending in ('shx', 'dbf', 'prj'):
+        Path(f'a.{ending}').unlink()
+    with pytest.raises(InputError, match=r'no \.prj file.*the key units'):
+        read_fence('a.shp')
+    assert read_fence('a.shp', units='us_ft').length == approx(LENGTH, abs=5e-3)
+    assert not Path('a.shx').exists()
+    with pytest.raises(InputError, match='cut short'):
+        read(Path('a.shp').read_bytes()[:-8], 'b.shp')
+    monkeypatch.setattr(sidecars, 'MAX_BYTES', Path('a.shp').stat().st_size)
+    with pytest.raises(InputError, match='together, its files are larger'):
+        read_fence('a.shp')
+
+
+@pytest.mark.parametrize(
+    ('unit', 'units', 'length', 'warns'),
+    [
+        (21, None, 36.57607, False),
+        (1, None, 3.048, True),
+        (1, 'm', 120, True),
+        (0, 'm', 120, False),
+    ],
+)
+def test_the_unit_of_a_drawing(unit, units, length, warns):
+    on_paper = segment((0, 0), (9, 9)) + ' 67 1'
+    fence = read(drawing(unit, TRIANGLE, on_paper), units=units)
+    assert fence.length == approx(length)
+    assert ['$INSUNITS' in text for text in fence.warnings if 'closed' not in text] == [
+        True
+    ] * warns
+
+
+def test_a_drawing_without_a_unit_asks_for_one():
+    with pytest.raises(InputError, match=r'\$INSUNITS gives no known unit.*the key units'):
+        read(drawing(0, TRIANGLE))
+
+
+def test_the_lines_and_arcs_of_a_layer_are_joined():
+    arc = '0 ARC 8 Fence 10 10 20 5 40 5 50 270 51 90'
+    text = drawing(6, segment((0, 0), (10, 0)), TRIANGLE, segment((0, 10), (10, 10)), arc)
+    assert read(text, feature=['fence']).length == approx(20 + 5 * math.pi, abs=1e-3)
+
+
+def test_no_other_driver_gets_a_file(tmp_path):
+    Path('other.json').write_text(geojson())
+    source = f'<SrcDataSource>{tmp_path}/other.json</SrcDataSource>'
+    link = f'<OGRVRTDataSource><OGRVRTLayer name="other">{source}</OGRVRTLayer></OGRVRTDataSource>'
+    assert len(raw.read(link.encode())[2]) == 1
+    with pytest.raises(InputError, match='not recognized'):
+        gdal.read('a drawing', 'DXF', {'fence.dxf': link.encode()}, gdal.bare_line('m', ''))
+    with pytest.raises(InputError, match='no such file'):
+        read_fence('/vsimem/other.json')
+
+
+def test_gdal_is_given_only_so_long(monkeypatch):
+    monkeypatch.setattr(gdal, '_SECONDS', 0.01)
+    with pytest.raises(InputError, match='longer than the limit'):
+        read(drawing(6, TRIANGLE))
+
+
+def test_osm_ways_as_an_editor_saves_them():
+    nodes = ''.join(
+        f'<node id="-{n}" lon="{x}" lat="{y}"/>' for n, (x, y) in enumerate(DEGREES, 1)
+    )
+    ways = {101: '12', 102: '32', 103: '193'}
+    body = ''.join(
+        '<way id="{}">{}</way>'.format(way, ''.join(f'<nd ref="-{n}"/>' for n in refs))
+        for way, refs in ways.items()
+    )
+    text = f'<?xml version="1.0"?>\n<osm version="0.6">{nodes}{body}</osm>'
+    assert read(text, feature=[101, 102]).length == approx(EAST + NORTH)
+    with pytest.raises(InputError, match='some nodes of this way are not in the file'):
+        read(text, feature=3)
+
+
+def varint(value):
+    return bytes([value]) if value < 128 else bytes([value % 128 + 128]) + varint(value // 128)
+
+
+def field(number, value):
+    """A field of a protocol buffer."""
+    if isinstance(value, int):
+        return varint(8 * number) + varint(value)
+    return varint(8 * number + 2) + varint(len(value)) + value
+
+
+def pbf():
+    def block(kind, data):
+        header = field(1, kind) + field(3, len(field(1, data)))
+        return len(header).to_bytes(4, 'big') + header + field(1, data)
+
+    nodes = b''.join(
+        field(1, field(1, 2 * n) + field(8, 2 * round(y * 1e7)) + field(9, 2 * round(x * 1e7)))
+        for n, (x, y) in enumerate(DEGREES, 1)
+    )
+    way = field(3, field(1, 70) + field(2, b'\1') + field(3, b'\2') + field(8, b'\2\2\2'))
+    words = b''.join(field(1, word) for word in (b'', b'barrier', b'fence'))
+    data = field(1, words) + field(2, nodes) + field(2, way)
+    return block(b'OSMHeader', field(4, b'OsmSchema-V0.6')) + block(b'OSMData', data)
+
+
+def test_osm_in_pbf():
+    assert read(pbf(), feature='fence').length == approx(EAST + NORTH)
+
+
+WITHOUT_THE_EXTRA = {
+    'a GeoPackage': b'SQLite format 3\0'.ljust(68, b'\0') + b'GPKG',
+    'a Shapefile': (9994).to_bytes(4, 'big'),
+    'a DXF drawing': drawing(6, TRIANGLE),
+    r'an OpenStreetMap \(OSM\) file': pbf(),
+    'GeoJSON in EPSG:32618': geojson(**crs('EPSG:32618')),
+}
+
+
+@pytest.mark.parametrize('kind', WITHOUT_THE_EXTRA)
+def test_without_the_extra_the_message_names_it_and_the_format(kind, monkeypatch):
+    for library in ('pyogrio', 'pyproj'):
+        monkeypatch.setitem(sys.modules, library, None)
+    with pytest.raises(InputError, match=f'this is {kind}, which needs the extra gis'):
+        read(WITHOUT_THE_EXTRA[kind])
+    assert read(geojson([(0, 0), (3, 4)], **crs('EPSG:3857'))).length == 5
