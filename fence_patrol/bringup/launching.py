@@ -24,7 +24,7 @@ from fence_patrol.bringup.run import Run
 from fence_patrol.bringup.rviz import rviz_config, wants_rviz
 from fence_patrol.bringup.stages import Stage, stage_to_launch
 from fence_patrol.errors import FencePatrolError
-from fence_patrol.files.fleet_reader import load_fleet
+from fence_patrol.files.fleet_reader import read_fleet
 from fence_patrol.options import Options, meaning
 
 _LAST_WAIT = 5.0  # seconds for nodes that launch has left behind
@@ -46,12 +46,12 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
         texts = {'mode': mode, **{name: given[name] for name in defaults}}
         texts['namespace'] = full_namespace(given.get('ros_namespace') or '', texts['namespace'])
         options = Options.parse(texts)
-        fleet = load_fleet(options.fleet)
+        fleet = read_fleet(options.fleet)
         stage = stage_to_launch(fleet, options, on_board='robot' in defaults)
         typed = typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
         warnings = check_names(typed, [*defaults, 'rviz'], stage)
         nodes = _LaunchedRun(stage, wants_rviz(given['rviz']) and stage.measured).nodes
-        warnings += warnings_for(fleet, options.mode)
+        warnings += [*fleet.fence.warnings, *warnings_for(fleet, options.mode)]
         return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
 
     return LaunchDescription([*arguments, OpaqueFunction(function=bring_up)])

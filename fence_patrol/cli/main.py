@@ -3,16 +3,19 @@
 import argparse
 import functools
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from fence_patrol.cli import pipes
-from fence_patrol.errors import FencePatrolError
+from fence_patrol.errors import FencePatrolError, FenceWarning
 from fence_patrol.stop import sigterm_as_ctrl_c
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when done, 1 if the run failed, 2 for bad input and 130 if interrupted."""
-    with sigterm_as_ctrl_c(), pipes.forgiving():
+    with sigterm_as_ctrl_c(), pipes.forgiving(), _plain_fence_warnings():
         return _dispatch(arguments)
 
 
@@ -32,6 +35,24 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
     except OSError as error:
         print(f'fence-patrol: {error}', file=sys.stderr)
         return 1
+
+
+@contextmanager
+def _plain_fence_warnings() -> Iterator[None]:
+    """Print what `load_fleet` warns of as any other warning of a command: one line, and once."""
+    usual, said = warnings.showwarning, set[str]()
+
+    def show(message: Warning | str, category: type[Warning], *more: Any, **named: Any) -> None:
+        if category is not FenceWarning:
+            usual(message, category, *more, **named)
+        elif str(message) not in said:
+            said.add(str(message))
+            print(f'warning: {message}', file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter('always', FenceWarning)
+        warnings.showwarning = show
+        yield
 
 
 def _warn_of_repeats(words: Sequence[str]) -> None:

@@ -32,6 +32,7 @@ def main(given: argparse.Namespace) -> int:
     source = locate(given.fleet)
     text = read_text(source)
     fleet = parse_fleet(text, str(source))
+    common.warn(fleet.fence.warnings)
     grid = None if given.grid is None else values.number('grid', given.grid, 'm/s')
     path = given.output or common.free_name(f'{source.stem}-tuned', '.yaml') + '.yaml'
     with outputs(path, spare=files_of(source, fleet)[1:]) as (output,):

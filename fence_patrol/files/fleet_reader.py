@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fence_patrol.errors import FleetError, InputError
+from fence_patrol.errors import FleetError, InputError, warn_about_fence
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fences.shaping import shaped
@@ -38,7 +38,17 @@ _SURVEYS += ('.dxf', '.gpkg', '.osm', '.pbf', '.shp', '.zip')
 
 
 def load_fleet(fleet: str | Path) -> Fleet:
-    """Read the fleet file at this path, or the bundled fleet of this name."""
+    """Read the fleet file at this path, or the bundled fleet of this name.
+
+    Each of its fence's `warnings` is also issued as a Python warning.
+    """
+    found = read_fleet(fleet)
+    warn_about_fence(found.fence.warnings)
+    return found
+
+
+def read_fleet(fleet: str | Path) -> Fleet:
+    """As `load_fleet`, but silent: for nodes, which would each repeat what their launcher said."""
     instance('fleet', fleet, str, PathLike, hint=', a path or the name of a bundled fleet')
     path = locate(fleet)
     try:

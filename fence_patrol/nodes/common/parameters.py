@@ -38,10 +38,10 @@ def run_parameters(node: Node, kind: str, **fixed: str) -> 'Stage':
     """Declare, read and check the parameters of a kind of node that takes a fleet file."""
     # Imported here, so that a robot's process loads no reader of files.
     from fence_patrol.bringup.stages import stage_of
-    from fence_patrol.files.fleet_reader import load_fleet
+    from fence_patrol.files.fleet_reader import read_fleet
 
     texts = {name: parameter(node, name, meaning(name), '') for name in PARAMETERS[kind]}
     options = Options.parse(
         {**texts, 'use_sim_time': node.get_parameter('use_sim_time').value, **fixed}
     )
-    return stage_of(load_fleet(options.fleet), options)
+    return stage_of(read_fleet(options.fleet), options)
