@@ -25,7 +25,8 @@ _TEXT = {
     ),
     r'\A\s*#\s*saved by (Mission|APM) Planner': (
         'a Mission Planner polygon or fence',
-        'replace its first line with "latitude longitude", and remove any return point',
+        'replace its first line with "latitude longitude", remove any return point, and add '
+        '"closed: true"',
     ),
     r'^\W?\$(G[A-Z]|BD)[A-Z]{3},': ('an NMEA log', _TO_GPX),
     r'<(\w+:)?TrainingCenterDatabase': ('a Garmin TCX file', _TO_GPX),

@@ -79,8 +79,12 @@ def _noise_warnings(points: Floats, kept: Floats, simplify: float | None) -> lis
     # How far each such point is from the line between its neighbours.
     before, after = steps[wiggles], steps[wiggles + 1]
     offsets = abs((before.conj() * after).imag) / np.maximum(abs(before + after), abs(before))
-    tolerance = float(f'{3 * np.percentile(offsets, 90):.1g}')
-    length, smooth = (line_length(p, False) for p in (kept, _simplified(points, tolerance)))
+    first = float(f'{3 * np.percentile(offsets, 90):.1g}')
+    tolerance, smooth = first, line_length(_simplified(points, first), closed=False)
+    wider = line_length(_simplified(points, 2 * first), closed=False)
+    if smooth > _EXCESS * wider:  # A long log has outliers that the first guess lets through.
+        tolerance, smooth = 2 * first, wider
+    length = line_length(kept, closed=False)
     if length < (_EXCESS_LEFT if simplify else _EXCESS) * smooth:
         return []
     return [

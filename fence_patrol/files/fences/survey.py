@@ -58,9 +58,12 @@ def read_fence(
         raise FleetError(f'cannot read {path}: there is no such file', 'file')
     try:
         found = kinds.read_lines(path, units)
+        chosen = choosing.choose(found, wanted, units)
+        if sum(map(len, chosen)) > _MOST_PIECES:
+            raise InputError(f'feature names more lines than the limit of {_MOST_PIECES:,}')
         groups = [
             {number: placing.standard(line, units) for number, line in group.items()}
-            for group in choosing.choose(found, wanted, units)
+            for group in chosen
         ]
         lines = [line for group in groups for line in group.values()]
         check_count(sum(len(line.points) for line in lines))

@@ -168,3 +168,15 @@ def test_0_0_in_metres_stays():
     assert read(table('x,y', [(0, 0), (300, 400), (300, 401)])).length == 501
     far = read(table('x,y', [(0, 0), (3e5, 4e5), (3e5, 4e5 + 1)]))
     assert far.length == 500_001 and '0,0 is far' in far.warnings[0]
+
+
+def test_a_table_with_one_hemisphere_of_two_draws_a_warning():
+    (warning,) = read(south_west('lat,N/S,lon,E/W', '{},S,{},')).warnings
+    assert 'none for the longitude' in warning
+
+
+def test_a_mark_that_may_be_for_thousands_draws_a_warning():
+    for text in ('x;y\n5.000;0\n5.060;0', 'x (m)\ty (m)\n5,000\t0\n5,060\t0'):
+        fence = read(text, units='m')
+        assert fence.length == approx(0.06) and 'three decimals' in fence.warnings[0]
+    assert not read('x;y\n0.000;0\n5.060;0').warnings

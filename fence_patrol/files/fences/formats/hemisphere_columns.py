@@ -1,5 +1,6 @@
 """Find the columns of a table that hold N or S, and E or W."""
 
+import re
 from collections.abc import Sequence
 
 from fence_patrol.files.fences.formats.hemispheres import AXES, is_label, sign_of
@@ -33,9 +34,17 @@ def find(
             if (-1 in signs and 0 not in signs) or (general and words & _BOTH):
                 doubtful[axis] = index
     found = {**following, **labelled} if len({*following, *labelled}) == 2 else labelled
-    return found, tuple(
+    warnings = [
         f'the column {shown(labels[index])} is ignored; if it is the hemisphere of the {axis}, '
         f'call it {_NAMES[axis]} and give it one letter in each row, or the fence is mirrored'
         for axis, index in doubtful.items()
         if axis not in found
-    )
+    ]
+    for axis, own in zip(AXES, coordinates):
+        unsigned = (re.fullmatch(r'[\d.,]*', ''.join(cells[own : own + 1])) for cells in rows)
+        if found and axis not in found and all(unsigned):
+            warnings.append(
+                f'the table gives a hemisphere, but none for the {axis}, which is read as '
+                f'{_NAMES[axis][0]}; add a column {_NAMES[axis]} to confirm or correct that'
+            )
+    return found, tuple(warnings)

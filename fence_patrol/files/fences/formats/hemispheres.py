@@ -40,11 +40,15 @@ def angle(place: str, axis: str, text: str, hemisphere: str = '') -> float | str
 
     `hemisphere` is what another cell says. "-70.6 E" is a signed number of degrees east.
     """
+    if not hemisphere and NUMBER.fullmatch(text):
+        return float(text)
     found = _LETTERED.fullmatch(text.strip().lower()) if len(text) < 80 else None
     value = _degrees(found[2]) if found else None
     if found is None or value is None:
         return text
     letters = [word for word in (found[1], found[3], hemisphere.strip()) if word]
+    if not all(any(sign_of(each, word) for each in AXES) for word in found.group(1, 3) if word):
+        return text
     signs = {sign_of(axis, word) for word in letters}
     described = f'{axis} is {shown(f"{text} {hemisphere}".strip())}'
     if 0 in signs:

@@ -45,13 +45,14 @@ def read(text: str, given: str | None) -> list[Line]:
         beside, warnings = hemisphere_columns.find(header.cells, [r[1] for r in rows], indices)
         return [Line('', list(_on_the_globe(rows, header, beside)), warnings=warnings)]
     points = list(_in_the_plane(rows, header, unit))
+    warnings = _thousands_warnings(rows, header)
     if stated or given:
-        return [Line('', points, unit)]
+        return [Line('', points, unit, warnings=warnings)]
     _refuse_other_units(texts[: header.row], rows, header)
     if doubts.may_be_degrees(points):
         advice = 'add "units: m", or "units: degrees" if x is the longitude'
         raise SurveyError(place, f'x and y could be metres or degrees; {advice}')
-    return [Line('', points, unit, warnings=table_header.unit_warnings(header.columns))]
+    return [Line('', points, unit, warnings=warnings + table_header.unit_warnings(header.columns))]
 
 
 def _find_header(texts: list[str], given: str | None) -> _Header:
@@ -125,6 +126,19 @@ def _length(place: str, cell: str, header: _Header, unit: str) -> str:
             _check_unit(place, cell, own, unit)
             return found[1]
     return cell
+
+
+def _thousands_warnings(rows: list[Row], header: _Header) -> tuple[str, ...]:
+    """Spreadsheets that separate columns by semicolons write five thousand as 5.000."""
+    mark = {',': '', ';': '.'}.get(header.delimiter, ',')
+    cells = (_cell(cells, column.index) for _, cells in rows for column in header.columns)
+    marked = [cell for cell in cells if mark and mark in cell]
+    if not marked or not all(re.fullmatch(r'-?[1-9]\d{0,2}[.,]\d{3}', c) for c in marked):
+        return ()
+    return (
+        f'{shown(marked[0])} is read as a number with three decimals; if it means thousands, '
+        'remove the marks, and if not, save the table with commas and decimal points',
+    )
 
 
 def _check_unit(place: str, text: str, own: str, unit: str) -> None:

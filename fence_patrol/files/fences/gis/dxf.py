@@ -29,14 +29,14 @@ def read(path: Path, data: bytes, units: str | None) -> list[Line]:
     bare = gdal.bare_line(units or stated, "the drawing's $INSUNITS gives no known unit")
     if units and stated and not agree(stated, units):
         bare = bare.warning(
-            f"the drawing's $INSUNITS says {stated}, but it is read in {units}, as units says"
+            f"the drawing's $INSUNITS says {stated!r}, but it is read in {units}, as units says"
         )
     files = {'fence.dxf': data.removeprefix(codecs.BOM_UTF8)}
     lines = gdal.read('a DXF drawing', 'DXF', files, bare)
     if units or stated not in _DEFAULTS:
         return lines
     doubt = (
-        f"the drawing's $INSUNITS says {stated}, which many programs write whatever was drawn; "
+        f"the drawing's $INSUNITS says {stated!r}, which many programs write whatever was drawn; "
         f'confirm it with "units: {stated}", or correct it, as with "units: m"'
     )
     return [line.warning(doubt) if _is_small(line) else line for line in lines]

@@ -11,6 +11,7 @@ from fence_patrol.files.text import plain_text
 
 _WHAT = 'an OpenStreetMap (OSM) file'
 _XML = re.compile(r'\s*(<[?!][^>]*>\s*){0,20}<osm[\s>]')
+_COMMENT = re.compile(r'<!--.*?-->', re.DOTALL)
 # A closed way with one of these tags is an area. Ways without any tag are lines too.
 _SETTINGS = """closed_ways_are_polygons=amenity,boundary,building,landuse,leisure,military,natural
 report_all_ways=yes
@@ -25,7 +26,7 @@ attributes=name,barrier
 
 def recognises(path: Path, data: bytes) -> bool:
     """Whether this begins as either form does."""
-    return _is_pbf(data) or bool(_XML.match(plain_text(data[:4000])))
+    return _is_pbf(data) or bool(_XML.match(_COMMENT.sub('', plain_text(data[:4000]))))
 
 
 def read(path: Path, data: bytes, units: str | None) -> list[Line]:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import resource
 import sys
 from collections.abc import Iterator
@@ -77,5 +78,7 @@ if __name__ == '__main__':
     try:
         answer = main(sys.argv[1], sys.argv[2:])
     except (errors.DataSourceError, errors.DataLayerError, UnicodeError) as error:
-        answer = {'error': ' '.join(str(error).partition(';')[0].split())[:200]}
+        # Without the place in GDAL's own source, and without its advice for programmers.
+        problem = re.sub(r'^\S+\.cpp, \d+: ', '', str(error)).partition(';')[0]
+        answer = {'error': ' '.join(problem.split())[:200]}
     print(json.dumps(answer))
