@@ -1,10 +1,12 @@
 """Read a fence from a survey file of any kind."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from fence_patrol.errors import FleetError, InputError, warn_about_fence
 from fence_patrol.files.fences import choosing, joining, kinds, placing, shaping
@@ -34,25 +36,19 @@ def load_fence(
 
     Each of the fence's `warnings` is also issued as a Python warning.
     """
-    fence = read_fence(file, feature, datum, closed, units, simplify)
+    fence = read_fence(
+        file, feature=feature, datum=datum, closed=closed, units=units, simplify=simplify
+    )
     warn_about_fence(fence.warnings)
     return fence
 
 
-def read_fence(
-    file: str | Path,
-    feature: str | int | Sequence[str | int] | None = None,
-    datum: Point | None = None,
-    closed: bool | None = None,
-    units: str | None = None,
-    simplify: float | None = None,
-) -> Fence:
-    """As `load_fence`, but it leaves the warnings for the caller to show."""
+def read_fence(file: str | Path, **keys: Any) -> Fence:
+    """As `load_fence`, with its other arguments by name. The caller shows the warnings."""
     checks.instance('file', file, str, PathLike)
-    wanted = None if feature is None else _check_feature(feature)
-    datum = None if datum is None else _check_datum(datum)
-    units = None if units is None else check_key(units)
-    simplify = None if simplify is None else checks.number('simplify', simplify)
+    wanted, datum, units, simplify = (
+        None if keys.get(key) is None else check(keys[key]) for key, check in _CHECKS.items()
+    )
     path = Path(os.path.expanduser(file))
     if not os.path.isfile(path):
         raise FleetError(f'cannot read {path}: there is no such file', 'file')
@@ -68,7 +64,7 @@ def read_fence(
         lines = [line for group in groups for line in group.values()]
         check_count(sum(len(line.points) for line in lines))
         points, gaps = joining.join(groups, datum)
-        fence = shaping.shaped(points.tolist(), closed, simplify, lines[0].polygon)
+        fence = shaping.shaped(points.tolist(), keys.get('closed'), simplify, lines[0].polygon)
     except InputError as error:
         place = getattr(error, 'place', '')
         message = f'{path}{", " * bool(place)}{place}: {error}'.replace(
@@ -99,3 +95,11 @@ def _check_datum(datum: Point) -> Point:
         message = f'datum is {list(datum)}, which is not on Earth; write [latitude, longitude]'
         raise FleetError(message, 'datum')
     return latitude, longitude
+
+
+_CHECKS: dict[str, Callable[[Any], Any]] = {
+    'feature': _check_feature,
+    'datum': _check_datum,
+    'units': check_key,
+    'simplify': partial(checks.number, 'simplify'),
+}

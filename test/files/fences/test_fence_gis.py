@@ -83,7 +83,7 @@ def test_a_geopackage_has_layers_in_systems_of_their_own():
     write('a.gpkg', 2263, 'wall', east=LineString(projected(2263)[:0:-1]))
     write('a.gpkg', 3857, 'plots', yard=Polygon(projected(3857)))
     Path('a.gpkg').rename('odd!name.zip')
-    assert read_fence('odd!name.zip', ['south', 'wall']).length == approx(LENGTH, abs=5e-3)
+    assert read_fence('odd!name.zip', feature=['south', 'wall']).length == approx(LENGTH, abs=5e-3)
     with pytest.raises(InputError, match="3: 'yard', in the layer 'plots', a polygon of 3"):
         read_fence('odd!name.zip')
 
@@ -93,7 +93,7 @@ def test_a_shapefile_zipped_or_without_some_of_its_parts(monkeypatch):
     with zipfile.ZipFile('site.zip', 'w') as archive:
         for part in Path().glob('a.*'):
             archive.write(part, f'../Survey/Wire{part.suffix.upper()}')
-    assert read_fence('site.zip', 'wire').length == approx(LENGTH, abs=5e-3)
+    assert read_fence('site.zip', feature='wire').length == approx(LENGTH, abs=5e-3)
     with pytest.raises(InputError, match=r'name a\.shp instead'):
         read_fence('a.dbf')
     Path('f.yaml').write_text('fence: {file: a.shp}\n' + ROBOTS)

@@ -1,6 +1,8 @@
 """A warning about the fence reaches the user once, however the fleet is read."""
 
 import json
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -26,6 +28,14 @@ def test_a_command_warns_once_on_stderr(command, capsys):
     printed = capsys.readouterr()
     assert printed.err.count('dropped') == 1 and printed.err.startswith(f'warning: {DROPPED}')
     assert json.loads(printed.out) and 'dropped' not in printed.out
+
+
+def test_the_nodes_of_a_run_do_not_repeat_it():
+    pytest.importorskip('rclpy')
+    words = ['run', 'f.yaml', '--speed', 'max', '--duration', '5', '--json']
+    command = [sys.executable, '-m', 'fence_patrol', *words]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=100)
+    assert json.loads(done.stdout)['duration'] == 5 and done.stderr.count(DROPPED) == 1
 
 
 @pytest.mark.parametrize(('load', 'file'), [(load_fleet, 'f.yaml'), (load_fence, 'log.csv')])
