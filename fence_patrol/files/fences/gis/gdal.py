@@ -43,7 +43,7 @@ def read(what: str, driver: str, files: dict[str, bytes], bare: Line) -> list[Li
     if 'error' in answer:
         raise SurveyError('', f'this is {what}, but it cannot be read ({answer["error"]})')
     check_count(answer['count'])
-    lines = []
+    lines: list[Line] = []
     for layer in answer['layers']:
         try:
             blank = (crs.blank_line(layer['crs']) if layer['crs'] else None) or bare
