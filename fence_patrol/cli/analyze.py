@@ -10,6 +10,7 @@ from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.simulation import external_warnings
+from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.views.plots import analysis_plot, figure
 from fence_patrol.views.text.advice import analysis_text, recurrence_text
 from fence_patrol.views.text.progress import progress
@@ -39,7 +40,9 @@ def main(given: argparse.Namespace) -> int:
         common.warn(external_warnings(fleet))
         with progress('analyzing') as update:
             analysis = analyze(fleet, within, progress=update)
-        data, text = analysis.to_dict(), analysis_text(fleet, analysis)
+        findings = check_file(fleet)
+        data, text = analysis.to_dict(), analysis_text(fleet, analysis, findings)
+        data.update(findings.to_dict())
         data.update(matrices=None, polynomial=None)
         if small:
             recurrence = Recurrence(fleet)

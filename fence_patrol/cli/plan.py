@@ -8,9 +8,11 @@ from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
+from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.modes import MODES, longest_fence, mode_for
 from fence_patrol.views.plots import figure
 from fence_patrol.views.plots.plan_plot import draw_plan
+from fence_patrol.views.text.advice import findings_lines
 from fence_patrol.views.text.results import plan_text
 
 
@@ -36,6 +38,8 @@ def main(given: argparse.Namespace) -> int:
         idleness = values.number('idleness', given.idleness, 's')
         data['longest_fence'] = length = longest_fence(fleet, idleness, mode.name)
         text += f'\nAt an idleness of {idleness:g} s, this fleet holds {length:.6g} m of fence.'
+    findings = check_file(fleet)
+    data, text = data | findings.to_dict(), '\n'.join([text, *findings_lines(findings)])
     figure.check_format(given.plot, figure.STILL)
     with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):
         if given.json or not result.in_the_way:  # The text says that itself.

@@ -82,11 +82,12 @@ class Driver:
         elif self._lidar and self._lidar.see(reading, now):
             pose, place = self.tracker.pose_at(reading.stamp, reading.ahead), self.tracker.place
             if pose and place:
-                points, geometry = moved(self._lidar.points, pose), self._fence.geometry
+                points, route = moved(self._lidar.points, pose), self._route
                 # The way is judged from where the base is, which may be beside the line.
-                points += geometry.xy(place.distance) - (self.tracker.pose or pose)[:2]
+                on_line = route.line.xy(route.to_line(place.distance))
+                points += on_line - (self.tracker.pose or pose)[:2]
                 self._limits = clearance.limits(
-                    geometry, self._robot, self._base, place.distance, points
+                    route, self._robot, self._base, place.distance, points
                 )
 
     def command(self, now: float) -> tuple[float, float]:

@@ -4,20 +4,11 @@ import math
 from itertools import pairwise
 
 from fence_patrol.hardware.driving.base_patrol import BasePatrol
-from fence_patrol.hardware.driving.clearance import narrow_place
 from fence_patrol.hardware.driving.driver import BaseStatus
+from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.tracking import lost_advice
-from fence_patrol.model.robot import Hardware, Robot
 from fence_patrol.model.state import Duty
-
-REACTION_TIME = 0.1  # seconds allowed from a pose to the base's first braking
-
-
-def _needed_body_length(robot: Robot, base: Hardware) -> float:
-    """The base's size, and on each side the distance in which it stops from its walking speed."""
-    speed = robot.walk_speed
-    return base.size + 2 * (speed * REACTION_TIME + speed**2 / (2 * base.acceleration))
 
 
 class BaseHealth:
@@ -28,7 +19,7 @@ class BaseHealth:
         self._robots = patrol.fleet.robots
         self._latest: dict[int, tuple[BaseStatus, float]] = {}
         self._anchored_by: dict[int, str] = {}
-        self._narrow = narrow_place(patrol.fleet)
+        self._file = check_file(patrol.fleet)
 
     def on_status(self, robot: int, status: BaseStatus, running: bool, now: float) -> None:
         """Take in a driver's word, and raise the contacts that it shows."""
@@ -53,19 +44,9 @@ class BaseHealth:
     def notices(self) -> list[str]:
         """What a user should know before the start, though it forbids nothing."""
         bases = {i: robot.hardware for i, robot in enumerate(self._robots) if robot.hardware}
-        groups = {
-            'nothing corrects the drift of odometry, which takes a base off the line unnoticed; '
-            'for more than a few minutes, add a localiser as pose': [
-                index for index, base in bases.items() if not base.pose
-            ],
-            "the stamps look like a simulator's; if so, use --use-sim-time": [
-                index for index in bases if self.skew(index) < -1e8
-            ],
-        }
-        named = (
-            (', '.join(self._robots[i].name for i in who), text) for text, who in groups.items()
-        )
-        found = [f'{names}: {text}' for names, text in named if names]
+        found = list(self._file.notices)
+        if names := ', '.join(self._robots[i].name for i in bases if self.skew(i) < -1e8):
+            found.append(f"{names}: the stamps look like a simulator's; if so, use --use-sim-time")
         return found + [
             f'{self._robots[index].name}: its clock is {abs(skew):.1f} s '
             f'{"ahead" if skew > 0 else "behind"}, so its commands are stamped by that clock'
@@ -83,15 +64,7 @@ class BaseHealth:
 
     def check(self, now: float) -> list[str]:
         """What forbids a start, by robot."""
-        found = self.faults(now)
-        for robot in self._robots:
-            needed = _needed_body_length(robot, robot.hardware) if robot.hardware else 0.0
-            if robot.body_length < needed - 1e-9:
-                found.append(
-                    f'{robot.name}: its margin is too small for its braking distance; raise '
-                    f'body_length from {robot.body_length:g} to {math.ceil(needed * 100) / 100:g}'
-                )
-        return found + self._out_of_order() + [self._narrow] * bool(self._narrow)
+        return [*self.faults(now), *self._out_of_order(), *self._file.problems]
 
     def _problems(self, robot: int, now: float) -> tuple[str, ...]:
         if robot not in self._latest:

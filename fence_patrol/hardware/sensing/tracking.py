@@ -120,7 +120,7 @@ class Tracker:
             self._jump = None if self._frame else self._jump
         elif self._frame is None:  # Odometry begins where the base was put, facing right.
             self._frame = frame_of(
-                sample.pose, self._fence.geometry.pose(self._robot.start or 0.0)
+                sample.pose, self._fence.route.start_pose(self._robot.start or 0.0)
             )
         if self._frame and not self._jump:
             self._move(sample.pose.placed_in(self._frame), step, sample.stamp or now)

@@ -65,7 +65,7 @@ class Testbed:
         self.stalled: set[int] = set()
         self.lifted: set[int] = set()
         starts = fleet.starts()
-        self.starts = {i: fleet.fence.geometry.pose(starts[i]) for i in self.bases}
+        self.starts = {i: fleet.fence.route.start_pose(starts[i]) for i in self.bases}
         bases = ''.join(_base_xml(i, base, self.starts[i]) for i, base in self.bases.items())
         joints = (f'{side}{index}' for index in self.bases for side in ('left', 'right'))
         motors = ''.join(_MOTOR.format(joint=joint) for joint in joints)

@@ -51,7 +51,10 @@ class Truth:
             return
         positions, velocities = list(believed.positions), list(believed.velocities)
         for robot, place in self.places.items():
-            heading = self._fleet.fence.route.headings[place.side]
+            route, (x, y, _) = self._fleet.fence.route, self._testbed.pose(robot)
+            if not self._on_board:  # On a spur, only the driver knows whether it is the way back.
+                place = self.places[robot] = route.nearest_twin(place, x, y, positions[robot])
+            heading = route.headings[place.side]
             east, north = self._testbed.velocity(robot)
             velocity = east * math.cos(heading) + north * math.sin(heading)
             moves = abs(velocity) > _STANDING * self._fleet.robots[robot].patrol_speed

@@ -6,6 +6,7 @@ from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.model.checks import listed
+from fence_patrol.hardware.safety.file_check import Findings
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.planner.planning import obstruction_text
@@ -21,15 +22,25 @@ _SLOW = 50  # rounds
 _TESTS = {'certificate': 'the certificate', 'algorithm_4': 'Algorithm 4'}
 
 
-def analysis_text(fleet: Fleet, analysis: Analysis) -> str:
+def analysis_text(fleet: Fleet, analysis: Analysis, findings: Findings = Findings()) -> str:
     """The verdict, what it rests on, and what to do."""
     if analysis.in_the_way:
-        return '\n'.join(_obstructed(fleet, analysis))
+        return '\n'.join([*_obstructed(fleet, analysis), *findings_lines(findings)])
     headline = _HEADLINES[analysis.verdict].format(seconds(analysis.optimal_idleness))
-    lines = [headline, *_grounds(fleet, analysis), _advice(fleet, analysis)]
+    lines = [headline, *_grounds(fleet, analysis), *findings_lines(findings)]
+    mend = 'Advice: mend the fleet file as said above, and analyze again.'
+    lines.append(mend if findings.problems else _advice(fleet, analysis))
     if fleet.fence.closed:
         lines.append('The robots turn at the first point. For circling, see fence-patrol plan.')
     return reworded('\n'.join(lines), DEFAULT_MODE.reference(fleet))
+
+
+def findings_lines(findings: Findings) -> list[str]:
+    """What the check before the start will say of a fleet with bases."""
+    lines = [f'Note: {notice}.' for notice in findings.notices]
+    if findings.problems:
+        lines.append('The check before the start will refuse to drive these bases:')
+    return lines + [f'- {problem}.' for problem in findings.problems]
 
 
 def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
