@@ -57,7 +57,7 @@ setup(
         'gis': ['pyogrio>=0.7', 'pyproj>=3.3'],
         'testbed': ['mujoco>=3.1'],
         'web': ['aiohttp>=3.8'],
-        'record': ['mcap>=1.6', 'rosbags>=0.10'],
+        'record': ['mcap>=1.6', 'rosbags>=0.10', 'zstandard>=0.18'],
         'test': ['pytest', 'pytest-xdist'],
         'dev': [
             'build',

@@ -13,7 +13,7 @@ from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.stages import Stage
 from fence_patrol.files.fleet_reader import files_of
 from fence_patrol.files.output import outputs
-from fence_patrol.files.recording.place import check_folder
+from fence_patrol.files.recording.place import check_folder, clear_folder
 from fence_patrol.model.status import FAILED, WAITING
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.report import Report, failure_note, read_report
@@ -41,6 +41,7 @@ class Run:
             environment.require_packages(stage)
             stack.enter_context(environment.claim(options.namespace, options.robot))
             record = str(check_folder(options.record)) if options.record else ''
+            self._record, self._record_is_new = record, not os.path.exists(record)
             if options.web:
                 listen(options.web).close()
             made = tempfile.TemporaryDirectory(prefix='fence-patrol-', ignore_cleanup_errors=True)
@@ -62,7 +63,7 @@ class Run:
         self.over = False
         self._monitored = stage.measured
         self._fatal = ''
-        self._stopping = False
+        self._stopping = self._monitor_killed = False
 
     @property
     def report(self) -> Report | None:
@@ -93,6 +94,7 @@ class Run:
             return ''
         if not status:
             return ''
+        self._monitor_killed |= status < 0 and node.executable == 'fence_monitor'
         if plot and node.executable == 'fence_monitor' and self.reported:  # It died as it drew.
             plot.discard()
             return f'{death}, before {plot.path} was drawn'
@@ -136,6 +138,8 @@ class Run:
             if self.failure() or not self.began:
                 for output in filter(None, self._outputs):
                     output.fall_short()
+            if self._record and self._monitor_killed and not self.began:  # Or it did this itself.
+                clear_folder(Path(self._record), remove=self._record_is_new)
 
 
 def _ending(status: int) -> str:

@@ -16,6 +16,7 @@ from fence_patrol.monitor.report import make_report
 from fence_patrol.options import Options
 
 _STATES_A_READING = 500
+_LAST_STATE = 1e-6  # seconds by which the last state may be before the end of the run
 
 
 def replay(
@@ -67,9 +68,14 @@ def _off_the_fence(positions: Sequence[float], run: Label) -> bool:
 
 def _not_a_patrol(bag: Bag, namespace: str | None) -> str:
     if bag.broken and not bag.topics:
-        return f'{bag.path} was cut off before its first message'
+        return f'{bag.path} is damaged, or was cut off before its first message'
     found = ', '.join(sorted(bag.topics)[:8]) or 'none'
     wanted = f'{namespace or ""}/fence/state'
+    if bag.broken or bag.flaws():
+        return (
+            f'{bag.path} is incomplete, and what can be read has nothing on {wanted}. Its topics: '
+            f'{found}. {" ".join(bag.flaws())}'
+        ).strip()
     return f'{bag.path} is not a bag of a patrol: it has nothing on {wanted}. Its topics: {found}'
 
 
@@ -78,10 +84,11 @@ def _flaws(bag: Bag, observer: StateObserver, status: Status) -> list[str]:
     if observer.misses:
         gaps = 'a gap' if observer.misses == 1 else f'{observer.misses:,} gaps'
         notes.append(f'The recording has {gaps}; the figures are of what follows the last.')
-    if bag.broken or not status.over:
+    if bag.cut_off or not status.over or observer.state.time < status.time - _LAST_STATE:
         notes.append(
             f'The recording is cut off at {observer.state.time:.6g} s; the figures end there.'
         )
+    notes += bag.flaws()
     if status == Status():
         notes.append('It has no fence/status, so its contacts are not counted.')
     return notes

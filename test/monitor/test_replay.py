@@ -4,7 +4,6 @@ import json
 import random
 from pathlib import Path
 
-import numpy as np
 import pytest
 from pytest import approx
 from support.rig import Rig
@@ -14,10 +13,10 @@ from fence_patrol.cli.main import main
 
 rosbag2 = pytest.importorskip('rosbags.rosbag2')
 writer = pytest.importorskip('fence_patrol.files.recording.writer')
+bags = pytest.importorskip('support.bags')
 
 FLEET = load_fleet('default')
-STORE = writer.typestore()
-JOINTS, TEXT = 'sensor_msgs/msg/JointState', 'std_msgs/msg/String'
+STORE, JOINTS, TEXT = bags.STORE, bags.JOINTS, bags.TEXT
 
 
 @pytest.fixture(scope='module')
@@ -40,12 +39,7 @@ def replay(capsys, tmp_path, monkeypatch):
 
 
 def joints(state):
-    stamp = STORE.types['builtin_interfaces/msg/Time'](*divmod(round(state.time * 1e9), 10**9))
-    columns = map(np.array, (state.positions, state.velocities, [1.0] * 4))
-    message = STORE.types[JOINTS](
-        STORE.types['std_msgs/msg/Header'](stamp, ''), FLEET.names, *columns
-    )
-    return bytes(STORE.serialize_cdr(message, JOINTS))
+    return bags.joints(state, FLEET.names)
 
 
 def foreign_bag(name, topics, storage='SQLITE3'):
@@ -121,3 +115,20 @@ def test_a_recording_of_version_1_opens(replay):
     result = replay(str(Path(__file__).parents[1] / 'released/recording'))
     assert (result['contacts'], result['idleness']) == (22, approx(37.353383459))
     assert [incident['robot'] for incident in result['incidents']] == ['r2']
+
+
+def test_a_recording_in_which_all_robots_are_lifted_gives_the_runs_summary(replay):
+    """Release 6f134fd made it. Its empty states have 8 bytes too many."""
+    folder = Path(__file__).parents[1] / 'released/6f134fd/lifted'
+    result, wanted = replay(str(folder)), json.loads((folder / 'summary.json').read_text())
+    assert len(wanted['incidents']) == 2
+    for key in ('duration', 'contacts', 'idleness', 'worst_idleness', 'deliveries', 'notes'):
+        assert result[key] == approx(wanted[key])
+    assert [each['peak_idleness'] for each in result['incidents']] == approx([7.5, 11])
+
+
+def test_our_fleet_is_found_although_the_first_file_is_lost(replay, states, monkeypatch):
+    monkeypatch.setattr(writer, '_FLUSHES_A_FILE', 1)
+    own_bag('rec', states)
+    Path('rec/rec_0.mcap').write_bytes(b'')
+    assert 'rec_0.mcap is damaged' in ' '.join(replay('rec')['notes'])

@@ -1,1 +1,1 @@
-"""Recordings: rosbag2 folders in MCAP. They need the extra `record`, and no ROS."""
+"""Recordings: rosbag2 folders. They need the extra `record`, and no ROS."""

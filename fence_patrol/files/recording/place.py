@@ -1,6 +1,8 @@
 """The folder of a new recording."""
 
+import contextlib
 import os
+import re
 from pathlib import Path
 
 from fence_patrol.errors import InputError
@@ -18,3 +20,13 @@ def check_folder(path: str) -> Path:
     except OSError as error:
         raise InputError(f'cannot record in {path}: {error.strerror}') from None
     return folder
+
+
+def clear_folder(folder: Path, remove: bool) -> None:
+    """Delete the files that a recorder wrote there, and with `remove` the folder if it is empty."""
+    with contextlib.suppress(OSError):
+        ours = re.compile(rf'{re.escape(folder.name)}_\d+\.mcap|\.?metadata\.yaml')
+        for file in [each for each in folder.iterdir() if ours.fullmatch(each.name)]:
+            file.unlink()
+        if remove:
+            folder.rmdir()

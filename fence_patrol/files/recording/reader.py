@@ -1,18 +1,22 @@
-"""Read our recordings, also those that were cut off, and the bags of `ros2 bag record`."""
+"""Read our recordings and the bags of `ros2 bag record`, also those that were cut off."""
 
+import contextlib
+import heapq
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from mcap import records
-from mcap.stream_reader import StreamReader
-from rosbags.rosbag2 import Reader
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.recording import label
 from fence_patrol.files.recording.label import Label
+from fence_patrol.files.recording.packing import unpacked, unpacked_message
+from fence_patrol.files.recording.parts import layout_of
+from fence_patrol.files.recording.storage import DamageError, Row, is_stored, mcap_records, rows_of
 from fence_patrol.files.recording.types import typestore
 
 WANTED = {
@@ -21,93 +25,113 @@ WANTED = {
     'testbed/truth': 'std_msgs/msg/String',
 }
 _OURS = re.compile(f'(.*?)/?({"|".join(WANTED)})')
+_SURPLUS = 16  # bytes that may follow a message
+_SHUFFLED = 1000  # messages by which rosbag2's packing threads may overtake each other
 
 
 class Bag:
-    """Reading fills in `topics`, and in `broken` the files that end before their index."""
+    """Reading fills in `topics`, and in `broken` the files that cannot be read to their end."""
 
     def __init__(self, path: str) -> None:
         self.path = Path(os.path.expanduser(path))
         self.topics: set[str] = set()
         self.broken: list[str] = []
         self.done = 0.0
-        if not self.path.exists():
-            raise InputError(f'cannot read {path}: there is no such folder')
-        found = self.path.glob('*.mcap') if self.path.is_dir() else [self.path]
-        self._files = sorted(
-            (f for f in found if _is_mcap(f)), key=lambda f: (len(f.name), f.name)
-        )
-        self._described = self.path / 'metadata.yaml'
-        if not (self._files or self._described.is_file()):
-            raise InputError(
-                f'{path} is not a recording: it has no metadata.yaml and no MCAP file'
+        self._count = 0
+        with self._readable():
+            if not self.path.exists():
+                raise InputError(f'cannot read {path}: there is no such folder')
+            if self.path.is_file() and self.path.suffix != '.zstd' and not is_stored(self.path):
+                raise InputError(f'{path} is not a recording: it is no MCAP or SQLite file')
+            self._layout = layout_of(self.path)
+
+    @property
+    def cut_off(self) -> bool:
+        """Whether its last file is broken."""
+        return self._layout.parts[-1].name in self.broken
+
+    def flaws(self) -> list[str]:
+        """After reading: a sentence for each loss, other than that of its end."""
+        last, counted = self._layout.parts[-1].name, self._layout.count
+        notes = self._layout.notes + [
+            f'{name} is damaged, and was read only up to the damage.'
+            for name in self.broken
+            if name != last
+        ]
+        if self._count < counted and not notes:
+            notes.append(
+                f'Only {self._count:,} of the {counted:,} messages that metadata.yaml counts '
+                'could be read.'
             )
+        return notes
 
     def label(self) -> Label | None:
         """The fleet and the mode, if the recording is one of ours."""
-        for record in self._records(self._files[0]) if self._files else ():
-            if isinstance(record, records.Metadata) and record.name == label.NAME:
-                return Label.from_record(record.metadata, self.path)
-            if isinstance(record, records.Message):
-                break
-        return None
+        return None if self._record is None else Label.from_record(self._record, self.path)
 
     def messages(self) -> Iterator[tuple[str, str, Any]]:
         """The namespace, the topic within it and the message, for each that a replay needs."""
-        self.broken, known = [], dict[str, Any]()
-        for topic, kind, data in self._from_mcap() if self._plain_mcap() else self._from_any():
-            if topic not in known:
-                self.topics.add(topic)
-                ours = _OURS.fullmatch(topic)
-                known[topic] = ours.groups() if ours and WANTED[ours[2]] == kind else None
-            if known[topic]:
+        wanted = self._wanted()
+        for space, topic, row in _by_time(wanted) if self._record is None else wanted:
+            yield space, topic, self._decode(row)
+
+    @cached_property
+    def _record(self) -> dict[str, str] | None:
+        """Each of our files has it before its first message."""
+        for part in (each for each in self._layout.parts if not each.name.endswith('.db3')):
+            with self._readable(), unpacked(part) as (file, _), contextlib.suppress(DamageError):
+                for record in mcap_records(file):
+                    if isinstance(record, records.Metadata) and record.name == label.NAME:
+                        return record.metadata
+                    if isinstance(record, records.Message):
+                        return None
+        return None
+
+    def _wanted(self) -> Iterator[tuple[str, str, Row]]:
+        self.broken, self._count, known = [], 0, dict[str, re.Match[str] | None]()
+        for row in self._rows():
+            self._count += 1
+            if row.topic not in known:
+                self.topics.add(row.topic)
+                known[row.topic] = _OURS.fullmatch(row.topic)
+            if (ours := known[row.topic]) and WANTED[ours[2]] == row.type:
+                yield ours[1], ours[2], row
+
+    def _rows(self) -> Iterator[Row]:
+        def progress(share: float) -> None:
+            self.done = (index + share) / len(self._layout.parts)
+
+        for index, part in enumerate(self._layout.parts):  # noqa: B007
+            with self._readable(), unpacked(part) as (file, whole):
                 try:
-                    message = typestore().deserialize_cdr(data, kind)
-                except Exception:  # The library has no one error for bad bytes.
-                    raise InputError(
-                        f'{self.path} is damaged: a message on {topic} is unreadable'
-                    ) from None
-                yield *known[topic], message
+                    yield from rows_of(file, progress)
+                except DamageError:
+                    whole = False
+            self.broken += [part.name] * (not whole)
 
-    def _plain_mcap(self) -> bool:
-        text = self._described.read_text(errors='replace') if self._described.is_file() else ''
-        return bool(self._files) and not re.search(r'compression_mode: *\W?message', text, re.I)
+    def _decode(self, row: Row) -> Any:
+        """ROS leaves unused bytes after a message with empty arrays, which rosbags refuses."""
+        for surplus in range(0, _SURPLUS + 1, 4):
+            with contextlib.suppress(Exception):  # The libraries have no one error for bad bytes.
+                data = unpacked_message(row.data)
+                return typestore().deserialize_cdr(data[: len(data) - surplus], row.type)
+        raise InputError(f'{self.path} is damaged: a message on {row.topic} is unreadable')
 
-    def _from_mcap(self) -> Iterator[tuple[str, str, bytes]]:
-        for file in self._files:
-            types: dict[int, str] = {}
-            channels: dict[int, tuple[str, str]] = {}
-            for record in self._records(file):
-                if isinstance(record, records.Message):
-                    if record.channel_id in channels:
-                        yield *channels[record.channel_id], record.data
-                elif isinstance(record, records.Schema):
-                    types[record.id] = record.name
-                elif isinstance(record, records.Channel):
-                    channels[record.id] = record.topic, types.get(record.schema_id, '')
-
-    def _records(self, file: Path) -> Iterator[Any]:
-        sizes = [each.stat().st_size for each in self._files]
-        before = sum(sizes[: self._files.index(file)])
-        with file.open('rb') as stream:
-            try:
-                for count, record in enumerate(StreamReader(stream, validate_crcs=True).records):
-                    if not count % 1000:
-                        self.done = (before + stream.tell()) / sum(sizes)
-                    yield record
-            except Exception:  # Whatever a cut or a flipped bit makes of the rest.
-                self.broken.append(file.name)
-
-    def _from_any(self) -> Iterator[tuple[str, str, bytes]]:
+    @contextlib.contextmanager
+    def _readable(self) -> Iterator[None]:
         try:
-            with Reader(self.path) as reader:
-                for count, (connection, _, data) in enumerate(reader.messages(), 1):
-                    self.done = count / max(reader.message_count, count)
-                    yield connection.topic, connection.msgtype, data
-        except Exception as error:  # The library passes on those of SQLite and YAML too.
-            raise InputError(f'{self.path} is not a bag that can be read: {error}') from None
+            yield
+        except OSError as error:
+            raise InputError(
+                f'cannot read {error.filename or self.path}: {error.strerror}'
+            ) from None
 
 
-def _is_mcap(file: Path) -> bool:
-    with file.open('rb') as stream:
-        return stream.read(5) == b'\x89MCAP'
+def _by_time(found: Iterable[tuple[str, str, Row]]) -> Iterator[tuple[str, str, Row]]:
+    """In the order of recording, for messages that are nearly so."""
+    waiting: list[tuple[int, int, tuple[str, str, Row]]] = []
+    for number, each in enumerate(found):
+        heapq.heappush(waiting, (each[2].nanos, number, each))
+        if len(waiting) > _SHUFFLED:
+            yield heapq.heappop(waiting)[2]
+    yield from (each for _, _, each in sorted(waiting))

@@ -12,7 +12,7 @@ from mcap.writer import Writer
 
 from fence_patrol.files.recording import label
 from fence_patrol.files.recording.label import Label
-from fence_patrol.files.recording.place import check_folder
+from fence_patrol.files.recording.place import check_folder, clear_folder
 from fence_patrol.files.recording.types import typestore
 
 # An MCAP writer keeps an index of its chunks. So after this many flushes, it begins a new file.
@@ -36,6 +36,7 @@ class BagWriter:
         self._record = run.to_record()
         self._counts: Counter[Topic] = Counter()
         self._files: list[dict[str, Any]] = []
+        self._made = not self.folder.exists()
         self.folder.mkdir(parents=True, exist_ok=True)
         self._open()
 
@@ -73,6 +74,11 @@ class BagWriter:
         """Finish as well as the disk allows."""
         with contextlib.suppress(OSError, ValueError):
             self.close()
+
+    def discard(self) -> None:
+        """Leave the folder as it was found."""
+        self.abandon()
+        clear_folder(self.folder, remove=self._made)
 
     def _open(self) -> None:
         path = self.folder / f'{self.folder.name}_{len(self._files)}.mcap'

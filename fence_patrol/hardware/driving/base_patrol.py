@@ -105,13 +105,21 @@ class BasePatrol(Patrol):
         return would_touch(fence, *pair)
 
     def _hurried(self, robot: int, velocity: float) -> float:
-        """A follower's velocity, raised to save the time that the corners on its leg will cost."""
+        """A follower's velocity, raised to save the time that the corners on its leg will cost.
+
+        It is lowered where the base cuts through kinks, and so has less far to go.
+        """
         own, (end, _, target, _) = self.fleet.robots[robot], self._cues.leg(robot)
-        lost = corner_delay(self.fleet.fence, own, self._cues.position(robot), target)
+        here, route = self._cues.position(robot), self.fleet.fence.route
+        lost, usual = (
+            corner_delay(self.fleet.fence, own, here, target),
+            own.speed_towards(velocity),
+        )
+        top = usual if abs(velocity) <= usual else own.walk_speed
+        if abs(target - here) > 1e-6:
+            velocity *= (route.to_line(target) - route.to_line(here)) / (target - here)
         if not (lost and velocity):
             return velocity
-        usual = own.speed_towards(velocity)
-        top = usual if abs(velocity) <= usual else own.walk_speed
         left = end - self.world.time
         needed = abs(velocity) * left / (left - lost) if left > lost else top
         return math.copysign(min(needed, top), velocity)

@@ -127,6 +127,10 @@ class Pilot:
         """Say so if it could not stop before a neighbour that its lidar shows late."""
         if not (period := self._guide.lidar.period):
             return ['its scan rate is not known yet']
+        return self.small_margin(period)
+
+    def small_margin(self, period: float) -> list[str]:
+        """The same, for a lidar with this many seconds between its scans."""
         robot, needed = self.robot, self._stopping_gap(period)
         if 2 * robot.margin >= needed - 1e-9:
             return []

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from fence_patrol.hardware.onboard.pilot import Pilot
 from fence_patrol.hardware.safety.narrow_places import narrow_places
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Hardware, Robot
@@ -25,6 +26,8 @@ class Findings(NamedTuple):
 def check_file(fleet: Fleet) -> Findings:
     """What is wrong with the bases or with their fence, wherever they stand."""
     bases = [(robot, robot.hardware) for robot in fleet.robots if robot.hardware]
+    if not all(base.odom or base.pose for _, base in bases):
+        return _on_board(fleet)
     problems = [text for robot, base in bases for text in _small_margin(robot, base)]
     drifting = ', '.join(robot.name for robot, base in bases if base.odom and not base.pose)
     drift = (
@@ -32,6 +35,17 @@ def check_file(fleet: Fleet) -> Findings:
         'unnoticed; for more than a few minutes, add a localiser as pose'
     )
     return Findings((*problems, *narrow_places(fleet)), (drift,) * bool(drifting))
+
+
+def _on_board(fleet: Fleet) -> Findings:
+    """Bases that nothing locates can only follow a wall. The file lacks their lidars' rates."""
+    problems = (
+        f'{robot.name}: {text}, or more if its lidar is slow'
+        for robot in fleet.robots
+        if robot.hardware and robot.hardware.wall
+        for text in Pilot(fleet, robot.name, eager=False, now=0.0).small_margin(0.0)
+    )
+    return Findings(tuple(problems))
 
 
 def _small_margin(robot: Robot, base: Hardware) -> Iterator[str]:

@@ -7,6 +7,7 @@ from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
 
 _MOST = 10  # places are named
+_ROUND = 0.75  # share of a fence between two branches, above which they are its two ends
 
 
 def narrow_places(fleet: Fleet) -> list[str]:
@@ -59,7 +60,7 @@ def _describe(fence: Fence, first: float, second: float, along: float, needed: f
             f'touch. Cut it off with a side of {needed:.2f} m or more, or leave out that point'
         )
     mend = 'Move the points there apart'
-    if not fence.closed and _comes_round(fence, first, second, needed):
+    if not fence.closed and second - first > _ROUND * route.line.length:
         mend = (
             'If it goes all the way round, end it before it reaches its first point again, and '
             'set closed: true. If not, move its ends apart'
@@ -69,12 +70,6 @@ def _describe(fence: Fence, first: float, second: float, along: float, needed: f
         f'the fence at {here} passes too near to itself at {there}: bases need {needed:.2f} m '
         f'between them. {mend}'
     )
-
-
-def _comes_round(fence: Fence, first: float, second: float, needed: float) -> bool:
-    """Whether the two branches are the fence's beginning and its end."""
-    length = fence.route.line.length
-    return second - first > length / 2 and min(first, length - second) < 2 * needed
 
 
 def _spot(fence: Fence, distance: float) -> str:

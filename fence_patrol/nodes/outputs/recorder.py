@@ -22,13 +22,15 @@ _FLUSH_PERIOD = 0.5
 class Recorder:
     """It is part of the monitor, so it has every state that the monitor has measured.
 
-    If the disk fails, the recording ends with a `note`, and the run goes on.
+    If the disk fails, the recording ends with a `note`, and the run goes on. If the robots never
+    set off, nothing is kept, so that the next try can use the same folder.
     """
 
     def __init__(self, node: Node, path: str, run: Label) -> None:
         self.note = ''
         self._node = node
         self._writer: BagWriter | None = None
+        self._unused: BagWriter | None = None
         self._topics: dict[str, Topic] = {}
         self._flush_at = -math.inf
         self._unseen = [
@@ -38,7 +40,7 @@ class Recorder:
         ]
         typestore()  # It is slow to load, and must not be in the run's way.
         with self._or_give_up():
-            self._writer = BagWriter(path, run)
+            self._writer = self._unused = BagWriter(path, run)
 
     def add(self, topic: str, message: Any, latched: bool = False) -> None:
         """Record a message of this topic."""
@@ -47,6 +49,10 @@ class Recorder:
             self._topics[topic] = Topic(self._node.resolve_topic_name(topic), kind, latched)
         if self._writer:
             self._write(self._topics[topic], serialize_message(message))
+
+    def keep(self) -> None:
+        """Note that the robots have set off."""
+        self._unused = None
 
     def tick(self, now: float) -> None:
         """Now and then make the recording safe, and look for the bases' topics."""
@@ -58,11 +64,14 @@ class Recorder:
 
     def close(self) -> None:
         """Finish the recording."""
-        if self._writer:
+        if self._unused:
+            self._unused.discard()
+            self._node.get_logger().info('the robots never set off, so no recording is kept')
+        elif self._writer:
             with self._or_give_up():
                 self._writer.close()
                 self._node.get_logger().info(f'recorded in {self._writer.folder}')
-        self._writer = None
+        self._writer = self._unused = None
 
     def _subscribe(self, name: str) -> bool:
         for offer in self._node.get_publishers_info_by_topic(name):

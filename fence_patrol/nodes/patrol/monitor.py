@@ -101,6 +101,8 @@ class MonitorNode(ActiveNode):
             self.get_logger().warning(text, throttle_duration_sec=5.0)
             return
         self._record('fence/state', message)
+        if self._recorder and state.time:
+            self._recorder.keep()
         if self._observer is None:
             self._observer = StateObserver(self._fleet, state, self._history, self._options.mode)
         else:

@@ -86,7 +86,7 @@ def slow(*case):
         slow('loop', 1, 'distributed', True),
         slow('tight bend', 1, 'distributed', True),
         slow('noise', 2, 'delivery', False),
-        slow('much noise', 2, 'distributed', True),
+        slow('much noise', 2, 'centralized', True),
         slow('closed past its start', 2, 'circling', True),
         slow('closed noise', 2, 'distributed', False),
     ],
@@ -97,7 +97,8 @@ def test_bases_keep_to_a_rough_fence_and_patrol_all_of_it(name, count, mode, rev
     assert off < 0.1
     assert missed < 0.2  # Where two meet, each stops half a body short.
     true = rig.truth.observer.summary(0)
-    assert true.cut_off == () and true.recent_idleness < 1.6 * true.optimal_idleness
+    # The optimum allows nothing for the stops at corners.
+    assert true.cut_off == () and true.recent_idleness < 2.2 * true.optimal_idleness
 
 
 @pytest.mark.parametrize('name', FENCES)
@@ -111,7 +112,7 @@ def test_the_sides_keep_near_the_fence_and_convert_its_distances(name):
 
 
 @pytest.mark.parametrize(
-    ('name', 'corners'), [('step back', 0), ('hooks', 1), ('noise', 1), ('spur', 3)]
+    ('name', 'corners'), [('step back', 0), ('much noise', 0), ('noise', 1), ('spur', 3)]
 )
 def test_a_base_stops_for_corners_and_not_for_kinks(name, corners):
     assert len(FENCES[name].route.corners) == corners

@@ -5,13 +5,14 @@ import os
 import shutil
 import signal
 import subprocess
+from dataclasses import replace
 
 import pytest
 from pytest import approx
-from support.fleets import DEFAULT, lab_fleet, make_fleet
+from support.fleets import DEFAULT, changed, lab_fleet, make_fleet
 from support.ros import running, wait_until
 
-from fence_patrol import load_fleet, simulate
+from fence_patrol import Incident, load_fleet, simulate
 from fence_patrol.cli.main import main
 
 reader = pytest.importorskip('mcap.reader')
@@ -71,6 +72,32 @@ def test_a_run_that_is_killed_replays_up_to_the_cut(run, probe, replay, tmp_path
     assert result['duration'] >= safe and 'is cut off at' in result['notes'][0]
     expected = simulate(load_fleet('compound'), mode='circling', duration=result['duration'])
     assert result['idleness'] == approx(expected.idleness, abs=1e-6)
+
+
+@pytest.mark.slow
+def test_a_run_in_which_all_robots_are_lifted_replays(run, replay, tmp_path):
+    fleet = replace(
+        make_fleet(DEFAULT[:1]),
+        incidents=[Incident(5, 'remove', 'r1'), Incident(8, 'restore', 'r1')],
+    )
+    result = run(fleet, speed='max', duration=20, record=tmp_path / 'rec').finish()
+    assert len(result['incidents']) == 2
+    assert replay(tmp_path / 'rec') == close_to(result)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize('ending', ['gives up', 'Ctrl-C', 'killed monitor'])
+def test_a_run_that_never_sets_off_leaves_its_folder_as_it_was(run, tmp_path, ending):
+    folder, fleet = tmp_path / 'rec', changed(make_fleet(DEFAULT[:1]), 0, external=True)
+    if there := ending == 'Ctrl-C':
+        folder.mkdir()
+    process = run(fleet, record=folder, wait=3 if ending == 'gives up' else 100)
+    if ending != 'gives up':
+        wait_until((folder / 'metadata.yaml').exists)
+    if ending == 'killed monitor':
+        os.kill(process.node('fence_monitor')[0], signal.SIGKILL)
+    process.finish(*(130, signal.SIGINT) if there else (1,))
+    assert folder.exists() == there and not list(folder.glob('*'))
 
 
 @pytest.mark.slow

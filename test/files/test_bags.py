@@ -1,0 +1,176 @@
+"""What `ros2 bag record` leaves behind gives the run's figures, or says what is lacking."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from pytest import approx
+from support.rig import Rig
+
+from fence_patrol import load_fleet, simulate
+from fence_patrol.cli.main import main
+from fence_patrol.model.status import FINISHED, Status
+
+pytest.importorskip('rosbags')
+bags = pytest.importorskip('support.bags')
+
+FLEET = load_fleet('default')
+END = 300
+both_formats = pytest.mark.parametrize('suffix', ['db3', 'mcap'])
+
+
+@pytest.fixture(scope='module')
+def rows():
+    rig = Rig.started(FLEET, speed=100, duration=END)
+    rig.finish()
+    messages = [('/chatter', bags.text('hello'))]
+    messages += [('/fence/state', bags.joints(state, FLEET.names)) for state in rig.states]
+    end = Status(FINISHED, '', END, rig.patrol.world.contacts)
+    messages.append(('/fence/status', bags.text(end.to_json())))
+    return [(number, *message) for number, message in enumerate(messages)]
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def replay(capsys):
+    def call(path='bag'):
+        """The JSON, or else the error. The bag is left as it was."""
+        before = {file: file.read_bytes() for file in Path('bag').iterdir()}
+        status = main(['replay', str(path), '--fleet', 'default', '--json'])
+        assert {file: file.read_bytes() for file in Path('bag').iterdir()} == before
+        out, err = capsys.readouterr()
+        return err if status else json.loads(out)
+
+    return call
+
+
+def assert_true(result, whole=True):
+    expected = simulate(FLEET, duration=result['duration'])
+    assert (result['idleness'], result['worst_idleness']) == approx(
+        (expected.idleness, expected.worst_idleness), abs=1e-6
+    )
+    if whole:
+        assert (result['duration'], result['notes']) == (END, [])
+        assert result['contacts'] == expected.contacts
+    else:
+        assert 'is cut off at' in ' '.join(result['notes'])
+
+
+@both_formats
+@pytest.mark.parametrize('release', ['humble', 'jazzy'])
+def test_topics_may_have_several_qos_profiles(rows, replay, suffix, release):
+    (file,) = bags.write_bag(rows, suffix, release=release)
+    assert_true(replay())
+    assert_true(replay(file))
+
+
+@both_formats
+@pytest.mark.parametrize(
+    'metadata', [None, b'', b'\0' * 99, b'rosbag2_bagfile_information:\n  ver']
+)
+def test_a_bag_needs_no_metadata(rows, replay, suffix, metadata):
+    bags.write_bag(rows, suffix, files=12)
+    Path('bag/metadata.yaml').unlink()
+    if metadata is not None:
+        Path('bag/metadata.yaml').write_bytes(metadata)
+    assert_true(replay())
+
+
+@both_formats
+def test_files_may_be_packed_half_packed_half_unpacked_or_not_listed(rows, replay, suffix):
+    files = bags.write_bag(rows, suffix, files=5)
+    packed = [bags.pack(files[0]), *(bags.pack(file, keep=True) for file in files[1:3])]
+    bags.cut(packed[1], 200)
+    bags.cut(files[2], 200)
+    bags.describe(packed, 10)
+    assert_true(replay())
+
+
+@both_formats
+def test_packed_messages_are_put_in_order(rows, replay, suffix):
+    packed = [(nanos, topic, bags.zstandard.compress(data)) for nanos, topic, data in rows]
+    packed[50:56] = packed[50:56][::-1]
+    bags.write_bag(packed, suffix)
+    assert_true(replay())
+
+
+@both_formats
+@pytest.mark.parametrize(('lost', 'described'), [(0, False), (1, False), (1, True), (2, True)])
+def test_a_missing_file_is_named(rows, replay, suffix, lost, described):
+    file = bags.write_bag(rows, suffix, files=3)[lost]
+    file.unlink()
+    if not described:
+        Path('bag/metadata.yaml').unlink()
+    assert f'It lacks {file.name}, so' in ' '.join(replay()['notes'])
+
+
+@both_formats
+@pytest.mark.parametrize('packed', [False, True])
+@pytest.mark.parametrize('size', [0, 700])
+def test_a_damaged_file_is_named(rows, replay, suffix, packed, size):
+    file = bags.write_bag(rows, suffix, files=3)[1]
+    bags.cut(bags.pack(file) if packed else file, size)
+    result = replay()
+    assert (result['duration'], result['worst_idleness']) == (END, None)
+    assert f'{file.name} is damaged' in ' '.join(result['notes'])
+    assert 'cut off' not in ' '.join(result['notes'])
+
+
+def test_one_file_of_several_and_another_bags_file_are_named(rows, replay):
+    files = bags.write_bag(rows, files=2)
+    assert 'Only bag_0.db3 was read, and not bag_1.db3' in ' '.join(replay(files[0])['notes'])
+    shutil.copy(files[0], 'bag/other_0.db3')
+    result = replay()
+    assert result['notes'] == ['Left out, as metadata.yaml is of another bag: other_0.db3.']
+    assert_true(result | {'notes': []})
+
+
+def test_a_bag_with_fewer_messages_than_it_counts_says_so(rows, replay):
+    bags.describe(bags.write_bag(rows[1:]), len(rows))
+    assert f'of the {len(rows):,} messages' in replay()['notes'][0]
+
+
+def test_a_bag_that_has_the_end_but_not_the_last_states_is_cut_off(rows, replay):
+    bags.write_bag(rows[:100] + rows[-1:])
+    assert_true(replay(), whole=False)
+
+
+def test_a_database_that_is_cut_anywhere_gives_true_figures_up_to_there(rows, replay):
+    (file,) = bags.write_bag(rows)
+    Path('bag/metadata.yaml').unlink()
+    durations = set()
+    for size in range(file.stat().st_size - 30, 0, -5003):
+        bags.cut(file, size)
+        if isinstance(result := replay(), str):
+            assert 'cut off before its first message' in result
+        else:
+            assert_true(result, whole=False)
+            durations.add(result['duration'])
+    assert len(durations) > 5
+
+
+@pytest.mark.parametrize(('journal', 'log'), [('WAL', '-wal'), ('DELETE', '-journal')])
+def test_a_power_cut_in_a_write_leaves_all_that_was_committed(rows, replay, journal, log):
+    Path('bag').mkdir()
+    database = bags.open_db3('live.db3', journal=journal)
+    database.execute('PRAGMA cache_size = 2')  # so that the unfinished write reaches the disk
+    bags.insert(database, rows[:200])
+    database.commit()
+    bags.insert(database, rows[200:])
+    for end in ('', log):
+        shutil.copy(f'live.db3{end}', f'bag/bag_0.db3{end}')
+    database.close()
+    stamp = bags.STORE.deserialize_cdr(rows[199][2], bags.JOINTS).header.stamp
+    assert_true(result := replay(), whole=False)
+    assert result['duration'] == approx(stamp.sec + stamp.nanosec / 1e9)
+
+
+def test_a_bag_without_its_files_and_a_file_of_something_else_are_named(rows, replay):
+    bags.write_bag(rows)[0].unlink()
+    assert 'it lacks bag_0.db3' in replay()
+    assert 'no MCAP or SQLite file' in replay('bag/metadata.yaml')
