@@ -55,12 +55,21 @@ def _evened(geometry: Geometry, corners: Floats, first: int, last: int) -> tuple
         distances = np.unique([low, *corners[first : last + 1], high])
         points = geometry.xy(distances)
     else:
-        distances = np.linspace(low, high, int((high - low) / (_WINDOW / 5)) + 2)
-        reach = np.minimum(_WINDOW, np.minimum(distances - low, high - distances))
-        shares = np.linspace(-1, 1, 11)
-        points = np.sum([geometry.xy(distances + s * reach) for s in shares], axis=0) / len(shares)
+        window = _WINDOW
+        for _ in range(3):  # The more the points zigzag, the more fence there is to a metre.
+            points, distances = _averaged(geometry, low, high, window)
+            driven = max(np.hypot(*np.diff(points, axis=0).T).sum(), _SHORT)
+            window = _WINDOW * max((high - low) / driven / 1.3, 1.0)
     kept = _needed(points, distances, *_ROUGH)
     return points[kept], distances[kept]
+
+
+def _averaged(geometry: Geometry, low: float, high: float, window: float) -> tuple[Floats, Floats]:
+    """The fence's moving average between two distances, at which it joins the fence itself."""
+    distances = np.linspace(low, high, int(5 * (high - low) / window) + 2)
+    reach = np.minimum(window, np.minimum(distances - low, high - distances))
+    shares = np.linspace(-1, 1, 21)
+    return np.mean([geometry.xy(distances + each * reach) for each in shares], axis=0), distances
 
 
 def _needed(points: Floats, distances: Floats, across: float, along: float) -> list[int]:

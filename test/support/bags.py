@@ -49,8 +49,9 @@ def open_db3(path, release='jazzy', journal='MEMORY'):
         PRAGMA journal_mode = {journal}; PRAGMA synchronous = OFF;
         CREATE TABLE schema(schema_version INTEGER PRIMARY KEY, ros_distro TEXT NOT NULL);
         CREATE TABLE metadata(id INTEGER PRIMARY KEY, metadata_version INTEGER, metadata TEXT);
-        CREATE TABLE topics(id INTEGER PRIMARY KEY, name TEXT, type TEXT, serialization_format TEXT,
-            offered_qos_profiles TEXT {', type_description_hash TEXT' * jazzy});
+        CREATE TABLE topics(id INTEGER PRIMARY KEY, name TEXT, type TEXT,
+            serialization_format TEXT, offered_qos_profiles TEXT
+            {', type_description_hash TEXT' * jazzy});
         {
         '''CREATE TABLE message_definitions(id INTEGER PRIMARY KEY, topic_type TEXT, encoding TEXT,
             encoded_message_definition TEXT, type_description_hash TEXT);'''

@@ -25,7 +25,7 @@ class Layout(NamedTuple):
     """The parts in the order of time, how many messages they should have, and what is amiss."""
 
     parts: list[Part]
-    count: int
+    messages: int
     notes: list[str]
 
 

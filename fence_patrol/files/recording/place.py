@@ -23,7 +23,7 @@ def check_folder(path: str) -> Path:
 
 
 def clear_folder(folder: Path, remove: bool) -> None:
-    """Delete the files that a recorder wrote there, and with `remove` the folder if it is empty."""
+    """Delete what a recorder wrote there, and with `remove` the folder if it is then empty."""
     with contextlib.suppress(OSError):
         ours = re.compile(rf'{re.escape(folder.name)}_\d+\.mcap|\.?metadata\.yaml')
         for file in [each for each in folder.iterdir() if ours.fullmatch(each.name)]:

@@ -52,7 +52,7 @@ class Bag:
 
     def flaws(self) -> list[str]:
         """After reading: a sentence for each loss, other than that of its end."""
-        last, counted = self._layout.parts[-1].name, self._layout.count
+        last, counted = self._layout.parts[-1].name, self._layout.messages
         notes = self._layout.notes + [
             f'{name} is damaged, and was read only up to the damage.'
             for name in self.broken

@@ -22,7 +22,7 @@ _SLOW = 50  # rounds
 _TESTS = {'certificate': 'the certificate', 'algorithm_4': 'Algorithm 4'}
 
 
-def analysis_text(fleet: Fleet, analysis: Analysis, findings: Findings = Findings()) -> str:
+def analysis_text(fleet: Fleet, analysis: Analysis, findings: Findings) -> str:
     """The verdict, what it rests on, and what to do."""
     if analysis.in_the_way:
         return '\n'.join([*_obstructed(fleet, analysis), *findings_lines(findings)])
