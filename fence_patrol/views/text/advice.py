@@ -6,7 +6,7 @@ from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.model.checks import listed
-from fence_patrol.hardware.safety.file_check import Findings
+from fence_patrol.hardware.safety.file_check import Findings, check_file
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.planner.planning import obstruction_text
@@ -22,8 +22,9 @@ _SLOW = 50  # rounds
 _TESTS = {'certificate': 'the certificate', 'algorithm_4': 'Algorithm 4'}
 
 
-def analysis_text(fleet: Fleet, analysis: Analysis, findings: Findings) -> str:
+def analysis_text(fleet: Fleet, analysis: Analysis, findings: Findings | None = None) -> str:
     """The verdict, what it rests on, and what to do."""
+    findings = findings or check_file(fleet)
     if analysis.in_the_way:
         return '\n'.join([*_obstructed(fleet, analysis), *findings_lines(findings)])
     headline = _HEADLINES[analysis.verdict].format(seconds(analysis.optimal_idleness))
