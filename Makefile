@@ -27,7 +27,7 @@ PARALLEL := -p xdist.plugin -n 3 --dist worksteal
 JAZZY := .venv/jazzy
 JAZZY_PYTEST := $(subst $(VENV),$(JAZZY),$(PYTEST))
 
-.PHONY: demo test test-all test-slow test-jazzy chromium lint install benchmark pictures clean
+.PHONY: demo test test-all test-slow test-jazzy test-gazebo chromium lint install benchmark pictures clean
 # Tests that drive bases in real time need the machine to themselves.
 .NOTPARALLEL:
 
@@ -35,7 +35,7 @@ demo: install
 	$(BIN)/fence-patrol run default --speed 10 --duration 250 --plot demo.png
 
 test: lint
-	$(PYTEST) $(PARALLEL) -m 'not slow and not alone'
+	$(PYTEST) $(PARALLEL) -m 'not slow and not alone and not gazebo'
 
 # All that `make test` leaves out.
 test-all: test-slow test-jazzy
@@ -51,12 +51,16 @@ chromium:
 
 ifeq ($(SOURCED)$(shell uname -sm),Linux x86_64)
 test-jazzy: $(JAZZY)/.dev
-	$(JAZZY_PYTEST) $(PARALLEL) test/nodes -m 'not alone'
+	$(JAZZY_PYTEST) $(PARALLEL) test/nodes -m 'not alone and not gazebo'
 	$(JAZZY_PYTEST) test/nodes -m alone
 else
 test-jazzy:
 	@echo "Skipped Jazzy's wheels: they need Linux x86_64, and a shell with no ROS 2 sourced."
 endif
+
+GAZEBO := $(CURDIR)/.venv/gazebo
+test-gazebo: $(VENV)/.dev $(GAZEBO)/.bridge
+	GAZEBO_PREFIX=$(GAZEBO) $(PYTEST) -m gazebo
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -89,6 +93,19 @@ $(VENV)/.user: setup.py
 
 $(VENV)/.dev: $(VENV)/.user
 	$(INSTALL) --editable '.[$(EXTRAS),testbed,dev]'
+	@touch $@
+
+# Gazebo comes from conda-forge, and draws its lidars' scans with Mesa. The tests' bridge runs on
+# Gazebo's Python, with the ROS 2 wheels.
+$(GAZEBO)/.bridge:
+	@command -v micromamba || { echo 'make test-gazebo needs micromamba'; exit 1; }
+	@dpkg -s libegl1 libgl1-mesa-dri >/dev/null 2>&1 || { $(SUDO) apt-get update -qq && \
+	  $(SUDO) apt-get install -qq -y --no-install-recommends libegl1 libgl1-mesa-dri; }
+	micromamba create --quiet --yes --prefix $(GAZEBO) --override-channels --channel conda-forge \
+	  python=3.11 gz-sim=10.1.0 gz-transport-python gz-msgs-python gz-tools
+	$(GAZEBO)/bin/python -m venv --system-site-packages $(GAZEBO)/bridge
+	$(GAZEBO)/bridge/bin/python -m pip install --quiet --disable-pip-version-check \
+	  'ros-rclpy[fastrtps]==9.1.2' ros-rosgraph-msgs==2.3.0 ros-nav-msgs==5.5.1 ros-sensor-msgs==5.5.1
 	@touch $@
 
 $(JAZZY)/.dev: setup.py

@@ -97,6 +97,10 @@ class Options:
     end_launch: bool = _option(
         True, values.switch, 'end the launch when its last patrol has ended'
     )
+    gazebo: bool = _option(
+        False, values.switch, 'start Gazebo, and drive its bases, not real ones'
+    )
+    gui: bool = _option(True, values.switch, "open Gazebo's window")
 
     @classmethod
     def parse(cls, texts: Mapping[str, object]) -> 'Options':
@@ -116,23 +120,24 @@ class Options:
 
 _FIELDS = {each.name: each for each in dataclasses.fields(Options)}
 
+_STAGE = 'rehearse', 'gazebo', 'watch'
 # The options that each node takes as parameters.
 PARAMETERS = {
     'world': (
-        *('fleet', 'mode', 'speed', 'timing', 'duration', 'contacts', 'start', 'rehearse'),
+        *('fleet', 'mode', 'speed', 'timing', 'duration', 'contacts', 'start', *_STAGE),
         *('wait', 'patience', 'events', 'monitor', 'clock'),
     ),
     'monitor': (
-        *('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report', 'watch'),
-        *('rehearse', 'record', 'web'),
+        *('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report', *_STAGE),
+        *('record', 'web'),
     ),
-    'web': ('fleet', 'mode', 'web', 'watch', 'rehearse'),
+    'web': ('fleet', 'mode', 'web', *_STAGE),
     'planner': ('fleet', 'mode'),
     'crew': ('fleet', 'mode'),
-    'driver': ('fleet', 'rehearse'),
-    'testbed': ('fleet', 'mode', 'speed', 'rehearse', 'watch'),
-    'onboard': ('fleet', 'start', 'rehearse', 'watch'),
-    'watcher': ('fleet', 'duration', 'wait', 'patience', 'rehearse', 'watch'),
+    'driver': ('fleet', *_STAGE),
+    'testbed': ('fleet', 'mode', 'speed', *_STAGE),
+    'onboard': ('fleet', 'start', *_STAGE),
+    'watcher': ('fleet', 'duration', 'wait', 'patience', *_STAGE),
 }
 
 

@@ -57,7 +57,8 @@ FLAGS = {
     'simulate': '--mode --duration --contacts --events --plot',
     'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
         --rehearse --wait --patience --warn-idleness --error-idleness --network --clock
-        --use-sim-time --watch --record --web""",
+        --use-sim-time --watch --record --web --gazebo --gui""",
+    'gazebo': '-o --output',
     'onboard': """--robot --start --use-sim-time --namespace --rehearse --speed --duration --plot
         --wait --record --web --network""",
     'replay': '--fleet --mode --namespace --plot --web',
@@ -74,7 +75,7 @@ KEYS = {
     'tune': f'{ANALYSIS} output changed cost',
     'sweep --fleets 1 --sizes 2': 'planned rows',
 }
-LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard'
+LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard gazebo'
 LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_idleness
     error_idleness events plot summary record web start rehearse use_sim_time watch clock
     end_launch"""

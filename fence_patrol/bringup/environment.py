@@ -2,30 +2,31 @@
 
 import importlib.util
 import os
+import shutil
 import socket
 import sys
 from contextlib import AbstractContextManager, nullcontext
 
-from fence_patrol.bringup.stages import Stage
 from fence_patrol.errors import FencePatrolError
+from fence_patrol.options import Options
 
 _EXTRAS = {'testbed': ['mujoco'], 'record': ['mcap', 'rosbags'], 'web': ['aiohttp']}
 _RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
 
 
-def require_packages(stage: Stage) -> None:
-    """Say how to get what is missing."""
+def require_packages(options: Options, extra: str) -> None:
+    """Say how to get what is missing. `extra` is the one that the run's stage needs."""
     if importlib.util.find_spec('rclpy') is None:
         raise FencePatrolError(
             'run needs ROS 2. Source a distribution (Humble or later), or on Linux x86_64 '
             'install its wheels from this project\'s folder: pip install ".[ros]". '
             'Without ROS, fence-patrol simulate --plot run.html writes a page that plays the run'
         )
-    if stage.extra:
-        require_extra(stage.extra, 'a rehearsal')
-    if stage.options.record:
+    if extra:
+        require_extra(extra, 'a rehearsal')
+    if options.record:
         require_extra('record', 'a recording')
-    if stage.options.web is not None:
+    if options.web is not None:
         require_extra('web', 'the page')
 
 
@@ -36,6 +37,17 @@ def require_extra(extra: str, purpose: str) -> None:
             f'{purpose} needs the extra {extra}: pip install ".[{extra}]" in this project\'s '
             f'folder, or pip install {" ".join(_EXTRAS[extra])}'
         )
+
+
+def has_display() -> bool:
+    """Whether a window can be opened."""
+    return any(map(os.environ.get, ('DISPLAY', 'WAYLAND_DISPLAY')))
+
+
+def ros_program(package: str, name: str) -> str | None:
+    """The path of a sourced ROS 2 package's executable."""
+    prefixes = filter(None, os.environ.get('AMENT_PREFIX_PATH', '').split(os.pathsep))
+    return shutil.which(name, path=os.pathsep.join(f'{each}/lib/{package}' for each in prefixes))
 
 
 def discovery(network: bool) -> dict[str, str]:

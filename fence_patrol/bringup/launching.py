@@ -12,7 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, EmitEvent, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    EmitEvent,
+    ExecuteProcess,
+    LogInfo,
+    OpaqueFunction,
+    Shutdown,
+)
 from launch.events.process import ShutdownProcess
 from launch_ros.actions import Node
 
@@ -49,7 +56,7 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
         fleet = read_fleet(options.fleet)
         stage = stage_to_launch(fleet, options, on_board='robot' in defaults)
         typed = typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
-        warnings = check_names(typed, [*defaults, 'rviz'], stage)
+        warnings = check_names(typed, [*defaults, 'rviz'], stage) + stage.warnings()
         nodes = _LaunchedRun(stage, wants_rviz(given['rviz']) and stage.measured).nodes
         warnings += [*fleet.fence.warnings, *warnings_for(fleet, options.mode)]
         return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
@@ -66,10 +73,7 @@ class _LaunchedRun:
         self._run = Run(stage)
         self._closed = False
         _END.join(options)
-        self.nodes = [
-            self._node('fence_patrol', s.executable, s, name=s.name, parameters=[s.parameters])
-            for s in self._run.nodes
-        ]
+        self.nodes = [self._action(spec) for spec in self._run.nodes]
         if rviz:
             config = self._run.folder / 'fence_patrol.rviz'
             config.write_text(rviz_config(stage.fleet.fence, options.namespace))
@@ -84,6 +88,18 @@ class _LaunchedRun:
         if threading.current_thread() is threading.main_thread():
             # launch sees SIGTERM only if Python does not die of it first.
             signal.signal(signal.SIGTERM, lambda *_: None)
+
+    def _action(self, spec: NodeSpec) -> Any:
+        if not spec.command:
+            told = {'name': spec.name, 'parameters': [spec.parameters]}
+            return self._node('fence_patrol', spec.executable, spec, **told)
+        return ExecuteProcess(
+            cmd=list(spec.command),
+            name=spec.executable,
+            output='screen',
+            additional_env=self._run.variables,
+            on_exit=partial(self._on_exit, spec),
+        )
 
     def _node(self, package: str, program: str, spec: NodeSpec | None = None, **more: Any) -> Node:
         return Node(

@@ -16,11 +16,16 @@ _MOST_CREWS, _LARGE = 4, 200
 
 @dataclass(frozen=True)
 class NodeSpec:
-    """One process. A crew has no `name`, since each of its nodes has its own."""
+    """One process. A crew has no `name`, since each of its nodes has its own.
+
+    Another project's program has its whole `command`. The run ends if an `essential` one does.
+    """
 
     executable: str
     name: str | None
     parameters: dict[str, str | float]
+    command: tuple[str, ...] = ()
+    essential: bool = False
 
 
 def node(kind: str, name: str | None, options: Options, **more: str | bool) -> NodeSpec:

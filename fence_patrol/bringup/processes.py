@@ -14,7 +14,7 @@ from fence_patrol.bringup.node_list import NodeSpec
 
 # Seconds from SIGTERM to SIGKILL. Only a node that hangs, or is still starting, needs them all.
 _FIRST = ('fence_world', 'fence_watcher', 'fence_driver', 'fence_onboard')
-_GRACES = {**dict.fromkeys((*_FIRST, 'fence_testbed'), 6.0), 'fence_monitor': 10.0}
+_GRACES = {**dict.fromkeys((*_FIRST, 'fence_testbed', 'gazebo'), 6.0), 'fence_monitor': 10.0}
 _GRACE = 2.0
 
 
@@ -56,7 +56,7 @@ class Processes:
         }
         for spec in specs:
             child = subprocess.Popen(
-                command_line(spec, namespace),
+                spec.command or command_line(spec, namespace),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,

@@ -38,7 +38,7 @@ class Run:
             self._outputs = stack.enter_context(
                 outputs(*wanted, spare=files_of(options.fleet, fleet))
             )
-            environment.require_packages(stage)
+            environment.require_packages(options, stage.extra)
             stack.enter_context(environment.claim(options.namespace, options.robot))
             record = str(check_folder(options.record)) if options.record else ''
             self._record, self._record_is_new = record, not os.path.exists(record)
@@ -53,12 +53,13 @@ class Run:
             told = replace(
                 options, events=events, plot=plot, record=record, report=str(self.report_path)
             )
-            self.nodes = replace(stage, options=told).nodes()
+            self.nodes = replace(stage, options=told).nodes() + stage.programs(self.folder)
             self._held = stack.pop_all()
         self.variables = {
             PARENT_VARIABLE: str(os.getpid()),
             last_words.FOLDER_VARIABLE: str(self.folder),
             'OPENBLAS_NUM_THREADS': '1',
+            'GZ_IP': os.environ.get('GZ_IP', '127.0.0.1'),  # Else Gazebo talks to the network.
         }
         self.over = False
         self._monitored = stage.measured
@@ -91,6 +92,9 @@ class Run:
         was_over, plot = self.over, self._outputs[1]
         if node is self.nodes[0]:
             self.over, self._fatal = True, self._fatal or (death if status else '')
+            return ''
+        if node.essential and not was_over:
+            self.over, self._fatal = True, death
             return ''
         if not status:
             return ''

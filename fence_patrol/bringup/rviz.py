@@ -1,11 +1,11 @@
 """Whether to open RViz, and with what view."""
 
 import math
-import os
 import shutil
 
 import yaml
 
+from fence_patrol.bringup.environment import has_display
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files import values
 from fence_patrol.files.bundled import config_folder
@@ -17,7 +17,7 @@ def wants_rviz(choice: str) -> bool:
     """Read the `rviz` argument: true, false or auto."""
     installed = shutil.which('rviz2') is not None
     if choice.strip().lower() == 'auto':
-        return installed and any(map(os.environ.get, ('DISPLAY', 'WAYLAND_DISPLAY')))
+        return installed and has_display()
     wanted = values.switch('rviz', choice)
     if wanted and not installed:
         raise FencePatrolError('rviz is true, but rviz2 is not installed')

@@ -9,8 +9,8 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
-from fence_patrol.simulation import external_warnings
 from fence_patrol.hardware.safety.file_check import check_file
+from fence_patrol.simulation import external_warnings
 from fence_patrol.views.plots import analysis_plot, figure
 from fence_patrol.views.text.advice import analysis_text, recurrence_text
 from fence_patrol.views.text.progress import progress

@@ -14,7 +14,7 @@ from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.stop import Stop
 
 _OPTIONS = f"""{simulate.OPTIONS} speed timing namespace start rehearse use_sim_time watch record
-    wait patience warn_idleness error_idleness clock web"""
+    wait patience warn_idleness error_idleness clock web gazebo gui"""
 _LOCAL = 'only nodes on this computer are found; for bases on other computers, add --network'
 
 
@@ -31,7 +31,7 @@ def main(given: argparse.Namespace, on_board: bool = False) -> int:
     fleet = load_fleet(options.fleet)
     stage = stage_to_launch(fleet, options, on_board)
     with Stop() as stop, closing(Run(stage)) as run:
-        common.warn(warnings_for(fleet, options.mode))
+        common.warn([*stage.warnings(), *warnings_for(fleet, options.mode)])
         if stage.real and stage.measured and not (options.use_sim_time or given.network):
             common.warn([_LOCAL] * bool(environment.discovery(network=False)))
         _supervise(run, stage, given.network, stop)

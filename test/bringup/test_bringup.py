@@ -59,11 +59,11 @@ def test_discovery_stays_local_unless_chosen(monkeypatch, variables, network, ex
 
 def test_rviz_opens_when_it_is_installed_and_there_is_a_display(monkeypatch):
     monkeypatch.setattr(rviz.shutil, 'which', lambda name: name)
-    monkeypatch.setattr(rviz.os, 'environ', {'DISPLAY': ':0'})
+    monkeypatch.setattr(environment.os, 'environ', {'DISPLAY': ':0'})
     assert (rviz.wants_rviz('auto'), rviz.wants_rviz('False')) == (True, False)
     with pytest.raises(InputError, match='true or false'):
         rviz.wants_rviz('maybe')
-    monkeypatch.setattr(rviz.os, 'environ', {})
+    monkeypatch.setattr(environment.os, 'environ', {})
     assert not rviz.wants_rviz('auto')
 
 

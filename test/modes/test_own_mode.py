@@ -73,4 +73,4 @@ def test_no_code_compares_the_name_of_a_mode_or_a_rule():
 def test_only_the_stages_read_the_flags_that_choose_one():
     flag = re.compile(r'\.(rehearse|watch)\b')
     found = [path for path in ROOT.rglob('*.py') if flag.search(path.read_text())]
-    assert found == [ROOT / 'bringup/stages/__init__.py']
+    assert {path.parent for path in found} == {ROOT / 'bringup/stages'}

@@ -76,12 +76,12 @@ class Process:
         """The process id and the command line of a node."""
         return next(pair for pair in self.children().items() if f'__node:={name}' in pair[1])
 
-    def finish(self, status=0, stop=None):
+    def finish(self, status=0, stop=None, patience=PATIENCE):
         """Wait for the end, and return the JSON result."""
         self.before_the_end()
         if stop:
             os.killpg(self.popen.pid, stop)
-        assert self.popen.wait(PATIENCE) == status, self.log + self.output
+        assert self.popen.wait(patience) == status, self.log + self.output
         assert 'Traceback' not in self.log + self.output
         return json.loads(self.output) if self.output.startswith('{') else None
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from fence_patrol.bringup.stages.gazebo import InGazebo, OnBoardInGazebo
 from fence_patrol.bringup.stages.lab import Lab
 from fence_patrol.bringup.stages.on_board import OnBoard, Watched
 from fence_patrol.bringup.stages.rehearsal import Rehearsed, RehearsedOnBoard
@@ -14,6 +15,8 @@ from fence_patrol.options import Options
 
 # The first whose condition holds is chosen.
 STAGES: dict[type[Stage], Callable[[Fleet, Options], object]] = {
+    OnBoardInGazebo: lambda _, given: given.gazebo and (given.watch or given.robot),
+    InGazebo: lambda _, given: given.gazebo,
     RehearsedOnBoard: lambda _, given: given.rehearse and (given.watch or given.robot),
     Rehearsed: lambda _, given: given.rehearse,
     OnBoard: lambda _, given: given.robot,
@@ -30,12 +33,18 @@ def stage_of(fleet: Fleet, options: Options) -> Stage:
     return stage
 
 
+def has_wall(fleet: Fleet) -> bool:
+    """Whether the fleet is set up to patrol a wall on board."""
+    return all(robot.hardware and robot.hardware.wall for robot in fleet.robots)
+
+
 def stage_to_launch(fleet: Fleet, options: Options, on_board: bool) -> Stage:
     """The same for a whole run. A rehearsal is on board also if some base has no pose."""
-    if options.robot and (options.rehearse or options.watch):
-        raise InputError('rehearse and watch are for the whole fleet; leave out robot')
+    if options.robot and (options.rehearse or options.gazebo or options.watch):
+        raise InputError('rehearse, gazebo and watch are for the whole fleet; leave out robot')
     blind = any(r.hardware and not (r.hardware.odom or r.hardware.pose) for r in fleet.robots)
-    if options.rehearse and (on_board or blind):
+    walled = not options.mode.scheduled and has_wall(fleet)
+    if (options.rehearse and (on_board or blind)) or (options.gazebo and (walled or blind)):
         options = replace(options, watch=True)
     elif on_board and not options.robot:
         known = suggestion('', fleet.names)

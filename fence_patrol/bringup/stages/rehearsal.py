@@ -15,7 +15,7 @@ class Rehearsed(Lab):
     """A lab in the testbed."""
 
     real = False
-    extra = 'testbed'
+    simulator = extra = 'testbed'  # The first begins the names of its topics.
     no_clock = 'the testbed is starting'
     connecting = 30.0  # All the other nodes are starting on this computer too.
 
@@ -29,13 +29,17 @@ class Rehearsed(Lab):
     def _on_testbed(cls, robot: Robot) -> Robot:
         if not (base := robot.hardware):
             return robot
-        topics: dict[str, Any] = {key: f'testbed/{robot.ros_name}/{key}' for key in base.topics}
+        prefix = f'{cls.simulator}/{robot.ros_name}/'
+        topics: dict[str, Any] = {key: prefix + key for key in base.topics}
         if cls.on_board:  # Motion capture watches them, whatever their own lab has.
-            topics.update(odom=None, pose=f'testbed/{robot.ros_name}/pose')
+            topics.update(odom=None, pose=prefix + 'pose')
         return replace(robot, hardware=replace(base, external_driver=False, **topics))
 
     def _base_nodes(self) -> list[NodeSpec]:
-        return [self._timed('testbed'), *super()._base_nodes()]
+        return [*self._simulator_nodes(), *super()._base_nodes()]
+
+    def _simulator_nodes(self) -> list[NodeSpec]:
+        return [self._timed('testbed')]
 
 
 class RehearsedOnBoard(Rehearsed, Watched):
@@ -45,4 +49,4 @@ class RehearsedOnBoard(Rehearsed, Watched):
         self._check_on_board(self._pilots())
 
     def _base_nodes(self) -> list[NodeSpec]:
-        return [self._timed('testbed'), *self._pilot_nodes()]
+        return [*self._simulator_nodes(), *self._pilot_nodes()]

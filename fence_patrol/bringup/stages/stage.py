@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 from fence_patrol.bringup.node_list import NodeSpec, node, robot_nodes
@@ -67,6 +68,14 @@ class Stage:
             *self._base_nodes(),
             *([] if self.on_board else robot_nodes(self.fleet, options)),
         ]
+
+    def programs(self, folder: Path) -> list[NodeSpec]:
+        """Other projects' programs that the run needs. Their files are written in this folder."""
+        return []
+
+    def warnings(self) -> list[str]:
+        """What the user should know before a run."""
+        return []
 
     def buttons(self) -> Buttons:
         """What a press on the live page may do. None arms a real base."""

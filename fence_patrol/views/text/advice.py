@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
-from fence_patrol.model.checks import listed
 from fence_patrol.hardware.safety.file_check import Findings, check_file
+from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.planner.planning import obstruction_text

@@ -1,0 +1,107 @@
+"""A base as a Gazebo model: a round body on two wheels, with the sensors of its hardware block."""
+
+import math
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element
+
+from fence_patrol.hardware.driving.steering import TURN_ACCELERATION
+from fence_patrol.hardware.gazebo.bridge import gz_topic, model_name
+from fence_patrol.hardware.gazebo.sdf import add, collision, plugin, visual
+from fence_patrol.model.pose import Pose
+from fence_patrol.model.robot import Hardware, Robot
+
+LIDAR_HEIGHT = 0.18
+_WHEEL, _CASTER = 0.033, 0.01  # radii
+_SPREAD = 0.8  # of wheels and casters, as a share of the base's size
+_POSE_RATE, _SCAN_RATE = 34, 5
+_RAYS, _RANGE_NOISE = 360, 0.01
+_RELEASE_MS = 1000  # from a touch until the bumper reports that it is free again
+_DARK = 0.15, 0.15, 0.15
+
+
+def add_base(
+    world: Element, robot: Robot, base: Hardware, start: Pose, colour: Sequence[float]
+) -> Element:
+    """Add the model, and return its body's link. It always publishes its true pose."""
+    model = add(world, 'model', model_name(robot), pose=(start.x, start.y, 0, 0, 0, start.yaw))
+    radius, half = base.size / 2, _SPREAD * base.size / 2
+    body = _link(model, 'base_link', (0, 0, 0), 2.0, radius, _WHEEL)
+    shell = (0, 0, 0.07, 0, 0, 0)
+    visual(body, 'shell', shell, colour, 'cylinder', radius=radius, length=0.1)
+    collision(body, 'shell', shell, 'cylinder', radius=radius, length=0.1)
+    visual(body, 'nose', (0.7 * radius, 0, 0.12, 0, 0, 0), (1, 1, 1), 'sphere', radius=radius / 5)
+    # The collar is what its neighbours' lidars see. Its own looks out through it.
+    collar = (0, 0, LIDAR_HEIGHT, 0, 0, 0)
+    visual(body, 'collar', collar, colour, 'cylinder', radius=radius, length=0.06)
+    for name, x in (('front_caster', half), ('rear_caster', -half)):
+        caster = collision(body, name, (x, 0, _CASTER + 2e-4, 0, 0, 0), 'sphere', radius=_CASTER)
+        add(caster, 'surface/friction/ode', mu=0, mu2=0)
+    for side, y in (('left', half), ('right', -half)):
+        wheel = _link(model, f'{side}_wheel', (0, y, _WHEEL), 0.1, _WHEEL, 0)
+        upright = (0, 0, 0, math.pi / 2, 0, 0)
+        visual(wheel, 'tyre', upright, _DARK, 'cylinder', radius=_WHEEL, length=0.02)
+        collision(wheel, 'tyre', (0,) * 6, 'sphere', radius=_WHEEL)
+        joint = add(model, 'joint', f'{side}_axle', parent='base_link', child=f'{side}_wheel')
+        joint.set('type', 'revolute')
+        add(joint, 'axis', xyz=(0, 1, 0))
+    _add_drive(model, robot, base)
+    if base.bumper:
+        _add_bumper(model, body, robot)
+    return body
+
+
+def add_lidar(body: Element, robot: Robot, base: Hardware, reach: float, flaws: float) -> None:
+    """Add a lidar that sees all round, and this far."""
+    x, y, yaw = base.scan_pose
+    topic, pose = gz_topic(robot, 'scan'), (x, y, LIDAR_HEIGHT, 0, 0, yaw)
+    sensor = add(body, 'sensor', 'lidar', topic=topic, pose=pose, update_rate=_SCAN_RATE)
+    sensor.set('type', 'gpu_lidar')
+    lidar, last = add(sensor, 'lidar'), math.pi - math.tau / _RAYS
+    add(lidar, 'scan/horizontal', samples=_RAYS, min_angle=-math.pi, max_angle=last)
+    add(lidar, 'range', min=min(0.05, base.size / 4), max=reach, resolution=0.001)
+    add(lidar, 'noise', type='gaussian', mean=0, stddev=_RANGE_NOISE * flaws)
+
+
+def _link(
+    model: Element, name: str, at: Sequence[float], mass: float, radius: float, height: float
+) -> Element:
+    """A link with the inertia of a ball at this height."""
+    link, moment = add(model, 'link', name, pose=(*at, 0, 0, 0)), 0.4 * mass * radius**2
+    inertial = add(link, 'inertial', mass=mass, pose=(0, 0, height, 0, 0, 0))
+    add(inertial, 'inertia', ixx=moment, iyy=moment, izz=moment)
+    return link
+
+
+def _add_drive(model: Element, robot: Robot, base: Hardware) -> None:
+    plugin(
+        model,
+        'diff-drive',
+        left_joint='left_axle',
+        right_joint='right_axle',
+        wheel_separation=_SPREAD * base.size,
+        wheel_radius=_WHEEL,
+        topic=gz_topic(robot, 'cmd_vel'),
+        odom_topic=gz_topic(robot, 'odom'),
+        odom_publish_frequency=_POSE_RATE,
+        min_linear_velocity=-2 * robot.walk_speed if base.reverses else 0,
+        min_linear_acceleration=-base.acceleration,
+        max_linear_acceleration=base.acceleration,
+        min_angular_acceleration=-TURN_ACCELERATION,
+        max_angular_acceleration=TURN_ACCELERATION,
+    )
+    # Early releases of gz-sim 8 publish a model's own pose only with the nested ones.
+    poses = {'publish_model_pose': True, 'publish_nested_model_pose': True}
+    plugin(model, 'pose-publisher', publish_link_pose=False, update_frequency=_POSE_RATE, **poses)
+
+
+def _add_bumper(model: Element, body: Element, robot: Robot) -> None:
+    """Gazebo reports only touches, so a second publisher reports the release."""
+    sensor, touches = add(body, 'sensor', 'bumper'), gz_topic(robot, 'touches')
+    sensor.set('type', 'contact')
+    add(sensor, 'contact', collision='shell', topic=touches)
+    for pressed, delay in (('true', 0), ('false', _RELEASE_MS)):
+        relay = plugin(model, 'triggered-publisher', delay_ms=delay)
+        add(relay, 'input').attrib.update(type='gz.msgs.Contacts', topic=touches)
+        output = add(relay, 'output')
+        output.attrib.update(type='gz.msgs.Boolean', topic=gz_topic(robot, 'bumper'))
+        output.text = f'data: {pressed}'
