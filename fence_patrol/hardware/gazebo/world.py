@@ -37,7 +37,7 @@ def world_sdf(
     )
     reach, starts = _add_site(world, fleet, site), fleet.starts()
     for index, base in bases.items():
-        robot, start = fleet.robots[index], fleet.fence.geometry.pose(starts[index])
+        robot, start = fleet.robots[index], fleet.fence.route.start_pose(starts[index])
         body = add_base(world, robot, base, start, colour(index))
         if base.scan:
             add_lidar(body, robot, base, reach, fleet.rehearsal.flaws)
