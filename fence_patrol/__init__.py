@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fence_patrol.analysis.verdict import analyze as analyze
     from fence_patrol.errors import FencePatrolError as FencePatrolError
     from fence_patrol.errors import InputError as InputError
+    from fence_patrol.errors import RuleError as RuleError
     from fence_patrol.files.fences.survey import load_fence as load_fence
     from fence_patrol.files.fleet_reader import load_fleet as load_fleet
     from fence_patrol.files.fleet_writer import save_fleet as save_fleet
@@ -30,6 +31,9 @@ if TYPE_CHECKING:
     from fence_patrol.modes import longest_fence as longest_fence
     from fence_patrol.modes import plan as plan
     from fence_patrol.planner.planning import Plan as Plan
+    from fence_patrol.rules.rule import Leg as Leg
+    from fence_patrol.rules.rule import Rule as Rule
+    from fence_patrol.rules.rule import Touch as Touch
     from fence_patrol.simulation import simulate as simulate
 
 __version__ = '0.1.0'
@@ -45,9 +49,10 @@ _MODULES = {
     'planner.planning': ('Plan',),
     'modes': ('longest_fence', 'plan'),
     'model.robot': ('Hardware', 'Robot'),
+    'rules.rule': ('Leg', 'Rule', 'Touch'),
     'simulation': ('simulate',),
     'model.summary': ('Summary',),
-    'errors': ('FencePatrolError', 'InputError'),
+    'errors': ('FencePatrolError', 'InputError', 'RuleError'),
     'files.fleet_reader': ('load_fleet',),
     'files.fleet_writer': ('save_fleet',),
 }

@@ -6,6 +6,7 @@ a numpy record array. Kernel functions therefore allocate nothing and raise noth
 output table is full returns, and its caller makes room.
 """
 
+import ctypes
 import dataclasses
 import functools
 import hashlib
@@ -31,12 +32,19 @@ _OLDEST_NUMBA = 0, 57  # as in setup.py; a distribution's may be older
 _KERNELS: set[Callable[..., Any]] = set()
 # Kernels allocate nothing, so they can go without numba's reference counting, which is costly.
 _OPTIONS = {'_nrt': False, 'error_model': 'numpy'}
+CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64, ctypes.c_double, ctypes.c_double)
+_DECIDERS: dict[tuple[str, ...], Callable[..., Any]] = {}  # a record's `decide`, by its fields
 
 
 def kernel(function: Function) -> Function:
     """Mark a function as one that compiled code may call. It stays plain Python."""
     _KERNELS.add(function)
     return function
+
+
+def call_back(address: int, robot: int, code: int, time: float, odometer: float) -> None:
+    """Call the `CALLBACK` at this address. A kernel may do that, compiled or not."""
+    CALLBACK(address)(robot, code, time, odometer)
 
 
 def table(rows: int, columns: int) -> Table:
@@ -60,6 +68,7 @@ def compiled(function: Function) -> Function:
     # numba's disk cache watches only the file of the entry point, so name all sources in its key.
     twin.__qualname__ = f'{function.__name__}_{_source_digest(kernels)}'
     _announce_compiling()
+    _extend_numba()
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(twin))
     except RuntimeError:  # Nowhere to keep a cache.
@@ -92,6 +101,8 @@ def _records(items: Sequence[Any]) -> Any:
     fields = dataclasses.fields(items[0])
     layout = np.dtype([(field.name, field.type) for field in fields], align=True)
     rows = [tuple(getattr(item, field.name) for field in fields) for item in items]
+    if decide := getattr(type(items[0]), 'decide', None):
+        _DECIDERS[layout.names or ()] = decide
     return np.array(rows, layout).view(np.recarray)
 
 
@@ -128,6 +139,34 @@ def _announce_compiling() -> None:
     event.register('numba:compile', Listener())
 
 
+@functools.cache
+def _extend_numba() -> None:
+    """Teach numba `call_back`, and the method `decide` of a rule's record."""
+    from llvmlite import ir
+    from numba import extending, types
+
+    @extending.intrinsic  # type: ignore[untyped-decorator]
+    def call(_: Any, address: Any, robot: Any, code: Any, time: Any, odometer: Any) -> Any:
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            kind = ir.FunctionType(ir.VoidType(), [each.type for each in values[1:]])
+            builder.call(builder.inttoptr(values[0], kind.as_pointer()), values[1:])
+            return context.get_dummy_value()
+
+        return types.void(*[types.int64] * 3, *[types.float64] * 2), emit
+
+    def compiled_call(address: Any, robot: Any, code: Any, time: Any, odometer: Any) -> Any:
+        return lambda address, robot, code, time, odometer: call(
+            address, robot, code, time, odometer
+        )
+
+    def decide(self: Any, side: Any, front: Any, odometer: Any) -> Any:
+        return _DECIDERS.get(tuple(self.fields))
+
+    options = {'jit_options': {'forceinline': True, **_OPTIONS}, 'strict': False}
+    extending.overload(call_back, **options)(compiled_call)
+    extending.overload_method(types.Record, 'decide', **options)(decide)
+
+
 def _reachable(entry: Callable[..., Any]) -> list[Callable[..., Any]]:
     """A kernel, and all that it calls."""
     found = [entry]
@@ -143,7 +182,8 @@ def _register(function: Callable[..., Any]) -> None:
 
 
 def _source_digest(kernels: Sequence[Callable[..., Any]]) -> str:
-    """Of the kernels' files, of the records that stand beside the first, and of the options."""
+    """Of the kernels' files, the records that stand beside the first, the rules, and this file."""
     paths = [Path(inspect.getfile(function)) for function in kernels]
-    sources = sorted({*paths, *paths[0].parent.glob('*.py'), Path(__file__)})
+    rules = Path(__file__).with_name('rules').glob('*.py')
+    sources = sorted({*paths, *paths[0].parent.glob('*.py'), *rules, Path(__file__)})
     return hashlib.sha256(b''.join(path.read_bytes() for path in sources)).hexdigest()[:12]

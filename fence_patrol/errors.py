@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 
 class FencePatrolError(Exception):
@@ -14,6 +15,12 @@ class InputError(FencePatrolError, ValueError):
     """A fleet, an option or a path that cannot be used."""
 
     exit_status = 2
+
+
+class RuleError(FencePatrolError):
+    """A rule that raised, or answered nonsense. From `simulate`, `summary` has the run so far."""
+
+    summary: Any = None
 
 
 class FleetError(InputError):

@@ -11,6 +11,7 @@ from fence_patrol.files import values
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes import DEFAULT_MODE, MODES, Mode
+from fence_patrol.rules import load_rule
 
 
 def _positive(key: str, text: str, unit: str = 's') -> float:
@@ -101,6 +102,7 @@ class Options:
         False, values.switch, 'start Gazebo, and drive its bases, not real ones'
     )
     gui: bool = _option(True, values.switch, "open Gazebo's window")
+    rule: str = _option('', _text, "in place of the fleet's: a rule's name, or FILE.py:Class")
 
     @classmethod
     def parse(cls, texts: Mapping[str, object]) -> 'Options':
@@ -112,6 +114,12 @@ class Options:
         """Those of the named options that are not at their defaults, as `parse` reads them."""
         changed = {n: getattr(self, n) for n in names if getattr(self, n) != _FIELDS[n].default}
         return {n: 'max' if value == math.inf else str(value) for n, value in changed.items()}
+
+    def ruled(self, fleet: Fleet) -> Fleet:
+        """The fleet with the rule that the options name, if any. That runs the rule's file."""
+        if self.rule and self.mode.scheduled:
+            raise InputError(f'robots follow a schedule in the mode {self.mode}; leave out rule')
+        return dataclasses.replace(fleet, rule=load_rule(self.rule)) if self.rule else fleet
 
     def realtime(self, fleet: Fleet) -> bool:
         """Whether time goes on without waiting for answers."""
@@ -125,18 +133,18 @@ _STAGE = 'rehearse', 'gazebo', 'watch'
 PARAMETERS = {
     'world': (
         *('fleet', 'mode', 'speed', 'timing', 'duration', 'contacts', 'start', *_STAGE),
-        *('wait', 'patience', 'events', 'monitor', 'clock'),
+        *('wait', 'patience', 'events', 'monitor', 'clock', 'rule'),
     ),
     'monitor': (
         *('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report', *_STAGE),
-        *('record', 'web'),
+        *('record', 'web', 'rule'),
     ),
-    'web': ('fleet', 'mode', 'web', *_STAGE),
+    'web': ('fleet', 'mode', 'web', 'rule', *_STAGE),
     'planner': ('fleet', 'mode'),
-    'crew': ('fleet', 'mode'),
+    'crew': ('fleet', 'mode', 'rule'),
     'driver': ('fleet', *_STAGE),
     'testbed': ('fleet', 'mode', 'speed', *_STAGE),
-    'onboard': ('fleet', 'start', *_STAGE),
+    'onboard': ('fleet', 'start', 'rule', *_STAGE),
     'watcher': ('fleet', 'duration', 'wait', 'patience', *_STAGE),
 }
 

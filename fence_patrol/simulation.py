@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from fence_patrol import compiling
-from fence_patrol.errors import InputError
+from fence_patrol.errors import InputError, RuleError
 from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.contact import Contact, named_contacts
@@ -15,10 +15,12 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.modes import DEFAULT_MODE, Mode, mode_for
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
+from fence_patrol.monitor.report import failure_note
 from fence_patrol.planner.schedule import Schedule, follow
-from fence_patrol.rules import rule_named
-from fence_patrol.rules.rule import Touch
+from fence_patrol.rules import load_rule
+from fence_patrol.rules.rule import Rule
 from fence_patrol.world.patrol import Patrol
+from fence_patrol.world.questions import Cue
 from fence_patrol.world.world import BATCH
 
 DEFAULT_PERIODS = 200
@@ -32,12 +34,15 @@ def simulate(
     duration: float | None = None,
     contacts: int | None = None,
     on_contact: Callable[[Contact], None] | None = None,
+    rule: str | type[Rule] | None = None,
 ) -> Summary:
     """Run for `duration` seconds or `contacts` contacts, whichever ends first, or until a jam.
 
-    With neither, run for 200 optimal periods past the last incident.
+    With neither, run for 200 optimal periods past the last incident. `rule` replaces the fleet's:
+    a name, a subclass of `Rule`, or 'FILE.py:Class'.
     """
-    simulation = Simulation(fleet, mode_for(fleet, mode))
+    chosen = mode_for(fleet, mode)
+    simulation = Simulation(replace(fleet, rule=load_rule(rule)) if rule else fleet, chosen)
     for warning in external_warnings(fleet):
         warnings.warn(warning, stacklevel=2)
     if on_contact is not None:
@@ -86,13 +91,9 @@ class Simulation:
         history: History | None = None,
         repeat_time: float = 0.0,
     ) -> None:
-        self.fleet, self.mode, rule = fleet.simulated(), mode, rule_named(fleet.rule)
-        self._rules = list(map(rule, self.fleet.robots))
-        autopilot = mode.scheduled or rule.oblivious
-        self.patrol = Patrol(self.fleet, mode, autopilot, repeat_time, tick=0.0)
+        self.fleet, self.mode = fleet.simulated(), mode
+        self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
         self.world = self.patrol.world
-        if rule.oblivious:
-            self.world.learn(self._rules)
         self.meter = Meter(self.fleet, self.patrol.state(), history=history, mode=mode)
         self.on_contacts: Callable[[Floats], None] | None = None  # takes the world's rows
         self._work = 0.0  # so far, in contacts or as costly
@@ -100,7 +101,7 @@ class Simulation:
         self._schedules: dict[int, Schedule] = {}
         self._may_compile = True
         self.patrol.begin()
-        self._answer()
+        self._step(None, 0)
 
     def call_for_each_contact(self, function: Callable[[Contact], None]) -> None:
         """Have every contact from now on passed to `function`."""
@@ -135,8 +136,7 @@ class Simulation:
         if work > WORTH_COMPILING and contacts > world.contacts + BATCH:
             self.compile()
         while not (arrived or self.patrol.jam) and world.contacts < contacts:
-            arrived = self.patrol.step(until, int(min(contacts - world.contacts, BATCH)))
-            self._answer()
+            arrived = self._step(until, int(min(contacts - world.contacts, BATCH)))
             done = max(world.time / until, world.contacts / contacts)
             work = max(world.contacts, self._work)
             if self._may_compile and work * (1 - done) > WORTH_COMPILING * done > 0:
@@ -148,6 +148,18 @@ class Simulation:
         summary = self.meter.summary(self.world.time, self.world.contacts, self.patrol.jam)
         return replace(summary, notes=(*summary.notes, *self.patrol.notes()))
 
+    def _step(self, until: float | None, events: int) -> bool:
+        """Go on for one batch, if there is an `until`, and answer what that leaves open."""
+        try:
+            arrived = until is not None and self.patrol.step(until, events)
+            self._answer()
+        except RuleError as error:
+            self._measure()
+            summary = self.summary()
+            error.summary = replace(summary, notes=(*summary.notes, failure_note(str(error))))
+            raise
+        return arrived
+
     def _answer(self) -> None:
         patrol, fleet = self.patrol, self.fleet
         if patrol.duties is not self.meter.duties:
@@ -157,12 +169,14 @@ class Simulation:
             self._schedules = self.mode.schedules(fleet, patrol.roster_state())
             patrol.adopt(self._schedules)
         for index, asked in list(patrol.questions.items()):
-            robot = fleet.robots[index]
-            if isinstance(asked, Touch):
-                velocity = self._rules[index].react(asked)
+            if isinstance(asked, Cue):
+                schedule, robot = self._schedules[index], fleet.robots[index]
+                patrol.answer(index, follow(schedule, robot, asked.time, asked.position))
             else:
-                velocity = follow(self._schedules[index], robot, asked.time, asked.position)
-            patrol.answer(index, velocity)
+                patrol.obey(index)
+        self._measure()
+
+    def _measure(self) -> None:
         self.meter.feed(moves := self.world.take_moves())
         self._work += self._work_a_move * len(moves)
         rows = self.world.take_contacts()

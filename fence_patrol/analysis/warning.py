@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from fence_patrol.analysis.verdict import judge
-from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.fleet import RULES, Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.modes import Mode
 
@@ -21,7 +21,7 @@ _OUTLOOK = {
 
 def warnings_for(fleet: Fleet, mode: Mode) -> list[str]:
     """What a user should know before running this fleet. It takes a fraction of a second."""
-    if (found := mode.warnings(fleet)) or mode.scheduled:
+    if (found := mode.warnings(fleet)) or mode.scheduled or fleet.rule not in RULES:
         return found
     verdict = _verdict(fleet)
     return [] if verdict == 'converges' else [_OUTLOOK[verdict]]
@@ -31,7 +31,8 @@ def warnings_after(fleet: Fleet, mode: Mode, summary: Summary) -> list[str]:
     """Say so if a fleet that will settle was only stopped too early."""
     if mode.scheduled or summary.incidents or (summary.ratio or 0.0) <= _FAR:
         return []
-    if fleet == fleet.simulated().undisturbed() and _verdict(fleet) == 'converges':
+    plain = fleet.rule in RULES and fleet == fleet.simulated().undisturbed()
+    if plain and _verdict(fleet) == 'converges':
         return ['the run ended before this fleet settled; fence-patrol analyze says when it will']
     return []
 

@@ -10,7 +10,7 @@ from fence_patrol.model.checks import suggestion
 DEFAULTS = {
     'fleet': 'default',
     'speed': '1',
-    **dict.fromkeys(('duration', 'namespace', 'timing', 'wait', 'patience'), ''),
+    **dict.fromkeys(('duration', 'namespace', 'timing', 'wait', 'patience', 'rule'), ''),
     **dict.fromkeys(
         ('warn_idleness', 'error_idleness', 'events', 'plot', 'summary', 'record', 'web'), ''
     ),

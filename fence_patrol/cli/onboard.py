@@ -4,7 +4,7 @@ import argparse
 
 from fence_patrol.cli import common, run
 
-_OPTIONS = 'robot start use_sim_time namespace rehearse speed duration plot wait record web'
+_OPTIONS = 'robot start use_sim_time namespace rehearse speed duration plot wait record web rule'
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,10 +1,12 @@
 """Run a fleet without ROS, as fast as possible."""
 
 import argparse
+import sys
 from contextlib import ExitStack, closing
 
 from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.cli import common
+from fence_patrol.errors import RuleError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import Output, outputs
@@ -18,7 +20,7 @@ from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
 from fence_patrol.views.text.results import summary_text
 
-OPTIONS = 'mode duration contacts events plot'
+OPTIONS = 'mode duration contacts events plot rule'
 _GRACE = 3.0  # seconds from a signal, for the summary and the picture
 
 
@@ -31,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Simulate, and print the summary. Ctrl-C gives the summary so far."""
     options = common.options(given)
-    fleet = load_fleet(given.fleet).simulated()
+    fleet = options.ruled(load_fleet(given.fleet).simulated())
     options.mode.check(fleet)
     options.mode.check_limits(options.duration, options.contacts)
     figure.check_format(options.plot, figure.ANY)
@@ -64,19 +66,24 @@ def _simulate(
     common.warn([*external_warnings(fleet), *warnings_for(fleet, options.mode)])
     history = History(*films_for(fleet, options.plot)) if plot else None
     simulation = Simulation(fleet, options.mode, history)
+    failure = None
     with progress('simulating') as update, ExitStack() as files:
         if events:
             writer = files.enter_context(closing(EventsFile(events.draft, fleet.names)))
             simulation.on_contacts = writer.write
-        for done in simulation.steps(
-            *limits(fleet, options.mode, options.duration, options.contacts)
-        ):
-            update(done)
-            if stop.requested:
-                break
-    summary = simulation.summary()
+        until = limits(fleet, options.mode, options.duration, options.contacts)
+        try:
+            for done in simulation.steps(*until):
+                update(done)
+                if stop.requested:
+                    break
+        except RuleError as error:
+            failure = error
+    summary = failure.summary if failure else simulation.summary()
     common.show(given, summary.to_dict(), summary_text(summary))
     common.warn(warnings_after(fleet, options.mode, summary))
     if plot and history:
         write_picture(fleet, history, summary, plot.draft, given.fleet, lambda: stop.requested)
-    return 130 if stop.requested else 1 if summary.jam else 0
+    if failure:
+        print(f'fence-patrol: {failure}', file=sys.stderr)
+    return 130 if stop.requested else 1 if summary.jam or failure else 0

@@ -21,11 +21,11 @@ from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import (
     ACTIONS,
     MAX_ROBOTS,
-    RULES,
     Disturbances,
     Fleet,
     Incident,
     Rehearsal,
+    check_rule_name,
 )
 from fence_patrol.model.robot import START_STATES, Hardware, Robot
 
@@ -310,7 +310,8 @@ _REHEARSAL = {
 }
 _FLEET: dict[str, Reader] = {
     'fence': _fence,
-    'rule': _scalar(values.choice, RULES),
+    'rule': _scalar(lambda _, text: check_rule_name(text.strip().lower()[:200])),
+    'creep_speed': _SPEED,
     'robots': _robots,
     'incidents': _incidents,
     'disturbances': partial(_record, Disturbances, _DISTURBANCES),

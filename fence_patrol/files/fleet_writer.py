@@ -29,6 +29,11 @@ def save_fleet(fleet: Fleet, path: str | Path) -> None:
 
 def fleet_text(fleet: Fleet, path: Path) -> str:
     """The YAML for a fleet that is kept at `path`, without the settings at their defaults."""
+    if not isinstance(fleet.rule, str):
+        raise InputError(
+            f'a fleet file cannot hold the class {fleet.rule.__name__}, since it never runs code; '
+            'save the fleet with a rule by name'
+        )
     document = _plain(dataclasses.replace(fleet, fence=Fence(fleet.fence.length)))
     document['fence'] = _fence(fleet.fence, path)
     if fleet.incidents:

@@ -20,11 +20,34 @@ MAX_ROBOTS = 20_000
 RULES = {
     'reverse': 'fence_patrol.rules.reverse:Reverse',
     'retreat': 'fence_patrol.rules.retreat:Retreat',
+    'creep': 'fence_patrol.rules.creep:Creep',
+    'talk': 'fence_patrol.rules.talk:Talk',
 }
 ACTIONS = ('remove', 'restore', 'stall')
 
 # Stretches narrower than this share of the fence are rounding, not geometry.
 RESOLUTION = 1e-9
+
+
+def rule_table(wanted: str = '') -> dict[str, str]:
+    """Where each rule is, by name. Other packages are searched unless we have `wanted`."""
+    if wanted in RULES:
+        return RULES
+    from importlib.metadata import entry_points
+
+    offered = {each.name.lower(): each.value for each in entry_points(group='fence_patrol.rules')}
+    return {**RULES, **offered, **RULES}
+
+
+def check_rule_name(name: str) -> str:
+    """Return `name`, if a built-in or an installed rule has it."""
+    if isinstance(name, str) and (':' in name or name.endswith('.py')):
+        raise FleetError(
+            f'rule is {name!r}, but a fleet names only built-in and installed rules, so that '
+            'opening it never runs code; pass your file with --rule FILE.py:Class',
+            'rule',
+        )
+    return checks.choice('rule', name, rule_table(str(name)))
 
 
 def _check_seed(seed: int) -> None:
@@ -89,16 +112,20 @@ class Fleet:
 
     fence: Fence
     robots: Sequence[Robot]
-    rule: str = 'reverse'
+    rule: str | type[Any] = 'reverse'  # a name, or from Python a subclass of Rule
     incidents: Sequence[Incident] = ()
     disturbances: Disturbances = Disturbances()
     rehearsal: Rehearsal = Rehearsal()
+    creep_speed: float | None = None
 
     def __post_init__(self) -> None:
         checks.instance('fence', self.fence, Fence)
         checks.instance('disturbances', self.disturbances, Disturbances)
         checks.instance('rehearsal', self.rehearsal, Rehearsal)
-        checks.choice('rule', self.rule, RULES)
+        if not isinstance(self.rule, type):
+            check_rule_name(self.rule)
+        if self.creep_speed is not None:
+            checks.set_numbers(self, 'creep_speed', low=checks.SMALLEST, high=1e6)
         object.__setattr__(self, 'robots', checks.entries('robots', self.robots, Robot))
         incidents = checks.entries('incidents', self.incidents, Incident)
         if not 1 <= len(self.robots) <= MAX_ROBOTS:
@@ -121,6 +148,11 @@ class Fleet:
     def columns(self) -> Columns:
         """The robots' figures as arrays."""
         return Columns.of(self.robots)
+
+    @cached_property
+    def least_range(self) -> float:
+        """The least patrolling range of a robot, in m/s."""
+        return float(self.columns.ranges.min())
 
     @cached_property
     def has_hardware(self) -> bool:

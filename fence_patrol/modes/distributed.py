@@ -7,6 +7,7 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.modes.mode import Mode
 from fence_patrol.planner.losses import as_bouncing, with_corners
 from fence_patrol.planner.planning import Plan
+from fence_patrol.rules import rule_of, rule_spec
 
 
 class Distributed(Mode):
@@ -17,7 +18,11 @@ class Distributed(Mode):
     robot_node = 'fence_robot'
 
     def robot_parameters(self, fleet: Fleet, robot: Robot) -> dict[str, str | float]:
-        return {**super().robot_parameters(fleet, robot), 'rule': fleet.rule}
+        told, rule = super().robot_parameters(fleet, robot), rule_of(fleet)
+        if not rule.oblivious:
+            keys = 'name', 'body_length', 'turnaround', 'start', 'start_state'
+            told |= {key: getattr(robot, key) for key in keys if getattr(robot, key) is not None}
+        return {**told, 'rule': rule_spec(fleet.rule), **rule.settings(fleet, robot)}
 
     def driven(self, fleet: Fleet) -> list[Robot]:
         return with_corners(fleet.fence, list(map(as_bouncing, fleet.robots)), fleet.fence.length)

@@ -1,12 +1,5 @@
-"""How a bouncing robot reacts to a contact. `model.fleet.RULES` lists the rules."""
+"""How a bouncing robot reacts to a contact. `model.fleet.RULES` lists the built-in rules."""
 
-import pkgutil
-from typing import cast
+from fence_patrol.rules.loading import load_rule, rule_name, rule_of, rule_spec
 
-from fence_patrol.model.fleet import RULES
-from fence_patrol.rules.rule import Rule
-
-
-def rule_named(name: str) -> type[Rule]:
-    """The rule that a fleet names."""
-    return cast(type[Rule], pkgutil.resolve_name(RULES[name]))
+__all__ = ['load_rule', 'rule_name', 'rule_of', 'rule_spec']

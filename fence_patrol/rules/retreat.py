@@ -6,7 +6,7 @@ from fence_patrol.rules.rule import Rule, Touch
 class Retreat(Rule):
     """Every robot moves away from a contact, so one that is struck from behind carries on."""
 
-    oblivious = True
+    oblivious = compiles = True
 
     def react(self, touch: Touch) -> float:
         return -touch.side * self.robot.speed_towards(-touch.side)

@@ -5,7 +5,9 @@ import math
 from fence_patrol.model.state import Duty
 from fence_patrol.planner.schedule import Schedule
 from fence_patrol.world.patrol import Patrol
-from fence_patrol.world.retransmitter import Echo, Retransmitter
+from fence_patrol.world.questions import Prompt
+from fence_patrol.world.responder import Reply
+from fence_patrol.world.retransmitter import Echo, Retransmitter, echo_of
 from fence_patrol.world.transport import Transport
 
 _WARNING_PERIOD = 5.0
@@ -55,11 +57,15 @@ class Dispatcher:
             self._planner_lost = True
             patrol.adopt(self._schedules)
 
-    def on_command(self, robot: int, echo: Echo, velocity: float, now: float) -> None:
-        """Carry out a command that answers the robot's open question, within its top speed."""
-        patrol, top = self._patrol, self._robots[robot].walk_speed
-        if not math.isfinite(velocity):
+    def on_reply(self, robot: int, echo: Echo, reply: Reply, now: float) -> None:
+        """Carry out a reply to the robot's open question, within its top speed."""
+        patrol, top, velocity = self._patrol, self._robots[robot].walk_speed, reply.velocity
+        asked = patrol.questions.get(robot)
+        saying = isinstance(asked, Prompt) and asked.saying
+        if not (math.isfinite(velocity or 0.0) and reply.distance >= 0):
             self._warn(robot, 'a command that is NaN or infinite was ignored', now)
+        elif velocity is None and asked and not saying and echo == echo_of(asked):
+            self._warn(robot, 'a reply without a velocity was ignored', now)
         elif not self.retransmitter.accept(robot, echo):
             if not self.retransmitter.excuses(robot, echo):
                 self._warn(
@@ -69,10 +75,13 @@ class Dispatcher:
             self.retransmitter.silent.discard(robot)
             self._transport.info(f'{self._robots[robot].name} answers again')
             patrol.set_silent(robot, False)
-        elif robot in patrol.questions:
+        elif velocity is None:
+            if saying:
+                patrol.questions.take_words(robot, reply.words)
+        elif asked:  # A robot that knows nothing of saying answers at once.
             if abs(velocity) > top:
                 self._warn(robot, f'a command was capped at its top speed, {top:g} m/s', now)
-            patrol.answer(robot, min(max(velocity, -top), top))
+            patrol.answer(robot, min(max(velocity, -top), top), reply.distance)
 
     def on_schedule(self, robot: int, roster: int, schedule: Schedule) -> None:
         """Collect the schedules for the latest roster. The world uses only their times."""

@@ -7,8 +7,8 @@ contacts, schedules and incidents act the same in both.
 import math
 from collections import deque
 from collections.abc import Mapping
-from typing import NamedTuple
 
+from fence_patrol.model.checks import listed
 from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
@@ -16,21 +16,16 @@ from fence_patrol.model.summary import Jam
 from fence_patrol.modes import Mode
 from fence_patrol.planner.schedule import Schedule
 from fence_patrol.planner.scheduling import STAMP_TICK
-from fence_patrol.rules.rule import Touch
+from fence_patrol.rules import rule_of
+from fence_patrol.rules.rule import Touch, speaks
+from fence_patrol.world.autopilot import Autopilot
 from fence_patrol.world.cues import Cues
-from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, TOUCHED
+from fence_patrol.world.kernel.bouncing import ARRIVED, FAILED, JAMMED, LEG_ENDED, TOUCHED
+from fence_patrol.world.questions import Cue, Prompt, Questions
 from fence_patrol.world.world import BATCH, World
 
 # A returning robot needs its body's length, and this share of a mean stretch to spare.
 SPARE_ROOM = 0.01
-
-
-class Cue(NamedTuple):
-    """Asks a follower for its velocity, by the schedule made for roster number `roster`."""
-
-    time: float
-    position: float
-    roster: int
 
 
 class Patrol:
@@ -54,12 +49,14 @@ class Patrol:
         starts = mode.places(fleet, tick) if fleet.robots[0].start is None else fleet.starts()
         self.world = World(fleet, starts, repeat_time, mode.ring)
         self.duties = (Duty.WORKING,) * len(fleet.robots)
-        self.questions: dict[int, Touch | Cue] = {}
+        self.questions = Questions()
         self.roster = 0  # counts the requests for a plan
         self.wants_plan = False
         self.returning: set[int] = set()
         self.jam: Jam | None = None
+        self.rule = rule_of(fleet)
         self._autopilot = autopilot
+        self._pilot = Autopilot(fleet, self.world) if autopilot and not self.scheduled else None
         self._incidents = deque(fleet.incidents)
         self._index = {name: index for index, name in enumerate(fleet.names)}
         self._stood_down: set[int] = set()
@@ -76,6 +73,7 @@ class Patrol:
             self.request_plan()
         else:
             for index, robot in enumerate(self.fleet.robots):
+                self.world.zero_odometer(index)
                 self._set_off(index, robot.start_heading)
 
     def state(self) -> State:
@@ -87,9 +85,15 @@ class Patrol:
         return State(self.world.time, *self.world.motion(count_laps=True), self.duties)
 
     def notes(self) -> tuple[str, ...]:
-        """Name the restored robots that are not back yet."""
-        names = [self.fleet.robots[robot].name for robot in sorted(self.returning)]
-        return tuple(f'{name} is still waiting for room on the fence.' for name in names)
+        """Name the restored robots that are not back yet, and those whose rule was too fast."""
+        robots, capped = self.fleet.robots, sorted(self._pilot.capped if self._pilot else ())
+        notes = [
+            f'{robots[i].name} is still waiting for room on the fence.'
+            for i in sorted(self.returning)
+        ]
+        if who := listed([robots[index].name for index in capped]):
+            notes.append(f"The rule's velocities for {who} were capped at walk_speed.")
+        return tuple(notes)
 
     @property
     def next_due(self) -> float:
@@ -114,9 +118,11 @@ class Patrol:
         if outcome == JAMMED:
             self.jam = world.jam()
         elif outcome == TOUCHED and not self._cues.overshot():
-            left, right = world.last_pair
-            self._touch(left, RIGHT)
-            self._touch(right, LEFT)
+            self._meet(*world.last_pair)
+        elif outcome == LEG_ENDED:
+            self._end_leg(world.last_arrival)
+        elif outcome == FAILED and self._pilot:
+            self._pilot.raise_failure()
         elif outcome == ARRIVED:
             room, returner = world.next_return
             if incident <= world.time:
@@ -130,12 +136,21 @@ class Patrol:
                 return until <= world.time
         return False
 
-    def answer(self, robot: int, velocity: float) -> None:
+    def answer(self, robot: int, velocity: float, distance: float = math.inf) -> None:
         """Carry out a robot's answer to its open question."""
-        question = self.questions.pop(robot)
-        self._command(robot, velocity)
+        question = self.questions.close(robot)
         if isinstance(question, Cue):
+            self._steer(robot, velocity)
             self._cues.expect(robot, question.time, question.time + self._cue_period(robot))
+        elif question:
+            self._respond(robot, velocity, distance, question.touch)
+
+    def obey(self, robot: int) -> None:
+        """With `autopilot`, have a robot's rule answer the question that sets it off."""
+        if isinstance(asked := self.questions.close(robot), Prompt) and self._pilot:
+            self.world.obey(robot, asked.touch.side)
+            if self.world.state.common.failed:
+                self._pilot.raise_failure()
 
     def request_plan(self) -> None:
         """Stop all robots until `adopt` brings schedules for the robots now on the fence."""
@@ -178,24 +193,35 @@ class Patrol:
             self.world.wait_for_room(robot, 0.0)
         new = Duty.REMOVED if action == 'remove' else Duty.STALLED
         if duty not in (new, Duty.REMOVED):
-            self.questions.pop(robot, None)
+            self.questions.close(robot)
             self._hold(robot)
             if new == Duty.REMOVED:
                 self.world.lift(robot)
             self._set_duty(robot, new)
 
-    def _touch(self, robot: int, side: int) -> None:
+    def _meet(self, left: int, right: int) -> None:
+        felt = [self._touch(left, RIGHT), self._touch(right, LEFT)]
+        if all(felt) and speaks(self.rule) and not self.scheduled:
+            self.questions.introduce(left, right)
+
+    def _touch(self, robot: int, side: int) -> bool:
+        """Return whether the robot felt it."""
         if not self._feels(robot, side):
-            return
+            return False
         front = self._heading(robot) * side >= 0
         if not self.scheduled:
-            self.questions[robot] = Touch(self.world.time, side, front)
+            self._prompt(robot, side, front)
         if front or not self.scheduled:
             self._hold(robot)
+        return True
 
     def _set_off(self, robot: int, heading: int) -> None:
         """Ask with the contact that turns a robot this way under any rule."""
-        self.questions[robot] = Touch(self.world.time, -heading, True)
+        self._prompt(robot, -heading, True)
+
+    def _prompt(self, robot: int, side: int, front: bool) -> None:
+        touch = Touch(self.world.time, side, front, self.world.odometer(robot))
+        self.questions.prompt(robot, touch, self._heading(robot))
 
     def _ask_followers(self) -> None:
         for robot in self._cues.due():
@@ -238,8 +264,12 @@ class Patrol:
     def _cue_period(self, robot: int) -> float:
         return math.inf
 
-    def _command(self, robot: int, velocity: float) -> None:
-        if self.scheduled:
-            self.world.steer(robot, velocity)
-        else:
-            self.world.respond(robot, velocity)
+    def _end_leg(self, robot: int) -> None:
+        self._prompt(robot, 0, False)
+        self._hold(robot)
+
+    def _steer(self, robot: int, velocity: float) -> None:
+        self.world.steer(robot, velocity)
+
+    def _respond(self, robot: int, velocity: float, distance: float, touch: Touch) -> None:
+        self.world.respond(robot, velocity, distance, felt=bool(touch.side))

@@ -13,6 +13,7 @@ from fence_patrol.world.backlog import Backlog
 from fence_patrol.world.clock import RunClock
 from fence_patrol.world.dispatcher import Dispatcher
 from fence_patrol.world.patrol import Patrol
+from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.transport import Transport
 
@@ -98,10 +99,13 @@ class Session:
             self._ended_at = now
             self._enter(FAILED if failure else FINISHED, failure, now)
 
-    def on_command(self, robot: int, echo: Echo, velocity: float, now: float) -> None:
+    def on_reply(self, robot: int, echo: Echo, reply: Reply, now: float) -> None:
         """Take a robot's answer. In real time it has stood until now."""
         self.catch_up(now)
-        self.dispatcher.on_command(robot, echo, velocity, now)
+        if reply.failure:
+            self.end(now, reply.failure)
+        else:
+            self.dispatcher.on_reply(robot, echo, reply, now)
 
     def set_on_duty(self, robot: int, on_duty: bool, now: float) -> bool:
         """Lift a robot off the fence or put it back, if the run is under way."""

@@ -4,15 +4,14 @@ from typing import Protocol
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import State
-from fence_patrol.rules.rule import Touch
-from fence_patrol.world.patrol import Cue
+from fence_patrol.world.questions import Cue, Prompt
 from fence_patrol.world.retransmitter import Echo
 
 
 class Transport(Protocol):
     """Outgoing messages."""
 
-    def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
+    def ask(self, robot: int, echo: Echo, question: Prompt | Cue) -> None:
         """Send a contact or a cue."""
 
     def request_schedules(self, roster: int, state: State) -> None:

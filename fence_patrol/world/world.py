@@ -1,7 +1,7 @@
 """The event-driven world: robots that move as told until they touch."""
 
 import random
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from fence_patrol.model.directions import LEFT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.summary import Jam
-from fence_patrol.rules.rule import CONTACT_KINDS, Rule, Touch
+from fence_patrol.rules.rule import Answers
 from fence_patrol.world.kernel import bouncing, commands, jams
 from fence_patrol.world.kernel.event_queue import empty_queue
 from fence_patrol.world.kernel.records import Body, Common, WorldState, position_at, width
@@ -63,6 +63,11 @@ class World:
         gap = int(self.state.common.gap)
         return self._robot(self.state.bodies[gap].left), self._robot(gap)
 
+    @property
+    def last_arrival(self) -> int:
+        """The robot whose leg ended last."""
+        return int(self.state.common.arrived) - 1
+
     def compile(self) -> None:
         """Go on in machine code, with the same results. Each kernel is compiled on first use."""
         self.state = compiling.packed(self.state)
@@ -74,16 +79,20 @@ class World:
         """Run `bouncing.bounce`, and return its outcome."""
         return self._advance(self.state, float(until), slack, min(events, BATCH), autopilot)
 
-    def learn(self, rules: Sequence[Rule]) -> None:
-        """Ask oblivious rules about each kind of contact once, for `advance` with `autopilot`."""
-        for name, kind in CONTACT_KINDS.items():
-            touch = Touch(0.0, *kind)
-            for robot, rule in enumerate(rules):
-                setattr(self._body(robot), name, rule.react(touch))
+    def adopt(self, minds: list[Any]) -> None:
+        """Take each robot's rule as a record, for `advance` with `autopilot`."""
+        self.state = self.state._replace(minds=[minds[0], *minds])
 
-    def respond(self, robot: int, velocity: float) -> None:
-        """Carry out an answer to a contact, after the robot's turnaround."""
-        self._command(self.state, commands.RESPOND, robot + 1, velocity)
+    def obey(self, robot: int, side: int) -> None:
+        """Set a robot off as its rule answers to a touch in front, on this side."""
+        self._command(self.state, commands.START, robot + 1, float(side))
+
+    def respond(self, robot: int, velocity: float, distance: float, felt: bool) -> None:
+        """Carry out an answer to a contact, if the robot `felt` one, or to the end of a leg."""
+        self._body(robot).leg = distance
+        self._command(
+            self.state, commands.RESPOND if felt else commands.GO_ON, robot + 1, velocity
+        )
 
     def steer(self, robot: int, velocity: float) -> None:
         """Set a velocity at once."""
@@ -125,6 +134,14 @@ class World:
         bouncing.log_contact(self.state, robot + 1 if side == LEFT else body.right, point)
         if self._lap:
             name_contact(self.state)
+
+    def odometer(self, robot: int) -> float:
+        """The metres that a robot has moved since `zero_odometer`, right positive."""
+        return float(bouncing.odometer(self.state, robot + 1))
+
+    def zero_odometer(self, robot: int) -> None:
+        """Let a robot's odometer count from where it is now."""
+        self._body(robot).origin = self.position(robot)
 
     def heading(self, robot: int) -> int:
         """The direction of a robot's latest command."""
@@ -207,6 +224,6 @@ def _initial_state(fleet: Fleet, positions: list[float], repeat_time: float) -> 
     )
     moves = compiling.table(2 * BATCH + 10 * count, 4)
     contacts = compiling.table(BATCH + count, 5)
-    return WorldState(
-        bodies, empty_queue(2 * len(bodies)), empty_queue(len(bodies)), common, moves, contacts
-    )
+    queue, rooms = empty_queue(2 * len(bodies)), empty_queue(len(bodies))
+    reply = compiling.table(1, 2)
+    return WorldState(bodies, queue, rooms, common, moves, contacts, [Answers()], reply)

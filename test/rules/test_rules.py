@@ -7,7 +7,7 @@ from support.fleets import contacts_of, random_fleet
 
 from fence_patrol import Robot
 from fence_patrol.model.fleet import RULES
-from fence_patrol.rules import rule_named
+from fence_patrol.rules.loading import rule_class
 from fence_patrol.rules.retreat import Retreat
 from fence_patrol.rules.rule import CONTACT_KINDS, Touch
 
@@ -16,7 +16,7 @@ from fence_patrol.rules.rule import CONTACT_KINDS, Touch
     ('name', 'answers'), [('reverse', [2, -1, -1, 2]), ('retreat', [2, -1, 2, -1])]
 )
 def test_the_answer_to_each_kind_of_contact(name, answers):
-    rule = rule_named(name)(Robot('a', 1, 2))
+    rule = rule_class(name)(Robot('a', 1, 2))
     kinds = 'left_front', 'right_front', 'left_rear', 'right_rear'
     assert [rule.react(Touch(0.0, *CONTACT_KINDS[kind])) for kind in kinds] == answers
 

@@ -5,7 +5,7 @@ import pytest
 from fence_patrol.hardware.onboard.pilot import Pilot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.modes import DEFAULT_MODE
-from fence_patrol.rules import rule_named
+from fence_patrol.rules import rule_of
 from fence_patrol.rules.rule import CONTACT_KINDS, Touch
 
 STEP = 0.04
@@ -35,7 +35,7 @@ class OnboardRig:
         mail, self._mail = self._mail, []
         for pilot, echo in mail:
             touch = Touch(now, *CONTACT_KINDS[echo[1]])
-            pilot.on_command(echo, rule_named(self.fleet.rule)(pilot.robot).react(touch), now)
+            pilot.on_command(echo, rule_of(self.fleet)(pilot.robot).react(touch), now)
         for robot, pilot in enumerate(self.pilots):
             for key, scan in self.sensors[robot].read():
                 if key == 'scan' and (scan := self.spoil(robot, scan)):

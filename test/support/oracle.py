@@ -24,6 +24,12 @@ class ExactRun:
         ]
         self.resting_until = [None] * len(self.robots)
         self.contacts = []
+        # Under creep: where each last turned, how long its last leg was, and whether it creeps.
+        self.turned_at, self.last_leg, self.creeping = {}, {}, set()
+        ranges = (
+            1 / (1 / Fraction(r.patrol_speed) + 1 / Fraction(r.walk_speed)) for r in self.robots
+        )
+        self.creep_speed = Fraction(fleet.creep_speed or min(ranges))
         self.passes = []  # start time, start centre, end time, end centre, half length
         self.legs = []  # robot, start time, start centre, end time, end centre
         self.incidents = list(fleet.incidents)
@@ -33,7 +39,8 @@ class ExactRun:
         if not 0 <= i < len(self.robots) or self.resting_until[i] is not None or i in self.stalled:
             return Fraction(0)
         robot, patrols = self.robots[i], self.heading[i] == self.patrol_sign[i]
-        return self.heading[i] * Fraction(robot.patrol_speed if patrols else robot.walk_speed)
+        speed = Fraction(robot.patrol_speed if patrols else robot.walk_speed)
+        return self.heading[i] * (min(speed, self.creep_speed) if i in self.creeping else speed)
 
     def gaps(self):
         """Each pair of neighbours, where -1 and n are the ends."""
@@ -48,6 +55,10 @@ class ExactRun:
         for i, time in enumerate(self.resting_until):
             if time is not None:
                 yield time, (0, i), self.resting_until.__setitem__, (i, None)
+        for i in self.last_leg.keys() - self.creeping - self.removed:
+            if speed := abs(self.velocity(i)):
+                left = self.last_leg[i] - abs(self.x[i] - self.turned_at[i])
+                yield self.time + left / speed, (1.5 if left else 0, i), self.creeping.add, (i,)
         for a, b in self.gaps():
             closing, (left, right) = self.velocity(a) - self.velocity(b), self.edges(a, b)
             assert left <= right
@@ -85,7 +96,12 @@ class ExactRun:
         self.contacts.append((self.time, names[a], names[b], self.edges(a, b)[0]))
         for i, away in ((a, -1), (b, 1)):
             if self.velocity(i):
-                heading = away if self.fleet.rule == 'retreat' else -self.heading[i]
+                heading = -self.heading[i] if self.fleet.rule == 'reverse' else away
+                if heading != self.heading[i] and self.fleet.rule == 'creep':
+                    if i in self.turned_at:
+                        self.last_leg[i] = abs(self.x[i] - self.turned_at[i])
+                    self.turned_at[i] = self.x[i]
+                    self.creeping.discard(i)
                 if heading != self.heading[i] and self.robots[i].turnaround:
                     self.resting_until[i] = self.time + Fraction(self.robots[i].turnaround)
                 self.heading[i] = heading

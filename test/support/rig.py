@@ -16,9 +16,10 @@ from fence_patrol.modes import MODES
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
 from fence_patrol.planner.schedule import follow
-from fence_patrol.rules import rule_named
-from fence_patrol.rules.rule import Touch
+from fence_patrol.rules.player import players_of
 from fence_patrol.world.patrol import Patrol
+from fence_patrol.world.questions import Prompt
+from fence_patrol.world.responder import Reply, Responder
 from fence_patrol.world.session import Session
 
 STEP = 0.02
@@ -37,7 +38,7 @@ class Rig:
         self.now, self.observer = 0.0, None
         self.mail, self.log, self.states, self.contacts = [], [], [], []
         self.mute, self.schedules = set(), {}
-        self.rules = list(map(rule_named(fleet.rule), fleet.robots))
+        self.responders = list(map(Responder, players_of(fleet)))
         self.planner_alive = True
         self.patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, self.options.mode)
         self.session = Session(self.patrol, self.options, self, 0.0)
@@ -54,12 +55,12 @@ class Rig:
 
     def ask(self, robot, echo, question):
         own = self.fleet.robots[robot]
-        if isinstance(question, Touch):
-            velocity = self.rules[robot].react(question)
+        if isinstance(question, Prompt):
+            reply = self.responders[robot].answer(question)
         else:
-            velocity = follow(self.schedules[robot], own, echo[0] / 1e9, question.position)
+            reply = Reply(follow(self.schedules[robot], own, echo[0] / 1e9, question.position))
         if robot not in self.mute:
-            self.mail.append(lambda: self.session.on_command(robot, echo, velocity, self.now))
+            self.mail.append(lambda: self.session.on_reply(robot, echo, reply, self.now))
 
     def request_schedules(self, roster, state):
         def deliver():

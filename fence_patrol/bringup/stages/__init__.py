@@ -12,6 +12,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.model.checks import suggestion
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.options import Options
+from fence_patrol.rules import rule_spec
 
 # The first whose condition holds is chosen.
 STAGES: dict[type[Stage], Callable[[Fleet, Options], object]] = {
@@ -28,6 +29,8 @@ STAGES: dict[type[Stage], Callable[[Fleet, Options], object]] = {
 def stage_of(fleet: Fleet, options: Options) -> Stage:
     """The stage that these options choose, if they fit it and the fleet."""
     kind = next((kind for kind, chosen in STAGES.items() if chosen(fleet, options)), Stage)
+    fleet = options.ruled(fleet)
+    options = replace(options, rule=options.rule and rule_spec(fleet.rule))
     stage = kind(kind.wired(fleet), options)
     stage.check()
     return stage

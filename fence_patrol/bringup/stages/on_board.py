@@ -8,6 +8,8 @@ from fence_patrol.bringup.stages.stage import Buttons, Call
 from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.robot import Robot
+from fence_patrol.rules import rule_name, rule_of
+from fence_patrol.rules.rule import speaks
 
 
 class Watched(Lab):
@@ -27,6 +29,11 @@ class Watched(Lab):
         if self.options.mode.scheduled or self.options.contacts or self.options.events:
             raise InputError(
                 'robots on board bounce with no world; leave out mode, contacts and events'
+            )
+        if robots and speaks(rule_of(self.fleet)):
+            raise InputError(
+                f'the rule {rule_name(self.fleet.rule)} has a method say, but robots on board '
+                'have no network to speak on; use a silent rule, such as creep'
             )
         for robot in robots:
             if not (robot.hardware and robot.hardware.wall):

@@ -8,7 +8,8 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.fleet_reader import parse_fleet
 from fence_patrol.files.fleet_writer import fleet_text
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.fleet import RULES, Fleet
+from fence_patrol.rules import rule_name
 
 NAME = 'fence_patrol'  # of the MCAP metadata record
 FORMAT_VERSION = 1
@@ -25,10 +26,13 @@ class Label:
         """The fence's points stand apart, since they may be more than a fleet file holds."""
         fence = self.fleet.fence
         bare = Fence(fence.length, fence.origin, fence.heading, closed=fence.closed)
+        # A recording must open anywhere, so its fleet names no rule that is the user's own.
+        rule = self.fleet.rule if self.fleet.rule in RULES else Fleet.rule
         return {
             'format_version': str(FORMAT_VERSION),
             'mode': self.mode,
-            'fleet': fleet_text(replace(self.fleet, fence=bare), Path()),
+            'rule': rule_name(self.fleet.rule),
+            'fleet': fleet_text(replace(self.fleet, fence=bare, rule=rule), Path()),
             'fence_points': json.dumps(fence.points),
         }
 

@@ -10,6 +10,7 @@ from fence_patrol.model.fence import corner_delay
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.modes import Mode
+from fence_patrol.rules.rule import Touch
 from fence_patrol.world.patrol import Patrol
 
 _CORRECTION_PERIOD = 0.1  # seconds between two cues to a base's follower
@@ -28,6 +29,7 @@ class BasePatrol(Patrol):
         self.drives = {index: 0.0 for index, robot in enumerate(fleet.robots) if robot.hardware}
         self._seen = dict(self.drives)
         self._headings = dict.fromkeys(self.drives, 0)
+        self._leg_ends = dict.fromkeys(self.drives, math.nan)  # on each odometer
         self._bumped: set[int] = set()
         self._rooms = dict.fromkeys(self.drives, (math.inf, math.inf))
         self._bent = not fleet.fence.is_straight
@@ -54,16 +56,20 @@ class BasePatrol(Patrol):
         self._rooms[robot] = status.left_room, status.right_room
 
     def find_contacts(self) -> None:
-        """Raise a contact for each base that drives into a gap which has closed."""
+        """Raise a contact for each base that drives into a closed gap, or else end its leg."""
         for robot, side in self._headings.items():
             if self._feels(robot, side) and self._closed(robot, side):
                 self.world.count_contact(robot, side)
                 other = self.world.neighbour(robot, side)
-                self._touch(robot, side)
                 # A lidar may see a neighbour a little before the poses do.
                 met = self.world.clearance(robot, side) < _SEEN_EARLY or self._across(robot, side)
                 if met and self._heading(other) == -side:
-                    self._touch(other, -side)
+                    self._meet(*(robot, other)[::side])
+                else:
+                    self._touch(robot, side)
+            elif side * (self.world.odometer(robot) - self._leg_ends[robot]) >= 0:
+                self._leg_ends[robot] = math.nan
+                self._prompt(robot, 0, False)  # It drives on until it has the answer.
 
     def bump(self, robot: int) -> None:
         """Raise a contact ahead of a base, unless it is still braking from the last one."""
@@ -129,7 +135,7 @@ class BasePatrol(Patrol):
 
     def _hold(self, robot: int) -> None:
         if robot in self.drives:
-            self.drives[robot] = 0.0
+            self.drives[robot], self._leg_ends[robot] = 0.0, math.nan
         super()._hold(robot)
 
     def _await_follower(self, robot: int) -> None:
@@ -139,9 +145,16 @@ class BasePatrol(Patrol):
     def _cue_period(self, robot: int) -> float:
         return _CORRECTION_PERIOD if robot in self.drives else math.inf
 
-    def _command(self, robot: int, velocity: float) -> None:
+    def _respond(self, robot: int, velocity: float, distance: float, touch: Touch) -> None:
         if robot not in self.drives:
-            super()._command(robot, velocity)
+            super()._respond(robot, velocity, distance, touch)
+            return
+        self._steer(robot, velocity)
+        self._leg_ends[robot] = touch.odometer + self._headings[robot] * distance
+
+    def _steer(self, robot: int, velocity: float) -> None:
+        if robot not in self.drives:
+            super()._steer(robot, velocity)
         elif self.duties[robot] == Duty.WORKING:
             side = RIGHT if velocity > 0 else LEFT
             velocity = self._hurried(robot, velocity) if self.scheduled else velocity

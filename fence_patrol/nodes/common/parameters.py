@@ -1,6 +1,7 @@
 """Read parameters with the same care as a fleet file, whatever their ROS type."""
 
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
@@ -8,7 +9,7 @@ from rclpy.node import Node
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.model.directions import DIRECTIONS
-from fence_patrol.model.robot import Robot
+from fence_patrol.model.robot import START_STATES, Robot
 from fence_patrol.options import PARAMETERS, Options, meaning
 
 if TYPE_CHECKING:
@@ -32,6 +33,16 @@ def own_speeds(node: Node) -> Robot:
     )
     direction = parameter(node, 'patrol_direction', 'left or right', 'left')
     return Robot('robot', patrol, walk, values.choice('patrol_direction', direction, DIRECTIONS))
+
+
+def own_robot(node: Node) -> Robot:
+    """The same, with the rest of its entry in the fleet file, which a rule with memory may use."""
+    keys: dict[str, Any] = {'name': parameter(node, 'name', "the robot's name", node.get_name())}
+    for key, unit in (('body_length', 'm'), ('turnaround', 's'), ('start', 'm')):
+        if text := parameter(node, key, f'in {unit}', ''):
+            keys[key] = values.number(key, text, unit)
+    state = parameter(node, 'start_state', ' or '.join(START_STATES), START_STATES[0])
+    return replace(own_speeds(node), start_state=state, **keys)
 
 
 def run_parameters(node: Node, kind: str, **fixed: str) -> 'Stage':

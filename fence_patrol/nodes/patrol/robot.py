@@ -1,5 +1,6 @@
-"""fence_robot: an oblivious robot. It maps a contact to a velocity and remembers nothing."""
+"""fence_robot: one robot's rule. Under the paper's, it maps a contact to a velocity."""
 
+import inspect
 from typing import Any
 
 from geometry_msgs.msg import TwistStamped
@@ -7,27 +8,54 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 from fence_patrol.files import values
-from fence_patrol.model.fleet import RULES
-from fence_patrol.nodes.common.parameters import own_speeds, parameter
-from fence_patrol.rules import rule_named
-from fence_patrol.rules.rule import CONTACT_KINDS, Touch
+from fence_patrol.nodes.common.parameters import own_robot, own_speeds, parameter
+from fence_patrol.rules import load_rule
+from fence_patrol.rules.loading import rule_class
+from fence_patrol.rules.player import Player
+from fence_patrol.rules.rule import CONTACT_KINDS, Rule, Touch
 
 
 class RobotNode(Node):  # type: ignore[misc]
-    """The node's name is the robot's."""
+    """The node's name is the robot's. An oblivious rule gets contacts, and any other touches."""
 
     def __init__(self, name: str = 'r1', **node_options: Any) -> None:
         super().__init__(name, **node_options)
-        robot, rule = own_speeds(self), parameter(self, 'rule', ' or '.join(RULES), 'reverse')
-        self._rule = rule_named(values.choice('rule', rule, RULES))(robot)
-        self._commands = self.create_publisher(TwistStamped, '~/command', 10)
-        self.create_subscription(Header, '~/contact', self._on_contact, 10)
+        spec = parameter(self, 'rule', 'the name of a rule, or FILE.py:Class', 'reverse')
+        rule = rule_class(load_rule(spec))
+        if rule.oblivious:
+            self._player = Player(rule, own_speeds(self), {})
+            self._commands = self.create_publisher(TwistStamped, '~/command', 10)
+            self.create_subscription(Header, '~/contact', self._on_contact, 10)
+        else:
+            self._serve(Player(rule, own_robot(self), self._settings(rule)))
 
     def _on_contact(self, contact: Header) -> None:
         if contact.frame_id not in CONTACT_KINDS:
             self.get_logger().warning(f'ignored a contact of unknown kind {contact.frame_id!r}')
             return
-        time = contact.stamp.sec + contact.stamp.nanosec / 1e9
+        touch = Touch(0.0, *CONTACT_KINDS[contact.frame_id])
         command = TwistStamped(header=contact)
-        command.twist.linear.x = self._rule.react(Touch(time, *CONTACT_KINDS[contact.frame_id]))
+        command.twist.linear.x = self._player.react(touch)[0]
         self._commands.publish(command)
+
+    def _settings(self, rule: type[Rule]) -> dict[str, float]:
+        """Each argument of the rule's `__init__` that defaults to a float is a parameter."""
+        arguments = inspect.signature(rule).parameters.values()
+        names = [each.name for each in arguments if isinstance(each.default, float)]
+        given = {name: parameter(self, name, 'a setting of the rule', '') for name in names}
+        return {name: values.number(name, text) for name, text in given.items() if text}
+
+    def _serve(self, player: Player) -> None:
+        # Imported here, so that an oblivious robot's process stays small.
+        from sensor_msgs.msg import JointState
+
+        from fence_patrol.nodes.messages.prompts import read_prompt, write_reply
+        from fence_patrol.world.responder import Responder
+
+        responder, replies = Responder(player), self.create_publisher(JointState, '~/reply', 10)
+
+        def on_touch(message: JointState) -> None:
+            if prompt := read_prompt(message):
+                replies.publish(write_reply(message.header, responder.answer(prompt)))
+
+        self.create_subscription(JointState, '~/touch', on_touch, 10)

@@ -6,8 +6,6 @@ from collections import deque
 from functools import partial
 from pathlib import Path
 
-from geometry_msgs.msg import PointStamped, TwistStamped
-from rclpy.publisher import Publisher
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 from std_srvs.srv import SetBool, Trigger
@@ -23,13 +21,15 @@ from fence_patrol.model.status import HALTED, RUNNING
 from fence_patrol.nodes.bases.base_ports import BasePorts
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters
+from fence_patrol.nodes.common.robot_port import RobotPort
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
-from fence_patrol.rules.rule import Touch
 from fence_patrol.world.backlog import DEPTH
-from fence_patrol.world.patrol import Cue, Patrol
+from fence_patrol.world.patrol import Patrol
+from fence_patrol.world.questions import Cue, Prompt
+from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.session import STOP_REASON, Session
 
@@ -52,9 +52,7 @@ class WorldNode(ActiveNode):
         self._phase = ''
         patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, options.mode)
         self._connect_system()
-        self._questions = [
-            self._connect_robot(i, patrol.scheduled) for i in range(len(fleet.robots))
-        ]
+        self._ports = [self._connect_robot(i, patrol) for i in range(len(fleet.robots))]
         self._unserved = deque(range(len(fleet.robots)))
         awaits_others = any(robot.external or robot.hardware for robot in fleet.robots)
         while self._unserved and (awaits_others or len(fleet.robots) <= _SERVED_AT_ONCE):
@@ -98,13 +96,9 @@ class WorldNode(ActiveNode):
         self.finish(session.status())
         return None
 
-    def ask(self, robot: int, echo: Echo, question: Touch | Cue) -> None:
+    def ask(self, robot: int, echo: Echo, question: Prompt | Cue) -> None:
         """Send a contact or a cue."""
-        message = Header(stamp=basics.stamp(echo[0]), frame_id=echo[1])
-        if isinstance(question, Cue):
-            message = PointStamped(header=message)
-            message.point.x = question.position
-        self._questions[robot].publish(message)
+        self._ports[robot].ask(echo, question)
 
     def request_schedules(self, roster: int, state: State) -> None:
         """Ask the planner for schedules."""
@@ -124,10 +118,9 @@ class WorldNode(ActiveNode):
 
     def absent(self) -> list[str]:
         """Who is not listening for their questions."""
-        listeners = dict(zip(self._fleet.names, self._questions))
-        if self._session.patrol.scheduled:
-            listeners['the planner'] = self._roster
-        return [name for name, topic in listeners.items() if not topic.get_subscription_count()]
+        absent = [name for name, port in zip(self._fleet.names, self._ports) if not port.heard]
+        unplanned = self._session.patrol.scheduled and not self._roster.get_subscription_count()
+        return absent + ['the planner'] * unplanned
 
     def info(self, text: str) -> None:
         """Log news."""
@@ -145,25 +138,20 @@ class WorldNode(ActiveNode):
         self.create_service(Trigger, 'fence/start', self._on_start)
         self.create_service(Trigger, 'fence/stop', self._on_stop)
 
-    def _connect_robot(self, index: int, scheduled: bool) -> Publisher:
-        name = self._fleet.robots[index].ros_name
-        self.create_subscription(
-            TwistStamped, f'{name}/command', partial(self._on_command, index), 10
-        )
-        if not scheduled:
-            return self.create_publisher(Header, f'{name}/contact', 10)
-        on_schedule = partial(self._on_schedule, index)
-        self.create_subscription(JointTrajectory, f'{name}/schedule', on_schedule, basics.LATCHED)
-        return self.create_publisher(PointStamped, f'{name}/cue', 10)
+    def _connect_robot(self, index: int, patrol: Patrol) -> RobotPort:
+        name, on_reply = self._fleet.robots[index].ros_name, partial(self._on_reply, index)
+        if patrol.scheduled:
+            topic, on_schedule = f'{name}/schedule', partial(self._on_schedule, index)
+            self.create_subscription(JointTrajectory, topic, on_schedule, basics.LATCHED)
+        return RobotPort(self, name, on_reply, patrol.scheduled, not patrol.rule.oblivious)
 
     def _serve_next(self) -> None:
         index = self._unserved.popleft()
         name = f'{self._fleet.robots[index].ros_name}/on_duty'
         self.create_service(SetBool, name, partial(self._on_duty, index))
 
-    def _on_command(self, robot: int, command: TwistStamped) -> None:
-        echo = basics.nanoseconds(command.header.stamp), command.header.frame_id
-        self._session.on_command(robot, echo, command.twist.linear.x, self.now())
+    def _on_reply(self, robot: int, echo: Echo, reply: Reply) -> None:
+        self._session.on_reply(robot, echo, reply, self.now())
 
     def _on_schedule(self, robot: int, message: JointTrajectory) -> None:
         if schedule := basics.read_schedule(message):

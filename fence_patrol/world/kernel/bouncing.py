@@ -2,25 +2,26 @@
 
 import math
 
-from fence_patrol.compiling import kernel
+from fence_patrol.compiling import call_back, kernel
 from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.world.kernel.event_queue import due, set_due
 from fence_patrol.world.kernel.jams import jammed
 from fence_patrol.world.kernel.records import Body, WorldState, between, position_at, width
 
 # Why `bounce` returned.
-ARRIVED, PAUSED, TOUCHED, JAMMED = range(4)
+ARRIVED, PAUSED, TOUCHED, JAMMED, LEG_ENDED, FAILED = range(6)
 
 ROUNDING = 4e-15  # relative error allowed in a position or a time
 RANDOM_MODULUS = 2**31 - 1
+FRONT, SAY = 4, 8  # A callback's code is the side plus 1, and these where they apply.
 
 
 @kernel
 def bounce(state: WorldState, until: float, slack: float, events: int, autopilot: bool) -> int:
     """Handle at most `events` events up to the time `until`, or due within `slack` after it.
 
-    With `autopilot` the robots answer here. Without it the loop returns at each contact,
-    for the caller to ask them. It arrives early when there is room for a robot to return.
+    With `autopilot` the robots answer here. Without it the loop returns at each contact and each
+    leg's end, for the caller to ask them. It arrives early when a robot has room to return.
     The tables need room for `events` contacts and two moves each.
     """
     common, count = state.common, len(state.bodies)
@@ -33,8 +34,16 @@ def bounce(state: WorldState, until: float, slack: float, events: int, autopilot
             return ARRIVED
         common.now = min(time, until)
         if slot < count:
-            set_off(state, slot, state.bodies[slot].pending)
+            if state.bodies[slot].inert:
+                set_off(state, slot, state.bodies[slot].pending)
+            elif autopilot:
+                obey_rule(state, slot, 0, False)
+            else:
+                common.arrived = slot
+                return LEG_ENDED
             predict_around(state, slot)
+            if common.failed:
+                return FAILED
             continue
         right = _leftmost_tie(state, slot - count)
         left = state.bodies[right].left
@@ -43,25 +52,31 @@ def bounce(state: WorldState, until: float, slack: float, events: int, autopilot
             return JAMMED
         if not autopilot:
             return TOUCHED
-        _obey_rule(state, left, RIGHT)
-        _obey_rule(state, right, LEFT)
+        if common.speaks and not (state.bodies[left].inert or state.bodies[right].inert):
+            for index, side in ((left, RIGHT), (right, LEFT)):
+                _call_rule(state, index, SAY + side + 1 + FRONT * _in_front(state, index, side))
+        for index, side in ((left, RIGHT), (right, LEFT)):
+            if not state.bodies[index].inert:
+                obey_rule(state, index, side, _in_front(state, index, side))
         predict_around(state, left)
         if right < count - 1:
             predict(state, state.bodies[right].right)
+        if common.failed:
+            return FAILED
     return PAUSED
 
 
 @kernel
-def respond(state: WorldState, index: int, velocity: float) -> None:
-    """Carry out a robot's answer to a contact, after its turnaround and any disturbance."""
+def respond(state: WorldState, index: int, velocity: float, felt: bool) -> None:
+    """Carry out an answer, after the turnaround and, if it `felt` a contact, any delay."""
     body, common = state.bodies[index], state.common
     pause = body.turnaround if velocity * body.heading < 0 else 0.0
     body.heading = (velocity > 0) * RIGHT + (velocity < 0) * LEFT
     if common.speed_noise > 0:
         velocity *= 1 - common.speed_noise * _uniform(body)
-    if common.reaction_delay > 0:
+    if common.reaction_delay > 0 and felt:
         pause += common.reaction_delay * _uniform(body)
-    while common.loss > 0 and _uniform(body) < common.loss:
+    while common.loss > 0 and felt and _uniform(body) < common.loss:
         pause += common.repeat_time
     if pause > 0:
         hold(state, index)
@@ -78,9 +93,11 @@ def set_off(state: WorldState, index: int, velocity: float) -> None:
     body.position = position_at(body, common.now)
     body.time = common.now
     body.velocity = velocity
-    if body.inert:
-        body.inert = False
-        set_due(state.queue, index, math.inf)
+    body.inert, ends = False, math.inf
+    if body.leg < math.inf:
+        # A contact at the very end of a leg comes first, whatever the rounding.
+        ends = (common.now + body.leg / max(abs(velocity), 1e-300)) * (1 + ROUNDING)
+    set_due(state.queue, index, ends)
     row = common.move_rows
     state.moves[row, 0] = common.now
     state.moves[row, 1] = index - 1.0
@@ -92,11 +109,10 @@ def set_off(state: WorldState, index: int, velocity: float) -> None:
 @kernel
 def hold(state: WorldState, index: int) -> None:
     """Make a robot stand as an obstacle that feels nothing."""
-    if state.bodies[index].inert:
-        set_due(state.queue, index, math.inf)
-    else:
+    if not state.bodies[index].inert:
         set_off(state, index, 0.0)
         state.bodies[index].inert = True
+    set_due(state.queue, index, math.inf)
 
 
 @kernel
@@ -189,14 +205,38 @@ def _move_to(body: Body, position: float, now: float) -> None:
 
 
 @kernel
-def _obey_rule(state: WorldState, index: int, side: int) -> None:
-    body = state.bodies[index]
-    if not body.inert:
-        if body.heading * side >= 0:
-            velocity = body.left_front if side == LEFT else body.right_front
-        else:
-            velocity = body.left_rear if side == LEFT else body.right_rear
-        respond(state, index, velocity)
+def obey_rule(state: WorldState, index: int, side: int, front: bool) -> None:
+    """Ask a robot's rule about a touch on this side, or with 0 about the end of its leg."""
+    body, common = state.bodies[index], state.common
+    if common.callback:
+        _call_rule(state, index, side + 1 + FRONT * front)
+        velocity, body.leg = state.reply[0, 0], state.reply[0, 1]
+    else:
+        velocity, body.leg = state.minds[index].decide(side, front, odometer(state, index))
+    if common.failed:
+        hold(state, index)
+    else:
+        respond(state, index, velocity, side != 0)
+
+
+@kernel
+def odometer(state: WorldState, index: int) -> float:
+    """The metres that a robot has moved by itself, right positive."""
+    return position_at(state.bodies[index], state.common.now) - state.bodies[index].origin
+
+
+@kernel
+def _in_front(state: WorldState, index: int, side: int) -> bool:
+    return state.bodies[index].heading * side >= 0
+
+
+@kernel
+def _call_rule(state: WorldState, index: int, code: int) -> None:
+    common = state.common
+    if not common.failed:
+        state.reply[0, 0] = math.nan  # It stays if the rule fails.
+        call_back(common.callback, index - 1, code, common.now, odometer(state, index))
+        common.failed = math.isnan(state.reply[0, 0])
 
 
 @kernel

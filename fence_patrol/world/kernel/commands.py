@@ -8,6 +8,7 @@ from fence_patrol.world.kernel.bouncing import (
     TOUCHED,
     bounce,
     hold,
+    obey_rule,
     predict_around,
     respond,
     set_off,
@@ -16,7 +17,7 @@ from fence_patrol.world.kernel.event_queue import set_due
 from fence_patrol.world.kernel.records import WorldState, position_at, width
 from fence_patrol.world.kernel.ring import copy_ends, drop_laps, name_contact
 
-RESPOND, STEER, HOLD, SHIFT, LIFT, WAIT, PLACE = range(7)
+RESPOND, GO_ON, START, STEER, HOLD, SHIFT, LIFT, WAIT, PLACE = range(9)
 
 
 @kernel
@@ -35,8 +36,10 @@ def advance(state: WorldState, until: float, slack: float, events: int, autopilo
 def command(state: WorldState, what: int, index: int, value: float) -> None:
     """Carry out a command, and predict anew. The methods of `World` say what each does."""
     body = state.bodies[index]
-    if what == RESPOND:
-        respond(state, index, value)
+    if what in (RESPOND, GO_ON):
+        respond(state, index, value, what == RESPOND)
+    elif what == START:
+        obey_rule(state, index, int(value), True)
     elif what == STEER:
         body.heading = (value > 0) * RIGHT + (value < 0) * LEFT
         set_off(state, index, value)
@@ -67,7 +70,9 @@ def _wait_or_place(state: WorldState, what: int, index: int, needed: float) -> i
     if what == WAIT:
         return after.left
     edge = position_at(after, state.common.now) - after.half
-    body.position, body.heading = edge - width(state, right) / 2, 0
+    middle = edge - width(state, right) / 2
+    body.origin += middle - body.position
+    body.position, body.heading = middle, 0
     body.left, body.right, body.lifted = after.left, right, False
     bodies[after.left].right = index
     after.left = index

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fence_patrol.compiling import Table, kernel
 from fence_patrol.world.kernel.event_queue import Entry
@@ -30,11 +30,8 @@ class Body:
     pending: float = 0.0  # the velocity to take when its turnaround is over
     lifted: bool = False
     needed: float = 0.0  # the room that it waits for, if it is to return
-    # What its rule answers to each kind of contact, if that is oblivious.
-    left_front: float = 0.0
-    right_front: float = 0.0
-    left_rear: float = 0.0
-    right_rear: float = 0.0
+    origin: float = 0.0  # where its odometer shows 0
+    leg: float = math.inf  # the metres after which its rule is asked again
     # Contacts across the gap on its left, as `jams` counts them.
     last_hit: float = -1.0
     burst_start: float = -1.0
@@ -55,10 +52,14 @@ class Common:
     loss: float  # the chance that a contact has to be repeated, at a cost of `repeat_time`
     repeat_time: float
     ring: bool = False  # robots may pass 0 and `length`
+    callback: int = 0  # the address of a rule in plain Python, which is then asked, not the minds
+    speaks: bool = False
+    failed: bool = False
     returning: int = 0  # how many robots wait for room
     now: float = 0.0
     contacts: int = 0
     gap: int = 0  # of the latest contact
+    arrived: int = 0  # the body whose leg ended last
     move_rows: int = 0
     contact_rows: int = 0
 
@@ -66,8 +67,8 @@ class Common:
 class WorldState(NamedTuple):
     """Bodies 1 to n are the robots; 0 and n + 1 are the ends.
 
-    Queue slot i ends body i's turnaround, and slot n + 2 + i closes the gap on its left. At one
-    instant, turnarounds therefore end first, and contacts follow from left to right.
+    Queue slot i ends body i's turnaround or leg, and slot n + 2 + i closes the gap on its left.
+    At one instant, turnarounds therefore end first, and contacts follow from left to right.
     """
 
     bodies: list[Body]
@@ -76,6 +77,8 @@ class WorldState(NamedTuple):
     common: Common
     moves: Table  # time, robot from 0, position, velocity
     contacts: Table  # time, left body, right body, position, 1 for a catch-up
+    minds: list[Any]  # each body's rule, as from `Rule.mind`
+    reply: Table  # the callback's velocity and distance
 
 
 @dataclass(slots=True)

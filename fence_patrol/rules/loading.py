@@ -1,0 +1,93 @@
+"""Find a rule by its name, or in a user's file."""
+
+import hashlib
+import pkgutil
+import sys
+from pathlib import Path
+from types import ModuleType
+
+from fence_patrol.errors import InputError
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import Fleet, rule_table
+from fence_patrol.rules.blame import blame
+from fence_patrol.rules.rule import Rule
+
+Choice = str | type[Rule]  # as in `Fleet.rule`
+_LOADED = 'fence_patrol_rule_'  # begins the name of a module that was loaded from a file
+
+
+def load_rule(spec: Choice) -> Choice:
+    """What to put in `Fleet.rule` for a name, for 'FILE.py:Class' or for a class."""
+    if not isinstance(spec, str):
+        return _checked(spec, repr(spec))
+    file, colon, name = spec.strip().rpartition(':')
+    if colon or name.endswith('.py'):
+        return _from_file(*((file, name) if colon and name.isidentifier() else (spec.strip(), '')))
+    return checks.choice('rule', name.lower(), rule_table(name.lower()))
+
+
+def rule_of(fleet: Fleet) -> type[Rule]:
+    """The class of a fleet's rule."""
+    return rule_class(fleet.rule)
+
+
+def rule_class(rule: Choice) -> type[Rule]:
+    """The class that a name stands for."""
+    if not isinstance(rule, str):
+        return _checked(rule, repr(rule))
+    try:
+        found = pkgutil.resolve_name(rule_table(rule)[rule])
+    except Exception as error:  # Another package's code may fail in any way.
+        raise InputError(f'the installed rule {rule} cannot be loaded: {blame(error)}') from None
+    return _checked(found, f'the installed rule {rule}')
+
+
+def rule_name(rule: Choice) -> str:
+    """A short name, for tables and messages."""
+    return rule if isinstance(rule, str) else rule.__name__
+
+
+def rule_spec(rule: Choice) -> str:
+    """The text by which another process can load the rule, if there is one; else its name."""
+    if isinstance(rule, str) or not rule.__module__.startswith(_LOADED):
+        return rule_name(rule)
+    return f'{sys.modules[rule.__module__].__file__}:{rule.__name__}'
+
+
+def _from_file(file: str, name: str) -> type[Rule]:
+    path = Path(file).expanduser().resolve()
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f'cannot read the rule in {file}: {error.strerror}') from None
+    key = _LOADED + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
+    if key not in sys.modules:
+        module = ModuleType(key)
+        module.__file__, sys.modules[key] = str(path), module
+        if str(path.parent) not in sys.path:
+            sys.path.append(str(path.parent))  # It may import the files beside it.
+        try:
+            exec(compile(source, path, 'exec'), vars(module))
+        except (Exception, SystemExit) as error:
+            del sys.modules[key]
+            raise InputError(f'cannot load {file}: {blame(error)}') from None
+    defined = vars(sys.modules[key])
+    if name not in defined:
+        rules = [n for n, each in defined.items() if _is_rule(each) and each.__module__ == key]
+        advice = f'write {file}:{rules[0]}' if rules else 'define a subclass of fence_patrol.Rule'
+        raise InputError(
+            f'{file} has no class {name}; {advice}' if name else f'name the class: {advice}'
+        )
+    return _checked(defined[name], f'{name} in {file}')
+
+
+def _is_rule(found: object) -> bool:
+    return isinstance(found, type) and issubclass(found, Rule)
+
+
+def _checked(found: object, what: str) -> type[Rule]:
+    if not (isinstance(found, type) and issubclass(found, Rule)):
+        raise InputError(f'{what} is not a subclass of fence_patrol.Rule')
+    if found.react is Rule.react:
+        raise InputError(f'{what} needs the method react(self, touch)')
+    return found
