@@ -9,6 +9,8 @@ from fence_patrol.planner.losses import as_bouncing, with_corners
 from fence_patrol.planner.planning import Plan
 from fence_patrol.rules import rule_of, rule_spec
 
+_HAIR = 1e-4  # share of a mean stretch
+
 
 class Distributed(Mode):
     """The robots bounce by their rule, and have to find the partition by themselves."""
@@ -32,4 +34,13 @@ class Distributed(Mode):
         return replace(super().plan(fleet), mode='centralized')
 
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
-        return fleet.starts()
+        """Nose to tail at the right end.
+
+        Identical robots that touch, and stand to turn, would all feel the same at every moment, and
+        stay one convoy for ever. A hair between them lets a rule with memory tell them apart.
+        """
+        starts, robots = fleet.starts(), fleet.columns
+        if rule_of(fleet).oblivious or not robots.turnarounds.any():
+            return starts
+        hair = _HAIR * (fleet.fence.length - float(robots.bodies.sum())) / len(starts)
+        return [start - hair * (len(starts) - 1 - index) for index, start in enumerate(starts)]

@@ -68,6 +68,12 @@ def test_with_bodies_turnarounds_a_gate_and_a_loss(rule):
     assert simulate(fleet, duration=4000).idleness == approx(optimum(fleet, ['r2']), rel=0.002)
 
 
+def test_robots_that_start_touching_and_stand_to_turn_stay_one_convoy():
+    starts = [4.5, 5.0, 5.5]
+    fleet = make_fleet([(0.5, 1)] * 3, 5.75, 'creep', body_length=0.5, turnaround=1, start=starts)
+    assert simulate(fleet).idleness == approx(4.25 / 0.5 + 4.25 / 1 + 2)
+
+
 def test_a_pile_of_identical_robots_is_no_jam_of_rounding():
     for size, seed in ((3, 1), (7, 2), (8, 1), (8, 3)):
         assert simulate(kind_of_fleet('identical', size, seed, False), duration=60).jam is None
