@@ -36,7 +36,7 @@ class Distributed(Mode):
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
         """Nose to tail at the right end.
 
-        Identical robots that touch, and stand to turn, would all feel the same at every moment, and
+        Identical robots that touch, and stand to turn, would all feel the same at all times, and
         stay one convoy for ever. A hair between them lets a rule with memory tell them apart.
         """
         starts, robots = fleet.starts(), fleet.columns
