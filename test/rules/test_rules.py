@@ -22,7 +22,6 @@ def test_the_answer_to_each_kind_of_contact(name, answers):
 
 
 class Counting(Retreat):
-    oblivious = False
     asked = 0
 
     def react(self, touch):
