@@ -12,6 +12,11 @@ from fence_patrol.options import Options
 
 _EXTRAS = {'testbed': ['mujoco'], 'record': ['mcap', 'rosbags'], 'web': ['aiohttp']}
 _RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
+# On Humble, Cyclone DDS has room for ten processes when it keeps to one machine.
+_MORE_ROOM = (
+    '<CycloneDDS><Domain><Discovery><MaxAutoParticipantIndex>60</MaxAutoParticipantIndex>'
+    '</Discovery></Domain></CycloneDDS>'
+)
 
 
 def require_packages(options: Options, extra: str) -> None:
@@ -54,13 +59,27 @@ def discovery(network: bool) -> dict[str, str]:
     """The variables that keep discovery on this machine, unless the user chose otherwise."""
     distribution, chosen = os.environ.get('ROS_DISTRO'), os.environ.get(_RANGE)
     if distribution == 'humble':
-        return {'ROS_LOCALHOST_ONLY': '0' if network else '1'}
+        variables = {'ROS_LOCALHOST_ONLY': '0' if network else '1'}
+        if not network and _middleware() == 'rmw_cyclonedds_cpp':
+            theirs = os.environ.get('CYCLONEDDS_URI')  # It comes last, and so has the last word.
+            variables['CYCLONEDDS_URI'] = ','.join(filter(None, [_MORE_ROOM, theirs]))
+        return variables
     if network:
         return {_RANGE: 'SUBNET'}
     # Sourcing a distribution sets SUBNET, so there that value is nobody's choice.
     if chosen and not (distribution and chosen == 'SUBNET'):
         return {}
     return {_RANGE: 'LOCALHOST'}
+
+
+def stays_local() -> bool:
+    """Whether `discovery` hides other computers. A router or a server finds them regardless."""
+    brokered = 'zenoh' in _middleware() or os.environ.get('ROS_DISCOVERY_SERVER')
+    return bool(discovery(network=False)) and not brokered
+
+
+def _middleware() -> str:
+    return os.environ.get('RMW_IMPLEMENTATION', '')
 
 
 def reserve(name: str) -> AbstractContextManager[object] | None:

@@ -124,8 +124,9 @@ class _LaunchedRun:
             actions.append(EmitEvent(event=ShutdownProcess(process_matcher=ours.__contains__)))
         if self._left:
             return actions
+        halted = (report := run.report) and report.summary.fault  # That fails even on Ctrl-C.
         failure = self._close()
-        if not _END.leave(self._options, failure) or context.is_shutdown:
+        if not _END.leave(self._options, failure) or (context.is_shutdown and not halted):
             return [*actions, LogInfo(msg=f'the run failed: {failure}')] if failure else actions
         if failure or _END.failed:
             # An exception is the one way to give `ros2 launch` a failing status.

@@ -14,7 +14,7 @@ from fence_patrol.bringup.stages import Stage
 from fence_patrol.files.fleet_reader import files_of
 from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.place import check_folder, clear_folder
-from fence_patrol.model.status import FAILED, WAITING
+from fence_patrol.model.status import FAILED, WAITING, Status
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.report import Report, failure_note, read_report
 from fence_patrol.stop import PARENT_VARIABLE
@@ -115,6 +115,8 @@ class Run:
             return ''
         if report and report.phase == FAILED:
             return report.reason
+        if report and report.final and report.summary.fault and not self._fatal:
+            return Status(report.phase, report.reason).failure  # The world's last word was lost.
         lost = self._monitored and not self.reported
         return self._fatal or 'the monitor was lost, so no picture was drawn' * lost
 

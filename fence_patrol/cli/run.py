@@ -34,7 +34,7 @@ def main(given: argparse.Namespace, on_board: bool = False) -> int:
     with Stop() as stop, closing(Run(stage)) as run:
         common.warn([*stage.warnings(), *warnings_for(fleet, options.mode)])
         if stage.real and stage.measured and not (options.use_sim_time or given.network):
-            common.warn([_LOCAL] * bool(environment.discovery(network=False)))
+            common.warn([_LOCAL] * environment.stays_local())
         _supervise(run, stage, given.network, stop)
         if given.json and not stage.measured:
             common.show(given, {'robot': options.robot}, '')

@@ -282,6 +282,8 @@ _HARDWARE = {
     'size': _METRES,
     'acceleration': _scalar(values.number, 'm/s^2'),
     'turn_speed': _scalar(values.number, 'rad/s'),
+    'fix_every': _METRES,
+    'open_space': _SWITCH,
 }
 _ROBOT: dict[str, Reader] = {
     'name': _TEXT,

@@ -1,4 +1,4 @@
-"""The one array type that the package passes around."""
+"""The array types that the package passes around."""
 
 from typing import TYPE_CHECKING
 
@@ -8,5 +8,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Floats = NDArray[np.float64]
+    Mask = NDArray[np.bool_]
 else:
-    Floats = np.ndarray
+    Floats = Mask = np.ndarray

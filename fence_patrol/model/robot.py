@@ -19,6 +19,7 @@ class Hardware:
     """The topics and the limits of a real differential base.
 
     `scan_pose` is the lidar's x, y and yaw on the base. `wall` is for patrolling on board.
+    `fix_every` is how far the base may go along each axis before its localiser speaks.
     """
 
     cmd_vel: str
@@ -34,6 +35,8 @@ class Hardware:
     scan: str | None = None
     scan_pose: tuple[float, float, float] = (0.0, 0.0, 0.0)
     wall: float | None = None
+    fix_every: float = 0.25
+    open_space: bool = False
 
     def __post_init__(self) -> None:
         if self.wall is not None:
@@ -48,11 +51,12 @@ class Hardware:
         mount = tuple(checks.number('scan_pose', each, -6.3, 6.3) for each in self.scan_pose)
         object.__setattr__(self, 'scan_pose', mount)
         checks.instance('cmd_vel', self.cmd_vel, str)
-        for key in ('stamped', 'reverses', 'external_driver'):
+        for key in ('stamped', 'reverses', 'external_driver', 'open_space'):
             checks.instance(key, getattr(self, key), bool)
         for key, name in self.topics.items():
             checks.topic(key, name)
         checks.set_numbers(self, 'size', 'acceleration', 'turn_speed', low=0.01, high=100)
+        checks.set_numbers(self, 'fix_every', low=0.01, high=10)
 
     @property
     def topics(self) -> dict[str, str]:

@@ -7,6 +7,8 @@ from fence_patrol.model.summary import Jam
 
 WAITING, RUNNING, HALTED, FINISHED, FAILED = 'waiting', 'running', 'halted', 'finished', 'failed'
 ENDINGS = (FINISHED, FAILED)
+STOP_REASON = 'fence/stop'  # of the one halt that is no fault
+_ENDED_HALTED = 'halted: '
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,20 @@ class Status:
     def over(self) -> bool:
         """Whether the run has ended."""
         return self.phase in ENDINGS
+
+    @property
+    def fault(self) -> str:
+        """The fault that keeps the fleet halted, or did so until the run's end."""
+        if self.phase == FAILED and self.reason.startswith(_ENDED_HALTED):
+            return self.reason.removeprefix(_ENDED_HALTED)
+        return self.reason if self.phase == HALTED and self.reason != STOP_REASON else ''
+
+    @property
+    def failure(self) -> str:
+        """Why the run has failed, or would have if it ended now."""
+        if self.fault:
+            return _ENDED_HALTED + self.fault
+        return self.reason if self.phase == FAILED else ''
 
     @classmethod
     def from_json(cls, text: str) -> 'Status | None':

@@ -74,7 +74,8 @@ class Summary:
     `idleness` and the delivery times are over the last ten optimal periods, and
     `recent_idleness` is over the last two. `reference` says what `optimal_idleness` is: the
     optimum, or on a closed fence perhaps only the best partition or the best circling. The
-    robots `in_the_way` make it an unreachable optimum.
+    robots `in_the_way` make it an unreachable optimum. `fault` is what keeps the fleet halted, or
+    did so when the run ended.
     """
 
     duration: float
@@ -96,6 +97,7 @@ class Summary:
     cut_off: tuple[tuple[float, float], ...] = ()
     rehearsal: RehearsalReport | None = None
     in_the_way: tuple[str, ...] = ()
+    fault: str | None = None
 
     @property
     def ratio(self) -> float | None:

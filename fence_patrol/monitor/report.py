@@ -65,11 +65,15 @@ def make_report(
     summary = replace(_summary(observer, status, reading), rehearsal=truth)
     places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
     ages = np.maximum(state.time - observer.meter.coverage.last_patrols(places), 0.0)
+    level, message = _diagnosis(reading, summary, observer.meter.start, options)
+    if status.fault:
+        level, message = 'ERROR', f'a fault has halted the fleet; {message}'
     return Report(
         summary,
         status.phase,
         status.reason,
-        *_diagnosis(reading, summary, observer.meter.start, options),
+        level,
+        message,
         reading.position,
         list(state.positions),
         list(map(_activity, fleet.robots, state.duties, state.velocities)),
@@ -80,7 +84,8 @@ def make_report(
 def _summary(observer: StateObserver, status: Status, reading: Reading) -> Summary:
     summary = observer.summary(status.contacts, reading)
     failure = [failure_note(status.reason)] if status.phase == FAILED else []
-    summary = replace(summary, jam=status.jam, notes=(*summary.notes, *status.notes, *failure))
+    notes = (*summary.notes, *status.notes, *failure)
+    summary = replace(summary, jam=status.jam, notes=notes, fault=status.fault or None)
     if summary.duration:
         return summary
     return replace(summary, idleness=None, worst_idleness=None, recent_idleness=None)

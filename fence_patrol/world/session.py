@@ -17,7 +17,6 @@ from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.transport import Transport
 
-STOP_REASON = 'fence/stop'
 HEARTBEAT = 0.05  # the longest time between two states
 _REMINDER = 5.0  # between two messages on who is missing
 # A follower knows its next leg in advance, so even real time waits this long for its word.
@@ -37,6 +36,7 @@ class Session:
         self.backlog = Backlog(options.patience)
         self.phase = WAITING
         self.reason = ''
+        self.notes: tuple[str, ...] = ()  # for the summary, beside the patrol's
         self.changed = True  # since the last state went out
         self._options = options
         self._transport = transport
@@ -64,7 +64,7 @@ class Session:
 
     def status(self) -> Status:
         """The phase of the run, and what only the world knows."""
-        patrol, notes = self.patrol, self.patrol.notes()
+        patrol, notes = self.patrol, (*self.patrol.notes(), *self.notes)
         return Status(self.phase, self.reason, self.time, patrol.world.contacts, patrol.jam, notes)
 
     def done(self, now: float) -> bool:
@@ -94,8 +94,9 @@ class Session:
             self._enter(HALTED, reason, now)
 
     def end(self, now: float, failure: str = '') -> None:
-        """End the run, well or with the reason for its failure."""
+        """End the run, well or with the reason for its failure. A halt by a fault is one."""
         if not self.over:
+            failure = failure or Status(self.phase, self.reason).failure
             self._ended_at = now
             self._enter(FAILED if failure else FINISHED, failure, now)
 
@@ -130,7 +131,7 @@ class Session:
             self._clock.stand(self.patrol.world.time, now)
             self.dispatcher.ask(now)
             if self.time >= (self._options.duration or math.inf):
-                self.end(now, '' if self.reason == STOP_REASON else f'halted: {self.reason}')
+                self.end(now)
         if self.phase == RUNNING:
             self.dispatcher.give_up_on_the_silent(now)
             wake = self._run(now)

@@ -2,6 +2,7 @@
 
 import math
 import os
+from xml.etree import ElementTree
 
 import pytest
 import yaml
@@ -55,6 +56,43 @@ def test_a_robot_is_told_nothing_but_its_speeds_its_direction_and_the_rule():
 def test_discovery_stays_local_unless_chosen(monkeypatch, variables, network, expected):
     monkeypatch.setattr(environment.os, 'environ', variables)
     assert environment.discovery(network) == expected
+
+
+@pytest.mark.parametrize('theirs', [None, 'file:///lab.xml'])
+def test_cyclone_on_humble_gets_room_for_every_process(monkeypatch, theirs):
+    variables = {'ROS_DISTRO': 'humble', 'RMW_IMPLEMENTATION': 'rmw_cyclonedds_cpp'}
+    monkeypatch.setattr(environment.os, 'environ', {**variables, 'CYCLONEDDS_URI': theirs})
+    ours, *rest = environment.discovery(network=False)['CYCLONEDDS_URI'].split(',')
+    assert int(ElementTree.fromstring(ours).findtext('*/Discovery/MaxAutoParticipantIndex')) > 32
+    assert rest == [theirs] * bool(theirs)
+    assert 'CYCLONEDDS_URI' not in environment.discovery(network=True)
+
+
+@pytest.mark.parametrize(
+    ('variables', 'local'),
+    [
+        ({}, True),
+        ({'RMW_IMPLEMENTATION': 'rmw_zenoh_cpp'}, False),
+        ({'ROS_DISCOVERY_SERVER': '127.0.0.1:11811'}, False),
+    ],
+)
+def test_a_router_or_a_server_is_not_said_to_keep_discovery_local(monkeypatch, variables, local):
+    monkeypatch.setattr(environment.os, 'environ', variables)
+    assert environment.stays_local() == local
+
+
+@pytest.mark.parametrize(
+    ('texts', 'outruns'),
+    [
+        ({}, False),
+        ({'use_sim_time': 'true'}, True),
+        ({'rehearse': 'true', 'speed': '3'}, False),
+        ({'gazebo': 'true'}, True),
+    ],
+)
+def test_only_a_simulator_that_does_not_wait_is_ridden_out(texts, outruns):
+    options = Options.parse({'fleet': 'turtlebot3', **texts})
+    assert stage_of(load_fleet('turtlebot3'), options).may_outrun == outruns
 
 
 def test_rviz_opens_when_it_is_installed_and_there_is_a_display(monkeypatch):

@@ -115,20 +115,24 @@ class BaseRig(Rig):
     """With bases on the testbed.
 
     `sense` may spoil a pose, and `spoil` any reading. Either returns None to withhold it.
-    Commands reach the wheels `lag` steps late.
+    Commands reach the wheels `lag` steps late. With a `rate`, the bases are in a simulator that
+    runs at so many times real time. The drivers in `kept_waiting` do not get to run.
     """
 
-    def __init__(self, fleet, **options):
+    def __init__(self, fleet, rate=None, **options):
         pytest.importorskip('mujoco')
         from fence_patrol.hardware.testbed import physics, sensors, site, truth
 
         super().__init__(fleet, **options)
         self.testbed = physics.Testbed(fleet, site.Site.of(fleet))
         self.truth = truth.Truth(fleet, self.options.mode, self.testbed)
-        self.interlock = Interlock(self.session, self.patrol, self.options, self, 0.0)
+        self.interlock = Interlock(self.session, self.patrol, self.options, self, 0.0, bool(rate))
+        self.rate, self.kept_waiting = rate or 1, set()
         bases = self.testbed.bases.items()
         self.sensors = {i: sensors.Sensors(self.testbed, i, fleet.rehearsal) for i, _ in bases}
-        self.drivers = {i: Driver(fleet.fence, fleet.robots[i], base) for i, base in bases}
+        self.drivers = {
+            i: Driver(fleet.fence, fleet.robots[i], base, bool(rate)) for i, base in bases
+        }
         self.commands = dict.fromkeys(self.drivers, (0.0, 0.0))
         self.sense = lambda robot, pose: pose
         self.spoil = lambda robot, key, reading: reading
@@ -153,13 +157,18 @@ class BaseRig(Rig):
     def step(self):
         if self.world_alive:
             super().step()
-            self.interlock.tick(self.now, self.now)
+            self.interlock.tick(self.now, self.now / self.rate)
         else:
             self.now += STEP
         self.testbed.advance(self.now)
         self.truth.look()
         drives = self.interlock.drives(self.now)
         for robot, driver in self.drivers.items():
+            if robot in self.kept_waiting:
+                if self.world_alive and self.interlock.health.is_silent(robot, self.now):
+                    self.commands[robot] = 0.0, 0.0  # The world stops it.
+                    self._send(robot, self.commands[robot])
+                continue
             if self.world_alive:
                 driver.on_drive(drives[robot] if drives else 0.0, bool(drives), self.now)
             self._sense(robot, driver)

@@ -38,6 +38,10 @@ class InGazebo(Rehearsed):
     def sim_time(self) -> bool:
         return True
 
+    @property
+    def may_outrun(self) -> bool:
+        return True
+
     def check(self) -> None:
         super().check()
         if self.options.rehearse:

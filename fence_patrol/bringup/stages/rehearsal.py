@@ -19,6 +19,10 @@ class Rehearsed(Lab):
     no_clock = 'the testbed is starting'
     connecting = 30.0  # All the other nodes are starting on this computer too.
 
+    @property
+    def may_outrun(self) -> bool:
+        return False  # The testbed waits for the nodes.
+
     @classmethod
     def wired(cls, fleet: Fleet) -> Fleet:
         if not fleet.has_hardware:

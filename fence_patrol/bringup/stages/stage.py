@@ -48,6 +48,11 @@ class Stage:
         """Whether the bases' time is that of /clock."""
         return False
 
+    @property
+    def may_outrun(self) -> bool:
+        """Whether a simulator sets the bases' time, and does not wait for our nodes."""
+        return self.sim_time
+
     def check(self) -> None:
         """Refuse options that contradict each other or the fleet."""
         options = self.options

@@ -9,13 +9,13 @@ from fence_patrol.hardware.driving.steering import steer
 from fence_patrol.hardware.safety.motion_check import MotionCheck
 from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.hardware.sensing.pose_stream import STALE
-from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Late, Sample, Scan
 from fence_patrol.hardware.sensing.tracking import Tracker
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.pose import moved
 from fence_patrol.model.robot import Hardware, Robot
 
-_SILENCE = 'the world went silent: it ended, is cut off, or its computer is overloaded'
+_SILENCE = Late('the world went silent: it ended, is cut off, or its computer is overloaded')
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,8 @@ class BaseStatus:
     """A driver's word to the world. `position` is NaN until there is a pose.
 
     The rooms are the metres to what the lidar sees in the way. `skew` is how far the base's clock
-    is ahead, and `fixed` whether a localiser has placed it since the driver started.
+    is ahead, and `fixed` whether a localiser has placed it since the driver started. It is `late`
+    if it has no problem but messages that did not come in time. `notices` forbid nothing.
     """
 
     instance: str
@@ -36,13 +37,17 @@ class BaseStatus:
     offset: float = 0.0
     skew: float = 0.0
     fixed: bool = False
+    late: bool = False
+    notices: tuple[str, ...] = ()
 
 
 class Driver:
     """Any problem while armed trips the driver, until the world has halted and armed it anew."""
 
-    def __init__(self, fence: Fence, robot: Robot, base: Hardware) -> None:
-        self.tracker = Tracker(fence, robot, base)
+    def __init__(
+        self, fence: Fence, robot: Robot, base: Hardware, simulated: bool = False
+    ) -> None:
+        self.tracker = Tracker(fence, robot, base, simulated)
         self.wiring: list[str] = []  # what the node found wrong with the topics
         self._fence, self._robot, self._base = fence, robot, base
         self._route = fence.route
@@ -109,16 +114,19 @@ class Driver:
     def status(self, now: float) -> BaseStatus:
         """What to tell the world."""
         tracker, place = self.tracker, self.tracker.place
+        problems = self._problems(now)
         return BaseStatus(
             self._instance,
             place.distance if place else math.nan,
             tracker.velocity,
             self._bumps,
-            tuple(self._problems(now)),
+            tuple(problems),
             *self._rooms(),
             place.offset if place else 0.0,
             self.skew,
             bool(tracker.localiser and tracker.localiser.fresh),
+            bool(problems) and all(isinstance(each, Late) for each in problems + self._tripped),
+            (*tracker.notices(), *(self._lidar.notices() if self._lidar else ())),
         )
 
     def _rooms(self) -> tuple[float, float]:

@@ -47,6 +47,11 @@ class Watcher:
             self._notes = (*self._notes, note)[: 1 + _MOST_STOPS]
         self._standing[robot] = words
 
+    def notices(self) -> list[str]:
+        """What a user should know of the poses, by robot."""
+        named = zip(self._names, self._trackers)
+        return [f'{name}: {notice}' for name, each in named for notice in each.notices()]
+
     def end(self, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""
         if not self.status.over:

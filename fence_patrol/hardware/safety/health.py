@@ -8,6 +8,7 @@ from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.tracking import lost_advice
+from fence_patrol.model.directions import RIGHT
 from fence_patrol.model.state import Duty
 
 
@@ -47,6 +48,11 @@ class BaseHealth:
         found = list(self._file.notices)
         if names := ', '.join(self._robots[i].name for i in bases if self.skew(i) < -1e8):
             found.append(f"{names}: the stamps look like a simulator's; if so, use --use-sim-time")
+        found += [
+            f'{self._robots[index].name}: {notice}'
+            for index, (status, _) in self._latest.items()
+            for notice in status.notices
+        ]
         return found + [
             f'{self._robots[index].name}: its clock is {abs(skew):.1f} s '
             f'{"ahead" if skew > 0 else "behind"}, so its commands are stamped by that clock'
@@ -60,6 +66,23 @@ class BaseHealth:
             f'{self._robots[robot].name}: {problem}'
             for robot in self._patrol.drives
             for problem in self._problems(robot, now)
+        ]
+
+    def only_late(self, now: float) -> bool:
+        """Whether every fault is a message that did not come in time."""
+        return all(
+            self.is_silent(robot, now) or status.late or not self._problems(robot, now)
+            for robot, (status, _) in self._latest.items()
+        )
+
+    def overruns(self) -> list[str]:
+        """Name the bases that have used up their margins and a neighbour's, and so touch it."""
+        world, robots, bases = self._patrol.world, self._robots, self._patrol.drives
+        return [
+            f'{robots[left].name}: it ran into {robots[right].name}'
+            for left in bases
+            if (right := world.neighbour(left, RIGHT)) in bases and right != left
+            if world.clearance(left, RIGHT) < -robots[left].margin - robots[right].margin
         ]
 
     def check(self, now: float) -> list[str]:

@@ -6,6 +6,7 @@ import re
 from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.hardware.safety.health import BaseHealth
+from fence_patrol.hardware.safety.lateness import Lateness
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.model.status import HALTED, RUNNING, WAITING
 from fence_patrol.options import Options
@@ -14,12 +15,14 @@ from fence_patrol.world.transport import Transport
 
 _SETTLING = 6.0  # seconds for discovery, before the check's findings are worth telling
 _TELLING_PERIOD = 1.0
+_WAITING = 'the simulator has outrun this computer; the bases stand whenever messages are late'
 
 
 class Interlock:
     """Starts a session only when the check passes, and halts it on any fault.
 
     `now` may be a simulator's time. The wait for nodes, and for users to read, is in `real` time.
+    If the bases are `simulated`, late messages only stop them until all are on time again.
     """
 
     def __init__(
@@ -29,7 +32,9 @@ class Interlock:
         options: Options,
         transport: Transport,
         real: float,
+        simulated: bool = False,
     ) -> None:
+        self._lateness = Lateness() if simulated else None
         self.health = BaseHealth(patrol)
         self.wiring: list[str] = []  # what the node found wrong
         self._noticed: set[str] = set()
@@ -59,6 +64,8 @@ class Interlock:
         """Disarm the bases until the next `start`."""
         self._armed, self._start_by, self._told = False, None, None
         self._tell_at = self._real + _TELLING_PERIOD
+        if self._lateness:
+            self._lateness.reset()
         self._session.halt(reason, now)
 
     def on_status(self, robot: int, status: BaseStatus, now: float) -> None:
@@ -75,19 +82,38 @@ class Interlock:
             self._armed = False
         elif not self._armed:
             self._stand_by(now)
-        elif faults := '; '.join(self.health.faults(now)):
+        elif faults := '; '.join(self.wiring or self._faults(now)):
             self._transport.warn(f'all bases stopped. {faults}')
             self.halt(faults, now)
 
     def drives(self, now: float) -> dict[int, float] | None:
         """Each base's velocity, or None while disarmed. One whose node is slow gets zero."""
-        if not (self._armed and self._session.phase == RUNNING):
+        waiting = self._lateness and self._lateness.waiting
+        if waiting or not (self._armed and self._session.phase == RUNNING):
             return None
         retransmitter = self._session.dispatcher.retransmitter
         return {
             **self._patrol.free_drives(),
             **dict.fromkeys(retransmitter.overdue(now - STALE), 0.0),
         }
+
+    def _faults(self, now: float) -> list[str]:
+        """The faults that halt the run."""
+        health, lateness = self.health, self._lateness
+        faults = health.faults(now)
+        if not lateness:
+            return faults
+        if lateness.waiting and not faults:
+            faults = health.overruns()
+            late = False
+        else:
+            late = bool(faults) and health.only_late(now)
+        lateness.update(late, now, self._real)
+        if late and not lateness.too_long(now, self._real):
+            self._session.notes = lateness.notes
+            self._notice(_WAITING)
+            return []
+        return faults and [*faults, *filter(None, [lateness.advice(now, self._real)])]
 
     def _check(self, now: float) -> list[str]:
         """Before the first start all nodes must be there, or the bases would set off later."""
@@ -98,9 +124,12 @@ class Interlock:
 
     def _tell_notices(self) -> None:
         for notice in self.health.notices():
-            if (gist := _gist(notice)) not in self._noticed:
-                self._noticed.add(gist)
-                self._transport.warn(notice)
+            self._notice(notice)
+
+    def _notice(self, text: str) -> None:
+        if (gist := _gist(text)) not in self._noticed:
+            self._noticed.add(gist)
+            self._transport.warn(text)
 
     def _stand_by(self, now: float) -> None:
         session = self._session
@@ -110,6 +139,8 @@ class Interlock:
         text = '; '.join(problems)
         if session.phase != HALTED:
             session.reason = text or 'ready; waiting for fence/start'
+        elif self.wiring:  # A reset explains the fault that came just before it.
+            session.reason = text
         if self._real > (self._start_by or math.inf):
             session.end(now, f'the hardware check failed. {text}')
             return

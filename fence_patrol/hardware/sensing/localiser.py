@@ -8,8 +8,8 @@ from fence_patrol.model.pose import Pose, blend, frame_of, wrap
 
 _GAIN = 0.5  # share of a fix's disagreement that is believed, to even out its noise
 _JUMP, _TURN_JUMP = 0.25, 0.45  # metres and radians of disagreement that drift does not explain
-_DUE = 0.3  # metres from the last fix after which the next is due; AMCL's default is 0.25
-_OVERDUE, _LATENCY = 0.35, 0.5  # metres, and seconds of driving, after that
+_SPARE = 0.02  # metres
+_LEAST_OVERDUE, _LATENCY = 0.25, 0.5  # metres, and seconds of driving, once a fix is due
 _STREAMING = 0.15  # seconds between fixes
 _PATIENCE = 0.3  # seconds that a fix waits for odometry that is as new
 
@@ -19,24 +19,29 @@ class Localiser:
 
     A fix is compared with the odometry of its own stamp, so that its delay does no harm. One from
     before the odometry's memory, such as a latched one, places the base but is not `fresh`.
+
+    AMCL tests each axis by itself, so a fix is due only beyond the diagonal of `fix_every`. Only
+    what the base drives out there counts as silence: nearer by, it may go to and fro for ever.
     """
 
-    def __init__(self, odometry: PoseStream, speed: float) -> None:
+    def __init__(self, odometry: PoseStream, speed: float, fix_every: float) -> None:
         self.frame: Pose | None = None
         self.fresh = False
         self.streaming = False
         self._odometry = odometry
-        self._allowed = _OVERDUE + _LATENCY * speed
+        self._due = math.sqrt(2) * fix_every + _SPARE
+        # slam_toolbox tests the distance twice, and can so miss every other fix.
+        self._allowed = max(fix_every, _LEAST_OVERDUE) + _SPARE + _LATENCY * speed
         self._waiting: tuple[Sample, float] | None = None
         self._stamp = self._heard = -math.inf
         self._at_fix = Pose(0.0, 0.0, 0.0)  # by the odometry
-        self._overdue: float | None = None
+        self._overdue = 0.0
         self._needs_fresh = False
 
     @property
     def silent(self) -> bool:
         """Whether the base has driven too far without a fix. Standing needs none."""
-        return (self._overdue or 0.0) > self._allowed
+        return self._overdue > self._allowed
 
     def see(self, fix: Sample, now: float) -> None:
         """Take in a fix. It counts from the next `update`."""
@@ -53,10 +58,8 @@ class Localiser:
         odometry = self._odometry
         if not (latest := odometry.latest):
             return False
-        if self._overdue is not None:
+        if self.frame and math.dist(latest.pose[:2], self._at_fix[:2]) > self._due:
             self._overdue += driven
-        elif self.frame and math.dist(latest.pose[:2], self._at_fix[:2]) > _DUE:
-            self._overdue = 0.0
         if not self._waiting:
             return False
         fix, came = self._waiting
@@ -76,5 +79,5 @@ class Localiser:
             jumped = math.dist(fix[:2], believed[:2]) > _JUMP or turned > _TURN_JUMP
             fix = fix if jumped else blend(believed, fix, _GAIN)
         self.frame, self.fresh = frame_of(odometry, fix), fresh
-        self._at_fix, self._overdue = odometry, None
+        self._at_fix, self._overdue = odometry, 0.0
         return jumped

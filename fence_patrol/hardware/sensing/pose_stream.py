@@ -14,12 +14,18 @@ TURN_JUMP = 0.25  # radians beyond what it could have turned
 _COASTING = 0.6  # seconds after its last pose by which a base has been stopped
 _KEPT = 5.0  # seconds of poses
 _SKEWED = 0.2  # seconds; a smaller lead or lag of the stamps may be mere delay
+_OUTRUN = 3.0  # seconds by which a simulator may get ahead of a node that is kept waiting
 
 
 class PoseStream:
-    """Keeps the poses since the last jump, and how far the sender's clock is ahead of ours."""
+    """Keeps the poses since the last jump, and how far the sender's clock is ahead of ours.
 
-    def __init__(self, robot: Robot, base: Hardware) -> None:
+    A `simulated` base shares our clock, but its poses may overtake that, and it drives on while
+    our node is kept waiting. So there the stamps say how much time has passed.
+    """
+
+    def __init__(self, robot: Robot, base: Hardware, simulated: bool = False) -> None:
+        self._simulated = simulated
         self.heard = -math.inf
         self.turned = 0.0  # radians that the base was told to turn since the last pose
         self._speed, self._turn_speed = robot.walk_speed, base.turn_speed
@@ -35,7 +41,7 @@ class PoseStream:
     def skew(self) -> float:
         """Seconds that the sender's clock is ahead. The least delayed sample shows it best."""
         lead = max(self._leads, default=0.0)
-        return lead if abs(lead) > _SKEWED else 0.0
+        return lead if abs(lead) > (_OUTRUN if self._simulated else _SKEWED) else 0.0
 
     def add(self, sample: Sample, now: float) -> bool:
         """Take in a sample, and return whether it jumped."""
@@ -56,14 +62,17 @@ class PoseStream:
         if not (last := self.latest):
             return False
         stamped = sample.stamp - last.stamp if sample.stamp else 0.0
+        if self._simulated and STALE <= stamped < _OUTRUN:
+            return _exceeds(
+                last.pose, sample.pose, self._speed * stamped, self._turn_speed * stamped
+            )
         elapsed = max(now - self.heard, stamped if stamped < STALE else 0.0)
         return self.too_far(last.pose, sample.pose, elapsed)
 
     def too_far(self, old: Pose, new: Pose, elapsed: float) -> bool:
         """Whether the base cannot get from one pose to the other in this time."""
         turning = self._turn_speed * elapsed if elapsed <= STALE else self.turned + 0.05
-        driven = math.dist(old[:2], new[:2]) - 1.5 * self._speed * min(elapsed, _COASTING)
-        return driven > JUMP or abs(wrap(new.yaw - old.yaw)) - 1.2 * turning > TURN_JUMP
+        return _exceeds(old, new, self._speed * min(elapsed, _COASTING), turning)
 
     def covers(self, stamp: float) -> bool:
         """Whether the poses go back to this time."""
@@ -84,3 +93,9 @@ class PoseStream:
         if not stamp:
             return self._samples[-1].stamp
         return stamp + self.skew if own_age < -_SKEWED or -_SKEWED <= our_age < own_age else stamp
+
+
+def _exceeds(old: Pose, new: Pose, metres: float, radians: float) -> bool:
+    """Whether two poses are clearly farther apart than this."""
+    driven = math.dist(old[:2], new[:2]) - 1.5 * metres
+    return driven > JUMP or abs(wrap(new.yaw - old.yaw)) - 1.2 * radians > TURN_JUMP

@@ -6,6 +6,10 @@ from fence_patrol.model.arrays import Floats
 from fence_patrol.model.pose import Pose
 
 
+class Late(str):
+    """A problem that is only a message which has not come in time."""
+
+
 class Sample(NamedTuple):
     """A pose. `ahead` is its stamp less our own clock when it came, and `tilt` is in radians."""
 
@@ -14,6 +18,7 @@ class Sample(NamedTuple):
     ahead: float = 0.0
     height: float = 0.0
     tilt: float = 0.0
+    frame: str = ''
 
 
 class Scan(NamedTuple):

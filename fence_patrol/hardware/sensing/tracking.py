@@ -5,7 +5,7 @@ from collections import deque
 
 from fence_patrol.hardware.sensing.localiser import Localiser
 from fence_patrol.hardware.sensing.pose_stream import STALE, PoseStream
-from fence_patrol.hardware.sensing.samples import Sample
+from fence_patrol.hardware.sensing.samples import Late, Sample
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.pose import Pose, frame_of
 from fence_patrol.model.robot import Hardware, Robot
@@ -17,6 +17,7 @@ _SPEED_WINDOW = 0.1
 _STANDING = 0.1  # share of the patrol speed below which motion is noise
 _TILT, _CLIMB = 0.3, 0.08  # radians and metres that a base on a floor does not do
 _Y_UP = 'the tracker may be Y-up, and must be set to Z-up'
+_ASLEEP = ' (a localiser may be silent while the base stands: set its initial pose again)'
 _ORIGIN = Pose(0.0, 0.0, 0.0)
 
 
@@ -34,13 +35,17 @@ class Tracker:
     it was seen to go forwards.
     """
 
-    def __init__(self, fence: Fence, robot: Robot, base: Hardware) -> None:
+    def __init__(
+        self, fence: Fence, robot: Robot, base: Hardware, simulated: bool = False
+    ) -> None:
         self.pose: Pose | None = None
         self.place: Place | None = None
         self.velocity = self.travel = self.way = 0.0
-        self.stream = PoseStream(robot, base)
+        self.stream = PoseStream(robot, base, simulated)
         self.localiser = (
-            Localiser(self.stream, robot.walk_speed) if base.odom and base.pose else None
+            Localiser(self.stream, robot.walk_speed, base.fix_every)
+            if base.odom and base.pose
+            else None
         )
         self._fence, self._robot, self._base = fence, robot, base
         self._frame = None if base.odom else _ORIGIN
@@ -80,14 +85,17 @@ class Tracker:
         if self._jump:
             return [f'its pose jumped, so {lost_advice(base)}']
         if not (self.pose and self.place):
-            return found or [
-                f'no pose on {base.pose if self.stream.latest else base.odom or base.pose}'
-            ]
+            awaits_fix = self.localiser and self.stream.latest
+            topic = f'{base.pose}{_ASLEEP}' if awaits_fix else base.odom or base.pose
+            return found or [f'no pose on {topic}']
         if now - self.stream.heard > STALE:
             advice = '' if base.odom else ' (if it comes from a localiser such as AMCL, add odom)'
-            found.append(f'its pose on {base.odom or base.pose} is stale{advice}')
+            found.append(Late(f'its pose on {base.odom or base.pose} is stale{advice}'))
         if self.localiser and self.localiser.silent:
-            found.append(f'its localiser was silent on {base.pose} while it drove')
+            found.append(
+                f'its localiser was silent on {base.pose} while it drove (if it speaks less often '
+                f'than every {base.fix_every:g} m, raise fix_every; slam_toolbox needs 0.5)'
+            )
         if upset := self._upset():
             return [*found, upset]
         if self.place.offset > OFF_LINE:
@@ -96,6 +104,14 @@ class Tracker:
             end = f'past the end of the fence at {self.place.distance:.2f} m'
             found.append(f'it is off the line, {end}')
         return found
+
+    def notices(self) -> list[str]:
+        """What a user should know, though it forbids nothing."""
+        frame = self._in_map.frame if self._in_map else ''
+        return [
+            f'its pose on {self._base.pose} is in the frame {frame!r}, not in map; it is used as '
+            "it is, so the fence's points must be in that frame too"
+        ] * (frame.lstrip('/') not in ('', 'map'))
 
     def _is_hidden(self, sample: Sample) -> bool:
         """Motion capture reports a body that it cannot see as being exactly at the origin."""

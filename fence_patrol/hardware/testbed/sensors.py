@@ -6,18 +6,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fence_patrol.hardware.sensing.own_posts import to_rim
 from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.testbed.localisers import speaks
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.fleet import Rehearsal
-from fence_patrol.model.pose import Pose, wrap
+from fence_patrol.model.pose import Pose
 
 POSE_PERIOD = 0.032
 _SCAN_PERIOD = 0.2
 _RAYS = 360
 _NO_RETURN = (math.inf, 0.0, math.nan)
 _POSTS = [ray + width for ray in range(40, _RAYS, 90) for width in range(3)]
-# The localiser is like AMCL: it speaks after so many metres or radians, and late.
-_UPDATE_DISTANCE, _UPDATE_TURN, _LATENCY = 0.25, 0.2, 0.15
+_POST_DEPTH = 0.002  # metres inside the base's rim
+_RANGE_MIN = 0.03
+_LATENCY = 0.15  # of a fix
 # Each of these is multiplied by `flaws`.
 _HEADING_DRIFT = 0.001  # rad/s while it moves
 _SCALE_ERROR = 0.005
@@ -38,10 +41,13 @@ class Sensors:
         signs = random.choice([-1, 1], 3) * random.uniform(0.7, 1.3, 3) * flaws
         errors = signs * [_HEADING_DRIFT, _SCALE_ERROR, _SCALE_ERROR]
         self._drift, self._scale, self._turn_scale = errors
-        self._true, self._odometry = testbed.pose(robot), Pose(0.0, 0.0, 0.0)
+        # A base with a localiser was switched on anywhere, so its odometry's axes lie any way.
+        heading = np.random.default_rng([rehearsal.seed, robot, 1]).uniform(-math.pi, math.pi)
+        self._true = testbed.pose(robot)
+        self._odometry = Pose(0.0, 0.0, heading if self._base.pose else 0.0)
         self._time, self._next_pose = 0.0, 0.0
         self._next_scan = random.uniform(0, _SCAN_PERIOD)
-        self._at_fix = Pose(math.inf, 0.0, 0.0)
+        self._at_fix, self._fixed_at = Pose(math.inf, 0.0, 0.0), -math.inf
         self._fixes: deque[Sample] = deque()
 
     def read(self) -> Iterator[Reading]:
@@ -59,8 +65,9 @@ class Sensors:
             self._next_scan = max(self._next_scan + _SCAN_PERIOD, time)
             if base.scan:
                 yield 'scan', self._scan(true, time)
-            if base.odom and base.pose and self._needs_fix():
-                self._at_fix = self._odometry
+            since = self._at_fix, self._odometry, time - self._fixed_at
+            if base.odom and base.pose and speaks(base.fix_every, *since):
+                self._at_fix, self._fixed_at = self._odometry, time
                 self._fixes.append(Sample(time, self._noisy(true, _FIX_NOISE)))
         if self._fixes and time - self._fixes[0].stamp >= _LATENCY:
             yield 'pose', self._fixes.popleft()
@@ -72,13 +79,6 @@ class Sensors:
         self._true, self._time = true, time
         self._odometry = Pose(*map(float, step.placed_in(self._odometry)))
         return self._odometry
-
-    def _needs_fix(self) -> bool:
-        now, then = self._odometry, self._at_fix
-        return (
-            math.dist(now[:2], then[:2]) > _UPDATE_DISTANCE
-            or abs(wrap(now.yaw - then.yaw)) > _UPDATE_TURN
-        )
 
     def _noisy(self, pose: Pose, noise: float) -> Pose:
         return Pose(*self._random.normal(pose, noise * self._flaws).tolist())
@@ -93,8 +93,9 @@ class Sensors:
         ]
         angles = lidar.yaw + first + step * np.arange(_RAYS)
         ranges = testbed.site.cast(np.array(lidar[:2]), angles, np.reshape(others, (-1, 3)))
+        ranges[_POSTS] = to_rim(self._base, first + step * np.array(_POSTS), -_POST_DEPTH)
         ranges += self._random.normal(0, _RANGE_NOISE * self._flaws, _RAYS)
         lost = np.isinf(ranges) | (self._random.random(_RAYS) < _LOST_RAYS * self._flaws)
+        ranges[ranges < _RANGE_MIN] = -math.inf
         ranges[lost] = _NO_RETURN[robot % 3]
-        ranges[_POSTS] = max(self._base.size / 2 - math.hypot(*self._base.scan_pose[:2]), 0.0)
-        return Scan(time, first, step, ranges, 0.03, 1000.0)
+        return Scan(time, first, step, ranges, _RANGE_MIN, 1000.0)

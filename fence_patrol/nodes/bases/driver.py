@@ -25,7 +25,7 @@ class DriverNode(CommandingNode):
         bases = {r.name: (r, r.hardware) for r in stage.fleet.robots if r.hardware}
         name = parameter(self, 'robot', 'the name of the robot to drive')
         self._robot, base = bases[checks.choice('robot', name, bases)]
-        self._driver = Driver(stage.fleet.fence, self._robot, base)
+        self._driver = Driver(stage.fleet.fence, self._robot, base, stage.may_outrun)
         inputs = BaseInputs(self, base, ('odom', 'pose', 'scan', 'bumper'), self._see)
         self.connect(base, inputs, stage)
         self._wish, self._status_at = 0.0, -math.inf

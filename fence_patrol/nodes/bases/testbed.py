@@ -7,10 +7,9 @@ from functools import partial
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TwistStamped
-from nav_msgs.msg import Odometry
-from sensor_msgs.msg import JointState, LaserScan
-from std_msgs.msg import Bool, String
+from geometry_msgs.msg import TwistStamped
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
 
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.hardware.testbed.hands import Hands
@@ -90,18 +89,12 @@ class TestbedNode(ActiveNode):
         on_command = partial(self._on_command, index)
         self.create_subscription(hardware.twist_type(base), base.cmd_vel, on_command, 10)
         self.create_subscription(DiagnosticStatus, f'{name}/base', self._on_base, hardware.STREAM)
-        kinds = {
-            'odom': (Odometry, 10),
-            'scan': (LaserScan, hardware.STREAM),
-            'bumper': (Bool, 10),
-        }
-        kinds['pose'] = (
-            (PoseWithCovarianceStamped, basics.LATCHED) if base.odom else (PoseStamped, 10)
-        )
+        kinds = hardware.usual_types(base)
+        qualities = {'scan': hardware.STREAM, 'pose': basics.LATCHED if base.odom else 10}
         return {
-            key: self.create_publisher(kind, base.topics[key], quality)
-            for key, (kind, quality) in kinds.items()
-            if key in base.topics
+            key: self.create_publisher(kinds[key], topic, qualities.get(key, 10))
+            for key, topic in base.topics.items()
+            if key != 'cmd_vel'
         }
 
     def _publish(self) -> None:

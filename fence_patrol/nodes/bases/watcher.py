@@ -39,6 +39,7 @@ class WatcherNode(ActiveNode):
             if robot.hardware
         ]
         self._wiring: list[str] = []
+        self._noticed: set[str] = set()
         self._state_at = self._status_at = -math.inf
         self._end_at = math.inf
         self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
@@ -59,6 +60,8 @@ class WatcherNode(ActiveNode):
         watcher, real = self._watcher, time.monotonic()
         if stopping:
             watcher.end()
+        if self._time.reset:
+            watcher.end(self._time.reset)
         self._time.ending, heard = watcher.status.over, self._monitor.monitor_alive(real)
         if now >= self._state_at:
             missing = (
@@ -69,6 +72,9 @@ class WatcherNode(ActiveNode):
         if real >= self._status_at:
             self._status_at = real + _STATUS_PERIOD
             self._wiring = [problem for each in self._inputs for problem in each.check()]
+            for notice in sorted(set(watcher.notices()) - self._noticed):
+                self._noticed.add(notice)
+                self.get_logger().warning(notice)
             self._status.publish(String(data=watcher.status.to_json()))
         if watcher.status.over:
             self._end_at = min(self._end_at, real + _FAREWELL)

@@ -31,7 +31,7 @@ def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
     parts = [report.phase, report.reason, *(f'{name} is stalled' for name in stalled)]
     run = _status(
         f'{source}: run',
-        'ERROR' if report.phase == FAILED else level,
+        'ERROR' if report.phase == FAILED or summary.fault else level,
         '; '.join(filter(None, parts)),
         time=summary.duration,
         contacts=summary.contacts,

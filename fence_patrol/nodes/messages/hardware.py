@@ -27,7 +27,8 @@ BASE_TYPES = {
     **POSE_TYPES,
     **{kind.__name__: kind for kind in (Twist, TwistStamped, LaserScan, Bool)},
 }
-_FIGURES = ('position', 'velocity', 'bumps', 'left_room', 'right_room', 'offset', 'skew', 'fixed')
+_OPTIONAL, _SWITCHES = ('left_room', 'right_room', 'offset', 'skew'), ('fixed', 'late')
+_FIGURES = ('position', 'velocity', 'bumps', *_OPTIONAL, *_SWITCHES)
 
 
 class CmdVel:
@@ -85,6 +86,13 @@ def twist_type(base: Hardware) -> Any:
     return TwistStamped if base.stamped else Twist
 
 
+def usual_types(base: Hardware) -> dict[str, Any]:
+    """The message type of each of a base's topics, by key. A pose may have another."""
+    pose = PoseWithCovarianceStamped if base.odom else PoseStamped
+    sensors = {'odom': Odometry, 'pose': pose, 'scan': LaserScan, 'bumper': Bool}
+    return {'cmd_vel': twist_type(base), **sensors}
+
+
 def read_pose(pose: Any) -> Pose:
     """A geometry_msgs/Pose, in the plane."""
     q = pose.orientation
@@ -105,9 +113,8 @@ def read_sensor(message: Any, now: float) -> Sample | Scan | bool | None:
     leaning, upright = math.hypot(q.x, q.y), math.hypot(q.z, q.w)
     if leaning == upright == 0:
         return None
-    return Sample(
-        stamp, read_pose(pose), stamp - now, pose.position.z, 2 * math.atan2(leaning, upright)
-    )
+    tilt, frame = 2 * math.atan2(leaning, upright), message.header.frame_id
+    return Sample(stamp, read_pose(pose), stamp - now, pose.position.z, tilt, frame)
 
 
 def write_sensor(message: Any, reading: Sample | Scan | bool, epoch: int) -> Any:
@@ -139,7 +146,8 @@ def write_status(name: str, status: BaseStatus) -> DiagnosticStatus:
         name=name,
         message='\n'.join(status.problems),
         hardware_id=status.instance,
-        values=[KeyValue(key=key, value=repr(getattr(status, key))) for key in _FIGURES],
+        values=[KeyValue(key=key, value=repr(getattr(status, key))) for key in _FIGURES]
+        + [KeyValue(key='notice', value=notice) for notice in status.notices],
     )
 
 
@@ -148,10 +156,9 @@ def read_status(message: DiagnosticStatus) -> BaseStatus:
     figures = {pair.key: pair.value for pair in message.values}
     try:
         motion = float(figures['position']), float(figures['velocity']), int(figures['bumps'])
-        more: dict[str, Any] = {
-            key: float(figures[key]) for key in _FIGURES[3:-1] if key in figures
-        }
+        more: dict[str, Any] = {key: float(figures[key]) for key in _OPTIONAL if key in figures}
     except (KeyError, ValueError):
         return BaseStatus(message.hardware_id, math.nan, 0.0, 0, ('its status is unreadable',))
-    problems, fixed = tuple(message.message.splitlines()), figures.get('fixed') == 'True'
-    return BaseStatus(message.hardware_id, *motion, problems, **more, fixed=fixed)
+    more.update({key: figures.get(key) == 'True' for key in _SWITCHES})
+    more['notices'] = tuple(pair.value for pair in message.values if pair.key == 'notice')
+    return BaseStatus(message.hardware_id, *motion, tuple(message.message.splitlines()), **more)

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -14,7 +14,8 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.recording.label import Label
 from fence_patrol.files.recording.types import typestore
 from fence_patrol.files.recording.writer import BagWriter, Topic
-from fence_patrol.nodes.messages import basics, hardware
+from fence_patrol.nodes.common.adaptive import AdaptiveSubscription
+from fence_patrol.nodes.messages import hardware
 
 _FLUSH_PERIOD = 0.5
 
@@ -33,10 +34,17 @@ class Recorder:
         self._unused: BagWriter | None = None
         self._topics: dict[str, Topic] = {}
         self._flush_at = -math.inf
-        self._unseen = [
-            node.resolve_topic_name(topic)
+        kinds = {
+            node.resolve_topic_name(topic): hardware.usual_types(robot.hardware)[key]
             for robot in run.fleet.robots
-            for topic in (robot.hardware.topics.values() if robot.hardware else ())
+            if robot.hardware
+            for key, topic in robot.hardware.topics.items()
+        }
+        self._unseen = [
+            AdaptiveSubscription(
+                node, name, kind, hardware.BASE_TYPES, partial(self._receiver, name), raw=True
+            )
+            for name, kind in kinds.items()
         ]
         typestore()  # It is slow to load, and must not be in the run's way.
         with self._or_give_up():
@@ -58,7 +66,9 @@ class Recorder:
         """Now and then make the recording safe, and look for the bases' topics."""
         if self._writer and now >= self._flush_at:
             self._flush_at = now + _FLUSH_PERIOD
-            self._unseen = [topic for topic in self._unseen if not self._subscribe(topic)]
+            for each in self._unseen:
+                each.check()
+            self._unseen = [each for each in self._unseen if not each.subscribed]
             with self._or_give_up():
                 self._writer.flush()
 
@@ -73,15 +83,8 @@ class Recorder:
                 self._node.get_logger().info(f'recorded in {self._writer.folder}')
         self._writer = self._unused = None
 
-    def _subscribe(self, name: str) -> bool:
-        for offer in self._node.get_publishers_info_by_topic(name):
-            if kind := hardware.BASE_TYPES.get(hardware.type_name(offer)):
-                latched = hardware.is_latched(offer)
-                write = partial(self._write, Topic(name, offer.topic_type, latched))
-                quality = basics.LATCHED if latched else hardware.STREAM
-                self._node.create_subscription(kind, name, write, quality, raw=True)
-                return True
-        return False
+    def _receiver(self, name: str, offer: Any) -> Callable[[bytes], None]:
+        return partial(self._write, Topic(name, offer.topic_type, hardware.is_latched(offer)))
 
     def _write(self, topic: Topic, data: bytes) -> None:
         if self._writer:

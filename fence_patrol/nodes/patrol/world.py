@@ -17,7 +17,7 @@ from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.safety.interlock import Interlock
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.status import HALTED, RUNNING
+from fence_patrol.model.status import HALTED, RUNNING, STOP_REASON
 from fence_patrol.nodes.bases.base_ports import BasePorts
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters
@@ -31,7 +31,7 @@ from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.questions import Cue, Prompt
 from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo
-from fence_patrol.world.session import STOP_REASON, Session
+from fence_patrol.world.session import Session
 
 _STATUS_PERIOD = 0.2
 # Services are half of all discovery. A larger fleet than this gets them once it has set off.
@@ -62,9 +62,9 @@ class WorldNode(ActiveNode):
         self._session = Session(patrol, options, self, now)
         self._bases = self._clock_publisher = None
         if isinstance(patrol, BasePatrol):
-            self._bases = BasePorts(
-                self, fleet, Interlock(self._session, patrol, options, self, time.monotonic())
-            )
+            real = time.monotonic()
+            interlock = Interlock(self._session, patrol, options, self, real, stage.may_outrun)
+            self._bases = BasePorts(self, fleet, interlock)
         else:
             self._clock_publisher = ClockPublisher(self, now) if options.clock else None
             self._session.start(now)

@@ -60,7 +60,8 @@ def summary_text(summary: Summary) -> str:
     """The figures of a run."""
     began = summary.duration or summary.jam
     figures = table(_summary_rows(summary)) if began else 'The robots never set off.'
-    return '\n'.join([figures, *summary.notes])
+    halt = [f'A fault halted the fleet: {summary.fault}.'] if summary.fault else []
+    return '\n'.join([*halt, figures, *summary.notes])
 
 
 def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:

@@ -123,7 +123,7 @@ def ranges(value):
     [
         (lambda robot, scan: None, set(), 'is stale'),
         *((ranges(value), set(), 'its lidar is dead') for value in (0.0, math.inf, math.nan)),
-        (ranges(3.0), set(), 'lost the wall'),
+        (ranges(np.linspace(2, 3, 360)), set(), 'lost the wall'),
         (lambda robot, scan: scan, {0}, 'node does not answer'),
     ],
 )

@@ -193,6 +193,8 @@ def test_what_stands_on_the_line_is_a_contact_and_cuts_off_a_stretch(mode, mount
 def test_a_dead_or_stale_lidar_is_a_halt(how, words):
     rig = started(nav2_fleet(LINE, [1.5, 2.7]))
     rig.run(2)
-    rig.drivers[1].see('scan', Scan(1.0, 0, math.tau / 360, np.full(360, 3.0), 0.1, 9), rig.now)
+    rig.drivers[1].see(
+        'scan', Scan(1.0, 0, math.tau / 360, np.linspace(2, 3, 360), 0.1, 9), rig.now
+    )
     rig.spoil = of(1, 'scan', how)
     assert_halts(rig, words)
