@@ -9,7 +9,7 @@ from fence_patrol.model.arrays import Floats, Mask
 from fence_patrol.model.robot import Hardware
 
 SKIN = 0.01  # metres round the base that count as its own
-_DOUBT = 0.06  # metres outside the base at which noise may still show a post
+_DOUBT = 0.1  # metres outside the base at which noise may still show a post
 _DEEPEST = 0.02  # metres inside it; a deeper return weighs no more
 _MEMORY = 0.95  # share of what it knows of a bearing that is left after a scan
 _LEARNING, _FORGETTING = 4, 15  # scans
@@ -38,7 +38,7 @@ class OwnPosts:
         self._base = base
         self._scans = 0
         self._has_near = False
-        self._weights, self._sums = np.zeros(_BEARINGS), np.zeros(_BEARINGS)
+        self._excess = np.zeros(_BEARINGS)  # a fading sum of the metres outside the skin
         self._missed = np.full(_BEARINGS, math.inf)  # scans since a post could last be seen there
 
     @property
@@ -55,15 +55,16 @@ class OwnPosts:
         near = ~too_near & (outside < _DOUBT)
         self._has_near |= not self._scans and bool((near | too_near).any())
         self._scans += 1
-        self._weights = _MEMORY * self._weights + _tally(bearings[near])
-        depths = np.maximum(outside[near], -_DEEPEST)
-        self._sums = _MEMORY * self._sums + _tally(bearings[near], depths)
-        within = (self._sums <= SKIN * self._weights)[bearings]
-        own: Mask = near & (within | (outside <= SKIN))
-        lasting = self._lasting(_tally(bearings[own | too_near]) > 0)
-        if too_near.any():
-            possible = _narrow(lasting)[bearings] & ~self._may_be_in_path(angles, range_min)
-            own |= too_near & possible
+        inside = near & (outside <= SKIN)
+        lasting = self._lasting(_blurred(_tally(bearings[inside | too_near])) > 0)
+        unmeasured = too_near & _narrow(lasting)[bearings]
+        if unmeasured.any():
+            unmeasured &= ~self._may_be_in_path(angles, range_min)
+        counted = near | unmeasured  # A post just at range_min is measured only when noise adds.
+        excess = np.where(too_near, -_DEEPEST, np.maximum(outside, -_DEEPEST)) - SKIN
+        self._excess = _MEMORY * self._excess + _tally(bearings[counted], excess[counted])
+        within = np.minimum(self._excess, _blurred(self._excess)) <= 0
+        own: Mask = inside | unmeasured | (near & within[bearings])
         self.crowded = bool((too_near & ~own & lasting[bearings]).any())
         return own
 
@@ -81,9 +82,12 @@ class OwnPosts:
 
 
 def _tally(bearings: Any, amounts: Floats | None = None) -> Floats:
-    """The sum at each bearing and the two beside it."""
-    sums = np.bincount(bearings, amounts, _BEARINGS)
-    return np.asarray(sums + np.roll(sums, 1) + np.roll(sums, -1), float)
+    return np.asarray(np.bincount(bearings, amounts, _BEARINGS), float)
+
+
+def _blurred(sums: Floats) -> Floats:
+    """The sum of each bearing and the two beside it."""
+    return sums + np.roll(sums, 1) + np.roll(sums, -1)
 
 
 def _narrow(marked: Mask) -> Mask:

@@ -80,6 +80,11 @@ def test_one_new_ray_that_is_too_near_to_measure_is_a_thing(range_min):
     assert scanner.near((POSTS, -math.inf), ([30], -math.inf)) == {30}
 
 
+def test_a_wall_close_behind_its_posts_does_not_make_things_of_them():
+    scanner, wall = Scanner(), (list(range(30, 150)), 0.16)
+    assert not any(scanner.near(wall, (POSTS[:3], 0.088)) & set(POSTS[:3]) for _ in range(60))
+
+
 def too_near_ahead(scan):
     ahead = np.cos(scan.first_angle + scan.step * np.arange(360)) > 0.95
     return scan._replace(ranges=np.where(ahead, -math.inf, scan.ranges))

@@ -9,7 +9,8 @@ from pytest import approx
 from support.fleets import changed, nav2_fleet
 from support.lab import assert_halts, assert_sound, of, started
 
-from fence_patrol import Fence, FleetError, Hardware, load_fleet, save_fleet
+from fence_patrol import Fence, Hardware, load_fleet, save_fleet
+from fence_patrol.errors import FleetError
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.hardware.sensing.tracking import Tracker
 from fence_patrol.hardware.testbed.localisers import speaks
@@ -70,6 +71,7 @@ def test_the_testbed_has_the_rules_of_both(fix_every, pose, seconds, expected):
     assert speaks(fix_every, Pose(0, 0, 0), pose, seconds) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(('fix_every', 'widest'), [(0.25, 0.31), (0.5, 0.5)])
 def test_two_bases_patrol_on_drifting_odometry_whose_axes_lie_any_way(fix_every, widest):
     fleet = nav2_fleet(Fence(2.4, (0, 0), 0.8), [0.6, 1.8], scan=None, fix_every=fix_every)
