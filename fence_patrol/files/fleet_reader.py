@@ -22,6 +22,7 @@ from fence_patrol.model.fleet import (
     ACTIONS,
     MAX_ROBOTS,
     Disturbances,
+    Door,
     Fleet,
     Incident,
     Rehearsal,
@@ -247,6 +248,10 @@ def _incidents(key: str, node: Node) -> list[Incident]:
     return incidents
 
 
+def _doors(key: str, node: Node) -> list[Door]:
+    return [_record(Door, _DOOR, 'a door', entry) for entry in _list(key, node)]
+
+
 _TEXT = _scalar(lambda _, text: text.strip()[:200])
 _SWITCH = _scalar(values.switch)
 _METRES = _scalar(values.number, 'm')
@@ -278,6 +283,7 @@ _HARDWARE = {
     **dict.fromkeys(('cmd_vel', 'odom', 'pose', 'bumper', 'scan'), _TEXT),
     'scan_pose': _numbers('[x, y, yaw]', 'm', 'm', 'rad'),
     'wall': _METRES,
+    'opening': _METRES,
     **dict.fromkeys(('stamped', 'reverses', 'external_driver'), _SWITCH),
     'size': _METRES,
     'acceleration': _scalar(values.number, 'm/s^2'),
@@ -304,11 +310,18 @@ _DISTURBANCES = {
     'reaction_delay': _SECONDS,
     'contact_loss': _SHARE,
 }
+_DOOR = {
+    **dict.fromkeys(('at', 'width', 'depth'), _METRES),
+    'swing': _scalar(values.number, 'rad'),
+    'hinge': _scalar(values.choice, DIRECTIONS),
+    'alcove': _SWITCH,
+}
 _REHEARSAL = {
     'seed': _scalar(values.integer),
     'flaws': _scalar(values.number),
     'obstacles': _points,
     'obstacle_size': _METRES,
+    'doors': _doors,
 }
 _FLEET: dict[str, Reader] = {
     'fence': _fence,
@@ -327,4 +340,5 @@ _HOMES = {
     'in an entry of incidents': _INCIDENT,
     'under disturbances': _DISTURBANCES,
     'under rehearsal': _REHEARSAL,
+    "in an entry of the rehearsal's doors": _DOOR,
 }

@@ -1,5 +1,6 @@
 """A fence, the robots on it, and what happens to them."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +12,7 @@ import numpy as np
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.directions import LEFT
+from fence_patrol.model.directions import DIRECTIONS, LEFT
 from fence_patrol.model.fence import Fence, Point
 from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.state import Duties, Duty
@@ -89,6 +90,39 @@ class Disturbances:
 
 
 @dataclass(frozen=True)
+class Door:
+    """A gap in the wall of a rehearsal on board, with its middle beside `at` on the fence.
+
+    `depth` is the wall's thickness there, and an `alcove` is closed at that depth. A leaf stands
+    open by `swing` radians: away from the track, or towards it if that is negative.
+    """
+
+    at: float
+    width: float = 0.9
+    depth: float = 0.1
+    swing: float | None = None
+    hinge: str = 'left'
+    alcove: bool = False
+
+    def __post_init__(self) -> None:
+        checks.set_numbers(self, 'at')
+        checks.set_numbers(self, 'width', low=0.05, high=10)
+        checks.instance('alcove', self.alcove, bool)
+        checks.set_numbers(self, 'depth', low=0.01 * self.alcove, high=10)
+        checks.choice('hinge', self.hinge, DIRECTIONS)
+        if self.swing is not None:
+            checks.set_numbers(self, 'swing', low=-checks.LARGEST)
+            if abs(self.swing) > math.pi + 0.01:
+                raise FleetError(
+                    f'swing is {self.swing:g} radians, more than half a turn; for degrees, '
+                    'write such as 45deg, from -180deg to 180deg',
+                    'swing',
+                )
+            if self.alcove:
+                raise FleetError('an alcove has no leaf; remove swing or alcove', 'swing')
+
+
+@dataclass(frozen=True)
 class Rehearsal:
     """The simulated lab. `flaws` scales its drift and noise, and `obstacles` are in the map."""
 
@@ -96,6 +130,7 @@ class Rehearsal:
     flaws: float = 1.0
     obstacles: Sequence[Point] = ()
     obstacle_size: float = 0.2
+    doors: Sequence[Door] = ()
 
     def __post_init__(self) -> None:
         _check_seed(self.seed)
@@ -104,6 +139,7 @@ class Rehearsal:
         checks.instance('obstacles', self.obstacles, list, Collection)
         places = tuple(checks.pair('obstacles', each, '[x, y]') for each in self.obstacles)
         object.__setattr__(self, 'obstacles', places)
+        object.__setattr__(self, 'doors', checks.entries('doors', self.doors, Door))
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,9 @@ START_STATES = ('patrolling', 'walking')
 class Hardware:
     """The topics and the limits of a real differential base.
 
-    `scan_pose` is the lidar's x, y and yaw on the base. `wall` is for patrolling on board.
-    `fix_every` is how far the base may go along each axis before its localiser speaks.
+    `scan_pose` is the lidar's x, y and yaw on the base. `wall` is for patrolling on board,
+    where a base drives straight past a gap in the wall of up to `opening`. `fix_every` is
+    how far the base may go along each axis before its localiser speaks.
     """
 
     cmd_vel: str
@@ -37,6 +38,7 @@ class Hardware:
     wall: float | None = None
     fix_every: float = 0.25
     open_space: bool = False
+    opening: float = 1.2
 
     def __post_init__(self) -> None:
         if self.wall is not None:
@@ -45,6 +47,7 @@ class Hardware:
                 raise FleetError('wall needs scan, the lidar that sees it', 'wall')
         elif self.odom is None and self.pose is None:
             raise FleetError('hardware needs either odom or pose, or both', 'hardware')
+        checks.set_numbers(self, 'opening', high=10)
         checks.instance('scan_pose', self.scan_pose, tuple, list)
         if len(self.scan_pose) != 3:
             raise FleetError('scan_pose must be three numbers, [x, y, yaw]', 'scan_pose')

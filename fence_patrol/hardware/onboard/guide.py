@@ -6,8 +6,9 @@ import math
 import numpy as np
 
 from fence_patrol.hardware.driving.steering import look_ahead, pursue, safe_speed
+from fence_patrol.hardware.onboard.openings import Points, still_there
 from fence_patrol.hardware.onboard.reckoning import Reckoning
-from fence_patrol.hardware.onboard.wall import TRACK_STEP, Points, View, detour, make_view, track
+from fence_patrol.hardware.onboard.wall import TRACK_STEP, View, detour, make_view, track
 from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model.robot import Hardware, Robot
@@ -20,13 +21,19 @@ _OLDEST_SCAN = 0.3  # seconds; an older stamp is by another clock
 
 
 class WallGuide:
-    """The wall's side is learnt once, from a base that faces the fence's right."""
+    """The wall's side is learnt once, from a base that faces the fence's right.
+
+    `odometer` is the metres that its commands have taken it along the wall, right positive.
+    """
 
     def __init__(self, robot: Robot, base: Hardware, distance: float, now: float) -> None:
         self.lidar = Lidar(base)
         self.reckoning = Reckoning(base, now)
+        self.odometer = 0.0
         self._base, self._distance = base, distance
         self._length = max(base.size / 2 + 2 * robot.margin + 0.25, robot.body_length, 0.3)
+        self._reach = distance + self._length + 0.5 + base.opening
+        self._right = 0j  # the way along the wall
         self._side = 0  # 1 if the wall is on the left of a base that goes right
         self._keeps_side = False
         self._view: View | None = None
@@ -38,32 +45,38 @@ class WallGuide:
         """From now on the base may face either way."""
         self._keeps_side = True
 
+    def advance(self, now: float) -> None:
+        """Carry out the last command up to this time."""
+        before = self.reckoning.position
+        self.reckoning.advance(now)
+        step = self.reckoning.position - before
+        self.odometer += math.copysign(abs(step), (step * self._right.conjugate()).real)
+
     def see(self, scan: Scan, now: float) -> None:
         """Take in a scan."""
         if not self.lidar.see(scan, now):
             return
-        self.reckoning.advance(now)
+        self.advance(now)
         position, heading = self.reckoning.at(now + scan.ahead * (-_OLDEST_SCAN < scan.ahead < 0))
         points = self.lidar.points @ np.array([1, 1j])
-        near = abs(points) < self._distance + self._length + 0.5
-        known = self._nearest is not None and self._keeps_side
-        expected = (
-            (self._nearest - position) / heading if self._nearest is not None and known else None
-        )
-        seen = make_view(
-            points[near], self.lidar.angles[near], self._base.size, self._distance, expected
-        )
+        near, expected, known = abs(points) < self._reach, None, []
+        if self._view and self._nearest is not None and self._keeps_side:
+            expected = (self._nearest - position) / heading
+            earlier = (
+                each.placed(-position / heading, 1 / heading) for each in self._view.openings
+            )
+            known = [o for o in earlier if o.away(0j) < self._reach / 2 and still_there(o, points)]
+        seen = make_view(points[near], self.lidar.angles[near], self._base, expected, known)
         self._view, self._nearest, self._ahead = None, None, {}
         self._points = position + heading * points[near]
         nearest = seen.own[abs(seen.own).argmin()] if len(seen.own) else math.inf
         if abs(nearest) < self._distance + _LOST:
-            self._view = View(
-                *(position + heading * each for each in (seen.own, seen.walls, seen.things))
-            )
+            self._view = seen.placed(position, heading)
             self._nearest = position + heading * nearest
             if not self._keeps_side:
                 beside = seen.own[2 * abs(seen.own.imag) > abs(seen.own.real)]
                 self._side = 1 if beside[abs(beside).argmin()].imag > 0 else -1
+            self._right = complex(heading * nearest * -1j * self._side)
 
     def problems(self, now: float) -> list[str]:
         """Why it cannot go on."""
@@ -81,6 +94,13 @@ class WallGuide:
         face, radius = complex(things[abs(things).argmin()]), self._base.size / 2
         straight = abs(face) - radius
         return straight, straight + detour(line, face + cmath.rect(radius, cmath.phase(face)))
+
+    def room(self, way: int) -> float:
+        """The metres to whatever the lidar sees straight along the wall this way, however far."""
+        points = self.lidar.points @ np.array([1, 1j])
+        ahead = points.real * math.copysign(1, way * (self._right / self.reckoning.heading).real)
+        in_lane = (ahead > 0) & (abs(points.imag) < self._base.size / 2)
+        return float(ahead[in_lane].min(initial=math.inf))
 
     def steer(self, velocity: float) -> tuple[float, float]:
         """The forward and the turning speed, never too fast to stop before anything it sees."""

@@ -4,6 +4,7 @@ import math
 
 from fence_patrol.errors import InputError
 from fence_patrol.hardware.onboard.guide import WallGuide
+from fence_patrol.hardware.onboard.overrun import Overrun
 from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
@@ -22,7 +23,8 @@ _RANGE_NOISE = 0.01
 class Pilot:
     """Sends the robot's node the contacts that a world would, and drives as that node answers.
 
-    Any problem disarms it. With `eager` it arms itself whenever all is well, until `stop`.
+    Any problem disarms it. With `eager` it arms itself whenever all is well, until `stop`
+    or a missed end.
     """
 
     def __init__(self, fleet: Fleet, name: str, eager: bool, now: float) -> None:
@@ -41,6 +43,12 @@ class Pilot:
         self._velocity = self._least_gap = 0.0
         self._asked = self._answered = self._stand_until = -math.inf
         self._troubled = now
+        self._overrun, self._missed = Overrun(fleet.fence), ''
+
+    @property
+    def odometer(self) -> float:
+        """The metres along the wall since the start, right positive, judged by its commands."""
+        return self._guide.odometer
 
     def see(self, scan: Scan, now: float) -> None:
         """Take in a scan."""
@@ -65,6 +73,9 @@ class Pilot:
             self.armed, self.reason = True, ''
             self._least_gap = self._stopping_gap(self._guide.lidar.period or 0.0)
             self._guide.keep_side()
+            if self._missed:
+                self._missed = ''
+                self._overrun.begin(self.odometer)
         return problems
 
     def stop(self) -> None:
@@ -79,7 +90,7 @@ class Pilot:
 
     def status(self, now: float) -> tuple[str, str]:
         """A level, OK, WARN or ERROR, and what it is doing or why it is not."""
-        if problems := self.problems(now):
+        if problems := [self._missed] * bool(self._missed) + self.problems(now):
             return 'ERROR', 'stopped: ' + '; '.join(problems)
         words = [PATROLLING if self.armed else f'ready; {self.reason}', *self.notices()]
         return 'OK' if words == [PATROLLING] else 'WARN', '; '.join(words)
@@ -100,7 +111,7 @@ class Pilot:
 
     def command(self, now: float) -> tuple[float, float]:
         """The forward and the turning speed to send now."""
-        self._guide.reckoning.advance(now)
+        self._guide.advance(now)
         if problems := self.problems(now):
             if self.armed:
                 self.reason = f'it stopped because {"; ".join(problems)}'
@@ -113,12 +124,18 @@ class Pilot:
 
     def _drive(self, now: float) -> tuple[float, float]:
         way, waiting = 1 if self._velocity > 0 else -1, now < self._stand_until
+        if self._overrun.is_due(self.odometer):
+            self._missed = self._overrun.check(self.odometer, self._guide.room(way))
+            if self._missed:
+                self.stop()
+                return 0.0, 0.0
         # Across a corner two bases are nearer than along the track, which they have to cover.
         straight, along = self._guide.gaps(way)
         if not waiting and (along <= 2 * self.robot.margin or straight <= self._least_gap):
             self._contact = round((now - self._began) * 1e9), CONTACT_NAMES[way, True]
             self._velocity, self._asked = 0.0, -math.inf
             self._stand_until = now + self.robot.turnaround
+            self._overrun.begin(self.odometer)
             return 0.0, 0.0
         forward, turning = self._guide.steer(self._velocity)
         return 0.0 if waiting else forward, turning

@@ -1,56 +1,69 @@
 """Tell the wall from what stands free, and find the track along it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, find_openings
 from fence_patrol.model.arrays import Floats
+from fence_patrol.model.robot import Hardware
 
 TRACK_STEP = 0.07
-_GROUP = 3  # returns that are averaged, against noise
+_GROUP = 0.03  # metres within which returns are averaged, against noise
 _BREAK = 0.07  # metres between two returns, beyond those that their angle explains
 _SAME_WALL = 0.15  # metres from where the wall was expected
 _CUT_SHORT = 1.25  # a corner's true detour over that of the track, whose steps miss its tip
 _BEARINGS = np.exp(1j * np.linspace(0, math.tau, 37))
 
-Points = Any  # an array of complex numbers, x + iy
-
 
 @dataclass(frozen=True)
 class View:
-    """One scan: `own` is the wall that is followed, and `walls` also has any others."""
+    """One scan: `own` is the wall that is followed, and `walls` also has any others.
+
+    Both run on across the `openings`.
+    """
 
     own: Points
     walls: Points
     things: Points
+    openings: Sequence[Opening]
+
+    def placed(self, position: complex, heading: complex) -> 'View':
+        """The same, from a base that stands here."""
+        return View(
+            *(position + heading * each for each in (self.own, self.walls, self.things)),
+            [each.placed(position, heading) for each in self.openings],
+        )
 
 
 def make_view(
-    points: Points, angles: Floats, size: float, distance: float, expected: complex | None
+    points: Points,
+    angles: Floats,
+    base: Hardware,
+    expected: complex | None,
+    known: Sequence[Opening],
 ) -> View:
     """Sort the returns round a base. What is joined to the wall, or is large, is wall.
 
     Without an `expected` point of the wall, it is the nearest large thing beside the base.
+    `known` are openings from earlier scans, which this one may not show in full.
     """
-    groups = _joined(points, angles, max(0.75 * (distance - size / 2), 0.05))
-    large = [math.hypot(np.ptp(g.real), np.ptp(g.imag)) > 2 * size + 0.25 for g in groups]
-    if expected is None:
-        beside = [abs(g[2 * abs(g.imag) > abs(g.real)]) for g in groups]
-        misses = [
-            away.min(initial=math.inf) if big else math.inf for away, big in zip(beside, large)
-        ]
-    else:
-        misses = [abs(group - expected).min() for group in groups]
-    found = min(misses, default=math.inf) < (math.inf if expected is None else _SAME_WALL)
-    own = int(np.argmin(misses)) if found else -1
-    is_wall = [big or index == own for index, big in enumerate(large)]
-    walls, things = (
-        np.concatenate([points[:0], *(g for g, wall in zip(groups, is_wall) if wall == wanted)])
-        for wanted in (True, False)
-    )
-    return View(groups[own] if found else points[:0], walls, things)
+    groups = _joined(points, angles, max(0.75 * ((base.wall or 0.0) - base.size / 2), 0.05))
+    is_wall = [_is_large(group, base.size) for group in groups]
+    if expected is not None and (index := _nearest(groups, expected)) is not None:
+        is_wall[index] = True
+    walls = [group for group, wall in zip(groups, is_wall) if wall]
+    things = [group for group, wall in zip(groups, is_wall) if not wall]
+    openings = find_openings(walls, _all(things), base.opening, base.size)
+    far_edges = {_nearest(things, each.end, 0.01) for each in openings}
+    walls += [group for index, group in enumerate(things) if index in far_edges]
+    things = [group for index, group in enumerate(things) if index not in far_edges]
+    openings += [old for old in known if not any(old.overlaps(new) for new in openings)]
+    pieces = [*(each.points for each in openings), *walls]
+    own = _nearest_beside(pieces) if expected is None else _nearest(pieces, expected)
+    return View(_all(_linked(pieces, openings, own)), _all(pieces), _all(things), openings)
 
 
 def track(view: View, position: complex, distance: float, hand: int, length: float) -> Points:
@@ -83,15 +96,49 @@ def detour(line: Points, goal: complex) -> float:
     return _CUT_SHORT * float((abs(between) + abs(goal - between) - abs(goal)).max(initial=0.0))
 
 
+def _all(groups: Sequence[Points]) -> Points:
+    return np.concatenate([np.empty(0, complex), *groups])
+
+
+def _is_large(group: Points, size: float) -> bool:
+    return len(group) > 2 and math.hypot(np.ptp(group.real), np.ptp(group.imag)) > 2 * size + 0.25
+
+
+def _nearest(groups: Sequence[Points], point: complex, within: float = _SAME_WALL) -> int | None:
+    misses = [abs(group - point).min() for group in groups]
+    return int(np.argmin(misses)) if min(misses, default=math.inf) < within else None
+
+
+def _nearest_beside(groups: Sequence[Points]) -> int | None:
+    misses = [abs(g[2 * abs(g.imag) > abs(g.real)]).min(initial=math.inf) for g in groups]
+    return int(np.argmin(misses)) if min(misses, default=math.inf) < math.inf else None
+
+
+def _linked(
+    pieces: Sequence[Points], openings: Sequence[Opening], first: int | None
+) -> list[Points]:
+    """One piece of wall, and all that openings link it to. The first pieces are the openings."""
+    links = [
+        {index for index, piece in enumerate(pieces) if opening.away(piece).min() < TOUCHING}
+        for opening in openings
+    ]
+    found = set() if first is None else {first}
+    for _ in links:
+        found = found.union(*(link for link in links if link & found))
+    return [pieces[index] for index in found]
+
+
 def _joined(points: Points, angles: Floats, widest: float) -> list[Points]:
     """The groups of returns that hang together, each smoothed."""
+    if not len(points):
+        return []
     turns = np.abs(angles - np.roll(angles, 1))
-    turns = np.minimum(turns, np.abs(math.tau - turns))
-    allowed = np.minimum(_BREAK + 3 * abs(points) * turns, widest)
-    starts = np.flatnonzero(abs(points - np.roll(points, 1)) > allowed)
-    first = starts[0] if len(starts) else 0
-    groups = []
-    for group in np.split(np.roll(points, -first), starts[1:] - first) if len(points) else ():
-        edges = np.arange(0, len(group), _GROUP)
-        groups.append(np.add.reduceat(group, edges) / np.diff(edges, append=len(group)))
-    return groups
+    arcs = abs(points) * np.minimum(turns, np.abs(math.tau - turns))
+    steps = abs(points - np.roll(points, 1))
+    breaks = steps > np.minimum(_BREAK + 3 * arcs, widest)
+    # Between near returns the step is mostly noise, so the angle tells how far apart they are.
+    steps = np.where(steps > _BREAK, steps, arcs)
+    points, steps, breaks = (np.roll(each, -breaks.argmax()) for each in (points, steps, breaks))
+    edges = np.flatnonzero(breaks | (np.diff(steps.cumsum() // _GROUP, prepend=-1) > 0))
+    smooth = np.add.reduceat(points, edges) / np.diff(edges, append=len(points))
+    return np.split(smooth, np.flatnonzero(breaks[edges])[1:])

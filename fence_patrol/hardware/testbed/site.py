@@ -4,41 +4,57 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fence_patrol.hardware.onboard.openings import Points
+from fence_patrol.hardware.testbed.doorways import cut_doorways, segments
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
 
 _ROOM = 2.0  # metres from the fence to the room's walls
+_BEHIND_DOORS = 0.5  # metres that the room leaves behind a leaf or an alcove
 _OVERRUN = 1.0  # of a wall past the ends of the fence
 _POST, _POST_SPARE = 0.05, 0.03  # a post's radius, and its distance beyond a robot's margin
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Site:
-    """`walls` are pairs of points, and `discs` rows of x, y and radius."""
+    """All that is solid is in `walls`, as pairs of points, or `discs`, as rows of x, y and radius.
+
+    `walls` has the room, the `masonry` of the patrolled wall and its doors' `leaves`. `doorways`
+    span the doors' gaps, and `unbroken` is the patrolled wall as it would be with no gap.
+    """
 
     walls: Floats
     discs: Floats
+    masonry: Floats
+    leaves: Floats
+    doorways: Floats
+    unbroken: Floats
 
     @classmethod
     def of(cls, fleet: Fleet, on_board: bool = False) -> 'Site':
         """The lab for this fleet. On board it has a wall on the fence's left, and end posts."""
         distance = max(r.hardware.wall or 0.0 for r in fleet.robots if r.hardware) * on_board
+        doors = fleet.rehearsal.doors if on_board else ()
+        spare = max([_ROOM, *(door.depth + door.width + _BEHIND_DOORS for door in doors)])
         low, high = fleet.fence.geometry.bounds
-        (west, south), (east, north) = low - _ROOM - distance, high + _ROOM + distance
-        room = np.array(
-            [(west, south), (east, south), (east, north), (west, north), (west, south)]
+        (west, south), (east, north) = low - spare - distance, high + spare + distance
+        room = np.array([west, east, east, west, west]) + 1j * np.array(
+            [south, south, north, north, south]
         )
         radius = fleet.rehearsal.obstacle_size / 2
         discs = np.array([(x, y, radius) for x, y in fleet.rehearsal.obstacles]).reshape(-1, 3)
-        lines = [room, _wall(fleet.fence, distance)] if on_board else [room]
         if on_board and not fleet.fence.closed:
             discs = np.vstack([discs, _post(fleet, -1), _post(fleet, 1)])
-        return cls(np.vstack([np.stack([line[:-1], line[1:]], axis=1) for line in lines]), discs)
+        wall = _wall(fleet.fence, distance) if on_board else room[:0]
+        masonry, leaves, doorways = cut_doorways(wall, fleet.fence, distance, doors)
+        walls = np.vstack([segments([room]), masonry, leaves])
+        return cls(walls, discs, masonry, leaves, doorways, segments([wall]))
 
     def to_wall(self, x: float, y: float) -> float:
-        """How far a point is from the nearest wall."""
-        away, steps = np.array([x, y]) - self.walls[:, 0], self.walls[:, 1] - self.walls[:, 0]
+        """How far a point is from the patrolled wall, as if that had no gaps."""
+        walls = self.unbroken
+        away, steps = np.array([x, y]) - walls[:, 0], walls[:, 1] - walls[:, 0]
         shares = (away * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-18)
         return float(np.hypot(*(away - np.clip(shares, 0, 1)[:, None] * steps).T).min())
 
@@ -60,7 +76,7 @@ class Site:
         return np.asarray(np.where(ranges > 0, ranges, np.inf).min(axis=1))
 
 
-def _wall(fence: Fence, distance: float) -> Floats:
+def _wall(fence: Fence, distance: float) -> Points:
     """The line this far to the left of each side of the fence."""
     points = np.array(fence.route.points) @ [1, 1j]
     ways = np.exp(1j * np.array(fence.route.headings))
@@ -70,7 +86,7 @@ def _wall(fence: Fence, distance: float) -> Floats:
         before, after = np.append(ways[0], ways), np.append(ways, ways[-1])
         points[[0, -1]] += _OVERRUN * np.array([-ways[0], ways[-1]])
     points += 1j * distance * (before + after) / np.maximum(1 + (before / after).real, 0.2)
-    return np.column_stack([points.real, points.imag])
+    return points
 
 
 def _post(fleet: Fleet, end: int) -> list[float]:

@@ -35,7 +35,7 @@ class Truth:
             if robot not in testbed.lifted:
                 x, y, _ = testbed.pose(robot)
                 place = self._fleet.fence.route.follow(place.side, x, y, 0.0)
-                if self._on_board:  # Its track is at its distance from the wall.
+                if self._on_board:  # Its track is at its distance from the wall, gaps or none.
                     wanted = testbed.bases[robot].wall or 0.0
                     place = place._replace(offset=abs(testbed.site.to_wall(x, y) - wanted))
                 self.places[robot], self.off_line = place, max(self.off_line, place.offset)
