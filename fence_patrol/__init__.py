@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fence_patrol.model.contact import Contact as Contact
     from fence_patrol.model.fence import Fence as Fence
     from fence_patrol.model.fleet import Disturbances as Disturbances
+    from fence_patrol.model.fleet import Door as Door
     from fence_patrol.model.fleet import Fleet as Fleet
     from fence_patrol.model.fleet import Incident as Incident
     from fence_patrol.model.fleet import Rehearsal as Rehearsal
@@ -43,7 +44,7 @@ _MODULES = {
     'analysis.tuning': ('Tuning', 'tune'),
     'analysis.verdict': ('Analysis', 'analyze'),
     'model.contact': ('Contact',),
-    'model.fleet': ('Disturbances', 'Fleet', 'Incident', 'Rehearsal'),
+    'model.fleet': ('Disturbances', 'Door', 'Fleet', 'Incident', 'Rehearsal'),
     'model.fence': ('Fence',),
     'files.fences.survey': ('load_fence',),
     'planner.planning': ('Plan',),

@@ -11,6 +11,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.label import Label
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.modes import mode_for
 from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
@@ -47,6 +48,7 @@ def main(given: argparse.Namespace) -> int:
     if (recorded := bag.label()) is None and not given.fleet:
         check_is_a_patrol(bag)
     run = _choose(recorded, given, options)
+    site = Site.of_kind(run.fleet, run.site)
     films = films_for(run.fleet, options.plot)
     if options.web is not None and not films:
         films = [Film(run.fleet, room=_SERVED_ROOM)]
@@ -57,15 +59,16 @@ def main(given: argparse.Namespace) -> int:
             summary = replay(bag, run, namespace, history, update)
         common.show(given, summary.to_dict(), summary_text(summary))
         if plot and history:
-            write_picture(run.fleet, history, summary, plot.draft, title)
+            write_picture(run.fleet, history, summary, plot.draft, title, site=site)
     if history and options.web is not None:
-        _serve(page_of(run.fleet, history, summary, title), options.web)
+        _serve(page_of(run.fleet, history, summary, title, site), options.web)
     return 0
 
 
 def _choose(recorded: Label | None, given: argparse.Namespace, options: Options) -> Label:
     if given.fleet:
-        recorded = Label(load_fleet(given.fleet), recorded.mode if recorded else str(options.mode))
+        fleet = load_fleet(given.fleet)
+        recorded = replace(recorded, fleet=fleet) if recorded else Label(fleet, str(options.mode))
     if recorded is None:
         raise InputError(f'{given.recording} does not hold its fleet; name that with --fleet')
     run = replace(recorded, mode=str(options.mode)) if given.mode else recorded

@@ -114,8 +114,8 @@ class Door:
             checks.set_numbers(self, 'swing', low=-checks.LARGEST)
             if abs(self.swing) > math.pi + 0.01:
                 raise FleetError(
-                    f'swing is {self.swing:g} radians, more than half a turn; for degrees, '
-                    'write such as 45deg, from -180deg to 180deg',
+                    f'swing is {self.swing:g}, more than half a turn; write radians, from '
+                    '-3.14 to 3.14, such as 1.57 for a door that is wide open',
                     'swing',
                 )
             if self.alcove:

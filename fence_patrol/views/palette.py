@@ -14,6 +14,14 @@ MEETING: Colour = (0.9, 0.45, 0.8)
 ITEM: Colour = (1.0, 0.6, 0.1)
 WHITE: Colour = (1.0, 1.0, 1.0)
 
+# These show on the plots' white and on RViz's dark grey.
+SCENERY: dict[str, Colour] = {
+    'wall': (0.52, 0.54, 0.58),
+    'door': (0.65, 0.42, 0.2),
+    'doorway': (0.8, 0.66, 0.5),
+    'post or obstacle': (0.48, 0.4, 0.78),
+}
+
 # Ages, in optimal periods, and their colours.
 AGE_STOPS: dict[float, Colour] = {
     0.0: (0.0, 0.62, 0.45),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.film import Film
@@ -18,12 +19,14 @@ def films_for(fleet: Fleet, path: str) -> list[Film]:
     return [Film(fleet)] if path.lower().endswith('.html') else []
 
 
-def page_of(fleet: Fleet, history: History, summary: Summary, title: str) -> str:
+def page_of(
+    fleet: Fleet, history: History, summary: Summary, title: str, site: Site | None = None
+) -> str:
     """The page that plays a finished run, from the first film of its history."""
     film = history.films[0]
     history.shoot(film)
     played = content.progress(fleet, history, film, summary)
-    return document({**content.setting(fleet, history.mode, Path(title).name), **played})
+    return document({**content.setting(fleet, history.mode, Path(title).name, site), **played})
 
 
 def write_picture(
@@ -33,11 +36,12 @@ def write_picture(
     path: Path,
     title: str,
     hurry: Callable[[], bool] = bool,
+    site: Site | None = None,
 ) -> None:
     """Write the file. An animation has fewer frames once `hurry()`."""
     if path.suffix.lower() == '.html':
-        path.write_text(page_of(fleet, history, summary, title), 'utf-8')
+        path.write_text(page_of(fleet, history, summary, title, site), 'utf-8')
     elif path.suffix.lower() == '.gif':
-        animate(fleet, history, summary, path, hurry)
+        animate(fleet, history, summary, path, hurry, site)
     else:
-        draw_run(fleet, history, summary, path)
+        draw_run(fleet, history, summary, path, site)

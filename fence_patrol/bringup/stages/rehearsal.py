@@ -7,6 +7,7 @@ from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.stages.lab import Lab
 from fence_patrol.bringup.stages.on_board import Watched
 from fence_patrol.errors import InputError
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 
@@ -38,6 +39,14 @@ class Rehearsed(Lab):
         if cls.on_board:  # Motion capture watches them, whatever their own lab has.
             topics.update(odom=None, pose=prefix + 'pose')
         return replace(robot, hardware=replace(base, external_driver=False, **topics))
+
+    @property
+    def site(self) -> Site:
+        return Site.of(self.fleet, self.on_board)
+
+    def check(self) -> None:
+        super().check()
+        Site.of(self.fleet, self.on_board)  # It refuses a door that does not fit the wall.
 
     def _base_nodes(self) -> list[NodeSpec]:
         return [*self._simulator_nodes(), *super()._base_nodes()]

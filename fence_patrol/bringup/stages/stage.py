@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fence_patrol.bringup.node_list import NodeSpec, node, robot_nodes
 from fence_patrol.errors import InputError
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.options import Options
 
@@ -52,6 +53,11 @@ class Stage:
     def may_outrun(self) -> bool:
         """Whether a simulator sets the bases' time, and does not wait for our nodes."""
         return self.sim_time
+
+    @property
+    def site(self) -> Site | None:
+        """The walls, doors and posts round the fence, if the run builds them and so knows them."""
+        return None
 
     def check(self) -> None:
         """Refuse options that contradict each other or the fleet."""

@@ -17,10 +17,11 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Label:
-    """The fleet and the mode of a recorded run."""
+    """The fleet and the mode of a recorded run, and the kind of its `site` if it had one."""
 
     fleet: Fleet
     mode: str
+    site: str = ''
 
     def to_record(self) -> dict[str, str]:
         """The fence's points stand apart, since they may be more than a fleet file holds."""
@@ -33,6 +34,7 @@ class Label:
             'mode': self.mode,
             'rule': rule_name(self.fleet.rule),
             'fleet': fleet_text(replace(self.fleet, fence=bare, rule=rule), Path()),
+            'site': self.site,
             'fence_points': json.dumps(fence.points),
         }
 
@@ -48,6 +50,6 @@ class Label:
             fleet = parse_fleet(record['fleet'], str(source))
             points = json.loads(record['fence_points'])
             fence = Fence(points=points, closed=fleet.fence.closed) if points else fleet.fence
-            return cls(replace(fleet, fence=fence), record['mode'])
+            return cls(replace(fleet, fence=fence), record['mode'], record.get('site', ''))
         except (KeyError, ValueError) as error:
             raise InputError(f'{source} is damaged: its fleet cannot be read ({error})') from None

@@ -16,6 +16,7 @@ from fence_patrol.model.robot import Hardware, Robot
 _LOST = 0.25  # metres farther from the wall than it should be
 _BESIDE = 0.06  # metres beside the base within which a thing is on the track
 _NEVER_NEARER = 0.02
+_EDGE_ON = 0.12  # metres that it drives by an earlier scan, past the end of a thin wall
 _TIGHTER = 0.7  # share of the usual look-ahead: the track's curves are tight
 _OLDEST_SCAN = 0.3  # seconds; an older stamp is by another clock
 
@@ -37,6 +38,7 @@ class WallGuide:
         self._side = 0  # 1 if the wall is on the left of a base that goes right
         self._keeps_side = False
         self._view: View | None = None
+        self._seen_from = 0j
         self._nearest: complex | None = None
         self._points: Points = np.empty(0, complex)
         self._ahead: dict[int, tuple[Points, Points]] = {}  # by way: the track, and what is on it
@@ -67,8 +69,10 @@ class WallGuide:
             )
             known = [o for o in earlier if o.away(0j) < self._reach / 2 and still_there(o, points)]
         seen = make_view(points[near], self.lidar.angles[near], self._base, expected, known)
-        self._view, self._nearest, self._ahead = None, None, {}
-        self._points = position + heading * points[near]
+        self._points, self._ahead = position + heading * points[near], {}
+        if not len(seen.own) and self._sees_an_edge():
+            return
+        self._view, self._nearest, self._seen_from = None, None, position
         nearest = seen.own[abs(seen.own).argmin()] if len(seen.own) else math.inf
         if abs(nearest) < self._distance + _LOST:
             self._view = seen.placed(position, heading)
@@ -116,6 +120,14 @@ class WallGuide:
         points = points[(points.real > 0) & (abs(points.imag) < radius)]
         room = (points.real - np.sqrt(radius**2 - points.imag**2)).min(initial=math.inf)
         return pursue(base, error, min(abs(velocity), safe_speed(base, float(room))), backwards)
+
+    def _sees_an_edge(self) -> bool:
+        """Whether only the wall beside it has just gone: rays miss a thin one from its end."""
+        if not (self._view and self._keeps_side and len(self._points)):
+            return False
+        as_before = abs(self._points[:, None] - self._view.walls).min(axis=1) < _BESIDE
+        moved = abs(self.reckoning.position - self._seen_from)
+        return bool(moved < _EDGE_ON and as_before.mean() > 0.5)
 
     def _look(self, way: int) -> tuple[Points, Points]:
         if way not in self._ahead and self._view:

@@ -91,7 +91,7 @@ def _faces(wall: Points) -> Iterator[_Face]:
     while parts:
         part = parts.pop()
         chord = part[-1] - part[0]
-        if len(part) < 3:
+        if len(part) < 4:
             continue
         offsets = abs(((part - part[0]) * chord.conjugate()).imag)
         if offsets[bend := offsets.argmax()] > _STRAIGHT * abs(chord):
@@ -123,16 +123,18 @@ def _far_edge(
         last = first + (breaks[0] if len(breaks) else len(along) - first - 1)
         edge = ahead[first:][along[first:] < along[first] + TOUCHING]
         best = edge[abs(seen.imag[edge]).argmin()]
-        # A robot that rounds an outer corner crosses the line too, but is short and no wall.
-        if along[last] - along[first] > max(1.2 * size, 0.2):
-            return complex(points[best]), True
-        if is_wall[edge].any() and along[first] < widest + _MISSED:
-            blunt = _is_blunt(seen[is_wall] - seen[best])
-            return None if blunt and face.length < _FURNITURE else (complex(points[best]), False)
+        if _is_crossing(seen[is_wall] - seen[best]):
+            fits = face.length > _FURNITURE and along[first] < widest + _MISSED
+            return (complex(points[best]), False) if fits else None
+        # A robot that rounds an outer corner is on the line too, but is short and no wall.
+        in_line = along[last] - along[first] > max(1.2 * size, 0.2)
+        if in_line or (is_wall[edge].any() and along[first] < widest + _MISSED):
+            return complex(points[best]), bool(in_line)
     return None
 
 
-def _is_blunt(seen: Points) -> bool:
-    """Whether a wall runs through the origin and on to both sides of the x axis."""
-    across = seen.imag[(abs(seen.real) < _STRAIGHT + 0.2 * abs(seen.imag)) & (abs(seen) < 0.3)]
-    return bool(across.min(initial=0) < -TOUCHING and across.max(initial=0) > TOUCHING)
+def _is_crossing(seen: Points) -> bool:
+    """Whether a flat wall runs through the origin, from one side of the x axis to the other."""
+    near = np.append(seen[abs(seen) < 0.35], 0)
+    right, left = near[near.imag.argmin()], near[near.imag.argmax()]
+    return bool(min(-right.imag, left.imag) > 0.12 and Opening(right, left).away(0j) < _STRAIGHT)

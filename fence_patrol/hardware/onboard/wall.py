@@ -32,10 +32,8 @@ class View:
 
     def placed(self, position: complex, heading: complex) -> 'View':
         """The same, from a base that stands here."""
-        return View(
-            *(position + heading * each for each in (self.own, self.walls, self.things)),
-            [each.placed(position, heading) for each in self.openings],
-        )
+        own, walls, things = (position + heading * p for p in (self.own, self.walls, self.things))
+        return View(own, walls, things, [each.placed(position, heading) for each in self.openings])
 
 
 def make_view(

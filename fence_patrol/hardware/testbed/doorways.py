@@ -2,6 +2,7 @@
 
 import cmath
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,7 +18,7 @@ _BENT = 0.97  # A gap whose edges are nearer than this share of its width spans 
 
 def segments(lines: Sequence[Points]) -> Floats:
     """The sides of these lines that have a length, as pairs of x and y."""
-    pairs = np.array([pair for line in lines for pair in zip(line[:-1], line[1:])]).reshape(-1, 2)
+    pairs = np.array([pair for line in lines for pair in pairwise(line)]).reshape(-1, 2)
     pairs = pairs[abs(pairs[:, 1] - pairs[:, 0]) > _ROUNDING]
     return np.stack([pairs.real, pairs.imag], axis=2)
 

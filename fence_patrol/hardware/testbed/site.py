@@ -51,6 +51,16 @@ class Site:
         walls = np.vstack([segments([room]), masonry, leaves])
         return cls(walls, discs, masonry, leaves, doorways, segments([wall]))
 
+    @classmethod
+    def of_kind(cls, fleet: Fleet, kind: str) -> 'Site | None':
+        """The site of a recorded run, if it had one."""
+        return cls.of(fleet, kind == 'wall') if kind and fleet.has_hardware else None
+
+    @property
+    def kind(self) -> str:
+        """All that a recording has to keep, beside the fleet, to build it again."""
+        return 'wall' if len(self.unbroken) else 'room'
+
     def to_wall(self, x: float, y: float) -> float:
         """How far a point is from the patrolled wall, as if that had no gaps."""
         walls = self.unbroken

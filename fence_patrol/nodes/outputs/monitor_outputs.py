@@ -11,6 +11,7 @@ from rclpy.node import Node
 from std_msgs.msg import Float64
 from visualization_msgs.msg import MarkerArray
 
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
@@ -32,10 +33,14 @@ class MonitorOutputs:
     """With `record`, each message is passed to that too."""
 
     def __init__(
-        self, node: Node, fleet: Fleet, record: Callable[[str, Any, bool], None] | None
+        self,
+        node: Node,
+        fleet: Fleet,
+        record: Callable[[str, Any, bool], None] | None,
+        site: Site | None = None,
     ) -> None:
         self._node, self._fleet, self._record = node, fleet, record
-        self._level = 'OK'
+        self._site, self._level = site, 'OK'
         self._diagnostics_at = self._scene_at = -math.inf
         kinds = {
             **dict.fromkeys(_FIGURES, (Float64, 10)),
@@ -62,7 +67,7 @@ class MonitorOutputs:
         if recorded or self._publishers['fence/poses'].get_subscription_count():
             self._send('fence/poses', places.poses(self._fleet.fence, observer.state))
         if recorded or self._publishers['fence/markers'].get_subscription_count():
-            self._send('fence/markers', marker_array(scene(observer, report)))
+            self._send('fence/markers', marker_array(scene(observer, report, self._site)))
         if report.level != self._level:
             self._node.get_logger().warning(f'{report.level}: {report.message}')
         if report.level != self._level or now >= self._diagnostics_at or report.final:

@@ -38,7 +38,7 @@ class WebNode(ActiveNode):
         self._end_at = math.inf
         for call in self._buttons['stop', '']:  # These must be ready when they are needed.
             self._caller(call)
-        content = setting(stage.fleet, options.mode, Path(options.fleet).name)
+        content = setting(stage.fleet, options.mode, Path(options.fleet).name, stage.site)
         page = document({**content, 'simulated': ('resume', '') in self._buttons})
         self._server = PageServer(page, options.web or 0, self._press)
         self.create_subscription(String, 'fence/page', self._on_page, basics.LATCHED)

@@ -40,6 +40,7 @@ class MonitorNode(ActiveNode):
         super().__init__('fence_monitor')
         stage = run_parameters(self, 'monitor')
         self._options, self._fleet = options, fleet = stage.options, stage.fleet
+        self._site = site = stage.site
         self._joints = JointReader(fleet)
         films = films_for(fleet, options.plot) + [Film(fleet, live=True)] * (
             options.web is not None
@@ -55,8 +56,9 @@ class MonitorNode(ActiveNode):
         if options.record:
             from fence_patrol.nodes.outputs.recorder import Recorder
 
-            self._recorder = Recorder(self, options.record, Label(fleet, options.mode.name))
-        self._outputs = MonitorOutputs(self, fleet, self._record if self._recorder else None)
+            label = Label(fleet, options.mode.name, site.kind if site else '')
+            self._recorder = Recorder(self, options.record, label)
+        self._outputs = MonitorOutputs(self, fleet, self._record if self._recorder else None, site)
         self._audited = self.create_publisher(Header, 'fence/audited', 10)
         self._reports = self.create_publisher(String, 'fence/report', basics.LATCHED)
         if options.web is not None:
@@ -151,7 +153,13 @@ class MonitorNode(ActiveNode):
         if self._history and options.plot:
             path, stop = Path(options.plot), self.stop
             write_picture(
-                self._fleet, self._history, summary, path, options.fleet, lambda: stop.requested
+                self._fleet,
+                self._history,
+                summary,
+                path,
+                options.fleet,
+                lambda: stop.requested,
+                self._site,
             )
         if not options.report:
             print(summary_text(summary), flush=True)

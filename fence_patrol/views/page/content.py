@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
@@ -18,6 +19,7 @@ from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.film import Film, Frame
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.report import Report
+from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import summary_text
 
 _MOST_CORNERS = 1500
@@ -30,7 +32,7 @@ _CHANGES = {Duty.WORKING: 'is back', Duty.STALLED: 'stalls', Duty.REMOVED: 'leav
 _PHASES = {HALTED: 'Halted', RUNNING: 'Going on', FAILED: 'Failed'}
 
 
-def setting(fleet: Fleet, mode: Mode, title: str) -> dict[str, Any]:
+def setting(fleet: Fleet, mode: Mode, title: str, site: Site | None = None) -> dict[str, Any]:
     """What does not change during a run."""
     geometry = fleet.fence.geometry
     distances = geometry.outline(_MOST_CORNERS)
@@ -42,6 +44,15 @@ def setting(fleet: Fleet, mode: Mode, title: str) -> dict[str, Any]:
         'ring': mode.ring,
         'length': fleet.fence.length,
         'outline': _short(np.column_stack([distances, points])),
+        'scenery': [
+            {
+                'name': name,
+                'lines': _short(_as_shown(fleet, lines)),
+                'colour': [round(255 * each) for each in colour],
+                'weight': weight,
+            }
+            for name, lines, colour, weight in scenery(site)
+        ],
         'ageSteps': _AGE_STEPS,
         'robots': [
             {'name': r.name, 'direction': r.direction, 'fastest': fastest_patrol(r) * (1 + 1e-5)}
@@ -75,6 +86,13 @@ def live_state(fleet: Fleet, history: History, report: Report) -> str:
 def as_json(content: dict[str, Any]) -> str:
     """JSON that is safe inside a page, whatever a name holds."""
     return json.dumps(content, separators=(',', ':'), allow_nan=False).replace('<', '\\u003c')
+
+
+def _as_shown(fleet: Fleet, points: Floats) -> Floats:
+    """Points of the map, moved and turned as the fence's outline is."""
+    x, y, yaw = fleet.fence.geometry.pose(0.0)
+    shown = (points @ [1, 1j] - complex(x, y)) * np.exp(-1j * yaw * fleet.fence.is_straight)
+    return np.stack([shown.real, shown.imag], axis=-1)
 
 
 def _short(values: Floats) -> Any:

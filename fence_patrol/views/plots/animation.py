@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
@@ -18,6 +19,7 @@ from fence_patrol.views.palette import age_colour, robot_colour
 from fence_patrol.views.plots.fence_map import FenceMap
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
+from fence_patrol.views.scenery import scenery
 
 _MOST_PERIODS = 30  # from the start of the run
 _FRAMES_A_PERIOD = 10
@@ -30,7 +32,12 @@ _NO_DITHER: Any = 0
 
 
 def animate(
-    fleet: Fleet, history: History, summary: Summary, path: Path, hurry: Callable[[], bool]
+    fleet: Fleet,
+    history: History,
+    summary: Summary,
+    path: Path,
+    hurry: Callable[[], bool],
+    site: Site | None = None,
 ) -> None:
     """Write the first thirty optimal periods of a run, in few frames once `hurry()`."""
     from PIL import Image
@@ -38,7 +45,7 @@ def animate(
     moves, period = history.moves()[0], history.mode.period(fleet)
     start = history.rosters[0].time
     end = max(min(start + _MOST_PERIODS * period, moves[-1, 0]), start + period / 100)
-    straight = fleet.fence.is_straight
+    straight = fleet.fence.is_straight and not scenery(site)
     figure = new_figure(8, 4.6 if straight else 6.4)
     top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3) if straight else (3, 2)})
     draw_cuts(bottom, fleet, history, 0.0, summary.duration)
@@ -48,7 +55,9 @@ def animate(
     )
     bottom.set(xlabel=f'time (s){part}', ylabel='position (m)')
     legend_above(bottom)
-    overlay = _Overlay(figure, top, bottom, fleet)
+    overlay = _Overlay(
+        figure, top, bottom, _Strip(top, fleet) if straight else FenceMap(top, fleet, site)
+    )
     times = np.linspace(start, end, max(round((end - start) / period * _FRAMES_A_PERIOD), 20))
     palette, frames = Image.fromarray(overlay.colours()).quantize(128, _MAX_COVERAGE), []
     for each in _replay(fleet, history, moves, _thinned(times, hurry)):
@@ -126,9 +135,9 @@ class _Strip:
 class _Overlay:
     """The parts of the picture that move, drawn over a copy of those that do not."""
 
-    def __init__(self, figure: Figure, top: Axes, bottom: Axes, fleet: Fleet) -> None:
+    def __init__(self, figure: Figure, top: Axes, bottom: Axes, fence: _Strip | FenceMap) -> None:
         self._figure, self._bottom = figure, bottom
-        self._fence = (_Strip if fleet.fence.is_straight else FenceMap)(top, fleet)
+        self._fence = fence
         self._curtain = bottom.fill([0] * 4, [0] * 4, color='white', alpha=0.85, zorder=5)[0]
         self._title = top.set_title(' ', loc='left', fontsize=10)
         self._artists = [*self._fence.artists, self._curtain, self._title]

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
 from fence_patrol.views.palette import AGE_STOPS, age_colour, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes
+from fence_patrol.views.scenery import scenery
 
 _CELLS = 400
 _MOST_CORNERS = 2000
@@ -22,7 +24,7 @@ _CROWDED = 0.06  # share of the fence within which two names go on opposite side
 class FenceMap:
     """Draws what stays, and keeps the `artists` that `show` moves."""
 
-    def __init__(self, axes: Axes, fleet: Fleet) -> None:
+    def __init__(self, axes: Axes, fleet: Fleet, site: Site | None = None) -> None:
         from matplotlib.collections import LineCollection
         from matplotlib.colors import LinearSegmentedColormap
 
@@ -43,6 +45,7 @@ class FenceMap:
             index: _name(axes, fleet, index)
             for index in range(0, count, math.ceil(count / MOST_NAMES))
         }
+        _draw_scenery(axes, site)
         zero = _frame(axes, fleet)
         self.artists: list[Any] = [self._line, zero, self._dots, *self._names.values()]
         bar = axes.figure.colorbar(
@@ -84,10 +87,22 @@ def draw_stretches(axes: Axes, fleet: Fleet, cuts: Sequence[float]) -> None:
     axes.set_title("Each robot's stretch", fontsize=10)
 
 
-def draw_map(axes: Axes, fleet: Fleet, history: History) -> None:
+def draw_map(axes: Axes, fleet: Fleet, history: History, site: Site | None = None) -> None:
     """The map at the end of a run."""
-    FenceMap(axes, fleet).show(history.ages, history.optima[-1], history.last_moves())
+    FenceMap(axes, fleet, site).show(history.ages, history.optima[-1], history.last_moves())
     axes.set_title(f'The fence at {history.end:,.6g} s. Filled robots patrol.', fontsize=10)
+
+
+def _draw_scenery(axes: Axes, site: Site | None) -> None:
+    from matplotlib.collections import LineCollection
+
+    for name, lines, colour, weight in scenery(site):
+        style = {'color': colour, 'linewidth': 2.5 * weight, 'capstyle': 'round', 'zorder': 1}
+        axes.add_collection(LineCollection(lines, label=name, **style))
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(
+            loc='upper center', bbox_to_anchor=(0.5, -0.2), ncol=4, fontsize=8, frameon=False
+        )
 
 
 def _frame(axes: Axes, fleet: Fleet) -> Any:

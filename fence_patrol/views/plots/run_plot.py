@@ -3,6 +3,7 @@
 import math
 from pathlib import Path
 
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
@@ -12,6 +13,7 @@ from fence_patrol.views import palette
 from fence_patrol.views.plots.fence_map import draw_map
 from fence_patrol.views.plots.figure import Axes, legend_above, new_figure, save
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
+from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import jam_text
 
 _WHOLE_UP_TO = 110  # optimal periods; of a longer run only the start and the end are readable
@@ -26,14 +28,16 @@ _CURVES = (
 )
 
 
-def draw_run(fleet: Fleet, history: History, summary: Summary, path: Path) -> None:
+def draw_run(
+    fleet: Fleet, history: History, summary: Summary, path: Path, site: Site | None = None
+) -> None:
     """Write the picture."""
-    straight = fleet.fence.is_straight
+    straight = fleet.fence.is_straight and not scenery(site)
     figure = new_figure(11, 7 if straight else 11)
     heights = (5, 3) if straight else (5, 3, 5)
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(_START, _END))
     if not straight:
-        draw_map(figure.add_subplot(grid[2, 0]), fleet, history)
+        draw_map(figure.add_subplot(grid[2, 0]), fleet, history, site)
     start = history.rosters[0].time
     end = max(summary.duration, start + history.mode.period(fleet) / 100)
     views = _views(fleet, history, start, end)

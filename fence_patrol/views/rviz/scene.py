@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.partition import best_partition
 from fence_patrol.model.pose import Pose
 from fence_patrol.model.status import RUNNING
@@ -14,6 +15,7 @@ from fence_patrol.monitor.report import Report
 from fence_patrol.views import palette
 from fence_patrol.views.palette import ACTIVITIES, WHITE, Colour, age_colour, robot_colour
 from fence_patrol.views.rviz.framing import Framing
+from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import headline, reworded
 
 Point = tuple[float, float, float]
@@ -41,10 +43,11 @@ class Shape:
     hidden: bool = False
 
 
-def scene(observer: StateObserver, report: Report) -> Iterator[Shape]:
+def scene(observer: StateObserver, report: Report, site: Site | None = None) -> Iterator[Shape]:
     """Every shape, always under the same group and number."""
     drawn = _Scene(observer, report)
     yield drawn.fence()
+    yield from drawn.scenery(site)
     yield from drawn.robots()
     yield from drawn.marks()
     yield from drawn.figures()
@@ -71,6 +74,11 @@ class _Scene:
         colours = [tints[cell] for cell in np.repeat(owners, 2).tolist()]
         size, points = (0.8 * self._unit,) * 3, [(x, y, 0.0) for x, y in ends]
         return Shape('fence', 0, 'lines', size, points=points, colours=colours)
+
+    def scenery(self, site: Site | None) -> Iterator[Shape]:
+        for name, lines, colour, weight in scenery(site):
+            points = [(x, y, 0.0) for x, y in lines.reshape(-1, 2).tolist()]
+            yield _dots(name, 'lines', points, 0.4 * weight * self._unit, colour)
 
     def robots(self) -> Iterator[Shape]:
         robots, report, unit, small = self._fleet.robots, self._report, self._unit, self._small

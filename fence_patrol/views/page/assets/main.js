@@ -16,6 +16,7 @@ function drawAll(run, time) {
   return drawMap(element('map'), run, moment);
 }
 
-if (CONTENT.outline.every((point) => !point[2])) element('map').style.height = '9rem';
+const flat = !CONTENT.scenery.length && CONTENT.outline.every((point) => !point[2]);
+if (flat) element('map').style.height = '9rem';
 element('close-up').hidden = CONTENT.robots.length <= MOST_PATHS;
 (CONTENT.frames ? play : follow)(CONTENT, drawAll);

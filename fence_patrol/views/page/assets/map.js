@@ -15,13 +15,19 @@ export function ageStyle(age) {
   return [`rgb(${colour})`, age > 1.05 ? 14 : 8];
 }
 
-// From a distance along the fence to a point on the canvas, and the pixels to a metre.
-function projection(outline, width, height) {
-  const [xs, ys] = [1, 2].map((axis) => outline.map((point) => point[axis]));
+// To the canvas from a distance along the fence and from the map, and the pixels to a metre.
+function projection({ outline, scenery }, width, height) {
+  const points = outline.map((point) => point.slice(1))
+    .concat(scenery.flatMap(({ lines }) => lines.flat()));
+  const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
   const [west, east, south, north] = [xs, ys].flatMap((
     each,
-  ) => [Math.min(...each), Math.max(...each)]);
+  ) => [Math.min, Math.max].map((pick) => each.reduce((a, b) => pick(a, b))));
   const scale = Math.min((width - 56) / (east - west), (height - 84) / (north - south));
+  const project = ([x, y]) => [
+    width / 2 + scale * (x - (west + east) / 2),
+    height / 2 + 4 - scale * (y - (south + north) / 2),
+  ];
   const place = (distance) => {
     const index = Math.min(
       Math.max(lastAt(outline, distance, (point) => point[0]), 0),
@@ -29,13 +35,21 @@ function projection(outline, width, height) {
     );
     const [from, to] = [outline[index], outline[index + 1]];
     const share = (distance - from[0]) / (to[0] - from[0]) || 0;
-    const [x, y] = [1, 2].map((axis) => from[axis] + share * (to[axis] - from[axis]));
-    return [
-      width / 2 + scale * (x - (west + east) / 2),
-      height / 2 + 4 - scale * (y - (south + north) / 2),
-    ];
+    return project([1, 2].map((axis) => from[axis] + share * (to[axis] - from[axis])));
   };
-  return { place, scale };
+  return { place, project, scale };
+}
+
+// Walls, doors and posts, with their key along the top.
+function drawScenery(pen, scenery, project) {
+  let left = 2;
+  for (const { name, lines, colour, weight } of scenery) {
+    const style = [`rgb(${colour})`, 3.5 * weight];
+    for (const line of lines) stroke(pen, line.map(project), ...style);
+    stroke(pen, [[left, 9], [left + 12, 9]], ...style);
+    write(pen, name, left + 17, 9, 'left', '#555');
+    left += pen.measureText(name).width + 28;
+  }
 }
 
 function drawFence(pen, run, ages, place) {
@@ -106,11 +120,12 @@ function drawNames(pen, run, spots, steep, width) {
 // Returns where each robot was drawn.
 export function drawMap(canvas, run, moment) {
   const { pen, width, height } = prepare(canvas);
-  const { place, scale } = projection(run.outline, width, height);
+  const { place, project, scale } = projection(run, width, height);
   const radius = Math.min(Math.max(scale * run.length / run.robots.length / 3, 2.5), 9);
   const spots = moment.robots.map(({ position }) =>
     position === undefined ? null : place(position)
   );
+  drawScenery(pen, run.scenery, project);
   drawFence(pen, run, moment.ages, place);
   write(pen, '0 m', place(0)[0], place(0)[1] + 19, 'center', '#555');
   for (const item of moment.items) drawItem(pen, place(item), 5);
