@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fence_patrol.model.robot import Hardware
+
 Points = Any  # an array of complex numbers, x + iy
 
 TOUCHING = 0.15  # metres; a narrower gap is no opening
@@ -18,9 +20,11 @@ _FAN = 0.07  # radians by which the wall beyond may miss that line too
 _SHORTEST_FACE = 0.25
 _FURNITURE = 0.8  # A shorter face that points at the middle of a wall is taken for furniture.
 # Metres by which a gap looks too wide: rays miss its edges, most of all when they graze the wall.
-_MISSED, _GRAZED = 0.08, 0.2
+_MISSED, _GRAZED = 0.05, 0.2
 _SPARSE = 0.25  # metres between the returns from a wall that the rays graze
 _STEP = 0.04
+_LONGER = 1.2  # times the size of a base: what is so long and straight is no robot
+_SMALL, _FLAT, _WALL = range(3)  # how much a group of returns looks like a wall
 
 
 class Opening(NamedTuple):
@@ -54,24 +58,43 @@ class _Face(NamedTuple):
     end: complex
     way: complex  # of length 1, out of that end
     length: float
+    spacing: float  # of the returns at that end
 
 
 def find_openings(
-    walls: Sequence[Points], things: Points, widest: float, size: float
+    walls: Sequence[Points], things: Sequence[Points], base: Hardware
 ) -> list[Opening]:
-    """The gaps up to `widest` in the walls round a base of this size, which is at the origin."""
-    points = np.concatenate([*walls, things])
-    is_wall = np.arange(len(points)) < len(points) - len(things)
+    """The gaps up to its `opening` in the walls round a base at the origin.
+
+    One edge of a gap may be a thing, since little of a wall shows from afar or behind a door.
+    """
+    if not walls:
+        return []
+    groups = [*walls, *things]
+    faces = [list(_faces(group)) for group in groups]
+    is_flat = [any(face.length > _LONGER * base.size for face in each) for each in faces]
+    kinds = [_WALL] * len(walls) + [_FLAT if flat else _SMALL for flat in is_flat[len(walls) :]]
+    points, sizes = np.concatenate(groups), [len(group) for group in groups]
+    nearest = int(np.argmin([abs(wall).min() for wall in walls]))
     found = []
-    for face in (face for wall in walls for face in _faces(wall)):
-        if edge := _far_edge(face, points, is_wall, widest, size):
-            found.append((edge[1], face.length, Opening(face.end, edge[0])))
+    for index, kind in enumerate(kinds):
+        seen_as = kinds
+        if index == nearest:
+            seen_as = [
+                _FLAT if each == _SMALL and _may_be_frame(group, walls, index, base) else each
+                for each, group in zip(kinds, groups)
+            ]
+        kind_of = np.repeat(seen_as, sizes)
+        others = (kind_of == _WALL) | (kind == _WALL)
+        for face in faces[index] * (kind != _SMALL):
+            if edge := _far_edge(face, kind, points[others], kind_of[others], base):
+                found.append((edge[1], face.length, Opening(face.end, edge[0])))
     kept: list[Opening] = []
     for in_line, _, opening in sorted(found, key=lambda each: each[:2], reverse=True):
         # A door's leaf and its frame end at a doorway too, and they point across the track.
         taken = [other.away(np.array(opening)) < TOUCHING for other in kept]
         if not any(ends.all() if in_line else ends[0] for ends in taken):
-            kept += [opening] * bool(opening.away(0j) > size / 2)
+            kept += [opening] * bool(opening.away(0j) > base.size / 2)
     return kept
 
 
@@ -83,6 +106,16 @@ def still_there(opening: Opening, points: Points) -> bool:
     other = opening[seen.index(False)]
     that_way = points[abs(np.angle(points / other)) < 0.03]
     return not len(that_way) or bool(abs(that_way).min() < abs(other))
+
+
+def _may_be_frame(thing: Points, walls: Sequence[Points], own: int, base: Hardware) -> bool:
+    """Whether a small thing is off the track along the base's own wall, and near another wall.
+
+    So is the short piece between a door and an outer corner, or between two doors.
+    """
+    away = [abs(wall - thing[len(thing) // 2]).min() for wall in walls]
+    off_track = away.pop(own) > (base.wall or 0.0) + base.size / 2
+    return bool(off_track and min(away, default=math.inf) < base.opening + _GRAZED)
 
 
 def _faces(wall: Points) -> Iterator[_Face]:
@@ -101,12 +134,13 @@ def _faces(wall: Points) -> Iterator[_Face]:
             middle = inner.mean()
             way = np.sqrt(((inner - middle) ** 2).sum())  # the line of least squares
             way *= math.copysign(1 / abs(way), (chord / way).real)
-            for end, out in ((part[0], -way), (part[-1], way)):
-                yield _Face(middle + way * ((end - middle) / way).real, out, abs(chord))
+            for (end, before), out in ((part[:2], -way), (part[:-3:-1], way)):
+                on_line = middle + way * ((end - middle) / way).real
+                yield _Face(on_line, out, abs(chord), abs(end - before))
 
 
 def _far_edge(
-    face: _Face, points: Points, is_wall: Any, widest: float, size: float
+    face: _Face, kind: int, points: Points, kinds: Any, base: Hardware
 ) -> tuple[complex, bool] | None:
     """Where the wall goes on after a gap at this end, and whether it goes on in the same line."""
     seen = (points - face.end) / face.way
@@ -117,18 +151,19 @@ def _far_edge(
     along = seen.real[ahead]
     steps = np.diff(along, prepend=0.0)
     for first in np.flatnonzero(steps > TOUCHING):
-        if along[first] > widest + _GRAZED:
+        if (gap := along[first]) > base.opening + _GRAZED:
             break
         breaks = np.flatnonzero(steps[first + 1 :] > _SPARSE)
         last = first + (breaks[0] if len(breaks) else len(along) - first - 1)
-        edge = ahead[first:][along[first:] < along[first] + TOUCHING]
+        edge = ahead[first:][along[first:] < gap + TOUCHING]
         best = edge[abs(seen.imag[edge]).argmin()]
-        if _is_crossing(seen[is_wall] - seen[best]):
-            fits = face.length > _FURNITURE and along[first] < widest + _MISSED
-            return (complex(points[best]), False) if fits else None
-        # A robot that rounds an outer corner is on the line too, but is short and no wall.
-        in_line = along[last] - along[first] > max(1.2 * size, 0.2)
-        if in_line or (is_wall[edge].any() and along[first] < widest + _MISSED):
+        fits = gap < base.opening + _MISSED + face.spacing
+        if _is_crossing(seen[kinds == _WALL] - seen[best]):
+            return (complex(points[best]), False) if fits and face.length > _FURNITURE else None
+        # The track round an outer corner crosses the line too, and what is on it is no wall.
+        least = _WALL if gap < (base.wall or 0.0) + base.size / 2 else _FLAT
+        in_line = along[last] - gap > max(_LONGER * base.size, 0.2)
+        if in_line or (fits and min(kind, kinds[edge].max()) >= least):
             return complex(points[best]), bool(in_line)
     return None
 

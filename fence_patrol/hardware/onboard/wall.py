@@ -48,20 +48,24 @@ def make_view(
     Without an `expected` point of the wall, it is the nearest large thing beside the base.
     `known` are openings from earlier scans, which this one may not show in full.
     """
-    groups = _joined(points, angles, max(0.75 * ((base.wall or 0.0) - base.size / 2), 0.05))
+    distance = base.wall or 0.0
+    groups = _joined(points, angles, max(0.75 * (distance - base.size / 2), 0.05))
     is_wall = [_is_large(group, base.size) for group in groups]
     if expected is not None and (index := _nearest(groups, expected)) is not None:
         is_wall[index] = True
     walls = [group for group, wall in zip(groups, is_wall) if wall]
     things = [group for group, wall in zip(groups, is_wall) if not wall]
-    openings = find_openings(walls, _all(things), base.opening, base.size)
-    far_edges = {_nearest(things, each.end, 0.01) for each in openings}
-    walls += [group for index, group in enumerate(things) if index in far_edges]
-    things = [group for index, group in enumerate(things) if index not in far_edges]
+    openings = find_openings(walls, things, base)
+    edges = {_nearest(things, edge, _BREAK) for opening in openings for edge in opening}
+    walls += [group for index, group in enumerate(things) if index in edges]
+    things = [group for index, group in enumerate(things) if index not in edges]
     openings += [old for old in known if not any(old.overlaps(new) for new in openings)]
     pieces = [*(each.points for each in openings), *walls]
     own = _nearest_beside(pieces) if expected is None else _nearest(pieces, expected)
-    return View(_all(_linked(pieces, openings, own)), _all(pieces), _all(things), openings)
+    followed, every = _all(_linked(pieces, openings, own)), _all(pieces)
+    if own is not None and expected is not None:  # The track leaps a gap too narrow for it.
+        followed = np.append(followed, every[abs(every - expected) < distance])
+    return View(followed, every, _all(things), openings)
 
 
 def track(view: View, position: complex, distance: float, hand: int, length: float) -> Points:
