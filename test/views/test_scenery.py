@@ -57,7 +57,8 @@ def test_rviz_has_them_in_the_map_frame():
 @pytest.mark.parametrize('name', ['p.png', 'p.gif'])
 def test_a_picture_has_a_map_with_them_even_of_a_straight_fence(name, tmp_path):
     fleet, history = FLEET.simulated(), History()
-    summary = Simulation(fleet, history=history).run(60)
+    (simulation := Simulation(fleet, history=history)).run(60)
+    summary = simulation.summary()
     counts = []
     for site in (None, SITE):
         write_picture(fleet, history, summary, tmp_path / name, '', site=site)

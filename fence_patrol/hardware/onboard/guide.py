@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from fence_patrol.hardware.driving.steering import look_ahead, pursue, safe_speed
-from fence_patrol.hardware.onboard.openings import Points, still_there
+from fence_patrol.hardware.onboard.openings import Points
 from fence_patrol.hardware.onboard.reckoning import Reckoning
 from fence_patrol.hardware.onboard.wall import TRACK_STEP, View, detour, make_view, track
 from fence_patrol.hardware.sensing.lidar import Lidar
@@ -64,10 +64,7 @@ class WallGuide:
         near, expected, known = abs(points) < self._reach, None, []
         if self._view and self._nearest is not None and self._keeps_side:
             expected = (self._nearest - position) / heading
-            earlier = (
-                each.placed(-position / heading, 1 / heading) for each in self._view.openings
-            )
-            known = [o for o in earlier if o.away(0j) < self._reach / 2 and still_there(o, points)]
+            known = [each.placed(-position / heading, 1 / heading) for each in self._view.openings]
         seen = make_view(points[near], self.lidar.angles[near], self._base, expected, known)
         self._points, self._ahead = position + heading * points[near], {}
         if not len(seen.own) and self._sees_an_edge():

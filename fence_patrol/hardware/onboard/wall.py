@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, find_openings
+from fence_patrol.hardware.onboard.edges import find_gaps
+from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, believed
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.robot import Hardware
 
 TRACK_STEP = 0.07
 _GROUP = 0.03  # metres within which returns are averaged, against noise
 _BREAK = 0.07  # metres between two returns, beyond those that their angle explains
+_GRAZING = 6  # times farther apart are the returns from a wall that the rays graze
 _SAME_WALL = 0.15  # metres from where the wall was expected
 _CUT_SHORT = 1.25  # a corner's true detour over that of the track, whose steps miss its tip
 _BEARINGS = np.exp(1j * np.linspace(0, math.tau, 37))
@@ -55,11 +57,10 @@ def make_view(
         is_wall[index] = True
     walls = [group for group, wall in zip(groups, is_wall) if wall]
     things = [group for group, wall in zip(groups, is_wall) if not wall]
-    openings = find_openings(walls, things, base)
-    edges = {_nearest(things, edge, _BREAK) for opening in openings for edge in opening}
+    openings = believed(find_gaps(walls, things, base), known, points, base.size)
+    edges = {_nearest(things, edge, _BREAK) for o in openings for edge in (o.start, o.end)}
     walls += [group for index, group in enumerate(things) if index in edges]
     things = [group for index, group in enumerate(things) if index not in edges]
-    openings += [old for old in known if not any(old.overlaps(new) for new in openings)]
     pieces = [*(each.points for each in openings), *walls]
     own = _nearest_beside(pieces) if expected is None else _nearest(pieces, expected)
     followed, every = _all(_linked(pieces, openings, own)), _all(pieces)
@@ -137,7 +138,7 @@ def _joined(points: Points, angles: Floats, widest: float) -> list[Points]:
     turns = np.abs(angles - np.roll(angles, 1))
     arcs = abs(points) * np.minimum(turns, np.abs(math.tau - turns))
     steps = abs(points - np.roll(points, 1))
-    breaks = steps > np.minimum(_BREAK + 3 * arcs, widest)
+    breaks = steps > np.minimum(_BREAK + _GRAZING * arcs, widest)
     # Between near returns the step is mostly noise, so the angle tells how far apart they are.
     steps = np.where(steps > _BREAK, steps, arcs)
     points, steps, breaks = (np.roll(each, -breaks.argmax()) for each in (points, steps, breaks))

@@ -61,7 +61,7 @@ def test_doors_and_opening_survive_a_saved_file_and_a_recording(tmp_path):
 @pytest.mark.parametrize(
     ('old', 'new', 'words'),
     [
-        ('swing: 1.57', 'swing: 90', 'line 26: swing is 90, more than half a turn; write radians'),
+        ('swing: 1.57', 'swing: 90', 'line 25: swing is 90, more than half a turn; write radians'),
         ('at: 1.1, ', '', 'a door lacks at'),
         ('width: 0.9', 'width: 0', 'width is 0; it must be above zero'),
         ('width: 0.9', 'widht: 0.9', "did you mean 'width'"),
