@@ -52,13 +52,14 @@ def make_view(
     """
     distance = base.wall or 0.0
     groups = _joined(points, angles, max(0.75 * (distance - base.size / 2), 0.05))
-    is_wall = [_is_large(group, base.size) for group in groups]
+    frames = _at_edges(groups, [each for each in known if each.trust > 1])
+    is_wall = [i in frames or _is_large(group, base.size) for i, group in enumerate(groups)]
     if expected is not None and (index := _nearest(groups, expected)) is not None:
         is_wall[index] = True
     walls = [group for group, wall in zip(groups, is_wall) if wall]
     things = [group for group, wall in zip(groups, is_wall) if not wall]
     openings = believed(find_gaps(walls, things, base), known, points, base.size)
-    edges = {_nearest(things, edge, _BREAK) for o in openings for edge in (o.start, o.end)}
+    edges = _at_edges(things, openings)
     walls += [group for index, group in enumerate(things) if index in edges]
     things = [group for index, group in enumerate(things) if index not in edges]
     pieces = [*(each.points for each in openings), *walls]
@@ -110,6 +111,13 @@ def _is_large(group: Points, size: float) -> bool:
 def _nearest(groups: Sequence[Points], point: complex, within: float = _SAME_WALL) -> int | None:
     misses = [abs(group - point).min() for group in groups]
     return int(np.argmin(misses)) if min(misses, default=math.inf) < within else None
+
+
+def _at_edges(groups: Sequence[Points], openings: Sequence[Opening]) -> set[int]:
+    """The groups at which these openings begin and end."""
+    edges = np.array([edge for each in openings for edge in (each.start, each.end)])
+    near = (abs(_all(groups)[:, None] - edges) < _BREAK).any(axis=1)
+    return set(np.repeat(range(len(groups)), [len(group) for group in groups])[near].tolist())
 
 
 def _nearest_beside(groups: Sequence[Points]) -> int | None:
