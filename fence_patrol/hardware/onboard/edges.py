@@ -4,6 +4,7 @@ A gap begins where a straight face of a wall ends, and reaches straight on to th
 A real outer corner is a face with nothing ahead of it.
 """
 
+import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -67,9 +68,11 @@ def _may_be_frame(thing: Points, walls: Sequence[Points], own: int, base: Hardwa
 
     So is the short piece between a door and an outer corner, or between two doors.
     """
+    if len(walls) < 2:
+        return False
     away = [abs(wall - thing[len(thing) // 2]).min() for wall in walls]
     off_track = away.pop(own) > (base.wall or 0.0) + base.size / 2
-    return bool(off_track and min(away, default=math.inf) < base.opening + _GRAZED)
+    return bool(off_track and min(away) < base.opening + _GRAZED)
 
 
 def _faces(wall: Points) -> Iterator[_Face]:
@@ -77,18 +80,18 @@ def _faces(wall: Points) -> Iterator[_Face]:
     parts = [wall]
     while parts:
         part = parts.pop()
-        chord = part[-1] - part[0]
-        if len(part) < 4:
+        chord = complex(part[-1] - part[0])
+        if len(part) < 4 or (len(part) < 16 and abs(chord) < _SHORTEST_FACE):
             continue
         offsets = abs(((part - part[0]) * chord.conjugate()).imag)
         if offsets[bend := offsets.argmax()] > _STRAIGHT * abs(chord):
             parts += [part[: bend + 1], part[bend:]]
         elif abs(chord) > _SHORTEST_FACE:
             inner = part[1:-1] if len(part) > 5 else part  # Its ends may be round a corner.
-            middle = inner.mean()
-            way = np.sqrt(((inner - middle) ** 2).sum())  # the line of least squares
+            middle = complex(inner.sum()) / len(inner)
+            way = cmath.sqrt((inner - middle) @ (inner - middle))  # the line of least squares
             way *= math.copysign(1 / abs(way), (chord / way).real)
-            for (end, before), out in ((part[:2], -way), (part[:-3:-1], way)):
+            for (end, before), out in ((part[:2].tolist(), -way), (part[:-3:-1].tolist(), way)):
                 on_line = middle + way * ((end - middle) / way).real
                 yield _Face(on_line, out, abs(chord), abs(end - before))
 
@@ -99,11 +102,11 @@ def _gap_after(
     """The gap at this end of a face, if a wall goes on beyond it."""
     seen = (points - face.end) / face.way
     ahead = np.flatnonzero((seen.real > 0) & (abs(seen.imag) < _STRAIGHT + _FAN * seen.real))
-    if not len(ahead):
+    if not len(ahead) or seen.real[ahead].max() < TOUCHING:
         return None
     ahead = ahead[seen.real[ahead].argsort()]
     along = seen.real[ahead]
-    steps = np.diff(along, prepend=0.0)
+    steps = along - np.append(0.0, along[:-1])
     for first in np.flatnonzero(steps > TOUCHING):
         if (gap := along[first]) > base.opening + _GRAZED:
             break

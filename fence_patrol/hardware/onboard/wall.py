@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -104,20 +105,26 @@ def _all(groups: Sequence[Points]) -> Points:
     return np.concatenate([np.empty(0, complex), *groups])
 
 
+def _owners(groups: Sequence[Points]) -> Any:
+    """For each point of all these groups, the index of its group."""
+    return np.arange(len(groups)).repeat([len(group) for group in groups])
+
+
 def _is_large(group: Points, size: float) -> bool:
     return len(group) > 2 and math.hypot(np.ptp(group.real), np.ptp(group.imag)) > 2 * size + 0.25
 
 
-def _nearest(groups: Sequence[Points], point: complex, within: float = _SAME_WALL) -> int | None:
-    misses = [abs(group - point).min() for group in groups]
-    return int(np.argmin(misses)) if min(misses, default=math.inf) < within else None
+def _nearest(groups: Sequence[Points], point: complex) -> int | None:
+    misses = abs(_all(groups) - point)
+    near = misses.min(initial=math.inf) < _SAME_WALL
+    return int(_owners(groups)[misses.argmin()]) if near else None
 
 
 def _at_edges(groups: Sequence[Points], openings: Sequence[Opening]) -> set[int]:
     """The groups at which these openings begin and end."""
     edges = np.array([edge for each in openings for edge in (each.start, each.end)])
     near = (abs(_all(groups)[:, None] - edges) < _BREAK).any(axis=1)
-    return set(np.repeat(range(len(groups)), [len(group) for group in groups])[near].tolist())
+    return set(_owners(groups)[near].tolist())
 
 
 def _nearest_beside(groups: Sequence[Points]) -> int | None:
@@ -129,10 +136,8 @@ def _linked(
     pieces: Sequence[Points], openings: Sequence[Opening], first: int | None
 ) -> list[Points]:
     """One piece of wall, and all that openings link it to. The first pieces are the openings."""
-    links = [
-        {index for index, piece in enumerate(pieces) if opening.away(piece).min() < TOUCHING}
-        for opening in openings
-    ]
+    points, owners = _all(pieces), _owners(pieces)
+    links = [set(owners[opening.away(points) < TOUCHING].tolist()) for opening in openings]
     found = set() if first is None else {first}
     for _ in links:
         found = found.union(*(link for link in links if link & found))
