@@ -12,6 +12,7 @@ Points = Any  # an array of complex numbers, x + iy
 
 TOUCHING = 0.15  # metres; a narrower gap is no opening
 _STEP = 0.04
+_ON_IT = 0.08
 _MOST_TRUST = 5
 _ASKEW = 0.3  # radians between two openings that are not in one wall
 
@@ -62,9 +63,16 @@ class Opening:
 
 
 def believed(
-    found: Sequence[Opening], earlier: Sequence[Opening], points: Points, size: float
+    found: Sequence[Opening],
+    earlier: Sequence[Opening],
+    points: Points,
+    size: float,
+    followed: complex | None,
 ) -> list[Opening]:
-    """The openings round a base at the origin, from those in this scan and those before it."""
+    """The openings round a base at the origin, from those in this scan and those before it.
+
+    `followed` is the point of the wall that was nearest to the base.
+    """
     fresh = []
     for new in found:
         trust = max((old.trust + 1 for old in earlier if old.covers(new)), default=0)
@@ -75,14 +83,25 @@ def believed(
     for each in sorted([*fresh, *remembered], key=lambda each: not each.in_line):
         if each.away(0j) > size / 2 and not any(k.covers(each) or k.shuts_out(each) for k in kept):
             kept.append(each)
+    if not any(_holds(each, followed) for each in kept):
+        # Halfway past a door, a base goes on even if a few scans hardly show the frame.
+        held = (old for old in earlier if _holds(old, followed))
+        kept += [old for old in held if len(_unseen(old, points)) < 2]
     return kept
+
+
+def _holds(opening: Opening, point: complex | None) -> bool:
+    return point is not None and bool(opening.away(point) < _ON_IT)
+
+
+def _unseen(opening: Opening, points: Points) -> list[complex]:
+    edges = opening.start, opening.end
+    return [edge for edge in edges if abs(points - edge).min(initial=math.inf) > TOUCHING]
 
 
 def _remembered(opening: Opening, points: Points) -> Opening | None:
     """It stays for as long as the scans show one edge, and a neighbour or such hides the other."""
-    edges = opening.start, opening.end
-    unseen = [edge for edge in edges if abs(points - edge).min(initial=math.inf) > TOUCHING]
-    if not unseen:
+    if not (unseen := _unseen(opening, points)):
         return replace(opening, trust=opening.trust - 1) if opening.trust else None
     that_way = points[abs(np.angle(points / unseen[0])) < 0.03]
     hidden = not len(that_way) or abs(that_way).min() < abs(unseen[0])

@@ -59,7 +59,7 @@ def make_view(
         is_wall[index] = True
     walls = [group for group, wall in zip(groups, is_wall) if wall]
     things = [group for group, wall in zip(groups, is_wall) if not wall]
-    openings = believed(find_gaps(walls, things, base), known, points, base.size)
+    openings = believed(find_gaps(walls, things, base), known, points, base.size, expected)
     edges = _at_edges(things, openings)
     walls += [group for index, group in enumerate(things) if index in edges]
     things = [group for index, group in enumerate(things) if index not in edges]
