@@ -30,6 +30,7 @@ API = {
     'Analysis': ANALYSIS,
     'Contact': 'time left right position catch_up',
     'Disturbances': 'seed speed_noise reaction_delay contact_loss',
+    'Door': 'at width depth swing hinge alcove',
     'Fence': 'length origin heading points closed',
     'FencePatrolError': '',
     'Fleet': 'fence robots rule incidents disturbances rehearsal',
