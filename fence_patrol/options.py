@@ -103,6 +103,9 @@ class Options:
     )
     gui: bool = _option(True, values.switch, "open Gazebo's window")
     rule: str = _option('', _text, "in place of the fleet's: a rule's name, or FILE.py:Class")
+    dwell: float | None = _option(
+        None, _positive, 'measure the detection of intruders who stay for this many seconds'
+    )
 
     @classmethod
     def parse(cls, texts: Mapping[str, object]) -> 'Options':
@@ -137,7 +140,7 @@ PARAMETERS = {
     ),
     'monitor': (
         *('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report', *_STAGE),
-        *('record', 'web', 'rule'),
+        *('record', 'web', 'rule', 'dwell'),
     ),
     'web': ('fleet', 'mode', 'web', 'rule', *_STAGE),
     'planner': ('fleet', 'mode'),

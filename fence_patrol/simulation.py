@@ -35,14 +35,17 @@ def simulate(
     contacts: int | None = None,
     on_contact: Callable[[Contact], None] | None = None,
     rule: str | type[Rule] | None = None,
+    dwell: float | None = None,
 ) -> Summary:
     """Run for `duration` seconds or `contacts` contacts, whichever ends first, or until a jam.
 
     With neither, run for 200 optimal periods past the last incident. `rule` replaces the fleet's:
-    a name, a subclass of `Rule`, or 'FILE.py:Class'.
+    a name, a subclass of `Rule`, or 'FILE.py:Class'. With a `dwell`, the summary has the
+    detection of intruders who stay for that many seconds.
     """
     chosen = mode_for(fleet, mode)
-    simulation = Simulation(replace(fleet, rule=load_rule(rule)) if rule else fleet, chosen)
+    ruled = replace(fleet, rule=load_rule(rule)) if rule else fleet
+    simulation = Simulation(ruled, chosen, dwell=dwell)
     for warning in external_warnings(fleet):
         warnings.warn(warning, stacklevel=2)
     if on_contact is not None:
@@ -90,11 +93,14 @@ class Simulation:
         mode: Mode = DEFAULT_MODE,
         history: History | None = None,
         repeat_time: float = 0.0,
+        dwell: float | None = None,
     ) -> None:
         self.fleet, self.mode = fleet.simulated(), mode
         self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
         self.world = self.patrol.world
-        self.meter = Meter(self.fleet, self.patrol.state(), history=history, mode=mode)
+        dwell = None if dwell is None else checks.number('dwell', dwell, checks.SMALLEST)
+        self.meter = Meter(self.fleet, self.patrol.state(), True, history, mode, dwell)
+        self.meter.expect_only_the_fleets_incidents()
         self.on_contacts: Callable[[Floats], None] | None = None  # takes the world's rows
         self._work = 0.0  # so far, in contacts or as costly
         self._work_a_move = mode.cost_of_a_move(fleet)

@@ -18,7 +18,7 @@ from fence_patrol.options import PARAMETERS
 
 SUMMARY = """duration contacts idleness worst_idleness optimal_idleness jam deliveries
     delivery_interval delivery_jitter transit_time incidents measured measured_optimal_idleness
-    notes recent_idleness reference cut_off rehearsal in_the_way"""
+    notes recent_idleness reference cut_off rehearsal in_the_way mean_age detection dwell"""
 ANALYSIS = """monotone strongly_monotone regular stable stable_by verdict evidence optimal_idleness
     simulated_idleness simulated_seconds first_catch_up jam spectral_radius within rounds
     seconds cycle starts_settled in_the_way idleness_without"""
@@ -55,18 +55,18 @@ API = {
     'longest_fence': 'fleet idleness mode',
     'plan': 'fleet mode',
     'save_fleet': 'fleet path',
-    'simulate': 'fleet mode duration contacts on_contact',
+    'simulate': 'fleet mode duration contacts on_contact rule dwell',
     'tune': 'fleet budget grid progress place',
 }
 FLAGS = {
-    'simulate': '--mode --duration --contacts --events --plot',
+    'simulate': '--mode --duration --contacts --events --plot --dwell',
     'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
         --rehearse --wait --patience --warn-idleness --error-idleness --network --clock
-        --use-sim-time --watch --record --web --gazebo --gui""",
+        --use-sim-time --watch --record --web --gazebo --gui --dwell""",
     'gazebo': '-o --output',
     'onboard': """--robot --start --use-sim-time --namespace --rehearse --speed --duration --plot
-        --wait --record --web --network""",
-    'replay': '--fleet --mode --namespace --plot --web',
+        --wait --record --web --network --dwell""",
+    'replay': '--fleet --mode --namespace --plot --web --dwell',
     'plan': '--mode --idleness --plot',
     'analyze': '--within --matrices --plot',
     'tune': '--budget --grid --place -o --output',
@@ -83,12 +83,12 @@ KEYS = {
 LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard gazebo'
 LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_idleness
     error_idleness events plot summary record web start rehearse use_sim_time watch clock
-    end_launch"""
+    end_launch dwell"""
 # Each executable that takes a fleet file, with its parameters.
 NODES = {
     'world': """fleet mode speed timing duration contacts start rehearse wait patience events
         monitor clock""",
-    'monitor': 'fleet mode warn_idleness error_idleness plot report watch rehearse record web',
+    'monitor': 'fleet mode warn_idleness error_idleness plot report watch rehearse record web dwell',
     'planner': 'fleet mode',
     'crew': 'fleet mode',
     'driver': 'fleet rehearse',

@@ -12,7 +12,8 @@ DEFAULTS = {
     'speed': '1',
     **dict.fromkeys(('duration', 'namespace', 'timing', 'wait', 'patience', 'rule'), ''),
     **dict.fromkeys(
-        ('warn_idleness', 'error_idleness', 'events', 'plot', 'summary', 'record', 'web'), ''
+        ('warn_idleness', 'error_idleness', 'events', 'plot', 'summary', 'record', 'web', 'dwell'),
+        '',
     ),
     **dict.fromkeys(('start', 'rehearse', 'use_sim_time', 'watch'), 'false'),
     **dict.fromkeys(('clock', 'end_launch'), 'true'),

@@ -15,7 +15,7 @@ _PLACEHOLDERS = {  # An option without one is a switch.
     **dict.fromkeys(('duration', 'wait', 'patience', 'warn_idleness', 'error_idleness'), 'S'),
     **dict.fromkeys(('robot', 'namespace'), 'NAME'),
     **{'mode': 'MODE', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F', 'record': 'DIR'},
-    **{'speed': 'X|max', 'timing': 'TIMING', 'web': 'PORT', 'rule': 'RULE'},
+    **{'speed': 'X|max', 'timing': 'TIMING', 'web': 'PORT', 'rule': 'RULE', 'dwell': 'S'},
     **dict.fromkeys(('clock', 'gui'), 'true|false'),
 }
 

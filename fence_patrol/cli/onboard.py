@@ -4,7 +4,8 @@ import argparse
 
 from fence_patrol.cli import common, run
 
-_OPTIONS = 'robot start use_sim_time namespace rehearse speed duration plot wait record web rule'
+_OPTIONS = """robot start use_sim_time namespace rehearse speed duration plot wait record web rule
+    dwell"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     parser.add_argument('recording', metavar='DIR', help='of run --record, or of ros2 bag record')
     parser.add_argument('--fleet', metavar='FLEET', help='the fleet, for a bag of ros2 bag record')
-    common.add_options(parser, 'mode namespace plot web')
+    common.add_options(parser, 'mode namespace plot web dwell')
 
 
 def main(given: argparse.Namespace) -> int:
@@ -73,7 +73,7 @@ def _choose(recorded: Label | None, given: argparse.Namespace, options: Options)
         raise InputError(f'{given.recording} does not hold its fleet; name that with --fleet')
     run = replace(recorded, mode=str(options.mode)) if given.mode else recorded
     mode_for(run.fleet, run.mode)
-    return run
+    return replace(run, dwell=options.dwell or run.dwell)
 
 
 def _serve(page: str, port: int) -> None:

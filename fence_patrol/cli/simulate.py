@@ -20,7 +20,7 @@ from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
 from fence_patrol.views.text.results import summary_text
 
-OPTIONS = 'mode duration contacts events plot rule'
+OPTIONS = 'mode duration contacts events plot rule dwell'
 _GRACE = 3.0  # seconds from a signal, for the summary and the picture
 
 
@@ -65,7 +65,7 @@ def _simulate(
 ) -> int:
     common.warn([*external_warnings(fleet), *warnings_for(fleet, options.mode)])
     history = History(*films_for(fleet, options.plot)) if plot else None
-    simulation = Simulation(fleet, options.mode, history)
+    simulation = Simulation(fleet, options.mode, history, dwell=options.dwell)
     failure = None
     with progress('simulating') as update, ExitStack() as files:
         if events:

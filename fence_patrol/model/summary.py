@@ -76,6 +76,10 @@ class Summary:
     optimum, or on a closed fence perhaps only the best partition or the best circling. The
     robots `in_the_way` make it an unreachable optimum. `fault` is what keeps the fleet halted, or
     did so when the run ended.
+
+    `mean_age` is the age averaged over the fence and over the window of `idleness`. `detection`
+    is the share, from 0 to 1, of intruders that a patrolling robot passes, if each stays for
+    `dwell` seconds at a random place and leaves at a random time in that window.
     """
 
     duration: float
@@ -98,6 +102,9 @@ class Summary:
     rehearsal: RehearsalReport | None = None
     in_the_way: tuple[str, ...] = ()
     fault: str | None = None
+    mean_age: float | None = None
+    detection: float | None = None
+    dwell: float | None = None
 
     @property
     def ratio(self) -> float | None:

@@ -12,10 +12,11 @@ from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.modes import DEFAULT_MODE, Mode
+from fence_patrol.monitor.gap_log import GapLog
 from fence_patrol.monitor.kernel import items, pieces
 from fence_patrol.monitor.kernel.moves import PIECES_PER_PASS, apply_moves, has_room
 from fence_patrol.monitor.kernel.records import NONE, CoverageState, Item, Piece, Totals, Trace
-from fence_patrol.monitor.sliding_maximum import SlidingMaximum
+from fence_patrol.monitor.sliding_maximum import COLUMNS, SlidingMaximum
 
 WINDOW = 10  # optimal periods over which idleness is taken
 RECENT = 2  # and over which the recent idleness is
@@ -44,18 +45,22 @@ def is_patrolling(robot: Robot, velocity: float) -> bool:
 class Coverage:
     """Follows every point's time of last patrol, and the items, through a stream of moves.
 
-    `advance_to` brings `maximum` and `deliveries` (time, transit time, item) up to date.
+    `advance_to` brings `maximum`, `log` and `deliveries` (time, transit time, item) up to date.
     """
 
-    def __init__(self, fleet: Fleet, first: State, mode: Mode = DEFAULT_MODE) -> None:
+    def __init__(
+        self, fleet: Fleet, first: State, mode: Mode = DEFAULT_MODE, dwell: float | None = None
+    ) -> None:
         self._fleet = fleet
         self._mode = mode
         self.maximum = SlidingMaximum(WINDOW * _longest_period(fleet, mode))
+        self.log = GapLog(self.maximum.horizon, dwell)
         self.on_gaps: Callable[[Floats], None] | None = None
         self.deliveries: Floats = np.empty((0, 3))
         self._state = _initial_state(fleet, first.time, mode)
         self._apply_moves, self._oldest = apply_moves, pieces.oldest
         self._compiled = False
+        self._listed: Floats | None = None  # the pieces, until the next move
         self._present = np.empty(0, int)
         self._neighbours = np.full((len(fleet.robots), 2), _ABSENT)
         self._add_pieces()
@@ -80,6 +85,7 @@ class Coverage:
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
+        self._listed = None
         table, row = moves if self._compiled else moves.data, 0
         while (row := self._apply_moves(self._state, table, row, len(moves))) < len(moves):
             self._drain()
@@ -127,6 +133,12 @@ class Coverage:
         found = np.maximum(np.searchsorted(low, positions, 'right') - 1, 0)
         return np.asarray(time[found] + slope[found] * (positions - low[found]))
 
+    def open_gaps(self, time: float) -> Floats:
+        """The gaps that are still open, as if they all closed at this time."""
+        low, high, patrolled, slope = self._pieces().T
+        now, age, width = np.full(len(low), time), time - patrolled, high - low
+        return np.array([now, age, now, age - slope * width, low, width]).T
+
     def not_patrolled_since(self, time: float) -> list[tuple[float, float]]:
         """The stretches in which every point was last patrolled before this time."""
         found: list[tuple[float, float]] = []
@@ -148,6 +160,11 @@ class Coverage:
 
     def _pieces(self) -> Floats:
         """Rows of (low, high, time, slope), from left to right."""
+        if self._listed is None:
+            self._listed = self._list_pieces()
+        return self._listed
+
+    def _list_pieces(self) -> Floats:
         chain: Any = self._state.pieces
         index, order = 0, []
         following = compiling.column(chain, 'next').tolist() if self._compiled else None
@@ -165,6 +182,7 @@ class Coverage:
         state, totals = self._state, self._state.totals
         gaps = np.asarray(state.gaps)[: totals.gap_rows]
         self.maximum.add(gaps)
+        self.log.add(gaps)
         if self.on_gaps:
             self.on_gaps(gaps)
         if totals.delivery_rows:
@@ -180,7 +198,7 @@ class Coverage:
         new = [Piece(next=count + index + 1) for index in range(more)]
         new[-1].next, totals.free_piece = totals.free_piece, count
         totals.free_pieces += more
-        gaps = compiling.table(2 * (count + more) + _ROWS, 5)
+        gaps = compiling.table(2 * (count + more) + _ROWS, COLUMNS)
         self._state = state._replace(
             pieces=compiling.extended(state.pieces, new),
             gaps=np.asarray(gaps) if self._compiled else gaps,
@@ -209,6 +227,6 @@ def _initial_state(fleet: Fleet, start: float, mode: Mode) -> CoverageState:
         [Piece(0.0, length, start)],
         [Item() for _ in range(count + SPARE_ITEMS)],
         Totals(length, RESOLUTION * length, mode.carries_items(fleet), mode.ring),
-        compiling.table(1, 5),
+        compiling.table(1, COLUMNS),
         compiling.table(count + _ROWS, 3),
     )

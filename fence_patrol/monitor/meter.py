@@ -31,7 +31,10 @@ class Reading:
 
 
 class Meter:
-    """Measures a run from its `first` state on. Unless `whole`, what came before is unknown."""
+    """Measures a run from its `first` state on. Unless `whole`, what came before is unknown.
+
+    With a `dwell`, it also measures the detection of intruders who stay for that many seconds.
+    """
 
     def __init__(
         self,
@@ -40,14 +43,17 @@ class Meter:
         whole: bool = True,
         history: History | None = None,
         mode: Mode = DEFAULT_MODE,
+        dwell: float | None = None,
     ) -> None:
-        self.coverage = Coverage(fleet, first, mode)
+        self.coverage = Coverage(fleet, first, mode, dwell)
+        self.dwell = dwell
         self.mode = mode
         self.whole = whole
         self.start = first.time
         self._fleet = fleet
         self._judge(first)
         self._period = finite(self.optimum) or mode.period(fleet)
+        self.coverage.log.window = WINDOW * self._period
         self._known_from = -math.inf if whole else math.inf
         self._history = history
         self._films = history.films if history else ()
@@ -56,6 +62,12 @@ class Meter:
         if history:
             history.begin(first, self.optimum, self._period, self.coverage, mode)
             self.coverage.on_gaps, history.on_shoot = history.add_gaps, self.shoot
+
+    def expect_only_the_fleets_incidents(self) -> None:
+        """Save memory and time: after those, the window cannot grow into the past any more."""
+        last = max((incident.at for incident in self._fleet.incidents), default=-math.inf)
+        log = self.coverage.log
+        log.steady_from = last + log.horizon / WINDOW  # A restored robot may first wait for room.
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
@@ -82,6 +94,7 @@ class Meter:
             self._open.append((state.time, _ACTIONS[state.duties[index]], robots[index].name))
         self._judge(state)
         self._period = finite(self.optimum) or self._period
+        self.coverage.log.window = WINDOW * self._period
         self.coverage.set_duties(state)
         self.coverage.maximum.follow(state.time, self._limit)
         if self._history:
@@ -151,6 +164,7 @@ class Meter:
         counted = self.mode.carries_items(self._fleet) and self.whole
         intervals = np.diff(rows[:, 0])
         in_the_way = self.mode.in_the_way(self._fleet, self._codes)
+        mean_age, detection = self._averages(time) if reading.exact else (None, None)
         return Summary(
             duration=time,
             contacts=contacts,
@@ -167,7 +181,27 @@ class Meter:
             reference=self.reference,
             notes=self._unreachable(in_the_way),
             in_the_way=tuple(in_the_way),
+            mean_age=mean_age,
+            detection=detection,
+            dwell=self.dwell,
         )
+
+    def _averages(self, time: float) -> tuple[float | None, float | None]:
+        """The mean age and the detection over the window that ends now.
+
+        An intruder was passed if, as he leaves, the age of his place is at most the dwell. Those
+        count who leave within the window, and did not come before the run began.
+        """
+        log, still_open = self.coverage.log, self.coverage.open_gaps(time)
+        length, start = self._fleet.fence.length, max(time - WINDOW * self._period, 0.0)
+        if time <= start or (sums := log.since(start, still_open)) is None:
+            return None, None
+        mean_age = sums.age / (length * (time - start))
+        if self.dwell is None or time <= self.dwell:
+            return mean_age, None
+        if start < self.dwell:
+            start, sums = self.dwell, log.since(self.dwell, still_open) or sums
+        return mean_age, min(max(1 - sums.overdue / (length * (time - start)), 0.0), 1.0)
 
     def _reports(self, time: float) -> list[IncidentReport]:
         if not self._open:

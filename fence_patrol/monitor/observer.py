@@ -27,14 +27,19 @@ class StateObserver:
     """
 
     def __init__(
-        self, fleet: Fleet, first: State, history: History | None = None, mode: Mode = DEFAULT_MODE
+        self,
+        fleet: Fleet,
+        first: State,
+        history: History | None = None,
+        mode: Mode = DEFAULT_MODE,
+        dwell: float | None = None,
     ) -> None:
         self.mode = mode
         self.fleet = fleet
         self.state = first
         self.misses = 0
         self.turns: dict[int, float] = {}  # where each robot's right edge last turned back
-        self._history = history
+        self._history, self._dwell = history, dwell
         self._speeds = SpeedEstimator(fleet, mode)
         self._bases = {index for index, robot in enumerate(fleet.robots) if robot.hardware}
         top_speed = max(robot.walk_speed for robot in fleet.robots)
@@ -105,7 +110,7 @@ class StateObserver:
     def _begin(self, first: State, whole: bool) -> Meter:
         rows = enumerate(zip(first.positions, first.velocities, first.duties))
         self._moves = [(first.time, i, x, v) for i, (x, v, duty) in rows if duty != Duty.REMOVED]
-        return Meter(self.fleet, first, whole, self._history, self.mode)
+        return Meter(self.fleet, first, whole, self._history, self.mode, self._dwell)
 
     def _flush(self) -> None:
         if self._moves:

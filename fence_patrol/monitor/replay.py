@@ -44,7 +44,8 @@ def replay(
         elif (state := joints.read(message)) is None or _off_the_fence(state.positions, run):
             raise InputError(f'{bag.path} is of another fleet: its robots do not fit this one')
         elif observer is None:
-            observer = StateObserver(run.fleet, state, history, mode_for(run.fleet, run.mode))
+            mode = mode_for(run.fleet, run.mode)
+            observer = StateObserver(run.fleet, state, history, mode, run.dwell)
         else:
             observer.see(state)
         if observer and not count % _STATES_A_READING:

@@ -6,7 +6,8 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 
-START, START_AGE, END, END_AGE, PLACE = range(5)
+START, START_AGE, END, END_AGE, PLACE, WIDTH = range(6)
+COLUMNS = 6
 
 
 class SlidingMaximum:
@@ -18,7 +19,7 @@ class SlidingMaximum:
     def __init__(self, horizon: float) -> None:
         self.worst = 0.0
         self.horizon = horizon
-        self._rows: Floats = np.empty((0, 5))
+        self._rows: Floats = np.empty((0, COLUMNS))
         self.follow(math.inf, math.inf)
 
     def follow(self, start: float, limit: float) -> None:
@@ -57,7 +58,7 @@ class SlidingMaximum:
     def _last_above(self, limit: float) -> float:
         times = [
             end if last > limit else start + (end - start) * (first - limit) / (first - last)
-            for start, first, end, last, _ in self._rows[_tops(self._rows) > limit].tolist()
+            for start, first, end, last, *_ in self._rows[_tops(self._rows) > limit].tolist()
         ]
         return float(max(times, default=0.0))
 

@@ -76,7 +76,9 @@ class Rig:
         if self.observer:
             self.observer.see(state)
         else:
-            self.observer = StateObserver(self.fleet, state, mode=self.options.mode)
+            self.observer = StateObserver(
+                self.fleet, state, mode=self.options.mode, dwell=self.options.dwell
+            )
 
     def record(self, rows):
         self.contacts += named_contacts(rows, self.fleet.names)

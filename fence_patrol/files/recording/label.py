@@ -1,6 +1,7 @@
 """What a recording says of itself, so that it stands alone."""
 
 import json
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,11 +18,12 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Label:
-    """The fleet and the mode of a recorded run, and the kind of its `site` if it had one."""
+    """The fleet, the mode and the dwell of a recorded run, and the kind of its `site`, if any."""
 
     fleet: Fleet
     mode: str
     site: str = ''
+    dwell: float | None = None
 
     def to_record(self) -> dict[str, str]:
         """The fence's points stand apart, since they may be more than a fleet file holds."""
@@ -36,6 +38,7 @@ class Label:
             'fleet': fleet_text(replace(self.fleet, fence=bare, rule=rule), Path()),
             'site': self.site,
             'fence_points': json.dumps(fence.points),
+            **({'dwell': repr(self.dwell)} if self.dwell else {}),
         }
 
     @classmethod
@@ -50,6 +53,12 @@ class Label:
             fleet = parse_fleet(record['fleet'], str(source))
             points = json.loads(record['fence_points'])
             fence = Fence(points=points, closed=fleet.fence.closed) if points else fleet.fence
-            return cls(replace(fleet, fence=fence), record['mode'], record.get('site', ''))
+            dwell = float(record.get('dwell', 0))
+            return cls(
+                replace(fleet, fence=fence),
+                record['mode'],
+                record.get('site', ''),
+                dwell if 0 < dwell < math.inf else None,
+            )
         except (KeyError, ValueError) as error:
             raise InputError(f'{source} is damaged: its fleet cannot be read ({error})') from None

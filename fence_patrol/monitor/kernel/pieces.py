@@ -118,6 +118,7 @@ def _log_gap(state: CoverageState, piece: Piece, high: float, time: float, slope
     state.gaps[row, 2 - first] = high_time
     state.gaps[row, 3 - first] = high_age
     state.gaps[row, 4] = piece.low if low_age > high_age else high
+    state.gaps[row, 5] = high - piece.low
     state.totals.gap_rows = row + 1
 
 

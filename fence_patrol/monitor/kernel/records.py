@@ -78,5 +78,5 @@ class CoverageState(NamedTuple):
     pieces: list[Piece]
     items: list[Item]  # sorted by position
     totals: Totals
-    gaps: Table  # closed gaps, linear between two ends: time, age, time, age, oldest position
+    gaps: Table  # closed gaps, linear between two ends: time, age, time, age, oldest place, width
     deliveries: Table  # time, transit time, item number

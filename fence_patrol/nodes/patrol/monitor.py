@@ -56,7 +56,7 @@ class MonitorNode(ActiveNode):
         if options.record:
             from fence_patrol.nodes.outputs.recorder import Recorder
 
-            label = Label(fleet, options.mode.name, site.kind if site else '')
+            label = Label(fleet, options.mode.name, site.kind if site else '', options.dwell)
             self._recorder = Recorder(self, options.record, label)
         self._outputs = MonitorOutputs(self, fleet, self._record if self._recorder else None, site)
         self._audited = self.create_publisher(Header, 'fence/audited', 10)
@@ -106,7 +106,8 @@ class MonitorNode(ActiveNode):
         if self._recorder and state.time:
             self._recorder.keep()
         if self._observer is None:
-            self._observer = StateObserver(self._fleet, state, self._history, self._options.mode)
+            mode, dwell = self._options.mode, self._options.dwell
+            self._observer = StateObserver(self._fleet, state, self._history, mode, dwell)
         else:
             self._observer.see(state)
             self._unacknowledged += 1

@@ -77,6 +77,10 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     name = 'Optimal idleness' if summary.reference == 'optimum' else summary.reference.capitalize()
     yield name, seconds(optimum) if optimum else 'none, since no robot is working'
     yield 'Worst idleness', seconds(worst) + ('' if worst is None else ' over the whole run')
+    if summary.mean_age is not None:
+        yield 'Mean age', f'{seconds(summary.mean_age)} over the same time as the idleness'
+    if summary.dwell:
+        yield 'Detection', _detection_text(summary, summary.dwell)
     if summary.deliveries is not None:
         yield 'Deliveries', _deliveries_text(summary)
     for incident in summary.incidents:
@@ -118,6 +122,13 @@ def _idleness_text(summary: Summary) -> str:
         return f'{figure} so far, but the run was shorter than one period'
     span = 'the last ten periods' if periods >= WINDOW else f'{periods:.1f} periods from the start'
     return f'{figure} over {span}, {summary.ratio:.4f} times the {summary.reference}'
+
+
+def _detection_text(summary: Summary, dwell: float) -> str:
+    if summary.detection is not None:
+        return f'{summary.detection:.2%} of intruders who stay for {seconds(dwell)}'
+    short = f', since the run was no longer than the dwell of {seconds(dwell)}'
+    return 'unknown' + short * (summary.duration <= dwell)
 
 
 def _deliveries_text(summary: Summary) -> str:
