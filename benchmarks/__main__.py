@@ -13,11 +13,8 @@ from statistics import median
 
 from benchmarks import live, offline
 from benchmarks.fleets import monotone, ring, surveys, troubled, uncertified
+from benchmarks.turns import ROUNDS, Row, measures, middling, ratio, study
 from fence_patrol import Fence, analyze, load_fence, load_fleet
-
-Row = tuple[str, str]  # what, measured
-
-_ROUNDS = 5
 
 
 def engine(_: Path) -> Iterator[Row]:
@@ -106,15 +103,15 @@ def fences(folder: Path) -> Iterator[Row]:
 def dds(folder: Path) -> Iterator[Row]:
     """The nodes, with the monitor on. They take turns, since a shared machine's speed drifts."""
     bare, four, large = [], [], []
-    for _ in range(_ROUNDS):
+    for _ in range(ROUNDS):
         bare.append(live.round_trip_rate())
         four.append(live.measure(folder, load_fleet('default'), speed=math.inf).rate)
         large.append(live.measure(folder, monotone(100), speed=math.inf))
-    shown = _ratio(four, bare)
+    shown = ratio(four, bare)
     text = f'{median(four):,.0f} contacts/s; bare {median(bare):,.0f} round trips/s; {shown}'
     yield 'lockstep at max, 4 robots', text
     rates = [each.rate for each in large]
-    shown = _ratio(rates, four)
+    shown = ratio(rates, four)
     text = f'{median(rates):,.0f} contacts/s; {shown} of the above'
     yield 'lockstep at max, 100 robots', text
     yield '100 robots, memory', f'{max(each.megabytes for each in large):.0f} MB'
@@ -126,13 +123,13 @@ def start(folder: Path) -> Iterator[Row]:
     """Seconds until the robots set off."""
     rounds = [
         [live.measure(folder, monotone(size)).start_up for size in (100, 1000)]
-        for _ in range(_ROUNDS)
+        for _ in range(ROUNDS)
     ]
     small, large = map(list, zip(*rounds))
     yield 'start-up, 100 robots', f'{median(small):.1f} s'
     yield (
         'start-up, 1,000 robots',
-        f'{median(large):.1f} s; {_ratio(large, small)} times the above',
+        f'{median(large):.1f} s; {ratio(large, small)} times the above',
     )
 
 
@@ -141,10 +138,10 @@ def watching(folder: Path) -> Iterator[Row]:
     run = partial(live.measure, folder, load_fleet('default'), speed=math.inf)
     rounds = [
         [run().rate, run(web=0, record=str(folder / f'recording {number}')).rate]
-        for number in range(_ROUNDS)
+        for number in range(ROUNDS)
     ]
     bare, watched = map(list, zip(*rounds))
-    text = f'{median(watched):,.0f} contacts/s; {_ratio(watched, bare)} of the rate without'
+    text = f'{median(watched):,.0f} contacts/s; {ratio(watched, bare)} of the rate without'
     yield '--record --web at max, 4 robots', text
 
 
@@ -157,15 +154,9 @@ def onboard(folder: Path) -> Iterator[Row]:
     yield 'one robot on board', f'{used:.0%} of a core'
 
 
-def _ratio(ours: list[float], theirs: list[float]) -> str:
-    """The median of the rounds' ratios, with their range."""
-    ratios = [a / b for a, b in zip(ours, theirs)]
-    return f'{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})'
-
-
 def main() -> None:
     """Print a Markdown table."""
-    without_ros = engine, schedules, extras, memory, analysis, fences
+    without_ros = engine, measures, middling, study, schedules, extras, memory, analysis, fences
     groups = {group.__name__: group for group in (*without_ros, dds, start, watching, onboard)}
     print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')
     print('| What | Measured |\n|---|---|')

@@ -1,5 +1,6 @@
 """Measurements without ROS."""
 
+import csv
 import statistics
 import subprocess
 import sys
@@ -38,6 +39,15 @@ def simpy_rate(fleet: Fleet, contacts: int) -> float:
     if abs(model.environment.now - simulate(fleet, contacts=5000).duration) > 1e-6:
         raise AssertionError('the SimPy model does not bounce as simulate does')
     return contacts / median_seconds(lambda: SimpyModel(fleet).run(contacts))
+
+
+def sweep_contacts(folder: Path, *options: str) -> int:
+    """Run `fence-patrol sweep` with one worker, and count the contacts of all its rows."""
+    rows = folder / 'sweep.csv'
+    words = [sys.executable, '-m', 'fence_patrol', 'sweep', '--workers=1', f'--output={rows}']
+    subprocess.run([*words, *options], capture_output=True, check=True)
+    with rows.open() as file:
+        return sum(int(row['contacts']) for row in csv.DictReader(file))
 
 
 def command(folder: Path, name: str, fleet: Fleet, *options: str) -> tuple[float, float]:

@@ -15,6 +15,7 @@ import inspect
 import os
 import types
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -28,6 +29,7 @@ Function = TypeVar('Function', bound=Callable[..., Any])
 Bundle = TypeVar('Bundle', bound=tuple[Any, ...])
 
 on_compile: list[Callable[[], None]] = []  # called when machine code has to be made first
+twins: dict[Callable[..., Any], Any] = {}  # of the kernels that `compiled` was asked for
 _OLDEST_NUMBA = 0, 57  # as in setup.py; a distribution's may be older
 _KERNELS: set[Callable[..., Any]] = set()
 # Kernels allocate nothing, so they can go without numba's reference counting, which is costly.
@@ -48,25 +50,33 @@ def call_back(address: int, robot: int, code: int, time: float, odometer: float)
 
 
 def table(rows: int, columns: int) -> Table:
-    """Make an output table for interpreted kernels."""
-    return np.zeros((rows, columns)).data
+    """Make an output table for interpreted kernels. Its cells hold anything until written."""
+    return np.empty((rows, columns)).data
+
+
+def wanted() -> bool:
+    """False if `FENCE_PATROL_COMPILE=0` turns compiling off."""
+    return os.environ.get('FENCE_PATROL_COMPILE') != '0'
 
 
 def available() -> bool:
-    """Whether numba is there to be used. `FENCE_PATROL_COMPILE=0` turns it off."""
-    wanted = os.environ.get('FENCE_PATROL_COMPILE') != '0'
-    return wanted and importlib.util.find_spec('numba') is not None and _numba() is not None
+    """Whether numba is there to be used."""
+    return wanted() and importlib.util.find_spec('numba') is not None and _numba() is not None
 
 
-@functools.cache
 def compiled(function: Function) -> Function:
     """Return the machine-code twin of a kernel, which takes `packed` state."""
+    if function not in twins:
+        twins[function] = _twin(function)
+    return cast(Function, twins[function])
+
+
+def _twin(function: Function) -> Function:
     numba, kernels = _numba(), _reachable(function)
     for each in kernels:
         _register(each)
     twin = types.FunctionType(function.__code__, function.__globals__)
-    # numba's disk cache watches only the file of the entry point, so name all sources in its key.
-    twin.__qualname__ = f'{function.__name__}_{_source_digest(kernels)}'
+    twin.__qualname__ = name_in_cache(function)
     _announce_compiling()
     _extend_numba()
     try:
@@ -98,12 +108,17 @@ def extended(items: Any, more: list[Any]) -> Any:
 
 def _records(items: Sequence[Any]) -> Any:
     """Turn dataclass instances into a record array with the same attributes."""
-    fields = dataclasses.fields(items[0])
-    layout = np.dtype([(field.name, field.type) for field in fields], align=True)
-    rows = [tuple(getattr(item, field.name) for field in fields) for item in items]
+    layout, values = _layout(items[0].__class__)
     if decide := getattr(type(items[0]), 'decide', None):
-        _DECIDERS[layout.names or ()] = decide
-    return np.array(rows, layout).view(np.recarray)
+        _DECIDERS[layout.names] = decide
+    return np.array(list(map(values, items)), layout).view(np.recarray)
+
+
+@functools.cache
+def _layout(kind: Any) -> tuple[Any, Callable[[Any], Any]]:
+    """A record's type in numpy, and a function that gives its values in that order."""
+    fields = [(field.name, field.type) for field in dataclasses.fields(kind)]
+    return np.dtype((np.record, np.dtype(fields, align=True))), attrgetter(*dict(fields))
 
 
 def _pack(part: Any) -> Any:
@@ -179,6 +194,11 @@ def _reachable(entry: Callable[..., Any]) -> list[Callable[..., Any]]:
 @functools.cache
 def _register(function: Callable[..., Any]) -> None:
     _numba().extending.register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def name_in_cache(function: Callable[..., Any]) -> str:
+    """The disk cache watches only the file of the entry point, so name all sources in its key."""
+    return f'{function.__name__}_{_source_digest(_reachable(function))}'
 
 
 def _source_digest(kernels: Sequence[Callable[..., Any]]) -> str:

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from fence_patrol import compiling
+from fence_patrol import compile_cost, compiling
 from fence_patrol.errors import InputError, RuleError
 from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
@@ -19,12 +19,12 @@ from fence_patrol.monitor.report import failure_note
 from fence_patrol.planner.schedule import Schedule, follow
 from fence_patrol.rules import load_rule
 from fence_patrol.rules.rule import Rule
+from fence_patrol.world.kernel import commands, following
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.questions import Cue
 from fence_patrol.world.world import BATCH
 
 DEFAULT_PERIODS = 200
-WORTH_COMPILING = 300_000  # contacts still to come
 
 
 def simulate(
@@ -120,7 +120,11 @@ class Simulation:
         self.on_contacts = each
 
     def compile(self) -> None:
-        """Go on in machine code if numba is there."""
+        """Go on in machine code if numba is there.
+
+        A run does this by itself once that pays for this run alone. A study of many short runs
+        calls it for each, since they share the cost.
+        """
         if self._may_compile and compiling.available():
             self.patrol.compile()
             self.meter.coverage.compile()
@@ -139,13 +143,14 @@ class Simulation:
         work = incidents * len(self.fleet.robots) * (4.0 if self.patrol.scheduled else 1.0)
         if until == math.inf:
             work += contacts - world.contacts
-        if work > WORTH_COMPILING and contacts > world.contacts + BATCH:
+        cost = self._cost_of_compiling()
+        if not cost or (work > cost and contacts > world.contacts + BATCH):
             self.compile()
         while not (arrived or self.patrol.jam) and world.contacts < contacts:
             arrived = self._step(until, int(min(contacts - world.contacts, BATCH)))
             done = max(world.time / until, world.contacts / contacts)
             work = max(world.contacts, self._work)
-            if self._may_compile and work * (1 - done) > WORTH_COMPILING * done > 0:
+            if self._may_compile and work * (1 - done) > cost * done > 0:
                 self.compile()
             yield done
 
@@ -153,6 +158,16 @@ class Simulation:
         """The figures so far."""
         summary = self.meter.summary(self.world.time, self.world.contacts, self.patrol.jam)
         return replace(summary, notes=(*summary.notes, *self.patrol.notes()))
+
+    def _cost_of_compiling(self) -> float:
+        """In contacts. It is low if the kernels that this run calls have been compiled before."""
+        if not (self._may_compile and compiling.wanted()):
+            return math.inf
+        kernels: list[compile_cost.Kernel] = [commands.advance]
+        kernels += [following.follow_on] * self.patrol.scheduled
+        kernels += [commands.command] * bool(self.fleet.incidents)
+        world = dict.fromkeys(kernels, self.world.state)
+        return compile_cost.cost({**world, **self.meter.coverage.kernels()})
 
     def _step(self, until: float | None, events: int) -> bool:
         """Go on for one batch, if there is an `until`, and answer what that leaves open."""

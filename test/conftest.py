@@ -4,6 +4,8 @@ import os
 
 import pytest
 
+from fence_patrol import compile_cost
+
 pytest.register_assert_rewrite('support.lab')
 
 if os.environ.get('ROS_DISTRO') == 'humble':
@@ -12,6 +14,13 @@ os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
 os.environ.pop('ROS_STATIC_PEERS', None)
 os.environ['ROS_PYTHON_CHECK_FIELDS'] = '1'  # as Humble always does
 os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)
+
+
+@pytest.fixture(autouse=True)
+def short_runs_stay_plain(monkeypatch):
+    """Else the tests before it, and numba's cache, would decide which code a test runs."""
+    for name in ('LOADING', 'PACKING'):
+        monkeypatch.setattr(compile_cost, name, compile_cost.MAKING)
 
 
 def pytest_addoption(parser):

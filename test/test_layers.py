@@ -12,8 +12,8 @@ import fence_patrol
 
 ROOT = Path(fence_patrol.__file__).parent
 # Each part imports only those before it.
-PARTS = """errors stop model rules compiling files planner modes options monitor world simulation
-    hardware analysis views bringup nodes cli""".split()  # noqa: SIM905
+PARTS = """errors stop model rules compiling compile_cost files planner modes options monitor world
+    simulation hardware analysis views bringup nodes cli""".split()  # noqa: SIM905
 
 
 def module_of(path):

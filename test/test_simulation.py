@@ -1,6 +1,9 @@
 """Laws that hold for seeded random fleets, against an independent exact simulator."""
 
 import math
+import os
+import subprocess
+import sys
 import tracemalloc
 from dataclasses import fields, is_dataclass, replace
 
@@ -23,6 +26,16 @@ KINDS = [
     {'rule': 'reverse', 'mixed': True, 'bodies': True},
     {'rule': 'retreat', 'bodies': True},
 ]
+RUNS = """
+import math, sys
+from fence_patrol import load_fleet
+from fence_patrol.simulation import Simulation
+for count in sys.argv[1:]:
+    (simulation := Simulation(load_fleet('default'))).run(math.inf, int(count))
+    simulation.summary()
+    print(not isinstance(simulation.world.state.bodies, list))
+print('numba' in sys.modules)
+"""
 
 
 @pytest.mark.parametrize('kind', KINDS, ids=str)
@@ -108,7 +121,7 @@ def test_compiled_results_are_the_same_to_the_last_bit(kind):
     for each in (fleet, noisy, random_fleet(8, **kind)):
         results = []
         for compiled in (False, True):
-            simulation, found = Simulation(each), []
+            simulation, found = Simulation(each, dwell=1), []
             simulation.call_for_each_contact(found.append)
             simulation.run(math.inf, 20)
             if compiled:
@@ -162,8 +175,22 @@ def test_only_a_long_run_is_compiled(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
+def test_a_run_is_compiled_sooner_where_the_machine_code_is_at_hand(tmp_path):
+    def compiled(*counts, **variables):
+        """For a new process: whether each run was compiled, and whether it imported numba."""
+        words, variables = [sys.executable, '-c', RUNS, *map(str, counts)], os.environ | variables
+        return subprocess.check_output(words, env=variables, text=True).split()
+
+    assert compiled(10**6, 100) == ['True', 'True', 'True']
+    assert compiled(40_000) == ['True', 'True']
+    assert compiled(5_000) == ['False', 'False']
+    assert compiled(30_000, NUMBA_CACHE_DIR=str(tmp_path)) == ['False', 'False']
+
+
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_run():
-    simulation, used = Simulation(random_fleet(1, rule='retreat', mixed=True)), []
+    simulation, used = Simulation(random_fleet(1, rule='retreat', mixed=True), dwell=1), []
     tracemalloc.start()
     for count in (20_000, 80_000):
         simulation.run(math.inf, count)

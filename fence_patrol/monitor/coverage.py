@@ -15,7 +15,7 @@ from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.gap_log import GapLog
 from fence_patrol.monitor.kernel import items, pieces
 from fence_patrol.monitor.kernel.moves import PIECES_PER_PASS, apply_moves, has_room
-from fence_patrol.monitor.kernel.records import NONE, CoverageState, Item, Piece, Totals, Trace
+from fence_patrol.monitor.kernel.records import NONE, CoverageState, Piece, Totals, Trace
 from fence_patrol.monitor.sliding_maximum import COLUMNS, SlidingMaximum
 
 WINDOW = 10  # optimal periods over which idleness is taken
@@ -82,6 +82,10 @@ class Coverage:
         self._apply_moves = compiling.compiled(apply_moves)
         self._oldest = compiling.compiled(pieces.oldest)
         self._compiled = True
+
+    def kernels(self) -> dict[Callable[..., Any], CoverageState]:
+        """What `compile` needs machine code for, each with the state that it takes."""
+        return dict.fromkeys((apply_moves, pieces.oldest), self._state)
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
@@ -155,8 +159,8 @@ class Coverage:
 
     def lying_items(self) -> list[tuple[int, float]]:
         """The number and position of each item that lies on the fence."""
-        lying = self._state.items[: self._state.totals.lying]
-        return [(int(item.number), float(item.position)) for item in lying]
+        lying = np.asarray(self._state.items)[: self._state.totals.lying]
+        return [(int(number), position) for position, number, _ in lying.tolist()]
 
     def _pieces(self) -> Floats:
         """Rows of (low, high, time, slope), from left to right."""
@@ -225,7 +229,7 @@ def _initial_state(fleet: Fleet, start: float, mode: Mode) -> CoverageState:
     return CoverageState(
         traces,
         [Piece(0.0, length, start)],
-        [Item() for _ in range(count + SPARE_ITEMS)],
+        compiling.table(count + SPARE_ITEMS, 3),
         Totals(length, RESOLUTION * length, mode.carries_items(fleet), mode.ring),
         compiling.table(1, COLUMNS),
         compiling.table(count + _ROWS, 3),

@@ -94,7 +94,10 @@ class Meter:
             self._open.append((state.time, _ACTIONS[state.duties[index]], robots[index].name))
         self._judge(state)
         self._period = finite(self.optimum) or self._period
-        self.coverage.log.window = WINDOW * self._period
+        log = self.coverage.log
+        log.window = WINDOW * self._period
+        if state.time > log.steady_from:  # Nobody foresaw this change, so more may follow.
+            log.steady_from = math.inf
         self.coverage.set_duties(state)
         self.coverage.maximum.follow(state.time, self._limit)
         if self._history:

@@ -103,7 +103,8 @@ def best_of(fleet, state, ring):
 def test_every_figure_is_the_oracles(seed, name):
     mode, history = MODES[name], History()
     fleet, end = troubled(seed, mode)
-    simulation = Simulation(fleet, mode, history)
+    dwell = mode.period(fleet) * random.Random(seed).choice([0.1, 0.6, 1, 1.4, 5])
+    simulation = Simulation(fleet, mode, history, dwell=dwell)
     simulation.call_for_each_contact((contacts := []).append)
     simulation.run(end)
     summary, legs = simulation.summary(), legs_of(history.moves()[0])
@@ -121,6 +122,9 @@ def test_every_figure_is_the_oracles(seed, name):
     assert (summary.optimal_idleness or math.inf) == approx(optima[-1])
     assert (summary.idleness, summary.recent_idleness, summary.worst_idleness) == approx(
         (largest(end - 10 * period), largest(end - 2 * period), largest(0))
+    )
+    assert (summary.mean_age, summary.detection) == approx(
+        oracle.averages(passes, fleet.fence.length, end - 10 * period, end, dwell), abs=1e-7
     )
     unreachable = any('cannot be reached' in note for note in summary.notes)
     assert unreachable == (limits[-1] > optima[-1] * (1 + 1e-9))

@@ -1,6 +1,7 @@
 """The monitor on published states."""
 
 import math
+from operator import attrgetter
 
 import pytest
 from pytest import approx
@@ -26,15 +27,18 @@ def test_a_monitor_that_missed_something_says_so_until_it_knows_again(lost):
     moving = [state for state in rig.states if all(state.velocities)]
     states = [b for a, b in zip([None, *moving], moving) if not a or a.velocities != b.velocities]
     del states[lost]
-    observer, unknown = StateObserver(FLEET, states[0]), 0
+    observer, unknown = StateObserver(FLEET, states[0], dwell=3), 0
     for state in states[1:]:
         observer.see(state)
         report = make_report(observer, Status(), Options())
         if report.summary.idleness is None:
             unknown += 1
+            assert report.summary.mean_age is report.summary.detection is None
             assert (report.level, 'history is short' in report.message) == ('WARN', True)
         elif not observer.meter.whole:
-            assert report.summary.idleness == approx(simulate(FLEET, duration=state.time).idleness)
+            figures = attrgetter('idleness', 'mean_age', 'detection')
+            expected = simulate(FLEET, duration=state.time, dwell=3)
+            assert figures(report.summary) == approx(figures(expected))
     assert 40 < unknown < 70
     assert (report.level, report.summary.worst_idleness) == ('OK', None)
     assert Report.from_json(report.to_json()) == report

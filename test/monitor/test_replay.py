@@ -50,8 +50,8 @@ def foreign_bag(name, topics, storage='SQLITE3'):
                 bag.write(connection, number, data)
 
 
-def own_bag(name, states, flush_every=50):
-    bag = writer.BagWriter(name, writer.Label(FLEET, 'distributed'))
+def own_bag(name, states, flush_every=50, dwell=None):
+    bag = writer.BagWriter(name, writer.Label(FLEET, 'distributed', dwell))
     for number, state in enumerate(states, 1):
         bag.write(writer.Topic('/fence/state', JOINTS), number, joints(state))
         if not number % flush_every:
@@ -68,6 +68,15 @@ def test_a_bag_of_our_topics_replays_given_the_fleet(replay, states, storage):
     assert (result['idleness'], result['worst_idleness']) == approx(
         (expected.idleness, expected.worst_idleness)
     )
+
+
+def test_the_dwell_is_that_of_the_recording_unless_another_is_given(replay, states):
+    own_bag('rec', states, dwell=2.0)
+    for words, dwell in (('rec', 2), ('rec --fleet default', 2), ('rec --dwell 4', 4)):
+        result, wanted = replay(words), simulate(FLEET, duration=200, dwell=dwell)
+        assert [result['mean_age'], result['detection']] == approx(
+            [wanted.mean_age, wanted.detection]
+        )
 
 
 def test_a_gap_is_named_and_no_figure_reaches_across_it(replay, states):

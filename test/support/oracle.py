@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 
 class ExactRun:
@@ -126,18 +126,42 @@ class ExactRun:
 def idleness(passes, length, start, end):
     """The largest age between two times, by visiting every stretch between two passes' edges."""
     start, end = float(start), float(end)
-    passes = [tuple(map(float, each)) for each in passes if float(each[0]) < end]
-    passes = [
-        (t0, a, t1, b, h) if t1 <= end else (t0, a, end, a + (b - a) * (end - t0) / (t1 - t0), h)
-        for t0, a, t1, b, h in passes
-    ]
-    cuts = {x + side * h for _, a, _, b, h in passes for x in (a, b) for side in (-1, 1)}
-    for t0, a, t1, b, half in passes:
-        if t0 < start < t1:  # where the window cuts a pass
-            cuts |= {a + (b - a) * (start - t0) / (t1 - t0) + side * half for side in (-1, 1)}
-    cuts = sorted({0.0, float(length), *(cut for cut in cuts if 0 < cut < length)})
+    passes = _until(passes, end)
+    cuts = _cuts(passes, length, [start])
     inside = [x for a, b in pairwise(cuts) if b - a > 1e-8 for x in (a + 1e-11, b - 1e-11)]
     return max(_largest_age(passes, x, start, end) for x in inside)
+
+
+def averages(passes, length, start, end, dwell):
+    """The mean age, and the detection of intruders who leave between these times.
+
+    Between two cuts, a point's sums are at most quadratic in its place, so two points of Gauss's
+    rule give their integral. Those for the dwell have kinks, which `_beyond` allows for.
+    """
+    start, end = max(float(start), 0.0), float(end)
+    passes, first = _until(passes, end), max(start, dwell)
+    cuts = _cuts(passes, length, [start, start - dwell])
+    age = missed = 0.0
+    for low, high in pairwise(cuts):
+        if high - low < 1e-9:
+            continue
+        middle, reach = (low + high) / 2, (high - low) / 2
+        over = [p for p in passes if min(p[1], p[3]) - p[4] < middle < max(p[1], p[3]) + p[4]]
+        left, right = (_gaps(over, middle + side * reach / 3**0.5, end) for side in (-1, 1))
+        for opened, closed in (*left, *right):
+            if closed > max(start, opened):
+                age += reach * ((closed - opened) ** 2 - max(start - opened, 0) ** 2) / 2
+        # One who comes after a gap opens, and leaves before it closes, is missed.
+        spans = [[b - max(a + dwell, first) for a, b in gaps] for gaps in (left, right)]
+        missed += 2 * reach * sum(map(_beyond, *spans))
+    detection = 1 - missed / length / (end - first) if end > first else None
+    return age / length / (end - start), detection
+
+
+def _beyond(left, right):
+    """The mean of max(y, 0) over a stretch, for the line y with these values at Gauss's points."""
+    middle, reach = (left + right) / 2, abs(left - right) / 2 * 3**0.5
+    return max(middle, 0) if abs(middle) >= reach else (middle + reach) ** 2 / (4 * reach)
 
 
 def deliveries(fleet, legs):
@@ -203,11 +227,32 @@ def best_circling(robots, length):
     )
 
 
-def _largest_age(passes, x, start, end):
+def _until(passes, end):
+    passes = [tuple(map(float, each)) for each in passes if float(each[0]) < end]
+    return [
+        (t0, a, t1, b, h) if t1 <= end else (t0, a, end, a + (b - a) * (end - t0) / (t1 - t0), h)
+        for t0, a, t1, b, h in passes
+    ]
+
+
+def _cuts(passes, length, times):
+    """Where a robot's edges are at the ends of each pass, and where these times cut one."""
+    cuts = {x + side * h for _, a, _, b, h in passes for x in (a, b) for side in (-1, 1)}
+    for (t0, a, t1, b, half), time in product(passes, times):
+        if t0 < time < t1:
+            cuts |= {a + (b - a) * (time - t0) / (t1 - t0) + side * half for side in (-1, 1)}
+    return sorted({0.0, float(length), *(cut for cut in cuts if 0 < cut < length)})
+
+
+def _gaps(passes, x, end):
+    """When each gap between the patrols of a point opened and closed."""
     visits = [(0.0, 0.0), (end, end)]
     for t0, a, t1, b, half in passes:
         if min(a, b) - half <= x <= max(a, b) + half:
             times = sorted(t0 + (t1 - t0) * (x + side * half - a) / (b - a) for side in (-1, 1))
             visits.append((max(times[0], t0), min(times[1], t1)))
-    gaps = pairwise(sorted(visits))
-    return max(came - left for (_, left), (came, _) in gaps if came >= start)
+    return [(left, came) for (_, left), (came, _) in pairwise(sorted(visits))]
+
+
+def _largest_age(passes, x, start, end):
+    return max(came - left for left, came in _gaps(passes, x, end) if came >= start)

@@ -7,7 +7,7 @@ once an instant is over.
 """
 
 from fence_patrol.compiling import kernel
-from fence_patrol.monitor.kernel.records import NONE, CoverageState
+from fence_patrol.monitor.kernel.records import NONE, NUMBER, POSITION, SINCE, CoverageState
 
 
 @kernel
@@ -72,8 +72,8 @@ def pick_up(state: CoverageState, robot: int, position: float) -> None:
         return
     reach = trace.half + totals.resolution
     found = _count_up_to(state, trace.position + reach) - 1
-    if found >= 0 and state.items[found].position >= position - reach:
-        trace.load, trace.load_since = state.items[found].number, state.items[found].since
+    if found >= 0 and state.items[found, POSITION] >= position - reach:
+        trace.load, trace.load_since = int(state.items[found, NUMBER]), state.items[found, SINCE]
         totals.lying -= 1
         for index in range(found, totals.lying):
             _copy(state, index + 1, index)
@@ -88,12 +88,13 @@ def put_down(state: CoverageState, robot: int) -> None:
     number, position = trace.load, trace.position - trace.half
     trace.load = NONE
     place = _count_up_to(state, position + totals.resolution)
-    if place > 0 and state.items[place - 1].position >= position - totals.resolution:
-        position = state.items[place - 1].position  # On top of that one, whatever the rounding.
+    if place > 0 and state.items[place - 1, POSITION] >= position - totals.resolution:
+        position = state.items[place - 1, POSITION]  # On top of it, whatever the rounding.
     for index in range(totals.lying, place, -1):
         _copy(state, index - 1, index)
-    item = state.items[place]
-    item.position, item.number, item.since = position, number, trace.load_since
+    state.items[place, POSITION] = position
+    state.items[place, NUMBER] = 1.0 * number
+    state.items[place, SINCE] = trace.load_since
     totals.lying += 1
 
 
@@ -102,7 +103,7 @@ def _count_up_to(state: CoverageState, position: float) -> int:
     low, high = 0, state.totals.lying
     while low < high:
         middle = (low + high) // 2
-        if state.items[middle].position <= position:
+        if state.items[middle, POSITION] <= position:
             low = middle + 1
         else:
             high = middle
@@ -111,5 +112,5 @@ def _count_up_to(state: CoverageState, position: float) -> int:
 
 @kernel
 def _copy(state: CoverageState, source: int, target: int) -> None:
-    old, new = state.items[source], state.items[target]
-    new.position, new.number, new.since = old.position, old.number, old.since
+    for column in range(SINCE + 1):
+        state.items[target, column] = state.items[source, column]

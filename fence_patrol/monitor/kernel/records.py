@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fence_patrol.compiling import Table
 
 NONE = -1
+POSITION, NUMBER, SINCE = range(3)  # the columns of `items`
 
 
 @dataclass(slots=True)
@@ -42,15 +43,6 @@ class Piece:
 
 
 @dataclass(slots=True)
-class Item:
-    """An item that lies on the fence, and when it left the right end."""
-
-    position: float = 0.0
-    number: int = NONE
-    since: float = 0.0
-
-
-@dataclass(slots=True)
 class Totals:
     """Constants and counters."""
 
@@ -76,7 +68,7 @@ class CoverageState(NamedTuple):
 
     traces: list[Trace]
     pieces: list[Piece]
-    items: list[Item]  # sorted by position
+    items: Table  # on the fence, by position: that, their number, when they left the right end
     totals: Totals
     gaps: Table  # closed gaps, linear between two ends: time, age, time, age, oldest place, width
     deliveries: Table  # time, transit time, item number

@@ -48,7 +48,8 @@ def topics_in(folder):
 
 def test_a_replay_equals_the_run_and_other_readers_open_it(run, replay, namespace, tmp_path):
     folder = tmp_path / 'new' / 'rec'
-    result = run('leave_and_return', speed='max', duration=3000, record=folder).finish()
+    result = run('leave_and_return', speed='max', duration=3000, dwell=2, record=folder).finish()
+    assert result['detection'] == approx(2 / result['optimal_idleness'])
     assert len(result['incidents']) == 2
     assert replay(folder, '--plot', tmp_path / 'p.png') == close_to(result)
     topics = topics_in(folder)

@@ -10,7 +10,7 @@ from support.fleets import DEFAULT, PILE_UP, RINGS, closed, contacts_of, make_fl
 from fence_patrol import Disturbances, load_fleet, simulate
 
 FIGURES = ['duration', 'contacts', 'idleness', 'worst_idleness', 'optimal_idleness']
-FIGURES += ['deliveries', 'delivery_interval', 'transit_time']
+FIGURES += ['deliveries', 'delivery_interval', 'transit_time', 'mean_age', 'detection']
 INCIDENTS = [
     (50, 'remove', 'r2'),
     (400, 'restore', 'r2'),
@@ -42,8 +42,8 @@ def test_four_robot_processes_at_full_speed(run, tmp_path):
 def test_bodies_turnarounds_incidents_and_noise(run, tmp_path):
     fleet = make_fleet(DEFAULT, 10, 'retreat', INCIDENTS, body_length=0.2, turnaround=0.1)
     fleet = replace(fleet, disturbances=Disturbances(7, 0.05, 0.02))
-    result = run(fleet, speed=300, duration=600, events=tmp_path / 'e.csv').finish()
-    assert_same(result, fleet, tmp_path / 'e.csv', duration=600)
+    result = run(fleet, speed=300, duration=600, dwell=4, events=tmp_path / 'e.csv').finish()
+    assert_same(result, fleet, tmp_path / 'e.csv', duration=600, dwell=4)
 
 
 @pytest.mark.slow
@@ -60,11 +60,11 @@ def test_the_monitor_measures_the_optimum_under_a_planner(run, mode):
     fleet = replace(
         load_fleet('identical'), incidents=make_fleet(DEFAULT, incidents=INCIDENTS).incidents
     )
-    result = run(fleet, mode=mode, speed='max', duration=800).finish()
+    result = run(fleet, mode=mode, speed='max', duration=800, dwell=5).finish()
     assert (result['idleness'], result['delivery_interval']) == approx(
         [optimum(fleet)] * 2, abs=1e-6
     )
-    assert_same(result, fleet, mode=mode, duration=800)
+    assert_same(result, fleet, mode=mode, duration=800, dwell=5)
 
 
 @pytest.mark.slow

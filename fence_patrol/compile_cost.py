@@ -1,0 +1,74 @@
+"""What it would cost to go on in machine code, found out without importing numba.
+
+A wrong guess costs time, and changes no result.
+"""
+
+import dataclasses
+import functools
+import inspect
+import os
+import re
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from fence_patrol import compiling
+
+# Each cost is the number of contacts that plain Python simulates in the same time.
+MAKING = 300_000
+LOADING = 25_000  # importing numba, and reading the code from its cache
+PACKING = 0  # if this process has the code already
+
+Kernel = Callable[..., Any]
+Kinds = tuple[type, ...]
+
+
+def cost(states: Mapping[Kernel, tuple[Any, ...]]) -> float:
+    """The cost of getting these kernels, each for the kinds of record in its unpacked state."""
+    return max(_cost(function, _kinds(state)) for function, state in states.items())
+
+
+def _cost(function: Kernel, kinds: Kinds) -> float:
+    if (twin := compiling.twins.get(function)) and _loaded(twin, len(twin.overloads), kinds):
+        return PACKING
+    return LOADING if _on_disk(function, kinds) else MAKING
+
+
+def _kinds(state: tuple[Any, ...]) -> Kinds:
+    records = (part[0] if isinstance(part, list) else part for part in state)
+    return tuple(type(each) for each in records if dataclasses.is_dataclass(each))
+
+
+@functools.cache
+def _loaded(twin: Any, versions: int, kinds: Kinds) -> bool:
+    """Whether one of the twin's versions so far takes these records."""
+    return any(_names_all(str(each), kinds) for each in twin.signatures[:versions])
+
+
+@functools.cache
+def _on_disk(function: Kernel, kinds: Kinds) -> bool:
+    """Whether one of numba's three places for a cache has an index that is not out of date."""
+    source, python = Path(inspect.getfile(function)), 'py{}{}'.format(*sys.version_info)
+    index = f'{source.stem}.{compiling.name_in_cache(function)}-*.{python}*.nbi'
+    chosen = os.environ.get('NUMBA_CACHE_DIR')
+    users = Path(os.environ.get('XDG_CACHE_HOME') or os.path.expanduser('~/.cache'), 'numba')
+    try:
+        folders = [*Path(chosen or users).glob(f'{source.parent.name}_*')]
+        folders += [] if chosen else [source.parent / '__pycache__']
+        return any(
+            path.stat().st_mtime >= source.stat().st_mtime
+            and _names_all(path.read_text('latin-1'), kinds)
+            for folder in folders
+            for path in folder.glob(index)
+        )
+    except OSError:
+        return False
+
+
+def _names_all(text: str, kinds: Kinds) -> bool:
+    """Whether numba names each of these records here, as in `Record(a[...],b[...];16;True)`."""
+    named = {
+        tuple(re.findall(r'(\w+)\[type=', each)) for each in re.findall(r'Record\(([^)]*)', text)
+    }
+    return all(tuple(field.name for field in dataclasses.fields(kind)) in named for kind in kinds)
