@@ -1,4 +1,4 @@
-"""Rows that compare two runs by their CPU time. They take turns, since a machine's speed drifts."""
+"""Rows that compare two runs by their CPU time. They take turns, as a machine's speed drifts."""
 
 import resource
 import time

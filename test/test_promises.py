@@ -88,7 +88,8 @@ LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_i
 NODES = {
     'world': """fleet mode speed timing duration contacts start rehearse wait patience events
         monitor clock""",
-    'monitor': 'fleet mode warn_idleness error_idleness plot report watch rehearse record web dwell',
+    'monitor': """fleet mode warn_idleness error_idleness plot report watch rehearse record web
+        dwell""",
     'planner': 'fleet mode',
     'crew': 'fleet mode',
     'driver': 'fleet rehearse',

@@ -1,6 +1,7 @@
 """The largest age in a sliding window, from a stream of closed gaps, in bounded memory."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -33,16 +34,20 @@ class SlidingMaximum:
         if not len(rows):
             return
         tops = _tops(rows)
-        self.worst = max(self.worst, float(tops.max()))
+        self.worst = max(self.worst, top := float(tops.max()))
         # Most rows are beaten by the highest of the last few, which spares sorting them.
         best = len(rows) - 1 - int(tops[::-1][:512].argmax())
-        rows = rows[(tops > tops[best]) | (rows[:, END] >= rows[best, START])]
-        self._rows = _unbeaten(np.concatenate([self._rows, rows]))
+        rows = _where(rows, (tops > tops[best]) | (rows[:, END] >= rows[best, START]))
+        # Those that ended before all new ones need no sorting either: only the top can beat them.
+        mixed = np.append(self._rows[:, END] >= rows[:, START].min(), True).argmax()
+        earlier, others = self._rows[:mixed], np.concatenate([self._rows[mixed:], rows])
+        earlier = _where(earlier, _tops(earlier) > top)
+        self._rows = np.concatenate([earlier, _unbeaten(others)])
         start, limit = self._followed
         if start < math.inf:
             self.followed_peak = max(self.followed_peak, self.since(start)[0])
             self.last_excess = max(self.last_excess, self._last_above(limit))
-        self._rows = self._rows[self._rows[:, END] >= rows[:, END].max() - self.horizon]
+        self._rows = _where(self._rows, self._rows[:, END] >= rows[:, END].max() - self.horizon)
 
     def since(self, time: float) -> tuple[float, float]:
         """The largest age at which a gap closed at or after `time`, and about where."""
@@ -63,6 +68,11 @@ class SlidingMaximum:
         return float(max(times, default=0.0))
 
 
+def _where(rows: Floats, chosen: Any) -> Floats:
+    """`rows[chosen]`, in a fraction of the time."""
+    return rows.compress(chosen, axis=0)
+
+
 def _tops(rows: Floats) -> Floats:
     return np.maximum(rows[:, START_AGE], rows[:, END_AGE])
 
@@ -72,4 +82,4 @@ def _unbeaten(rows: Floats) -> Floats:
     order = times.argsort()
     ages = np.concatenate([rows[:, START_AGE], rows[:, END_AGE]])[order]
     later = np.append(np.maximum.accumulate(ages[::-1])[::-1], -math.inf)
-    return rows[_tops(rows) > later[np.searchsorted(times[order], rows[:, END], 'right')]]
+    return _where(rows, _tops(rows) > later[np.searchsorted(times[order], rows[:, END], 'right')])

@@ -71,9 +71,8 @@ class World:
     def compile(self) -> None:
         """Go on in machine code, with the same results. Each kernel is compiled on first use."""
         self.state = compiling.packed(self.state)
-        self._advance, self._command = map(
-            compiling.compiled, (commands.advance, commands.command)
-        )
+        self._advance = compiling.compiled(commands.advance)
+        self._command = compiling.compiled(commands.command)
 
     def advance(self, until: float, slack: float, events: int, autopilot: bool) -> int:
         """Run `bouncing.bounce`, and return its outcome."""
