@@ -14,15 +14,15 @@ from fence_patrol.modes import DEFAULT_MODE, MODES, Mode
 from fence_patrol.rules import load_rule
 
 
-def _positive(key: str, text: str, unit: str = 's') -> float:
-    return checks.number(key, values.number(key, text, unit), checks.SMALLEST)
+def _time(key: str, text: str) -> float:
+    return checks.number(key, values.seconds(key, text), checks.SMALLEST)
 
 
 def _speed(key: str, text: str) -> float:
     if text.strip().lower() == 'max':
         return math.inf
     try:
-        return _positive(key, text, 'x')
+        return checks.number(key, values.number(key, text, 'x'), checks.SMALLEST)
     except InputError as error:
         raise InputError(f'{error}; or write max') from None
 
@@ -67,17 +67,17 @@ class Options:
         lambda k, t: values.choice(k, t, ('lockstep', 'realtime')),
         'lockstep, or realtime (the default with hardware)',
     )
-    duration: float | None = _option(None, _positive, 'end after this many simulated seconds')
+    duration: float | None = _option(None, _time, 'end after this simulated time, as in 90 or 24h')
     contacts: int | None = _option(
         None, lambda k, t: values.integer(k, t, 1, 10**15), 'end after this many contacts'
     )
     namespace: str = _option('', _namespace, 'the ROS namespace of the whole system')
     start: bool = _option(False, values.switch, 'arm hardware as soon as its check passes')
     rehearse: bool = _option(False, values.switch, 'drive simulated bases instead of real ones')
-    wait: float = _option(30.0, _positive, 'seconds to wait for all nodes to show up')
-    patience: float = _option(3.0, _positive, 'seconds of silence after which a node is given up')
-    warn_idleness: float | None = _option(None, _positive, 'idleness above which to report WARN')
-    error_idleness: float | None = _option(None, _positive, 'idleness above which to report ERROR')
+    wait: float = _option(30.0, _time, 'time to wait for all nodes to show up')
+    patience: float = _option(3.0, _time, 'time of silence after which a node is given up')
+    warn_idleness: float | None = _option(None, _time, 'idleness above which to report WARN')
+    error_idleness: float | None = _option(None, _time, 'idleness above which to report ERROR')
     events: str = _option('', _text, 'write every contact to this CSV file')
     plot: str = _option(
         '',

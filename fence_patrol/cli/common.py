@@ -12,7 +12,7 @@ from typing import Any
 from fence_patrol.options import Options, meaning
 
 _PLACEHOLDERS = {  # An option without one is a switch.
-    **dict.fromkeys(('duration', 'wait', 'patience', 'warn_idleness', 'error_idleness'), 'S'),
+    **dict.fromkeys(('duration', 'wait', 'patience', 'warn_idleness', 'error_idleness'), 'T'),
     **dict.fromkeys(('robot', 'namespace'), 'NAME'),
     **{'mode': 'MODE', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F', 'record': 'DIR'},
     **{'speed': 'X|max', 'timing': 'TIMING', 'web': 'PORT', 'rule': 'RULE', 'dwell': 'S'},

@@ -13,7 +13,7 @@ from fence_patrol.modes import MODES, longest_fence, mode_for
 from fence_patrol.views.plots import figure
 from fence_patrol.views.plots.plan_plot import draw_plan
 from fence_patrol.views.text.advice import findings_lines
-from fence_patrol.views.text.results import plan_text
+from fence_patrol.views.text.results import plan_text, seconds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
     parser.add_argument('--mode', default='centralized', help=', '.join(MODES))
     parser.add_argument(
-        '--idleness', metavar='S', help='also give the longest fence for this idleness'
+        '--idleness', metavar='T', help='also give the longest fence for this idleness'
     )
     parser.add_argument('--plot', metavar='F', help='draw the schedule in this file')
 
@@ -35,9 +35,11 @@ def main(given: argparse.Namespace) -> int:
     result = mode.plan(fleet)
     data, text = asdict(result), plan_text(fleet, result)
     if given.idleness is not None:
-        idleness = values.number('idleness', given.idleness, 's')
+        idleness = values.seconds('idleness', given.idleness)
         data['longest_fence'] = length = longest_fence(fleet, idleness, mode.name)
-        text += f'\nAt an idleness of {idleness:g} s, this fleet holds {length:.6g} m of fence.'
+        text += (
+            f'\nAt an idleness of {seconds(idleness)}, this fleet holds {length:.6g} m of fence.'
+        )
     findings = check_file(fleet)
     data, text = data | findings.to_dict(), '\n'.join([text, *findings_lines(findings)])
     figure.check_format(given.plot, figure.STILL)

@@ -35,7 +35,7 @@ _LISTS: dict[str, tuple[str, Callable[[str, str], Any], str]] = {
     'sizes': ('2 3 4 6 8', lambda k, t: values.integer(k, t, 1, MAX_ROBOTS), 'numbers of robots'),
     'rules': ('reverse', lambda k, t: values.choice(k, t, RULES), ', '.join(RULES)),
     'speed_noise': ('0', _share, 'shares by which a leg may be slower'),
-    'reaction_delay': ('0', lambda k, t: checks.number(k, values.number(k, t, 's')), 'seconds'),
+    'reaction_delay': ('0', lambda k, t: checks.number(k, values.seconds(k, t)), 'seconds'),
     'contact_loss': ('0', _share, 'shares of contact messages lost'),
 }
 

@@ -255,7 +255,7 @@ def _doors(key: str, node: Node) -> list[Door]:
 _TEXT = _scalar(lambda _, text: text.strip()[:200])
 _SWITCH = _scalar(values.switch)
 _METRES = _scalar(values.number, 'm')
-_SECONDS = _scalar(values.number, 's')
+_SECONDS = _scalar(values.seconds)
 _SPEED = _scalar(values.number, 'm/s')
 _SHARE = _scalar(values.share)
 
@@ -327,6 +327,7 @@ _FLEET: dict[str, Reader] = {
     'fence': _fence,
     'rule': _scalar(lambda _, text: check_rule_name(text.strip().lower()[:200])),
     'creep_speed': _SPEED,
+    'target_idleness': _SECONDS,
     'robots': _robots,
     'incidents': _incidents,
     'disturbances': partial(_record, Disturbances, _DISTURBANCES),

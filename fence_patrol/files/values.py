@@ -6,9 +6,18 @@ from collections.abc import Collection
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
+from fence_patrol.model.times import DAY, HOUR, MINUTE
 
 _DECIMAL = r'[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?'
 _NUMBER = re.compile(rf'({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*([^\d\s.,:_/+-]\S*)?')
+_PART_OF_TIME = re.compile(rf'\s*({_DECIMAL}(?:\s*/\s*{_DECIMAL})?)\s*([^\W\d]+)')
+_TIME_UNITS = {
+    'ms': 1e-3,
+    **dict.fromkeys(('s', 'sec', 'secs', 'second', 'seconds'), 1.0),
+    **dict.fromkeys(('min', 'mins', 'minute', 'minutes'), MINUTE),
+    **dict.fromkeys(('h', 'hr', 'hrs', 'hour', 'hours'), HOUR),
+    **dict.fromkeys(('d', 'day', 'days'), DAY),
+}
 _SWITCHES = {
     **dict.fromkeys(('true', 'yes', 'on', '1'), True),
     **dict.fromkeys(('false', 'no', 'off', '0'), False),
@@ -36,6 +45,31 @@ def number(key: str, text: str, unit: str = '') -> float:
     if divisor == 0 or not math.isfinite(float(top) / divisor):
         raise FleetError(f'{problem}, which is not a finite number', key)
     return float(top) / divisor
+
+
+def seconds(key: str, text: str) -> float:
+    """Read a time, such as 90, 90 s, 10min, 1.5 h or 1h 30min."""
+    text = text.strip()
+    problem = f'{key} is {shown(text)}'
+    if len(text) > 100 or ',' in text or ((plain := _NUMBER.fullmatch(text)) and not plain[3]):
+        return number(key, text)
+    parts = _PART_OF_TIME.findall(text)
+    for figure, unit in parts:
+        if unit.lower() == 'm':
+            raise FleetError(
+                f'{problem}, and m could be metres or minutes; for minutes write {figure}min', key
+            )
+        if unit.lower() not in _TIME_UNITS:
+            raise FleetError(f'{problem}, with the unit {unit!r}; use ms, s, min, h or d', key)
+    sizes = [_TIME_UNITS[unit.lower()] for _, unit in parts]
+    signed = len(parts) > 1 and any(figure[0] in '+-' for figure, _ in parts)
+    if not parts or signed or _PART_OF_TIME.sub('', text) or sizes != sorted(set(sizes))[::-1]:
+        raise FleetError(
+            f'{problem}, which is not a number of seconds or a time; write one like 90, 90s, '
+            '10min or 1h 30min',
+            key,
+        )
+    return sum(number(key, figure) * size for (figure, _), size in zip(parts, sizes))
 
 
 def integer(key: str, text: str, low: int = 0, high: int = 2**53) -> int:

@@ -16,6 +16,7 @@ from fence_patrol.model.directions import DIRECTIONS, LEFT
 from fence_patrol.model.fence import Fence, Point
 from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.state import Duties, Duty
+from fence_patrol.model.times import time_text
 
 MAX_ROBOTS = 20_000
 RULES = {
@@ -153,6 +154,7 @@ class Fleet:
     disturbances: Disturbances = Disturbances()
     rehearsal: Rehearsal = Rehearsal()
     creep_speed: float | None = None
+    target_idleness: float | None = None  # the most seconds that any point may go unpatrolled
 
     def __post_init__(self) -> None:
         checks.instance('fence', self.fence, Fence)
@@ -162,6 +164,8 @@ class Fleet:
             check_rule_name(self.rule)
         if self.creep_speed is not None:
             checks.set_numbers(self, 'creep_speed', low=checks.SMALLEST, high=1e6)
+        if self.target_idleness is not None:
+            checks.set_numbers(self, 'target_idleness', low=checks.SMALLEST)
         object.__setattr__(self, 'robots', checks.entries('robots', self.robots, Robot))
         incidents = checks.entries('incidents', self.incidents, Incident)
         if not 1 <= len(self.robots) <= MAX_ROBOTS:
@@ -320,5 +324,5 @@ def _check_incidents(incidents: Sequence[Incident], robots: Sequence[Robot]) -> 
         else:
             last_action[name] = action
             continue
-        message = f'cannot {action} {name!r} at {incident.at:g} s: {problem}'
+        message = f'cannot {action} {name!r} at {time_text(incident.at)}: {problem}'
         raise FleetError(message, action, incident=index)

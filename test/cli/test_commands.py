@@ -66,7 +66,7 @@ def test_a_jam_fails_warns_in_one_line_and_spares_an_earlier_result(cli):
     [
         ('simulate nowhere.yaml', 'neither a file nor a bundled fleet'),
         ('simulate --duration 1,5', 'decimal point'),
-        ('simulate --duration 5min', 'convert it to s'),
+        ('simulate --duration 5m', 'for minutes write 5min'),
         ('simulate --duration nan', 'not a number'),
         ('simulate --contacts 0', 'above zero'),
         ('simulate --mode centralised', "did you mean 'centralized'"),

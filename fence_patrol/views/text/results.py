@@ -6,6 +6,7 @@ from fence_patrol.model.checks import listed
 from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import BaseReport, IncidentReport, Jam, Summary
+from fence_patrol.model.times import time_text
 from fence_patrol.modes import MODES
 from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.monitor.report import cut_off_text
@@ -14,8 +15,8 @@ from fence_patrol.planner.planning import Plan, obstruction_text
 
 
 def seconds(value: float | None) -> str:
-    """A time, to six digits."""
-    return 'unknown' if value is None else f'{value:.6g} s'
+    """A time, to six digits, or if it is long in hours and minutes."""
+    return 'unknown' if value is None else time_text(value)
 
 
 def table(rows: Iterable[Sequence[str]]) -> str:
