@@ -51,7 +51,7 @@ def foreign_bag(name, topics, storage='SQLITE3'):
 
 
 def own_bag(name, states, flush_every=50, dwell=None):
-    bag = writer.BagWriter(name, writer.Label(FLEET, 'distributed', dwell))
+    bag = writer.BagWriter(name, writer.Label(FLEET, 'distributed', dwell=dwell))
     for number, state in enumerate(states, 1):
         bag.write(writer.Topic('/fence/state', JOINTS), number, joints(state))
         if not number % flush_every:
