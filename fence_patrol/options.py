@@ -104,7 +104,7 @@ class Options:
     gui: bool = _option(True, values.switch, "open Gazebo's window")
     rule: str = _option('', _text, "in place of the fleet's: a rule's name, or FILE.py:Class")
     dwell: float | None = _option(
-        None, _positive, 'measure the detection of intruders who stay for this many seconds'
+        None, _time, 'measure the detection of intruders who stay for this time'
     )
 
     @classmethod
