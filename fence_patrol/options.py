@@ -10,7 +10,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.modes import DEFAULT_MODE, MODES, Mode
+from fence_patrol.modes import DEFAULT_MODE, MODES, Mode, mode_for
 from fence_patrol.rules import load_rule
 
 
@@ -59,7 +59,8 @@ class Options:
     mode: Mode = _option(  # noqa: RUF009
         DEFAULT_MODE,
         lambda k, t: MODES[values.choice(k, t, MODES)],
-        'distributed (bouncing), or the schedule ' + ', '.join(list(MODES)[1:]),
+        f'distributed (bouncing), or the schedule {", ".join(list(MODES)[1:])}; default: the '
+        "fleet file's mode, or distributed",
     )
     speed: float = _option(1.0, _speed, 'simulated seconds per real second, or max')
     timing: str | None = _option(
@@ -106,16 +107,25 @@ class Options:
     dwell: float | None = _option(
         None, _time, 'measure the detection of intruders who stay for this time'
     )
+    mode_is_set: bool = field(default=False, compare=False)  # so the fleet's own does not count
 
     @classmethod
     def parse(cls, texts: Mapping[str, object]) -> 'Options':
         """Read options as they were typed. An empty one keeps its default."""
         given = {name: str(text) for name, text in texts.items() if text not in (None, '')}
-        return cls(**{n: _FIELDS[n].metadata['read'](n, text) for n, text in given.items()})
+        read = {n: _FIELDS[n].metadata['read'](n, text) for n, text in given.items()}
+        return cls(**read, mode_is_set='mode' in read)
+
+    def for_fleet(self, fleet: Fleet) -> 'Options':
+        """These options with the fleet's own mode, unless they have a mode or a rule."""
+        if self.mode_is_set or self.mode != DEFAULT_MODE or self.rule or not fleet.mode:
+            return self
+        return dataclasses.replace(self, mode=mode_for(fleet, None), mode_is_set=True)
 
     def texts(self, *names: str) -> dict[str, str]:
         """Those of the named options that are not at their defaults, as `parse` reads them."""
         changed = {n: getattr(self, n) for n in names if getattr(self, n) != _FIELDS[n].default}
+        changed |= {'mode': self.mode} if self.mode_is_set and 'mode' in names else {}
         return {n: 'max' if value == math.inf else str(value) for n, value in changed.items()}
 
     def ruled(self, fleet: Fleet) -> Fleet:

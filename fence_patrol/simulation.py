@@ -30,7 +30,7 @@ DEFAULT_PERIODS = 200
 def simulate(
     fleet: Fleet,
     *,
-    mode: str = 'distributed',
+    mode: str | None = None,
     duration: float | None = None,
     contacts: int | None = None,
     on_contact: Callable[[Contact], None] | None = None,
@@ -39,11 +39,12 @@ def simulate(
 ) -> Summary:
     """Run for `duration` seconds or `contacts` contacts, whichever ends first, or until a jam.
 
-    With neither, run for 200 optimal periods past the last incident. `rule` replaces the fleet's:
-    a name, a subclass of `Rule`, or 'FILE.py:Class'. With a `dwell`, the summary has the
-    detection of intruders who stay for that many seconds.
+    With neither, run for 200 optimal periods past the last incident. The mode is by default the
+    fleet's own, or else distributed. `rule` has the robots bounce by that rule: a name, a subclass
+    of `Rule`, or 'FILE.py:Class'. With a `dwell`, the summary has the detection of intruders who
+    stay for that many seconds.
     """
-    chosen = mode_for(fleet, mode)
+    chosen = mode_for(fleet, DEFAULT_MODE.name if rule and mode is None else mode)
     ruled = replace(fleet, rule=load_rule(rule)) if rule else fleet
     simulation = Simulation(ruled, chosen, dwell=dwell)
     for warning in external_warnings(fleet):
@@ -106,6 +107,9 @@ class Simulation:
         self._work_a_move = mode.cost_of_a_move(fleet)
         self._schedules: dict[int, Schedule] = {}
         self._may_compile = True
+        self._charges = history.charges if history and self.fleet.has_batteries else None
+        if self._charges and (first := self.patrol.batteries.status(0.0)):
+            self._charges.see(0.0, first)
         self.patrol.begin()
         self._step(None, 0)
 
@@ -157,6 +161,7 @@ class Simulation:
     def summary(self) -> Summary:
         """The figures so far."""
         summary = self.meter.summary(self.world.time, self.world.contacts, self.patrol.jam)
+        summary = self.meter.with_batteries(summary, self.patrol.batteries.status(self.world.time))
         return replace(summary, notes=(*summary.notes, *self.patrol.notes()))
 
     def _cost_of_compiling(self) -> float:
@@ -186,6 +191,8 @@ class Simulation:
         if patrol.duties is not self.meter.duties:
             self.meter.feed(self.world.take_moves())
             self.meter.set_duties(patrol.state())
+        if self._charges:
+            self._charges.add(patrol.batteries.events, patrol.batteries.latest())
         if patrol.wants_plan:
             self._schedules = self.mode.schedules(fleet, patrol.roster_state())
             patrol.adopt(self._schedules)

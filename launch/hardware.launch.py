@@ -7,4 +7,4 @@ from fence_patrol.bringup.launching import describe
 
 def generate_launch_description() -> LaunchDescription:
     """The arguments are listed in docs/ros-interface.md."""
-    return describe('distributed', mode='distributed', fleet='turtlebot3')
+    return describe('distributed', mode='', fleet='turtlebot3')

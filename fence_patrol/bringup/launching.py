@@ -58,7 +58,7 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
         typed = typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
         warnings = check_names(typed, [*defaults, 'rviz'], stage) + stage.warnings()
         nodes = _LaunchedRun(stage, wants_rviz(given['rviz']) and stage.measured).nodes
-        warnings += [*fleet.fence.warnings, *warnings_for(stage.fleet, options.mode)]
+        warnings += [*fleet.fence.warnings, *warnings_for(stage.fleet, stage.options.mode)]
         return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
 
     return LaunchDescription([*arguments, OpaqueFunction(function=bring_up)])

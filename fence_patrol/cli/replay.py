@@ -68,7 +68,8 @@ def main(given: argparse.Namespace) -> int:
 def _choose(recorded: Label | None, given: argparse.Namespace, options: Options) -> Label:
     if given.fleet:
         fleet = load_fleet(given.fleet)
-        recorded = replace(recorded, fleet=fleet) if recorded else Label(fleet, str(options.mode))
+        mode = str(options.for_fleet(fleet).mode)
+        recorded = replace(recorded, fleet=fleet) if recorded else Label(fleet, mode)
     if recorded is None:
         raise InputError(f'{given.recording} does not hold its fleet; name that with --fleet')
     run = replace(recorded, mode=str(options.mode)) if given.mode else recorded

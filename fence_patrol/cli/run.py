@@ -30,7 +30,7 @@ def main(given: argparse.Namespace, on_board: bool = False) -> int:
     options = common.options(given)
     fleet = load_fleet(options.fleet)
     stage = stage_to_launch(fleet, options, on_board)
-    fleet = stage.fleet
+    fleet, options = stage.fleet, stage.options
     with Stop() as stop, closing(Run(stage)) as run:
         common.warn([*stage.warnings(), *warnings_for(fleet, options.mode)])
         if stage.real and stage.measured and not (options.use_sim_time or given.network):

@@ -33,7 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Simulate, and print the summary. Ctrl-C gives the summary so far."""
     options = common.options(given)
-    fleet = options.ruled(load_fleet(given.fleet).simulated())
+    fleet = load_fleet(given.fleet).simulated()
+    options = options.for_fleet(fleet)
+    fleet = options.ruled(fleet)
     options.mode.check(fleet)
     options.mode.check_limits(options.duration, options.contacts)
     figure.check_format(options.plot, figure.ANY)

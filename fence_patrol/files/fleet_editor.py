@@ -18,7 +18,8 @@ _PASSES = 4  # A change to an anchor reaches its aliases, which the next pass pu
 def revised(text: str, path: Path, fleet: Fleet) -> str:
     """The file `text`, changed to stand at `path` and to have the speeds and starts of `fleet`.
 
-    If no edit in place can say that, the file is written anew, below all its comments.
+    If no edit in place can say that, the file is written anew, below all its comments. That is
+    so if the robots of one `count` come to differ.
     """
     new = text
     with suppress(InputError):
@@ -48,7 +49,7 @@ def _changes(text: str, fleet: Fleet) -> list[Change]:
     wanted = {robot.name: robot for robot in fleet.robots}
     entries = outline(text).get('robots').entries
     changes: list[Change] = []
-    for entry, robot in zip(entries, parse_robots(text)):
+    for entry, (robot, *_) in zip(entries, parse_robots(text)):
         values = {key: getattr(wanted[robot.name], key) for key in _KEYS}
         if differing := {k: str(v) for k, v in values.items() if v != getattr(robot, k)}:
             changes.append((entry, differing))

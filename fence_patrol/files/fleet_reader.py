@@ -27,6 +27,7 @@ from fence_patrol.model.fleet import (
     Incident,
     Rehearsal,
     check_rule_name,
+    check_total,
 )
 from fence_patrol.model.robot import START_STATES, Hardware, Robot
 
@@ -79,24 +80,25 @@ def parse_fleet(text: str, source: str) -> Fleet:
         try:
             return Fleet(**fields)
         except FleetError as error:
-            raise _blame(error, root, fields['robots']) from None
+            raise _blame(error, root) from None
     except LineError as error:
         raise InputError(f'{source}, line {error.line}: {error}') from None
 
 
-def parse_robots(text: str) -> list[Robot]:
-    """Read the robots alone, in the order of the file."""
-    return _robots('robots', _mapping('the file', parse(text))['robots'])
+def parse_robots(text: str) -> list[list[Robot]]:
+    """Read the robots alone: those of each entry, in the order of the file."""
+    return _entries('robots', _mapping('the file', parse(text))['robots'])
 
 
-def _blame(error: FleetError, root: Node, robots: list[Robot]) -> LineError:
+def _blame(error: FleetError, root: Node) -> LineError:
     """Find the line of a fault that only shows in the fleet as a whole."""
     top = _mapping('the file', root)
     if error.incident >= 0:
         return LineError(_list('incidents', top['incidents'])[error.incident].line, str(error))
-    for robot, node in reversed(list(zip(robots, _list('robots', top['robots'])))):
-        if robot.name == error.robot:
-            return LineError(_line_of(error.key, node), f'robot {robot.name}: {error}')
+    entries = zip(_entries('robots', top['robots']), _list('robots', top['robots']))
+    for robots, node in reversed(list(entries)):
+        if any(robot.name == error.robot for robot in robots):
+            return LineError(_line_of(error.key, node), f'robot {error.robot}: {error}')
     return LineError(_line_of(error.key, root), str(error))
 
 
@@ -221,14 +223,24 @@ def _fence(key: str, node: Node, folder: Path = Path()) -> Fence:
 
 
 def _robots(key: str, node: Node) -> list[Robot]:
+    return [robot for entry in _entries(key, node) for robot in entry]
+
+
+def _entries(key: str, node: Node) -> list[list[Robot]]:
+    """The robots of each entry. Those with no name are r1, r2, ... by their place in the file."""
     entries = _list(key, node)
     if len(entries) > MAX_ROBOTS:
         raise LineError(node.line, f'{len(entries)} robots are past the limit of {MAX_ROBOTS}')
-    robots = []
-    for number, entry in enumerate(entries, 1):
-        named = {'name': Node(entry.line, f'r{number}'), **_mapping(f'robot {number}', entry)}
+    robots, number = [], 1
+    for entry in entries:
+        keys = _mapping(f'robot {number}', entry)
+        named = {'name': Node(entry.line, f'r{number}'), **keys}
         try:
-            robots.append(_record(Robot, _ROBOT, 'a robot', Node(entry.line, named)))
+            robot = _record(Robot, _ROBOT, 'a robot', Node(entry.line, named))
+            with _located(entry):
+                check_total(number - 1 + (robot.count or 1))
+                robots.append(robot.numbered() if 'name' in keys else robot.numbered('r', number))
+            number += len(robots[-1])
         except LineError as error:
             name = named['name'].value
             label = name[:64] if isinstance(name, str) and name.isprintable() else ''
@@ -301,6 +313,9 @@ _ROBOT: dict[str, Reader] = {
     'body_length': _METRES,
     'turnaround': _SECONDS,
     'external': _SWITCH,
+    **dict.fromkeys(('count', 'spares'), _scalar(values.number)),
+    **dict.fromkeys(('endurance', 'recharge'), _SECONDS),
+    'kind': _TEXT,
     'hardware': partial(_record, Hardware, _HARDWARE),
 }
 _INCIDENT = {'at': _SECONDS, **dict.fromkeys(ACTIONS, _TEXT)}
@@ -328,6 +343,7 @@ _FLEET: dict[str, Reader] = {
     'rule': _scalar(lambda _, text: check_rule_name(text.strip().lower()[:200])),
     'creep_speed': _SPEED,
     'target_idleness': _SECONDS,
+    'mode': _scalar(lambda _, text: text.strip().lower()[:80]),
     'robots': _robots,
     'incidents': _incidents,
     'disturbances': partial(_record, Disturbances, _DISTURBANCES),

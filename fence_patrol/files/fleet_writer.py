@@ -3,6 +3,9 @@
 import dataclasses
 import os
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import groupby
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,6 +18,7 @@ from fence_patrol.files.output import Output
 from fence_patrol.model import checks
 from fence_patrol.model.fence import Feature, Fence
 from fence_patrol.model.fleet import Fleet, check_fleet
+from fence_patrol.model.robot import Robot
 
 MAX_LISTED_POINTS = 150_000  # More might not be read back.
 
@@ -36,6 +40,7 @@ def fleet_text(fleet: Fleet, path: Path) -> str:
         )
     document = _plain(dataclasses.replace(fleet, fence=Fence(fleet.fence.length)))
     document['fence'] = _fence(fleet.fence, path)
+    document['robots'] = list(map(_plain, _entries(fleet.robots)))
     if fleet.incidents:
         document['incidents'] = [{'at': i.at, i.action: i.robot} for i in fleet.incidents]
     return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
@@ -55,6 +60,19 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(
     tuple, lambda dumper, pair: dumper.represent_sequence('tag:yaml.org,2002:seq', pair, True)
 )
+
+
+def _entries(robots: Sequence[Robot]) -> Iterator[Robot]:
+    """One entry with a `count` for the robots of a kind, where that reads back as the same."""
+    for kind, members in groupby(robots, lambda robot: robot.kind):
+        group = list(members)
+        with suppress(InputError):
+            if kind:
+                base = group[0].hardware and group[0].hardware.for_robot(kind, group[0].ros_name)
+                own: dict[str, Any] = {'name': kind, 'count': len(group), 'hardware': base}
+                entry = dataclasses.replace(group[0], kind=None, **own)
+                group = [entry] if entry.numbered() == group else group
+        yield from group
 
 
 def _fence(fence: Fence, path: Path) -> dict[str, Any]:

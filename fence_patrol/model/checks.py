@@ -38,6 +38,15 @@ def set_numbers(record: object, *keys: str, low: float = 0.0, high: float = LARG
         object.__setattr__(record, key, number(key, getattr(record, key), low, high))
 
 
+def set_whole(record: object, key: str, low: int, high: int) -> None:
+    """Check this field of a frozen dataclass, and store it as an int."""
+    value = number(key, getattr(record, key), -math.inf, math.inf)
+    if not low <= value <= high or value % 1:
+        message = f'{key} is {value:.12g}; write a whole number from {low} to {high:,}'
+        raise FleetError(message, key)
+    object.__setattr__(record, key, int(value))
+
+
 def pair(key: str, value: Collection[object], form: str) -> tuple[float, float]:
     """Return `value` as two floats. `form` says what they stand for."""
     instance(key, value, tuple, Collection)
@@ -86,18 +95,18 @@ def listed(names: Sequence[str]) -> str:
     return ' and '.join(filter(None, [', '.join(names[:-1]), *names[-1:]]))
 
 
-def robot_name(name: str) -> None:
+def robot_name(name: str, key: str = 'name') -> None:
     """Refuse a name that ROS, or the events file, could not carry."""
-    instance('name', name, str)
+    instance(key, name, str)
     if not _NAME.fullmatch(name):
         fixed = re.sub(r'[^A-Za-z0-9]+', '_', name).strip('_')[:64] or 'r1'
         raise FleetError(
-            f'name is {name!r}, which ROS cannot use; write up to 64 ASCII letters, digits and '
+            f'{key} is {name!r}, which ROS cannot use; write up to 64 ASCII letters, digits and '
             f'underscores, such as {fixed!r}',
-            'name',
+            key,
         )
     if _RESERVED.fullmatch(name):
-        raise FleetError(f'name is {name!r}, which is reserved; choose another', 'name')
+        raise FleetError(f'{key} is {name!r}, which is reserved; choose another', key)
 
 
 def topic(key: str, name: str) -> str:

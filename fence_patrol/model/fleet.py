@@ -14,11 +14,11 @@ from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
 from fence_patrol.model.directions import DIRECTIONS, LEFT
 from fence_patrol.model.fence import Fence, Point
+from fence_patrol.model.robot import MAX_ROBOTS as MAX_ROBOTS
 from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.state import Duties, Duty
 from fence_patrol.model.times import time_text
 
-MAX_ROBOTS = 20_000
 RULES = {
     'reverse': 'fence_patrol.rules.reverse:Reverse',
     'retreat': 'fence_patrol.rules.retreat:Retreat',
@@ -155,6 +155,7 @@ class Fleet:
     rehearsal: Rehearsal = Rehearsal()
     creep_speed: float | None = None
     target_idleness: float | None = None  # the most seconds that any point may go unpatrolled
+    mode: str | None = None  # in which it runs, unless another is asked for
 
     def __post_init__(self) -> None:
         checks.instance('fence', self.fence, Fence)
@@ -166,13 +167,18 @@ class Fleet:
             checks.set_numbers(self, 'creep_speed', low=checks.SMALLEST, high=1e6)
         if self.target_idleness is not None:
             checks.set_numbers(self, 'target_idleness', low=checks.SMALLEST)
+        if self.mode is not None:
+            checks.instance('mode', self.mode, str)
         object.__setattr__(self, 'robots', checks.entries('robots', self.robots, Robot))
         incidents = checks.entries('incidents', self.incidents, Incident)
         if not 1 <= len(self.robots) <= MAX_ROBOTS:
             raise FleetError(
                 f'robots has {len(self.robots)} entries; it needs 1 to {MAX_ROBOTS}', 'robots'
             )
+        check_total(sum(each.count or 1 for each in self.robots))
+        object.__setattr__(self, 'robots', [r for each in self.robots for r in each.numbered()])
         _check_names(self.robots)
+        _check_kinds(self.robots)
         object.__setattr__(self, 'robots', _left_to_right(self.robots))
         _check_room(self.robots, self.fence.length)
         _check_topics(self.robots)
@@ -198,6 +204,11 @@ class Fleet:
     def has_hardware(self) -> bool:
         """Whether any robot is a real base."""
         return any(robot.hardware for robot in self.robots)
+
+    @cached_property
+    def has_batteries(self) -> bool:
+        """Whether a run simulates the battery of any robot."""
+        return any(robot.tires for robot in self.robots)
 
     @cached_property
     def carries_items(self) -> bool:
@@ -237,14 +248,39 @@ class Fleet:
         return replace(self, robots=robots[::-1])
 
     def undisturbed(self) -> 'Fleet':
-        """The same fleet without incidents and disturbances."""
-        return replace(self, incidents=(), disturbances=Disturbances())
+        """The same fleet without incidents and disturbances, and with robots that never tire."""
+        robots = [
+            replace(robot, endurance=None, recharge=None, spares=0) if robot.endurance else robot
+            for robot in self.robots
+        ]
+        return replace(self, robots=robots, incidents=(), disturbances=Disturbances())
 
 
 def check_fleet(fleet: Fleet) -> None:
     """Refuse anything else that a caller of the public API gives for a fleet."""
     named = isinstance(fleet, str | PathLike)
     checks.instance('fleet', fleet, Fleet, hint=', as from load_fleet(name)' if named else '')
+
+
+def check_total(total: int) -> None:
+    """Refuse too many robots, before any are made."""
+    if total > MAX_ROBOTS:
+        message = f'count adds up to {total:,} robots, past the limit of {MAX_ROBOTS:,}; lower it'
+        raise FleetError(message, 'count')
+
+
+def _check_kinds(robots: Sequence[Robot]) -> None:
+    firsts: dict[str, Robot] = {}
+    for robot in robots:
+        first = firsts.setdefault(robot.kind_name, robot)
+        for key in ('endurance', 'recharge', 'spares'):
+            if getattr(robot, key) != getattr(first, key):
+                raise FleetError(
+                    f'{key} differs from that of {first.name}, though both are of the kind '
+                    f'{robot.kind_name}; make them agree, or give one another kind',
+                    key,
+                    robot.name,
+                )
 
 
 def _check_names(robots: Sequence[Robot]) -> None:

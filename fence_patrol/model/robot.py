@@ -1,7 +1,8 @@
 """One robot's description."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from fence_patrol.model.arrays import Floats
 from fence_patrol.model.directions import DIRECTIONS, LEFT, RIGHT
 
 START_STATES = ('patrolling', 'walking')
+MAX_ROBOTS = 20_000
+MAX_SPARES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,19 @@ class Hardware:
         keys = ('cmd_vel', 'odom', 'pose', 'bumper', 'scan')
         return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
 
+    def for_robot(self, name: str, kind: str) -> 'Hardware':
+        """The same block for one robot of a kind, whose name takes the kind's place in topics.
+
+        A topic without the kind's name is put under the robot's.
+        """
+        topics: dict[str, Any] = {}
+        for key, topic in self.topics.items():
+            parts = [name if part == kind else part for part in topic.split('/')]
+            if kind not in topic.split('/'):
+                parts.insert(int(topic.startswith('/')), name)
+            topics[key] = '/'.join(parts)
+        return replace(self, **topics)
+
     def corner_time(self, turn: float, speed: float) -> float:
         """At most the seconds lost by stopping from this speed to turn by so many radians."""
         return turn / self.turn_speed + 2 * speed / self.acceleration + 0.5
@@ -93,7 +109,11 @@ class Columns(NamedTuple):
 
 @dataclass(frozen=True)
 class Robot:
-    """A robot that patrols slowly in one direction and walks fast. SI units."""
+    """A robot that patrols slowly in one direction and walks fast. SI units.
+
+    With a `count` it stands for that many, which a fleet numbers. Robots of one `kind` share
+    their `spares`.
+    """
 
     name: str
     patrol_speed: float
@@ -105,6 +125,11 @@ class Robot:
     turnaround: float = 0.0
     external: bool = False
     hardware: Hardware | None = None
+    count: int | None = None
+    endurance: float | None = None
+    recharge: float | None = None
+    spares: int = 0
+    kind: str | None = None
 
     def __post_init__(self) -> None:
         checks.robot_name(self.name)
@@ -124,11 +149,58 @@ class Robot:
                 f'({self.patrol_speed:g})',
                 'walk_speed',
             )
+        if self.count is not None:
+            checks.set_whole(self, 'count', 1, MAX_ROBOTS)
+        if self.kind is not None:
+            checks.robot_name(self.kind, 'kind')
+        self._check_battery()
+
+    def _check_battery(self) -> None:
+        if self.endurance is None and self.recharge is None and self.spares == 0:
+            return
+        checks.set_whole(self, 'spares', 0, MAX_SPARES)
+        if self.endurance is None:
+            key = 'spares' if self.recharge is None else 'recharge'
+            raise FleetError(f'{key} needs endurance, the time that a charge lasts; add it', key)
+        checks.set_numbers(self, 'endurance', low=0.01)
+        if self.recharge is None:
+            message = 'endurance needs recharge, the time that a robot is then away; add it'
+            raise FleetError(message, 'endurance')
+        checks.set_numbers(self, 'recharge')
+
+    @property
+    def kind_name(self) -> str:
+        """A robot with no `kind` is the only one of its own."""
+        return self.kind or self.name
+
+    @property
+    def tires(self) -> bool:
+        """Whether a run simulates its battery. A real base has a real one."""
+        return self.endurance is not None and not self.hardware
+
+    def spares_for(self, count: int) -> int:
+        """How many spares keep so many places filled for ever: ceil(count R / E)."""
+        if not (self.endurance and self.recharge):
+            return 0
+        return math.ceil(count * self.recharge / self.endurance - 1e-10)
+
+    def numbered(self, stem: str = '', first: int = 1) -> list['Robot']:
+        """The robots that its `count` stands for. From a `start`, they stand nose to tail."""
+        if self.count is None:
+            return [self]
+        robots = []
+        for index in range(self.count):
+            name = f'{stem or self.name}{first + index}'
+            start = None if self.start is None else self.start + index * self.body_length
+            base = self.hardware and self.hardware.for_robot(_ros_name(name), self.name)
+            own: dict[str, Any] = {'name': name, 'start': start, 'hardware': base}
+            robots.append(replace(self, count=None, kind=self.kind_name, **own))
+        return robots
 
     @property
     def ros_name(self) -> str:
         """The name of its node and topics. ROS names cannot begin with a digit."""
-        return f'robot_{self.name}' if self.name[0].isdigit() else self.name
+        return _ros_name(self.name)
 
     @property
     def direction(self) -> int:
@@ -158,3 +230,7 @@ class Robot:
     def speed_towards(self, heading: float) -> float:
         """Its speed in the direction of `heading`'s sign."""
         return self.patrol_speed if heading * self.direction > 0 else self.walk_speed
+
+
+def _ros_name(name: str) -> str:
+    return f'robot_{name}' if name[0].isdigit() else name

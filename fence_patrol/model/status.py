@@ -1,7 +1,8 @@
 """The phase of a live run, as the world tells it on `fence/status`."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NamedTuple
 
 from fence_patrol.model.summary import Jam
 
@@ -9,6 +10,55 @@ WAITING, RUNNING, HALTED, FINISHED, FAILED = 'waiting', 'running', 'halted', 'fi
 ENDINGS = (FINISHED, FAILED)
 STOP_REASON = 'fence/stop'  # of the one halt that is no fault
 _ENDED_HALTED = 'halted: '
+# What can happen to a robot on batteries. It `LEAVES` if no spare is charged.
+RELIEVED, LEAVES, BACK, PAUSES, WORKS = 'relieved', 'leaves', 'back', 'pauses', 'works'
+
+
+class Charge(NamedTuple):
+    """The `share` of a full charge that a robot has. It is None while its place is vacant."""
+
+    robot: str
+    share: float | None
+    drains: bool
+
+    @classmethod
+    def from_list(cls, data: Any) -> 'Charge':
+        """Read one back from JSON."""
+        robot, share, drains = data
+        return cls(str(robot), None if share is None else float(share), bool(drains))
+
+
+class BatteryEvent(NamedTuple):
+    """What happened to a robot, and its charge just after."""
+
+    time: float
+    what: str
+    charge: Charge
+
+
+@dataclass(frozen=True)
+class BatteryStatus:
+    """The totals so far, each robot's charge now, and the `latest` of so many `events`."""
+
+    reliefs: int
+    short_handed: float
+    charges: tuple[Charge, ...]
+    events: int
+    latest: tuple[BatteryEvent, ...]
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> 'BatteryStatus':
+        """Read one back from JSON."""
+        return cls(
+            int(data['reliefs']),
+            float(data['short_handed']),
+            tuple(map(Charge.from_list, data['charges'])),
+            int(data['events']),
+            tuple(
+                BatteryEvent(float(time), str(what), Charge.from_list(charge))
+                for time, what, charge in data['latest']
+            ),
+        )
 
 
 @dataclass(frozen=True)
@@ -21,6 +71,7 @@ class Status:
     contacts: int = 0
     jam: Jam | None = None
     notes: tuple[str, ...] = ()
+    batteries: BatteryStatus | None = None
 
     @property
     def over(self) -> bool:
@@ -53,10 +104,12 @@ class Status:
                 int(data['contacts']),
                 Jam.from_dict(data['jam']) if data['jam'] else None,
                 tuple(map(str, data['notes'])),
+                BatteryStatus.from_dict(data['batteries']) if data.get('batteries') else None,
             )
         except (KeyError, TypeError, ValueError):
             return None
 
     def to_json(self) -> str:
         """One JSON object."""
-        return json.dumps(asdict(self))
+        batteries = self.batteries and vars(self.batteries)  # `asdict` would copy every charge.
+        return json.dumps({**asdict(replace(self, batteries=None)), 'batteries': batteries})

@@ -105,6 +105,10 @@ class Summary:
     mean_age: float | None = None
     detection: float | None = None
     dwell: float | None = None
+    reliefs: int | None = 0  # how often a spare took over in place
+    short_handed: float | None = 0.0  # with at least one robot missing for want of charge
+    short_handed_idleness: float | None = None  # the worst that followed such a loss or return
+    full_strength_idleness: float | None = None  # the optimum with all robots, to compare it with
 
     @property
     def ratio(self) -> float | None:

@@ -15,9 +15,11 @@ MODES: dict[str, Mode] = {
 DEFAULT_MODE = MODES['distributed']
 
 
-def mode_for(fleet: Fleet, name: str) -> Mode:
-    """The mode of this name, if the fleet can run in it."""
+def mode_for(fleet: Fleet, name: str | None) -> Mode:
+    """The mode of this name, or with None the fleet's own, if the fleet can run in it."""
     check_fleet(fleet)
+    if name is None:
+        name = checks.choice("the fleet's mode", fleet.mode or DEFAULT_MODE.name, MODES)
     mode = MODES[checks.choice('mode', name, MODES)]
     mode.check(fleet)
     return mode

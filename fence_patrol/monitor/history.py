@@ -10,10 +10,12 @@ from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED, HALTED, RUNNING, Status
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.age_curve import AgeCurve
+from fence_patrol.monitor.charges import Charges
 from fence_patrol.monitor.coverage import Coverage
 from fence_patrol.monitor.film import Film
 
 _MOVES = 150_000  # kept from the start of the run, and as many from its end
+_ROSTERS = 250  # likewise, with up to twice as many from between
 
 
 class History:
@@ -27,6 +29,7 @@ class History:
         self.films = films
         self.on_shoot: Callable[[Film, float], None] | None = None
         self.statuses: list[Status] = []
+        self.charges = Charges()
         self.rosters: list[State] = []
         self.optima: list[float] = []
         self.mode = DEFAULT_MODE
@@ -42,7 +45,9 @@ class History:
         self, first: State, optimum: float, period: float, coverage: Coverage, mode: Mode
     ) -> None:
         """Forget everything, and start at this state."""
+        charges = self.charges  # They come from statuses, which may be ahead of the states.
         History.__init__(self, *self.films)
+        self.charges = charges
         for film in self.films:
             film.begin(first.time, period)
         self.rosters, self.optima = [first], [optimum]
@@ -59,7 +64,9 @@ class History:
         self._keep(moves)
 
     def add_status(self, status: Status) -> None:
-        """Keep a status that tells of a halt, of its end, or of a failure."""
+        """Keep a status that tells of a halt, of its end, or of a failure, and its charges."""
+        if status.batteries:
+            self.charges.see(status.time, status.batteries, status.phase == RUNNING)
         halted = bool(self.statuses) and self.statuses[-1].phase == HALTED
         known = bool(self.statuses) and self.statuses[-1].phase == status.phase
         if not known and (
@@ -89,6 +96,9 @@ class History:
         """
         self.rosters.append(state)
         self.optima.append(optimum)
+        if len(self.rosters) > 4 * _ROSTERS:  # In pairs, to keep both losses and returns.
+            for kept in (self.rosters, self.optima):
+                del kept[_ROSTERS:-_ROSTERS:4], kept[_ROSTERS:-_ROSTERS:3]
         gone = latest[np.array(state.duties)[latest[:, 1].astype(int)] == Duty.REMOVED]
         if len(gone):
             self._keep(np.concatenate([gone, gone * [1, 1, np.nan, 0]]))

@@ -1,7 +1,7 @@
 """From a stream of moves to the figures of a run."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,11 +9,13 @@ from fence_patrol.model.arrays import Floats
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
+from fence_patrol.model.status import BatteryStatus
 from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
+from fence_patrol.monitor.incident_list import IncidentList
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 _ACTIONS = {Duty.WORKING: 'restore', Duty.STALLED: 'stall', Duty.REMOVED: 'remove'}
@@ -57,8 +59,9 @@ class Meter:
         self._known_from = -math.inf if whole else math.inf
         self._history = history
         self._films = history.films if history else ()
-        self._closed: list[IncidentReport] = []
+        self._closed = IncidentList(fleet)
         self._open: list[tuple[float, str, str]] = []
+        self._for_charge: list[bool] = []  # of each open one
         if history:
             history.begin(first, self.optimum, self._period, self.coverage, mode)
             self.coverage.on_gaps, history.on_shoot = history.add_gaps, self.shoot
@@ -87,11 +90,13 @@ class Meter:
         self._shoot_until(state.time)
         latest = self.coverage.advance_to(state.time)
         if self._open and state.time > self._open[0][0]:
-            self._closed += self._reports(state.time)
-            self._open = []
+            for each in zip(self._reports(state.time), self._for_charge):
+                self._closed.add(*each)
+            self._open, self._for_charge = [], []
         codes, robots = state.duty_codes, self._fleet.robots
         for index in np.flatnonzero(codes != self._codes).tolist():
             self._open.append((state.time, _ACTIONS[state.duties[index]], robots[index].name))
+            self._for_charge.append(self._closed.is_for_charge(*self._open[-1]))
         self._judge(state)
         self._period = finite(self.optimum) or self._period
         log = self.coverage.log
@@ -179,7 +184,7 @@ class Meter:
             delivery_interval=float(intervals.mean()) if len(intervals) else None,
             delivery_jitter=float(intervals.std()) if len(intervals) > 1 else None,
             transit_time=float(rows[:, 1].mean()) if len(rows) else None,
-            incidents=(*self._closed, *self._reports(time)),
+            incidents=self._closed.with_open(self._reports(time)),
             recent_idleness=reading.recent,
             reference=self.reference,
             notes=self._unreachable(in_the_way),
@@ -205,6 +210,26 @@ class Meter:
         if start < self.dwell:
             start, sums = self.dwell, log.since(self.dwell, still_open) or sums
         return mean_age, min(max(1 - sums.overdue / (length * (time - start)), 0.0), 1.0)
+
+    def with_batteries(self, summary: Summary, told: BatteryStatus | None) -> Summary:
+        """The latest summary, with what the world told of the batteries and what that cost."""
+        if not self._fleet.has_batteries:
+            return summary
+        if count := self._closed.left_out:
+            note = f'{count:,} more times that a robot left or came back are not listed.'
+            summary = replace(summary, notes=(*summary.notes, note))
+        if told is None:
+            return replace(summary, reliefs=None, short_handed=None)
+        summary = replace(summary, reliefs=told.reliefs, short_handed=told.short_handed)
+        if not told.short_handed:
+            return summary
+        still_open = zip(self._reports(summary.duration), self._for_charge)
+        peaks = [self._closed.peak, *(each.peak_idleness for each, ours in still_open if ours)]
+        return replace(
+            summary,
+            short_handed_idleness=max(filter(None, peaks), default=None) if self.whole else None,
+            full_strength_idleness=finite(self.mode.period(self._fleet)),
+        )
 
     def _reports(self, time: float) -> list[IncidentReport]:
         if not self._open:

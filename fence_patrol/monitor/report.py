@@ -83,6 +83,7 @@ def make_report(
 
 def _summary(observer: StateObserver, status: Status, reading: Reading) -> Summary:
     summary = observer.summary(status.contacts, reading)
+    summary = observer.meter.with_batteries(summary, status.batteries)
     failure = [failure_note(status.reason)] if status.phase == FAILED else []
     notes = (*summary.notes, *status.notes, *failure)
     summary = replace(summary, jam=status.jam, notes=notes, fault=status.fault or None)

@@ -19,6 +19,7 @@ from fence_patrol.planner.scheduling import STAMP_TICK
 from fence_patrol.rules import rule_of
 from fence_patrol.rules.rule import Touch, speaks
 from fence_patrol.world.autopilot import Autopilot
+from fence_patrol.world.batteries import Batteries
 from fence_patrol.world.cues import Cues
 from fence_patrol.world.kernel.bouncing import ARRIVED, FAILED, JAMMED, LEG_ENDED, TOUCHED
 from fence_patrol.world.questions import Cue, Prompt, Questions
@@ -55,6 +56,7 @@ class Patrol:
         self.returning: set[int] = set()
         self.jam: Jam | None = None
         self.rule = rule_of(fleet)
+        self.batteries = Batteries(fleet)
         self._autopilot = autopilot
         self._pilot = Autopilot(fleet, self.world) if autopilot and not self.scheduled else None
         self._incidents = deque(fleet.incidents)
@@ -98,12 +100,11 @@ class Patrol:
     @property
     def next_due(self) -> float:
         """When the next contact, cue or incident is due."""
-        incident = self._incidents[0].at if self._incidents else math.inf
-        return min(self.world.next_event, incident, self._cues.next_time)
+        return min(self.world.next_event, self._next_incident(), self._cues.next_time)
 
     def step(self, until: float, events: int = BATCH) -> bool:
         """Go on to the next question or change of duty. Return True if `until` came first."""
-        incident = self._incidents[0].at if self._incidents else math.inf
+        incident = self._next_incident()
         cue = self._cues.next_time
         world, other = self.world, min(until, incident, self.world.next_return[0])
         horizon = max(min(other, cue), world.time)
@@ -126,8 +127,7 @@ class Patrol:
         elif outcome == ARRIVED:
             room, returner = world.next_return
             if incident <= world.time:
-                due = self._incidents.popleft()
-                self.act(due.action, self._index[due.robot])
+                self._take_incident()
             elif room <= world.time:
                 self._put_back(returner)
             elif cue <= world.time:
@@ -171,6 +171,7 @@ class Patrol:
     def act(self, action: str, robot: int) -> None:
         """Remove, stall or restore a robot. Do nothing if it is in that state already."""
         (self._stood_down.discard if action == 'restore' else self._stood_down.add)(robot)
+        self.batteries.set_wanted(robot, action == 'restore', self.world.time)
         self._apply(action, robot)
 
     def set_silent(self, robot: int, silent: bool) -> None:
@@ -178,10 +179,21 @@ class Patrol:
         if robot not in self._stood_down:
             self._apply('stall' if silent else 'restore', robot)
 
+    def _next_incident(self) -> float:
+        return min(self._incidents[0].at if self._incidents else math.inf, self.batteries.next_due)
+
+    def _take_incident(self) -> None:
+        if self._incidents and self._incidents[0].at <= self.batteries.next_due:
+            due = self._incidents.popleft()
+            self.act(due.action, self._index[due.robot])
+        else:
+            for action, robot in self.batteries.take():
+                self._apply(action, robot)
+
     def _apply(self, action: str, robot: int) -> None:
         duty = self.duties[robot]
         if action == 'restore':
-            if duty == Duty.REMOVED:
+            if duty == Duty.REMOVED and not self.batteries.vacant(robot):
                 spare = SPARE_ROOM * self.fleet.fence.length / len(self.duties)
                 self.returning.add(robot)
                 self.world.wait_for_room(robot, self.fleet.robots[robot].body_length + spare)
@@ -241,6 +253,7 @@ class Patrol:
 
     def _set_duty(self, robot: int, duty: Duty) -> None:
         self.duties = (*self.duties[:robot], duty, *self.duties[robot + 1 :])
+        self.batteries.set_working(robot, duty == Duty.WORKING, self.world.time)
         if self.scheduled:
             self.request_plan()
 

@@ -65,7 +65,9 @@ class Session:
     def status(self) -> Status:
         """The phase of the run, and what only the world knows."""
         patrol, notes = self.patrol, (*self.patrol.notes(), *self.notes)
-        return Status(self.phase, self.reason, self.time, patrol.world.contacts, patrol.jam, notes)
+        batteries = patrol.batteries.status(patrol.world.time, self._clock.halted)
+        known = patrol.world.contacts, patrol.jam, notes, batteries
+        return Status(self.phase, self.reason, self.time, *known)
 
     def done(self, now: float) -> bool:
         """Whether the run is over, and any monitor has had its last word."""

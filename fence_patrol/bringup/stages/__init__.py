@@ -45,6 +45,9 @@ def stage_to_launch(fleet: Fleet, options: Options, on_board: bool) -> Stage:
     """The same for a whole run. A rehearsal is on board also if some base has no pose."""
     if options.robot and (options.rehearse or options.gazebo or options.watch):
         raise InputError('rehearse, gazebo and watch are for the whole fleet; leave out robot')
+    if fleet.mode and (on_board or options.watch):  # Robots on board can only bounce.
+        options = replace(options, mode_is_set=True)
+    options = options.for_fleet(fleet)
     blind = any(r.hardware and not (r.hardware.odom or r.hardware.pose) for r in fleet.robots)
     walled = not options.mode.scheduled and has_wall(fleet)
     if (options.rehearse and (on_board or blind)) or (options.gazebo and (walled or blind)):

@@ -53,7 +53,8 @@ class InGazebo(Rehearsed):
 
     def warnings(self) -> list[str]:
         unseen = self.options.gui and not has_display()
-        return ['there is no display, so Gazebo runs without its window'] * unseen
+        headless = ['there is no display, so Gazebo runs without its window']
+        return super().warnings() + headless * unseen
 
     def programs(self, folder: Path) -> list[NodeSpec]:
         gz, bridge = shutil.which('gz'), ros_program('ros_gz_bridge', 'parameter_bridge')

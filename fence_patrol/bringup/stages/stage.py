@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fence_patrol.bringup.node_list import NodeSpec, node, robot_nodes
 from fence_patrol.errors import InputError
 from fence_patrol.hardware.testbed.site import Site
+from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.options import Options
 
@@ -86,7 +87,12 @@ class Stage:
 
     def warnings(self) -> list[str]:
         """What the user should know before a run."""
-        return []
+        who = listed([r.name for r in self.fleet.robots if r.endurance and r.hardware])
+        ignored = (
+            f'endurance is ignored for {who}, since software cannot swap a real base; only '
+            'simulate and size use it. To watch a real charge, set hardware.battery'
+        )
+        return [ignored] if who else []
 
     def buttons(self) -> Buttons:
         """What a press on the live page may do. None arms a real base."""

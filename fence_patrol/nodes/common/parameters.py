@@ -55,4 +55,5 @@ def run_parameters(node: Node, kind: str, **fixed: str) -> 'Stage':
     options = Options.parse(
         {**texts, 'use_sim_time': node.get_parameter('use_sim_time').value, **fixed}
     )
-    return stage_of(read_fleet(options.fleet), options)
+    fleet = read_fleet(options.fleet)
+    return stage_of(fleet, options.for_fleet(fleet) if 'mode' in texts else options)

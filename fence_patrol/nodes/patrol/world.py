@@ -27,6 +27,7 @@ from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.world.backlog import DEPTH
+from fence_patrol.world.batteries import TOLD
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.questions import Cue, Prompt
 from fence_patrol.world.responder import Reply
@@ -49,7 +50,7 @@ class WorldNode(ActiveNode):
         self._codec = StateCodec(fleet)
         self._events = _open_events(options.events, fleet.names)
         self._status_at = -math.inf
-        self._phase = ''
+        self._news = '', 0
         patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, options.mode)
         self._connect_system()
         self._ports = [self._connect_robot(i, patrol) for i in range(len(fleet.robots))]
@@ -83,8 +84,10 @@ class WorldNode(ActiveNode):
         if self._bases:
             self._bases.interlock.wiring = self._time.problems
             self._bases.tick(now)
-        if session.phase != self._phase or time.monotonic() - self._status_at > _STATUS_PERIOD:
-            self._phase, self._status_at = session.phase, time.monotonic()
+        # A status holds only the latest events of the batteries, so a fast run sends more.
+        news = session.phase, session.patrol.batteries.events // (TOLD // 4)
+        if news != self._news or time.monotonic() - self._status_at > _STATUS_PERIOD:
+            self._news, self._status_at = news, time.monotonic()
             self._status.publish(String(data=session.status().to_json()))
         if self._unserved and session.phase in (RUNNING, HALTED):
             self._serve_next()
@@ -178,6 +181,8 @@ class WorldNode(ActiveNode):
         duty = self._session.patrol.duties[robot]
         if not reply.success:
             reply.message = 'the run is not under way'
+        elif request.data and self._session.patrol.batteries.vacant(robot):
+            reply.message = 'returns as soon as a robot is charged'
         elif request.data and duty == Duty.REMOVED:
             reply.message = 'returns as soon as there is room'
         else:

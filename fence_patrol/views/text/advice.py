@@ -81,7 +81,9 @@ def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
         yield f'After a simulated {after} {locked}its idleness is {ratio:.4f} times the optimum.'
     yield from _settling(analysis)
     if fleet != fleet.undisturbed():
-        yield 'Incidents and disturbances are left out here; simulate shows their effect.'
+        tiring = any(robot.endurance for robot in fleet.robots)
+        causes = listed(['Incidents', 'disturbances', *['batteries'] * tiring])
+        yield f'{causes} are left out here; simulate shows their effect.'
 
 
 def _doubt(fleet: Fleet, analysis: Analysis) -> str:

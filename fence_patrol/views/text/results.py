@@ -84,6 +84,9 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         yield 'Detection', _detection_text(summary, summary.dwell)
     if summary.deliveries is not None:
         yield 'Deliveries', _deliveries_text(summary)
+    if summary.reliefs or summary.short_handed:
+        yield 'Reliefs', f'{summary.reliefs:,} by a charged spare'
+        yield 'Short-handed', _short_handed_text(summary)
     for incident in summary.incidents:
         yield f'At {seconds(incident.time)}', _incident_text(incident)
     if summary.cut_off:
@@ -139,6 +142,17 @@ def _deliveries_text(summary: Summary) -> str:
     spread = '' if jitter is None else f' (jitter {jitter:.3f} s)'
     every, transit = seconds(summary.delivery_interval), seconds(summary.transit_time)
     return f'{summary.deliveries:,}, every {every}{spread}, {transit} in transit'
+
+
+def _short_handed_text(summary: Summary) -> str:
+    if not summary.short_handed:
+        return 'never'
+    share = summary.short_handed / summary.duration
+    text = f'{seconds(summary.short_handed)}, {share:.0%} of the run, for want of spares'
+    if summary.short_handed_idleness is None:
+        return text
+    peak, best = map(seconds, (summary.short_handed_idleness, summary.full_strength_idleness))
+    return f'{text}: idleness rose to {peak}, where all robots can hold {best}'
 
 
 def _incident_text(incident: IncidentReport) -> str:

@@ -1,0 +1,45 @@
+"""Each robot's charge over time, as the world's statuses told it, in bounded memory."""
+
+from collections import deque
+from collections.abc import Sequence
+
+from fence_patrol.model.status import BatteryEvent, BatteryStatus
+
+_KEPT = 5000  # events, and one more for each robot
+READING = 'reading'  # an event that only says what the charge is
+
+
+class Charges:
+    """The latest `events`. From each, a robot's charge falls steadily or stays, until its next.
+
+    `cut` says that earlier ones were dropped.
+    """
+
+    def __init__(self) -> None:
+        self.events: deque[BatteryEvent] = deque()
+        self.cut = False
+        self._count = 0  # of the world's events so far
+        self._running: bool | None = None
+        self._room = _KEPT
+
+    def see(self, time: float, status: BatteryStatus, running: bool = True) -> None:
+        """Take in a status. Read all charges anew at the start, around a halt, and after a gap."""
+        missed = status.events - self._count > len(status.latest)
+        self._room = _KEPT + len(status.charges)
+        self.add(status.events, status.latest)
+        if missed or running != self._running:
+            self._running = running
+            charges = (each._replace(drains=each.drains and running) for each in status.charges)
+            self._keep([BatteryEvent(time, READING, each) for each in charges])
+
+    def add(self, count: int, latest: Sequence[BatteryEvent]) -> None:
+        """Keep those that are new, of the `latest` of `count` events."""
+        if count > self._count:
+            self._keep(latest[self._count - count :])
+            self._count = count
+
+    def _keep(self, events: Sequence[BatteryEvent]) -> None:
+        self.events += events
+        while len(self.events) > self._room:
+            self.events.popleft()
+            self.cut = True

@@ -1,0 +1,188 @@
+"""When each robot's battery runs out, and which charged robot takes its place."""
+
+import heapq
+import math
+from collections import Counter, deque
+from dataclasses import dataclass, field
+
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.status import (
+    BACK,
+    LEAVES,
+    PAUSES,
+    RELIEVED,
+    WORKS,
+    BatteryEvent,
+    BatteryStatus,
+    Charge,
+)
+
+TOLD = 32  # latest events in a status
+_ROUNDING = 1e-9  # share of the time by which a robot may seem to be charged too late
+
+
+@dataclass
+class _Reserve:
+    """The robots of one kind that are off the fence, and the places that wait for one."""
+
+    charged: int
+    charging: deque[float] = field(default_factory=deque)  # when each is done
+    waiting: deque[int] = field(default_factory=deque)
+    woken_at: float = -math.inf  # the latest time at which a place is due to be filled
+
+    def take(self, time: float) -> bool:
+        """Take a charged robot, if there is one by this time."""
+        while self.charging and self.charging[0] <= time * (1 + _ROUNDING):
+            self.charging.popleft()
+            self.charged += 1
+        found = self.charged > 0
+        self.charged -= found
+        return found
+
+
+@dataclass
+class _Place:
+    """A robot's place in the order. The spare that relieves the robot also takes its name."""
+
+    reserve: _Reserve
+    endurance: float
+    recharge: float
+    left: float  # seconds of charge, while it does not work
+    empty_at: float = math.inf  # while it works
+    vacant: bool = False
+    wanted: bool = True
+
+
+class Batteries:
+    """A battery drains only while its robot works. Real bases have real ones, and are left out.
+
+    Of the k robots of a kind, the i-th from the left starts with i/k of a charge, so that they
+    leave one at a time. Call `take` at `next_due`.
+    """
+
+    def __init__(self, fleet: Fleet) -> None:
+        self.events = 0  # so far
+        self._names = fleet.names
+        self._places: dict[int, _Place] = {}
+        self._due: list[tuple[float, bool, int]] = []  # time, whether a battery ends, robot
+        self._latest: deque[BatteryEvent] = deque(maxlen=TOLD)
+        self._reliefs = self._missing = 0
+        self._short_handed = self._counted_to = 0.0
+        tiring = [(i, r, r.endurance) for i, r in enumerate(fleet.robots) if r.tires]
+        sizes, seen = Counter(robot.kind_name for _, robot, _ in tiring), Counter[str]()
+        reserves = {robot.kind_name: _Reserve(robot.spares) for _, robot, _ in tiring}
+        for index, robot, endurance in tiring:
+            assert endurance and robot.recharge is not None
+            seen[kind := robot.kind_name] += 1
+            left = endurance * seen[kind] / sizes[kind]
+            self._places[index] = _Place(reserves[kind], endurance, robot.recharge, left)
+            self._drain(index, 0.0)
+
+    @property
+    def next_due(self) -> float:
+        """When a battery may next run out, or a vacant place be filled."""
+        return self._due[0][0] if self._due else math.inf
+
+    def vacant(self, robot: int) -> bool:
+        """Whether this robot has left to charge, and no other has come in its place."""
+        return robot in self._places and self._places[robot].vacant
+
+    def take(self) -> list[tuple[str, int]]:
+        """Do what is due next, and return the robots to remove or restore. A relief has none."""
+        time, ends, robot = heapq.heappop(self._due)
+        place = self._places[robot]
+        reserve = place.reserve
+        if ends and time != place.empty_at:  # It has paused since.
+            return []
+        actions = self._fill(reserve, time)
+        if ends:
+            reserve.charging.append(time + place.recharge)
+            place.left, place.empty_at = place.endurance, math.inf
+            if not reserve.waiting and reserve.take(time):
+                self._reliefs += 1
+                self._drain(robot, time)
+                self._note(time, robot, RELIEVED)
+            else:
+                place.vacant = True
+                self._wait(robot, time, True)
+                self._note(time, robot, LEAVES)
+                actions.append(('remove', robot))
+        if reserve.waiting and reserve.charging:
+            self._wake(reserve, reserve.charging[0])
+        return actions
+
+    def set_working(self, robot: int, working: bool, time: float) -> None:
+        """Take in a change of duty."""
+        place = self._places.get(robot)
+        if place is None or working == (place.empty_at < math.inf):
+            return
+        if working:
+            self._drain(robot, time)
+        else:
+            place.left, place.empty_at = max(place.empty_at - time, 0.0), math.inf
+        self._note(time, robot, WORKS if working else PAUSES)
+
+    def set_wanted(self, robot: int, wanted: bool, time: float) -> None:
+        """Take in an incident or a user's call. Nobody is sent to a place that is not wanted."""
+        place = self._places.get(robot)
+        if place and place.wanted != wanted:
+            place.wanted = wanted
+            if place.vacant:
+                self._wait(robot, time, wanted)
+                if wanted:
+                    heapq.heappush(self._due, (time, False, robot))
+
+    def status(self, time: float, halted: float = 0.0) -> BatteryStatus | None:
+        """The figures at this time. A live run's clock is ahead by the seconds it was `halted`."""
+        if not self._places:
+            return None
+        return BatteryStatus(
+            self._reliefs,
+            self._short_handed + (time - self._counted_to) * bool(self._missing),
+            tuple(self._charge(robot, time) for robot in self._places),
+            self.events,
+            self.latest(halted),
+        )
+
+    def latest(self, halted: float = 0.0) -> tuple[BatteryEvent, ...]:
+        """The last few of the `events`."""
+        return tuple(each._replace(time=each.time + halted) for each in self._latest)
+
+    def _fill(self, reserve: _Reserve, time: float) -> list[tuple[str, int]]:
+        """Send charged robots to the places that have waited longest."""
+        actions = []
+        while reserve.waiting and reserve.take(time):
+            robot = reserve.waiting[0]
+            self._wait(robot, time, False)
+            self._places[robot].vacant = False
+            self._note(time, robot, BACK)
+            actions.append(('restore', robot))
+        return actions
+
+    def _wake(self, reserve: _Reserve, time: float) -> None:
+        if reserve.woken_at != time:
+            reserve.woken_at = time
+            heapq.heappush(self._due, (time, False, reserve.waiting[0]))
+
+    def _wait(self, robot: int, time: float, waits: bool) -> None:
+        self._short_handed += (time - self._counted_to) * bool(self._missing)
+        self._counted_to = time
+        self._missing += 1 if waits else -1
+        queue = self._places[robot].reserve.waiting
+        (queue.append if waits else queue.remove)(robot)
+
+    def _drain(self, robot: int, time: float) -> None:
+        place = self._places[robot]
+        place.empty_at = time + place.left
+        heapq.heappush(self._due, (place.empty_at, True, robot))
+
+    def _charge(self, robot: int, time: float) -> Charge:
+        place = self._places[robot]
+        drains = place.empty_at < math.inf
+        left = place.empty_at - time if drains else place.left
+        share = None if place.vacant else round(max(left, 0.0) / place.endurance, 6)
+        return Charge(self._names[robot], share, drains)
+
+    def _note(self, time: float, robot: int, what: str) -> None:
+        self.events += 1
+        self._latest.append(BatteryEvent(time, what, self._charge(robot, time)))
