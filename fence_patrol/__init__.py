@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fence_patrol.analysis.recurrence import Recurrence as Recurrence
+    from fence_patrol.analysis.sizing import Sizing as Sizing
+    from fence_patrol.analysis.sizing import size as size
     from fence_patrol.analysis.tuning import Tuning as Tuning
     from fence_patrol.analysis.tuning import tune as tune
     from fence_patrol.analysis.verdict import Analysis as Analysis
@@ -41,6 +43,7 @@ __version__ = '0.1.0'
 
 _MODULES = {
     'analysis.recurrence': ('Recurrence',),
+    'analysis.sizing': ('Sizing', 'size'),
     'analysis.tuning': ('Tuning', 'tune'),
     'analysis.verdict': ('Analysis', 'analyze'),
     'model.contact': ('Contact',),

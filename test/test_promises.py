@@ -43,9 +43,10 @@ API = {
     'Recurrence': 'fleet',
     'Rehearsal': 'seed flaws obstacles obstacle_size',
     'Robot': """name patrol_speed walk_speed patrol_direction start start_state body_length
-        turnaround external hardware""",
+        turnaround external hardware count endurance recharge spares kind""",
     'Rule': 'robot',
     'RuleError': '',
+    'Sizing': 'fleet on_fence spares mode idleness with_one_more with_one_lost',
     'Summary': SUMMARY,
     'Touch': 'time side front odometer heard',
     'Tuning': 'fleet analysis cost',
@@ -56,6 +57,7 @@ API = {
     'plan': 'fleet mode',
     'save_fleet': 'fleet path',
     'simulate': 'fleet mode duration contacts on_contact rule dwell',
+    'size': 'fleet idleness',
     'tune': 'fleet budget grid progress place',
 }
 FLAGS = {
@@ -68,14 +70,16 @@ FLAGS = {
         --wait --record --web --network --dwell""",
     'replay': '--fleet --mode --namespace --plot --web --dwell',
     'plan': '--mode --idleness --plot',
+    'size': '--idleness -o --output',
     'analyze': '--within --matrices --plot',
     'tune': '--budget --grid --place -o --output',
     'sweep': """--family --sizes --rules --speed-noise --reaction-delay --contact-loss --fleets
         --seed --starts --periods --workers -o --output --plot""",
 }
 KEYS = {
-    'simulate': SUMMARY,
-    'plan --idleness 1': f'{PLAN} longest_fence',
+    'simulate': f'{SUMMARY} reliefs short_handed',
+    'plan --idleness 1': f'{PLAN} longest_fence recommended_longest_fence',
+    'size --idleness 5': 'on_fence spares mode idleness with_one_more with_one_lost kinds output',
     'analyze': f'{ANALYSIS} matrices polynomial',
     'tune': f'{ANALYSIS} output changed cost',
     'sweep --fleets 1 --sizes 2': 'planned rows',

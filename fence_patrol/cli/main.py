@@ -69,7 +69,18 @@ def _say_compiling() -> None:
 def make_parser() -> argparse.ArgumentParser:
     """The parser for all commands."""
     from fence_patrol import __version__
-    from fence_patrol.cli import analyze, gazebo, onboard, plan, replay, run, simulate, sweep, tune
+    from fence_patrol.cli import (
+        analyze,
+        gazebo,
+        onboard,
+        plan,
+        replay,
+        run,
+        simulate,
+        size,
+        sweep,
+        tune,
+    )
     from fence_patrol.files.bundled import bundled_fleets
 
     parser = argparse.ArgumentParser(
@@ -79,7 +90,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument('--version', action='version', version=__version__)
     commands = parser.add_subparsers(metavar='COMMAND', required=True)
-    for module in (simulate, run, onboard, gazebo, replay, plan, analyze, tune, sweep):
+    for module in (simulate, run, onboard, gazebo, replay, plan, size, analyze, tune, sweep):
         name, purpose = module.__name__.rpartition('.')[2], module.__doc__
         own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         module.add_arguments(own)

@@ -19,7 +19,7 @@ from fence_patrol.views.text.results import plan_text, seconds
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """This command's arguments."""
     common.add_fleet(parser)
-    parser.add_argument('--mode', default='centralized', help=', '.join(MODES))
+    parser.add_argument('--mode', help=', '.join(MODES) + "; default: the file's, or centralized")
     parser.add_argument(
         '--idleness', metavar='T', help='also give the longest fence for this idleness'
     )
@@ -29,17 +29,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Plan, and print the plan."""
     fleet = load_fleet(given.fleet)
-    mode = mode_for(fleet, values.choice('mode', given.mode, MODES))
+    asked = fleet.mode if given.mode is None else given.mode
+    mode = mode_for(fleet, values.choice('mode', 'centralized' if asked is None else asked, MODES))
     if not mode.scheduled:
         common.warn(['bouncing robots have no schedule; this is the partition that they aim for'])
     result = mode.plan(fleet)
     data, text = asdict(result), plan_text(fleet, result)
     if given.idleness is not None:
         idleness = values.seconds('idleness', given.idleness)
-        data['longest_fence'] = length = longest_fence(fleet, idleness, mode.name)
+        held = {m: longest_fence(fleet, idleness, m) for m in (result.recommended, mode.name)}
+        data['longest_fence'] = held[mode.name]
+        data['recommended_longest_fence'] = advised = held[result.recommended]
         text += (
-            f'\nAt an idleness of {seconds(idleness)}, this fleet holds {length:.6g} m of fence.'
+            f'\nAt an idleness of {seconds(idleness)}, this fleet holds {advised:.6g} m of fence '
+            f'in the mode {result.recommended}'
         )
+        differs = asked and held[mode.name] != advised
+        text += f', and {held[mode.name]:.6g} m in the mode {mode}.' if differs else '.'
     findings = check_file(fleet)
     data, text = data | findings.to_dict(), '\n'.join([text, *findings_lines(findings)])
     figure.check_format(given.plot, figure.STILL)

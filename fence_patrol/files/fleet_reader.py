@@ -49,12 +49,19 @@ def load_fleet(fleet: str | Path) -> Fleet:
     return found
 
 
-def read_fleet(fleet: str | Path) -> Fleet:
+def load_offer(fleet: str | Path) -> tuple[Fleet, list[Robot]]:
+    """A fleet file's site, with one robot to stand for all, and its robots, which need not fit."""
+    site = read_fleet(fleet, offer=True)
+    warn_about_fence(site.fence.warnings)
+    return site, [robot for entry in parse_robots(read_text(locate(fleet))) for robot in entry]
+
+
+def read_fleet(fleet: str | Path, offer: bool = False) -> Fleet:
     """As `load_fleet`, but silent: for nodes, which would each repeat what their launcher said."""
     instance('fleet', fleet, str, PathLike, hint=', a path or the name of a bundled fleet')
     path = locate(fleet)
     try:
-        return parse_fleet(read_text(path), str(path))
+        return parse_fleet(read_text(path), str(path), offer)
     except InputError:
         if path.suffix.lower() not in _SURVEYS or not path.is_file():
             raise
@@ -70,13 +77,19 @@ def files_of(name: str | Path, fleet: Fleet) -> list[Path]:
     return [locate(name), *([survey.file, *survey.sidecars] if survey else [])]
 
 
-def parse_fleet(text: str, source: str) -> Fleet:
-    """Read a fleet from the YAML text of the file `source`, beside which its fence file is."""
+def parse_fleet(text: str, source: str, offer: bool = False) -> Fleet:
+    """Read a fleet from the YAML text of the file `source`, beside which its fence file is.
+
+    Of an `offer` for sizing, keep only the longest robot, and no incidents.
+    """
     try:
         root = parse(text)
         fence: Reader = partial(_fence, folder=Path(source).resolve().parent)
         readers = {**_FLEET, 'fence': fence}
         fields = _fields('the file', root, readers, ('fence', 'robots'))
+        if offer:
+            longest = sorted(fields['robots'], key=lambda robot: robot.body_length)[-1:]
+            fields |= {'robots': longest, 'incidents': ()}
         try:
             return Fleet(**fields)
         except FleetError as error:

@@ -1,11 +1,14 @@
 """The mode `circling`."""
 
+from collections.abc import Iterator, Sequence
+
 from fence_patrol.errors import InputError
 from fence_patrol.model.circling import best_circling, formation, longest_ring
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Section
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duties, Duty, State
-from fence_patrol.modes.mode import Mode
+from fence_patrol.modes.mode import Mode, Ranking
 from fence_patrol.planner.laps import lap_plan, lap_schedules
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, planned_circling
@@ -61,6 +64,15 @@ class CirclingMode(Mode):
             planned_circling(fleet).idleness - best_circling(planned, fleet.fence.length).idleness
         )
         return longest_ring(planned, idleness - lost)
+
+    def rankings(self, robots: Sequence[Robot], idleness: float) -> Iterator[Ranking]:
+        for speed, way in sorted({(robot.patrol_speed, robot.direction) for robot in robots}):
+            held = [
+                (index, speed * idleness + robot.body_length)
+                for index, robot in enumerate(robots)
+                if robot.direction == way and robot.patrol_speed >= speed
+            ]
+            yield sorted(held, key=lambda pair: -pair[1])
 
     def plan(self, fleet: Fleet) -> Plan:
         return lap_plan(fleet, super().plan(fleet))

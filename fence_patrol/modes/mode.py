@@ -1,7 +1,7 @@
 """What the rest of the package asks of a mode."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from fence_patrol.model import partition
 from fence_patrol.model.fleet import Fleet
@@ -11,6 +11,8 @@ from fence_patrol.planner import scheduling
 from fence_patrol.planner.losses import as_planned, with_corners
 from fence_patrol.planner.planning import Plan, obstruction_text, partition_plan
 from fence_patrol.planner.schedule import Schedule
+
+Ranking = list[tuple[int, float]]  # robots by index, with the metres that each holds
 
 _UNUSED = '{} gets no stretch and stands still: its two turnarounds take longer than a period'
 
@@ -97,6 +99,15 @@ class Mode:
         """The metres of fence that the robots can hold at this idleness."""
         strokes = ((partition.stroke(robot, idleness), robot) for robot in self.driven(fleet))
         return math.fsum(stroke + robot.body_length for stroke, robot in strokes if stroke > 0)
+
+    def rankings(self, robots: Sequence[Robot], idleness: float) -> Iterator[Ranking]:
+        """For each way to work together, the robots that are of use, from the most to the least.
+
+        What they hold at this idleness adds up.
+        """
+        strokes = enumerate(partition.stroke(robot, idleness) for robot in robots)
+        if held := [(i, each + robots[i].body_length) for i, each in strokes if each > 0]:
+            yield sorted(held, key=lambda pair: -pair[1])
 
     def phases(self, patrol_times: Sequence[float], period: float) -> list[float]:
         """When in each period each robot starts to patrol, given how long that takes each."""

@@ -2,11 +2,23 @@
 
 from collections import deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from fence_patrol.model.status import BatteryEvent, BatteryStatus
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.status import RELIEVED, BatteryEvent, BatteryStatus
 
 _KEPT = 5000  # events, and one more for each robot
 READING = 'reading'  # an event that only says what the charge is
+
+
+class Span(NamedTuple):
+    """From `start` to `until`, a charge goes from `first` to `last`. None is a vacant place."""
+
+    start: float
+    until: float
+    first: float | None
+    last: float | None
+    relieved: bool  # at its start
 
 
 class Charges:
@@ -37,6 +49,20 @@ class Charges:
         if count > self._count:
             self._keep(latest[self._count - count :])
             self._count = count
+
+    def spans(self, fleet: Fleet, end: float, most: int = _KEPT) -> dict[int, list[Span]]:
+        """Each robot's charge up to `end`, by index, from about the `most` latest events on."""
+        tiring = {r.name: (i, r.endurance) for i, r in enumerate(fleet.robots) if r.endurance}
+        found: dict[int, list[Span]] = {}
+        for number, (time, what, (name, share, drains)) in enumerate(reversed(self.events)):
+            robot, endurance = tiring.get(name, (-1, 0.0))
+            if robot < 0 or time > end or (number >= most and robot in found):
+                continue
+            spans = found.setdefault(robot, [])
+            until = max(spans[-1].start, time) if spans else end
+            last = share and max(share - drains * (until - time) / endurance, 0.0)
+            spans.append(Span(time, until, share, last, what == RELIEVED))
+        return {robot: found[robot][::-1] for robot in sorted(found)}
 
     def _keep(self, events: Sequence[BatteryEvent]) -> None:
         self.events += events

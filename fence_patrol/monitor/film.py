@@ -45,7 +45,7 @@ class Film:
     """
 
     def __init__(self, fleet: Fleet, live: bool = False, room: int = 1) -> None:
-        self._fleet, self._live, self._room = fleet, live, room
+        self._fleet, self.live, self._room = fleet, live, room
         self._cells = (np.arange(CELLS) + 0.5) * fleet.fence.length / CELLS
         self._fastest = [fastest_patrol(robot) for robot in fleet.robots]
         self._near = _NEAR * fleet.fence.length / len(fleet.robots)
@@ -54,10 +54,10 @@ class Film:
     def begin(self, time: float, period: float) -> None:
         """Forget everything."""
         self.frames: list[Frame] = []
-        self.due = math.inf if self._live else time
+        self.due = math.inf if self.live else time
         self._period = self._stride = period
         self._moves: deque[Move] = deque(
-            maxlen=_LIVE_MOVES + 4 * len(self._fastest) if self._live else None
+            maxlen=_LIVE_MOVES + 4 * len(self._fastest) if self.live else None
         )
         self._kept: dict[int, Move] = {}
         self._frames_left, self._moves_left = (self._room * each for each in _OPENING)
@@ -66,7 +66,7 @@ class Film:
 
     @property
     def _in_full(self) -> bool:
-        return self._live or (self._frames_left > 0 and self._moves_left > 0)
+        return self.live or (self._frames_left > 0 and self._moves_left > 0)
 
     def add_moves(self, moves: Floats) -> None:
         """Keep those moves that change a path visibly. A real base makes many that do not."""
@@ -91,7 +91,7 @@ class Film:
         if short and self._incidents_left:
             self._incidents_left -= 1
             self._frames_left, self._moves_left = _AFTER_AN_INCIDENT
-        if self._in_full and not self._live:
+        if self._in_full and not self.live:
             self.due = time
 
     def shoot(
@@ -104,7 +104,7 @@ class Film:
     ) -> None:
         """Add a frame, and work out when the next is `due`."""
         latest, self._period = coverage.advance_to(time), period
-        if self._live or (self.frames and self.frames[-1].runs_on):
+        if self.live or (self.frames and self.frames[-1].runs_on):
             self.add_moves(latest)
         else:  # The paths begin anew.
             rows = [(t, int(robot), x, v) for t, robot, x, v in latest.tolist()]
@@ -114,7 +114,7 @@ class Film:
         items = [position for _, position in coverage.lying_items()[:_MOST_ITEMS]]
         carriers, moves = list(coverage.carried_items()), list(self._moves)
         frame = Frame(time, ages, period, recent, duties, carriers, items, moves, self._in_full)
-        if self._live:
+        if self.live:
             self.frames = [frame]
             return
         self.frames.append(frame)

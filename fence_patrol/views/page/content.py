@@ -12,7 +12,7 @@ from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
-from fence_patrol.model.status import FAILED, HALTED, RUNNING
+from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING
 from fence_patrol.model.summary import Summary, finite
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
@@ -25,6 +25,7 @@ from fence_patrol.views.text.results import summary_text
 _MOST_CORNERS = 1500
 _MOST_EVENTS = 200
 _MOST_CUTS = 30
+_LIVE_CHARGES, _CHARGES = 300, 3000  # events
 _CURVE_POINTS = 700
 _AGE_STEPS = 100  # to a period, in one byte
 _DUTIES = {Duty.WORKING: 'w', Duty.STALLED: 's', Duty.REMOVED: 'r'}
@@ -72,6 +73,8 @@ def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> di
         'optima': _optima(history),
         'cuts': _cuts(fleet, history),
         'events': _events(fleet, history),
+        'charges': _charges(fleet, history, _LIVE_CHARGES if film.live else _CHARGES),
+        'reliefs': _reliefs(history),
         'summary': summary_text(summary),
     }
 
@@ -127,6 +130,13 @@ def _curve(history: History) -> list[tuple[float, float]]:
     return [(float(times[0]), 0.0), *zip(ends.tolist(), _short(peaks))]
 
 
+def _charges(fleet: Fleet, history: History, most: int) -> dict[int, list[list[Any]]]:
+    return {
+        robot: [[*each[:3], each.last and round(each.last, 4), each.relieved] for each in spans]
+        for robot, spans in history.charges.spans(fleet, history.end, most).items()
+    }
+
+
 def _optima(history: History) -> list[tuple[float, float | None]]:
     changes = list(zip(history.rosters, history.optima))
     return [
@@ -141,6 +151,14 @@ def _cuts(fleet: Fleet, history: History) -> list[tuple[float, list[float]]]:
     rosters = history.rosters[-_MOST_EVENTS:]
     cuts = {each: history.mode.cuts(fleet, each) for each in {r.duties for r in rosters}}
     return [(roster.time, _short(np.array(cuts[roster.duties][1:-1]))) for roster in rosters]
+
+
+def _reliefs(history: History) -> list[tuple[float, str]]:
+    """The latest reliefs, in words. They are no incidents, so no curve marks them."""
+    reliefs = [each for each in history.charges.events if each.what == RELIEVED]
+    return [
+        (each.time, f'a spare relieves {each.charge.robot}') for each in reliefs[-_MOST_EVENTS:]
+    ]
 
 
 def _events(fleet: Fleet, history: History) -> list[tuple[float, str]]:

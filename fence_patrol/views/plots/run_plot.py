@@ -10,6 +10,7 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
 from fence_patrol.views import palette
+from fence_patrol.views.plots.charge_plot import draw_charges
 from fence_patrol.views.plots.fence_map import draw_map
 from fence_patrol.views.plots.figure import Axes, legend_above, new_figure, save
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
@@ -33,11 +34,12 @@ def draw_run(
 ) -> None:
     """Write the picture."""
     straight = fleet.fence.is_straight and not scenery(site)
-    figure = new_figure(11, 7 if straight else 11)
-    heights = (5, 3) if straight else (5, 3, 5)
+    charged = bool(history.charges.events)
+    figure = new_figure(11, (7 if straight else 11) + 2.5 * charged)
+    heights = (5, 3, *[3] * charged, *[5] * (not straight))
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(_START, _END))
     if not straight:
-        draw_map(figure.add_subplot(grid[2, 0]), fleet, history, site)
+        draw_map(figure.add_subplot(grid[-1, 0]), fleet, history, site)
     start = history.rosters[0].time
     end = max(summary.duration, start + history.mode.period(fleet) / 100)
     views = _views(fleet, history, start, end)
@@ -64,6 +66,9 @@ def draw_run(
     if not is_large(fleet) or (summary.ratio or 2.0) < _IN_PLACE:
         name_robots(panels[-1], fleet, history)
     _draw_idleness(idleness, history, summary, start, end)
+    if charged:
+        charges = figure.add_subplot(grid[2, :], sharex=idleness, xlabel=idleness.get_xlabel())
+        draw_charges(charges, fleet, history.charges, summary, end)
     figure.suptitle(_headline(summary))
     save(figure, path)
 

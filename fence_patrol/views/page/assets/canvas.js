@@ -1,4 +1,4 @@
-// What the three drawings share.
+// What the drawings share.
 
 import { document } from './browser.js';
 
@@ -57,21 +57,23 @@ function ticks(low, high, count) {
   return Array.from({ length }, (_, index) => (first + index) * step + 0);
 }
 
-// Axes with time across. What is drawn after them stays inside.
-export function axes(canvas, [start, end], [bottom, top], label) {
+// Axes with time across. What is drawn after them stays inside. `rows` are pairs of a value and
+// its name, in place of the usual ticks.
+export function axes(canvas, [start, end], [bottom, top], label, rows = null) {
   const { pen, width, height } = prepare(canvas);
   const tickText = (value) => value.toLocaleString('en', { maximumSignificantDigits: 12 });
+  const names = rows?.map(([, name]) => name) ?? [figure(top)];
   const [left, right, above, below] = [
-    pen.measureText(figure(top)).width + 22,
+    Math.min(Math.max(...names.map((name) => pen.measureText(name).width)) + 22, width / 3),
     width - 14,
     24,
     height - 36,
   ];
   const x = (time) => left + (time - start) / (end - start) * (right - left);
   const y = (value) => below - (value - bottom) / (top - bottom) * (below - above);
-  for (const value of ticks(bottom, top, 5)) {
+  for (const [value, name] of rows ?? ticks(bottom, top, 5).map((at) => [at, tickText(at)])) {
     stroke(pen, [[left, y(value)], [right, y(value)]], '#e4e4e4', 1);
-    write(pen, tickText(value), left - 6, y(value), 'right');
+    write(pen, name, left - 6, y(value), 'right');
   }
   const room = pen.measureText(figure(end)).width + 60;
   for (const time of ticks(start, end, Math.max((right - left) / room, 2))) {

@@ -1,6 +1,7 @@
 // Play the run that the page holds, or else follow the live one.
 
 import { CONTENT } from './canvas.js';
+import { drawCharges } from './charge.js';
 import { drawCurve } from './curve.js';
 import { drawDiagram, MOST_PATHS } from './diagram.js';
 import { follow } from './live.js';
@@ -13,6 +14,8 @@ function drawAll(run, time) {
   showPanel(run, moment);
   drawDiagram(element('diagram'), run, moment, element('part').value / 100);
   drawCurve(element('curve'), run, time, moment.period);
+  element('batteries').hidden = !Object.keys(run.charges).length;
+  if (!element('batteries').hidden) drawCharges(element('charge'), run, time, moment.period);
   return drawMap(element('map'), run, moment);
 }
 

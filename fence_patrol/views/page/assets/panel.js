@@ -2,6 +2,7 @@
 
 import { document } from './browser.js';
 import { figure, robotColour } from './canvas.js';
+import { chargeAt } from './charge.js';
 import { ageStyle } from './map.js';
 
 export function element(id) {
@@ -46,14 +47,15 @@ export function setUpPanel(setting, onRobot) {
 }
 
 function showEvents(run, time) {
-  const lines = run.events.map(([when, words]) => `${figure(when)} s: ${words}`);
+  const events = [...run.events, ...run.reliefs].sort(([first], [second]) => first - second);
+  const lines = events.map(([when, words]) => `${figure(when)} s: ${words}`);
   const list = element('events');
   if (list.textContent !== (lines.join('') || 'None')) {
     list.replaceChildren();
     for (const line of lines.length ? lines : ['None']) make('li', line, list);
     if (run.live) list.scrollTop = list.scrollHeight;
   }
-  run.events.forEach(([when], index) =>
+  events.forEach(([when], index) =>
     list.children[index].classList.toggle('later', when > time)
   );
 }
@@ -100,7 +102,10 @@ export function showPanel(run, moment) {
   showSummary(run.summary);
   moment.robots.forEach(({ duty }, robot) => {
     const button = element('robots').children[robot];
-    const text = run.robots[robot].name + { w: '', s: ' (stalled)', r: ' (lifted)' }[duty];
+    const charge = chargeAt(run, robot, moment.time);
+    const away = charge === null ? ' (charging)' : ' (lifted)';
+    const level = typeof charge === 'number' ? ` ${Math.round(100 * charge)}%` : '';
+    const text = run.robots[robot].name + level + { w: '', s: ' (stalled)', r: away }[duty];
     if (button.textContent !== text) button.textContent = text;
     button.classList.toggle('away', duty !== 'w');
   });

@@ -1,0 +1,112 @@
+"""The kinds of robot that a site may have, and the fleets that can be made of them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+from fence_patrol.errors import InputError
+from fence_patrol.model.fleet import MAX_ROBOTS, Fleet
+from fence_patrol.model.robot import Robot
+from fence_patrol.modes import Mode
+from fence_patrol.planner.losses import as_planned
+
+MAX_KINDS = 1000
+
+Counts = Mapping[int, int]  # robots on the fence, by the index of their kind
+
+
+class Offer:
+    """`kinds` has one robot of each. `most` is its `count`, or without one as many as may run.
+
+    Of the `site`, only the robots and the incidents do not count.
+    """
+
+    def __init__(self, site: Fleet, robots: Sequence[Robot]) -> None:
+        self.site = site
+        found: dict[object, list[Robot]] = {}
+        for robot in robots:
+            found.setdefault(_likeness(robot), []).append(robot)
+        if len(found) > MAX_KINDS:
+            raise InputError(
+                f'robots has {len(found):,} different kinds, and size compares up to '
+                f'{MAX_KINDS:,}; offer fewer'
+            )
+        groups = list(found.values())
+        self.most = [len(group) if group[0].kind else MAX_ROBOTS for group in groups]
+        self.kinds = [_pattern(group[0], stem) for group, stem in zip(groups, _stems(groups))]
+        self.planned = [as_planned(self._alone(kind))[0] for kind in self.kinds]
+
+    def fleet(self, counts: Counts, mode: Mode) -> Fleet:
+        """These robots with their spares, each where it begins this mode's schedule."""
+        fleet = replace(self._lined_up(counts), mode=mode.name)
+        if fleet.robots[0].start is None:
+            return fleet
+        places = zip(fleet.robots, mode.places(fleet.simulated()))
+        return replace(fleet, robots=[replace(robot, start=place) for robot, place in places])
+
+    def idleness(self, counts: Counts, mode: Mode) -> float | None:
+        """What these robots can be relied on to hold in this mode, if they can run it at all."""
+        try:
+            fleet = self._lined_up(counts)
+            mode.check(fleet)
+        except InputError:  # There are none, or too many to fit.
+            return None
+        if fleet.disturbances.speed_noise:  # A plan knows what real bases lose, but not this.
+            pairs = zip(fleet.robots, as_planned(fleet))
+            fleet = replace(fleet, robots=[own if own.hardware else slow for own, slow in pairs])
+        return mode.plan(fleet).optimal_idleness
+
+    def spares(self, counts: Counts) -> int:
+        """How many spares keep these robots' places filled."""
+        return sum(self.kinds[kind].spares_for(count) for kind, count in counts.items())
+
+    def _alone(self, kind: Robot) -> Fleet:
+        start = None if kind.start is None else kind.body_length / 2
+        return replace(self.site, robots=[replace(kind, start=start)], incidents=())
+
+    def _lined_up(self, counts: Counts) -> Fleet:
+        """A base with odometry alone needs a `start`, and then all robots do."""
+        kinds = [(self.kinds[kind], count) for kind, count in sorted(counts.items()) if count]
+        kinds.sort(key=lambda each: -each[0].patrol_speed)
+        placed = any(kind.start is not None for kind, _ in kinds)
+        edges = accumulate((kind.body_length * count for kind, count in kinds), initial=0.0)
+        robots = [
+            replace(
+                kind,
+                count=count,
+                spares=kind.spares_for(count),
+                start=edge + kind.body_length / 2 if placed else None,
+            )
+            for (kind, count), edge in zip(kinds, edges)
+        ]
+        return replace(self.site, robots=robots, incidents=())
+
+
+def _likeness(robot: Robot) -> object:
+    """All in which two robots of one kind agree. Those with no `kind` may be of any name."""
+    own = {'name', 'start', 'start_state', 'spares', 'hardware'}
+    base = robot.hardware
+    wiring = base and tuple(k if k in base.topics else v for k, v in vars(base).items())
+    return wiring, *(value for key, value in vars(robot).items() if key not in own)
+
+
+def _stems(groups: Sequence[Sequence[Robot]]) -> list[str]:
+    """A name for each kind, to which a number can be added without making another kind's."""
+    stems: list[str] = []
+    for first, *_ in groups:
+        stem = first.kind_name
+        if len(groups) == 1 and re.fullmatch('r[0-9]+', stem):
+            stem = 'r'
+        stem = f'robot_{stem}'[:56] if stem[0].isdigit() else stem[:56]
+        stem += '_' * stem[-1].isdigit()
+        stems.append(f'{stem}_{len(stems)}_' if stem in stems else stem)
+    return stems
+
+
+def _pattern(robot: Robot, stem: str) -> Robot:
+    base = robot.hardware and robot.hardware.for_robot(stem, robot.ros_name)
+    start = robot.start if base and base.odom and not base.pose else None
+    return replace(
+        robot, name=stem, kind=None, start=start, start_state='patrolling', hardware=base
+    )

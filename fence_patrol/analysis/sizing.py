@@ -1,0 +1,178 @@
+"""How many robots a site needs, with how many spares, and in which mode."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fence_patrol.analysis.fewest import ROUNDING, Choice, fewest, least_count
+from fence_patrol.analysis.offer import Offer
+from fence_patrol.errors import FencePatrolError, InputError
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import MAX_ROBOTS, Fleet, check_fleet
+from fence_patrol.model.robot import Robot
+from fence_patrol.model.times import DAY, time_text
+from fence_patrol.modes import MODES, Mode
+from fence_patrol.simulation import Simulation
+
+_PERIODS = 4  # A schedule repeats itself, so a few show all.
+_NOISY_MOVES = 2e6  # Noise does not, so it gets a day, or as much of one as this allows.
+_SINGLE_STEPS, _TRIES = 6, 12
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """`fleet` holds `idleness` in `mode`, from the start. It has the target and the mode in it.
+
+    `with_one_more` is the idleness with the best further robot. `with_one_lost` is that once the
+    rest have made up for the worst loss, or None if they cannot.
+    """
+
+    fleet: Fleet
+    on_fence: int
+    spares: int
+    mode: str
+    idleness: float
+    with_one_more: float | None
+    with_one_lost: float | None
+
+    @property
+    def kinds(self) -> list[dict[str, Any]]:
+        """The `name`, the `count` and the `spares` of each kind that is used."""
+        rows: dict[str, dict[str, Any]] = {}
+        for robot in self.fleet.robots:
+            row = {'name': robot.kind_name, 'count': 0, 'spares': robot.spares}
+            rows.setdefault(robot.kind_name, row)['count'] += 1
+        return list(rows.values())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        figures = {key: value for key, value in vars(self).items() if key != 'fleet'}
+        return {**figures, 'target_idleness': self.fleet.target_idleness, 'kinds': self.kinds}
+
+
+def size(fleet: Fleet, idleness: float | None = None) -> Sizing:
+    """Return the fewest robots of the fleet's kinds that hold this idleness, or its own target.
+
+    A kind's `count` is the most that may be on the fence. If the target cannot be met, raise
+    FencePatrolError, which says why and what can.
+    """
+    check_fleet(fleet)
+    return size_site(fleet, fleet.robots, idleness)
+
+
+def size_site(site: Fleet, robots: Sequence[Robot], idleness: float | None) -> Sizing:
+    """The same for robots that need not all fit on the site's fence."""
+    if idleness is None and site.target_idleness is None:
+        raise InputError(
+            'there is no target to size for; give idleness, as in --idleness 10min, or put '
+            'target_idleness in the fleet file'
+        )
+    given = site.target_idleness if idleness is None else idleness
+    target = checks.number('idleness', given, checks.SMALLEST)
+    offer = Offer(replace(site, target_idleness=target), robots)
+    if (best := _proven(offer, target)) is None:
+        raise FencePatrolError(_out_of_reach(offer, target))
+    counts, mode = best.counts, best.mode
+    kinds = range(len(offer.kinds))
+    left = [kind for kind in kinds if counts.get(kind, 0) < offer.most[kind]] or kinds
+    more = [offer.idleness({**counts, k: counts.get(k, 0) + 1}, mode) for k in left]
+    fewer = [offer.idleness({**counts, k: counts[k] - 1}, mode) for k in counts]
+    return Sizing(
+        offer.fleet(counts, mode),
+        best.on_fence,
+        best.spares,
+        mode.name,
+        best.idleness,
+        min(filter(None, more), default=None),
+        max(filter(None, fewer)) if all(fewer) else None,
+    )
+
+
+def _modes(offer: Offer) -> list[Mode]:
+    """The schedules that this fence allows. Bouncing takes time to settle, and ends no better."""
+    found = []
+    for mode in MODES.values():
+        try:
+            mode.check(replace(offer.site, robots=[Robot('any', 1, 2)], incidents=()))
+        except InputError:
+            continue
+        found += [mode] * mode.scheduled
+    return found
+
+
+def _proven(offer: Offer, target: float) -> Choice | None:
+    """The best choice that also meets the target when it is simulated."""
+    choices = {mode: fewest(offer, mode, target) for mode in _modes(offer)}
+    for tries in range(_TRIES * len(choices)):
+        best = min(filter(None, choices.values()), key=lambda each: each.rank, default=None)
+        if best is None:
+            break
+        worst = _simulated(offer.fleet(best.counts, best.mode), best)
+        if worst <= target * (1 + 10 * ROUNDING):
+            return best._replace(idleness=worst) if worst > best.idleness * (1 + 1e-9) else best
+        share = 1 - 1e-6 if tries < _SINGLE_STEPS else target / worst
+        choices[best.mode] = fewest(offer, best.mode, best.idleness * share)
+    return None
+
+
+def _simulated(fleet: Fleet, choice: Choice) -> float:
+    """The worst idleness of a run. Its spares are enough, so its batteries change nothing."""
+    fleet = replace(fleet.undisturbed(), disturbances=fleet.disturbances)
+    periods = float(_PERIODS)
+    if fleet.disturbances.speed_noise:
+        periods = max(periods, min(DAY / choice.idleness, _NOISY_MOVES / 2 / choice.on_fence))
+    simulation = Simulation(fleet, choice.mode)
+    simulation.run(periods * choice.idleness)
+    return simulation.summary().worst_idleness or math.inf
+
+
+def _out_of_reach(offer: Offer, target: float) -> str:
+    """Why no fleet meets the target, and which one comes nearest."""
+    orders = [order for m in _modes(offer) for order in m.rankings(offer.planned, target)]
+    nearest = target
+    if not orders:
+        turns = 2 * min(kind.turnaround for kind in offer.planned)
+        why = f'a robot needs {time_text(turns)} for its two turnarounds alone'
+        nearest = 1.25 * turns  # Just above them, it would take any number of robots.
+    elif any(least_count(offer, order) for order in orders):
+        why = 'as many robots as can be had and fit on the fence lose too much time in turning'
+    elif (stock := max(sum(offer.most[k] for k, _ in order) for order in orders)) < MAX_ROBOTS:
+        held = max(sum(offer.most[k] * metres for k, metres in order) for order in orders)
+        why = (
+            f'count allows {stock:,} useful robot{"s" * (stock > 1)}, enough for {held:.6g} m of '
+            f'the {offer.site.fence.length:.6g} m; raise count, or offer another kind'
+        )
+    else:
+        why = f'it would take more than the limit of {MAX_ROBOTS:,} robots'
+    text = f'an idleness of {time_text(target)} cannot be met: {why}'
+    nearest = _least_hope(offer, nearest)
+    for share in (1, 1.02, 1.05, 1.1, 1.2, 1.35, 1.5, 2, 3, 5, 10):
+        if best := _proven(offer, nearest * share):
+            robots = f'{best.on_fence:,} robot{"s" * (best.on_fence > 1)}'
+            reached = time_text(_rounded_up(best.idleness))
+            return f'{text}. With {robots} in the mode {best.mode}, {reached} can be met'
+    return text
+
+
+def _least_hope(offer: Offer, low: float) -> float:
+    """The least idleness from `low` on at which what the robots hold adds up to the fence."""
+    modes = _modes(offer)
+
+    def enough(idleness: float) -> bool:
+        orders = (order for mode in modes for order in mode.rankings(offer.planned, idleness))
+        return any(least_count(offer, order) for order in orders)
+
+    high = low
+    while not enough(high):
+        low, high = high, 2 * high
+    while high > low * (1 + 1e-4):
+        middle = (low + high) / 2
+        low, high = (low, middle) if enough(middle) else (middle, high)
+    return high
+
+
+def _rounded_up(seconds: float) -> float:
+    """So that the figure can be met as it is shown."""
+    step = min(10.0 ** (math.floor(math.log10(seconds)) - 2), 1.0)
+    return math.ceil(seconds / step * (1 - ROUNDING)) * step

@@ -1,0 +1,49 @@
+// Each robot's charge over the run, with the reliefs.
+
+import { axes, INK, PALETTE, robotColour, stroke } from './canvas.js';
+import { lastAt } from './run.js';
+
+const HEIGHT = 0.8; // of a full charge, in rows
+const MOST_ROWS = 40;
+
+// A share of a full charge; null while its place is vacant; undefined if it is not known.
+export function chargeAt(run, robot, time) {
+  const spans = run.charges?.[robot] ?? [];
+  const span = spans[lastAt(spans, time, ([start]) => start)];
+  if (!span) return undefined;
+  const [start, until, first, last] = span;
+  if (first === null || until <= start) return first;
+  return first + (last - first) * Math.min((time - start) / (until - start), 1);
+}
+
+export function drawCharges(canvas, run, time, period) {
+  const robots = Object.keys(run.charges);
+  const shown = robots.filter((_, row) => !(row % Math.ceil(robots.length / MOST_ROWS)));
+  const every = Math.ceil(shown.length / 8);
+  const names = shown.map((robot, row) => [row + HEIGHT / 2, run.robots[robot].name]);
+  const { pen, x, y, upright } = axes(
+    canvas,
+    [run.start, Math.max(run.end, run.start + period)],
+    [0, shown.length],
+    'charge',
+    names.filter((_, row) => !(row % every)),
+  );
+  shown.forEach((robot, row) => {
+    for (const [start, until, first, last, relieved] of run.charges[robot]) {
+      const top = y(row + HEIGHT);
+      if (first === null) {
+        const level = y(row + HEIGHT / 2);
+        stroke(pen, [[x(start), level], [x(until), level]], PALETTE.shortHanded, 2, [2, 4]);
+        continue;
+      }
+      pen.beginPath();
+      for (const [when, share] of [[start, 0], [start, first], [until, last], [until, 0]]) {
+        pen.lineTo(x(when), y(row + HEIGHT * share));
+      }
+      pen.fillStyle = `${robotColour(robot)}99`;
+      pen.fill();
+      if (relieved) stroke(pen, [[x(start), top], [x(start), y(row)]], INK, 1.5);
+    }
+  });
+  if (!run.live) upright(time, INK, 2);
+}

@@ -1,0 +1,178 @@
+"""A sized fleet meets its target for a day, and no smaller one could."""
+
+import itertools
+import json
+import math
+import random
+import re
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from fence_patrol import (
+    Disturbances,
+    Fence,
+    FencePatrolError,
+    Fleet,
+    Hardware,
+    InputError,
+    Robot,
+    load_fleet,
+    plan,
+    save_fleet,
+    simulate,
+    size,
+)
+from fence_patrol.cli.main import main
+from fence_patrol.files.values import seconds
+
+DAY = 86_400
+ROVER = Robot('rover', 0.8, 1.5, endurance=4 * 3600, recharge=2 * 3600)
+
+
+def random_site(seed, bases=False, most=None):
+    draw = random.Random(seed)
+    wide, high = draw.uniform(100, 500), draw.uniform(50, 300)
+    corners = [(0, 0), (wide, 0), (wide, high), (wide / 2, 1.5 * high), (0, high)]
+    robots = []
+    for name in ('ant', 'bee2', 'cat')[: draw.randint(1, 3)]:
+        patrol, endurance = draw.uniform(0.3, 1.2), draw.choice([None, draw.uniform(2000, 20_000)])
+        base = Hardware(f'/{name}/cmd_vel', pose=f'/{name}/pose', reverses=draw.random() < 0.5)
+        robot = Robot(
+            name,
+            patrol,
+            patrol * draw.uniform(1.1, 3),
+            draw.choice(['left', 'left', 'right']),
+            body_length=draw.choice([0, 1.2, 8]) + 0.6 * bases,
+            turnaround=draw.choice([0, 4, 90]),
+            hardware=base if bases else None,
+            count=most or draw.choice([None, None, draw.randint(1, 4)]),
+            endurance=endurance,
+            recharge=endurance and draw.uniform(500, 9000),
+        )
+        robots.append(robot)
+    fence = Fence(points=corners, closed=draw.random() < 0.5)
+    return Fleet(fence, robots), draw.uniform(300, 1200)
+
+
+def check_for_a_day(fleet, target, path):
+    try:
+        sizing = size(fleet, target)
+    except FencePatrolError as error:  # Then the idleness that it offers instead must hold.
+        target = seconds('target', re.search(r', ([^,]*) can be met$', str(error))[1])
+        sizing = size(fleet, target)
+    save_fleet(sizing.fleet, path)
+    written = load_fleet(path)
+    assert written == sizing.fleet and (written.mode, written.target_idleness) == (
+        sizing.mode,
+        target,
+    )
+    summary = simulate(written, duration=DAY)
+    assert summary.worst_idleness <= min(target, sizing.idleness) * (1 + 1e-9)
+    assert (summary.short_handed, len(written.robots)) == (0, sizing.on_fence)
+    return sizing
+
+
+@pytest.mark.parametrize(
+    ('closed', 'answer'),
+    [
+        (True, (3, 2, 'circling', 500, 375, 750)),
+        (False, (4, 2, 'centralized', 575, 460, 2300 / 3)),
+    ],
+)
+def test_the_known_answers(closed, answer):
+    found = size(Fleet(Fence(1200, closed=closed), [ROVER]), 600)
+    figures = found.idleness, found.with_one_more, found.with_one_lost
+    assert (found.on_fence, found.spares, found.mode, *figures) == approx(answer)
+    assert size(found.fleet, answer[3]).fleet.robots == found.fleet.robots
+
+
+@pytest.mark.parametrize('seed', range(16))
+def test_a_random_site_meets_its_target_for_a_day(seed, tmp_path):
+    check_for_a_day(*random_site(seed, bases=seed % 4 == 3), tmp_path / 'sized.yaml')
+
+
+@pytest.mark.parametrize('seed', range(8))
+def test_no_fewer_robots_would_do(seed):
+    fleet, target = random_site(100 + seed, most=4)
+    kinds = list({r.kind: replace(r, name=r.kind, kind=None) for r in fleet.robots}.values())
+    least = math.inf
+    for counts in sorted(itertools.product(range(5), repeat=len(kinds)), key=sum)[1:]:
+        robots = [replace(kind, count=count) for kind, count in zip(kinds, counts) if count]
+        found = plan(replace(fleet, robots=robots))
+        circling = found.circling.idleness if found.circling else math.inf
+        if min(found.optimal_idleness or math.inf, circling) <= target:
+            least = sum(counts)
+            break
+    try:
+        assert size(fleet, target).on_fence == least
+    except FencePatrolError:
+        assert least == math.inf
+
+
+def test_of_two_kinds_that_need_as_many_the_one_with_fewer_spares_is_chosen():
+    slower = replace(ROVER, name='slow', patrol_speed=0.7, recharge=600)
+    found = size(Fleet(Fence(1200, closed=True), [ROVER, slower]), 600)
+    assert found.kinds == [{'name': 'slow', 'count': 3, 'spares': 1}]
+
+
+def test_corners_cost_real_bases_a_robot(tmp_path):
+    base = Robot('b', 0.2, 0.3, start=1, body_length=0.5, hardware=Hardware('/b/v', odom='/b/o'))
+    stairs = [(2 * ((step + 1) // 2), 2 * (step // 2)) for step in range(11)]
+    straight, bent = (
+        check_for_a_day(Fleet(fence, [base]), 90, tmp_path / 'f.yaml')
+        for fence in (Fence(20), Fence(points=stairs))
+    )
+    assert (straight.on_fence, bent.on_fence) == (2, 3)
+    assert [r.hardware.odom for r in bent.fleet.robots] == ['/b1/o', '/b2/o', '/b3/o']
+
+
+@pytest.mark.parametrize('closed', [True, False])
+def test_noise_is_allowed_for(closed, tmp_path):
+    fleet = Fleet(Fence(1200, closed=closed), [ROVER], disturbances=Disturbances(1, 0.2))
+    assert check_for_a_day(fleet, 600, tmp_path / 'f.yaml').on_fence > 4 - closed
+
+
+@pytest.mark.parametrize(
+    ('change', 'words'),
+    [
+        ({'count': 3}, 'count allows 3 useful robots, enough for 939.13 m.* 12 min 47 s can be'),
+        ({'turnaround': 400}, '13 min 20 s for its two turnarounds alone.* can be met'),
+    ],
+)
+def test_a_target_out_of_reach_says_why_and_what_can_be_met(change, words):
+    with pytest.raises(FencePatrolError, match=f'10 min cannot be met: .*{words}'):
+        size(Fleet(Fence(1200), [replace(ROVER, **change)]), 600)
+
+
+def test_without_a_target():
+    with pytest.raises(InputError, match='--idleness 10min'):
+        size(Fleet(Fence(1200), [ROVER]))
+
+
+def test_the_command_writes_a_file_that_runs_in_its_mode(tmp_path, monkeypatch, capsys):
+    def printed(line):
+        assert main([*line.split(), '--json']) == 0
+        return json.loads(capsys.readouterr().out)
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / 'site.yaml').write_text(  # More are on offer than fit on the fence.
+        'fence: {length: 1203, closed: true}\ntarget_idleness: 10min\n'
+        'robots: [{name: rover, count: 5000, patrol_speed: 0.8, walk_speed: 1.5, body_length: 1}]'
+    )
+    found = printed('size site.yaml -o sized.yaml')
+    assert (found['on_fence'], found['spares'], found['mode']) == (3, 0, 'circling')
+    assert printed('simulate sized.yaml --duration 24h')['worst_idleness'] == approx(500)
+    assert printed('simulate sized.yaml --duration 1h --mode distributed')['contacts']
+    assert main(['size', 'site.yaml', '-o', 'site.yaml']) == 2
+
+
+def test_plan_gives_the_longest_fence_for_the_mode_that_it_advises(tmp_path, capsys):
+    save_fleet(Fleet(Fence(1200, closed=True), [replace(ROVER, count=4)]), tmp_path / 'f.yaml')
+    words = ['plan', str(tmp_path / 'f.yaml'), '--idleness', '600']
+    assert main(words) == 0
+    assert capsys.readouterr().out.endswith('holds 1920 m of fence in the mode circling.\n')
+    assert main([*words, '--json']) == 0
+    data = json.loads(capsys.readouterr().out)
+    assert (data['longest_fence'], data['recommended_longest_fence']) == approx((28800 / 23, 1920))
