@@ -16,6 +16,7 @@ from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.place import check_folder, clear_folder
 from fence_patrol.model.status import FAILED, WAITING, Status
 from fence_patrol.model.summary import Summary
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import Report, failure_note, read_report
 from fence_patrol.stop import PARENT_VARIABLE
 from fence_patrol.views.page.port import listen
@@ -127,8 +128,8 @@ class Run:
         summary = report.summary
         if report.final:
             return summary
-        note = f'The monitor was lost at {summary.duration:.6g} s; the figures end there.'
-        return replace(summary, notes=(*summary.notes, note))
+        note = f'The monitor was lost at {time_text(summary.duration)}; the figures end there.'
+        return replace(summary.cut_short(), notes=(*summary.notes, note))
 
     def text(self, summary: Summary) -> str:
         """The summary without the reason for a failure, which the launcher states last."""

@@ -36,6 +36,20 @@ class IncidentReport:
 
 
 @dataclass(frozen=True)
+class Miss:
+    """At worst, the point at `position` had gone unpatrolled for `idleness` seconds at `time`.
+
+    Some point was overdue first at the time `since`, and last at the time `until`.
+    """
+
+    idleness: float
+    time: float
+    position: float
+    since: float
+    until: float
+
+
+@dataclass(frozen=True)
 class BaseReport:
     """The speeds that a real base was seen to have, and the seconds that it lost in turning.
 
@@ -105,6 +119,9 @@ class Summary:
     mean_age: float | None = None
     detection: float | None = None
     dwell: float | None = None
+    target_idleness: float | None = None
+    target_met: bool | None = None  # over the whole run
+    target_missed: Miss | None = None
     reliefs: int | None = 0  # how often a spare took over in place
     short_handed: float | None = 0.0  # with at least one robot missing for want of charge
     short_handed_idleness: float | None = None  # the worst that followed such a loss or return
@@ -124,6 +141,10 @@ class Summary:
             return None
         return self.recent_idleness / self.optimal_idleness
 
+    def cut_short(self) -> 'Summary':
+        """The same figures, of a run that went on unseen and so may have missed its target."""
+        return dataclasses.replace(self, target_met=False if self.target_missed else None)
+
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> 'Summary':
         """Read back what `to_dict` wrote."""
@@ -134,6 +155,7 @@ class Summary:
             'notes': tuple(data['notes']),
             'in_the_way': tuple(data.get('in_the_way', ())),
             'cut_off': tuple((low, high) for low, high in data.get('cut_off', ())),
+            'target_missed': data.get('target_missed') and Miss(**data['target_missed']),
             'rehearsal': data.get('rehearsal') and RehearsalReport(**data['rehearsal']),
         }
         return cls(**{**data, **nested})

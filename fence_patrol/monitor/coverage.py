@@ -11,12 +11,14 @@ from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
+from fence_patrol.model.summary import Miss
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.gap_log import GapLog
 from fence_patrol.monitor.kernel import items, pieces
 from fence_patrol.monitor.kernel.moves import PIECES_PER_PASS, apply_moves, has_room
 from fence_patrol.monitor.kernel.records import NONE, CoverageState, Piece, Totals, Trace
 from fence_patrol.monitor.sliding_maximum import COLUMNS, SlidingMaximum
+from fence_patrol.monitor.target import with_gaps
 
 WINDOW = 10  # optimal periods over which idleness is taken
 RECENT = 2  # and over which the recent idleness is
@@ -55,6 +57,7 @@ class Coverage:
         self._mode = mode
         self.maximum = SlidingMaximum(WINDOW * _longest_period(fleet, mode))
         self.log = GapLog(self.maximum.horizon, dwell)
+        self.miss: Miss | None = None  # of the target idleness, by the gaps that have closed
         self.on_gaps: Callable[[Floats], None] | None = None
         self.deliveries: Floats = np.empty((0, 3))
         self._state = _initial_state(fleet, first.time, mode)
@@ -140,8 +143,8 @@ class Coverage:
     def open_gaps(self, time: float) -> Floats:
         """The gaps that are still open, as if they all closed at this time."""
         low, high, patrolled, slope = self._pieces().T
-        now, age, width = np.full(len(low), time), time - patrolled, high - low
-        return np.array([now, age, now, age - slope * width, low, width]).T
+        now, age = np.full(len(low), time), time - patrolled
+        return np.array([now, age, now, age - slope * (high - low), low, high]).T
 
     def not_patrolled_since(self, time: float) -> list[tuple[float, float]]:
         """The stretches in which every point was last patrolled before this time."""
@@ -187,6 +190,8 @@ class Coverage:
         gaps = np.asarray(state.gaps)[: totals.gap_rows]
         self.maximum.add(gaps)
         self.log.add(gaps)
+        if target := self._fleet.target_idleness:
+            self.miss = with_gaps(self.miss, gaps, target)
         if self.on_gaps:
             self.on_gaps(gaps)
         if totals.delivery_rows:

@@ -11,7 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
-from fence_patrol.monitor.sliding_maximum import END, END_AGE, START, START_AGE, WIDTH
+from fence_patrol.monitor.sliding_maximum import (
+    END,
+    END_AGE,
+    END_PLACE,
+    START,
+    START_AGE,
+    START_PLACE,
+)
 
 MOST_GAPS = 2**20  # 50 MB
 _BLOCK = 256  # gaps, at least, whose sums are remembered together
@@ -97,7 +104,7 @@ def _sums(rows: Floats, time: float, dwell: float | None) -> Sums:
     early = np.maximum(time - start, 0.0)
     early /= np.maximum(end - start, _TINY)  # the share of the row that closed before `time`
     start, first = start + early * (end - start), first + early * (last - first)
-    width = rows[:, WIDTH] * (1 - early)
+    width = np.abs(rows[:, END_PLACE] - rows[:, START_PLACE]) * (1 - early)
     # The ages g and then b, at each end of each row.
     ages = np.array([[first, first - (start - time)], [last, last - (end - time)]])
     share, p, q = _positive_part(ages)

@@ -10,12 +10,14 @@ from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import BatteryStatus
-from fence_patrol.model.summary import IncidentReport, Jam, Summary, finite
+from fence_patrol.model.summary import IncidentReport, Jam, Miss, Summary, finite
+from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.incident_list import IncidentList
+from fence_patrol.monitor.target import with_age
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 _ACTIONS = {Duty.WORKING: 'restore', Duty.STALLED: 'stall', Duty.REMOVED: 'remove'}
@@ -113,6 +115,13 @@ class Meter:
         self._shoot_until(time)
         return self._reading(time)
 
+    def miss(self, time: float) -> Miss | None:
+        """How the target idleness was missed, gaps still open included. Call `read` first."""
+        if not (target := self._fleet.target_idleness):
+            return None
+        patrolled, where = self.coverage.oldest()
+        return with_age(self.coverage.miss, time, time - patrolled, where, target)
+
     def _judge(self, state: State) -> None:
         """Work out the best that the robots of this state can do."""
         fleet, mode, codes = self._fleet, self.mode, state.duty_codes
@@ -128,12 +137,12 @@ class Meter:
         if in_the_way:
             why = f'{listed(in_the_way)} cannot turn twice within it; see fence-patrol plan'
         elif stalled and self._reachable > self.optimum * (1 + 1e-9):
-            best = f'the rest can reach {self._reachable:.6g} s at best'
+            best = f'the rest can reach {time_text(self._reachable)} at best'
             best = best if finite(self._reachable) else 'part of the fence is never patrolled'
             why = f'with {listed(stalled)} stalled, {best}'
         else:
             return ()
-        return (f'The idleness of {self.optimum:.6g} s cannot be reached: {why}.',)
+        return (f'The idleness of {time_text(self.optimum)} cannot be reached: {why}.',)
 
     def _feed(self, moves: Floats) -> None:
         self.coverage.feed(moves)
@@ -173,6 +182,7 @@ class Meter:
         intervals = np.diff(rows[:, 0])
         in_the_way = self.mode.in_the_way(self._fleet, self._codes)
         mean_age, detection = self._averages(time) if reading.exact else (None, None)
+        target, miss = self._fleet.target_idleness, self.miss(time)
         return Summary(
             duration=time,
             contacts=contacts,
@@ -192,6 +202,9 @@ class Meter:
             mean_age=mean_age,
             detection=detection,
             dwell=self.dwell,
+            target_idleness=target,
+            target_met=not miss if miss or (target and self.whole and time) else None,
+            target_missed=miss,
         )
 
     def _averages(self, time: float) -> tuple[float | None, float | None]:

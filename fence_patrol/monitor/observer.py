@@ -8,6 +8,7 @@ import numpy as np
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Summary
+from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.base_speeds import SpeedEstimator
 from fence_patrol.monitor.history import History
@@ -59,7 +60,11 @@ class StateObserver:
         before, self.state = self.state, state
         if not self._follows(before, state):
             self.misses += 1
+            self.meter.read(before.time)
+            # A missed target stays missed, unless time went back: that is another run.
+            seen = self._meter.miss(before.time) if state.time >= before.time else None
             self._meter = self._begin(state, whole=False)
+            self._meter.coverage.miss = seen
             return
         if state.duties != before.duties:
             self.meter.set_duties(state)
@@ -81,7 +86,7 @@ class StateObserver:
         if not self._meter.whole:
             cause = 'missed a change before' if self.misses else 'joined at'
             notes.append(
-                f"The monitor's history is short: it {cause} {self._meter.start:.6g} s. "
+                f"The monitor's history is short: it {cause} {time_text(self._meter.start)}. "
                 'Figures that need the earlier part are left out.'
             )
         measured = self._speeds.reports()

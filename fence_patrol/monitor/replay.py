@@ -8,6 +8,7 @@ from fence_patrol.files.recording.label import Label
 from fence_patrol.files.recording.reader import Bag
 from fence_patrol.model.status import Status
 from fence_patrol.model.summary import RehearsalReport, Summary
+from fence_patrol.model.times import time_text
 from fence_patrol.modes import mode_for
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.joints import JointReader
@@ -54,6 +55,8 @@ def replay(
     if observer is None:
         raise InputError(_not_a_patrol(bag, namespace))
     summary = make_report(observer, status, Options(), truth).summary
+    if _ends_early(bag, observer, status):
+        summary = summary.cut_short()
     return replace(summary, notes=(*summary.notes, *_flaws(bag, observer, status)))
 
 
@@ -80,14 +83,18 @@ def _not_a_patrol(bag: Bag, namespace: str | None) -> str:
     return f'{bag.path} is not a bag of a patrol: it has nothing on {wanted}. Its topics: {found}'
 
 
+def _ends_early(bag: Bag, observer: StateObserver, status: Status) -> bool:
+    return bag.cut_off or not status.over or observer.state.time < status.time - _LAST_STATE
+
+
 def _flaws(bag: Bag, observer: StateObserver, status: Status) -> list[str]:
     notes = []
     if observer.misses:
         gaps = 'a gap' if observer.misses == 1 else f'{observer.misses:,} gaps'
         notes.append(f'The recording has {gaps}; the figures are of what follows the last.')
-    if bag.cut_off or not status.over or observer.state.time < status.time - _LAST_STATE:
+    if _ends_early(bag, observer, status):
         notes.append(
-            f'The recording is cut off at {observer.state.time:.6g} s; the figures end there.'
+            f'The recording is cut off at {time_text(observer.state.time)}; the figures end there.'
         )
     notes += bag.flaws()
     if status == Status():

@@ -12,9 +12,12 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, Status
 from fence_patrol.model.summary import RehearsalReport, Summary
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.meter import Reading
 from fence_patrol.monitor.observer import StateObserver
+from fence_patrol.monitor.target import exceeds
+from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.options import Options
 
 AGE_SAMPLES = 200
@@ -107,12 +110,15 @@ def _diagnosis(
 ) -> tuple[str, str]:
     """The level and the message for a reading of a monitor that has watched from `since` on."""
     level = 'OK'
-    figure = f'{reading.idleness:.4g} s' if reading.exact else f'at least {reading.idleness:.4g} s'
-    message = f'idleness is {figure}, at {reading.position:.3g} m along the fence'
-    if options.error_idleness and reading.idleness > options.error_idleness:
-        level, message = 'ERROR', f'{message}: above the limit of {options.error_idleness:g} s'
-    elif options.warn_idleness and reading.idleness > options.warn_idleness:
-        level, message = 'WARN', f'{message}: above the limit of {options.warn_idleness:g} s'
+    figure = 'at least ' * (not reading.exact) + time_text(reading.idleness, '.4g')
+    place = f'{reading.position:.3g}' if reading.position < 100 else f'{reading.position:.0f}'
+    message = f'idleness is {figure}, at {place} m along the fence'
+    warn = options.warn_idleness or summary.target_idleness
+    for name, limit in (('ERROR', options.error_idleness), ('WARN', warn)):
+        if limit and exceeds(reading.idleness, limit):
+            level, message = name, f'{message}: above the limit of {time_text(limit)}'
+            break
+    message = '; '.join(filter(None, [verdict_line(summary), message]))
     if summary.cut_off or not reading.exact:
         level = 'WARN' if level == 'OK' else level
     if summary.cut_off:
@@ -121,7 +127,7 @@ def _diagnosis(
         who = listed(summary.in_the_way)
         message += f'; the optimum cannot be reached, since {who} cannot turn twice within it'
     if not reading.exact:
-        message += f"; the monitor's history is short (it begins at {since:.4g} s)"
+        message += f"; the monitor's history is short (it begins at {time_text(since, '.4g')})"
     return level, message
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 
-START, START_AGE, END, END_AGE, PLACE, WIDTH = range(6)
+START, START_AGE, END, END_AGE, START_PLACE, END_PLACE = range(6)
 COLUMNS = 6
 
 
@@ -50,7 +50,7 @@ class SlidingMaximum:
         self._rows = _where(self._rows, self._rows[:, END] >= rows[:, END].max() - self.horizon)
 
     def since(self, time: float) -> tuple[float, float]:
-        """The largest age at which a gap closed at or after `time`, and about where."""
+        """The largest age at which a gap closed at or after `time`, and where."""
         rows = self._rows[self._rows[:, END] >= time]
         if not len(rows):
             return 0.0, 0.0
@@ -58,7 +58,10 @@ class SlidingMaximum:
         cut = np.maximum(time - rows[:, START], 0.0) / np.where(span > 0, span, 1.0)
         first = rows[:, START_AGE] + cut * (rows[:, END_AGE] - rows[:, START_AGE])
         ages = np.maximum(first, rows[:, END_AGE])
-        return float(ages.max()), float(rows[ages.argmax(), PLACE])
+        best = ages.argmax()
+        share = cut[best] if first[best] > rows[best, END_AGE] else 1.0
+        start, end = rows[best, START_PLACE:]
+        return float(ages[best]), float(start + share * (end - start))
 
     def _last_above(self, limit: float) -> float:
         times = [

@@ -10,6 +10,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import best_partition, in_the_way, lower_bound
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.summary import finite
+from fence_patrol.model.times import time_text
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap
 
 Phases = Callable[[Sequence[float], float], list[float]]  # as `Mode.phases`
@@ -109,4 +110,6 @@ def obstruction_text(fleet: Fleet, robots: Sequence[Robot] = ()) -> str:
         f'{who} cannot turn twice within a period, and so would stand for ever on {metres:g} m of '
         'fence that nobody patrols: under a schedule, the idleness grows without limit'
     )
-    return text + (f'. Without {who} the optimal idleness is {without:.6g} s' if without else '')
+    return text + (
+        f'. Without {who} the optimal idleness is {time_text(without)}' if without else ''
+    )

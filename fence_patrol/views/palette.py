@@ -32,6 +32,7 @@ AGE_STOPS: dict[float, Colour] = {
 ROBOTS = ('#0072b2', '#d55e00', '#009e73', '#aa4499', '#b07d00', '#3a9ad9')
 IDLENESS, RECENT_IDLENESS = '#b2182b', '#e69f00'  # as curves
 SHORT_HANDED = '#b2182b'
+TARGET = '#0072b2'
 
 
 def robot_colour(index: int) -> Colour:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from fence_patrol.model.state import State
 from fence_patrol.model.status import ENDINGS, FAILED, FINISHED, HALTED, RUNNING, WAITING, Status
+from fence_patrol.model.times import time_text
 from fence_patrol.options import Options
 from fence_patrol.world.backlog import Backlog
 from fence_patrol.world.clock import RunClock
@@ -169,7 +170,7 @@ class Session:
         for _ in range(_STEPS_A_TICK):
             self._collect()
             if patrol.jam:
-                self.end(now, f'the robots jammed at {patrol.jam.time:.6g} s')
+                self.end(now, f'the robots jammed at {time_text(patrol.jam.time)}')
                 return now
             if self._blocked(now):
                 return math.inf

@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -50,8 +51,8 @@ def foreign_bag(name, topics, storage='SQLITE3'):
                 bag.write(connection, number, data)
 
 
-def own_bag(name, states, flush_every=50, dwell=None):
-    bag = writer.BagWriter(name, writer.Label(FLEET, 'distributed', dwell=dwell))
+def own_bag(name, states, flush_every=50, dwell=None, fleet=FLEET):
+    bag = writer.BagWriter(name, writer.Label(fleet, 'distributed', dwell=dwell))
     for number, state in enumerate(states, 1):
         bag.write(writer.Topic('/fence/state', JOINTS), number, joints(state))
         if not number % flush_every:
@@ -141,3 +142,12 @@ def test_our_fleet_is_found_although_the_first_file_is_lost(replay, states, monk
     own_bag('rec', states)
     Path('rec/rec_0.mcap').write_bytes(b'')
     assert 'rec_0.mcap is damaged' in ' '.join(replay('rec')['notes'])
+
+
+def test_a_recording_keeps_its_target_and_one_that_is_cut_off_cannot_meet_it(states, replay):
+    for target in (10, 100):
+        fleet = replace(FLEET, target_idleness=target)
+        own_bag(f'bag{target}', states, fleet=fleet)
+    missed = simulate(replace(FLEET, target_idleness=10), duration=200).to_dict()['target_missed']
+    assert replay('bag10')['target_missed'] == approx(missed, abs=1e-5)
+    assert (replay('bag10')['target_met'], replay('bag100')['target_met']) == (False, None)

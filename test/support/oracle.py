@@ -123,12 +123,17 @@ class ExactRun:
         self.returning.discard(i)
 
 
-def idleness(passes, length, start, end):
-    """The largest age between two times, by visiting every stretch between two passes' edges."""
+def idleness(passes, length, start, end, at=None):
+    """The largest age between two times, by visiting every stretch between two passes' edges.
+
+    With `at`, it is that just beside this one point.
+    """
     start, end = float(start), float(end)
     passes = _until(passes, end)
     cuts = _cuts(passes, length, [start])
     inside = [x for a, b in pairwise(cuts) if b - a > 1e-8 for x in (a + 1e-11, b - 1e-11)]
+    if at is not None:
+        inside = [x for x in (at - 1e-9, at + 1e-9) if 0 < x < length]
     return max(_largest_age(passes, x, start, end) for x in inside)
 
 

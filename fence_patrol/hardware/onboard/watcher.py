@@ -9,6 +9,7 @@ from fence_patrol.hardware.sensing.tracking import OFF_LINE, Tracker
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED, FINISHED, RUNNING, Status
+from fence_patrol.model.times import time_text
 from fence_patrol.options import Options
 
 _GONE = 1.0  # seconds without a pose
@@ -43,7 +44,7 @@ class Watcher:
             return
         if robot in self._set_off and robot not in self._standing and not self.status.over:
             why = words.removeprefix('ready; ').removeprefix('stopped').lstrip(': ')
-            note = f'{self._names[robot]} stopped at {self.status.time:.1f} s: {why}.'
+            note = f'{self._names[robot]} stopped at {time_text(self.status.time, ".1f")}: {why}.'
             self._notes = (*self._notes, note)[: 1 + _MOST_STOPS]
         self._standing[robot] = words
 

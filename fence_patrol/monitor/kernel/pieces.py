@@ -117,8 +117,8 @@ def _log_gap(state: CoverageState, piece: Piece, high: float, time: float, slope
     state.gaps[row, first + 1] = low_age
     state.gaps[row, 2 - first] = high_time
     state.gaps[row, 3 - first] = high_age
-    state.gaps[row, 4] = piece.low if low_age > high_age else high
-    state.gaps[row, 5] = high - piece.low
+    state.gaps[row, 4 + first // 2] = piece.low
+    state.gaps[row, 5 - first // 2] = high
     state.totals.gap_rows = row + 1
 
 

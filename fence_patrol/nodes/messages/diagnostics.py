@@ -16,11 +16,15 @@ def source(node: Node) -> str:
 
 def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
     """One status for the idleness and one for the run."""
-    summary = report.summary
+    summary, miss = report.summary, report.summary.target_missed
     idleness = _status(
         f'{source}: idleness',
         report.level,
         report.message,
+        target_met=summary.target_met,
+        target_idleness=summary.target_idleness,
+        missed_at=miss.time if miss else None,
+        missed_position=miss.position if miss else None,
         idleness=summary.idleness,
         optimal_idleness=summary.optimal_idleness,
         ratio=summary.ratio,

@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +20,7 @@ from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.film import Film, Frame
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.report import Report
+from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import summary_text
 
@@ -76,6 +78,7 @@ def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> di
         'charges': _charges(fleet, history, _LIVE_CHARGES if film.live else _CHARGES),
         'reliefs': _reliefs(history),
         'summary': summary_text(summary),
+        'target': _target(summary),
     }
 
 
@@ -96,6 +99,17 @@ def _as_shown(fleet: Fleet, points: Floats) -> Floats:
     x, y, yaw = fleet.fence.geometry.pose(0.0)
     shown = (points @ [1, 1j] - complex(x, y)) * np.exp(-1j * yaw * fleet.fence.is_straight)
     return np.stack([shown.real, shown.imag], axis=-1)
+
+
+def _target(summary: Summary) -> dict[str, Any] | None:
+    if summary.target_idleness is None:
+        return None
+    return {
+        'idleness': summary.target_idleness,
+        'met': summary.target_met,
+        'miss': summary.target_missed and asdict(summary.target_missed),
+        'words': verdict_line(summary).replace('target', 'Target', 1),
+    }
 
 
 def _short(values: Floats) -> Any:

@@ -12,13 +12,16 @@ from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import Summary
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
+from fence_patrol.monitor.target_text import verdict
 from fence_patrol.views.palette import age_colour, robot_colour
 from fence_patrol.views.plots.fence_map import FenceMap
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
+from fence_patrol.views.plots.time_axis import mark_times
 from fence_patrol.views.scenery import scenery
 
 _MOST_PERIODS = 30  # from the start of the run
@@ -50,11 +53,14 @@ def animate(
     top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3) if straight else (3, 2)})
     draw_cuts(bottom, fleet, history, 0.0, summary.duration)
     draw_paths(bottom, fleet, history.mode, moves, start, end)
-    part = f', the start of a run of {summary.duration:,.6g} s' * bool(
+    part = f', the start of a run of {time_text(summary.duration)}' * bool(
         end < 0.99 * summary.duration
     )
-    bottom.set(xlabel=f'time (s){part}', ylabel='position (m)')
+    bottom.set_ylabel('position (m)')
+    mark_times(bottom.xaxis, 'time', part)
     legend_above(bottom)
+    if summary.target_idleness:
+        figure.suptitle(f'Over the whole run: {verdict(summary)}')
     overlay = _Overlay(
         figure, top, bottom, _Strip(top, fleet) if straight else FenceMap(top, fleet, site)
     )
@@ -162,7 +168,8 @@ class _Overlay:
         self._curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
         recent = meter.read(time).recent or 0.0
         ratio = f' = {recent / optimum:.2f} x {meter.reference}' * (time >= optimum)
-        self._title.set_text(f't = {time:.0f} s     recent idleness {recent:.2f} s{ratio}')
+        when, idleness = time_text(time, '.0f'), time_text(recent, '.2f')
+        self._title.set_text(f't = {when}     recent idleness {idleness}{ratio}')
         self._figure.canvas.restore_region(self._background)
         for artist in self._artists:
             self._figure.draw_artist(artist)

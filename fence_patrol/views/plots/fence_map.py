@@ -10,6 +10,7 @@ import numpy as np
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
 from fence_patrol.views.palette import AGE_STOPS, age_colour, robot_colour
@@ -90,7 +91,7 @@ def draw_stretches(axes: Axes, fleet: Fleet, cuts: Sequence[float]) -> None:
 def draw_map(axes: Axes, fleet: Fleet, history: History, site: Site | None = None) -> None:
     """The map at the end of a run."""
     FenceMap(axes, fleet, site).show(history.ages, history.optima[-1], history.last_moves())
-    axes.set_title(f'The fence at {history.end:,.6g} s. Filled robots patrol.', fontsize=10)
+    axes.set_title(f'The fence at {time_text(history.end)}. Filled robots patrol.', fontsize=10)
 
 
 def _draw_scenery(axes: Axes, site: Site | None) -> None:

@@ -39,4 +39,4 @@ def save(figure: Figure, path: Path) -> None:
 
 def legend_above(axes: Axes, height: float = 1.0) -> None:
     """Put the key where it hides nothing."""
-    axes.legend(loc='lower left', bbox_to_anchor=(0, height), ncol=5, frameon=False, fontsize=9)
+    axes.legend(loc='lower left', bbox_to_anchor=(0, height), ncol=6, frameon=False, fontsize=9)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.times import time_text
 from fence_patrol.modes import MODES, Mode
 from fence_patrol.monitor.history import History
 from fence_patrol.planner.planning import Plan
@@ -12,6 +13,7 @@ from fence_patrol.simulation import Simulation
 from fence_patrol.views.plots.fence_map import draw_map, draw_stretches
 from fence_patrol.views.plots.figure import legend_above, new_figure, save
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
+from fence_patrol.views.plots.time_axis import mark_times
 
 
 def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
@@ -35,11 +37,12 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
         around = fleet.fence.length / 2 if number else None
         draw_paths(axes, fleet, mode, history.moves()[0], 0.0, end, around)
         name_robots(axes, fleet, history)
-        axes.set(xlabel='time (s)', ylabel='position along the fence (m)')
+        axes.set_ylabel('position along the fence (m)')
+        mark_times(axes.xaxis, 'time')
     legend_above(panels[0])
     outcome = f'nobody patrols under {listed(plan.in_the_way)}'
     if plan.optimal_idleness:
-        outcome = f'idleness {plan.optimal_idleness:.4g} s'
+        outcome = f'idleness {time_text(plan.optimal_idleness, ".4g")}'
     figure.suptitle(f'The {plan.mode} schedule: {outcome}')
     save(figure, path)
 

@@ -7,13 +7,16 @@ from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
+from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.views import palette
 from fence_patrol.views.plots.charge_plot import draw_charges
 from fence_patrol.views.plots.fence_map import draw_map
 from fence_patrol.views.plots.figure import Axes, legend_above, new_figure, save
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
+from fence_patrol.views.plots.time_axis import mark_times
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import jam_text
 
@@ -23,6 +26,14 @@ _IN_PLACE = 1.2  # times the optimum
 _MOST_INCIDENTS = 20
 _LABEL_ROWS = 3
 _LETTER = 0.0075  # share of the axes' width
+_MISS = {
+    'marker': 'o',
+    'color': 'black',
+    'fillstyle': 'none',
+    'markersize': 11,
+    'linestyle': '',
+    'clip_on': False,
+}
 _CURVES = (
     (RECENT, 'over the last two periods', palette.RECENT_IDLENESS, 1),
     (WINDOW, 'over the last ten periods', palette.IDLENESS, 1.8),
@@ -54,12 +65,9 @@ def draw_run(
         _mark_incidents(axes, summary)
         _mark_jam(axes, summary)
         part = ', at the end' if first > start else ', at the start' if last < end else ''
-        axes.set_xlabel(f'time (s){part}')
-    for axes in panels[1:]:
-        axes.locator_params('x', nbins=2)
+        _mark_miss(axes, summary)
+        mark_times(axes.xaxis, 'time', part, None if axes is panels[0] else 2)
     idleness = figure.add_subplot(grid[1, :])
-    for axes in (*panels, idleness):
-        axes.xaxis.set_major_formatter('{x:,.12g}')
     panels[0].set_ylabel('position along the fence (m)')
     legend_above(panels[0])
     # Names stand beside the optimal stretches, which in a close-up may hold other robots.
@@ -69,7 +77,8 @@ def draw_run(
     if charged:
         charges = figure.add_subplot(grid[2, :], sharex=idleness, xlabel=idleness.get_xlabel())
         draw_charges(charges, fleet, history.charges, summary, end)
-    figure.suptitle(_headline(summary))
+    lines = [verdict_line(summary).replace('target', 'Target', 1), _headline(summary)]
+    figure.suptitle('\n'.join(filter(None, lines)))
     save(figure, path)
 
 
@@ -102,13 +111,20 @@ def _mark_jam(axes: Axes, summary: Summary) -> None:
         axes.plot(summary.jam.time, summary.jam.position, 'X', **style)
 
 
+def _mark_miss(axes: Axes, summary: Summary) -> None:
+    (first, last), (low, high), miss = axes.get_xlim(), axes.get_ylim(), summary.target_missed
+    if miss and first <= miss.time <= last and low <= miss.position <= high:
+        axes.plot(miss.time, miss.position, label='worst miss', **_MISS)
+
+
 def _headline(summary: Summary) -> str:
     """How the run ended, in one line."""
     if summary.jam:
         return jam_text(summary.jam)
     if summary.ratio is None:
-        return f'Patrol of {summary.duration:.6g} s'
-    return f'Idleness {summary.idleness:.4g} s, {summary.ratio:.3f} times the {summary.reference}'
+        return f'Patrol of {time_text(summary.duration)}'
+    idleness = time_text(summary.idleness or 0.0, '.4g')
+    return f'Idleness {idleness}, {summary.ratio:.3f} times the {summary.reference}'
 
 
 def _draw_idleness(
@@ -120,10 +136,18 @@ def _draw_idleness(
     changes = [*(roster.time for roster in history.rosters), end]
     optima = [*history.optima, history.optima[-1]]
     axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label=summary.reference)
+    if target := summary.target_idleness:
+        axes.axhline(target, color=palette.TARGET, linewidth=1.5, linestyle='-.', label='target')
+    if miss := summary.target_missed:
+        axes.plot(miss.time, miss.idleness, **_MISS)
     _mark_incidents(axes, summary)
     _label_incidents(axes, summary, start, end)
-    top = 1.08 * max(history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), 1e-9)
-    axes.set(xlim=(start, end), ylim=(0, top), xlabel='time (s)', ylabel='idleness (s)')
+    top = 1.08 * max(
+        history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), target or 1e-9
+    )
+    axes.set(xlim=(start, end), ylim=(0, top))
+    mark_times(axes.xaxis, 'time')
+    mark_times(axes.yaxis, 'idleness')
 
 
 def _label_incidents(axes: Axes, summary: Summary, start: float, end: float) -> None:

@@ -10,8 +10,10 @@ from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.partition import best_partition
 from fence_patrol.model.pose import Pose
 from fence_patrol.model.status import RUNNING
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
+from fence_patrol.monitor.target_text import verdict
 from fence_patrol.views import palette
 from fence_patrol.views.palette import ACTIVITIES, WHITE, Colour, age_colour, robot_colour
 from fence_patrol.views.rviz.framing import Framing
@@ -128,12 +130,18 @@ class _Scene:
             words = headline(summary)
             colour = _light(age_colour(min(abs(ratio - 1) * 20, 1) + max(ratio - 2, 0)))
         yield _text('figures', 0, words, self._outside(0, 17.5), 1.9 * self._unit, colour)
-        parts = [f't = {summary.duration:.0f} s', f'{summary.contacts} contacts']
+        parts = [f't = {time_text(summary.duration, ".0f")}', f'{summary.contacts} contacts']
         if summary.idleness:
-            parts.insert(0, f'over ten periods {summary.idleness:.4g} s')
+            parts.insert(0, f'over ten periods {time_text(summary.idleness, ".4g")}')
         parts += [f'{summary.deliveries} delivered'] * bool(summary.deliveries)
         parts += [phase] * (phase != RUNNING)
         yield _text('figures', 1, ',  '.join(parts), self._outside(0, 13), 1.4 * self._unit, WHITE)
+        if summary.target_idleness:
+            colour = {True: _light(age_colour(0)), False: _light(age_colour(2)), None: WHITE}[
+                summary.target_met
+            ]
+            at = self._outside(0, 21)
+            yield _text('figures', 2, verdict(summary), at, 1.9 * self._unit, colour)
 
     def key(self) -> Iterator[Shape]:
         mode, summary = self._observer.mode, self._report.summary

@@ -8,6 +8,7 @@ from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.hardware.safety.file_check import Findings, check_file
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.planner.planning import obstruction_text
 from fence_patrol.views.text.results import jam_text, reworded, seconds, table
@@ -101,7 +102,7 @@ def _settling(analysis: Analysis) -> Iterator[str]:
         rounds = f'{analysis.rounds:,} round' + 's' * (analysis.rounds > 1)
         yield (
             f'Its meeting points come within {analysis.within:.3g} m of the optimal cuts in about '
-            f'{rounds}, or {analysis.seconds:,.0f} s.'
+            f'{rounds}, or {time_text(analysis.seconds or 0.0, ",.0f")}.'
         )
 
 

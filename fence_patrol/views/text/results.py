@@ -10,6 +10,7 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import MODES
 from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.monitor.report import cut_off_text
+from fence_patrol.monitor.target_text import evidence, outcome
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, obstruction_text
 
@@ -42,18 +43,20 @@ def reworded(text: str, reference: str) -> str:
 
 def jam_text(jam: Jam) -> str:
     """When, where and who."""
-    return f'{listed(jam.robots)} jam at {jam.time:.9g} s, {jam.position:.6g} m along the fence'
+    when = time_text(jam.time, '.9g')
+    return f'{listed(jam.robots)} jam at {when}, {jam.position:.6g} m along the fence'
 
 
 def headline(summary: Summary) -> str:
     """The figure that a live view leads with."""
     if not summary.recent_ratio:
         return ''
+    recent = f'recent idleness {time_text(summary.recent_idleness or 0.0, ".4g")}'
     if summary.duration < (summary.optimal_idleness or 0.0):  # No ratio means anything yet.
-        return f'recent idleness {summary.recent_idleness:.4g} s, in the first period'
+        return f'{recent}, in the first period'
     return (
-        f'recent idleness {summary.recent_idleness:.4g} s = {summary.recent_ratio:.3f} x '
-        f'{summary.reference} {summary.optimal_idleness:.4g} s'
+        f'{recent} = {summary.recent_ratio:.3f} x '
+        f'{summary.reference} {time_text(summary.optimal_idleness or 0.0, ".4g")}'
     )
 
 
@@ -67,6 +70,17 @@ def summary_text(summary: Summary) -> str:
 
 def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     optimum, worst = summary.optimal_idleness, summary.worst_idleness
+    if summary.target_idleness:
+        target = seconds(summary.target_idleness)
+        yield f'Target {outcome(summary)}', f'{target}: {evidence(summary)}'
+    if miss := summary.target_missed:
+        last = (
+            'still at the end'
+            if miss.until >= summary.duration
+            else f'last at {seconds(miss.until)}'
+        )
+        first = 'first' if worst is not None else 'first seen'
+        yield 'Overdue', f'{first} at {seconds(miss.since)}, and {last}'
     yield 'Duration', f'{seconds(summary.duration)}, {summary.contacts:,} contacts'
     yield 'Idleness', _idleness_text(summary)
     if summary.recent_ratio and abs(summary.recent_ratio - (summary.ratio or 0.0)) > 0.01:
@@ -167,13 +181,13 @@ def _incident_text(incident: IncidentReport) -> str:
 def plan_text(fleet: Fleet, plan: Plan) -> str:
     """Each robot's part, and the idleness that results."""
     parts = _laps_table(plan) if MODES[plan.mode].ring else _partition_table(plan)
-    outcome = (
+    ending = (
         [f'{obstruction_text(fleet, MODES[plan.mode].driven(fleet))}.'] if plan.in_the_way else []
     )
     if plan.circling:
-        outcome.append(_comparison(fleet, plan, plan.circling))
+        ending.append(_comparison(fleet, plan, plan.circling))
     return '\n\n'.join(
-        [parts, *(outcome or [f'Optimal idleness: {seconds(plan.optimal_idleness)}'])]
+        [parts, *(ending or [f'Optimal idleness: {seconds(plan.optimal_idleness)}'])]
     )
 
 

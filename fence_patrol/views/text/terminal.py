@@ -13,7 +13,9 @@ from rich.text import Text
 
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, RUNNING
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import Report, read_report
+from fence_patrol.monitor.target_text import verdict
 from fence_patrol.views.palette import ACTIVITIES, Colour, age_colour
 from fence_patrol.views.text.progress import LINE_PERIOD
 from fence_patrol.views.text.results import headline
@@ -58,7 +60,7 @@ class TerminalView:
 def status_line(report: Report) -> str:
     """The recent idleness against the optimum, and the time."""
     summary = report.summary
-    parts = [headline(summary), f't = {summary.duration:.1f} s']
+    parts = [verdict(summary), headline(summary), f't = {time_text(summary.duration, ".1f")}']
     parts += [f'{summary.contacts:,} contacts'] * bool(summary.contacts)
     if report.phase == FAILED:  # Whoever started the run says why.
         parts.append(FAILED)

@@ -4,6 +4,7 @@ import http.client
 import json
 import re
 import socket
+from dataclasses import replace
 from urllib.parse import urlsplit
 
 import pytest
@@ -105,3 +106,15 @@ def test_a_port_that_is_taken_is_an_error_before_the_run(command, capsys):
     with socket.create_server(('127.0.0.1', 0)) as taken:
         assert main([*command.split(), '--web', str(taken.getsockname()[1])]) == 2
     assert 'address already in use' in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_the_page_leads_with_the_verdict_and_shows_hours(tmp_path):
+    fleet = make_fleet([(1, 2)], 400, incidents=[(700, 'stall', 'r1')])
+    saved(tmp_path, replace(fleet, target_idleness=900), '--duration=2h')
+    with browser_page() as page:
+        page.goto((tmp_path / 'p.html').as_uri())
+        until_text(page, '#verdict', r'^Target of 15 min missed: the point at 300\.0 m')
+        until_text(page, '#events', '11 min 40 s: r1 stalls')
+        page.fill('#slider', '10000')
+        until_text(page, '#status', '^t = 2 h')

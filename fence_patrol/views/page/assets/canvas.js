@@ -1,6 +1,7 @@
 // What the drawings share.
 
 import { document } from './browser.js';
+import { figure, timeUnit } from './times.js';
 
 export const CONTENT = JSON.parse(document.getElementById('content').textContent);
 export const PALETTE = CONTENT.palette;
@@ -8,13 +9,6 @@ export const INK = '#1b1b1b';
 
 export function robotColour(robot) {
   return PALETTE.robots[robot % PALETTE.robots.length];
-}
-
-export function figure(value) {
-  return value.toLocaleString(
-    'en',
-    value >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 },
-  );
 }
 
 // A cleared context that draws in the page's pixels, however fine the screen is.
@@ -76,13 +70,15 @@ export function axes(canvas, [start, end], [bottom, top], label, rows = null) {
     write(pen, name, left - 6, y(value), 'right');
   }
   const room = pen.measureText(figure(end)).width + 60;
-  for (const time of ticks(start, end, Math.max((right - left) / room, 2))) {
+  const [unit, size] = timeUnit(end);
+  for (const tick of ticks(start / size, end / size, Math.max((right - left) / room, 2))) {
+    const time = tick * size;
     stroke(pen, [[x(time), below], [x(time), below + 4]], INK, 1);
-    write(pen, tickText(time), x(time), below + 14, x(time) > right - 20 ? 'right' : 'center');
+    write(pen, tickText(tick), x(time), below + 14, x(time) > right - 20 ? 'right' : 'center');
   }
   stroke(pen, [[left, above], [left, below], [right, below]], INK, 1);
   write(pen, label, 0, 9, 'left');
-  write(pen, 'time (s)', (left + right) / 2, height - 7);
+  write(pen, `time (${unit})`, (left + right) / 2, height - 7);
   pen.beginPath();
   pen.rect(left, above - 3, right - left + 3, below - above + 6);
   pen.clip();

@@ -1,16 +1,24 @@
 // The recent idleness over the whole run, against the best that is possible.
 
 import { axes, INK, PALETTE, stroke } from './canvas.js';
+import { timeUnit } from './times.js';
 
 export function drawCurve(canvas, run, time, period) {
   const end = Math.max(run.end, run.start + period);
   const highest = Math.max(...[...run.curve, ...run.optima].map(([, value]) => value ?? 0));
-  const { pen, x, y, upright } = axes(
+  const top = 1.08 * Math.max(highest || period, run.target?.idleness ?? 0);
+  const [unit, size] = timeUnit(top);
+  const { pen, x, y: height, upright } = axes(
     canvas,
     [run.start, end],
-    [0, 1.08 * (highest || period)],
-    'seconds',
+    [0, top / size],
+    { s: 'seconds', min: 'minutes', h: 'hours', d: 'days' }[unit],
   );
+  const y = (value) => height(value / size);
+  if (run.target) {
+    const ends = [run.start, end].map((when) => [x(when), y(run.target.idleness)]);
+    stroke(pen, ends, PALETTE.target, 2);
+  }
   for (const [when] of run.events) upright(when, '#555', 1, [2, 4]);
   stroke(pen, run.curve.map(([when, value]) => [x(when), y(value)]), PALETTE.recent, 2.5);
   run.optima.forEach(([since, value], index) => {

@@ -1,7 +1,8 @@
 // The fence from above, coloured by age, with the robots and the items.
 
-import { figure, INK, PALETTE, prepare, robotColour, roundStep, stroke, write } from './canvas.js';
+import { INK, PALETTE, prepare, robotColour, roundStep, stroke, write } from './canvas.js';
 import { lastAt } from './run.js';
+import { figure } from './times.js';
 
 const MOST_NAMES = 12;
 

@@ -1,9 +1,10 @@
 // The page's words. Everything from a user's file is set as text, never as markup.
 
 import { document } from './browser.js';
-import { figure, robotColour } from './canvas.js';
+import { robotColour } from './canvas.js';
 import { chargeAt } from './charge.js';
 import { ageStyle } from './map.js';
+import { figure, timeText } from './times.js';
 
 export function element(id) {
   return document.getElementById(id);
@@ -48,7 +49,7 @@ export function setUpPanel(setting, onRobot) {
 
 function showEvents(run, time) {
   const events = [...run.events, ...run.reliefs].sort(([first], [second]) => first - second);
-  const lines = events.map(([when, words]) => `${figure(when)} s: ${words}`);
+  const lines = events.map(([when, words]) => `${timeText(when)}: ${words}`);
   const list = element('events');
   if (list.textContent !== (lines.join('') || 'None')) {
     list.replaceChildren();
@@ -72,7 +73,14 @@ function showSummary(text) {
   }
 }
 
+function showVerdict({ target }) {
+  element('verdict').hidden = !target;
+  element('verdict').dataset.met = target?.met;
+  say('verdict', target?.words ?? '');
+}
+
 export function showPanel(run, moment) {
+  showVerdict(run);
   const [optimum, recent] = [run.optimumAt(moment.time), moment.recent];
   let ratio = ', and no robot is working';
   if (optimum) {
@@ -82,21 +90,22 @@ export function showPanel(run, moment) {
   }
   say(
     'headline',
-    recent ? `Recent idleness ${figure(recent)} s${ratio}` : 'Recent idleness: not known yet',
+    recent ? `Recent idleness ${timeText(recent)}${ratio}` : 'Recent idleness: not known yet',
   );
-  const best = optimum ? ` · ${run.reference} ${figure(optimum)} s` : '';
+  const best = optimum ? ` · ${run.reference} ${timeText(optimum)}` : '';
   say(
     'status',
     `t = ${
-      moment.time.toFixed(1)
-    } s${best} · idleness is the longest that any point goes unpatrolled`,
+      timeText(moment.time, (time) => time.toFixed(1))
+    }${best} · idleness is the longest that any point goes unpatrolled`,
   );
   const thinned = moment.thinned ? ' This part of a long run is kept as snapshots only.' : '';
   const dashed = run.cuts?.length ? ' Dashed: where they should meet.' : '';
   say('diagram-key', `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`);
+  const target = run.target ? ' Blue: the target.' : '';
   say(
     'curve-key',
-    `Solid: over the last two periods. Dashed: the ${run.reference}. Dotted: incidents.`,
+    `Solid: over the last two periods. Dashed: the ${run.reference}. Dotted: incidents.${target}`,
   );
   say('summary-title', run.live ? 'Summary so far' : 'Summary of the whole run');
   showSummary(run.summary);

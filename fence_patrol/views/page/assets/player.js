@@ -1,9 +1,10 @@
 // Play a finished run.
 
 import { Option, requestAnimationFrame } from './browser.js';
-import { figure, roundStep } from './canvas.js';
+import { roundStep } from './canvas.js';
 import { element, say, setUpPanel, warn } from './panel.js';
 import { Run } from './run.js';
+import { figure } from './times.js';
 
 const SECONDS_A_PERIOD = 2;
 
