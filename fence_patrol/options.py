@@ -77,7 +77,9 @@ class Options:
     rehearse: bool = _option(False, values.switch, 'drive simulated bases instead of real ones')
     wait: float = _option(30.0, _time, 'time to wait for all nodes to show up')
     patience: float = _option(3.0, _time, 'time of silence after which a node is given up')
-    warn_idleness: float | None = _option(None, _time, 'idleness above which to report WARN')
+    warn_idleness: float | None = _option(
+        None, _time, 'idleness above which to report WARN (default: target_idleness)'
+    )
     error_idleness: float | None = _option(None, _time, 'idleness above which to report ERROR')
     events: str = _option('', _text, 'write every contact to this CSV file')
     plot: str = _option(

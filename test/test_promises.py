@@ -18,7 +18,8 @@ from fence_patrol.options import PARAMETERS
 
 SUMMARY = """duration contacts idleness worst_idleness optimal_idleness jam deliveries
     delivery_interval delivery_jitter transit_time incidents measured measured_optimal_idleness
-    notes recent_idleness reference cut_off rehearsal in_the_way mean_age detection dwell"""
+    notes recent_idleness reference cut_off rehearsal in_the_way fault mean_age detection dwell
+    target_idleness target_met target_missed"""
 ANALYSIS = """monotone strongly_monotone regular stable stable_by verdict evidence optimal_idleness
     simulated_idleness simulated_seconds first_catch_up jam spectral_radius within rounds
     seconds cycle starts_settled in_the_way idleness_without"""
