@@ -8,6 +8,7 @@ from typing import Any
 
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes import DEFAULT_MODE, MODES, Mode, mode_for
@@ -87,6 +88,8 @@ class Options:
         _text,
         'draw the run in this .png, .jpg, .svg, .pdf or .html file, or its start in a .gif',
     )
+    plot_size: str = _option('', _text, "the plot's size, as in 7x4 (inches) or 18x10cm")
+    dpi: float | None = _option(None, values.number, "the plot's dots per inch")
     report: str = _option('', _text, "keep the monitor's latest report in this JSON file")
     monitor: bool = _option(True, values.switch, 'have the world wait for a monitor')
     clock: bool = _option(True, values.switch, 'publish /clock, unless another node does')
@@ -110,6 +113,14 @@ class Options:
         None, _time, 'measure the detection of intruders who stay for this time'
     )
     mode_is_set: bool = field(default=False, compare=False)  # so the fleet's own does not count
+
+    def __post_init__(self) -> None:
+        PictureSize.of(self.plot_size, self.dpi)  # Refuse it before the run rather than after.
+
+    @property
+    def picture_size(self) -> PictureSize:
+        """How large to draw the plot."""
+        return PictureSize.of(self.plot_size, self.dpi)
 
     @classmethod
     def parse(cls, texts: Mapping[str, object]) -> 'Options':
@@ -151,6 +162,7 @@ PARAMETERS = {
         *('wait', 'patience', 'events', 'monitor', 'clock', 'rule'),
     ),
     'monitor': (
+        *('plot_size', 'dpi'),
         *('fleet', 'mode', 'warn_idleness', 'error_idleness', 'plot', 'report', *_STAGE),
         *('record', 'web', 'rule', 'dwell'),
     ),

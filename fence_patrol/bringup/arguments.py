@@ -15,6 +15,7 @@ DEFAULTS = {
         ('warn_idleness', 'error_idleness', 'events', 'plot', 'summary', 'record', 'web', 'dwell'),
         '',
     ),
+    **dict.fromkeys(('plot_size', 'dpi'), ''),
     **dict.fromkeys(('start', 'rehearse', 'use_sim_time', 'watch'), 'false'),
     **dict.fromkeys(('clock', 'end_launch'), 'true'),
 }

@@ -9,6 +9,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.simulation import external_warnings
 from fence_patrol.views.plots import analysis_plot, figure
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument('--within', metavar='M', help='metres from the cuts that count as settled')
     parser.add_argument('--matrices', action='store_true', help='print A, B and the polynomial')
     parser.add_argument('--plot', metavar='F', help='draw the eigenvalues and the error')
+    common.add_options(parser, 'plot_size dpi')
 
 
 def main(given: argparse.Namespace) -> int:
@@ -34,6 +36,7 @@ def main(given: argparse.Namespace) -> int:
     if given.matrices and not small:
         raise InputError(f'matrices are printed for up to {_MATRICES_UP_TO} robots')
     figure.check_format(given.plot, figure.STILL)
+    size = PictureSize.of(given.plot_size, given.dpi)
     if given.plot:
         analysis_plot.check_size(fleet)
     with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):
@@ -51,5 +54,5 @@ def main(given: argparse.Namespace) -> int:
             text = f'{recurrence_text(recurrence)}\n\n{text}' if given.matrices else text
         common.show(given, data, text)
         if plot:
-            analysis_plot.draw_analysis(fleet, analysis, plot.draft)
+            figure.save(analysis_plot.analysis_figure(fleet, analysis, size), plot.draft)
     return 0

@@ -13,9 +13,10 @@ from fence_patrol.options import Options, meaning
 
 _PLACEHOLDERS = {  # An option without one is a switch.
     **dict.fromkeys(('duration', 'wait', 'patience', 'warn_idleness', 'error_idleness'), 'T'),
+    **{'plot_size': 'WxH', 'dpi': 'N'},
     **dict.fromkeys(('robot', 'namespace'), 'NAME'),
     **{'mode': 'MODE', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F', 'record': 'DIR'},
-    **{'speed': 'X|max', 'timing': 'TIMING', 'web': 'PORT', 'rule': 'RULE', 'dwell': 'S'},
+    **{'speed': 'X|max', 'timing': 'TIMING', 'web': 'PORT', 'rule': 'RULE', 'dwell': 'T'},
     **dict.fromkeys(('clock', 'gui'), 'true|false'),
 }
 
@@ -34,6 +35,8 @@ def add_options(parser: argparse.ArgumentParser, names: str) -> None:
         kind: Any = {'metavar': placeholder} if placeholder else {'action': 'store_true'}
         kind |= {'nargs': '?', 'const': '0'} if name == 'web' else {}
         parser.add_argument('--' + name.replace('_', '-'), help=meaning(name), **kind)
+        if name == 'plot':
+            add_options(parser, 'plot_size dpi')
 
 
 def options(given: argparse.Namespace) -> Options:

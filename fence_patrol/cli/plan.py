@@ -8,10 +8,11 @@ from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.modes import MODES, longest_fence, mode_for
 from fence_patrol.views.plots import figure
-from fence_patrol.views.plots.plan_plot import draw_plan
+from fence_patrol.views.plots.plan_plot import plan_figure
 from fence_patrol.views.text.advice import findings_lines
 from fence_patrol.views.text.results import plan_text, seconds
 
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         '--idleness', metavar='T', help='also give the longest fence for this idleness'
     )
     parser.add_argument('--plot', metavar='F', help='draw the schedule in this file')
+    common.add_options(parser, 'plot_size dpi')
 
 
 def main(given: argparse.Namespace) -> int:
@@ -49,10 +51,11 @@ def main(given: argparse.Namespace) -> int:
     findings = check_file(fleet)
     data, text = data | findings.to_dict(), '\n'.join([text, *findings_lines(findings)])
     figure.check_format(given.plot, figure.STILL)
+    size = PictureSize.of(given.plot_size, given.dpi)
     with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):
         if given.json or not result.in_the_way:  # The text says that itself.
             common.warn(warnings_for(fleet, mode))
         common.show(given, data, text)
         if plot:
-            draw_plan(fleet, result, plot.draft)
+            figure.save(plan_figure(fleet, result, size), plot.draft)
     return 0

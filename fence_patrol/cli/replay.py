@@ -59,7 +59,8 @@ def main(given: argparse.Namespace) -> int:
             summary = replay(bag, run, namespace, history, update)
         common.show(given, summary.to_dict(), summary_text(summary))
         if plot and history:
-            write_picture(run.fleet, history, summary, plot.draft, title, site=site)
+            size = options.picture_size
+            write_picture(run.fleet, history, summary, plot.draft, title, size, site=site)
     if history and options.web is not None:
         _serve(page_of(run.fleet, history, summary, title, site), options.web)
     return 0

@@ -85,7 +85,15 @@ def _simulate(
     common.show(given, summary.to_dict(), summary_text(summary))
     common.warn(warnings_after(fleet, options.mode, summary))
     if plot and history:
-        write_picture(fleet, history, summary, plot.draft, given.fleet, lambda: stop.requested)
+        write_picture(
+            fleet,
+            history,
+            summary,
+            plot.draft,
+            given.fleet,
+            options.picture_size,
+            lambda: stop.requested,
+        )
     if failure:
         print(f'fence-patrol: {failure}', file=sys.stderr)
     return 130 if stop.requested else 1 if summary.jam or failure else 0

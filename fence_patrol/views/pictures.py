@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
@@ -11,7 +12,8 @@ from fence_patrol.monitor.history import History
 from fence_patrol.views.page import content
 from fence_patrol.views.page.document import document
 from fence_patrol.views.plots.animation import animate
-from fence_patrol.views.plots.run_plot import draw_run
+from fence_patrol.views.plots.figure import save
+from fence_patrol.views.plots.run_plot import run_figure
 
 
 def films_for(fleet: Fleet, path: str) -> list[Film]:
@@ -35,6 +37,7 @@ def write_picture(
     summary: Summary,
     path: Path,
     title: str,
+    size: PictureSize,
     hurry: Callable[[], bool] = bool,
     site: Site | None = None,
 ) -> None:
@@ -42,6 +45,6 @@ def write_picture(
     if path.suffix.lower() == '.html':
         path.write_text(page_of(fleet, history, summary, title, site), 'utf-8')
     elif path.suffix.lower() == '.gif':
-        animate(fleet, history, summary, path, hurry, site)
+        animate(fleet, history, summary, path, size, hurry, site)
     else:
-        draw_run(fleet, history, summary, path, site)
+        save(run_figure(fleet, history, summary, size, site), path)

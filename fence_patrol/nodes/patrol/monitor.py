@@ -159,6 +159,7 @@ class MonitorNode(ActiveNode):
                 summary,
                 path,
                 options.fleet,
+                options.picture_size,
                 lambda: stop.requested,
                 self._site,
             )

@@ -1,7 +1,5 @@
 """An analysis as a picture: the eigenvalues, and predicted against simulated error."""
 
-from pathlib import Path
-
 import numpy as np
 
 from fence_patrol.analysis.recurrence import Recurrence
@@ -9,9 +7,10 @@ from fence_patrol.analysis.settling import upright
 from fence_patrol.analysis.trial import TRIAL_CONTACTS, Trial
 from fence_patrol.analysis.verdict import RADIUS_UP_TO, Analysis
 from fence_patrol.errors import InputError
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.views.palette import ACTIVITIES
-from fence_patrol.views.plots.figure import Axes, legend_above, new_figure, save
+from fence_patrol.views.plots.figure import Axes, Figure, legend_above, sheet
 
 _BLUE = ACTIVITIES['patrolling']
 _VERDICTS = {
@@ -28,9 +27,14 @@ def check_size(fleet: Fleet) -> None:
         raise InputError(f'the plot needs eigenvalues, which stop at {RADIUS_UP_TO} robots')
 
 
-def draw_analysis(fleet: Fleet, analysis: Analysis, path: Path) -> None:
-    """Write the picture."""
-    figure = new_figure(10, 4.2)
+def analysis_figure(fleet: Fleet, analysis: Analysis, size: PictureSize) -> Figure:
+    """The picture."""
+    with sheet(size, 10, 4.2) as figure:
+        _draw(figure, fleet, analysis)
+    return figure
+
+
+def _draw(figure: Figure, fleet: Fleet, analysis: Analysis) -> None:
     circle, errors = figure.subplots(1, 2, gridspec_kw={'width_ratios': (2, 3)})
     recurrence = Recurrence(fleet)
     roots, angles = np.array(recurrence.eigenvalues()), np.linspace(0, 2 * np.pi, 400)
@@ -43,7 +47,6 @@ def draw_analysis(fleet: Fleet, analysis: Analysis, path: Path) -> None:
     _draw_errors(errors, upright(fleet), analysis)
     verdict = f'{_VERDICTS[analysis.verdict]}, by {analysis.evidence}'
     figure.suptitle(f'{verdict}. Spectral radius {analysis.spectral_radius:.4f}')
-    save(figure, path)
 
 
 def _draw_errors(axes: Axes, fleet: Fleet, analysis: Analysis) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
@@ -18,11 +19,10 @@ from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.monitor.target_text import verdict
 from fence_patrol.views.palette import age_colour, robot_colour
-from fence_patrol.views.plots.fence_map import FenceMap
-from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, new_figure
+from fence_patrol.views.plots.fence_map import FenceMap, needs_map
+from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sheet
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
 from fence_patrol.views.plots.time_axis import mark_times
-from fence_patrol.views.scenery import scenery
 
 _MOST_PERIODS = 30  # from the start of the run
 _FRAMES_A_PERIOD = 10
@@ -39,17 +39,30 @@ def animate(
     history: History,
     summary: Summary,
     path: Path,
+    size: PictureSize,
     hurry: Callable[[], bool],
     site: Site | None = None,
 ) -> None:
     """Write the first thirty optimal periods of a run, in few frames once `hurry()`."""
+    with sheet(size, 8, 6.4 if needs_map(fleet, site) else 4.6) as figure:
+        _film(figure, fleet, history, summary, path, hurry, site)
+
+
+def _film(
+    figure: Figure,
+    fleet: Fleet,
+    history: History,
+    summary: Summary,
+    path: Path,
+    hurry: Callable[[], bool],
+    site: Site | None,
+) -> None:
     from PIL import Image
 
+    straight = not needs_map(fleet, site)
     moves, period = history.moves()[0], history.mode.period(fleet)
     start = history.rosters[0].time
     end = max(min(start + _MOST_PERIODS * period, moves[-1, 0]), start + period / 100)
-    straight = fleet.fence.is_straight and not scenery(site)
-    figure = new_figure(8, 4.6 if straight else 6.4)
     top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3) if straight else (3, 2)})
     draw_cuts(bottom, fleet, history, 0.0, summary.duration)
     draw_paths(bottom, fleet, history.mode, moves, start, end)
@@ -114,14 +127,16 @@ class _Strip:
         axes.set(xlim=(-0.02 * length, 1.02 * length), ylim=(0, 1.35), yticks=[])
         axes.set_xlabel(
             'the fence (m): green when just patrolled, red when overdue. Filled robots patrol.',
-            fontsize=9,
+            fontsize='small',
         )
         for side in ('left', 'right', 'top'):
             axes.spines[side].set_visible(False)
         self._dots = axes.scatter([], [], s=min(130, 3000 / count), linewidths=min(2, 60 / count))
         every = math.ceil(count / MOST_NAMES)
         self._names = {
-            index: axes.text(0, 0.75 + 0.3 * (index // every % 2), name, ha='center', fontsize=9)
+            index: axes.text(
+                0, 0.75 + 0.3 * (index // every % 2), name, ha='center', fontsize='small'
+            )
             for index, name in list(enumerate(fleet.names))[::every]
         }
         self.artists = [self._strip, self._dots, *self._names.values()]
@@ -145,7 +160,7 @@ class _Overlay:
         self._figure, self._bottom = figure, bottom
         self._fence = fence
         self._curtain = bottom.fill([0] * 4, [0] * 4, color='white', alpha=0.85, zorder=5)[0]
-        self._title = top.set_title(' ', loc='left', fontsize=10)
+        self._title = top.set_title(' ', loc='left', fontsize='medium')
         self._artists = [*self._fence.artists, self._curtain, self._title]
         for artist in self._artists:
             artist.set(animated=True, visible=artist is self._title)

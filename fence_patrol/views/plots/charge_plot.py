@@ -41,7 +41,7 @@ def draw_charges(axes: Axes, fleet: Fleet, charges: Charges, summary: Summary, e
     axes.set_yticks([row + _HEIGHT / 2 for row in named], [fleet.names[shown[r]] for r in named])
     axes.set(ylim=(-0.1, max(len(shown), 1)), ylabel='charge')
     if charges.cut:
-        axes.set_title('only the end of the run is kept', loc='right', fontsize=9)
+        axes.set_title('only the end of the run is kept', loc='right', fontsize='small')
     legend_above(axes)
 
 

@@ -85,13 +85,20 @@ def draw_stretches(axes: Axes, fleet: Fleet, cuts: Sequence[float]) -> None:
         if index % every == 0 and low < high:
             _put_beside(_name(axes, fleet, index), fleet, (low + high) / 2)
     _frame(axes, fleet)
-    axes.set_title("Each robot's stretch", fontsize=10)
+    axes.set_title("Each robot's stretch", fontsize='medium')
+
+
+def needs_map(fleet: Fleet, site: Site | None) -> bool:
+    """Whether a map shows more than a line would."""
+    return not fleet.fence.is_straight or bool(scenery(site))
 
 
 def draw_map(axes: Axes, fleet: Fleet, history: History, site: Site | None = None) -> None:
     """The map at the end of a run."""
     FenceMap(axes, fleet, site).show(history.ages, history.optima[-1], history.last_moves())
-    axes.set_title(f'The fence at {time_text(history.end)}. Filled robots patrol.', fontsize=10)
+    axes.set_title(
+        f'The fence at {time_text(history.end)}. Filled robots patrol.', fontsize='medium'
+    )
 
 
 def _draw_scenery(axes: Axes, site: Site | None) -> None:
@@ -102,7 +109,7 @@ def _draw_scenery(axes: Axes, site: Site | None) -> None:
         axes.add_collection(LineCollection(lines, label=name, **style))
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
-            loc='upper center', bbox_to_anchor=(0.5, -0.2), ncol=4, fontsize=8, frameon=False
+            loc='upper center', bbox_to_anchor=(0.5, -0.2), ncol=4, fontsize='small', frameon=False
         )
 
 
@@ -118,7 +125,7 @@ def _frame(axes: Axes, fleet: Fleet) -> Any:
 
 
 def _name(axes: Axes, fleet: Fleet, index: int) -> Any:
-    style = {'weight': 'bold', 'color': robot_colour(index), 'fontsize': 9}
+    style = {'weight': 'bold', 'color': robot_colour(index), 'fontsize': 'small'}
     place = fleet.fence.geometry.xy(0.0)
     return axes.annotate(
         fleet.robots[index].name, place, (0, 0), textcoords='offset points', **style

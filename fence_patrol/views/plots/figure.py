@@ -1,13 +1,25 @@
 """What all plots share. matplotlib is imported only when something is drawn."""
 
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fence_patrol.errors import InputError
+from fence_patrol.files.picture_size import PictureSize
 
 STILL = ('.png', '.svg', '.pdf', '.jpg')
 ANY = (*STILL, '.gif', '.html')
 MOST_NAMES = 12
+
+_SMALLEST_FONT = 5.0  # points
+_SLACK = 1.3  # A picture can shrink by this factor before its text has to.
+_WITH_THE_FONT = (
+    *('axes.linewidth', 'axes.labelpad', 'axes.titlepad', 'lines.linewidth', 'lines.markersize'),
+    *(f'{axis}tick.major.{key}' for axis in 'xy' for key in ('size', 'pad', 'width')),
+)
 
 Figure = Any
 Axes = Any
@@ -19,14 +31,33 @@ def check_format(path: str | None, allowed: tuple[str, ...]) -> None:
         raise InputError(f'cannot draw {path}: its name must end in ' + ', '.join(allowed))
 
 
-def new_figure(width: float, height: float) -> Figure:
-    """A figure of this size in inches that needs no display."""
+def new_figure(width: float, height: float, dpi: float = 110) -> Figure:
+    """A figure of this size in inches that needs no display, and that a notebook shows."""
     from matplotlib import figure
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-    made = figure.Figure(figsize=(width, height), dpi=110, constrained_layout=True)
+    made = figure.Figure(figsize=(width, height), dpi=dpi, constrained_layout=True)
     FigureCanvasAgg(made)
+    made._repr_png_ = partial(_png, made)
     return made
+
+
+@contextmanager
+def sheet(
+    size: PictureSize, width: float, height: float, font: float = 10, dpi: float = 110
+) -> Iterator[Figure]:
+    """A figure to draw on in this block: as usual for a picture, unless `size` says otherwise.
+
+    In a much smaller one, the text shrinks too.
+    """
+    import matplotlib
+
+    inches = size.inches(width, height)
+    room = _SLACK * min(inches[0] / width, inches[1] / height)
+    font = max(font * min(room, 1), _SMALLEST_FONT)
+    scaled = {key: matplotlib.rcParams[key] * font / 10 for key in _WITH_THE_FONT}
+    with matplotlib.rc_context({**scaled, 'font.size': font}):
+        yield new_figure(*inches, size.dpi or dpi)
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -39,4 +70,10 @@ def save(figure: Figure, path: Path) -> None:
 
 def legend_above(axes: Axes, height: float = 1.0) -> None:
     """Put the key where it hides nothing."""
-    axes.legend(loc='lower left', bbox_to_anchor=(0, height), ncol=6, frameon=False, fontsize=9)
+    place = {'loc': 'lower left', 'bbox_to_anchor': (0, height)}
+    axes.legend(**place, ncol=6, frameon=False, fontsize='small')
+
+
+def _png(figure: Figure) -> bytes:
+    figure.savefig(data := io.BytesIO(), format='png', dpi=110)
+    return data.getvalue()

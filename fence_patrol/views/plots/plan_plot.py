@@ -1,8 +1,8 @@
 """A plan as a picture: three periods of its schedule."""
 
 from dataclasses import replace
-from pathlib import Path
 
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.times import time_text
@@ -11,13 +11,19 @@ from fence_patrol.monitor.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.plots.fence_map import draw_map, draw_stretches
-from fence_patrol.views.plots.figure import legend_above, new_figure, save
+from fence_patrol.views.plots.figure import Figure, legend_above, sheet
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.plots.time_axis import mark_times
 
 
-def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
-    """Write the picture."""
+def plan_figure(fleet: Fleet, plan: Plan, size: PictureSize) -> Figure:
+    """The picture."""
+    with sheet(size, 9, 4.5 if fleet.fence.is_straight else 9) as figure:
+        _draw(figure, fleet, plan)
+    return figure
+
+
+def _draw(figure: Figure, fleet: Fleet, plan: Plan) -> None:
     # The schedule alone: the robots begin at their places, and nothing befalls them.
     mode = MODES[plan.mode]
     ideal = Simulation(_in_place(fleet, mode), mode, history := History())
@@ -25,7 +31,6 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     ideal.run(end)
     ideal.summary()
     straight, columns = fleet.fence.is_straight, 2 if is_large(fleet) else 1
-    figure = new_figure(9, 4.5 if straight else 9)
     grid = figure.add_gridspec(1 if straight else 2, columns)
     panels = [figure.add_subplot(grid[0, column]) for column in range(columns)]
     if not mode.cuts(fleet):
@@ -44,7 +49,6 @@ def draw_plan(fleet: Fleet, plan: Plan, path: Path) -> None:
     if plan.optimal_idleness:
         outcome = f'idleness {time_text(plan.optimal_idleness, ".4g")}'
     figure.suptitle(f'The {plan.mode} schedule: {outcome}')
-    save(figure, path)
 
 
 def _in_place(fleet: Fleet, mode: Mode) -> Fleet:

@@ -1,8 +1,8 @@
 """A run as a picture: the space-time diagram, and idleness against the optimum."""
 
 import math
-from pathlib import Path
 
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
@@ -13,11 +13,10 @@ from fence_patrol.monitor.history import History
 from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.views import palette
 from fence_patrol.views.plots.charge_plot import draw_charges
-from fence_patrol.views.plots.fence_map import draw_map
-from fence_patrol.views.plots.figure import Axes, legend_above, new_figure, save
+from fence_patrol.views.plots.fence_map import draw_map, needs_map
+from fence_patrol.views.plots.figure import Axes, Figure, legend_above, sheet
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.plots.time_axis import mark_times
-from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import jam_text
 
 _WHOLE_UP_TO = 110  # optimal periods; of a longer run only the start and the end are readable
@@ -25,7 +24,7 @@ _START, _END = 25, 7
 _IN_PLACE = 1.2  # times the optimum
 _MOST_INCIDENTS = 20
 _LABEL_ROWS = 3
-_LETTER = 0.0075  # share of the axes' width
+_LETTER = 0.008  # inches of a label's letter, for each point of the axes' font
 _MISS = {
     'marker': 'o',
     'color': 'black',
@@ -40,13 +39,20 @@ _CURVES = (
 )
 
 
-def draw_run(
-    fleet: Fleet, history: History, summary: Summary, path: Path, site: Site | None = None
+def run_figure(
+    fleet: Fleet, history: History, summary: Summary, size: PictureSize, site: Site | None = None
+) -> Figure:
+    """The picture."""
+    height = 7 + 4 * needs_map(fleet, site) + 2.5 * bool(history.charges.events)
+    with sheet(size, 11, height) as figure:
+        _draw(figure, fleet, history, summary, site)
+    return figure
+
+
+def _draw(
+    figure: Figure, fleet: Fleet, history: History, summary: Summary, site: Site | None
 ) -> None:
-    """Write the picture."""
-    straight = fleet.fence.is_straight and not scenery(site)
-    charged = bool(history.charges.events)
-    figure = new_figure(11, (7 if straight else 11) + 2.5 * charged)
+    straight, charged = not needs_map(fleet, site), bool(history.charges.events)
     heights = (5, 3, *[3] * charged, *[5] * (not straight))
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(_START, _END))
     if not straight:
@@ -79,7 +85,6 @@ def draw_run(
         draw_charges(charges, fleet, history.charges, summary, end)
     lines = [verdict_line(summary).replace('target', 'Target', 1), _headline(summary)]
     figure.suptitle('\n'.join(filter(None, lines)))
-    save(figure, path)
 
 
 def _views(
@@ -153,15 +158,16 @@ def _draw_idleness(
 def _label_incidents(axes: Axes, summary: Summary, start: float, end: float) -> None:
     """Name each incident above the axes, in the lowest row that has room. The rest are counted."""
     taken, left_out = [0.0] * _LABEL_ROWS, len(summary.incidents)
+    letter = _LETTER * axes.xaxis.label.get_size() / axes.figure.get_figwidth()
     for incident in summary.incidents[:_MOST_INCIDENTS]:
         words = f'{incident.action} {incident.robot}'
-        width = _LETTER * (len(words) + 2)
+        width = letter * (len(words) + 2)
         left = min(max((incident.time - start) / (end - start) - width / 2, 0.0), 1 - width)
         row = next((row for row, edge in enumerate(taken) if edge <= left), None)
         if row is not None:
             taken[row], left_out = left + width, left_out - 1
             place = left + width / 2, 1.03 + 0.09 * row
-            axes.text(*place, words, transform=axes.transAxes, ha='center', fontsize=9)
+            axes.text(*place, words, transform=axes.transAxes, ha='center', fontsize='small')
     if left_out:
-        axes.figure.supxlabel(f'{left_out} more incidents are not named', fontsize=9)
+        axes.figure.supxlabel(f'{left_out} more incidents are not named', fontsize='small')
     legend_above(axes, 1 + 0.09 * sum(edge > 0 for edge in taken))

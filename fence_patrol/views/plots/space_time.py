@@ -76,7 +76,7 @@ def draw_paths(
     axes.set(xlim=(start, end), ylim=(-0.01 * length, 1.01 * length))
     if close_up and around is not None:
         axes.set_ylim(*_close_up(fleet, around))
-        axes.set_title('close-up', loc='right', fontsize=9)
+        axes.set_title('close-up', loc='right', fontsize='small')
 
 
 def _laps(
