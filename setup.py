@@ -61,6 +61,7 @@ setup(
         'test': ['pytest', 'pytest-xdist'],
         'dev': [
             'build',
+            'dask[distributed]',
             'deno==2.9.8',
             'mypy==2.5.0',
             'playwright',

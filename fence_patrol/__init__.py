@@ -38,6 +38,9 @@ if TYPE_CHECKING:
     from fence_patrol.rules.rule import Rule as Rule
     from fence_patrol.rules.rule import Touch as Touch
     from fence_patrol.simulation import simulate as simulate
+    from fence_patrol.studies.comparing import compare as compare
+    from fence_patrol.studies.sweeping import sweep as sweep
+    from fence_patrol.studies.tracing import trace as trace
 
 __version__ = '0.1.0'
 
@@ -59,6 +62,9 @@ _MODULES = {
     'errors': ('FencePatrolError', 'InputError', 'RuleError'),
     'files.fleet_reader': ('load_fleet',),
     'files.fleet_writer': ('save_fleet',),
+    'studies.comparing': ('compare',),
+    'studies.sweeping': ('sweep',),
+    'studies.tracing': ('trace',),
 }
 __all__ = sorted(name for names in _MODULES.values() for name in names)
 

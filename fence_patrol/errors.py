@@ -37,6 +37,10 @@ class FenceWarning(UserWarning):
     """A fence was read, but may not be the one that was meant."""
 
 
+class StudyWarning(UserWarning):
+    """A sweep or a comparison was cut short, or some of its runs were not as asked."""
+
+
 def warn_about_fence(texts: Iterable[str]) -> None:
     """Issue warnings, at the line that called the function that calls this."""
     for text in texts:

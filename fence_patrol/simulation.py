@@ -44,17 +44,29 @@ def simulate(
     of `Rule`, or 'FILE.py:Class'. With a `dwell`, the summary has the detection of intruders who
     stay for that many seconds.
     """
-    chosen = mode_for(fleet, DEFAULT_MODE.name if rule and mode is None else mode)
-    ruled = replace(fleet, rule=load_rule(rule)) if rule else fleet
-    simulation = Simulation(ruled, chosen, dwell=dwell)
-    for warning in external_warnings(fleet):
-        warnings.warn(warning, stacklevel=2)
+    simulation = set_up(fleet, mode, rule, dwell)
     if on_contact is not None:
         if not callable(on_contact):
             raise InputError('on_contact must be a function that takes a Contact')
         simulation.call_for_each_contact(on_contact)
     simulation.run(*limits(fleet, simulation.mode, duration, contacts))
     return simulation.summary()
+
+
+def set_up(
+    fleet: Fleet,
+    mode: str | None,
+    rule: str | type[Rule] | None,
+    dwell: float | None,
+    history: History | None = None,
+) -> 'Simulation':
+    """A simulation at its start, from the arguments of a public function."""
+    chosen = mode_for(fleet, DEFAULT_MODE.name if rule and mode is None else mode)
+    ruled = replace(fleet, rule=load_rule(rule)) if rule else fleet
+    simulation = Simulation(ruled, chosen, history, dwell=dwell)
+    for warning in external_warnings(fleet):
+        warnings.warn(warning, stacklevel=3)
+    return simulation
 
 
 def external_warnings(fleet: Fleet) -> list[str]:

@@ -1,5 +1,6 @@
 """Keep every ROS process that the tests start on this machine, and apart from other runs."""
 
+import json
 import os
 
 import pytest
@@ -25,3 +26,18 @@ def short_runs_stay_plain(monkeypatch):
 
 def pytest_addoption(parser):
     parser.addoption('--install', action='store_true', help='also test installs, which need PyPI')
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command in an empty folder, and return its output and its messages."""
+    from fence_patrol.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def call(words, status=0):
+        assert main(words.split()) == status
+        out, err = capsys.readouterr()
+        return json.loads(out) if '--json' in words else out, err
+
+    return call

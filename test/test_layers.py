@@ -13,7 +13,7 @@ import fence_patrol
 ROOT = Path(fence_patrol.__file__).parent
 # Each part imports only those before it.
 PARTS = """errors stop model rules compiling compile_cost files planner modes options monitor world
-    simulation hardware analysis views bringup nodes cli""".split()  # noqa: SIM905
+    simulation hardware analysis views studies bringup nodes cli""".split()  # noqa: SIM905
 
 
 def module_of(path):

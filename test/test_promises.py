@@ -52,6 +52,7 @@ API = {
     'Touch': 'time side front odometer heard',
     'Tuning': 'fleet analysis cost',
     'analyze': 'fleet within progress',
+    'compare': 'fleet rules runs seed starts periods dwell executor progress',
     'load_fence': 'file feature datum closed',
     'load_fleet': 'fleet',
     'longest_fence': 'fleet idleness mode',
@@ -59,6 +60,9 @@ API = {
     'save_fleet': 'fleet path',
     'simulate': 'fleet mode duration contacts on_contact rule dwell',
     'size': 'fleet idleness',
+    'sweep': """family sizes rules speed_noise reaction_delay contact_loss fleets seed starts
+        periods executor progress""",
+    'trace': 'fleet mode duration contacts rule dwell',
     'tune': 'fleet budget grid progress place',
 }
 FLAGS = {
@@ -75,7 +79,9 @@ FLAGS = {
     'analyze': '--within --matrices --plot',
     'tune': '--budget --grid --place -o --output',
     'sweep': """--family --sizes --rules --speed-noise --reaction-delay --contact-loss --fleets
-        --seed --starts --periods --workers -o --output --plot""",
+        --seed --starts --periods --workers -o --output --plot --rule --again --plot-size --dpi""",
+    'compare': """--rules --rule --runs --seed --starts --periods --dwell --workers -o --output
+        --csv --each --plot --plot-size --dpi""",
 }
 KEYS = {
     'simulate': f'{SUMMARY} reliefs short_handed',
@@ -84,6 +90,7 @@ KEYS = {
     'analyze': f'{ANALYSIS} matrices polynomial',
     'tune': f'{ANALYSIS} output changed cost',
     'sweep --fleets 1 --sizes 2': 'planned rows',
+    'compare --runs 1 --periods 20': 'optimal_idleness reference dwell planned rows runs',
 }
 LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard gazebo'
 LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_idleness

@@ -71,6 +71,7 @@ def make_parser() -> argparse.ArgumentParser:
     from fence_patrol import __version__
     from fence_patrol.cli import (
         analyze,
+        compare,
         gazebo,
         onboard,
         plan,
@@ -90,7 +91,8 @@ def make_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument('--version', action='version', version=__version__)
     commands = parser.add_subparsers(metavar='COMMAND', required=True)
-    for module in (simulate, run, onboard, gazebo, replay, plan, size, analyze, tune, sweep):
+    studies = compare, sweep
+    for module in (simulate, run, onboard, gazebo, replay, plan, size, analyze, tune, *studies):
         name, purpose = module.__name__.rpartition('.')[2], module.__doc__
         own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         module.add_arguments(own)

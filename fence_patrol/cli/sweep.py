@@ -1,42 +1,37 @@
 """Simulate many seeded fleets, and write a CSV file and a summary plot."""
 
 import argparse
-import csv
 import math
-import os
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fence_patrol.analysis.families import FAMILIES
-from fence_patrol.analysis.sweeping import Case, Row, cases, run_cases
-from fence_patrol.cli import common
+from fence_patrol.cli import common, studying
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
+from fence_patrol.files.fleet_writer import fleet_text
 from fence_patrol.files.output import outputs
-from fence_patrol.model import checks
-from fence_patrol.model.fleet import MAX_ROBOTS, RULES
+from fence_patrol.files.rows import read_row, write_rows
+from fence_patrol.monitor.history import History
+from fence_patrol.rules import load_rule
 from fence_patrol.stop import Stop
+from fence_patrol.studies.families import FAMILIES
+from fence_patrol.studies.reruns import run_of
+from fence_patrol.studies.sweeping import STARTS, sweep
 from fence_patrol.views.plots import figure
-from fence_patrol.views.plots.sweep_plot import draw_sweep
+from fence_patrol.views.plots.run_plot import run_figure
 from fence_patrol.views.text.progress import progress
-from fence_patrol.views.text.sweep_table import sweep_text
+from fence_patrol.views.text.results import summary_text
 
-_MOST_RUNS = 1_000_000
-
-
-def _share(key: str, text: str) -> float:
-    return checks.number(key, values.share(key, text), high=0.9)
-
-
-# The lists to combine, in the order of a case's fields: default, reader and meaning.
+# The lists to combine, beside the rules: default, reader and meaning.
 _LISTS: dict[str, tuple[str, Callable[[str, str], Any], str]] = {
     'family': ('monotone', lambda k, t: values.choice(k, t, FAMILIES), ', '.join(FAMILIES)),
-    'sizes': ('2 3 4 6 8', lambda k, t: values.integer(k, t, 1, MAX_ROBOTS), 'numbers of robots'),
-    'rules': ('reverse', lambda k, t: values.choice(k, t, RULES), ', '.join(RULES)),
-    'speed_noise': ('0', _share, 'shares by which a leg may be slower'),
-    'reaction_delay': ('0', lambda k, t: checks.number(k, values.seconds(k, t)), 'seconds'),
-    'contact_loss': ('0', _share, 'shares of contact messages lost'),
+    'sizes': ('2 3 4 6 8', values.number, 'numbers of robots'),
+    'speed_noise': ('0', values.share, 'shares by which a leg may be slower'),
+    'reaction_delay': ('0', values.seconds, 'seconds'),
+    'contact_loss': ('0', values.share, 'shares of contact messages lost'),
 }
 
 
@@ -45,65 +40,72 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, (default, _, meaning) in _LISTS.items():
         flag, text = '--' + name.replace('_', '-'), f'{meaning} (default: {default})'
         parser.add_argument(flag, nargs='+', metavar='X', default=default.split(), help=text)
+    studying.add_arguments(parser, 'reverse')
     parser.add_argument(
         '--fleets', default='20', metavar='N', help='for each setting (default: 20)'
     )
-    parser.add_argument('--seed', default='0', metavar='N', help='default: 0')
     parser.add_argument('--starts', default='random', help='random, or end for Algorithm 3')
-    parser.add_argument('--periods', default='300', metavar='N', help='of each run (default: 300)')
-    parser.add_argument('--workers', metavar='N', help='default: one for each core')
     parser.add_argument('-o', '--output', metavar='F.csv', help='default: a new sweep.csv')
     parser.add_argument('--plot', metavar='F', help='default: beside the CSV file, as .png')
+    text = 'instead, repeat one row of an earlier sweep; -o then writes its fleet file'
+    parser.add_argument('--again', nargs=2, metavar=('F.csv', 'ROW'), help=text)
 
 
 def main(given: argparse.Namespace) -> int:
     """Sweep. Ctrl-C keeps the runs that are finished."""
-    planned = _cases(given)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, 'sched_getaffinity') else os.cpu_count()
-    workers = values.integer('workers', given.workers or str(cores or 1), 1, 1024)
+    if given.again:
+        return _again(given)
+    work = partial(
+        sweep,
+        **{name: _values(given, name) for name in _LISTS},
+        rules=studying.rules(given) or 'reverse',
+        fleets=values.integer('fleets', given.fleets),
+        starts=values.choice('starts', given.starts, STARTS),
+    )
     path = given.output or common.free_name('sweep', '.csv', '.png') + '.csv'
     if not Path(path).name:
         raise InputError(f'cannot write {path!r}: it is not the name of a file')
     picture = given.plot or str(Path(path).with_suffix('.png'))
-    figure.check_format(picture, figure.STILL)
+    size = studying.picture_size(given, picture)
     with Stop() as stop, outputs(path, picture) as opened:
-        finished: dict[int, Row] = {}
-        with progress('sweeping') as update:
-            for index, row in run_cases(planned, workers, lambda: stop.requested):
-                finished[index] = row
-                update(len(finished) / len(planned))
-        rows = [finished[index] for index in sorted(finished)]
         table, plot = filter(None, opened)
-        if len(rows) < len(planned):
-            common.warn([f'stopped after {len(rows)} of {len(planned)} runs'])
-            table.fall_short()
-            plot.fall_short()
-        if rows:
-            _write(rows, table.draft)
-            draw_sweep(rows, plot.draft)
-        common.show(given, {'planned': len(planned), 'rows': rows}, sweep_text(rows))
-    return 130 if len(rows) < len(planned) else 0
+        study = studying.conduct(given, stop, 'sweeping', work)
+        if study:
+            write_rows(study, table.draft)
+            figure.save(study.draw(size), plot.draft)
+        common.show(given, {'planned': study.planned, 'rows': study}, str(study))
+        return studying.exit_status(study, opened)
 
 
-def _cases(given: argparse.Namespace) -> list[Case]:
-    axes: list[Any] = []
-    for name, (_, read, _) in _LISTS.items():
-        # A comma between words or whole numbers is a list. Elsewhere it might be a decimal one.
-        split = name in ('family', 'sizes', 'rules')
-        words = [
-            w for text in getattr(given, name) for w in (text.split(',') if split else [text])
-        ]
-        axes.append(list(dict.fromkeys(read(name, word) for word in words)))
-    axes.append(range(values.integer('fleets', given.fleets, 1)))
-    if (runs := math.prod(map(len, axes))) > _MOST_RUNS:
-        raise InputError(f'that makes {runs:,} runs, past the limit of {_MOST_RUNS:,}')
-    seed = values.integer('seed', given.seed)
-    starts = values.choice('starts', given.starts, ('random', 'end'))
-    return cases(*axes, [seed], [starts], [values.integer('periods', given.periods, 20, 10**9)])
+def _values(given: argparse.Namespace, name: str) -> Any:
+    # A comma between words or whole numbers is a list. Elsewhere it might be a decimal one.
+    split, read = name in ('family', 'sizes'), _LISTS[name][1]
+    texts = getattr(given, name)
+    return [read(name, word) for text in texts for word in (text.split(',') if split else [text])]
 
 
-def _write(rows: list[Row], path: Path) -> None:
-    with path.open('w', newline='', encoding='utf-8') as file:
-        writer = csv.DictWriter(file, list(rows[0]), lineterminator='\n')
-        writer.writeheader()
-        writer.writerows(rows)
+def _again(given: argparse.Namespace) -> int:
+    """Run one row of a CSV file, and report it as `simulate` would."""
+    (file, number), rules = given.again, studying.rules(given)
+    if len(rules) > 1:
+        raise InputError('--again repeats one run, so it takes one rule')
+    row = read_row(file, values.integer('the row', number, 1))
+    run = run_of(row, load_rule(rules[0]) if rules else None)
+    size, history = studying.picture_size(given, given.plot), History() if given.plot else None
+    with outputs(given.output, given.plot, spare=[Path(file)]) as (fleet_file, plot):
+        simulation = run.begin(history=history)
+        with progress('simulating') as update:
+            for done in simulation.steps(run.duration, math.inf):
+                update(done)
+        summary = simulation.summary()
+        common.show(given, summary.to_dict(), summary_text(summary))
+        if fleet_file:  # It cannot hold a user's class.
+            named = (
+                run.fleet
+                if isinstance(run.fleet.rule, str)
+                else replace(run.fleet, rule='reverse')
+            )
+            fleet_file.draft.write_text(fleet_text(named, fleet_file.path), encoding='utf-8')
+        if plot and history:
+            figure.save(run_figure(run.fleet, history, summary, size), plot.draft)
+    return 1 if summary.jam else 0

@@ -32,6 +32,13 @@ def number(key: str, value: object, low: float = 0.0, high: float = LARGEST) -> 
     return result
 
 
+def whole(key: str, value: object, low: float = 0, high: float = LARGEST) -> int:
+    """Return `value` as an int, if it is a whole number from `low` to `high`."""
+    if (result := number(key, value, low, high)) % 1:
+        raise FleetError(f'{key} is {result:g}; it must be a whole number', key)
+    return int(result)
+
+
 def set_numbers(record: object, *keys: str, low: float = 0.0, high: float = LARGEST) -> None:
     """Check these fields of a frozen dataclass, and store them as floats."""
     for key in keys:

@@ -14,8 +14,7 @@ from fence_patrol.monitor.charges import Charges
 from fence_patrol.monitor.coverage import Coverage
 from fence_patrol.monitor.film import Film
 
-_MOVES = 150_000  # kept from the start of the run, and as many from its end
-_ROSTERS = 250  # likewise, with up to twice as many from between
+_ROSTERS = 250  # kept from the start, as many from the end, and up to twice as many from between
 
 
 class History:
@@ -24,6 +23,8 @@ class History:
     `optima` has the optimum for each of the `rosters`. A page also needs the `films`, and the
     `statuses` with which the run halted, went on or failed.
     """
+
+    most_moves: float = 150_000  # kept from the start of the run, and as many from its end
 
     def __init__(self, *films: Film) -> None:
         self.films = films
@@ -75,13 +76,13 @@ class History:
             self.statuses.append(status)
 
     def _keep(self, moves: Floats) -> None:
-        if self._head_rows < _MOVES:
+        if self._head_rows < self.most_moves:
             self._head.append(moves.copy())
             self._head_rows += len(moves)
             return
         self._tail.append(moves.copy())
         self._tail_rows += len(moves)
-        while self._tail_rows - len(self._tail[0]) > _MOVES:
+        while self._tail_rows - len(self._tail[0]) > self.most_moves:
             self._tail_rows -= len(self._tail.popleft())
             self._skipped = True
 

@@ -110,6 +110,19 @@ class Meter:
         if self._history:
             self._history.add_roster(state, self.optimum, latest)
 
+    def follow_settling(self) -> None:
+        """Call this at the start, to be able to ask for `settling_time`."""
+        self.coverage.maximum.follow(self.start, self._limit)
+
+    def settling_time(self, time: float) -> float | None:
+        """Seconds from the start, or the last incident, until the idleness came near the best.
+
+        It is None unless the idleness has stayed there for the last ten periods.
+        """
+        if not self.read(time).idleness <= self._limit < math.inf:
+            return None
+        return self.coverage.maximum.last_excess - (self._open[0][0] if self._open else self.start)
+
     def read(self, time: float) -> Reading:
         """The idleness over the last ten optimal periods, gaps still open included."""
         self._shoot_until(time)

@@ -21,19 +21,6 @@ from fence_patrol.cli.main import main
 from fence_patrol.stop import Stop
 
 
-@pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    """Run a command in an empty folder, and return its output and its messages."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(words, status=0):
-        assert main(words.split()) == status
-        out, err = capsys.readouterr()
-        return json.loads(out) if '--json' in words else out, err
-
-    return call
-
-
 def test_simulate_gives_json_and_events_at_full_precision(cli):
     result, _ = cli('simulate default --contacts 50 --events e.csv --json')
     assert result['contacts'] == 50

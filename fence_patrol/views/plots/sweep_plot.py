@@ -2,37 +2,52 @@
 
 import statistics
 from collections.abc import Sequence
-from pathlib import Path
 
-from fence_patrol.analysis.sweeping import Row
-from fence_patrol.views.plots.figure import new_figure, save
-from fence_patrol.views.text.sweep_table import grouped, median_ratio
+import numpy as np
 
-_MARKERS = 'osD^v<>p'
+from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.files.rows import Row
+from fence_patrol.views.plots.figure import Figure, sheet
+from fence_patrol.views.plots.series import plain, series_style
+from fence_patrol.views.text.sweep_table import grouped, ratio_spread
+
+_KEY_LINE = 0.2  # inches
+_KEY_LETTERS = 130  # that fit in one line of the key
 
 
-def draw_sweep(rows: Sequence[Row], path: Path) -> None:
-    """Write the picture."""
-    figure = new_figure(12, 4.2)
-    settled, jammed, ratios = panels = figure.subplots(1, 3)
+def sweep_figure(rows: Sequence[Row], size: PictureSize) -> Figure:
+    """The picture."""
     groups = grouped(rows)
-    for number, (label, unsorted) in enumerate(groups.items()):
-        sizes = dict(sorted(unsorted.items()))
-        # Lines often coincide, so each is drawn a little smaller than the one before.
-        style = {'marker': _MARKERS[number % 8], 'markersize': 10 - 7 * number / len(groups)}
-        for axes, outcome in ((settled, 'settled'), (jammed, 'jammed')):
-            shares = [
-                100 * statistics.mean(r['outcome'] == outcome for r in g) for g in sizes.values()
-            ]
-            axes.plot(list(sizes), shares, **style)
-        ratios.plot(list(sizes), list(map(median_ratio, sizes.values())), label=label, **style)
-    settled.set(title='Within 1% of the optimum', ylabel='% of fleets', ylim=(-5, 105))
-    jammed.set(title='Jammed', ylabel='% of fleets', ylim=(-5, 105))
-    ratios.set(title='Idleness, without the jammed', ylabel='median ratio to the optimum')
-    ratios.ticklabel_format(axis='y', useOffset=False)
-    ratios.set_ylim(0.95, max(ratios.get_ylim()[1], 1.2))
-    for axes in panels:
-        axes.set_xlabel('robots')
-        axes.xaxis.get_major_locator().set_params(integer=True)
-    ratios.legend(loc='upper left', bbox_to_anchor=(1.02, 1), frameon=False, fontsize=9)
-    save(figure, path)
+    columns = max(_KEY_LETTERS // (max(map(len, groups)) + 10), 1)
+    key_height = _KEY_LINE * (1 + (len(groups) - 1) // columns)
+    counts = sorted({row['size'] for row in rows})
+    step = min(np.diff(counts), default=1)
+    with sheet(size, 12, 4 + key_height) as figure:
+        top, key = figure.subfigures(2, height_ratios=(4, key_height + 0.1))
+        settled, jammed, ratios = panels = top.subplots(1, 3, sharex=True)
+        for number, (label, unsorted) in enumerate(groups.items()):
+            sizes, style = dict(sorted(unsorted.items())), series_style(number)
+            # Series often coincide, so they stand side by side.
+            places = np.array(list(sizes)) + 0.5 * step * ((number + 0.5) / len(groups) - 0.5)
+            for axes, outcome in ((settled, 'settled'), (jammed, 'jammed')):
+                shares = [
+                    statistics.mean(r['outcome'] == outcome for r in g) for g in sizes.values()
+                ]
+                axes.plot(places, 100 * np.array(shares), **style)
+            median, low, high = np.array(list(map(ratio_spread, sizes.values())), float).T
+            ratios.vlines(places, low, high, color=style['color'], alpha=0.6)
+            ratios.plot(places, median, label=label, **style)
+        settled.set(title='Within 1% of the optimum', ylabel='% of fleets', ylim=(-5, 105))
+        jammed.set(title='Jammed', ylabel='% of fleets', ylim=(-5, 105))
+        ratios.set_title('Idleness, without the jammed')
+        ratios.set_ylabel('times the optimum\n(median, and 10% to 90%)')
+        ratios.ticklabel_format(axis='y', useOffset=False)
+        low, high = ratios.get_ylim()
+        ratios.set_ylim(min(low, 0.95), max(high, 1.2))
+        for axes in panels:
+            axes.set(xlabel='robots', xlim=(counts[0] - 0.6 * step, counts[-1] + 0.6 * step))
+            axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+            plain(axes, 'y')
+        entries = ratios.get_legend_handles_labels()
+        key.legend(*entries, loc='center', ncol=columns, frameon=False, handlelength=3.2)
+    return figure

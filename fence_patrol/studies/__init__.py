@@ -1,0 +1,1 @@
+"""Many runs side by side, and one run in full, for commands and notebooks."""

@@ -1,0 +1,113 @@
+"""Run several rules, and the planner, on one fleet from the same starts."""
+
+import math
+import warnings
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+
+from fence_patrol.errors import StudyWarning
+from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.files.rows import Row
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import RULES, Fleet, check_fleet
+from fence_patrol.modes import DEFAULT_MODE, MODES, plan
+from fence_patrol.rules.loading import Choice
+from fence_patrol.simulation import external_warnings
+from fence_patrol.studies.contenders import Contender, contenders
+from fence_patrol.studies.execution import Harvest, Progress, check_count, run_all
+from fence_patrol.studies.heats import Heat
+from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS
+from fence_patrol.studies.study import Study
+from fence_patrol.views.plots.comparison_plot import comparison_figure
+from fence_patrol.views.plots.figure import Figure
+from fence_patrol.views.spread import spread
+from fence_patrol.views.text.comparison_table import comparison_text
+
+STARTS = 'random', 'file'
+PLANNER = 'planner'
+_MEASURES = 'ratio', 'settling_time', 'mean_age', 'detection'
+
+
+class Comparison(Study):
+    """One row for each rule, and then the planner's. `setting` has what all runs share."""
+
+    def __init__(self, harvest: Harvest, heats: Sequence[Heat]) -> None:
+        self._curves: dict[str, list[list[float]]] = {}
+        by_rule: dict[str, list[Row]] = {heat.rule.label: [] for heat in heats}
+        for row in harvest.rows.values():
+            by_rule[row['rule']].append(row)
+            if curve := row.pop('curve'):
+                self._curves.setdefault(row['rule'], []).append(curve)
+        super().__init__(map(_summed, filter(None, by_rule.values())), harvest, heats)
+        self._first = first = heats[0]
+        self.setting = {
+            'optimal_idleness': DEFAULT_MODE.period(first.fleet),
+            'reference': DEFAULT_MODE.reference(first.fleet),
+            'dwell': first.dwell,
+            'duration': first.duration,
+        }
+
+    def __str__(self) -> str:
+        return comparison_text(self, self.setting)
+
+    def draw(self, size: PictureSize) -> Figure:
+        fleet, times = self._first.fleet, self._first.times()
+        return comparison_figure(fleet, self, self.setting, times, self._curves, size)
+
+
+def compare(
+    fleet: Fleet,
+    rules: Choice | Iterable[Choice] = tuple(RULES),
+    *,
+    runs: int = 20,
+    seed: int = 0,
+    starts: str = 'random',
+    periods: int = PERIODS,
+    dwell: float | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Run each rule and the planner this many times, with the fleet's incidents and disturbances.
+
+    `dwell` is by default half the optimal idleness. Without an `executor`, the runs are done in
+    this process. If it is interrupted, the study warns, and sums up the runs that were done.
+    """
+    check_fleet(fleet)
+    for warning in external_warnings(fleet):
+        warnings.warn(warning, StudyWarning, stacklevel=2)
+    # The fleet's own rule may be a class that cannot be sent to a worker.
+    fleet = replace(fleet.simulated(), rule='reverse')
+    runs, seed = checks.whole('runs', runs, 1), checks.whole('seed', seed, 0, 2**53)
+    periods = checks.whole('periods', periods, FEWEST_PERIODS)
+    scattered = checks.choice('starts', starts, STARTS) == 'random'
+    dwell = DEFAULT_MODE.period(fleet) / 2 if dwell is None else dwell
+    dwell = checks.number('dwell', dwell, checks.SMALLEST)
+    schedules = {PLANNER: 'centralized'}
+    if (best := plan(fleet).recommended) != schedules[PLANNER]:
+        schedules[f'{PLANNER}, {best}'] = best
+    entries = [(each, DEFAULT_MODE) for each in contenders(rules, taken=schedules)]
+    entries += [(Contender(label, fleet.rule), MODES[mode]) for label, mode in schedules.items()]
+    check_count(runs * len(entries))
+    # Start by start, so that a comparison that is cut short is still fair.
+    heats = [
+        Heat(fleet, rule, mode, number, seed, scattered, periods, dwell)
+        for number in range(runs)
+        for rule, mode in entries
+    ]
+    contacts = (len(fleet.robots) + 1) * heats[0].duration / DEFAULT_MODE.period(fleet)
+    study = Comparison(run_all(heats, contacts, executor, progress), heats)
+    study.warn()
+    return study
+
+
+def _summed(runs: list[Row]) -> Row:
+    """The median of each measure, and its 10th and 90th percentile, over the whole runs."""
+    whole = [run for run in runs if run['outcome'] in ('settled', 'unsettled')]
+    row = {'rule': runs[0]['rule'], 'runs': len(runs)}
+    for key in _MEASURES:
+        found = spread([math.inf if run[key] is None else run[key] for run in whole])
+        row |= dict(zip((key, f'{key}_p10', f'{key}_p90'), found))
+    for outcome in ('settled', 'jammed', 'failed'):
+        row[outcome] = sum(run['outcome'] == outcome for run in runs) / len(runs)
+    return row

@@ -1,0 +1,65 @@
+"""What `sweep` and `compare` return."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from fence_patrol.errors import InputError, StudyWarning
+from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.files.rows import Row
+from fence_patrol.studies.execution import Harvest
+from fence_patrol.studies.runs import Job
+from fence_patrol.studies.tracing import Trace, trace_run
+from fence_patrol.views.plots.figure import Figure
+
+
+class Study(list[Row]):
+    """A list of rows, each a dict. `print` shows the command's table.
+
+    `runs` has a row for each finished run, of `planned` runs. `failures` says what went wrong.
+    """
+
+    def __init__(self, rows: Iterable[Row], harvest: Harvest, plan: Sequence[Job]) -> None:
+        super().__init__(rows)
+        self.runs, self.planned = list(harvest.rows.values()), len(plan)
+        self.interrupted = harvest.interrupted
+        self.failures = [*_rule_failures(self.runs), *filter(None, [harvest.failure])]
+        self._jobs = [plan[index] for index in harvest.rows]
+
+    @property
+    def notes(self) -> list[str]:
+        """The failures, and whether runs are missing."""
+        missing = len(self.runs) < self.planned
+        return self.failures + [f'stopped after {len(self.runs)} of {self.planned} runs'] * missing
+
+    def figure(
+        self, size: str | float | Sequence[float] | None = None, dpi: float | None = None
+    ) -> Figure:
+        """The command's picture, as a matplotlib figure. `size` is (width, height) in inches."""
+        if not self:
+            raise InputError('there is nothing to draw: no run was finished')
+        return self.draw(PictureSize.of(size, dpi))
+
+    def trace(self, index: int) -> Trace:
+        """Repeat the run of `runs[index]`, and keep every robot's path."""
+        return trace_run(self._jobs[index].run())
+
+    def warn(self) -> None:
+        """Issue the notes as warnings, at the line that asked for the study."""
+        for note in self.notes:
+            warnings.warn(note, StudyWarning, stacklevel=3)
+
+    def draw(self, size: PictureSize) -> Figure:
+        """The picture, for a size that has been checked."""
+        raise NotImplementedError
+
+
+def _rule_failures(runs: Sequence[Row]) -> list[str]:
+    messages = defaultdict(list)
+    for run in runs:
+        if run['error']:
+            messages[run['rule']].append(run['error'])
+    return [
+        f'{rule} failed in {len(each)} of its runs. The first time: {each[0]}'
+        for rule, each in messages.items()
+    ]

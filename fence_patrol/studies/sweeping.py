@@ -1,0 +1,141 @@
+"""Simulate many seeded random fleets."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Any
+
+from fence_patrol.analysis import order
+from fence_patrol.analysis.recurrence import Recurrence
+from fence_patrol.analysis.verdict import RADIUS_UP_TO, stability
+from fence_patrol.errors import InputError
+from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.files.rows import Row
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import MAX_ROBOTS, Disturbances
+from fence_patrol.rules.loading import Choice
+from fence_patrol.studies.contenders import Contender, contenders
+from fence_patrol.studies.execution import Progress, check_count, run_all
+from fence_patrol.studies.families import FAMILIES, random_fleet
+from fence_patrol.studies.reruns import fleet_columns
+from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, Run, run_seed
+from fence_patrol.studies.study import Study
+from fence_patrol.views.plots.figure import Figure
+from fence_patrol.views.plots.sweep_plot import sweep_figure
+from fence_patrol.views.text.sweep_table import sweep_text
+
+STARTS = 'random', 'end'
+_NEAR_ENOUGH = 1.01  # times the optimum
+
+
+class Sweep(Study):
+    """One row for each run."""
+
+    def __str__(self) -> str:
+        return sweep_text(self)
+
+    def draw(self, size: PictureSize) -> Figure:
+        return sweep_figure(self, size)
+
+
+def sweep(
+    *,
+    family: str | Iterable[str] = 'monotone',
+    sizes: int | Iterable[int] = (2, 3, 4, 6, 8),
+    rules: Choice | Iterable[Choice] = 'reverse',
+    speed_noise: float | Iterable[float] = 0.0,
+    reaction_delay: float | Iterable[float] = 0.0,
+    contact_loss: float | Iterable[float] = 0.0,
+    fleets: int = 20,
+    seed: int = 0,
+    starts: str = 'random',
+    periods: int = PERIODS,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Run this many fleets for every combination of the first six, each one value or a list.
+
+    Without an `executor`, the runs are done in this process. If it is interrupted, the study
+    warns, and returns the rows that were done.
+    """
+    sizes = _each('sizes', sizes, lambda key, value: checks.whole(key, value, 1, MAX_ROBOTS))
+    periods = checks.whole('periods', periods, FEWEST_PERIODS)
+    axes: list[Any] = [
+        _each('family', family, lambda key, value: checks.choice(key, value, FAMILIES)),
+        sizes,
+        contenders(rules),
+        _each('speed_noise', speed_noise, _share),
+        _each('reaction_delay', reaction_delay, checks.number),
+        _each('contact_loss', contact_loss, _share),
+        range(checks.whole('fleets', fleets, 1)),
+        [checks.whole('seed', seed, 0, 2**53)],
+        [checks.choice('starts', starts, STARTS)],
+        [periods],
+    ]
+    check_count(math.prod(map(len, axes)))
+    cases = [_Case(*values) for values in itertools.product(*axes)]
+    harvest = run_all(cases, (fmean(sizes) + 1) * periods, executor, progress)
+    study = Sweep(harvest.rows.values(), harvest, cases)
+    study.warn()
+    return study
+
+
+def _share(key: str, value: object) -> float:
+    return checks.number(key, value, high=0.9)
+
+
+def _each(key: str, given: object, check: Callable[[str, Any], Any]) -> list[Any]:
+    values = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not (found := list(dict.fromkeys(check(key, value) for value in values))):
+        raise InputError(f'{key} is empty; give at least one value')
+    return found
+
+
+@dataclass(frozen=True)
+class _Case:
+    """One run. Cases that differ only in rule or disturbances share their fleet."""
+
+    family: str
+    size: int
+    rule: Contender
+    speed_noise: float
+    reaction_delay: float
+    contact_loss: float
+    fleet: int
+    seed: int
+    starts: str
+    periods: int
+
+    def run(self) -> Run:
+        scattered = self.starts == 'random'
+        fleet = random_fleet(self.family, self.size, (self.seed, self.fleet), scattered)
+        seed = run_seed(self.seed, self.fleet)
+        noise = Disturbances(seed, self.speed_noise, self.reaction_delay, self.contact_loss)
+        return Run(replace(fleet, rule=self.rule.load(), disturbances=noise), self.periods)
+
+    def row(self, compiled: bool) -> Row:
+        run = self.run()
+        error = run.finish(simulation := run.begin(compiled))
+        fleet, summary = run.fleet, simulation.summary()
+        ended = 'failed' if error else 'jammed' if summary.jam else None
+        settled = (summary.ratio or 0.0) <= _NEAR_ENOUGH
+        small = self.size <= RADIUS_UP_TO
+        return {
+            **vars(self),
+            'rule': self.rule.label,
+            'monotone': order.is_monotone(fleet),
+            'stable': stability(fleet, RADIUS_UP_TO)[0],
+            'spectral_radius': round(Recurrence(fleet).spectral_radius(), 9) if small else None,
+            'outcome': ended or ('settled' if settled else 'unsettled'),
+            'duration': summary.duration,
+            'contacts': summary.contacts,
+            'idleness': None if ended else summary.idleness,
+            'optimal_idleness': summary.optimal_idleness,
+            'ratio': None if ended else summary.ratio,
+            'mean_age': None if ended else summary.mean_age,
+            **fleet_columns(fleet),
+            'error': error,
+        }

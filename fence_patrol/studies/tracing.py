@@ -1,0 +1,74 @@
+"""One run in full: every robot's path as arrays, and the run's plot."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.monitor.history import History
+from fence_patrol.rules.loading import Choice
+from fence_patrol.simulation import Simulation, limits, set_up
+from fence_patrol.studies.runs import Run
+from fence_patrol.views.plots.figure import Figure
+from fence_patrol.views.plots.run_plot import run_figure
+
+
+class _WholeHistory(History):
+    most_moves = math.inf
+
+
+class Trace:
+    """A finished run, with its `fleet` and its `summary`.
+
+    `paths[name]` has a row of (time, position, velocity) for each change of that robot's velocity,
+    and one for the end. While a robot is off the fence, its position is NaN.
+    """
+
+    def __init__(self, simulation: Simulation, history: History) -> None:
+        self.fleet, self.summary, self._history = simulation.fleet, simulation.summary(), history
+        (moves,) = history.moves()
+        moves = moves[np.argsort(moves[:, 1], kind='stable')]
+        cuts = np.searchsorted(moves[:, 1], np.arange(1, len(self.fleet.robots)))
+        self.paths = dict(zip(self.fleet.names, np.split(moves[:, [0, 2, 3]], cuts)))
+
+    def positions(self, times: ArrayLike) -> Floats:
+        """Where the robots are: a row for each time, a column for each robot, NaN off the run."""
+        when, columns = np.asarray(times, float), []
+        for path in self.paths.values():
+            then, position, velocity = path[np.searchsorted(path[:, 0], when, 'right') - 1].T
+            within = (when >= 0) & (when <= self.summary.duration)
+            columns.append(np.where(within, position + velocity * (when - then), np.nan))
+        found = np.stack(columns, axis=-1)
+        return found % self.fleet.fence.length if self._history.mode.ring else found
+
+    def figure(
+        self, size: str | float | Sequence[float] | None = None, dpi: float | None = None
+    ) -> Figure:
+        """The plot of `simulate`, as a matplotlib figure. `size` is (width, height) in inches."""
+        return run_figure(self.fleet, self._history, self.summary, PictureSize.of(size, dpi))
+
+
+def trace(
+    fleet: Fleet,
+    *,
+    mode: str | None = None,
+    duration: float | None = None,
+    contacts: int | None = None,
+    rule: Choice | None = None,
+    dwell: float | None = None,
+) -> Trace:
+    """Run as `simulate` does, and keep every robot's path. Memory grows with the run."""
+    simulation = set_up(fleet, mode, rule, dwell, history := _WholeHistory())
+    simulation.run(*limits(fleet, simulation.mode, duration, contacts))
+    return Trace(simulation, history)
+
+
+def trace_run(run: Run) -> Trace:
+    """The same for a run of a study."""
+    simulation = run.begin(history=(history := _WholeHistory()))
+    simulation.run(run.duration)
+    return Trace(simulation, history)

@@ -1,0 +1,49 @@
+"""The processes on which a command runs its study."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from fence_patrol import compiling
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    found = len(os.sched_getaffinity(0)) if hasattr(os, 'sched_getaffinity') else os.cpu_count()
+    return found or 1
+
+
+@contextmanager
+def own_workers(count: int) -> Iterator[Executor | None]:
+    """Processes that leave Ctrl-C to us, and end with the block. One worker is this process."""
+    if count == 1:
+        yield None
+        return
+    before, speaker = set(multiprocessing.active_children()), multiprocessing.Semaphore()
+    pool = ProcessPoolExecutor(count, initializer=_begin, initargs=(speaker,))
+    try:
+        yield pool
+    finally:
+        # A run under way may take hours, and a worker that is just starting has our handlers.
+        for worker in set(multiprocessing.active_children()) - before:
+            worker.kill()
+        pool.shutdown(cancel_futures=True)
+
+
+def _begin(speaker: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if not speaker.acquire(block=False):  # One worker says that it is compiling, for all.
+        compiling.on_compile.clear()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

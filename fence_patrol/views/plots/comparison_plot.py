@@ -1,0 +1,119 @@
+"""A comparison as a picture for a paper: idleness over time, and each measure with its spread."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.files.rows import Row
+from fence_patrol.model.arrays import Floats
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.views.plots.figure import Axes, Figure, sheet
+from fence_patrol.views.plots.series import BAND, key_above, plain, series_style
+from fence_patrol.views.text.comparison_table import short_labels
+
+_NARROW = 5.0  # inches, below which the measures stand two by two
+_MARKS = 7  # on each curve
+_MOST_INCIDENTS = 20
+
+
+def comparison_figure(
+    fleet: Fleet,
+    rows: Sequence[Row],
+    setting: Row,
+    times: Floats,
+    curves: Mapping[str, Sequence[Sequence[float]]],
+    size: PictureSize,
+) -> Figure:
+    """The picture. `curves` has, for each rule, each run's ratio at the `times`."""
+    columns = 2 if (size.width or _NARROW) < _NARROW else 4
+    height = 0.55 + 0.17 * len(rows)
+    heights = [2.3 if columns == 4 else 1.7, *[height] * (4 // columns)]
+    with sheet(size, 1.75 * columns, sum(heights) + 0.5, font=8, dpi=200) as figure:
+        top, bottom = figure.subfigures(2, height_ratios=(heights[0] + 0.3, sum(heights[1:])))
+        labels = short_labels([row['rule'] for row in rows])
+        over_time = top.subplots()
+        _draw_curves(over_time, fleet, labels, times, curves)
+        ratio = f'idleness / {setting["reference"]}'
+        over_time.set_ylabel(ratio)
+        key_above(over_time, columns + (columns == 4))
+        panels = bottom.subplots(4 // columns, columns, sharey=True, squeeze=False).ravel()
+        since = 'recover' if fleet.incidents else 'settle'
+        for axes, (key, words, scale) in zip(
+            panels,
+            (
+                ('ratio', ratio, 1),
+                ('settling_time', f'time to {since} (s)', 1),
+                ('mean_age', 'mean age (s)', 1),
+                ('detection', f'detection in {setting["dwell"]:.3g} s (%)', 100),
+            ),
+        ):
+            _draw_measure(axes, rows, key, scale)
+            axes.set_xlabel(words)
+        panels[0].set_yticks(
+            range(len(rows)), [labels[row['rule']] + _losses(row) for row in rows]
+        )
+        panels[0].set_ylim(len(rows) - 0.4, -0.6)
+    return figure
+
+
+def _losses(row: Row) -> str:
+    shares = [f'{row[key]:.0%} {key}' for key in ('jammed', 'failed') if row[key]]
+    return f' ({", ".join(shares)})' if shares else ''
+
+
+def _draw_curves(
+    axes: Axes,
+    fleet: Fleet,
+    labels: Mapping[str, str],
+    times: Floats,
+    curves: Mapping[str, Sequence[Sequence[float]]],
+) -> None:
+    """Each rule's median, in a band from the 10th to the 90th percentile."""
+    stride = len(times) // _MARKS
+    for number, (rule, label) in enumerate(labels.items()):
+        style = series_style(number)
+        if rule not in curves:
+            axes.plot([], [], label=label, **style)
+            continue
+        low, median, high = np.percentile(curves[rule], (10, 50, 90), axis=0)
+        axes.fill_between(times, low, high, color=style['color'], **BAND)
+        marked = (int(stride * (number + 0.5) / len(labels)), stride)  # Curves often coincide.
+        axes.plot(times, median, label=label, markevery=marked, **style)
+    for incident in fleet.incidents[:_MOST_INCIDENTS]:
+        axes.axvline(incident.at, color='grey', linewidth=0.6, linestyle=':', zorder=0)
+    axes.set(xlabel='time (s)' + ', with the incidents dotted' * bool(fleet.incidents))
+    axes.set(xscale='linear' if fleet.incidents else 'log', xlim=(times[0], times[-1]))
+    if not fleet.incidents and times[-1] < 1000 * times[0]:
+        axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5))
+    axes.xaxis.set_major_formatter('{x:,.12g}')
+    axes.tick_params(which='minor', labelbottom=False)
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(low, 0.95), max(high, 1.2))
+    plain(axes, 'y')
+
+
+def _draw_measure(axes: Axes, rows: Sequence[Row], key: str, scale: float) -> None:
+    """A mark at each rule's median, on a line from the 10th to the 90th percentile."""
+    found = np.array([[row[key + end] for end in ('', '_p10', '_p90')] for row in rows], float)
+    found *= scale
+    known = found[np.isfinite(found)]
+    first, last = (known.min(), known.max()) if len(known) else (0.0, 1.0)
+    margin = max(0.1 * (last - first), 0.02 * last, 1e-9)  # Rounding must not look like a gap.
+    axes.set_xlim(first - margin, last + margin)
+    for number, (row, (median, low, high)) in enumerate(zip(rows, found)):
+        style = series_style(number)
+        if np.isnan(median):
+            words = 'not settled' if row['mean_age'] is not None else 'no whole run'
+            place = {'transform': axes.get_yaxis_transform(), 'ha': 'right', 'va': 'center'}
+            axes.text(0.97, number, words, fontsize='small', style='italic', **place)
+            continue
+        ends = low, last + margin if np.isnan(high) else high
+        axes.plot(ends, [number] * 2, color=style['color'], solid_capstyle='butt')
+        axes.plot(median, number, **{**style, 'linestyle': ''})
+    axes.locator_params('x', nbins=4)
+    axes.xaxis.set_major_formatter('{x:,.6g}')
+    axes.tick_params(axis='y', length=0)
+    if not len(known):
+        axes.set_xticks([])
+    plain(axes, 'x')

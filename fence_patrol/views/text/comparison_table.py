@@ -1,0 +1,58 @@
+"""A comparison as a table."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from fence_patrol.files.rows import Row
+from fence_patrol.monitor.meter import RECOVERED
+from fence_patrol.views.text.results import reworded, table
+
+
+def short_labels(labels: Sequence[str]) -> dict[str, str]:
+    """Each rule without the folders of its file, unless that makes two alike."""
+    short = {label: PurePath(label).name for label in labels}
+    return short if len(set(short.values())) == len(short) else {each: each for each in labels}
+
+
+def comparison_text(rows: Sequence[Row], setting: Row) -> str:
+    """One line for each rule, and what the columns mean."""
+    if not rows:
+        return 'No run was finished.'
+    failed = any(row['failed'] for row in rows)
+    labels = short_labels([row['rule'] for row in rows])
+    head = ['Rule', 'Idleness', '10% to 90%', 'Settles in', 'Mean age', 'Detection', 'Jams']
+    lines = [head + ['Failed'] * failed]
+    for row in rows:
+        low, high = (_shown(row[f'ratio_{end}'], '{:.3f}') for end in ('p10', 'p90'))
+        cells = [
+            labels[row['rule']],
+            _shown(row['ratio'], '{:.3f}'),
+            '-' if row['ratio'] is None else f'{low} to {high}',
+            '-' if row['mean_age'] is None else _seconds(row['settling_time'], 'not settled'),
+            _seconds(row['mean_age'], '-'),
+            _shown(row['detection'], '{:.1%}'),
+            f'{row["jammed"]:.0%}',
+        ]
+        lines.append(cells + [f'{row["failed"]:.0%}'] * failed)
+    counts = sorted({row['runs'] for row in rows})
+    runs = f'{counts[0]}' + f' to {counts[-1]}' * (len(counts) > 1)
+    key = (
+        f'Medians of {runs} run{"s" * (counts[-1] > 1)} of {setting["duration"]:,.6g} s, '
+        'without those that ended early.\n'
+        'Idleness is a multiple of the optimum, '
+        f'which is {setting["optimal_idleness"]:.6g} s with all robots working.\n'
+        f'Settled is within {RECOVERED - 1:.0%} of the best possible, '
+        'timed from the start or the last incident.\n'
+        f'Detection is of intruders who stay for {setting["dwell"]:.4g} s.'
+    )
+    return f'{table(lines)}\n\n{reworded(key, setting["reference"])}'
+
+
+def _shown(value: float | None, form: str) -> str:
+    return '-' if value is None else form.format(value)
+
+
+def _seconds(value: float | None, otherwise: str) -> str:
+    if value is None:
+        return otherwise
+    return f'{value:,.0f} s' if value >= 1000 else f'{value:.4g} s'
