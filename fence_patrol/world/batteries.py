@@ -18,25 +18,33 @@ from fence_patrol.model.status import (
 )
 
 TOLD = 32  # latest events in a status
+_AHEAD = TOLD // 2  # the most reliefs before the patrol stops for the batteries
 _ROUNDING = 1e-9  # share of the time by which a robot may seem to be charged too late
 
 
-@dataclass
+@dataclass(eq=False)
 class _Reserve:
     """The robots of one kind that are off the fence, and the places that wait for one."""
 
-    charged: int
+    charged: int  # spares that have not been used yet
     charging: deque[float] = field(default_factory=deque)  # when each is done
     waiting: deque[int] = field(default_factory=deque)
     woken_at: float = -math.inf  # the latest time at which a place is due to be filled
 
+    def has(self, count: int, time: float) -> bool:
+        """Whether so many of these robots are charged by this time."""
+        lacking = count - self.charged
+        return lacking <= 0 or (
+            lacking <= len(self.charging) and self.charging[lacking - 1] <= time * (1 + _ROUNDING)
+        )
+
     def take(self, time: float) -> bool:
         """Take a charged robot, if there is one by this time."""
-        while self.charging and self.charging[0] <= time * (1 + _ROUNDING):
+        found = self.has(1, time)
+        if self.charged:
+            self.charged -= 1
+        elif found:
             self.charging.popleft()
-            self.charged += 1
-        found = self.charged > 0
-        self.charged -= found
         return found
 
 
@@ -57,7 +65,8 @@ class Batteries:
     """A battery drains only while its robot works. Real bases have real ones, and are left out.
 
     Of the k robots of a kind, the i-th from the left starts with i/k of a charge, so that they
-    leave one at a time. Call `take` at `next_due`.
+    leave one at a time. The patrol does not notice a relief, so it need not stop for each: call
+    `relieve` whenever time has passed, and `take` at `next_due`.
     """
 
     def __init__(self, fleet: Fleet) -> None:
@@ -65,6 +74,7 @@ class Batteries:
         self._names = fleet.names
         self._places: dict[int, _Place] = {}
         self._due: list[tuple[float, bool, int]] = []  # time, whether a battery ends, robot
+        self._stop: float | None = None  # `next_due`, if it is known
         self._latest: deque[BatteryEvent] = deque(maxlen=TOLD)
         self._reliefs = self._missing = 0
         self._short_handed = self._counted_to = 0.0
@@ -80,15 +90,78 @@ class Batteries:
 
     @property
     def next_due(self) -> float:
-        """When a battery may next run out, or a vacant place be filled."""
-        return self._due[0][0] if self._due else math.inf
+        """When a robot may next leave or come back. Before then there are only reliefs."""
+        if self._stop is None:
+            self._stop = self._look_ahead()
+        return self._stop
 
     def vacant(self, robot: int) -> bool:
         """Whether this robot has left to charge, and no other has come in its place."""
         return robot in self._places and self._places[robot].vacant
 
+    def relieve(self, time: float) -> None:
+        """Catch up on the reliefs until this time."""
+        while self._due and self._due[0][0] <= time and self._due[0][0] < self.next_due:
+            self._take()
+
     def take(self) -> list[tuple[str, int]]:
-        """Do what is due next, and return the robots to remove or restore. A relief has none."""
+        """Do one thing that is due at `next_due`, and return the robots to remove or restore."""
+        self.relieve(self.next_due)
+        self._stop = None
+        return self._take()
+
+    def set_working(self, robot: int, working: bool, time: float) -> None:
+        """Take in a change of duty."""
+        place = self._places.get(robot)
+        if place is None or working == (place.empty_at < math.inf):
+            return
+        self._stop = None
+        if working:
+            self._drain(robot, time)
+        else:
+            place.left, place.empty_at = max(place.empty_at - time, 0.0), math.inf
+        self._note(time, robot, WORKS if working else PAUSES)
+
+    def set_wanted(self, robot: int, wanted: bool, time: float) -> None:
+        """Take in an incident or a user's call. Nobody is sent to a place that is not wanted."""
+        place = self._places.get(robot)
+        if place and place.wanted != wanted:
+            place.wanted, self._stop = wanted, None
+            if place.vacant:
+                self._wait(robot, time, wanted)
+                if wanted:
+                    heapq.heappush(self._due, (time, False, robot))
+
+    def status(self, time: float, halted: float = 0.0) -> BatteryStatus | None:
+        """The figures at this time. A live run's clock is ahead by the seconds it was `halted`."""
+        if not self._places:
+            return None
+        return BatteryStatus(
+            self._reliefs,
+            self._short_handed + (time - self._counted_to) * bool(self._missing),
+            tuple(self._charge(robot, time) for robot in self._places),
+            self.events,
+            self.latest(halted),
+        )
+
+    def latest(self, halted: float = 0.0) -> tuple[BatteryEvent, ...]:
+        """The last few of the `events`."""
+        return tuple(each._replace(time=each.time + halted) for each in self._latest)
+
+    def _look_ahead(self) -> float:
+        """The first time that is not sure to bring a mere relief, or else a few reliefs on."""
+        needed, stop, time = Counter[_Reserve](), math.inf, math.inf
+        for time, ends, robot in heapq.nsmallest(_AHEAD, self._due):
+            place = self._places[robot]
+            if not ends or time != place.empty_at:
+                return min(stop, time)
+            needed[reserve := place.reserve] += 1
+            if reserve.waiting or not reserve.has(needed[reserve], time):
+                return min(stop, time)
+            stop = min(stop, time + place.endurance)  # when the spare is empty in its turn
+        return min(stop, time)
+
+    def _take(self) -> list[tuple[str, int]]:
         time, ends, robot = heapq.heappop(self._due)
         place = self._places[robot]
         reserve = place.reserve
@@ -110,43 +183,6 @@ class Batteries:
         if reserve.waiting and reserve.charging:
             self._wake(reserve, reserve.charging[0])
         return actions
-
-    def set_working(self, robot: int, working: bool, time: float) -> None:
-        """Take in a change of duty."""
-        place = self._places.get(robot)
-        if place is None or working == (place.empty_at < math.inf):
-            return
-        if working:
-            self._drain(robot, time)
-        else:
-            place.left, place.empty_at = max(place.empty_at - time, 0.0), math.inf
-        self._note(time, robot, WORKS if working else PAUSES)
-
-    def set_wanted(self, robot: int, wanted: bool, time: float) -> None:
-        """Take in an incident or a user's call. Nobody is sent to a place that is not wanted."""
-        place = self._places.get(robot)
-        if place and place.wanted != wanted:
-            place.wanted = wanted
-            if place.vacant:
-                self._wait(robot, time, wanted)
-                if wanted:
-                    heapq.heappush(self._due, (time, False, robot))
-
-    def status(self, time: float, halted: float = 0.0) -> BatteryStatus | None:
-        """The figures at this time. A live run's clock is ahead by the seconds it was `halted`."""
-        if not self._places:
-            return None
-        return BatteryStatus(
-            self._reliefs,
-            self._short_handed + (time - self._counted_to) * bool(self._missing),
-            tuple(self._charge(robot, time) for robot in self._places),
-            self.events,
-            self.latest(halted),
-        )
-
-    def latest(self, halted: float = 0.0) -> tuple[BatteryEvent, ...]:
-        """The last few of the `events`."""
-        return tuple(each._replace(time=each.time + halted) for each in self._latest)
 
     def _fill(self, reserve: _Reserve, time: float) -> list[tuple[str, int]]:
         """Send charged robots to the places that have waited longest."""

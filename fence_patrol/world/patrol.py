@@ -116,6 +116,7 @@ class Patrol:
             # Followers touch just as they are cued. Rounding must not decide which comes first.
             slack = self._cues.slack(cue) if horizon == cue < math.inf else 0.0
             outcome = world.advance(horizon, slack, events, self._autopilot and not self.scheduled)
+        self.batteries.relieve(world.time)
         if outcome == JAMMED:
             self.jam = world.jam()
         elif outcome == TOUCHED and not self._cues.overshot():
@@ -183,7 +184,7 @@ class Patrol:
         return min(self._incidents[0].at if self._incidents else math.inf, self.batteries.next_due)
 
     def _take_incident(self) -> None:
-        if self._incidents and self._incidents[0].at <= self.batteries.next_due:
+        if self._incidents and self._incidents[0].at < self.batteries.next_due:
             due = self._incidents.popleft()
             self.act(due.action, self._index[due.robot])
         else:

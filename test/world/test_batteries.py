@@ -10,7 +10,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from fence_patrol import Fence, Fleet, Hardware, Incident, Robot, simulate
+from fence_patrol import Fence, Fleet, Hardware, Incident, Leg, Robot, Rule, simulate
 from fence_patrol.model.fleet import RULES
 from fence_patrol.model.status import Status
 from fence_patrol.modes import MODES
@@ -21,6 +21,13 @@ from fence_patrol.views.text.results import summary_text
 from fence_patrol.world.batteries import TOLD, Batteries
 
 HOUR = 3600
+
+
+class Cautious(Rule):
+    def react(self, touch):
+        self.way = -touch.side or self.way
+        speed = self.robot.speed_towards(self.way)
+        return Leg(self.way * speed, 1.0) if touch.side else self.way * speed / 2
 
 
 def site(count=3, endurance=4 * HOUR, recharge=2 * HOUR, spares=2, length=1200, **more):
@@ -78,7 +85,7 @@ def test_the_formula_gives_the_least_spares_that_last(count, endurance, recharge
 @pytest.mark.parametrize(
     ('mode', 'rule'),
     [(mode, 'reverse') for mode in MODES if MODES[mode].scheduled]
-    + [('distributed', rule) for rule in RULES],
+    + [('distributed', rule) for rule in [*RULES, Cautious]],
 )
 def test_the_patrol_does_not_notice_a_relief(mode, rule):
     battery = {'endurance': 50, 'recharge': 20, 'spares': 1}
@@ -91,6 +98,22 @@ def test_the_patrol_does_not_notice_a_relief(mode, rule):
     assert (tiring.reliefs, tiring.short_handed, tiring.incidents) == (30, 0, ())
     assert tiring.worst_idleness == approx(tireless.worst_idleness)
     assert [each.time for each in seen[0]] == approx([each.time for each in seen[1]])
+
+
+def test_a_run_stops_for_only_a_few_of_its_reliefs():
+    simulation = Simulation(site(100, spares=50, length=40_000), MODES['circling'])
+    stops = len(list(simulation.steps(4 * HOUR, math.inf)))
+    assert simulation.summary().reliefs == 100 and stops < 25
+
+
+@pytest.mark.parametrize('rule', [*RULES, Cautious])
+def test_under_every_rule_the_patrol_goes_on_short_handed(rule):
+    battery = {'kind': 'r', 'endurance': 90, 'recharge': 50, 'spares': 1}
+    robots = [Robot(f'r{i}', 1 - i / 5, 2 + i, **battery) for i in range(3)]
+    summary = simulate(Fleet(Fence(9), robots), rule=rule, duration=400)
+    reliefs, short = rota(3, 90, 50, 1, 400)  # A robot that is back may wait a moment for room.
+    assert (summary.reliefs, summary.short_handed) == (reliefs, approx(short, abs=1))
+    assert summary.full_strength_idleness < summary.short_handed_idleness < 100
 
 
 def test_a_day_with_too_few_spares_says_how_long_and_what_it_cost():
