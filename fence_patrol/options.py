@@ -30,6 +30,8 @@ def _speed(key: str, text: str) -> float:
 
 def _namespace(key: str, text: str) -> str:
     name = text.strip().strip('/')
+    if '__' in name:
+        raise InputError(f'{key} is {values.shown(text)}; ROS cannot use two underscores in a row')
     return '/' + checks.topic(key, name) if name else ''
 
 

@@ -23,9 +23,9 @@ def require_packages(options: Options, extra: str) -> None:
     """Say how to get what is missing. `extra` is the one that the run's stage needs."""
     if importlib.util.find_spec('rclpy') is None:
         raise FencePatrolError(
-            'run needs ROS 2. Source a distribution (Humble or later), or on Linux x86_64 '
-            'install its wheels from this project\'s folder: pip install ".[ros]". '
-            'Without ROS, fence-patrol simulate --plot run.html writes a page that plays the run'
+            'this command needs ROS 2. Source a distribution (Humble or later), or on Linux '
+            'x86_64 install its wheels from this project\'s folder: pip install ".[ros]". '
+            'Without ROS, fence-patrol simulate FLEET --plot run.html writes a page that plays it'
         )
     if extra:
         require_extra(extra, 'a rehearsal')

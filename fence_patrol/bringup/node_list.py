@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from fence_patrol.files.bundled import locate
+from fence_patrol.model.checks import ros_spelling
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.options import PARAMETERS, Options
@@ -26,6 +27,11 @@ class NodeSpec:
     parameters: dict[str, str | float]
     command: tuple[str, ...] = ()
     essential: bool = False
+
+
+def node_name(kind: str, *robot: str) -> str:
+    """The name of a system's node, as in fence_world or fence_driver_r1."""
+    return '_'.join(['fence', kind, *map(ros_spelling, robot)])
 
 
 def node(kind: str, name: str | None, options: Options, **more: str | bool) -> NodeSpec:

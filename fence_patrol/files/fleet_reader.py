@@ -13,6 +13,7 @@ from fence_patrol.errors import FleetError, InputError, warn_about_fence
 from fence_patrol.files import values
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fences.shaping import shaped
+from fence_patrol.files.key_hints import meant_by
 from fence_patrol.files.text import read_text
 from fence_patrol.files.yaml_tree import LineError, Node, parse
 from fence_patrol.model.checks import instance, suggestion
@@ -155,7 +156,7 @@ def _fields(
     mapping = _mapping(what, node)
     for key, child in mapping.items():
         if key not in readers:
-            advice = _advice(key, readers)
+            advice = _advice(key, readers, mapping)
             raise LineError(child.line, f'{what} has no key {values.shown(key)}; {advice}')
     with _located(node):
         fields = {key: readers[key](key, child) for key, child in mapping.items()}
@@ -165,12 +166,17 @@ def _fields(
     return fields
 
 
-def _advice(key: str, known: Collection[str]) -> str:
-    """What to do about a key that is not known where it stands."""
+def _advice(key: str, known: Collection[str], given: Collection[str]) -> str:
+    """What to do about a key that is not known where it stands, beside those `given`."""
     if ':' in key:
         return 'put a space after the colon'
-    home = next((place for place, keys in _HOMES.items() if key in keys), None)
-    return f'it belongs {home}; check the indentation' if home else suggestion(key[:80], known)
+    homes = {each: place for place, keys in reversed(_HOMES.items()) for each in keys}
+    if key in homes:
+        return f'it belongs {homes[key]}; check the indentation'
+    if meant := meant_by(key[:80], known, given):
+        place = '' if meant[0] in known else f', {homes[meant[0]]}'
+        return f'did you mean {" or ".join(map(repr, meant))}{place}?'
+    return suggestion('', known)
 
 
 def _record(kind: type[Record], readers: dict[str, Reader], what: str, node: Node) -> Record:

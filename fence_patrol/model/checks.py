@@ -3,6 +3,8 @@
 import difflib
 import math
 import re
+import unicodedata
+import zlib
 from collections.abc import Collection, Iterable, Sequence
 from numbers import Real
 from typing import TypeVar
@@ -14,7 +16,9 @@ Entry = TypeVar('Entry')
 SMALLEST = 1e-6
 LARGEST = 1e9
 
-_NAME = re.compile(r'[A-Za-z0-9][A-Za-z0-9_]{0,63}')
+_LONGEST_NAME = 64
+_PLAIN_NAME = re.compile(r'[A-Za-z0-9_]+')
+_LATIN = re.compile(r'LATIN \w+ (?:LETTER|LIGATURE) (?:DOTLESS )?([A-Z]{1,2})(?: WITH .*)?')
 _TOPIC = re.compile(r'/?[A-Za-z_][A-Za-z0-9_]*(/[A-Za-z_][A-Za-z0-9_]*)*')
 _RESERVED = re.compile(r'end|fence|fence_(world|monitor|planner|testbed|(crew|driver)_.*)')
 
@@ -89,8 +93,7 @@ def choice(key: str, value: str, allowed: Collection[str]) -> str:
 def suggestion(word: str, allowed: Collection[str]) -> str:
     """Name the allowed word that was probably meant, or else list them."""
     words = list(allowed)
-    close = difflib.get_close_matches(word, words, n=1)
-    if close:
+    if close := difflib.get_close_matches(word, words, n=1):
         return f'did you mean {close[0]!r}?'
     return 'use one of ' + ', '.join(words[:12]) + (', ...' if len(words) > 12 else '')
 
@@ -102,18 +105,59 @@ def listed(names: Sequence[str]) -> str:
     return ' and '.join(filter(None, [', '.join(names[:-1]), *names[-1:]]))
 
 
+def counted(number: int, one: str, many: str = '') -> str:
+    """A number with its noun, as in '1 robot' and '1,500 robots'."""
+    return f'{number:,} {one if number == 1 else many or one + "s"}'
+
+
 def robot_name(name: str, key: str = 'name') -> None:
     """Refuse a name that ROS, or the events file, could not carry."""
     instance(key, name, str)
-    if not _NAME.fullmatch(name):
-        fixed = re.sub(r'[^A-Za-z0-9]+', '_', name).strip('_')[:64] or 'r1'
+    if len(name) > _LONGEST_NAME or not (_PLAIN_NAME.fullmatch(name) or _is_word(name)):
+        words = ''.join(each if _is_word(f'a{each}') else ' ' for each in name[:200]).split()
+        fixed = '_'.join(words)[:_LONGEST_NAME]
         raise FleetError(
-            f'{key} is {name!r}, which ROS cannot use; write up to 64 ASCII letters, digits and '
-            f'underscores, such as {fixed!r}',
+            f'{key} is {name!r}, which ROS cannot use; write up to {_LONGEST_NAME} letters, '
+            f'digits and underscores, such as {fixed if _is_word(fixed) else "r1"!r}',
             key,
         )
-    if _RESERVED.fullmatch(name):
+    if _RESERVED.fullmatch(ascii_name(name)):
         raise FleetError(f'{key} is {name!r}, which is reserved; choose another', key)
+
+
+def ascii_name(name: str) -> str:
+    """A name without its accents. Letters of other alphabets become their codes, as in u03b1."""
+    if name.isascii():
+        return name
+    return _shortened(''.join(map(_ascii_letter, unicodedata.normalize('NFC', name))))
+
+
+def ros_spelling(name: str) -> str:
+    """The same, for ROS. That hides what begins with an underscore, and cannot parse two."""
+    text = ascii_name(name)
+    if text.startswith('_') or '__' in text:
+        return _shortened('robot' * text.startswith('_') + re.sub('(?<=_)_', 'u005f', text))
+    return text
+
+
+def _shortened(text: str) -> str:
+    if len(text) <= _LONGEST_NAME:
+        return text
+    return f'{text[: _LONGEST_NAME - 8]}{zlib.crc32(text.encode()):08x}'
+
+
+def _is_word(text: str) -> bool:
+    """Whether it is letters of any alphabet, with their marks, and digits and underscores."""
+    kinds = ['L' if each == '_' or each.isalnum() else unicodedata.category(each) for each in text]
+    return kinds[:1] == ['L'] and set(kinds) <= {'L', 'Mn', 'Mc'}
+
+
+def _ascii_letter(letter: str) -> str:
+    if (folded := letter if letter.isascii() else letter.casefold()).isascii():
+        return folded
+    if latin := _LATIN.fullmatch(unicodedata.name(letter, '')):
+        return latin[1] if letter.isupper() else latin[1].lower()
+    return f'u{ord(letter):04x}'
 
 
 def topic(key: str, name: str) -> str:

@@ -284,12 +284,13 @@ def _check_kinds(robots: Sequence[Robot]) -> None:
 
 
 def _check_names(robots: Sequence[Robot]) -> None:
-    seen = set()
+    seen: dict[str, str] = {}
     for robot in robots:
-        if robot.ros_name in seen:
-            message = f'name {robot.ros_name!r} is used twice; give each robot its own'
-            raise FleetError(message, 'name', robot.name)
-        seen.add(robot.ros_name)
+        if other := seen.get(ros_name := robot.ros_name):
+            problem = f'names {other!r} and {robot.name!r} are both {ros_name!r} in ROS'
+            problem = f'name {other!r} is used twice' if other == robot.name else problem
+            raise FleetError(f'{problem}; give each robot its own', 'name', robot.name)
+        seen[ros_name] = robot.name
 
 
 def _left_to_right(robots: Sequence[Robot]) -> tuple[Robot, ...]:

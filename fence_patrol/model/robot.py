@@ -233,4 +233,5 @@ class Robot:
 
 
 def _ros_name(name: str) -> str:
+    name = checks.ros_spelling(name)
     return f'robot_{name}' if name[0].isdigit() else name

@@ -13,7 +13,7 @@ from unittest.mock import Mock
 import pytest
 from PIL import Image
 from pytest import approx
-from support.fleets import PILE_UP, contacts_of, make_fleet
+from support.fleets import PILE_UP, closed, contacts_of, make_fleet
 from support.ros import PATIENCE, wait_until
 
 from fence_patrol import analyze, compiling, load_fleet, save_fleet
@@ -71,6 +71,7 @@ def test_a_jam_fails_warns_in_one_line_and_spares_an_earlier_result(cli):
         ('run wall', 'neither odom nor pose'),
         ('run default --watch', 'hardware needs scan and wall'),
         ('onboard', 'give --robot NAME'),
+        ('run --namespace a__b', 'two underscores'),
         ('onboard --robot tb4', 'did you mean'),
         ('onboard turtlebot3 --robot tb1', 'scan and wall'),
         ('onboard --robot tb1 --rehearse', 'leave out robot'),
@@ -283,3 +284,15 @@ def test_an_interrupt_that_a_library_swallows_leaves_no_traceback(monkeypatch):
         for error in (KeyboardInterrupt, ValueError):
             ctypes.CFUNCTYPE(None)(Mock(side_effect=error))()
     assert lost == [ValueError]
+
+
+def test_one_of_a_thing_is_singular(cli):
+    save_fleet(closed(make_fleet([(1, 2)])), 'f.yaml')
+    assert ', 1 contact\n' in cli('simulate f.yaml --contacts 1')[0]
+    assert '1 of 1 robot patrols,' in cli('plan f.yaml')[0]
+
+
+@pytest.mark.parametrize('words', ['run', 'onboard --robot tb1', 'onboard --rehearse'])
+def test_a_command_that_lacks_ros_does_not_blame_another(cli, words, monkeypatch):
+    monkeypatch.setitem(sys.modules, 'rclpy', None)
+    assert 'fence-patrol: this command needs ROS 2' in cli(words, status=1)[1]

@@ -181,3 +181,21 @@ def fuzz(read, seeds):
 
 def test_a_mangled_file_runs_or_is_refused_but_never_crashes(read):
     assert 200 < fuzz(read, range(2000)) < 1800
+
+
+@pytest.mark.parametrize(
+    ('key', 'hint'),
+    [
+        *((key, "'walk_speed'") for key in ('top_speed', 'maxSpeed', 'v_max', 'travel_speed')),
+        *((key, "'patrol_speed'") for key in ('search_speed', 'patrl_speed', 'patrolling_speed')),
+        *((key, "'patrol_speed' or 'walk_speed'") for key in ('speed', 'robot_speed')),
+        ('patrol_speed: 1, other_speed', "'walk_speed'"),
+        ('turn_time', "'turnaround'"),
+        ('angular_velocity', "'turn_speed', under a robot's hardware"),
+        ('hardware: {top_speed: 1}, start', "'walk_speed', in an entry of robots"),
+    ],
+)
+def test_a_hint_names_the_key_that_is_meant(read, key, hint):
+    more = ', patrol_speed: 1, walk_speed: 2' * key.startswith('hardware')
+    with pytest.raises(InputError, match=f'did you mean {hint}[?]'):
+        read(f'fence: {{length: 1}}\nrobots: [{{{key}: 1{more}}}]')

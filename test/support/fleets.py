@@ -8,6 +8,7 @@ from fence_patrol import Fence, Fleet, Hardware, Incident, Rehearsal, Robot, sim
 THREE = [(1, 2), (1 / 2, 3), (1 / 4, 4)]
 DEFAULT = [(1, 1.2), (0.7, 1.6), (0.5, 2.2), (0.35, 3)]
 PILE_UP = [(0.65, 2.4), (0.64, 1.5), (0.43, 2.9), (0.25, 1.5)]
+ODD_NAMES = ['Müller', '_a', '巡__逻_']
 # Robots on a closed fence of 12 m, with the partition's idleness, circling's, and the bound.
 RINGS = [
     ([(1, 2)] * 3, 6, 4, 4),
@@ -98,6 +99,10 @@ def nav2_fleet(fence, starts, seed=0, obstacles=(), **more):
         base = Hardware(**topics | {'size': 0.18} | more)
         robots.append(Robot(name, *speeds, start=start, body_length=0.36, hardware=base))
     return Fleet(fence, robots, rehearsal=Rehearsal(seed, obstacles=obstacles))
+
+
+def renamed(fleet, names):
+    return replace(fleet, robots=[replace(r, name=name) for r, name in zip(fleet.robots, names)])
 
 
 def changed(fleet, index, **fields):

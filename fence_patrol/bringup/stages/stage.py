@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from fence_patrol.bringup.node_list import NodeSpec, node, robot_nodes
+from fence_patrol.bringup.node_list import NodeSpec, node, node_name, robot_nodes
 from fence_patrol.errors import InputError
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import listed
@@ -111,7 +111,7 @@ class Stage:
 
     def _timed(self, kind: str, **whose: str) -> NodeSpec:
         """A node that follows the bases' clock."""
-        spec = node(kind, '_'.join(['fence', kind, *whose.values()]), self.options, **whose)
+        spec = node(kind, node_name(kind, *whose.values()), self.options, **whose)
         if self.sim_time:
             spec.parameters['use_sim_time'] = True
             if kind == 'world':

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fence_patrol.files.fences import placing
 from fence_patrol.files.fences.lines import Line, SurveyError
 from fence_patrol.files.values import shown
+from fence_patrol.model.checks import counted
 from fence_patrol.model.fence import Feature, line_length
 
 _MOST_LISTED = 100
@@ -93,4 +94,5 @@ def _size(line: Line, units: str | None) -> str:
     except SurveyError as error:
         return f'unusable ({error.place}{": " * bool(error.place)}{error})'
     count = len(line.points) - (line.polygon and line.points[0] == line.points[-1])
-    return f'a {"polygon" if line.polygon else "line"} of {count:,} points, {length:,.1f} m'
+    points = counted(count, 'point')
+    return f'a {"polygon" if line.polygon else "line"} of {points}, {length:,.1f} m'

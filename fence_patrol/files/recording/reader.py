@@ -18,6 +18,7 @@ from fence_patrol.files.recording.packing import unpacked, unpacked_message
 from fence_patrol.files.recording.parts import layout_of
 from fence_patrol.files.recording.storage import DamageError, Row, is_stored, mcap_records, rows_of
 from fence_patrol.files.recording.types import typestore
+from fence_patrol.model import checks
 
 WANTED = {
     'fence/state': 'sensor_msgs/msg/JointState',
@@ -60,8 +61,8 @@ class Bag:
         ]
         if self._count < counted and not notes:
             notes.append(
-                f'Only {self._count:,} of the {counted:,} messages that metadata.yaml counts '
-                'could be read.'
+                f'Only {self._count:,} of the {checks.counted(counted, "message")} that '
+                'metadata.yaml counts could be read.'
             )
         return notes
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fence_patrol.hardware.driving.clearance import SHARPEST, SPARE
+from fence_patrol.model.checks import counted
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
 
@@ -20,7 +21,7 @@ def narrow_places(fleet: Fleet) -> list[str]:
     places = _places(fence, needed)
     found = list(dict.fromkeys(_describe(fence, *place, needed) for place in places[:_MOST]))
     if more := len(places[_MOST:]):
-        found.append(f'the fence has {more:,} more such places; mend these first')
+        found.append(f'the fence has {counted(more, "more such place")}; mend these first')
     return found
 
 

@@ -18,6 +18,7 @@ from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.hardware.testbed.truth import Truth
+from fence_patrol.model.checks import counted
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters
@@ -66,7 +67,7 @@ class TestbedNode(ActiveNode):
             self._truth_at = now + _TRUTH_PERIOD
             self._truths.publish(String(data=json.dumps(asdict(self._truth.report()))))
         if stopping:
-            print(f'Rehearsal: {testbed.collisions} collisions.', flush=True)
+            print(f'Rehearsal: {counted(testbed.collisions, "collision")}.', flush=True)
             return None
         if self._pace and self._ticker:
             if delay := self._pace.wait(testbed.time, now):

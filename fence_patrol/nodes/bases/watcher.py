@@ -8,6 +8,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 
+from fence_patrol.bringup.node_list import node_name
 from fence_patrol.hardware.onboard.watcher import Watcher
 from fence_patrol.hardware.sensing.samples import Sample, Scan
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
@@ -48,7 +49,8 @@ class WatcherNode(ActiveNode):
         self.create_subscription(DiagnosticArray, '/diagnostics', self._on_diagnostics, 50)
         space = f'{self.get_namespace()}/'.lstrip('/')
         self._pilots = {
-            f'{space}fence_onboard_{name}: patrol': index for index, name in enumerate(fleet.names)
+            f'{space}{node_name("onboard", name)}: patrol': index
+            for index, name in enumerate(fleet.names)
         }
 
     def now(self) -> float:

@@ -21,6 +21,7 @@ from fence_patrol.monitor.target_text import verdict
 from fence_patrol.views.palette import age_colour, robot_colour
 from fence_patrol.views.plots.fence_map import FenceMap, needs_map
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sheet
+from fence_patrol.views.plots.fonts import make_legible
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
 from fence_patrol.views.plots.time_axis import mark_times
 
@@ -164,6 +165,7 @@ class _Overlay:
         self._artists = [*self._fence.artists, self._curtain, self._title]
         for artist in self._artists:
             artist.set(animated=True, visible=artist is self._title)
+        make_legible(figure)
         figure.canvas.draw()
         for artist in self._artists:
             artist.set_visible(True)

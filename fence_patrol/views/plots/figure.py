@@ -9,6 +9,7 @@ from typing import Any
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.views.plots.fonts import make_legible
 
 STILL = ('.png', '.svg', '.pdf', '.jpg')
 ANY = (*STILL, '.gif', '.html')
@@ -57,7 +58,8 @@ def sheet(
     font = max(font * min(room, 1), _SMALLEST_FONT)
     scaled = {key: matplotlib.rcParams[key] * font / 10 for key in _WITH_THE_FONT}
     with matplotlib.rc_context({**scaled, 'font.size': font}):
-        yield new_figure(*inches, size.dpi or dpi)
+        yield (figure := new_figure(*inches, size.dpi or dpi))
+        make_legible(figure)
 
 
 def save(figure: Figure, path: Path) -> None:

@@ -5,6 +5,7 @@ import math
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.arrays import Floats
+from fence_patrol.model.checks import counted
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
@@ -169,5 +170,6 @@ def _label_incidents(axes: Axes, summary: Summary, start: float, end: float) -> 
             place = left + width / 2, 1.03 + 0.09 * row
             axes.text(*place, words, transform=axes.transAxes, ha='center', fontsize='small')
     if left_out:
-        axes.figure.supxlabel(f'{left_out} more incidents are not named', fontsize='small')
+        more = counted(left_out, 'more incident is', 'more incidents are')
+        axes.figure.supxlabel(f'{more} not named', fontsize='small')
     legend_above(axes, 1 + 0.09 * sum(edge > 0 for edge in taken))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fence_patrol.hardware.testbed.site import Site
+from fence_patrol.model.checks import ascii_name, counted
 from fence_patrol.model.partition import best_partition
 from fence_patrol.model.pose import Pose
 from fence_patrol.model.status import RUNNING
@@ -93,7 +94,10 @@ class _Scene:
             yield Shape('robots', index, 'box', size, colour, at, yaw, hidden=gone)
             if index % every == 0:
                 # Names take turns on several rows, so that those of robots that meet stay apart.
-                row, name = index // every % 4, robot.name
+                row, name = (
+                    index // every % 4,
+                    ascii_name(robot.name),
+                )  # RViz lacks the rest.
                 if self._framing.depth:
                     at = (at[0], at[1] + 1.5 * unit, (3.5 + 2.2 * (row % 2)) * unit)
                 else:
@@ -130,7 +134,7 @@ class _Scene:
             words = headline(summary)
             colour = _light(age_colour(min(abs(ratio - 1) * 20, 1) + max(ratio - 2, 0)))
         yield _text('figures', 0, words, self._outside(0, 17.5), 1.9 * self._unit, colour)
-        parts = [f't = {time_text(summary.duration, ".0f")}', f'{summary.contacts} contacts']
+        parts = [f't = {time_text(summary.duration, ".0f")}', counted(summary.contacts, 'contact')]
         if summary.idleness:
             parts.insert(0, f'over ten periods {time_text(summary.idleness, ".4g")}')
         parts += [f'{summary.deliveries} delivered'] * bool(summary.deliveries)

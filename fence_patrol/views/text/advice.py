@@ -6,7 +6,7 @@ from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.hardware.safety.file_check import Findings, check_file
-from fence_patrol.model.checks import listed
+from fence_patrol.model.checks import counted, listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE
@@ -99,7 +99,7 @@ def _settling(analysis: Analysis) -> Iterator[str]:
     if analysis.starts_settled and analysis.verdict == 'converges':
         yield 'It starts settled, so it is optimal from the first period.'
     elif analysis.rounds:
-        rounds = f'{analysis.rounds:,} round' + 's' * (analysis.rounds > 1)
+        rounds = counted(analysis.rounds, 'round')
         yield (
             f'Its meeting points come within {analysis.within:.3g} m of the optimal cuts in about '
             f'{rounds}, or {time_text(analysis.seconds or 0.0, ",.0f")}.'
@@ -158,7 +158,8 @@ def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
         speeds, starts = (
             sum(key.endswith(end) for _, key, _ in rows) for end in ('speed', 'start')
         )
-        lines.append(f'{speeds} speeds were lowered, and {starts} starts changed.')
+        lowered = counted(speeds, 'speed was', 'speeds were')
+        lines.append(f'{lowered} lowered, and {counted(starts, "start")} changed.')
     elif rows:
         lines.append(table(rows))
     radius = analysis.spectral_radius

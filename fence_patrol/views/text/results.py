@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from fence_patrol.model.checks import listed
+from fence_patrol.model.checks import counted, listed
 from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import BaseReport, IncidentReport, Jam, Summary
@@ -44,7 +44,8 @@ def reworded(text: str, reference: str) -> str:
 def jam_text(jam: Jam) -> str:
     """When, where and who."""
     when = time_text(jam.time, '.9g')
-    return f'{listed(jam.robots)} jam at {when}, {jam.position:.6g} m along the fence'
+    who = f'{listed(jam.robots)} jam' + 's' * (len(jam.robots) == 1)
+    return f'{who} at {when}, {jam.position:.6g} m along the fence'
 
 
 def headline(summary: Summary) -> str:
@@ -81,7 +82,7 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         )
         first = 'first' if worst is not None else 'first seen'
         yield 'Overdue', f'{first} at {seconds(miss.since)}, and {last}'
-    yield 'Duration', f'{seconds(summary.duration)}, {summary.contacts:,} contacts'
+    yield 'Duration', f'{seconds(summary.duration)}, {counted(summary.contacts, "contact")}'
     yield 'Idleness', _idleness_text(summary)
     if summary.recent_ratio and abs(summary.recent_ratio - (summary.ratio or 0.0)) > 0.01:
         recent = f'{seconds(summary.recent_idleness)} over the last two periods'
@@ -202,7 +203,8 @@ def _laps_table(plan: Plan) -> str:
 def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
     """The two ways to keep a closed fence, the bound, and which to use."""
     bound, partition = plan.lower_bound, plan.partition_idleness
-    how = f'{len(circling.patrollers)} of {len(plan.robots)} robots patrol'
+    patrollers = len(circling.patrollers)
+    how = f'{patrollers} of {counted(len(plan.robots), "robot")} patrol' + 's' * (patrollers == 1)
     clockwise = fleet.fence.geometry.clockwise == (circling.direction == 'right')
     way = f'{circling.direction} ({"clockwise" if clockwise else "anticlockwise"})'
     rows = [

@@ -11,6 +11,7 @@ from rich.live import Live
 from rich.style import Style
 from rich.text import Text
 
+from fence_patrol.model.checks import counted
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, RUNNING
 from fence_patrol.model.times import time_text
@@ -61,7 +62,7 @@ def status_line(report: Report) -> str:
     """The recent idleness against the optimum, and the time."""
     summary = report.summary
     parts = [verdict(summary), headline(summary), f't = {time_text(summary.duration, ".1f")}']
-    parts += [f'{summary.contacts:,} contacts'] * bool(summary.contacts)
+    parts += [counted(summary.contacts, 'contact')] * bool(summary.contacts)
     if report.phase == FAILED:  # Whoever started the run says why.
         parts.append(FAILED)
     elif report.phase != RUNNING:

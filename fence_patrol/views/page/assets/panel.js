@@ -26,12 +26,9 @@ function make(tag, text, parent) {
 // `onRobot` takes a click on a robot's button. Without it they only show who is away.
 export function setUpPanel(setting, onRobot) {
   document.title = `${setting.title} · fence patrol`;
-  say(
-    'title',
-    `${setting.title} · ${setting.robots.length} robots on ${
-      figure(setting.length)
-    } m · ${setting.mode}`,
-  );
+  const count = setting.robots.length;
+  const robots = `${figure(count)} robot${count === 1 ? '' : 's'}`;
+  say('title', `${setting.title} · ${robots} on ${figure(setting.length)} m · ${setting.mode}`);
   const ages = { 'just now': 0, 'one period': 1, overdue: 1.25, 'long overdue': 2 };
   for (const [words, age] of Object.entries(ages)) {
     const [entry, [background, width]] = [make('span', '', element('scale')), ageStyle(age)];
