@@ -9,7 +9,9 @@ import numpy as np
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
+from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import Coverage, fastest_patrol
+from fence_patrol.monitor.pace import Pace
 
 CELLS = 240
 _FRAMES_A_PERIOD = 4
@@ -21,7 +23,7 @@ _LIVE_MOVES = 2500
 _NEAR = 0.02  # share of a mean stretch by which a path may be off
 _MOST_ITEMS = 50
 
-Move = tuple[float, int, float, float]  # time, robot, position, velocity
+Move = tuple[float, int, float, float, bool]  # time, robot, position, velocity, creeping
 
 
 class Frame(NamedTuple):
@@ -51,8 +53,9 @@ class Film:
         self._near = _NEAR * fleet.fence.length / len(fleet.robots)
         self.begin(0.0, 1.0)
 
-    def begin(self, time: float, period: float) -> None:
+    def begin(self, time: float, period: float, mode: Mode = DEFAULT_MODE) -> None:
         """Forget everything."""
+        self._pace = Pace(self._fleet, mode)
         self.frames: list[Frame] = []
         self.due = math.inf if self.live else time
         self._period = self._stride = period
@@ -70,20 +73,20 @@ class Film:
 
     def add_moves(self, moves: Floats) -> None:
         """Keep those moves that change a path visibly. A real base makes many that do not."""
-        for time, index, position, velocity in moves.tolist() if self._in_full else ():
-            robot = int(index)
-            then, _, there, before = self._kept.get(robot, (-math.inf, 0, 0.0, 0.0))
-            recent = time - then < 2 * self._period
+        for move in self._marked(moves) if self._in_full else ():
+            time, robot, position, velocity, creeps = move
+            then, _, there, before, crept = self._kept.get(robot, (-math.inf, 0, 0.0, 0.0, False))
+            recent = time - then < 2 * self._period and creeps == crept
             same = recent and self._gait(robot, before) == self._gait(robot, velocity)
             if not (same and abs(there + before * (time - then) - position) < self._near):
-                self._kept[robot] = move = time, robot, position, velocity
+                self._kept[robot] = move
                 self._moves.append(move)
                 self._moves_left -= 1
 
     def on_incident(self, time: float, leavers: list[int]) -> None:
         """End each leaver's path in a move with no velocity, and keep what follows in full."""
         for robot in leavers if self._in_full else ():
-            self._moves.append((time, robot, 0.0, math.nan))
+            self._moves.append((time, robot, 0.0, math.nan, False))
             self._kept.pop(robot, None)
         short = (
             self._frames_left < _AFTER_AN_INCIDENT[0] or self._moves_left < _AFTER_AN_INCIDENT[1]
@@ -107,7 +110,7 @@ class Film:
         if self.live or (self.frames and self.frames[-1].runs_on):
             self.add_moves(latest)
         else:  # The paths begin anew.
-            rows = [(t, int(robot), x, v) for t, robot, x, v in latest.tolist()]
+            rows = self._marked(latest)
             self._moves, self._kept = deque(rows), {row[1]: row for row in rows}
         self._frames_left -= 1
         ages = (time - coverage.last_patrols(self._cells)) / period
@@ -133,6 +136,10 @@ class Film:
         dropped = set(lone[::2])
         self.frames = [frame for index, frame in enumerate(frames) if index not in dropped]
         self._snapshots, self._stride = len(lone) - len(dropped), 2 * self._stride
+
+    def _marked(self, moves: Floats) -> list[Move]:
+        rows = zip(moves.tolist(), self._pace.feed(moves).tolist())
+        return [(t, int(robot), x, v, creeps) for (t, robot, x, v), creeps in rows]
 
     def _gait(self, robot: int, velocity: float) -> tuple[bool, bool, bool]:
         patrols = 0 < velocity * self._fleet.robots[robot].direction <= self._fastest[robot]

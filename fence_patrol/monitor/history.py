@@ -50,7 +50,7 @@ class History:
         History.__init__(self, *self.films)
         self.charges = charges
         for film in self.films:
-            film.begin(first.time, period)
+            film.begin(first.time, period, mode)
         self.rosters, self.optima = [first], [optimum]
         self._coverage, self.mode = coverage, mode
         self.end = self._oldest = first.time

@@ -13,6 +13,7 @@ from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.base_speeds import SpeedEstimator
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter, Reading
+from fence_patrol.monitor.pace import Pace
 
 _BATCH = 1000  # moves
 _CUT_OFF = 3  # periods without a patrol
@@ -42,6 +43,7 @@ class StateObserver:
         self.turns: dict[int, float] = {}  # where each robot's right edge last turned back
         self._history, self._dwell = history, dwell
         self._speeds = SpeedEstimator(fleet, mode)
+        self._pace = Pace(fleet, mode)
         self._bases = {index for index, robot in enumerate(fleet.robots) if robot.hardware}
         top_speed = max(robot.walk_speed for robot in fleet.robots)
         self._tolerance = RESOLUTION * fleet.fence.length + _STAMP_ERROR * top_speed
@@ -54,6 +56,12 @@ class StateObserver:
         """The meter, with every state so far taken in."""
         self._flush()
         return self._meter
+
+    @property
+    def pace(self) -> Pace:
+        """Who creeps, with every state so far taken in."""
+        self._flush()
+        return self._pace
 
     def see(self, state: State) -> None:
         """Take in the next state."""
@@ -119,7 +127,8 @@ class StateObserver:
 
     def _flush(self) -> None:
         if self._moves:
-            self._meter.feed(np.array(self._moves))
+            self._meter.feed(moves := np.array(self._moves))
+            self._pace.feed(moves)
             self._moves = []
 
     def _follows(self, before: State, state: State) -> bool:

@@ -28,7 +28,8 @@ class Report:
     """`level` is OK, WARN or ERROR, and `position` is where the idleness was reached.
 
     `ages` are taken at even steps along the fence. `activities` holds, for each robot, one of
-    patrolling, walking, standing, stalled and removed.
+    patrolling, walking, standing, stalled and removed. `creeping` says for each whether it is
+    clearly below its full speed, and is None until one has been.
     """
 
     summary: Summary
@@ -41,6 +42,7 @@ class Report:
     activities: list[str]
     ages: list[float]
     final: bool = False
+    creeping: list[bool] | None = None
 
     @classmethod
     def from_json(cls, text: str) -> 'Report':
@@ -68,6 +70,7 @@ def make_report(
     summary = replace(_summary(observer, status, reading), rehearsal=truth)
     places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
     ages = np.maximum(state.time - observer.meter.coverage.last_patrols(places), 0.0)
+    creeping = observer.pace.creeping & (state.duty_codes == Duty.WORKING)
     level, message = _diagnosis(reading, summary, observer.meter.start, options)
     if status.fault:
         level, message = 'ERROR', f'a fault has halted the fleet; {message}'
@@ -81,6 +84,7 @@ def make_report(
         list(state.positions),
         list(map(_activity, fleet.robots, state.duties, state.velocities)),
         ages.round(3).tolist(),
+        creeping=creeping.tolist() if observer.pace.any_so_far else None,
     )
 
 

@@ -10,6 +10,7 @@ ACTIVITIES: dict[str, Colour] = {
     'standing': (0.5, 0.5, 0.5),
     'stalled': (0.9, 0.1, 0.1),
 }
+CREEPING: Colour = (0.45, 0.92, 0.98)  # as a halo, so that it adds to the other looks
 MEETING: Colour = (0.9, 0.45, 0.8)
 ITEM: Colour = (1.0, 0.6, 0.1)
 WHITE: Colour = (1.0, 1.0, 1.0)

@@ -2,14 +2,16 @@
 
 import json
 import random
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from pytest import approx
+from support.fleets import closed
 from support.rig import Rig
 
-from fence_patrol import load_fleet, simulate
+from fence_patrol import Disturbances, load_fleet, simulate
 from fence_patrol.cli.main import main
 
 rosbag2 = pytest.importorskip('rosbags.rosbag2')
@@ -151,3 +153,20 @@ def test_a_recording_keeps_its_target_and_one_that_is_cut_off_cannot_meet_it(sta
     missed = simulate(replace(FLEET, target_idleness=10), duration=200).to_dict()['target_missed']
     assert replay('bag10')['target_missed'] == approx(missed, abs=1e-5)
     assert (replay('bag10')['target_met'], replay('bag100')['target_met']) == (False, None)
+
+
+def test_a_run_under_creep_replays_with_its_figures_and_shows_who_crept(replay):
+    robots = [replace(robot, body_length=0.3, turnaround=0.2) for robot in FLEET.robots]
+    fleet = replace(
+        closed(FLEET),
+        robots=robots,
+        rule='creep',
+        disturbances=Disturbances(1, 0.05, 0.1),
+    )
+    rig = Rig.started(fleet, speed=100, duration=60)
+    rig.finish()
+    own_bag('bag', rig.states, fleet=fleet)
+    assert replay('bag --plot p.html')['mean_age'] == approx(simulate(fleet, duration=60).mean_age)
+    run = json.loads(re.search('application/json">(.*?)</script>', Path('p.html').read_text())[1])
+    speeds = [abs(move[3]) for frame in run['frames'] for move in frame['moves'] if move[4:]]
+    assert speeds and all(0.94 < speed / fleet.least_range < 1.001 for speed in speeds)

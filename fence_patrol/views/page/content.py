@@ -129,7 +129,8 @@ def _frame(frame: Frame) -> dict[str, Any]:
         'carriers': frame.carriers,
         'items': _short(np.array(frame.items)),
         'moves': [
-            (t, i, float(f'{x:.6g}'), finite(float(f'{v:.6g}'))) for t, i, x, v in frame.moves
+            (t, i, float(f'{x:.6g}'), finite(float(f'{v:.6g}')), *[1] * creeps)
+            for t, i, x, v, creeps in frame.moves
         ],
         'runsOn': frame.runs_on,
     }

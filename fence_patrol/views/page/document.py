@@ -14,6 +14,7 @@ _SCRIPTS = 'browser run times canvas map diagram curve charge panel player live 
 _PALETTE = {
     'robots': palette.ROBOTS,
     'ages': [(age, [255 * each for each in colour]) for age, colour in palette.AGE_STOPS.items()],
+    'creeping': [round(255 * each) for each in palette.CREEPING],
     'target': palette.TARGET,
     'recent': palette.RECENT_IDLENESS,
     'shortHanded': palette.SHORT_HANDED,

@@ -17,8 +17,9 @@ from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
+from fence_patrol.monitor.pace import Pace
 from fence_patrol.monitor.target_text import verdict
-from fence_patrol.views.palette import age_colour, robot_colour
+from fence_patrol.views.palette import CREEPING, age_colour, robot_colour
 from fence_patrol.views.plots.fence_map import FenceMap, needs_map
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sheet
 from fence_patrol.views.plots.fonts import make_legible
@@ -99,11 +100,13 @@ def _thinned(times: Floats, hurry: Callable[[], bool]) -> Iterator[float]:
 
 def _replay(
     fleet: Fleet, history: History, moves: Floats, times: Iterator[float]
-) -> Iterator[tuple[float, Meter, Floats]]:
-    """At each time, a meter of the run so far, and where the robots are."""
+) -> Iterator[tuple[float, Meter, Floats, Any]]:
+    """At each time, a meter of the run so far, where the robots are, and whether each creeps."""
     meter, rosters = Meter(fleet, history.rosters[0], mode=history.mode), history.rosters[1:]
     moves, done = moves[np.isfinite(moves[:, 2])], 0
+    pace = Pace(fleet, history.mode)
     for time in times:
+        pace.feed(moves[done : np.searchsorted(moves[:, 0], time, 'right')])
         while rosters and rosters[0].time <= time:
             until = max(int(np.searchsorted(moves[:, 0], rosters[0].time)), done)
             meter.feed(moves[done:until])
@@ -113,7 +116,7 @@ def _replay(
         present = np.array(meter.duties)[moves[done:until, 1].astype(int)] != Duty.REMOVED
         meter.feed(moves[done:until][present])
         done = until
-        yield time, meter, meter.coverage.advance_to(time)
+        yield time, meter, meter.coverage.advance_to(time), pace.creeping
 
 
 class _Strip:
@@ -133,6 +136,7 @@ class _Strip:
         for side in ('left', 'right', 'top'):
             axes.spines[side].set_visible(False)
         self._dots = axes.scatter([], [], s=min(130, 3000 / count), linewidths=min(2, 60 / count))
+        self._halos = axes.scatter([], [], 3.5 * self._dots.get_sizes(), [CREEPING])
         every = math.ceil(count / MOST_NAMES)
         self._names = {
             index: axes.text(
@@ -140,14 +144,17 @@ class _Strip:
             )
             for index, name in list(enumerate(fleet.names))[::every]
         }
-        self.artists = [self._strip, self._dots, *self._names.values()]
+        self.artists = [self._strip, self._halos, self._dots, *self._names.values()]
 
-    def show(self, ages: Callable[[Floats], Floats], period: float, moves: Floats) -> None:
+    def show(
+        self, ages: Callable[[Floats], Floats], period: float, moves: Floats, creeping: Any
+    ) -> None:
         periods = (ages(self._cells) / period).tolist()
         self._strip.set_data(np.array([[age_colour(age) for age in periods]]))
         robots = {int(robot): (x, v) for _, robot, x, v in moves.tolist()}
         patrols = {i: is_patrolling(self._fleet.robots[i], v) for i, (_, v) in robots.items()}
         self._dots.set_offsets(np.column_stack([moves[:, 2], np.full(len(moves), 0.5)]))
+        self._halos.set_offsets(self._dots.get_offsets()[creeping[list(robots)]])
         self._dots.set_edgecolors([robot_colour(i) for i in robots])
         self._dots.set_facecolors([robot_colour(i) if patrols[i] else 'white' for i in robots])
         for index, label in self._names.items():
@@ -178,9 +185,11 @@ class _Overlay:
         ramp = np.broadcast_to(255 * np.array(ages), (40, *still.shape[1:]))
         return np.vstack([still, 0.15 * still + 0.85 * 255, ramp]).astype(np.uint8)
 
-    def draw(self, time: float, meter: Meter, rows: Floats) -> Any:
+    def draw(self, time: float, meter: Meter, rows: Floats, creeping: Any) -> Any:
         optimum = meter.optimum if math.isfinite(meter.optimum) else 1.0
-        self._fence.show(lambda places: time - meter.coverage.last_patrols(places), optimum, rows)
+        self._fence.show(
+            lambda places: time - meter.coverage.last_patrols(places), optimum, rows, creeping
+        )
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
         self._curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
         recent = meter.read(time).recent or 0.0

@@ -13,7 +13,8 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.history import History
-from fence_patrol.views.palette import AGE_STOPS, age_colour, robot_colour
+from fence_patrol.monitor.pace import Pace
+from fence_patrol.views.palette import AGE_STOPS, CREEPING, age_colour, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes
 from fence_patrol.views.scenery import scenery
 
@@ -42,24 +43,34 @@ class FenceMap:
         self._dots = axes.scatter(
             [], [], s=min(90, 3000 / count), linewidths=min(2, 60 / count), zorder=3
         )
+        self._halos = axes.scatter([], [], 3.5 * self._dots.get_sizes(), [CREEPING], zorder=2.9)
         self._names = {
             index: _name(axes, fleet, index)
             for index in range(0, count, math.ceil(count / MOST_NAMES))
         }
         _draw_scenery(axes, site)
         zero = _frame(axes, fleet)
-        self.artists: list[Any] = [self._line, zero, self._dots, *self._names.values()]
+        self.artists: list[Any] = [
+            self._line,
+            zero,
+            self._halos,
+            self._dots,
+            *self._names.values(),
+        ]
         bar = axes.figure.colorbar(
             self._line, ax=axes, extend='max', ticks=list(AGE_STOPS), aspect=30
         )
         bar.set_label('time since the last patrol (periods)')
 
-    def show(self, ages: Callable[[Floats], Floats], period: float, moves: Floats) -> None:
+    def show(
+        self, ages: Callable[[Floats], Floats], period: float, moves: Floats, creeping: Any
+    ) -> None:
         """Colour the fence, and put the robots where these moves have them. Filled ones patrol."""
         self._line.set_array(ages(self._middles) / (period if math.isfinite(period) else 1.0))
         places = dict(zip(moves[:, 1].astype(int).tolist(), self._geometry.xy(moves[:, 2])))
         patrols = map(is_patrolling, (self._fleet.robots[i] for i in places), moves[:, 3])
         self._dots.set_offsets(np.reshape(list(places.values()), (-1, 2)))
+        self._halos.set_offsets(self._dots.get_offsets()[creeping[list(places)]])
         self._dots.set_edgecolors([robot_colour(index) for index in places])
         self._dots.set_facecolors(
             [robot_colour(i) if p else 'white' for i, p in zip(places, patrols)]
@@ -95,9 +106,13 @@ def needs_map(fleet: Fleet, site: Site | None) -> bool:
 
 def draw_map(axes: Axes, fleet: Fleet, history: History, site: Site | None = None) -> None:
     """The map at the end of a run."""
-    FenceMap(axes, fleet, site).show(history.ages, history.optima[-1], history.last_moves())
+    moves, pace = history.moves()[-1], Pace(fleet, history.mode)
+    pace.feed(moves[moves[:, 0] < history.end])
+    shown = FenceMap(axes, fleet, site)
+    shown.show(history.ages, history.optima[-1], history.last_moves(), pace.creeping)
+    halos = ' Those with a halo creep.' * bool(pace.creeping.any())
     axes.set_title(
-        f'The fence at {time_text(history.end)}. Filled robots patrol.', fontsize='medium'
+        f'The fence at {time_text(history.end)}. Filled robots patrol.{halos}', fontsize='medium'
     )
 
 

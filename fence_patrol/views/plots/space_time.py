@@ -12,7 +12,8 @@ from fence_patrol.model.partition import optimal_partition
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import fastest_patrol
 from fence_patrol.monitor.history import History
-from fence_patrol.views.palette import robot_colour
+from fence_patrol.monitor.pace import Pace
+from fence_patrol.views.palette import CREEPING, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes
 from fence_patrol.views.text.results import reworded
 
@@ -31,12 +32,14 @@ def draw_paths(
 ) -> None:
     """Draw every robot's path between two times, bold where it patrols, and its body around it.
 
+    A path has a halo where the robot creeps.
     Of a large fleet, a close-up `around` a position shows only the ten stretches there.
     """
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.colors import to_rgba_array
 
-    rows = moves[np.argsort(moves[:, 1], kind='stable')]
+    rows = np.column_stack([moves, Pace(fleet, mode).feed(moves)])
+    rows = rows[np.argsort(moves[:, 1], kind='stable')]
     first, second = rows[:-1], rows[1:]
     shown = (first[:, 1] == second[:, 1]) & (second[:, 0] >= start) & (first[:, 0] <= end)
     shown &= np.isfinite(first[:, 2] + second[:, 2])
@@ -72,6 +75,10 @@ def draw_paths(
         style = {'colors': colours[chosen], 'linewidth': width * weight, 'capstyle': 'round'}
         axes.add_collection(LineCollection(legs[chosen], **style))
         axes.plot([], [], color='#444444', linewidth=width, label=does)
+    if (creeps := first[:, 4] > 0).any():
+        style = {'color': CREEPING, 'linewidth': 5 * weight, 'zorder': 1.5}
+        axes.add_collection(LineCollection(legs[creeps], capstyle='butt', **style))
+        axes.plot([], [], color=CREEPING, linewidth=5, label='creeping')
     length = fleet.fence.length
     axes.set(xlim=(start, end), ylim=(-0.01 * length, 1.01 * length))
     if close_up and around is not None:
@@ -90,7 +97,7 @@ def _laps(
     counts = high - low + 1
     laps = np.arange(counts.sum()) + np.repeat(low - counts.cumsum() + counts, counts)
     first, second = (
-        np.repeat(row, counts, axis=0) - np.outer(laps, [0, 0, length, 0]) for row in ends
+        np.repeat(row, counts, axis=0) - np.outer(laps, [0, 0, length, 0, 0]) for row in ends
     )
     return first, second
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -102,6 +103,7 @@ class _Scene:
                     at = (at[0], at[1] + 1.5 * unit, (3.5 + 2.2 * (row % 2)) * unit)
                 else:
                     at = self._beside(x, 3 + 1.8 * row, 1.1 * unit)
+                does = 'creeping' if report.creeping and report.creeping[index] else does
                 words = f'{name} {does}' if every == 1 else name
                 label = _text('names', index, words, at, 1.15 * unit, _light(colour))
                 yield replace(label, hidden=gone)
@@ -126,6 +128,9 @@ class _Scene:
         robots_at = zip(self._report.positions, self._report.activities)
         stalled = [self._beside(x, 0.0, 2 * unit) for x, does in robots_at if does == 'stalled']
         yield _dots('stalled', 'balls', stalled, 1.2 * unit, ACTIVITIES['stalled'])
+        slow = compress(self._report.positions, self._report.creeping or ())
+        halos = [self._beside(x, 0.0, 0.5 * unit + 3.3 * small) for x in slow]
+        yield _dots('creeping', 'balls', halos, 1.2 * small, palette.CREEPING)
 
     def figures(self) -> Iterator[Shape]:
         summary, phase = self._report.summary, self._report.phase
@@ -164,6 +169,9 @@ class _Scene:
                 words = reworded(words, summary.reference)
                 label = _text('key', 3 * row + column, words, at, 1.05 * self._unit, colour)
                 yield replace(label, hidden=not (row or self._sections))
+        at = self._outside(0, -12.6)
+        label = _text('key', 9, 'o creeping', at, 1.05 * self._unit, palette.CREEPING)
+        yield replace(label, hidden=not self._report.creeping)
 
     def _beside(self, distance: float, left: float, height: float) -> Point:
         """The point this many units to the left of the fence, as one walks along it."""

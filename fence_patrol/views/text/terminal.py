@@ -17,10 +17,11 @@ from fence_patrol.model.status import FAILED, RUNNING
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import Report, read_report
 from fence_patrol.monitor.target_text import verdict
-from fence_patrol.views.palette import ACTIVITIES, Colour, age_colour
+from fence_patrol.views.palette import ACTIVITIES, CREEPING, Colour, age_colour
 from fence_patrol.views.text.progress import LINE_PERIOD
 from fence_patrol.views.text.results import headline
 
+_SLOW_MARKS = str.maketrans('◀▶<>', '◁▷()')
 _SHADES = '▁▂▃▄▅▆▇█'
 
 
@@ -87,9 +88,13 @@ def fence_view(fleet: Fleet, report: Report, width: int) -> Text:
         marks = {'patrolling': '◀' if leftward else '▶', 'walking': '>' if leftward else '<'}
         mark = marks.get(does, 'X' if does == 'stalled' else '·')
         robots[column] = Text(mark, _style(ACTIVITIES[does]))
+        if report.creeping and report.creeping[index]:
+            robots[column] = Text(mark.translate(_SLOW_MARKS), _halo())
     key = Text.assemble(
         ('◀▶ patrols  ', _style(ACTIVITIES['patrolling'])),
-        ('<> walks  X stalled  ▁▃▅▇ time since the last patrol', 'dim'),
+        ('<> walks  ', 'dim'),
+        Text.assemble(('◁▷()', _halo()), (' creeps  ', 'dim')) if report.creeping else '',
+        ('X stalled  ▁▃▅▇ time since the last patrol', 'dim'),
     )
     names = Text(_names([(column, fleet.robots[index].name) for column, index in columns], width))
     lines = [names, Text().join(robots), Text().join(_ages(report, width)), key]
@@ -112,6 +117,10 @@ def _ages(report: Report, width: int) -> Iterator[Text]:
         first = column * len(ages) // width
         age = float(ages[first : max((column + 1) * len(ages) // width, first + 1)].max())
         yield Text(_SHADES[min(int(age * 6), 7)], _style(age_colour(age)))
+
+
+def _halo() -> Style:
+    return Style(color='black', bgcolor=_style(CREEPING).color)
 
 
 def _style(colour: Colour) -> Style:

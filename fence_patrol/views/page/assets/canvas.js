@@ -5,6 +5,7 @@ import { figure, timeUnit } from './times.js';
 
 export const CONTENT = JSON.parse(document.getElementById('content').textContent);
 export const PALETTE = CONTENT.palette;
+export const HALO = `rgb(${PALETTE.creeping})`;
 export const INK = '#1b1b1b';
 
 export function robotColour(robot) {

@@ -1,6 +1,6 @@
 // The space-time diagram of the last few periods.
 
-import { axes, robotColour, stroke } from './canvas.js';
+import { axes, HALO, robotColour, stroke } from './canvas.js';
 import { lastAt } from './run.js';
 
 export const MOST_PATHS = 12;
@@ -37,6 +37,12 @@ export function drawDiagram(canvas, run, moment, part) {
           time,
           end,
         ) => [x(time) + end / 100, y(places[end] - lap * run.length)]);
+        // A settled fleet still creeps for the instants that rounding leaves.
+        if (leg.creeps && ends[1][0] - ends[0][0] > 0.5) {
+          pen.globalCompositeOperation = 'destination-over';
+          stroke(pen, ends, HALO, 9);
+          pen.globalCompositeOperation = 'source-over';
+        }
         stroke(pen, ends, robotColour(robot), width);
       }
     }

@@ -1,6 +1,6 @@
 // The fence from above, coloured by age, with the robots and the items.
 
-import { INK, PALETTE, prepare, robotColour, roundStep, stroke, write } from './canvas.js';
+import { HALO, INK, PALETTE, prepare, robotColour, roundStep, stroke, write } from './canvas.js';
 import { lastAt } from './run.js';
 import { figure } from './times.js';
 
@@ -76,7 +76,8 @@ function drawItem(pen, [x, y], size) {
   pen.fill();
 }
 
-function drawRobot(pen, { duty, patrols }, [x, y], radius, colour) {
+function drawRobot(pen, { duty, patrols, creeps }, [x, y], radius, colour) {
+  if (creeps) stroke(pen, [[x, y], [x + 0.01, y]], HALO, 3.6 * radius);
   pen.beginPath();
   pen.arc(x, y, radius, 0, 2 * Math.PI);
   Object.assign(pen, {

@@ -1,7 +1,7 @@
 // The page's words. Everything from a user's file is set as text, never as markup.
 
 import { document } from './browser.js';
-import { robotColour } from './canvas.js';
+import { HALO, robotColour } from './canvas.js';
 import { chargeAt } from './charge.js';
 import { ageStyle } from './map.js';
 import { figure, timeText } from './times.js';
@@ -35,6 +35,7 @@ export function setUpPanel(setting, onRobot) {
     Object.assign(make('i', '', entry).style, { background, height: `${width}px` });
     entry.append(words);
   }
+  element('creeping').firstChild.style.background = HALO;
   element('hint').hidden = !onRobot;
   setting.robots.forEach(({ name }, robot) => {
     const button = make('button', name, element('robots'));
@@ -53,9 +54,7 @@ function showEvents(run, time) {
     for (const line of lines.length ? lines : ['None']) make('li', line, list);
     if (run.live) list.scrollTop = list.scrollHeight;
   }
-  events.forEach(([when], index) =>
-    list.children[index].classList.toggle('later', when > time)
-  );
+  events.forEach(([when], index) => list.children[index].classList.toggle('later', when > time));
 }
 
 function showSummary(text) {
@@ -96,6 +95,7 @@ export function showPanel(run, moment) {
       timeText(moment.time, (time) => time.toFixed(1))
     }${best} · idleness is the longest that any point goes unpatrolled`,
   );
+  if (run.anyCreeps) element('creeping').hidden = false;
   const thinned = moment.thinned ? ' This part of a long run is kept as snapshots only.' : '';
   const dashed = run.cuts?.length ? ' Dashed: where they should meet.' : '';
   say('diagram-key', `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`);

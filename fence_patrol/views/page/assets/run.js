@@ -17,10 +17,11 @@ export class Run {
     this.frames = content.frames.map((frame) => ({ ...frame, ages: atob(frame.ages) }));
     this.paths = this.robots.map(() => []);
     this.frames.forEach((frame, index) => {
-      for (const [time, robot, position, velocity] of frame.moves) {
+      for (const [time, robot, position, velocity, creeps] of frame.moves) {
         const path = this.paths[robot];
         if (path.length) path.at(-1).until = Math.min(path.at(-1).until, time);
-        if (velocity !== null) path.push({ time, position, velocity, until: Infinity });
+        if (velocity !== null) path.push({ time, position, velocity, creeps, until: Infinity });
+        this.anyCreeps ||= Boolean(creeps);
       }
       // A path ends where its robot leaves, and where the film is thinned.
       if (!frame.runsOn || index === this.frames.length - 1) {
@@ -52,7 +53,7 @@ export class Run {
       const position = leg.position + leg.velocity * (time - leg.time);
       const patrols = this.patrols(robot, leg.velocity);
       const carries = patrols && [frame, next].some((each) => each?.carriers.includes(robot));
-      return { duty, position: this.onFence(position), patrols, carries };
+      return { duty, position: this.onFence(position), patrols, carries, creeps: leg.creeps };
     });
     const thinned = Boolean(next) && !frame.runsOn;
     return { ...frame, time, thinned, robots, ages: this.agesAt(time, frame, next) };
