@@ -1,4 +1,5 @@
-# Four identical robots never settle by bouncing. `fence-patrol tune identical` mends that.
+# Four identical robots never settle by the paper's rule. `--rule creep` mends that, and so does
+# `fence-patrol tune identical`.
 fence:
   length: 4
 robots:

@@ -22,7 +22,7 @@ SUMMARY = """duration contacts idleness worst_idleness optimal_idleness jam deli
     target_idleness target_met target_missed"""
 ANALYSIS = """monotone strongly_monotone regular stable stable_by verdict evidence optimal_idleness
     simulated_idleness simulated_seconds first_catch_up jam spectral_radius within rounds
-    seconds cycle starts_settled in_the_way idleness_without"""
+    seconds cycle starts_settled in_the_way idleness_without rule oblivious"""
 PLAN = """mode optimal_idleness partition robots unused period in_the_way idleness_without
     lower_bound partition_idleness circling recommended"""
 
@@ -51,7 +51,7 @@ API = {
     'Summary': SUMMARY,
     'Touch': 'time side front odometer heard',
     'Tuning': 'fleet analysis cost',
-    'analyze': 'fleet within progress',
+    'analyze': 'fleet within progress rule',
     'compare': 'fleet rules runs seed starts periods dwell executor progress',
     'load_fence': 'file feature datum closed',
     'load_fleet': 'fleet',
@@ -76,7 +76,7 @@ FLAGS = {
     'replay': '--fleet --mode --namespace --plot --web --dwell',
     'plan': '--mode --idleness --plot',
     'size': '--idleness -o --output',
-    'analyze': '--within --matrices --plot',
+    'analyze': '--within --matrices --plot --rule',
     'tune': '--budget --grid --place -o --output',
     'sweep': """--family --sizes --rules --speed-noise --reaction-delay --contact-loss --fleets
         --seed --starts --periods --workers -o --output --plot --rule --again --plot-size --dpi""",
@@ -87,7 +87,7 @@ KEYS = {
     'simulate': f'{SUMMARY} reliefs short_handed',
     'plan --idleness 1': f'{PLAN} longest_fence recommended_longest_fence',
     'size --idleness 5': 'on_fence spares mode idleness with_one_more with_one_lost kinds output',
-    'analyze': f'{ANALYSIS} matrices polynomial',
+    'analyze': f'{ANALYSIS} matrices polynomial with_creep',
     'tune': f'{ANALYSIS} output changed cost',
     'sweep --fleets 1 --sizes 2': 'planned rows',
     'compare --runs 1 --periods 20': 'optimal_idleness reference dwell planned rows runs',

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from itertools import accumulate
 
 from fence_patrol.model.contact import END, Contact
@@ -34,6 +35,7 @@ class Trial:
         self._cuts = dict(zip(fleet.names, self._best.cuts[1:]))
         self._latest: deque[Contact] = deque(maxlen=_CONTACTS_KEPT)
         self._near = within
+        self._excesses: list[float] = []  # over the optimum, as shares, after each slice
         self.last_miss = 0.0
         self.first_catch_up: Contact | None = None
         self.last_catch_up = -1.0
@@ -48,6 +50,12 @@ class Trial:
     def settled(self) -> bool:
         """Whether the idleness of the last ten periods was the optimum."""
         return self._within(SETTLED)
+
+    @property
+    def improving(self) -> bool:
+        """Whether the last quarter of the run came clearly nearer the optimum than the rest."""
+        split = 3 * len(self._excesses) // 4
+        return not split or min(self._excesses[split:]) < 0.9 * min(self._excesses[:split])
 
     @property
     def error(self) -> float:
@@ -69,12 +77,20 @@ class Trial:
                 return contacts[lag].time - contacts[0].time
         return None
 
-    def run(self, periods: float, stop_when_settled: bool) -> None:
+    def run(
+        self,
+        periods: float,
+        stop_when_settled: bool,
+        progress: Callable[[float], None] | None = None,
+    ) -> None:
         """Go on to this many periods, a jam or the end of the budget."""
         simulation = self._simulation
         while self.periods < periods and self.summary.contacts < self._budget:
             simulation.run(self.summary.duration + _SLICE * self._best.period, self._budget)
             self.summary = simulation.summary()
+            self._excesses.append((self.summary.ratio or math.inf) - 1)
+            if progress:
+                progress(min(max(self.periods / periods, self.summary.contacts / self._budget), 1))
             if self.summary.jam or (stop_when_settled and self._within(1e-7)):
                 return
 

@@ -54,7 +54,7 @@ def tune(
             continue  # A robot with no stretch has no place on an orbit.
         result = orbit.placed(candidate) if place else candidate
         analysis = analyze(result)
-        if analysis.verdict == 'converges' and analysis.stable:
+        if analysis.holds:
             return Tuning(result, analysis, optimal_partition(result).period / optimum - 1)
     least = min(
         SpeedSearch(order, fleet.fence.length, grid).least_cost() for order in _orders(fleet)

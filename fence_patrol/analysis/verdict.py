@@ -1,6 +1,7 @@
 """Will a fleet settle by bouncing, on what evidence, and how soon?"""
 
 import dataclasses
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,6 +17,8 @@ from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.summary import Jam
 from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction
+from fence_patrol.rules import load_rule, rule_name, rule_of
+from fence_patrol.rules.rule import Rule
 
 RADIUS_UP_TO = 500  # robots
 ALGORITHM_4_UP_TO = 1500
@@ -29,6 +32,7 @@ class Analysis:
     converges, does_not_converge, jams or unknown. `rounds` and `seconds` predict when all
     meeting points are `within` metres of the optimal cuts. `cycle` is the seconds after which a
     run that does not settle repeats itself. For `in_the_way` and `idleness_without`, see `Plan`.
+    The recurrence does not describe a `rule` with memory, so then all that is about it is None.
     """
 
     monotone: bool
@@ -51,6 +55,13 @@ class Analysis:
     starts_settled: bool = False
     in_the_way: tuple[str, ...] = ()
     idleness_without: float | None = None
+    rule: str = 'reverse'
+    oblivious: bool = True
+
+    @property
+    def holds(self) -> bool:
+        """Whether the fleet settles, and not only because it starts with no error."""
+        return self.verdict == 'converges' and (bool(self.stable) or not self.oblivious)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON takes them."""
@@ -59,15 +70,25 @@ class Analysis:
 
 
 def analyze(
-    fleet: Fleet, within: float | None = None, *, progress: Callable[[float], None] | None = None
+    fleet: Fleet,
+    within: float | None = None,
+    *,
+    progress: Callable[[float], None] | None = None,
+    rule: str | type[Rule] | None = None,
 ) -> Analysis:
-    """Judge the undisturbed fleet. `within` is in metres, by default a thousandth of the fence."""
+    """Judge the undisturbed fleet. `within` is in metres, by default a thousandth of the fence.
+
+    `rule` replaces the fleet's, as in `simulate`.
+    """
     check_fleet(fleet)
+    fleet = replace(fleet, rule=load_rule(rule)) if rule else fleet
     within = (
         fleet.fence.length / 1000 if within is None else checks.number('within', within, 1e-12)
     )
     # No affordable run sees a large fleet settle, so look only for an early catch-up or jam.
     budget = TRIAL_CONTACTS if len(fleet.robots) <= 200 else TRIAL_CONTACTS // 4
+    if not rule_of(fleet).oblivious:
+        return replace(_by_trial(fleet, budget, within, progress), within=within)
     analysis = replace(judge(fleet, budget, ALGORITHM_4_UP_TO, progress), within=within)
     if len(fleet.robots) > RADIUS_UP_TO:
         return analysis
@@ -85,35 +106,25 @@ def judge(
     fleet: Fleet, budget: int, exact_up_to: int, progress: Callable[[float], None] | None = None
 ) -> Analysis:
     """The verdict alone, simulating at most `budget` contacts."""
+    if not rule_of(fleet).oblivious:
+        return _by_trial(fleet, budget, math.inf, progress)
     stable, stable_by = stability(fleet, exact_up_to, progress)
     regular = order.always_regular(fleet)
-    blockers, without = obstruction(fleet)
-    on_orbit = all(optimal_partition(fleet).strokes) and orbit.lag(fleet) <= SETTLED
-    proven = Analysis(
-        monotone=order.is_monotone(fleet),
-        strongly_monotone=order.is_strongly_monotone(fleet),
+    facts = _facts(fleet)
+    on_orbit = facts.starts_settled
+    proven = replace(
+        facts,
         regular=True,
         stable=stable,
         stable_by=stable_by,
         verdict='converges' if stable else 'does_not_converge',
         evidence='proof',
-        optimal_idleness=None if blockers else optimal_partition(fleet).period,
-        starts_settled=on_orbit,
-        in_the_way=blockers,
-        idleness_without=without,
     )
     if regular and stable:
         return proven
     trial = Trial(fleet, max(budget, 4 * len(fleet.robots) * on_orbit))
     trial.run(TRIAL_PERIODS, stop_when_settled=bool(stable))
-    seen = replace(
-        proven,
-        simulated_idleness=trial.summary.idleness,
-        simulated_seconds=trial.summary.duration,
-        first_catch_up=trial.first_catch_up,
-        jam=trial.summary.jam,
-        cycle=None if trial.settled else trial.cycle(),
-    )
+    seen = _with_trial(proven, trial)
     if regular and stable is False and not (trial.settled or on_orbit):
         return seen  # Such robots are identical, and keep any error that they start with.
     # Without catch-ups no error grows, so a start on the orbit stays there.
@@ -141,6 +152,57 @@ def stability(
     return stable, None if stable is None else 'algorithm_4'
 
 
+def _facts(fleet: Fleet) -> Analysis:
+    """What is known before any test."""
+    best, (blockers, without) = optimal_partition(fleet), obstruction(fleet)
+    return Analysis(
+        monotone=order.is_monotone(fleet),
+        strongly_monotone=order.is_strongly_monotone(fleet),
+        regular=None,
+        stable=None,
+        stable_by=None,
+        verdict='unknown',
+        evidence='simulation',
+        optimal_idleness=None if blockers else best.period,
+        starts_settled=all(best.strokes) and orbit.lag(fleet) <= SETTLED,
+        in_the_way=blockers,
+        idleness_without=without,
+        rule=rule_name(fleet.rule),
+        oblivious=rule_of(fleet).oblivious,
+    )
+
+
+def _with_trial(analysis: Analysis, trial: Trial) -> Analysis:
+    return replace(
+        analysis,
+        simulated_idleness=trial.summary.idleness,
+        simulated_seconds=trial.summary.duration,
+        first_catch_up=trial.first_catch_up,
+        jam=trial.summary.jam,
+        cycle=None if trial.settled else trial.cycle(),
+    )
+
+
+def _by_trial(
+    fleet: Fleet, budget: int, within: float, progress: Callable[[float], None] | None
+) -> Analysis:
+    """A rule with memory has no recurrence, so only a simulation can judge it."""
+    trial = Trial(fleet, budget, within)
+    trial.run(TRIAL_PERIODS, stop_when_settled=True, progress=progress)
+    seen = _with_trial(_facts(fleet), trial)
+    seen = replace(
+        seen,
+        verdict=_outcome(trial, seen, len(fleet.robots)),
+        regular=not trial.first_catch_up,
+        starts_settled=seen.starts_settled and not trial.last_miss,
+    )
+    if seen.verdict != 'converges' or trial.error > within:
+        return seen
+    period = optimal_partition(fleet).period
+    rounds = math.floor(trial.last_miss / period) + 1
+    return replace(seen, rounds=rounds, seconds=trial.last_miss + period)
+
+
 def _outcome(trial: Trial, seen: Analysis, size: int) -> str:
     if trial.summary.jam:
         return 'jams'
@@ -151,4 +213,6 @@ def _outcome(trial: Trial, seen: Analysis, size: int) -> str:
     too_short = trial.periods < 200 + 20 * size
     # A stable fleet whose catch-ups are over may only be slow.
     may_be_slow = seen.stable is not False and trial.last_catch_up < trial.summary.duration / 2
+    if not seen.oblivious:  # A larger fleet needs more than its share of periods.
+        may_be_slow = trial.improving or trial.periods < size**2
     return 'unknown' if too_short or may_be_slow else 'does_not_converge'

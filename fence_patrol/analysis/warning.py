@@ -6,16 +6,20 @@ from fence_patrol.analysis.verdict import judge
 from fence_patrol.model.fleet import RULES, Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.modes import Mode
+from fence_patrol.rules import rule_of
 
 _QUICK_CONTACTS = 10_000
 _QUICK_ROBOTS = 50
 _FAR = 1.05  # times the optimum
 
-_ADVICE = 'see fence-patrol analyze and fence-patrol tune'
+_CURES = (
+    'try rule: creep (no loss of idleness, but each robot needs an odometer), '
+    'or else fence-patrol tune (up to 5% more idleness); '
+)
 _OUTLOOK = {
-    'jams': f'this fleet is not expected to settle: it jams; {_ADVICE}',
-    'does_not_converge': f'this fleet is not expected to settle on its best partition; {_ADVICE}',
-    'unknown': 'a quick check cannot tell whether this fleet settles; see fence-patrol analyze',
+    'jams': 'this fleet is not expected to settle: it jams',
+    'does_not_converge': 'this fleet is not expected to settle on its best partition',
+    'unknown': 'a quick check cannot tell whether this fleet settles',
 }
 
 
@@ -24,7 +28,10 @@ def warnings_for(fleet: Fleet, mode: Mode) -> list[str]:
     if (found := mode.warnings(fleet)) or mode.scheduled or fleet.rule not in RULES:
         return found
     verdict = _verdict(fleet)
-    return [] if verdict == 'converges' else [_OUTLOOK[verdict]]
+    if verdict == 'converges':
+        return []
+    cures = _CURES * (verdict != 'unknown' and rule_of(fleet).oblivious)
+    return [f'{_OUTLOOK[verdict]}; {cures}see fence-patrol analyze']
 
 
 def warnings_after(fleet: Fleet, mode: Mode, summary: Summary) -> list[str]:

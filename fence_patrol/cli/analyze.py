@@ -2,6 +2,7 @@
 
 import argparse
 
+from fence_patrol.analysis.mending import try_creep
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.verdict import analyze
 from fence_patrol.cli import common
@@ -11,6 +12,7 @@ from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.safety.file_check import check_file
+from fence_patrol.options import Options
 from fence_patrol.simulation import external_warnings
 from fence_patrol.views.plots import analysis_plot, figure
 from fence_patrol.views.text.advice import analysis_text, recurrence_text
@@ -25,12 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument('--within', metavar='M', help='metres from the cuts that count as settled')
     parser.add_argument('--matrices', action='store_true', help='print A, B and the polynomial')
     parser.add_argument('--plot', metavar='F', help='draw the eigenvalues and the error')
-    common.add_options(parser, 'plot_size dpi')
+    common.add_options(parser, 'plot_size dpi rule')
 
 
 def main(given: argparse.Namespace) -> int:
     """Analyze, and print the verdict."""
-    fleet = load_fleet(given.fleet)
+    fleet = Options.parse({'rule': given.rule}).ruled(load_fleet(given.fleet))
     within = None if given.within is None else values.number('within', given.within, 'm')
     small = len(fleet.robots) <= _MATRICES_UP_TO
     if given.matrices and not small:
@@ -43,10 +45,11 @@ def main(given: argparse.Namespace) -> int:
         common.warn(external_warnings(fleet))
         with progress('analyzing') as update:
             analysis = analyze(fleet, within, progress=update)
+            with_creep = try_creep(fleet, analysis)
         findings = check_file(fleet)
-        data, text = analysis.to_dict(), analysis_text(fleet, analysis, findings)
+        data, text = analysis.to_dict(), analysis_text(fleet, analysis, findings, with_creep)
         data.update(findings.to_dict())
-        data.update(matrices=None, polynomial=None)
+        data.update(matrices=None, polynomial=None, with_creep=with_creep and with_creep.to_dict())
         if small:
             recurrence = Recurrence(fleet)
             data['matrices'] = dict(zip('AB', (each.tolist() for each in recurrence.matrices())))

@@ -31,7 +31,7 @@ WALKING_START = make_fleet(
 def test_verdicts(fleet, stable, verdict, evidence):
     analysis = analyze(fleet)
     assert (analysis.stable, analysis.verdict, analysis.evidence) == (stable, verdict, evidence)
-    assert analysis_text(fleet, analysis).splitlines()[-1].startswith('Advice:')
+    assert '\nAdvice: ' in analysis_text(fleet, analysis)
 
 
 def test_algorithm_2_contracts_by_the_papers_factor_and_its_walking_start_by_the_inverse():

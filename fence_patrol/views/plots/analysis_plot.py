@@ -35,7 +35,19 @@ def analysis_figure(fleet: Fleet, analysis: Analysis, size: PictureSize) -> Figu
 
 
 def _draw(figure: Figure, fleet: Fleet, analysis: Analysis) -> None:
-    circle, errors = figure.subplots(1, 2, gridspec_kw={'width_ratios': (2, 3)})
+    """A rule with memory has no eigenvalues, and no prediction."""
+    verdict = f'{_VERDICTS[analysis.verdict]}, by {analysis.evidence}'
+    if analysis.oblivious:
+        circle, errors = figure.subplots(1, 2, gridspec_kw={'width_ratios': (2, 3)})
+        _draw_eigenvalues(circle, fleet)
+        _draw_errors(errors, upright(fleet), analysis)
+        figure.suptitle(f'{verdict}. Spectral radius {analysis.spectral_radius:.4f}')
+    else:
+        _draw_errors(figure.subplots(), fleet, analysis)
+        figure.suptitle(f'{verdict}, under the rule {analysis.rule}')
+
+
+def _draw_eigenvalues(circle: Axes, fleet: Fleet) -> None:
     recurrence = Recurrence(fleet)
     roots, angles = np.array(recurrence.eigenvalues()), np.linspace(0, 2 * np.pi, 400)
     circle.plot(np.cos(angles), np.sin(angles), 'k-', linewidth=0.8, label='unit circle')
@@ -44,9 +56,6 @@ def _draw(figure: Figure, fleet: Fleet, analysis: Analysis) -> None:
     circle.set_aspect('equal', 'datalim')
     circle.grid(linewidth=0.3)
     legend_above(circle)
-    _draw_errors(errors, upright(fleet), analysis)
-    verdict = f'{_VERDICTS[analysis.verdict]}, by {analysis.evidence}'
-    figure.suptitle(f'{verdict}. Spectral radius {analysis.spectral_radius:.4f}')
 
 
 def _draw_errors(axes: Axes, fleet: Fleet, analysis: Analysis) -> None:
@@ -60,8 +69,10 @@ def _draw_errors(axes: Axes, fleet: Fleet, analysis: Analysis) -> None:
         return
     floor, ceiling = 1e-15 * fleet.fence.length, 10 * fleet.fence.length
     simulated = np.maximum([max(map(abs, error)) for _, error in rounds], floor)
-    predicted = np.maximum(Recurrence(fleet).errors(rounds[0][1], count), floor)
-    axes.plot(1 + np.arange(len(predicted)), predicted, 'k-', linewidth=1, label='predicted')
+    predicted = simulated
+    if analysis.oblivious:
+        predicted = np.maximum(Recurrence(fleet).errors(rounds[0][1], count), floor)
+        axes.plot(1 + np.arange(len(predicted)), predicted, 'k-', linewidth=1, label='predicted')
     axes.plot(1 + np.arange(len(simulated)), simulated, '.', color=_BLUE, label='simulated')
     if analysis.rounds:
         axes.axhline(analysis.within, color='grey', linestyle='--', label=f'{analysis.within:g} m')

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fence_patrol.analysis.mending import creeping
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis
@@ -19,19 +20,25 @@ _HEADLINES = {
     'jams': 'This fleet jams before it reaches the optimal idleness, {}.',
     'unknown': 'It is not known whether this fleet settles on the optimal idleness, {}.',
 }
+_HOPEFUL = 'converges', 'unknown'
 _SLOW = 50  # rounds
 _TESTS = {'certificate': 'the certificate', 'algorithm_4': 'Algorithm 4'}
 
 
-def analysis_text(fleet: Fleet, analysis: Analysis, findings: Findings | None = None) -> str:
-    """The verdict, what it rests on, and what to do."""
+def analysis_text(
+    fleet: Fleet,
+    analysis: Analysis,
+    findings: Findings | None = None,
+    with_creep: Analysis | None = None,
+) -> str:
+    """The verdict, what it rests on, and what to do. `with_creep` is as from `try_creep`."""
     findings = findings or check_file(fleet)
     if analysis.in_the_way:
         return '\n'.join([*_obstructed(fleet, analysis), *findings_lines(findings)])
     headline = _HEADLINES[analysis.verdict].format(seconds(analysis.optimal_idleness))
     lines = [headline, *_grounds(fleet, analysis), *findings_lines(findings)]
     mend = 'Advice: mend the fleet file as said above, and analyze again.'
-    lines.append(mend if findings.problems else _advice(fleet, analysis))
+    lines.append(mend if findings.problems else _advice(fleet, analysis, with_creep))
     if fleet.fence.closed:
         lines.append('The robots turn at the first point. For circling, see fence-patrol plan.')
     return reworded('\n'.join(lines), DEFAULT_MODE.reference(fleet))
@@ -55,7 +62,13 @@ def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
     yield f'Advice: leave out {listed(analysis.in_the_way)}, and analyze again.'
 
 
-def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
+def _evidence(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
+    if not analysis.oblivious:
+        yield (
+            f'Under the rule {analysis.rule}, this verdict comes from a simulation of this start, '
+            'and is no proof.'
+        )
+        return
     kind = 'strongly ' * analysis.strongly_monotone + 'not ' * (not analysis.monotone) + 'monotone'
     radius = analysis.spectral_radius
     rate = '' if radius is None else f'spectral radius {radius:.6g}, '
@@ -68,7 +81,11 @@ def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
         yield 'No robot can catch up with another, so this verdict is proven.'
     else:
         yield f'The verdict rests on a simulation of this start: {_doubt(fleet, analysis)}.'
-    if catch_up := analysis.first_catch_up:
+
+
+def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
+    yield from _evidence(fleet, analysis)
+    if analysis.oblivious and (catch_up := analysis.first_catch_up):
         yield (
             f'One robot catches up with another: first {catch_up.left} and {catch_up.right}, at '
             f'{seconds(catch_up.time)}, {catch_up.position:.6g} m along the fence.'
@@ -106,18 +123,40 @@ def _settling(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _advice(fleet: Fleet, analysis: Analysis) -> str:
-    if analysis.verdict == 'converges' and analysis.stable:
+def _advice(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> str:
+    if analysis.holds:
         caveat = (
             '' if analysis.evidence == 'proof' else ', and analyze again if you change the start'
         )
         if not analysis.starts_settled and _is_slow(fleet, analysis):
             return 'Advice: that is slow; fence-patrol tune --place makes it start settled.'
-        return f'Advice: run it as it is{caveat}.'
-    retreat = ' or try rule: retreat,' if analysis.jam and fleet.rule == 'reverse' else ''
-    retreat += ' or give other starts,' * bool(analysis.stable)
+        how = 'as it is' if analysis.oblivious else f'with the rule {analysis.rule}'
+        return f'Advice: run it {how}{caveat}.'
     fragile = 'any disturbance would unsettle it, so ' if analysis.verdict == 'converges' else ''
-    return f'Advice: {fragile}let fence-patrol tune change it,{retreat} or use --mode centralized.'
+    cures = (f'- {cure}.' for cure in _cures(fleet, analysis, with_creep))
+    return '\n'.join([f'Advice: {fragile}do one of these.', *cures])
+
+
+def _cures(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> Iterator[str]:
+    """The best first, each with what it costs."""
+    if creeping(fleet) != fleet and (not with_creep or with_creep.verdict in _HOPEFUL):
+        change = 'Set rule: creep' + ', with no creep_speed' * bool(fleet.creep_speed)
+        shown = 'Check it with --rule creep'
+        if with_creep and with_creep.seconds:
+            shown = f'In a simulation it then settled in about {with_creep.seconds:,.0f} s'
+        elif with_creep and not with_creep.holds:
+            shown = 'A simulation was too short to tell whether it then settles'
+        yield f'{change}. It costs no idleness, but each robot needs an odometer.\n  {shown}'
+    if analysis.oblivious:
+        yield (
+            'Let fence-patrol tune reorder or slow the robots. They need nothing new,\n'
+            '  but it costs up to 5% more idleness'
+        )
+    if analysis.jam and fleet.rule == 'reverse':
+        yield 'Try rule: retreat, which needs nothing new but may not settle either'
+    if analysis.stable is not False:
+        yield 'Give the robots other starts'
+    yield 'Use --mode centralized. Each robot then needs a clock, a position and a radio'
 
 
 def _is_slow(fleet: Fleet, analysis: Analysis) -> bool:
