@@ -13,7 +13,7 @@ from statistics import median
 
 from benchmarks import live, offline
 from benchmarks.fleets import monotone, ring, surveys, troubled, uncertified
-from benchmarks.turns import ROUNDS, Row, measures, middling, ratio, study
+from benchmarks.turns import ROUNDS, Row, creep, measures, middling, ratio, study
 from fence_patrol import Fence, analyze, load_fence, load_fleet
 
 
@@ -156,8 +156,9 @@ def onboard(folder: Path) -> Iterator[Row]:
 
 def main() -> None:
     """Print a Markdown table."""
-    without_ros = engine, measures, middling, study, schedules, extras, memory, analysis, fences
-    groups = {group.__name__: group for group in (*without_ros, dds, start, watching, onboard)}
+    runs = engine, creep, measures, middling, study, schedules, extras, memory
+    every = *runs, analysis, fences, dds, start, watching, onboard
+    groups = {group.__name__: group for group in every}
     print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')
     print('| What | Measured |\n|---|---|')
     with tempfile.TemporaryDirectory() as folder:

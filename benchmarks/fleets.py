@@ -15,6 +15,13 @@ def monotone(size: int) -> Fleet:
     return Fleet(Fence(size), robots)
 
 
+def identical(size: int) -> Fleet:
+    """Robots of one kind, scattered over as many metres."""
+    draw = random.Random(1)
+    robots = [Robot(f'r{i + 1}', 1, 2, start=i + draw.random()) for i in range(size)]
+    return Fleet(Fence(size), robots)
+
+
 def ring(size: int) -> Fleet:
     """The same robots on a square."""
     side = size / 4

@@ -9,7 +9,7 @@ from statistics import median
 from unittest.mock import patch
 
 from benchmarks import offline
-from benchmarks.fleets import monotone
+from benchmarks.fleets import identical, monotone
 from fence_patrol import load_fleet, simulate
 from fence_patrol.monitor.gap_log import GapLog
 
@@ -33,6 +33,20 @@ def measures(_: Path) -> Iterator[Row]:
         f'{_LONG / median(ours) / 1e6:.2f} M contacts/s; {ratio(bare, ours)} of the rate without'
     )
     yield 'mean age and detection, 100 robots', text
+
+
+def creep(folder: Path) -> Iterator[Row]:
+    """The rule creep beside the paper's, and its peak memory."""
+    for kind, fleet in (('monotone', monotone(100)), ('identical', identical(100))):
+        run = partial(simulate, fleet, contacts=_LONG)
+        ours, papers = _in_turns(partial(run, rule='creep'), run)
+        text = f'{_LONG / median(ours) / 1e6:.2f} M contacts/s; {ratio(papers, ours)} of reverse'
+        yield f'creep, 100 {kind} robots', text
+    short, long = (
+        offline.command(folder, 'simulate', fleet, '--rule=creep', '--contacts', count)[1]
+        for count in ('1e6', '1e7')
+    )
+    yield 'creep, peak memory', f'{short:.0f} MB; ten times as long {long:.0f} MB'
 
 
 def middling(folder: Path) -> Iterator[Row]:
