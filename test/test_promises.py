@@ -34,15 +34,15 @@ API = {
     'Door': 'at width depth swing hinge alcove',
     'Fence': 'length origin heading points closed',
     'FencePatrolError': '',
-    'Fleet': 'fence robots rule incidents disturbances rehearsal',
+    'Fleet': 'fence robots rule incidents disturbances rehearsal creep_speed target_idleness',
     'Hardware': """cmd_vel stamped odom pose bumper reverses size acceleration turn_speed
-        external_driver scan scan_pose wall""",
+        external_driver scan scan_pose wall fix_every open_space opening""",
     'Incident': 'at action robot',
     'InputError': '',
     'Leg': 'velocity distance',
     'Plan': PLAN,
     'Recurrence': 'fleet',
-    'Rehearsal': 'seed flaws obstacles obstacle_size',
+    'Rehearsal': 'seed flaws obstacles obstacle_size doors',
     'Robot': """name patrol_speed walk_speed patrol_direction start start_state body_length
         turnaround external hardware count endurance recharge spares kind""",
     'Rule': 'robot',
@@ -53,7 +53,7 @@ API = {
     'Tuning': 'fleet analysis cost',
     'analyze': 'fleet within progress rule',
     'compare': 'fleet rules runs seed starts periods dwell executor progress',
-    'load_fence': 'file feature datum closed',
+    'load_fence': 'file feature datum closed units simplify',
     'load_fleet': 'fleet',
     'longest_fence': 'fleet idleness mode',
     'plan': 'fleet mode',
@@ -66,13 +66,13 @@ API = {
     'tune': 'fleet budget grid progress place',
 }
 FLAGS = {
-    'simulate': '--mode --duration --contacts --events --plot --dwell',
+    'simulate': '--mode --duration --contacts --events --plot --rule --dwell',
     'run': """--mode --duration --contacts --events --plot --speed --timing --namespace --start
         --rehearse --wait --patience --warn-idleness --error-idleness --network --clock
-        --use-sim-time --watch --record --web --gazebo --gui --dwell""",
+        --use-sim-time --watch --record --web --gazebo --gui --rule --dwell""",
     'gazebo': '-o --output',
     'onboard': """--robot --start --use-sim-time --namespace --rehearse --speed --duration --plot
-        --wait --record --web --network --dwell""",
+        --wait --record --web --network --rule --dwell""",
     'replay': '--fleet --mode --namespace --plot --web --dwell',
     'plan': '--mode --idleness --plot',
     'size': '--idleness -o --output',
@@ -95,7 +95,7 @@ KEYS = {
 LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard gazebo'
 LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_idleness
     error_idleness events plot summary record web start rehearse use_sim_time watch clock
-    end_launch dwell"""
+    end_launch rule dwell"""
 # Each executable that takes a fleet file, with its parameters.
 NODES = {
     'world': """fleet mode speed timing duration contacts start rehearse wait patience events

@@ -5,8 +5,9 @@ import pytest
 from fence_patrol.hardware.onboard.pilot import Pilot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.modes import DEFAULT_MODE
-from fence_patrol.rules import rule_of
-from fence_patrol.rules.rule import CONTACT_KINDS, Touch
+from fence_patrol.rules.player import players_of
+from fence_patrol.world.responder import Responder
+from fence_patrol.world.retransmitter import plain
 
 STEP = 0.04
 
@@ -24,6 +25,7 @@ class OnboardRig:
         self.hands = hands.Hands(fleet, testbed)
         self.sensors = [sensors.Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases]
         self.pilots = [Pilot(fleet, name, eager, 0.0) for name in fleet.names]
+        self.responders = list(map(Responder, players_of(fleet)))
         self.commands = [(0.0, 0.0)] * len(self.pilots)
         self.contacts = [{} for _ in self.pilots]
         self.spoil, self.mute, self._mail, self._steps = lambda robot, scan: scan, set(), [], 0
@@ -33,18 +35,18 @@ class OnboardRig:
         self.now = now = self._steps * STEP
         self.testbed.advance(now)
         mail, self._mail = self._mail, []
-        for pilot, echo in mail:
-            touch = Touch(now, *CONTACT_KINDS[echo[1]])
-            pilot.on_command(echo, rule_of(self.fleet)(pilot.robot).react(touch), now)
+        for robot, echo, prompt in mail:
+            self.pilots[robot].asker.on_reply(echo, self.responders[robot].answer(prompt), now)
         for robot, pilot in enumerate(self.pilots):
             for key, scan in self.sensors[robot].read():
                 if key == 'scan' and (scan := self.spoil(robot, scan)):
                     pilot.see(scan, now)
             self.commands[robot] = pilot.command(now)
             self.testbed.command(robot, *self.commands[robot])
-            if (echo := pilot.question(now)) and robot not in self.mute:
-                self.contacts[robot][echo[0] / 1e9] = echo[1]
-                self._mail.append((pilot, echo))
+            if (question := pilot.asker.question(now)) and robot not in self.mute:
+                if question[1].touch.side:
+                    self.contacts[robot][question[0][0] / 1e9] = plain(question[0])[1]
+                self._mail.append((robot, *question))
         if self._steps % 2:
             self._judge()
 

@@ -62,9 +62,7 @@ class InGazebo(Rehearsed):
             missing = 'ros_gz_bridge' if gz else "Gazebo's command gz (gz-sim 8 or later)"
             advice = _INSTALL.format(os.environ.get('ROS_DISTRO', 'jazzy'))
             raise FencePatrolError(f'{missing} was not found; {advice}')
-        for name, text in gazebo_files(
-            self.fleet, Site.of(self.fleet, self.on_board), self.options.speed
-        ).items():
+        for name, text in gazebo_files(self.fleet, self.site, self.options.speed).items():
             (folder / name).write_text(text, 'utf-8')
         window = self.options.gui and has_display()
         server = [gz, 'sim', '-s', '-r', *['--headless-rendering'] * (not window)]

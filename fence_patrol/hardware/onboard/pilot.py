@@ -1,30 +1,27 @@
-"""All that a robot on board needs beside its oblivious node: senses, steering and safety."""
+"""All that a robot on board needs beside its own node: senses, steering and safety."""
 
 import math
 
 from fence_patrol.errors import InputError
+from fence_patrol.hardware.onboard.asker import Asker
 from fence_patrol.hardware.onboard.guide import WallGuide
 from fence_patrol.hardware.onboard.overrun import Overrun
 from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.rules.rule import CONTACT_NAMES
-from fence_patrol.world.retransmitter import Echo
 
-PATROLLING = 'patrolling'
+PATROLLING, BROKEN = 'patrolling', 'stopped for good: '
 
-_REPEAT = 0.1  # seconds. A robot answers a repeated contact as before, which shows that it lives.
-_SILENT = 0.35
 _CALM = 1.0  # seconds without a problem before it arms itself
 _LAG = 0.05  # from a scan to a command
 _RANGE_NOISE = 0.01
 
 
 class Pilot:
-    """Sends the robot's node the contacts that a world would, and drives as that node answers.
+    """Finds the contacts that a world would, and drives as its `asker` is answered.
 
     Any problem disarms it. With `eager` it arms itself whenever all is well, until `stop`
-    or a missed end.
+    or a missed end. After a failure of the rule, nothing arms it.
     """
 
     def __init__(self, fleet: Fleet, name: str, eager: bool, now: float) -> None:
@@ -38,10 +35,8 @@ class Pilot:
         self.reason = 'about to start' if eager else 'waiting for its start'
         self._guide = WallGuide(robot, self.base, robot.hardware.wall, now)
         self._peers = [r for r in fleet.robots if r.hardware and r.hardware.wall and r != robot]
-        self._eager, self._began = eager, now
-        self._contact: Echo = 0, CONTACT_NAMES[-robot.start_heading, True]
-        self._velocity = self._least_gap = 0.0
-        self._asked = self._answered = self._stand_until = -math.inf
+        self.asker, self._eager = Asker(robot, now), eager
+        self._least_gap, self._stand_until = 0.0, -math.inf
         self._troubled = now
         self._overrun, self._missed = Overrun(fleet.fence), ''
 
@@ -53,19 +48,6 @@ class Pilot:
     def see(self, scan: Scan, now: float) -> None:
         """Take in a scan."""
         self._guide.see(scan, now)
-
-    def question(self, now: float) -> Echo | None:
-        """The contact to send to the robot's node now, if one is due."""
-        if now - self._asked < _REPEAT:
-            return None
-        self._asked = now
-        return self._contact
-
-    def on_command(self, echo: Echo, velocity: float, now: float) -> None:
-        """Take the node's answer, if it is to the latest contact."""
-        if echo == self._contact and math.isfinite(velocity):
-            top = self.robot.walk_speed
-            self._velocity, self._answered = min(max(velocity, -top), top), now
 
     def start(self, now: float) -> list[str]:
         """Arm the base, or return what is wrong."""
@@ -84,12 +66,16 @@ class Pilot:
 
     def problems(self, now: float) -> list[str]:
         """What forbids driving now."""
-        silent = ["its robot's node does not answer"] * (now - self._answered > _SILENT)
+        if self.asker.failure:
+            return [self.asker.failure]
+        silent = ["its robot's node does not answer"] * self.asker.is_silent(now)
         found = self.wiring + self._guide.problems(now) + silent
         return found if found or self.armed else self._too_near()
 
     def status(self, now: float) -> tuple[str, str]:
         """A level, OK, WARN or ERROR, and what it is doing or why it is not."""
+        if self.asker.failure:
+            return 'ERROR', BROKEN + self.asker.failure
         if problems := [self._missed] * bool(self._missed) + self.problems(now):
             return 'ERROR', 'stopped: ' + '; '.join(problems)
         words = [PATROLLING if self.armed else f'ready; {self.reason}', *self.notices()]
@@ -118,12 +104,12 @@ class Pilot:
             self.armed, self._troubled = False, now
         elif self._eager and not self.armed and now - self._troubled > _CALM:
             self.start(now)
-        command = self._drive(now) if self.armed and self._velocity else (0.0, 0.0)
+        command = self._drive(now) if self.armed and self.asker.velocity else (0.0, 0.0)
         self._guide.reckoning.command = command
         return command
 
     def _drive(self, now: float) -> tuple[float, float]:
-        way, waiting = 1 if self._velocity > 0 else -1, now < self._stand_until
+        way, waiting = self.asker.way, now < self._stand_until
         if self._overrun.is_due(self.odometer):
             self._missed = self._overrun.check(self.odometer, self._guide.room(way))
             if self._missed:
@@ -132,12 +118,12 @@ class Pilot:
         # Across a corner two bases are nearer than along the track, which they have to cover.
         straight, along = self._guide.gaps(way)
         if not waiting and (along <= 2 * self.robot.margin or straight <= self._least_gap):
-            self._contact = round((now - self._began) * 1e9), CONTACT_NAMES[way, True]
-            self._velocity, self._asked = 0.0, -math.inf
+            self.asker.touch(self.odometer, now)
             self._stand_until = now + self.robot.turnaround
             self._overrun.begin(self.odometer)
             return 0.0, 0.0
-        forward, turning = self._guide.steer(self._velocity)
+        self.asker.follow_leg(self.odometer, now)
+        forward, turning = self._guide.steer(self.asker.velocity)
         return 0.0 if waiting else forward, turning
 
     def _too_near(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 
-from fence_patrol.hardware.onboard.pilot import PATROLLING
+from fence_patrol.hardware.onboard.pilot import BROKEN, PATROLLING
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.hardware.sensing.tracking import OFF_LINE, Tracker
@@ -37,7 +37,9 @@ class Watcher:
         self._trackers[robot].see(key, sample, now)
 
     def hear(self, robot: int, words: str) -> None:
-        """Take in what a robot says of itself, and note when it stops."""
+        """Take in what a robot says of itself, and note when it stops or its rule fails."""
+        if words.startswith(BROKEN):
+            self.end(words.removeprefix(BROKEN))
         if words.startswith(PATROLLING):
             self._set_off.add(robot)
             self._standing.pop(robot, None)

@@ -1,19 +1,22 @@
-"""fence_onboard: senses and steers for one oblivious robot, on the robot itself."""
+"""fence_onboard: senses and steers for one robot, on the robot itself."""
 
 import math
 import time
 
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import TwistStamped
-from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
 from fence_patrol.hardware.onboard.pilot import Pilot
 from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.model.status import FAILED, Status
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.bases.commanding import CommandingNode
 from fence_patrol.nodes.common.parameters import parameter, run_parameters
-from fence_patrol.nodes.messages import basics, diagnostics
+from fence_patrol.nodes.common.robot_port import RobotPort
+from fence_patrol.nodes.messages import diagnostics
+from fence_patrol.rules import rule_of
+from fence_patrol.world.responder import Reply
+from fence_patrol.world.retransmitter import Echo
 
 _DIAGNOSTICS_PERIOD = 0.5
 
@@ -31,18 +34,27 @@ class OnboardNode(CommandingNode):
         self._told, self._logged = ('', ''), ''
         self._diagnostics_at, self._log_from = -math.inf, began + stage.connecting
         topic = pilot.robot.ros_name
-        self._contacts = self.create_publisher(Header, f'{topic}/contact', 10)
+        memory = not rule_of(stage.fleet).oblivious
+        self._port = RobotPort(self, topic, self._on_reply, scheduled=False, memory=memory)
+        self._leads = not stage.measured  # Otherwise the watcher ends the run.
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
-        self.create_subscription(TwistStamped, f'{topic}/command', self._on_command, 10)
         self.create_service(Trigger, f'{topic}/start', self._on_start)
         self.create_service(Trigger, f'{topic}/stop', self._on_stop)
 
+    def tick(self, now: float, stopping: bool) -> float | None:
+        """Command the base. A failure of the rule ends the run, once the base has stopped."""
+        failure = self._pilot.asker.failure * self._leads
+        wake = super().tick(now, stopping or bool(failure))
+        if wake is None and failure:
+            self.finish(Status(FAILED, failure))
+        return wake
+
     def command(self, wiring: list[str], now: float) -> tuple[float, float, float]:
-        """Ask the pilot, pass its contact on, and say how it is."""
+        """Ask the pilot, pass its question on, and say how it is."""
         self._pilot.wiring = wiring
         forward, turning = self._pilot.command(now)
-        if contact := self._pilot.question(now):
-            self._contacts.publish(Header(stamp=basics.stamp(contact[0]), frame_id=contact[1]))
+        if question := self._pilot.asker.question(now):
+            self._port.ask(*question)
         self._tell(self._pilot.status(now), now)
         return forward, turning, 0.0
 
@@ -58,9 +70,8 @@ class OnboardNode(CommandingNode):
         if isinstance(scan, Scan):
             self._pilot.see(scan, self.now())
 
-    def _on_command(self, command: TwistStamped) -> None:
-        echo = basics.nanoseconds(command.header.stamp), command.header.frame_id
-        self._pilot.on_command(echo, command.twist.linear.x, self.now())
+    def _on_reply(self, echo: Echo, reply: Reply) -> None:
+        self._pilot.asker.on_reply(echo, reply, self.now())
 
     def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
         problems = self._pilot.start(self.now())

@@ -51,8 +51,9 @@ class TestbedNode(ActiveNode):
         }
         self._awaited = set(testbed.bases if stage.on_board else ())
         for index in self._awaited:
-            topic = f'{fleet.robots[index].ros_name}/command'
-            self.create_subscription(TwistStamped, topic, partial(self._on_answer, index), 10)
+            name, on_answer = fleet.robots[index].ros_name, partial(self._on_answer, index)
+            self.create_subscription(TwistStamped, f'{name}/command', on_answer, 10)
+            self.create_subscription(JointState, f'{name}/reply', on_answer, 10)
         self._truths = self.create_publisher(String, 'testbed/truth', basics.LATCHED)
         self.create_subscription(JointState, 'fence/state', self._on_state, 100)
         self._zero = self._next = self._truth_at = time.monotonic()
@@ -119,7 +120,7 @@ class TestbedNode(ActiveNode):
         if self._pace:
             self._pace.heard(node, self._testbed.time, time.monotonic(), lead)
 
-    def _on_answer(self, robot: int, _: TwistStamped) -> None:
+    def _on_answer(self, robot: int, _: TwistStamped | JointState) -> None:
         self._heard(f'robot {robot}', ROBOT_LEAD)
         if robot in self._awaited and self._outputs[robot]['scan'].get_subscription_count():
             self._awaited.remove(robot)
