@@ -73,6 +73,22 @@ def test_the_onboard_launch_rehearses(launch):
     assert 'Truly off the line' in process.output
 
 
+def test_the_gazebo_launch_says_what_to_install(launch):
+    if shutil.which('gz'):
+        pytest.skip('Gazebo is installed')
+    process = launch('gazebo', 'gui:=false')
+    process.finish(status=1)
+    assert 'sudo apt install ros-' in process.output
+
+
+def test_a_launch_takes_a_rule(launch):
+    process = launch(
+        'distributed', 'fleet:=identical', 'rule:=creep', 'speed:=max', 'duration:=20min'
+    )
+    process.finish()
+    assert '1.0000 times the optimum' in process.output
+
+
 def test_included_patrols_each_run_to_their_own_end(launch, namespace, tmp_path):
     launch(two_patrols(tmp_path, namespace, '<executable cmd="sleep 1000"/>')).finish()
     for name, duration in DURATIONS.items():
