@@ -42,7 +42,7 @@
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-orjson</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-pyproj</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-rosbags-pip</exec_depend>
-  <!-- zstandard has no rosdep key, and comes with rosbags. -->
+  <!-- zstandard has no rosdep key, and comes with mcap. -->
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">ros_gz</exec_depend>
   <!-- Also of the extra gis. Install it with pip, unless your rosdep has a rule for it. -->
   <exec_depend condition="$FENCE_PATROL_PYOGRIO == 1">python3-pyogrio</exec_depend>

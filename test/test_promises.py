@@ -218,7 +218,7 @@ def test_package_xml_names_every_library():
     needs = distribution('fence_patrol').requires
     libraries = [n for n in needs if not re.search('extra == .(dev|test|ros|jazzy).$', n)]
     assert len(libraries) > 10
-    assert 'zstandard' in ' '.join(distribution('rosbags').requires)  # It has no rosdep key.
+    assert 'zstandard' in ' '.join(distribution('mcap').requires)  # It has no rosdep key.
     named += ' zstandard'
     for library in libraries:
         assert re.match(r'\w+', library.lower().replace('pyyaml', 'yaml'))[0] in named
