@@ -13,14 +13,17 @@ from typing import Any
 import yaml
 
 from fence_patrol.errors import InputError
+from fence_patrol.files import values
 from fence_patrol.files.fences.shaping import CLOSED_HINT, ends_meet
 from fence_patrol.files.output import Output
 from fence_patrol.model import checks
 from fence_patrol.model.fence import Feature, Fence
 from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.robot import Robot
+from fence_patrol.model.times import LONG, time_text
 
 MAX_LISTED_POINTS = 150_000  # More might not be read back.
+_LONG_TIMES = 'target_idleness', 'endurance', 'recharge'
 
 
 def save_fleet(fleet: Fleet, path: str | Path) -> None:
@@ -109,8 +112,18 @@ def _feature(feature: Feature | None) -> Any:
     return tuple(int(w) if re.fullmatch('[1-9][0-9]*', w) else w for w in feature)
 
 
+def _readable(time: float) -> float | str:
+    """A long time with its units, if that loses nothing."""
+    text = time_text(time)
+    return text if time >= LONG and values.seconds('time', text) == time else time
+
+
 def _plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         fields = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
-        return {field.name: _plain(part) for field, part in fields if part != field.default}
+        return {
+            field.name: _readable(part) if field.name in _LONG_TIMES else _plain(part)
+            for field, part in fields
+            if part != field.default
+        }
     return [_plain(part) for part in value] if isinstance(value, tuple) else value

@@ -7,6 +7,7 @@ from numbers import Real
 from fence_patrol.errors import RuleError
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
+from fence_patrol.model.times import time_text
 from fence_patrol.rules.blame import blame, place_of
 from fence_patrol.rules.loading import rule_of
 from fence_patrol.rules.rule import MOST_WORDS, Leg, Rule, Touch
@@ -66,7 +67,7 @@ class Player:
 
     def _failure(self, time: float, problem: str) -> RuleError:
         return RuleError(
-            f'the rule {self._name} failed on {self._robot} at {time:.6g} s: {problem}'
+            f'the rule {self._name} failed on {self._robot} at {time_text(time)}: {problem}'
         )
 
 

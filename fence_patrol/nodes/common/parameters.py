@@ -40,7 +40,9 @@ def own_robot(node: Node) -> Robot:
     keys: dict[str, Any] = {'name': parameter(node, 'name', "the robot's name", node.get_name())}
     for key, unit in (('body_length', 'm'), ('turnaround', 's'), ('start', 'm')):
         if text := parameter(node, key, f'in {unit}', ''):
-            keys[key] = values.number(key, text, unit)
+            keys[key] = (
+                values.seconds(key, text) if unit == 's' else values.number(key, text, unit)
+            )
     state = parameter(node, 'start_state', ' or '.join(START_STATES), START_STATES[0])
     return replace(own_speeds(node), start_state=state, **keys)
 

@@ -8,6 +8,7 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.times import time_text
 from fence_patrol.views.plots.figure import Axes, Figure, sheet
 from fence_patrol.views.plots.series import BAND, key_above, plain, series_style
 from fence_patrol.views.text.comparison_table import short_labels
@@ -45,7 +46,7 @@ def comparison_figure(
                 ('ratio', ratio, 1),
                 ('settling_time', f'time to {since} (s)', 1),
                 ('mean_age', 'mean age (s)', 1),
-                ('detection', f'detection in {setting["dwell"]:.3g} s (%)', 100),
+                ('detection', f'detection in {time_text(setting["dwell"], ".3g")} (%)', 100),
             ),
         ):
             _draw_measure(axes, rows, key, scale)

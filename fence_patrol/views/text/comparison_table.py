@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from fence_patrol.files.rows import Row
+from fence_patrol.model.times import LONG, time_text
 from fence_patrol.monitor.meter import RECOVERED
 from fence_patrol.views.text.results import reworded, table
 
@@ -37,13 +38,13 @@ def comparison_text(rows: Sequence[Row], setting: Row) -> str:
     counts = sorted({row['runs'] for row in rows})
     runs = f'{counts[0]}' + f' to {counts[-1]}' * (len(counts) > 1)
     key = (
-        f'Medians of {runs} run{"s" * (counts[-1] > 1)} of {setting["duration"]:,.6g} s, '
+        f'Medians of {runs} run{"s" * (counts[-1] > 1)} of {time_text(setting["duration"])}, '
         'without those that ended early.\n'
         'Idleness is a multiple of the optimum, '
-        f'which is {setting["optimal_idleness"]:.6g} s with all robots working.\n'
+        f'which is {time_text(setting["optimal_idleness"])} with all robots working.\n'
         f'Settled is within {RECOVERED - 1:.0%} of the best possible, '
         'timed from the start or the last incident.\n'
-        f'Detection is of intruders who stay for {setting["dwell"]:.4g} s.'
+        f'Detection is of intruders who stay for {time_text(setting["dwell"], ".4g")}.'
     )
     return f'{table(lines)}\n\n{reworded(key, setting["reference"])}'
 
@@ -55,4 +56,4 @@ def _shown(value: float | None, form: str) -> str:
 def _seconds(value: float | None, otherwise: str) -> str:
     if value is None:
         return otherwise
-    return f'{value:,.0f} s' if value >= 1000 else f'{value:.4g} s'
+    return time_text(value, '.0f' if value >= LONG else '.4g')
