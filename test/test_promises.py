@@ -84,7 +84,7 @@ FLAGS = {
         --csv --each --plot --plot-size --dpi""",
 }
 KEYS = {
-    'simulate': f'{SUMMARY} reliefs short_handed',
+    'simulate': f'{SUMMARY} reliefs short_handed short_handed_idleness full_strength_idleness',
     'plan --idleness 1': f'{PLAN} longest_fence recommended_longest_fence',
     'size --idleness 5': 'on_fence spares mode idleness with_one_more with_one_lost kinds output',
     'analyze': f'{ANALYSIS} matrices polynomial with_creep',

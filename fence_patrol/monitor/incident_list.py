@@ -48,3 +48,11 @@ class IncidentList:
     def with_open(self, reports: Iterable[IncidentReport]) -> tuple[IncidentReport, ...]:
         """Those that are kept and these, in order of time."""
         return tuple(sorted([*self._kept, *self._last, *reports], key=lambda each: each.time))
+
+
+def without_batteries(
+    fleet: Fleet, reports: Iterable[IncidentReport]
+) -> tuple[IncidentReport, ...]:
+    """Those of a run's reports that cannot be a battery's doing."""
+    is_for_charge = IncidentList(fleet.simulated()).is_for_charge
+    return tuple(each for each in reports if not is_for_charge(each.time, each.action, each.robot))

@@ -17,6 +17,7 @@ from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
 from fence_patrol.monitor.incident_list import IncidentList
+from fence_patrol.monitor.spares import spares_notes
 from fence_patrol.monitor.target import with_age
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
@@ -254,6 +255,7 @@ class Meter:
         return replace(
             summary,
             short_handed_idleness=max(filter(None, peaks), default=None) if self.whole else None,
+            notes=(*summary.notes, *spares_notes(self._fleet)),
             full_strength_idleness=finite(self.mode.period(self._fleet)),
         )
 

@@ -1,6 +1,7 @@
 """A run as a picture: the space-time diagram, and idleness against the optimum."""
 
 import math
+from dataclasses import replace
 
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
@@ -11,6 +12,7 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import RECENT, WINDOW
 from fence_patrol.monitor.history import History
+from fence_patrol.monitor.incident_list import without_batteries
 from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.views import palette
 from fence_patrol.views.plots.charge_plot import draw_charges
@@ -60,6 +62,8 @@ def _draw(
         draw_map(figure.add_subplot(grid[-1, 0]), fleet, history, site)
     start = history.rosters[0].time
     end = max(summary.duration, start + history.mode.period(fleet) / 100)
+    if charged and summary.short_handed:  # The charges show all that batteries did.
+        summary = replace(summary, incidents=without_batteries(fleet, summary.incidents))
     views = _views(fleet, history, start, end)
     places = [grid[0, :]] if len(views) == 1 else [grid[0, 0], grid[0, 1]]
     panels = [figure.add_subplot(place) for place in places]
@@ -96,7 +100,8 @@ def _views(
     readable = start + _WHOLE_UP_TO * period
     if len(spans) == 1 and end <= readable and not is_large(fleet):
         return [(spans[0], start, end)]
-    changed = max(roster.time for roster in history.rosters if roster.time < readable)
+    early = [roster.time for roster in history.rosters if roster.time < readable]
+    changed = max(early[:3] if fleet.has_batteries else early)  # Batteries never stop changing.
     # A large fleet spreads out slowly.
     opening = max(changed + _START * period, start + 5 * len(fleet.robots) * period)
     kept = max(spans[0][-1, 0], start + period / 100)

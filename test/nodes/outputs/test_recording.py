@@ -127,3 +127,17 @@ def test_a_full_disk_ends_the_recording_and_not_the_patrol(run, tmp_path):
     result = process.finish()
     assert result['contacts'] == 5000 and 'The recording ended early' in result['notes'][0]
     assert 'The patrol goes on' in process.log
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize('how', [{}, {'rule': 'talk'}], ids=str)
+def test_batteries_in_a_run_and_its_replay_are_those_of_simulate(run, replay, how, tmp_path):
+    depot = load_fleet('depot')
+    fleet = replace(depot, robots=[replace(robot, spares=2) for robot in depot.robots])
+    result = run(fleet, speed='max', duration='6h', record=tmp_path / 'rec', **how).finish()
+    expected = simulate(fleet, duration=6 * 3600, **how).to_dict()
+    keys = 'reliefs', 'short_handed', 'short_handed_idleness', 'worst_idleness', 'target_met'
+    assert {key: result[key] for key in keys} == approx({key: expected[key] for key in keys})
+    assert result['reliefs'] >= 2 and result['short_handed'] > 3600
+    assert replay(tmp_path / 'rec', '--plot', tmp_path / 'p.html') == close_to(result)
+    assert (tmp_path / 'p.html').read_text().count('a spare relieves rover') == result['reliefs']
