@@ -28,7 +28,7 @@ def measures(_: Path) -> Iterator[Row]:
         with patch.object(GapLog, 'add', lambda *_: None):
             run()
 
-    ours, bare = _in_turns(partial(run, dwell=1.0), without)
+    ours, bare = in_turns(partial(run, dwell=1.0), without)
     text = (
         f'{_LONG / median(ours) / 1e6:.2f} M contacts/s; {ratio(bare, ours)} of the rate without'
     )
@@ -39,7 +39,7 @@ def creep(folder: Path) -> Iterator[Row]:
     """The rule creep beside the paper's, and its peak memory."""
     for kind, fleet in (('monotone', monotone(100)), ('identical', identical(100))):
         run = partial(simulate, fleet, contacts=_LONG)
-        ours, papers = _in_turns(partial(run, rule='creep'), run)
+        ours, papers = in_turns(partial(run, rule='creep'), run)
         text = f'{_LONG / median(ours) / 1e6:.2f} M contacts/s; {ratio(papers, ours)} of reverse'
         yield f'creep, 100 {kind} robots', text
     short, long = (
@@ -52,7 +52,7 @@ def creep(folder: Path) -> Iterator[Row]:
 def middling(folder: Path) -> Iterator[Row]:
     """Whole commands: one that is too short to repay making machine code, beside a long one."""
     run = partial(offline.command, folder, 'simulate', load_fleet('default'), '--contacts')
-    long, short = _in_turns(partial(run, '3000000'), partial(run, '290000'))
+    long, short = in_turns(partial(run, '3000000'), partial(run, '290000'))
     text = f'{median(short):.1f} s; {ratio(short, long)} times as long as 3,000,000'
     yield '290,000 contacts, machine code cached', text
 
@@ -61,7 +61,7 @@ def study(folder: Path) -> Iterator[Row]:
     """A whole `sweep` with one worker, beside a long call of `simulate`."""
     sweep = partial(offline.sweep_contacts, folder, '--sizes=8', f'--fleets={_FLEETS}')
     counts: list[int] = []
-    long, swept = _in_turns(
+    long, swept = in_turns(
         partial(simulate, monotone(100), contacts=_LONG), lambda: counts.append(sweep())
     )
     rates = [counts[0] / seconds for seconds in swept]
@@ -76,7 +76,7 @@ def ratio(ours: list[float], theirs: list[float]) -> str:
     return f'{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})'
 
 
-def _in_turns(*works: Callable[[], object]) -> list[list[float]]:
+def in_turns(*works: Callable[[], object]) -> list[list[float]]:
     """The CPU seconds of each in every round. A round before them fills numba's cache."""
     rounds = [list(map(_cpu_seconds, works)) for _ in range(ROUNDS + 1)]
     return list(map(list, zip(*rounds[1:])))
