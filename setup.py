@@ -37,7 +37,7 @@ setup(
         ('share/ament_index/resource_index/packages', ['resource/fence_patrol']),
         ('share/fence_patrol', ['package.xml']),
         ('share/fence_patrol/launch', glob('launch/*.launch.py')),
-        ('share/fence_patrol/config', glob('config/*.yaml') + glob('config/*.rviz')),
+        ('share/fence_patrol/config', glob('config/*.*')),
     ],
     install_requires=[
         'defusedxml>=0.7',

@@ -72,6 +72,7 @@ class Sandbox:
         listed = ' '.join(self.call(*command, '--help').stdout.split()).rpartition(': ')[2]
         assert set(listed.split(', ')) == {path.stem for path in ROOT.glob('config/*.yaml')}
         self.call(*command, 'simulate', 'compound', '--duration=9', '--plot=page.html')
+        assert 'circling' in self.call(*command, 'size', 'depot').stdout  # It needs its survey.
         page = (self.folder / 'page.html').read_text()
         for asset in ROOT.glob('fence_patrol/views/page/assets/*.*s'):
             assert max(asset.read_text().splitlines(), key=len).removeprefix('export ') in page

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from fence_patrol.errors import InputError
+from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet
-from fence_patrol.model.robot import Robot
+from fence_patrol.model.robot import MAX_SPARES, Robot
 from fence_patrol.modes import Mode
 from fence_patrol.planner.losses import as_planned
 
@@ -75,12 +75,21 @@ class Offer:
             replace(
                 kind,
                 count=count,
-                spares=kind.spares_for(count),
+                spares=_spares(kind, count),
                 start=edge + kind.body_length / 2 if placed else None,
             )
             for (kind, count), edge in zip(kinds, edges)
         ]
         return replace(self.site, robots=robots, incidents=())
+
+
+def _spares(kind: Robot, count: int) -> int:
+    if (spares := kind.spares_for(count)) > MAX_SPARES:
+        raise FencePatrolError(
+            f'{count:,} of {kind.name} would need {spares:,} spares, past the limit of '
+            f'{MAX_SPARES:,}; check the units of endurance and recharge'
+        )
+    return spares
 
 
 def _likeness(robot: Robot) -> object:

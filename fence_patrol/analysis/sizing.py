@@ -136,18 +136,20 @@ def _out_of_reach(offer: Offer, target: float) -> str:
         why = f'a robot needs {time_text(turns)} for its two turnarounds alone'
         nearest = 1.25 * turns  # Just above them, it would take any number of robots.
     elif any(least_count(offer, order) for order in orders):
-        why = 'as many robots as can be had and fit on the fence lose too much time in turning'
+        why = 'it would take more robots than fit on the fence'
+        if any(kind.turnaround or kind.hardware for kind in offer.planned):
+            why = 'the robots that can be had, and fit, lose too much time at turns and corners'
     elif (stock := max(sum(offer.most[k] for k, _ in order) for order in orders)) < MAX_ROBOTS:
         held = max(sum(offer.most[k] * metres for k, metres in order) for order in orders)
         why = (
-            f'count allows {stock:,} useful robot{"s" * (stock > 1)}, enough for {held:.6g} m of '
+            f'count allows {stock:,} robot{"s" * (stock > 1)}, enough for {held:.6g} m of '
             f'the {offer.site.fence.length:.6g} m; raise count, or offer another kind'
         )
     else:
         why = f'it would take more than the limit of {MAX_ROBOTS:,} robots'
     text = f'an idleness of {time_text(target)} cannot be met: {why}'
     nearest = _least_hope(offer, nearest)
-    for share in (1, 1.02, 1.05, 1.1, 1.2, 1.35, 1.5, 2, 3, 5, 10):
+    for share in (1, 1.02, 1.05, 1.1, 1.2, 1.35, *(1.5**power for power in range(1, 35))):
         if best := _proven(offer, nearest * share):
             robots = f'{best.on_fence:,} robot{"s" * (best.on_fence > 1)}'
             reached = time_text(_rounded_up(best.idleness))

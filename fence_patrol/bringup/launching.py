@@ -59,6 +59,8 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
         warnings = check_names(typed, [*defaults, 'rviz'], stage) + stage.warnings()
         nodes = _LaunchedRun(stage, wants_rviz(given['rviz']) and stage.measured).nodes
         warnings += [*fleet.fence.warnings, *warnings_for(stage.fleet, stage.options.mode)]
+        if 'mode' not in defaults and stage.measured and fleet.mode not in (None, mode):
+            warnings.append(f'the fleet is meant for the mode {fleet.mode}, but this is {mode}')
         return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
 
     return LaunchDescription([*arguments, OpaqueFunction(function=bring_up)])

@@ -42,12 +42,12 @@ def main(given: argparse.Namespace) -> int:
         held = {m: longest_fence(fleet, idleness, m) for m in (result.recommended, mode.name)}
         data['longest_fence'] = held[mode.name]
         data['recommended_longest_fence'] = advised = held[result.recommended]
+        differs = held[mode.name] != advised
         text += (
             f'\nAt an idleness of {seconds(idleness)}, this fleet holds {advised:.6g} m of fence '
-            f'in the mode {result.recommended}'
+            f'in the mode {result.recommended if differs else mode}'
         )
-        differs = asked and held[mode.name] != advised
-        text += f', and {held[mode.name]:.6g} m in the mode {mode}.' if differs else '.'
+        text += f', and {held[mode.name]:.6g} m in the mode {mode}.' if differs and asked else '.'
     findings = check_file(fleet)
     data, text = data | findings.to_dict(), '\n'.join([text, *findings_lines(findings)])
     figure.check_format(given.plot, figure.STILL)

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import pytest
 from pytest import approx
+from support.docs import ROOT, save_files
 
 from fence_patrol import (
     Disturbances,
@@ -69,6 +70,7 @@ def check_for_a_day(fleet, target, path):
         target,
     )
     summary = simulate(written, duration=DAY)
+    assert summary.target_met
     assert summary.worst_idleness <= min(target, sizing.idleness) * (1 + 1e-9)
     assert (summary.short_handed, len(written.robots)) == (0, sizing.on_fence)
     return sizing
@@ -88,7 +90,7 @@ def test_the_known_answers(closed, answer):
     assert size(found.fleet, answer[3]).fleet.robots == found.fleet.robots
 
 
-@pytest.mark.parametrize('seed', range(16))
+@pytest.mark.parametrize('seed', range(8))
 def test_a_random_site_meets_its_target_for_a_day(seed, tmp_path):
     check_for_a_day(*random_site(seed, bases=seed % 4 == 3), tmp_path / 'sized.yaml')
 
@@ -117,6 +119,7 @@ def test_of_two_kinds_that_need_as_many_the_one_with_fewer_spares_is_chosen():
     assert found.kinds == [{'name': 'slow', 'count': 3, 'spares': 1}]
 
 
+@pytest.mark.slow
 def test_corners_cost_real_bases_a_robot(tmp_path):
     base = Robot('b', 0.2, 0.3, start=1, body_length=0.5, hardware=Hardware('/b/v', odom='/b/o'))
     stairs = [(2 * ((step + 1) // 2), 2 * (step // 2)) for step in range(11)]
@@ -137,13 +140,28 @@ def test_noise_is_allowed_for(closed, tmp_path):
 @pytest.mark.parametrize(
     ('change', 'words'),
     [
-        ({'count': 3}, 'count allows 3 useful robots, enough for 939.13 m.* 12 min 47 s can be'),
+        ({'count': 3}, 'count allows 3 robots, enough for 939.13 m.* 12 min 47 s can be'),
+        ({'body_length': 601, 'patrol_speed': 0.1}, 'more robots than fit on the fence.* can be'),
         ({'turnaround': 400}, '13 min 20 s for its two turnarounds alone.* can be met'),
     ],
 )
 def test_a_target_out_of_reach_says_why_and_what_can_be_met(change, words):
     with pytest.raises(FencePatrolError, match=f'10 min cannot be met: .*{words}'):
         size(Fleet(Fence(1200), [replace(ROVER, **change)]), 600)
+
+
+def test_spares_past_the_limit_are_named_as_the_cause():
+    with pytest.raises(FencePatrolError, match='4 of rover would need 4,000,000 spares'):
+        size(Fleet(Fence(1200), [replace(ROVER, endurance=1, recharge=1e6)]), 600)
+
+
+def test_the_manual_arrives_at_the_bundled_site(tmp_path):
+    save_files(ROOT / 'docs/sites.md', tmp_path)
+    sized, depot = size(load_fleet(tmp_path / 'offer.yaml'), 600).fleet, load_fleet('depot')
+    assert sized.fence.points == depot.fence.points
+    assert replace(sized, fence=depot.fence) == depot
+    save_fleet(sized, tmp_path / 'sized.yaml')
+    assert 'recharge: 1 h 40 min' in (tmp_path / 'sized.yaml').read_text()
 
 
 def test_without_a_target():

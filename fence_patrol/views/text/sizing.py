@@ -10,18 +10,21 @@ def sizing_text(sizing: Sizing) -> str:
     fleet, kinds = sizing.fleet, sizing.kinds
     target, more, lost = fleet.target_idleness or 0.0, sizing.with_one_more, sizing.with_one_lost
 
-    def by_kind(total: int, key: str) -> str:
-        parts = [f'{kind[key]:,} of {kind["name"].rstrip("_")}' for kind in kinds if kind[key]]
-        if len(kinds) > 1 and parts:
-            return f'{total:,}: {listed(parts)}'
-        return parts[0] if parts and kinds[0]['name'] != 'r' else f'{total:,}'
+    def by_kind(*keys: str) -> str:
+        counts = {kind['name']: sum(kind[key] for key in keys) for kind in kinds}
+        parts = [f'{count:,} x {name.rstrip("_")}' for name, count in counts.items() if count]
+        total = f'{sum(counts.values()):,}'
+        if not parts or list(counts) == ['r']:  # The file gave no names.
+            return total
+        return parts[0] if len(parts) == 1 else f'{total}: {listed(parts)}'
 
     tiring = any(robot.endurance for robot in fleet.robots)
     gains = more is not None and more < sizing.idleness * (1 - 1e-9)
-    verdict = 'still meets' if lost and lost <= target else 'misses'
+    verdict = 'still meets' if lost and lost <= target * (1 + 1e-9) else 'misses'
     rows = [
-        ('On the fence', by_kind(sizing.on_fence, 'count')),
-        ('Spares', by_kind(sizing.spares, 'spares') if tiring else '0, as no endurance is given'),
+        ('On the fence', by_kind('count')),
+        ('Spares', by_kind('spares') if tiring else '0, as no endurance is given'),
+        *[('In all', by_kind('count', 'spares'))] * bool(sizing.spares),
         ('Mode', sizing.mode),
         ('Idleness', f'{seconds(sizing.idleness)}, for a target of {seconds(target)}'),
         ('With one more', seconds(more) if gains else 'no better'),

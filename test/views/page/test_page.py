@@ -118,3 +118,18 @@ def test_the_page_leads_with_the_verdict_and_shows_hours(tmp_path):
         until_text(page, '#events', '11 min 40 s: r1 stalls')
         page.fill('#slider', '10000')
         until_text(page, '#status', '^t = 2 h')
+
+
+@pytest.mark.slow
+def test_the_page_shows_each_charge_and_who_is_away_to_charge(tmp_path):
+    depot = load_fleet('depot')
+    fleet = replace(depot, robots=[replace(robot, spares=2) for robot in depot.robots])
+    saved(tmp_path, fleet, '--duration=4h')
+    with browser_page() as page:
+        page.goto((tmp_path / 'p.html').as_uri())
+        page.click('#play')
+        page.fill('#slider', '5000')
+        until_text(page, '#status', 't = 2 h ')
+        wanted = 'rover1 53%rover2 73%rover3 (charging)rover4 13%rover5 33%'
+        assert page.text_content('#robots') == wanted
+        assert '36 min: a spare relieves rover1' in page.text_content('#events')
