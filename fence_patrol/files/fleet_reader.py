@@ -313,6 +313,8 @@ _FENCE = {
 _HARDWARE = {
     **dict.fromkeys(('cmd_vel', 'odom', 'pose', 'bumper', 'scan'), _TEXT),
     'scan_pose': _numbers('[x, y, yaw]', 'm', 'm', 'rad'),
+    'battery': _TEXT,
+    'release_below': _SHARE,
     'wall': _METRES,
     'opening': _METRES,
     **dict.fromkeys(('stamped', 'reverses', 'external_driver'), _SWITCH),
@@ -352,6 +354,8 @@ _DOOR = {
 }
 _REHEARSAL = {
     'seed': _scalar(values.integer),
+    'battery_life': _SECONDS,
+    'dock_time': _SECONDS,
     'flaws': _scalar(values.number),
     'obstacles': _points,
     'obstacle_size': _METRES,

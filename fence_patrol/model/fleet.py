@@ -132,10 +132,15 @@ class Rehearsal:
     obstacles: Sequence[Point] = ()
     obstacle_size: float = 0.2
     doors: Sequence[Door] = ()
+    battery_life: float = 7200.0
+    dock_time: float | None = None  # With it, the testbed takes released bases to charge.
 
     def __post_init__(self) -> None:
         _check_seed(self.seed)
         checks.set_numbers(self, 'flaws', high=100)
+        checks.set_numbers(self, 'battery_life', low=1)
+        if self.dock_time is not None:
+            checks.set_numbers(self, 'dock_time', low=1)
         checks.set_numbers(self, 'obstacle_size', low=0.01, high=100)
         checks.instance('obstacles', self.obstacles, list, Collection)
         places = tuple(checks.pair('obstacles', each, '[x, y]') for each in self.obstacles)

@@ -42,6 +42,8 @@ class Hardware:
     fix_every: float = 0.25
     open_space: bool = False
     opening: float = 1.2
+    battery: str | None = None
+    release_below: float | None = None  # the share of a full charge
 
     def __post_init__(self) -> None:
         if self.wall is not None:
@@ -51,6 +53,11 @@ class Hardware:
         elif self.odom is None and self.pose is None:
             raise FleetError('hardware needs either odom or pose, or both', 'hardware')
         checks.set_numbers(self, 'opening', high=10)
+        if self.release_below is not None:
+            checks.set_numbers(self, 'release_below', high=0.99)
+            if self.battery is None:
+                message = 'release_below needs battery, the topic that tells the charge'
+                raise FleetError(message, 'release_below')
         checks.instance('scan_pose', self.scan_pose, tuple, list)
         if len(self.scan_pose) != 3:
             raise FleetError('scan_pose must be three numbers, [x, y, yaw]', 'scan_pose')
@@ -67,7 +74,7 @@ class Hardware:
     @property
     def topics(self) -> dict[str, str]:
         """The topics that are set, by their key."""
-        keys = ('cmd_vel', 'odom', 'pose', 'bumper', 'scan')
+        keys = ('cmd_vel', 'odom', 'pose', 'bumper', 'scan', 'battery')
         return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
 
     def for_robot(self, name: str, kind: str) -> 'Hardware':

@@ -33,3 +33,10 @@ class State:
     def duty_codes(self) -> Any:
         """The duties as an array."""
         return np.fromiter(self.duties, np.int8, len(self.duties))
+
+    def neighbour(self, robot: int, side: int, ring: bool) -> int | None:
+        """The next other robot in the order on this side that is on the fence, if any."""
+        count = len(self.duties)
+        others = (robot + side * step for step in range(1, count))
+        reached = (other % count for other in others if ring or 0 <= other < count)
+        return next((other for other in reached if self.duties[other] != Duty.REMOVED), None)

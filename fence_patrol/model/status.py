@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
-from fence_patrol.model.summary import Jam
+from fence_patrol.model.summary import Jam, finite
 
 WAITING, RUNNING, HALTED, FINISHED, FAILED = 'waiting', 'running', 'halted', 'finished', 'failed'
 ENDINGS = (FINISHED, FAILED)
@@ -62,6 +62,35 @@ class BatteryStatus:
 
 
 @dataclass(frozen=True)
+class BaseNews:
+    """A real base's share of a full charge, if that is known, and whether others drive it now.
+
+    `why` says what made it stop patrolling: the cause of its release, or of a stop on board.
+    """
+
+    name: str
+    charge: float | None = None
+    released: bool = False
+    why: str = ''
+
+    @property
+    def hold(self) -> str:
+        """Released, stopped, or nothing."""
+        return 'released' if self.released else 'stopped' * bool(self.why)
+
+    @property
+    def hold_text(self) -> str:
+        """Such as 'tb1 is released: on request', or nothing."""
+        return self.hold and f'{self.name} is {self.hold}: {self.why}'
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> 'BaseNews':
+        """Read it back from JSON."""
+        charge = None if data['charge'] is None else finite(float(data['charge']))
+        return cls(str(data['name']), charge, bool(data['released']), str(data['why']))
+
+
+@dataclass(frozen=True)
 class Status:
     """What the world knows and motion does not show."""
 
@@ -72,6 +101,7 @@ class Status:
     jam: Jam | None = None
     notes: tuple[str, ...] = ()
     batteries: BatteryStatus | None = None
+    bases: tuple[BaseNews, ...] = ()  # those that have a battery topic, or are held
 
     @property
     def over(self) -> bool:
@@ -105,6 +135,7 @@ class Status:
                 Jam.from_dict(data['jam']) if data['jam'] else None,
                 tuple(map(str, data['notes'])),
                 BatteryStatus.from_dict(data['batteries']) if data.get('batteries') else None,
+                tuple(map(BaseNews.from_dict, data.get('bases', ()))),
             )
         except (KeyError, TypeError, ValueError):
             return None

@@ -1,14 +1,17 @@
 """Each robot's charge over time, as the world's statuses told it, in bounded memory."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.status import RELIEVED, BatteryEvent, BatteryStatus
+from fence_patrol.model.status import RELIEVED, BaseNews, BatteryEvent, BatteryStatus, Charge
 
 _KEPT = 5000  # events, and one more for each robot
 READING = 'reading'  # an event that only says what the charge is
+UNKNOWN = 'unknown'  # one that says that a real base no longer tells it
+_STEP = 0.01  # by which a real base's charge must change to be kept
 
 
 class Span(NamedTuple):
@@ -33,6 +36,7 @@ class Charges:
         self._count = 0  # of the world's events so far
         self._running: bool | None = None
         self._room = _KEPT
+        self._measured: dict[str, float | None] = {}
 
     def see(self, time: float, status: BatteryStatus, running: bool = True) -> None:
         """Take in a status. Read all charges anew at the start, around a halt, and after a gap."""
@@ -44,6 +48,14 @@ class Charges:
             charges = (each._replace(drains=each.drains and running) for each in status.charges)
             self._keep([BatteryEvent(time, READING, each) for each in charges])
 
+    def measure(self, time: float, base: BaseNews) -> None:
+        """Take in a real base's charge."""
+        old, new = self._measured.get(base.name), base.charge
+        if old != new and (old is None or new is None or abs(new - old) > _STEP - 1e-6):
+            self._measured[base.name] = new
+            what = UNKNOWN if new is None else READING
+            self._keep([BatteryEvent(time, what, Charge(base.name, new, False))])
+
     def add(self, count: int, latest: Sequence[BatteryEvent]) -> None:
         """Keep those that are new, of the `latest` of `count` events."""
         if count > self._count:
@@ -52,16 +64,19 @@ class Charges:
 
     def spans(self, fleet: Fleet, end: float, most: int = _KEPT) -> dict[int, list[Span]]:
         """Each robot's charge up to `end`, by index, from about the `most` latest events on."""
-        tiring = {r.name: (i, r.endurance) for i, r in enumerate(fleet.robots) if r.endurance}
+        tiring = {r.name: (i, r.endurance or math.inf) for i, r in enumerate(fleet.robots)}
         found: dict[int, list[Span]] = {}
+        starts: dict[int, float] = {}  # of the event that follows
         for number, (time, what, (name, share, drains)) in enumerate(reversed(self.events)):
             robot, endurance = tiring.get(name, (-1, 0.0))
             if robot < 0 or time > end or (number >= most and robot in found):
                 continue
-            spans = found.setdefault(robot, [])
-            until = max(spans[-1].start, time) if spans else end
-            last = share and max(share - drains * (until - time) / endurance, 0.0)
-            spans.append(Span(time, until, share, last, what == RELIEVED))
+            until, starts[robot] = max(starts.get(robot, end), time), time
+            if what != UNKNOWN:
+                last = share and max(share - drains * (until - time) / endurance, 0.0)
+                found.setdefault(robot, []).append(
+                    Span(time, until, share, last, what == RELIEVED)
+                )
         return {robot: found[robot][::-1] for robot in sorted(found)}
 
     def _keep(self, events: Sequence[BatteryEvent]) -> None:

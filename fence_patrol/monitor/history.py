@@ -7,7 +7,7 @@ import numpy as np
 
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.status import FAILED, HALTED, RUNNING, Status
+from fence_patrol.model.status import FAILED, HALTED, RUNNING, BaseNews, Status
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.age_curve import AgeCurve
 from fence_patrol.monitor.charges import Charges
@@ -21,7 +21,8 @@ class History:
     """The first and last moves of a run, its changes of duty, and its largest age over time.
 
     `optima` has the optimum for each of the `rosters`. A page also needs the `films`, and the
-    `statuses` with which the run halted, went on or failed.
+    `statuses` with which the run halted, went on or failed. `holds` says when single bases were
+    released or stopped, and went on.
     """
 
     most_moves: float = 150_000  # kept from the start of the run, and as many from its end
@@ -31,6 +32,8 @@ class History:
         self.on_shoot: Callable[[Film, float], None] | None = None
         self.statuses: list[Status] = []
         self.charges = Charges()
+        self.holds: deque[tuple[float, BaseNews]] = deque(maxlen=4 * _ROSTERS)
+        self._held: dict[str, str] = {}
         self.rosters: list[State] = []
         self.optima: list[float] = []
         self.mode = DEFAULT_MODE
@@ -68,12 +71,21 @@ class History:
         """Keep a status that tells of a halt, of its end, or of a failure, and its charges."""
         if status.batteries:
             self.charges.see(status.time, status.batteries, status.phase == RUNNING)
+        self._add_bases(status)
         halted = bool(self.statuses) and self.statuses[-1].phase == HALTED
         known = bool(self.statuses) and self.statuses[-1].phase == status.phase
         if not known and (
             status.phase in (HALTED, FAILED) or (halted and status.phase == RUNNING)
         ):
             self.statuses.append(status)
+
+    def _add_bases(self, status: Status) -> None:
+        bases = {name: BaseNews(name) for name in self._held} | {b.name: b for b in status.bases}
+        for name, base in bases.items():
+            self.charges.measure(status.time, base)
+            if base.hold != self._held.get(name, ''):
+                self._held[name] = base.hold
+                self.holds.append((status.time, base))
 
     def _keep(self, moves: Floats) -> None:
         if self._head_rows < self.most_moves:

@@ -10,7 +10,7 @@ import numpy as np
 from fence_patrol.model.checks import listed
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
-from fence_patrol.model.status import FAILED, Status
+from fence_patrol.model.status import FAILED, BaseNews, Status
 from fence_patrol.model.summary import RehearsalReport, Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
@@ -43,17 +43,20 @@ class Report:
     ages: list[float]
     final: bool = False
     creeping: list[bool] | None = None
+    bases: tuple[BaseNews, ...] = ()
 
     @classmethod
     def from_json(cls, text: str) -> 'Report':
         """Read back what `to_json` wrote."""
         data = json.loads(text)
-        return cls(**{**data, 'summary': Summary.from_dict(data['summary'])})
+        bases = tuple(map(BaseNews.from_dict, data.get('bases', ())))
+        return cls(**{**data, 'summary': Summary.from_dict(data['summary']), 'bases': bases})
 
     def to_json(self) -> str:
         """One JSON object."""
         fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        return json.dumps({**fields, 'summary': self.summary.to_dict()})
+        bases = list(map(dataclasses.asdict, self.bases))
+        return json.dumps({**fields, 'summary': self.summary.to_dict(), 'bases': bases})
 
 
 def read_report(path: Path) -> Report | None:
@@ -85,6 +88,7 @@ def make_report(
         list(map(_activity, fleet.robots, state.duties, state.velocities)),
         ages.round(3).tolist(),
         creeping=creeping.tolist() if observer.pace.any_so_far else None,
+        bases=status.bases,
     )
 
 
@@ -92,7 +96,8 @@ def _summary(observer: StateObserver, status: Status, reading: Reading) -> Summa
     summary = observer.summary(status.contacts, reading)
     summary = observer.meter.with_batteries(summary, status.batteries)
     failure = [failure_note(status.reason)] if status.phase == FAILED else []
-    notes = (*summary.notes, *status.notes, *failure)
+    released = (f'{base.hold_text}.' for base in status.bases if base.released)
+    notes = (*summary.notes, *status.notes, *released, *failure)
     summary = replace(summary, jam=status.jam, notes=notes, fault=status.fault or None)
     if summary.duration:
         return summary

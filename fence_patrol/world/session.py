@@ -7,7 +7,16 @@ import math
 from dataclasses import replace
 
 from fence_patrol.model.state import State
-from fence_patrol.model.status import ENDINGS, FAILED, FINISHED, HALTED, RUNNING, WAITING, Status
+from fence_patrol.model.status import (
+    ENDINGS,
+    FAILED,
+    FINISHED,
+    HALTED,
+    RUNNING,
+    WAITING,
+    BaseNews,
+    Status,
+)
 from fence_patrol.model.times import time_text
 from fence_patrol.options import Options
 from fence_patrol.world.backlog import Backlog
@@ -38,6 +47,7 @@ class Session:
         self.phase = WAITING
         self.reason = ''
         self.notes: tuple[str, ...] = ()  # for the summary, beside the patrol's
+        self.bases: tuple[BaseNews, ...] = ()
         self.changed = True  # since the last state went out
         self._options = options
         self._transport = transport
@@ -67,7 +77,7 @@ class Session:
         """The phase of the run, and what only the world knows."""
         patrol, notes = self.patrol, (*self.patrol.notes(), *self.notes)
         batteries = patrol.batteries.status(patrol.world.time, self._clock.halted)
-        known = patrol.world.contacts, patrol.jam, notes, batteries
+        known = patrol.world.contacts, patrol.jam, notes, batteries, self.bases
         return Status(self.phase, self.reason, self.time, *known)
 
     def done(self, now: float) -> bool:

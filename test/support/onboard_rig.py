@@ -2,6 +2,7 @@
 
 import pytest
 
+from fence_patrol.hardware.onboard.keeper import Keeper
 from fence_patrol.hardware.onboard.pilot import Pilot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.modes import DEFAULT_MODE
@@ -17,7 +18,7 @@ class OnboardRig:
 
     def __init__(self, fleet, eager=True):
         pytest.importorskip('mujoco')
-        from fence_patrol.hardware.testbed import hands, physics, sensors, site, truth
+        from fence_patrol.hardware.testbed import hands, physics, porter, sensors, site, truth
 
         self.fleet, self.now = fleet, 0.0
         self.testbed = testbed = physics.Testbed(fleet, site.Site.of(fleet, on_board=True))
@@ -26,6 +27,9 @@ class OnboardRig:
         self.sensors = [sensors.Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases]
         self.pilots = [Pilot(fleet, name, eager, 0.0) for name in fleet.names]
         self.responders = list(map(Responder, players_of(fleet)))
+        self.keepers = list(map(Keeper, self.pilots))
+        self.porter = porter.Porter(fleet, testbed, self.truth, self.hands)
+        self.sent = {}  # each base's last command, with its time
         self.commands = [(0.0, 0.0)] * len(self.pilots)
         self.contacts = [{} for _ in self.pilots]
         self.spoil, self.mute, self._mail, self._steps = lambda robot, scan: scan, set(), [], 0
@@ -37,12 +41,16 @@ class OnboardRig:
         mail, self._mail = self._mail, []
         for robot, echo, prompt in mail:
             self.pilots[robot].asker.on_reply(echo, self.responders[robot].answer(prompt), now)
-        for robot, pilot in enumerate(self.pilots):
+        for robot, (pilot, keeper) in enumerate(zip(self.pilots, self.keepers)):
             for key, scan in self.sensors[robot].read():
                 if key == 'scan' and (scan := self.spoil(robot, scan)):
                     pilot.see(scan, now)
-            self.commands[robot] = pilot.command(now)
-            self.testbed.command(robot, *self.commands[robot])
+                elif key == 'battery':
+                    keeper.gauge.see(scan, now)
+            self.commands[robot] = keeper.command([], now)
+            if keeper.release.may_send():
+                self.sent[robot] = now, self.commands[robot]
+                self.testbed.command(robot, *self.commands[robot])
             if (question := pilot.asker.question(now)) and robot not in self.mute:
                 if question[1].touch.side:
                     self.contacts[robot][question[0][0] / 1e9] = plain(question[0])[1]
@@ -51,7 +59,10 @@ class OnboardRig:
             self._judge()
 
     def _judge(self):
+        self.testbed.released = {i for i, each in enumerate(self.keepers) if each.release.active}
         self.truth.look()
+        for robot in self.porter.act():
+            self.keepers[robot].take_back(self.now)
         self.hands.act(self.now, self.truth.places)
         duties = tuple(
             Duty.REMOVED if i in self.testbed.lifted else Duty.WORKING for i in self.truth.places

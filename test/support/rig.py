@@ -117,17 +117,19 @@ class BaseRig(Rig):
     """With bases on the testbed.
 
     `sense` may spoil a pose, and `spoil` any reading. Either returns None to withhold it.
-    Commands reach the wheels `lag` steps late. With a `rate`, the bases are in a simulator that
+    Commands reach the wheels `lag` steps late, and `sent` has each base's last, with its time.
+    With a `rate`, the bases are in a simulator that
     runs at so many times real time. The drivers in `kept_waiting` do not get to run.
     """
 
     def __init__(self, fleet, rate=None, **options):
         pytest.importorskip('mujoco')
-        from fence_patrol.hardware.testbed import physics, sensors, site, truth
+        from fence_patrol.hardware.testbed import physics, porter, sensors, site, truth
 
         super().__init__(fleet, **options)
         self.testbed = physics.Testbed(fleet, site.Site.of(fleet))
         self.truth = truth.Truth(fleet, self.options.mode, self.testbed)
+        self.porter = porter.Porter(fleet, self.testbed, self.truth)
         self.interlock = Interlock(self.session, self.patrol, self.options, self, 0.0, bool(rate))
         self.rate, self.kept_waiting = rate or 1, set()
         bases = self.testbed.bases.items()
@@ -138,7 +140,7 @@ class BaseRig(Rig):
         self.commands = dict.fromkeys(self.drivers, (0.0, 0.0))
         self.sense = lambda robot, pose: pose
         self.spoil = lambda robot, key, reading: reading
-        self.pushed = {}
+        self.pushed, self.sent = {}, {}
         self.lag, self._on_the_way = 0, {robot: deque() for robot in self.drivers}
         self.world_alive = True
 
@@ -163,22 +165,27 @@ class BaseRig(Rig):
         else:
             self.now += STEP
         self.testbed.advance(self.now)
+        self.testbed.released = set(self.interlock.released)
         self.truth.look()
+        for robot in self.porter.act():
+            self.interlock.set_on_duty(robot, True, self.now)
         drives = self.interlock.drives(self.now)
         for robot, driver in self.drivers.items():
             if robot in self.kept_waiting:
-                if self.world_alive and self.interlock.health.is_silent(robot, self.now):
+                if self.world_alive and self.interlock.handover.needs_zero(robot, self.now):
                     self.commands[robot] = 0.0, 0.0  # The world stops it.
                     self._send(robot, self.commands[robot])
                 continue
             if self.world_alive:
-                driver.on_drive(drives[robot] if drives else 0.0, bool(drives), self.now)
+                released = robot in self.interlock.released
+                driver.on_drive(drives[robot] if drives else 0.0, bool(drives), self.now, released)
             self._sense(robot, driver)
             self.commands[robot] = driver.command(self.now)
-            self._send(robot, self.pushed.get(robot, self.commands[robot]))
+            if driver.release.may_send():
+                self._send(robot, self.pushed.get(robot, self.commands[robot]))
             if self.world_alive:
                 status = driver.status(self.now)
-                self.truth.believe(status.offset)
+                self.truth.believe(status.offset * (not status.released))
                 self.mail.append(
                     lambda r=robot, s=status: self.interlock.on_status(r, s, self.now)
                 )
@@ -186,12 +193,13 @@ class BaseRig(Rig):
     def _send(self, robot, command):
         on_the_way = self._on_the_way[robot]
         on_the_way.append(command)
+        self.sent[robot] = self.now, command
         if len(on_the_way) > self.lag:
             self.testbed.command(robot, *on_the_way.popleft())
 
     def _sense(self, robot, driver):
         for key, reading in self.sensors[robot].read():
-            if key != 'bumper':
+            if key not in ('bumper', 'battery'):
                 reading = reading._replace(ahead=reading.stamp - self.now)
             if key in ('odom', 'pose'):
                 pose = self.sense(robot, reading.pose)

@@ -6,6 +6,7 @@ from typing import Any
 from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.stages.lab import Lab
 from fence_patrol.bringup.stages.on_board import Watched
+from fence_patrol.bringup.stages.stage import Buttons, Call
 from fence_patrol.errors import InputError
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
@@ -47,6 +48,14 @@ class Rehearsed(Lab):
     def check(self) -> None:
         super().check()
         Site.of(self.fleet, self.on_board)  # It refuses a door that does not fit the wall.
+
+    def own_name(self, service: str) -> str:
+        return f'{self.simulator}/{service}'  # A real lab may share the namespace.
+
+    def buttons(self) -> Buttons:
+        stops = super().buttons()['stop', '']
+        starts = [Call(self.own_name(c.service.removesuffix('stop') + 'start')) for c in stops]
+        return {('stop', ''): stops, ('resume', ''): starts}
 
     def _base_nodes(self) -> list[NodeSpec]:
         return [*self._simulator_nodes(), *super()._base_nodes()]

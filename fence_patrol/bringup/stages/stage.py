@@ -94,6 +94,14 @@ class Stage:
         )
         return [ignored] if who else []
 
+    def own_name(self, service: str) -> str:
+        """A name for a service that sets bases moving, which only this kind of stage answers."""
+        return service
+
+    def service_names(self, service: str) -> set[str]:
+        """All names under which to offer such a service."""
+        return {service, self.own_name(service)}
+
     def buttons(self) -> Buttons:
         """What a press on the live page may do. None arms a real base."""
         allowed = {('stop', ''): [Call('fence/stop')], ('resume', ''): [Call('fence/start')]}

@@ -15,6 +15,7 @@ from fence_patrol.world.patrol import Patrol
 
 _CORRECTION_PERIOD = 0.1  # seconds between two cues to a base's follower
 _SEEN_EARLY = 0.12  # metres
+_REPLAN = 0.3  # metres that a released base may move along the line under one plan
 
 
 class BasePatrol(Patrol):
@@ -27,7 +28,9 @@ class BasePatrol(Patrol):
     def __init__(self, fleet: Fleet, mode: Mode) -> None:
         super().__init__(fleet, mode)
         self.drives = {index: 0.0 for index, robot in enumerate(fleet.robots) if robot.hardware}
-        self._seen = dict(self.drives)
+        self.released: set[int] = set()  # the bases that others drive
+        self.strays: dict[int, float] = {}  # where those stand that are in the way, out of order
+        self._seen, self._planned_at = dict(self.drives), dict(self.drives)
         self._headings = dict.fromkeys(self.drives, 0)
         self._leg_ends = dict.fromkeys(self.drives, math.nan)  # on each odometer
         self._bumped: set[int] = set()
@@ -79,9 +82,46 @@ class BasePatrol(Patrol):
             self._touch(robot, self._headings[robot])
             self._bumped.add(robot)
 
+    def request_plan(self) -> None:
+        """As for any fleet, and note where the plan will have the bases."""
+        self._planned_at = {robot: self.world.position(robot) for robot in self.drives}
+        super().request_plan()
+
     def act(self, action: str, robot: int) -> None:
-        """As for any robot, except that a base stays on the fence: removing it stalls it."""
-        super().act('stall' if action == 'remove' and robot in self.drives else action, robot)
+        """As for any robot, except that removing a base stalls it. A released one is exempt."""
+        if robot not in self.released:
+            super().act('stall' if action == 'remove' and robot in self.drives else action, robot)
+
+    def release(self, robot: int) -> None:
+        """Stall a base that others will drive. From now on its motion patrols nothing."""
+        self.act('stall', robot)
+        self.released.add(robot)
+        self._seen[robot] = 0.0
+
+    def set_aside(self, robot: int, stray_at: float | None = None) -> None:
+        """Take a released base out of the order. The other bases stop short of a stray."""
+        self.strays.pop(robot, None)
+        if stray_at is not None:
+            self.strays[robot] = stray_at
+        self._apply('remove', robot)
+
+    def stand_at(self, robot: int, position: float) -> None:
+        """Have a released base stand here, between its neighbours."""
+        self.strays.pop(robot, None)
+        if lifted := self.duties[robot] == Duty.REMOVED:
+            self.world.place(robot)
+        self.world.shift(robot, position)
+        if lifted:
+            self._set_duty(robot, Duty.STALLED)
+        elif self.scheduled and abs(position - self._planned_at[robot]) > _REPLAN:
+            self.request_plan()
+
+    def take_back(self, robot: int, position: float) -> None:
+        """Have a released base patrol again, from here."""
+        self.stand_at(robot, position)
+        self.released.discard(robot)
+        self._bumped.discard(robot)
+        self.act('restore', robot)
 
     def _feels(self, robot: int, side: int) -> bool:
         if robot not in self.drives:
@@ -92,7 +132,17 @@ class BasePatrol(Patrol):
     def _closed(self, robot: int, towards: float) -> bool:
         side = RIGHT if towards > 0 else LEFT
         free = min(self.world.clearance(robot, side), self._rooms[robot][side == RIGHT])
-        return free <= 1e-9 or self._across(robot, side)
+        return free <= 1e-9 or self._across(robot, side) or self._at_a_stray(robot, side)
+
+    def _at_a_stray(self, robot: int, side: int) -> bool:
+        fence, robots, here = self.fleet.fence, self.fleet.robots, self.world.position(robot)
+        for stray, there in self.strays.items():
+            ahead = side * (there - here)
+            ahead = ahead % fence.length if fence.closed else ahead
+            pair = [(robots[robot], here), (robots[stray], here + side * ahead)][::side]
+            if ahead >= 0 and would_touch(fence, *pair):
+                return True
+        return False
 
     def _across(self, robot: int, side: int) -> bool:
         """Whether the base on this side is too near across a corner."""

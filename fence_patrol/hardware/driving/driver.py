@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from fence_patrol.hardware.driving import clearance
 from fence_patrol.hardware.driving.steering import steer
 from fence_patrol.hardware.safety.motion_check import MotionCheck
+from fence_patrol.hardware.safety.release import Release
+from fence_patrol.hardware.sensing.gauge import Gauge
 from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.hardware.sensing.pose_stream import STALE
-from fence_patrol.hardware.sensing.samples import Late, Sample, Scan
+from fence_patrol.hardware.sensing.samples import BatteryReading, Late, Sample, Scan, Sensed
 from fence_patrol.hardware.sensing.tracking import Tracker
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.pose import moved
@@ -39,6 +41,9 @@ class BaseStatus:
     fixed: bool = False
     late: bool = False
     notices: tuple[str, ...] = ()
+    charge: float = math.nan
+    low: bool = False  # whether that has stayed below release_below
+    released: bool = False  # whether the base has had its last zero
 
 
 class Driver:
@@ -50,6 +55,8 @@ class Driver:
         self.tracker = Tracker(fence, robot, base, simulated)
         self.wiring: list[str] = []  # what the node found wrong with the topics
         self._fence, self._robot, self._base = fence, robot, base
+        self.release = Release()
+        self._gauge = Gauge(base.release_below)
         self._route = fence.route
         self._lidar = Lidar(base) if base.scan else None
         self._limits = -math.inf, math.inf
@@ -67,8 +74,10 @@ class Driver:
         """Seconds to add to a command's stamp, so that the base finds it new by its own clock."""
         return self.tracker.stream.skew if self._base.odom else 0.0
 
-    def on_drive(self, velocity: float, armed: bool, now: float) -> None:
-        """Take the world's along-fence velocity."""
+    def on_drive(self, velocity: float, armed: bool, now: float, released: bool = False) -> None:
+        """Take the world's along-fence velocity. A release lasts even if the world goes silent."""
+        self.release.set(released)
+        armed = armed and not released
         self._problems(now)  # A silence that has only just ended still trips.
         top = self._robot.walk_speed
         self._velocity = min(max(velocity, -top), top) if math.isfinite(velocity) else 0.0
@@ -77,10 +86,12 @@ class Driver:
         if not armed:
             self._tripped = []
 
-    def see(self, key: str, reading: Sample | Scan | bool, now: float) -> None:
+    def see(self, key: str, reading: Sensed, now: float) -> None:
         """Take in what came on the base's topic of this key."""
         if isinstance(reading, Sample):
             self.tracker.see(key, reading, now)
+        elif isinstance(reading, BatteryReading):
+            self._gauge.see(reading, now)
         elif not isinstance(reading, Scan):
             self._bumps += reading and not self._pressed
             self._pressed = reading
@@ -127,6 +138,9 @@ class Driver:
             bool(tracker.localiser and tracker.localiser.fresh),
             bool(problems) and all(isinstance(each, Late) for each in problems + self._tripped),
             (*tracker.notices(), *(self._lidar.notices() if self._lidar else ())),
+            charge=self._gauge.charge(now),
+            low=self._gauge.is_low(now),
+            released=self.release.done,
         )
 
     def _rooms(self) -> tuple[float, float]:

@@ -27,11 +27,11 @@ def gz_topic(robot: Robot, key: str) -> str:
 
 
 def bridge_yaml(fleet: Fleet) -> str:
-    """An entry for the clock, and one for each topic in each hardware block."""
+    """An entry for the clock, and one for each topic of each base but its battery."""
     entries = [_entry('clock', '/clock', f'/world/{WORLD}/clock')]
     for robot, base in ((each, each.hardware) for each in fleet.robots if each.hardware):
-        for key, topic in base.topics.items():
-            entries.append(entry := _entry(key, topic, gz_topic(robot, key)))
+        for key in filter(_TYPES.__contains__, base.topics):
+            entries.append(entry := _entry(key, base.topics[key], gz_topic(robot, key)))
             if key == 'cmd_vel':
                 entry['ros_type_name'] += 'Stamped' * base.stamped
                 entry['direction'] = 'ROS_TO_GZ'

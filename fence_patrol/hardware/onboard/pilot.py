@@ -11,6 +11,7 @@ from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
 
 PATROLLING, BROKEN = 'patrolling', 'stopped for good: '
+BY_SERVICE = 'stopped by its service'
 
 _CALM = 1.0  # seconds without a problem before it arms itself
 _LAG = 0.05  # from a scan to a command
@@ -62,7 +63,7 @@ class Pilot:
 
     def stop(self) -> None:
         """Disarm the base until the next `start`."""
-        self.armed, self._eager, self.reason = False, False, 'stopped by its service'
+        self.armed, self._eager, self.reason = False, False, BY_SERVICE
 
     def problems(self, now: float) -> list[str]:
         """What forbids driving now."""

@@ -1,25 +1,39 @@
 """Turn the poses of robots that patrol by themselves into states for the monitor."""
 
 import math
+from dataclasses import replace
 
-from fence_patrol.hardware.onboard.pilot import BROKEN, PATROLLING
+from fence_patrol.hardware.onboard.keeper import RELEASED
+from fence_patrol.hardware.onboard.pilot import BROKEN, BY_SERVICE, PATROLLING
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.hardware.sensing.tracking import OFF_LINE, Tracker
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.status import FAILED, FINISHED, RUNNING, Status
+from fence_patrol.model.status import (
+    FAILED,
+    FINISHED,
+    HALTED,
+    RUNNING,
+    STOP_REASON,
+    BaseNews,
+    Status,
+)
 from fence_patrol.model.times import time_text
 from fence_patrol.options import Options
 
 _GONE = 1.0  # seconds without a pose
+_SETTING_OFF = 3.0  # seconds that a robot may stand after it was put down
 _MOVED = 0.01  # metres
 _MOST_STOPS = 10  # that get a note
 _NOTE = 'The robots were only watched, so their contacts are not counted.'
 
 
 class Watcher:
-    """Its time begins when a robot first moves. One that is off the line, or unseen, has left."""
+    """Its time begins when a robot first moves. One that is off the line, or unseen, has left.
+
+    One that says that it stands is stalled. The run is halted while a user has stopped them all.
+    """
 
     def __init__(self, fleet: Fleet, options: Options, real: float) -> None:
         self.status = Status(reason='waiting for poses', notes=(_NOTE,))
@@ -30,6 +44,8 @@ class Watcher:
         self._notes: tuple[str, ...] = (_NOTE,)
         self._standing: dict[int, str] = {}  # why, by robot
         self._set_off: set[int] = set()
+        self._put_down = [0.0] * len(fleet.robots)  # when each came on the line
+        self.charges: dict[int, float | None] = {}  # as the robots tell them
         self._first: dict[int, float] = {}  # where each robot was first seen
 
     def see(self, robot: int, key: str, sample: Sample, now: float) -> None:
@@ -45,8 +61,8 @@ class Watcher:
             self._standing.pop(robot, None)
             return
         if robot in self._set_off and robot not in self._standing and not self.status.over:
-            why = words.removeprefix('ready; ').removeprefix('stopped').lstrip(': ')
-            note = f'{self._names[robot]} stopped at {time_text(self.status.time, ".1f")}: {why}.'
+            when = time_text(self.status.time, '.1f')
+            note = f'{self._names[robot]} stopped at {when}: {_cause(words)}.'
             self._notes = (*self._notes, note)[: 1 + _MOST_STOPS]
         self._standing[robot] = words
 
@@ -58,9 +74,8 @@ class Watcher:
     def end(self, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""
         if not self.status.over:
-            self.status = Status(
-                FAILED if failure else FINISHED, failure, self.status.time, notes=self._notes
-            )
+            phase = FAILED if failure else FINISHED
+            self.status = replace(self.status, phase=phase, reason=failure, notes=self._notes)
 
     def tick(self, missing: list[str], now: float, real: float) -> State:
         """The state now. It does not begin while anything else is `missing`."""
@@ -69,23 +84,58 @@ class Watcher:
             self._wait(missing, now, real)
         if self._began < math.inf and not self.status.over:
             time = min(now - self._began, self._options.duration or math.inf)
-            reason = '; '.join(f'{self._names[i]} is {why}' for i, why in self._standing.items())
-            self.status = Status(RUNNING, reason, time, notes=self._notes)
+            self.status = Status(*self._phase(), time, notes=self._notes, bases=self._news(time))
             if time == self._options.duration:
                 self.end()
-        moving = self.status.phase == RUNNING
+        moving = self.status.phase in (RUNNING, HALTED)
         return State(
             self.status.time,
             [each.place.distance if each.place else 0.0 for each in trackers],
-            [each.velocity * (moving and now - each.stream.heard < STALE) for each in trackers],
-            tuple(self._duty(each, now) for each in trackers),
+            [
+                each.velocity
+                * (moving and now - each.stream.heard < STALE and not self._is_released(i))
+                for i, each in enumerate(trackers)
+            ],
+            tuple(self._duty(robot, now) for robot in range(len(trackers))),
         )
 
-    def _duty(self, tracker: Tracker, now: float) -> Duty:
-        if not self.status.time:
+    def _phase(self) -> tuple[str, str]:
+        standing = self._standing
+        if len(standing) == len(self._names) and any(BY_SERVICE in w for w in standing.values()):
+            return HALTED, STOP_REASON
+        held = (i for i in standing if not self._is_released(i))
+        return RUNNING, '; '.join(f'{self._names[i]} is {standing[i]}' for i in held)
+
+    def _news(self, time: float) -> tuple[BaseNews, ...]:
+        causes = {i: _cause(w) for i, w in self._standing.items() if self._stands(i, time)}
+        return tuple(
+            BaseNews(
+                self._names[i],
+                self.charges.get(i),
+                self._is_released(i),
+                causes.get(i, '').removeprefix(RELEASED),
+            )
+            for i in sorted({*causes, *self.charges})
+        )
+
+    def _is_released(self, robot: int) -> bool:
+        return self._standing.get(robot, '').startswith(RELEASED)
+
+    def _stands(self, robot: int, time: float) -> bool:
+        """Whether a robot says that it stands, and is not just about to set off."""
+        words = self._standing.get(robot, '')
+        lasting = BY_SERVICE in words or self._is_released(robot)
+        return lasting or (bool(words) and time - self._put_down[robot] > _SETTING_OFF)
+
+    def _duty(self, robot: int, now: float) -> Duty:
+        tracker, time = self._trackers[robot], self.status.time
+        if not time:
             return Duty.WORKING
         there = tracker.place and tracker.place.offset < 2 * OFF_LINE
-        return Duty.WORKING if there and now - tracker.stream.heard < _GONE else Duty.REMOVED
+        if not (there and now - tracker.stream.heard < _GONE):
+            self._put_down[robot] = time
+            return Duty.REMOVED
+        return Duty.STALLED if self._stands(robot, time) else Duty.WORKING
 
     def _any_moves(self) -> bool:
         """A velocity alone may be noise, while the first poses come in a bunch."""
@@ -109,3 +159,7 @@ class Watcher:
             self.status = Status(reason=reason, notes=(_NOTE,))
         else:
             self._began = now
+
+
+def _cause(words: str) -> str:
+    return words.removeprefix('ready; ').removeprefix('stopped').lstrip(': ')

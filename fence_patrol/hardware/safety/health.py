@@ -26,7 +26,7 @@ class BaseHealth:
         """Take in a driver's word, and raise the contacts that it shows."""
         before = self._latest.get(robot, (status, now))[0]
         self._latest[robot] = status, now
-        if math.isfinite(status.position):
+        if math.isfinite(status.position) and robot not in self._patrol.released:
             self._patrol.observe(robot, status, running)
         if running:
             self._anchored_by.setdefault(robot, status.instance)
@@ -37,6 +37,16 @@ class BaseHealth:
     def is_silent(self, robot: int, now: float) -> bool:
         """Whether a driver that once spoke has stopped."""
         return robot in self._latest and now - self._latest[robot][1] > STALE
+
+    def latest(self, robot: int) -> BaseStatus | None:
+        """A driver's last word, however old."""
+        return self._latest[robot][0] if robot in self._latest else None
+
+    def is_lost(self, robot: int) -> bool:
+        """Whether a driver has restarted, so that its odometry no longer tells its place."""
+        status, base = self._latest[robot][0], self._robots[robot].hardware
+        restarted = self._anchored_by.get(robot, status.instance) != status.instance
+        return bool(base and base.odom and restarted and not status.fixed)
 
     def skew(self, robot: int) -> float:
         """How far a base's clock was ahead when its driver last spoke."""
@@ -64,20 +74,21 @@ class BaseHealth:
         """What forbids driving now, by robot."""
         return [
             f'{self._robots[robot].name}: {problem}'
-            for robot in self._patrol.drives
-            for problem in self._problems(robot, now)
+            for robot in self._ours()
+            for problem in self.problems(robot, now)
         ]
 
     def only_late(self, now: float) -> bool:
         """Whether every fault is a message that did not come in time."""
         return all(
-            self.is_silent(robot, now) or status.late or not self._problems(robot, now)
+            self.is_silent(robot, now) or status.late or not self.problems(robot, now)
             for robot, (status, _) in self._latest.items()
+            if robot not in self._patrol.released
         )
 
     def overruns(self) -> list[str]:
         """Name the bases that have used up their margins and a neighbour's, and so touch it."""
-        world, robots, bases = self._patrol.world, self._robots, self._patrol.drives
+        world, robots, bases = self._patrol.world, self._robots, self._ours()
         return [
             f'{robots[left].name}: it ran into {robots[right].name}'
             for left in bases
@@ -89,20 +100,23 @@ class BaseHealth:
         """What forbids a start, by robot."""
         return [*self.faults(now), *self._out_of_order(), *self._file.problems]
 
-    def _problems(self, robot: int, now: float) -> tuple[str, ...]:
+    def problems(self, robot: int, now: float) -> tuple[str, ...]:
+        """What forbids one base to drive now."""
         if robot not in self._latest:
             return ('its driver has not shown up',)
         if self.is_silent(robot, now):
             return ('its driver went silent',)
-        status, base = self._latest[robot][0], self._robots[robot].hardware
-        restarted = self._anchored_by.get(robot, status.instance) != status.instance
-        if base and base.odom and restarted and not status.fixed:
+        if (base := self._robots[robot].hardware) and self.is_lost(robot):
             return (f'its driver restarted, so {lost_advice(base)}',)
-        return status.problems
+        return self._latest[robot][0].problems
+
+    def _ours(self) -> list[int]:
+        return [robot for robot in self._patrol.drives if robot not in self._patrol.released]
 
     def _out_of_order(self) -> list[str]:
         patrol = self._patrol
         seen = {r for r, (status, _) in self._latest.items() if math.isfinite(status.position)}
+        seen -= patrol.released
         placed = [
             (robot, patrol.world.position(index))
             for index, robot in enumerate(self._robots)

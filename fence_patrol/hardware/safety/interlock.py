@@ -5,6 +5,7 @@ import re
 
 from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.driving.driver import BaseStatus
+from fence_patrol.hardware.safety.handover import Handover
 from fence_patrol.hardware.safety.health import BaseHealth
 from fence_patrol.hardware.safety.lateness import Lateness
 from fence_patrol.hardware.sensing.pose_stream import STALE
@@ -36,6 +37,8 @@ class Interlock:
     ) -> None:
         self._lateness = Lateness() if simulated else None
         self.health = BaseHealth(patrol)
+        self.handover = Handover(patrol, self.health, transport)
+        self.released = patrol.released
         self.wiring: list[str] = []  # what the node found wrong
         self._noticed: set[str] = set()
         self._real = real
@@ -73,11 +76,25 @@ class Interlock:
         self._session.catch_up(now)
         trusted = self._session.phase == RUNNING and not status.problems
         self.health.on_status(robot, status, trusted, now)
+        if not self._session.over:
+            self.handover.on_status(robot, status)
         self._session.changed = True
+
+    def release(self, robot: int, now: float) -> None:
+        """Hand a base over to other software."""
+        self._session.catch_up(now)
+        self.handover.release(robot)
+
+    def set_on_duty(self, robot: int, on_duty: bool, now: float) -> list[str]:
+        """Take a released base back, or count it as carried off. Return what forbids that."""
+        self._session.catch_up(now)
+        if self._session.over:
+            return ['the run is over']
+        return (self.handover.take_back if on_duty else self.handover.carry_off)(robot, now)
 
     def tick(self, now: float, real: float) -> None:
         """Halt on a fault; while disarmed, keep the user told what stands in the way."""
-        self._real = real
+        self._real, self._session.bases = real, self.handover.news(now)
         if self._session.over:
             self._armed = False
         elif not self._armed:

@@ -31,3 +31,13 @@ class Scan(NamedTuple):
     range_min: float
     range_max: float
     ahead: float = 0.0
+
+
+class BatteryReading(NamedTuple):
+    """The fields of a BatteryState, as its driver filled them in."""
+
+    percentage: float
+    present: bool = True
+
+
+Sensed = Sample | Scan | BatteryReading | bool

@@ -17,6 +17,10 @@ class Hands:
         self._incidents = deque(fleet.incidents)
         self._returning: set[int] = set()
 
+    def bring_back(self, robot: int) -> None:
+        """Put a lifted base back as soon as there is room."""
+        self._returning.add(robot)
+
     def act(self, time: float, places: dict[int, Place]) -> None:
         """Do what is due at this time of the run, with the bases at these places."""
         testbed, robots = self._testbed, self._fleet.robots
@@ -30,7 +34,7 @@ class Hands:
             elif incident.action == 'remove':
                 testbed.lift(robot)
             elif robot in testbed.lifted:
-                self._returning.add(robot)
+                self.bring_back(robot)
         for robot in sorted(self._returning):
             others = {i: place.distance for i, place in places.items() if i not in testbed.lifted}
             low = max(

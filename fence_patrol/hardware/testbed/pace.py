@@ -24,6 +24,10 @@ class Pace:
         """Note that a node spoke at this simulated time."""
         self._heard[node], self._quiet = (time + lead, real), real + _QUIET
 
+    def forget(self, node: str) -> None:
+        """Stop waiting for a node."""
+        self._heard.pop(node, None)
+
     def wait(self, time: float, real: float) -> float:
         """The real seconds until the step from this time. If there are none, it is taken."""
         late = [when for limit, when in self._heard.values() if time + STEP > limit]

@@ -64,6 +64,8 @@ class Testbed:
         self.touching: set[int] = set()
         self.stalled: set[int] = set()
         self.lifted: set[int] = set()
+        self.released: set[int] = set()  # to other software, and so free to leave the line
+        self.docked: set[int] = set()
         starts = fleet.starts()
         self.starts = {i: fleet.fence.route.start_pose(starts[i]) for i in self.bases}
         bases = ''.join(_base_xml(i, base, self.starts[i]) for i, base in self.bases.items())

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fence_patrol.hardware.sensing.own_posts import to_rim
-from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sample, Scan, Sensed
+from fence_patrol.hardware.testbed.battery import Battery
 from fence_patrol.hardware.testbed.localisers import speaks
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.fleet import Rehearsal
@@ -28,11 +29,11 @@ _FIX_NOISE = 0.015  # metres and radians
 _CAPTURE_NOISE = 0.0003
 _RANGE_NOISE, _LOST_RAYS = 0.01, 0.01
 
-Reading = tuple[str, Sample | Scan | bool]  # the key of a topic, and what comes on it
+Reading = tuple[str, Sensed]  # the key of a topic, and what comes on it
 
 
 class Sensors:
-    """One base's odometry, localiser or motion capture, lidar and bumper, as its keys ask."""
+    """One base's odometry, localiser or motion capture, lidar, bumper and battery."""
 
     def __init__(self, testbed: Testbed, robot: int, rehearsal: Rehearsal) -> None:
         self._testbed, self._robot, self._base = testbed, robot, testbed.bases[robot]
@@ -49,6 +50,7 @@ class Sensors:
         self._next_scan = random.uniform(0, _SCAN_PERIOD)
         self._at_fix, self._fixed_at = Pose(math.inf, 0.0, 0.0), -math.inf
         self._fixes: deque[Sample] = deque()
+        self._battery = Battery(testbed, robot, rehearsal) if self._base.battery else None
 
     def read(self) -> Iterator[Reading]:
         """All that is due at the testbed's time."""
@@ -71,6 +73,8 @@ class Sensors:
                 self._fixes.append(Sample(time, self._noisy(true, _FIX_NOISE)))
         if self._fixes and time - self._fixes[0].stamp >= _LATENCY:
             yield 'pose', self._fixes.popleft()
+        if self._battery and (charge := self._battery.read()):
+            yield 'battery', charge
 
     def _drifted(self, true: Pose, time: float) -> Pose:
         x, y, turn = true.seen_from(self._true)

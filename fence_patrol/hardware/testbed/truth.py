@@ -32,8 +32,12 @@ class Truth:
         """Follow the bases to where they are now."""
         testbed = self._testbed
         for robot, place in self.places.items():
-            if robot not in testbed.lifted:
-                x, y, _ = testbed.pose(robot)
+            if robot in testbed.lifted:
+                continue
+            x, y, _ = testbed.pose(robot)
+            if robot in testbed.released:
+                self.places[robot] = self._fleet.fence.route.find(x, y, place.distance, OFF_LINE)
+            else:
                 place = self._fleet.fence.route.follow(place.side, x, y, 0.0)
                 if self._on_board:  # Its track is at its distance from the wall, gaps or none.
                     wanted = testbed.bases[robot].wall or 0.0
@@ -58,6 +62,7 @@ class Truth:
             east, north = self._testbed.velocity(robot)
             velocity = east * math.cos(heading) + north * math.sin(heading)
             moves = abs(velocity) > _STANDING * self._fleet.robots[robot].patrol_speed
+            moves &= robot not in self._testbed.released
             positions[robot] = place.distance
             velocities[robot] = velocity * (moves and place.offset <= OFF_LINE)
         state = replace(believed, positions=positions, velocities=velocities)

@@ -6,7 +6,7 @@ from typing import Any
 
 from rclpy.node import Node
 
-from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sensed
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.common.adaptive import AdaptiveSubscription
 from fence_patrol.nodes.messages import hardware
@@ -20,33 +20,37 @@ class BaseInputs:
         node: Node,
         base: Hardware,
         keys: Iterable[str],
-        see: Callable[[str, Sample | Scan | bool], None],
+        see: Callable[[str, Sensed], None],
     ) -> None:
         self._node, self._see = node, see
         topics = {key: base.topics[key] for key in keys if key in base.topics}
-        kinds, pose = hardware.usual_types(base), topics.pop('pose', None)
+        kinds = hardware.usual_types(base)
+        offers = {'pose': hardware.POSE_TYPES, 'battery': {'BatteryState': kinds['battery']}}
         self._subscriptions = [
             node.create_subscription(
                 kinds[key], topic, partial(self._on_message, key), hardware.STREAM
             )
             for key, topic in topics.items()
+            if key not in offers
         ]
-        self._pose = None
-        if pose:
-            on_pose = partial(self._on_message, 'pose')
-            self._pose = AdaptiveSubscription(
-                node, pose, kinds['pose'], hardware.POSE_TYPES, lambda _: on_pose
-            )
+        self._adaptive = [
+            AdaptiveSubscription(node, topic, kinds[key], offers[key], partial(self._taker, key))
+            for key, topic in topics.items()
+            if key in offers
+        ]
 
     def check(self) -> list[str]:
-        """Name the topics that have the wrong type. A pose is taken as its publisher offers it."""
+        """Name the topics that have the wrong type. A pose or a charge is taken as offered."""
         if not self._node.get_clock().now().nanoseconds:  # A latched pose would come too early.
             return []
-        problems = self._pose.check() if self._pose else []
+        problems = [problem for each in self._adaptive for problem in each.check()]
         for each in self._subscriptions:
             found = self._node.get_publishers_info_by_topic(each.topic_name)
             problems += hardware.wrong_type(each.topic_name, each.msg_type, found)
         return problems
+
+    def _taker(self, key: str, _: Any) -> Callable[[Any], None]:
+        return partial(self._on_message, key)
 
     def _on_message(self, key: str, message: Any) -> None:
         now = self._node.get_clock().now().nanoseconds / 1e9  # 0 until a simulator's clock comes

@@ -1,4 +1,4 @@
-"""The world node's topics to and from the drivers of real bases."""
+"""The world node's topics to and from the drivers of real bases, and their `release`."""
 
 import math
 import time
@@ -6,8 +6,10 @@ from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
+from std_srvs.srv import Trigger
 
 from fence_patrol.hardware.safety.interlock import Interlock
+from fence_patrol.hardware.safety.release import RELEASED_REPLY
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import hardware
@@ -22,7 +24,7 @@ class BasePorts:
         self.interlock = interlock
         self._now = node.now
         self._ports = {}
-        self._sent: dict[int, float] | None = None
+        self._sent: object = None
         self._sent_at = -math.inf
         for index, robot in enumerate(fleet.robots):
             if robot.hardware:
@@ -32,21 +34,30 @@ class BasePorts:
                 )
                 drive = node.create_publisher(TwistStamped, f'{name}/drive', hardware.STREAM)
                 self._ports[index] = drive, hardware.CmdVel(node, robot.hardware)
+                node.create_service(Trigger, f'{name}/release', partial(self._on_release, index))
 
     def tick(self, now: float) -> None:
         """Apply the rules, and publish what follows from them."""
         self.interlock.tick(now, time.monotonic())
-        drives = self.interlock.drives(now)
-        if drives == self._sent and now - self._sent_at < _DRIVE_PERIOD:
+        drives, released = self.interlock.drives(now), set(self.interlock.released)
+        if (drives, released) == self._sent and now - self._sent_at < _DRIVE_PERIOD:
             return
-        self._sent, self._sent_at = drives, now
+        self._sent, self._sent_at = (drives, released), now
         for robot, (drive, cmd_vel) in self._ports.items():
             message = TwistStamped()
-            message.header.frame_id = hardware.ARMED if drives else hardware.DISARMED
+            word = hardware.ARMED if drives else hardware.DISARMED
+            message.header.frame_id = hardware.RELEASED if robot in released else word
             message.twist.linear.x = drives[robot] if drives else 0.0
             drive.publish(message)
-            if self.interlock.health.is_silent(robot, now):  # A dead driver cannot stop its base.
+            if self.interlock.handover.needs_zero(robot, now):
                 cmd_vel.send(0.0, 0.0, self.interlock.health.skew(robot))
+
+    def _on_release(
+        self, robot: int, _: Trigger.Request, reply: Trigger.Response
+    ) -> Trigger.Response:
+        self.interlock.release(robot, self._now())
+        reply.success, reply.message = True, RELEASED_REPLY
+        return reply
 
     def _on_status(self, robot: int, message: DiagnosticStatus) -> None:
         self.interlock.on_status(robot, hardware.read_status(message), self._now())

@@ -3,6 +3,7 @@
 import math
 
 from fence_patrol.bringup.stages import Stage
+from fence_patrol.hardware.safety.release import Release
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.spinning import ActiveNode
@@ -17,8 +18,9 @@ _FAREWELL = 0.2  # seconds of zero commands before the process ends
 class CommandingNode(ActiveNode):
     """Call `connect` in the constructor. Set `command_at` to have a command go out at once."""
 
-    def connect(self, base: Hardware, inputs: BaseInputs, stage: Stage) -> None:
-        """Take up the base's topics."""
+    def connect(self, base: Hardware, inputs: BaseInputs, stage: Stage, release: Release) -> None:
+        """Take up the base's topics. Once the `release` is done, no command goes out."""
+        self._release = release
         self.command_at = self._wiring_at = -math.inf
         self._end_at = math.inf
         self._inputs, self._time = inputs, NodeTime(self, stage)
@@ -44,11 +46,15 @@ class CommandingNode(ActiveNode):
         if now >= self.command_at:
             self.command_at = now + COMMAND_PERIOD - 1e-6
             forward, turning, self._skew = self.command(self._time.problems + self._wiring, now)
-            self._cmd_vel.send(*((0.0, 0.0) if stopping else (forward, turning)), self._skew)
+            self._send(*((0.0, 0.0) if stopping else (forward, turning)))
         return self.command_at if now < self._end_at else None
 
     def destroy_node(self) -> None:
         """Stop the base, also when an error ends the process."""
         if hasattr(self, '_cmd_vel'):  # Not if a bad parameter ended the constructor.
-            self._cmd_vel.send(0.0, 0.0, self._skew)
+            self._send(0.0, 0.0)
         super().destroy_node()
+
+    def _send(self, forward: float, turning: float) -> None:
+        if self._release.may_send():
+            self._cmd_vel.send(forward, turning, self._skew)

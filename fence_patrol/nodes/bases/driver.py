@@ -6,7 +6,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 
 from fence_patrol.hardware.driving.driver import Driver
-from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sensed
 from fence_patrol.model import checks
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.bases.commanding import COMMAND_PERIOD, CommandingNode
@@ -26,8 +26,8 @@ class DriverNode(CommandingNode):
         name = parameter(self, 'robot', 'the name of the robot to drive')
         self._robot, base = bases[checks.choice('robot', name, bases)]
         self._driver = Driver(stage.fleet.fence, self._robot, base, stage.may_outrun)
-        inputs = BaseInputs(self, base, ('odom', 'pose', 'scan', 'bumper'), self._see)
-        self.connect(base, inputs, stage)
+        inputs = BaseInputs(self, base, ('odom', 'pose', 'scan', 'bumper', 'battery'), self._see)
+        self.connect(base, inputs, stage, self._driver.release)
         self._wish, self._status_at = 0.0, -math.inf
         topic = self._robot.ros_name
         self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', hardware.STREAM)
@@ -46,12 +46,12 @@ class DriverNode(CommandingNode):
             self._status.publish(hardware.write_status(self._robot.name, status))
 
     def _on_drive(self, message: TwistStamped) -> None:
-        wish, now = message.twist.linear.x, self.now()
-        self._driver.on_drive(wish, message.header.frame_id == hardware.ARMED, now)
+        wish, word, now = message.twist.linear.x, message.header.frame_id, self.now()
+        self._driver.on_drive(wish, word == hardware.ARMED, now, word == hardware.RELEASED)
         if wish * self._wish <= 0 and wish != self._wish:
             self.command_at = now
         self._wish = wish
 
-    def _see(self, key: str, reading: Sample | Scan | bool) -> None:
+    def _see(self, key: str, reading: Sensed) -> None:
         self._driver.see(key, reading, now := self.now())
         self._report(now, _SHORTEST_STATUS_PERIOD)

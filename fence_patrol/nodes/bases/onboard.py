@@ -2,13 +2,17 @@
 
 import math
 import time
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
-from std_srvs.srv import Trigger
+from std_srvs.srv import SetBool, Trigger
 
+from fence_patrol.hardware.onboard.keeper import Keeper
 from fence_patrol.hardware.onboard.pilot import Pilot
-from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.safety.release import RELEASED_REPLY
+from fence_patrol.hardware.sensing.samples import BatteryReading, Scan, Sensed
 from fence_patrol.model.status import FAILED, Status
+from fence_patrol.model.summary import finite
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.bases.commanding import CommandingNode
 from fence_patrol.nodes.common.parameters import parameter, run_parameters
@@ -30,7 +34,9 @@ class OnboardNode(CommandingNode):
         stage = run_parameters(self, 'onboard', robot=name)
         began = time.monotonic()
         self._pilot = pilot = Pilot(stage.fleet, name, stage.options.start, began)
-        self.connect(pilot.base, BaseInputs(self, pilot.base, ['scan'], self._see), stage)
+        self._keeper = Keeper(pilot)
+        inputs = BaseInputs(self, pilot.base, ['scan', 'battery'], self._see)
+        self.connect(pilot.base, inputs, stage, self._keeper.release)
         self._told, self._logged = ('', ''), ''
         self._diagnostics_at, self._log_from = -math.inf, began + stage.connecting
         topic = pilot.robot.ros_name
@@ -38,7 +44,11 @@ class OnboardNode(CommandingNode):
         self._port = RobotPort(self, topic, self._on_reply, scheduled=False, memory=memory)
         self._leads = not stage.measured  # Otherwise the watcher ends the run.
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
-        self.create_service(Trigger, f'{topic}/start', self._on_start)
+        for service in stage.service_names(f'{topic}/start'):
+            self.create_service(Trigger, service, self._on_start)
+        for service in stage.service_names(f'{topic}/on_duty'):
+            self.create_service(SetBool, service, self._on_duty)
+        self.create_service(Trigger, f'{topic}/release', self._on_release)
         self.create_service(Trigger, f'{topic}/stop', self._on_stop)
 
     def tick(self, now: float, stopping: bool) -> float | None:
@@ -51,30 +61,44 @@ class OnboardNode(CommandingNode):
 
     def command(self, wiring: list[str], now: float) -> tuple[float, float, float]:
         """Ask the pilot, pass its question on, and say how it is."""
-        self._pilot.wiring = wiring
-        forward, turning = self._pilot.command(now)
+        forward, turning = self._keeper.command(wiring, now)
         if question := self._pilot.asker.question(now):
             self._port.ask(*question)
-        self._tell(self._pilot.status(now), now)
+        self._tell(self._keeper.status(now), now)
         return forward, turning, 0.0
 
     def _tell(self, status: tuple[str, str], now: float) -> None:
         if status != self._told or now >= self._diagnostics_at:
             self._told, self._diagnostics_at = status, now + _DIAGNOSTICS_PERIOD
-            self._diagnostics.publish(diagnostics.one_status(self, 'patrol', *status))
+            charge = finite(self._keeper.gauge.charge(now))
+            self._diagnostics.publish(diagnostics.on_board(self, status, self._pilot.base, charge))
         if status[1] != self._logged and (status[0] != 'ERROR' or now > self._log_from):
             self._logged, self._log_from = status[1], -math.inf
             self.get_logger().info(status[1])
 
-    def _see(self, _: str, scan: Sample | Scan | bool) -> None:
-        if isinstance(scan, Scan):
-            self._pilot.see(scan, self.now())
+    def _see(self, _: str, reading: Sensed) -> None:
+        if isinstance(reading, Scan):
+            self._pilot.see(reading, self.now())
+        elif isinstance(reading, BatteryReading):
+            self._keeper.gauge.see(reading, self.now())
 
     def _on_reply(self, echo: Echo, reply: Reply) -> None:
         self._pilot.asker.on_reply(echo, reply, self.now())
 
     def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
-        problems = self._pilot.start(self.now())
+        return self._started(self._keeper.start(self.now()), reply)
+
+    def _on_duty(self, request: SetBool.Request, reply: SetBool.Response) -> Any:
+        if request.data:
+            return self._started(self._keeper.take_back(self.now()), reply)
+        return self._on_stop(request, reply)
+
+    def _on_release(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
+        self._keeper.let_go()
+        self.command_at, reply.success, reply.message = self.now(), True, RELEASED_REPLY
+        return reply
+
+    def _started(self, problems: list[str], reply: Any) -> Any:
         reply.success = not problems
         reply.message = '; '.join(problems or ['started', *self._pilot.notices()])
         return reply

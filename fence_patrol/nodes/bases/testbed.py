@@ -15,11 +15,13 @@ from fence_patrol.errors import FencePatrolError
 from fence_patrol.hardware.testbed.hands import Hands
 from fence_patrol.hardware.testbed.pace import LEAD, ROBOT_LEAD, STEP, Pace
 from fence_patrol.hardware.testbed.physics import Testbed
+from fence_patrol.hardware.testbed.porter import Porter
 from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.hardware.testbed.truth import Truth
 from fence_patrol.model.checks import counted
 from fence_patrol.model.robot import Hardware
+from fence_patrol.nodes.bases.porter_ports import PorterPorts
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
@@ -44,6 +46,8 @@ class TestbedNode(ActiveNode):
             index: Sensors(testbed, index, fleet.rehearsal) for index in testbed.bases
         }
         self._truth = Truth(fleet, stage.options.mode, testbed, stage.on_board)
+        porter = Porter(fleet, testbed, self._truth, self._hands)
+        self._porter = PorterPorts(self, stage, testbed, porter)
         self._codec = StateCodec(fleet)
         self._collisions = 0
         self._outputs = {
@@ -71,6 +75,8 @@ class TestbedNode(ActiveNode):
             print(f'Rehearsal: {counted(testbed.collisions, "collision")}.', flush=True)
             return None
         if self._pace and self._ticker:
+            for robot in testbed.released:
+                self._pace.forget(f'driver {robot}')
             if delay := self._pace.wait(testbed.time, now):
                 return now + delay
             testbed.advance(testbed.time + STEP)
@@ -102,6 +108,7 @@ class TestbedNode(ActiveNode):
     def _publish(self) -> None:
         testbed = self._testbed
         self._truth.look()
+        self._porter.tick()
         for robot, sensors in self._sensors.items():
             for key, reading in sensors.read():
                 if key == 'scan' and self._awaited and testbed.time < _GATHERING:
@@ -127,14 +134,16 @@ class TestbedNode(ActiveNode):
 
     def _on_command(self, robot: int, message: Any) -> None:
         twist = getattr(message, 'twist', message)
-        self._heard(f'driver {robot}')
+        if robot not in self._testbed.released:
+            self._heard(f'driver {robot}')
         if not self._pace:
             self._testbed.advance(time.monotonic() - self._zero)
         self._testbed.command(robot, twist.linear.x, twist.angular.z)
 
     def _on_base(self, message: DiagnosticStatus) -> None:
         self._heard(f'status {message.name}')
-        self._truth.believe(hardware.read_status(message).offset)
+        if not (status := hardware.read_status(message)).released:
+            self._truth.believe(status.offset)
 
     def _on_state(self, message: JointState) -> None:
         if state := self._codec.read(message):

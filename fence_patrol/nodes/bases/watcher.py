@@ -10,12 +10,12 @@ from std_msgs.msg import Header, String
 
 from fence_patrol.bringup.node_list import node_name
 from fence_patrol.hardware.onboard.watcher import Watcher
-from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import Sample, Sensed
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
-from fence_patrol.nodes.messages import basics
+from fence_patrol.nodes.messages import basics, diagnostics
 from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.world.backlog import DEPTH, Backlog
 
@@ -49,8 +49,7 @@ class WatcherNode(ActiveNode):
         self.create_subscription(DiagnosticArray, '/diagnostics', self._on_diagnostics, 50)
         space = f'{self.get_namespace()}/'.lstrip('/')
         self._pilots = {
-            f'{space}{node_name("onboard", name)}: patrol': index
-            for index, name in enumerate(fleet.names)
+            space + node_name('onboard', name): i for i, name in enumerate(fleet.names)
         }
 
     def now(self) -> float:
@@ -85,14 +84,17 @@ class WatcherNode(ActiveNode):
                 return None
         return self._state_at
 
-    def _see(self, robot: int, key: str, sample: Sample | Scan | bool) -> None:
+    def _see(self, robot: int, key: str, sample: Sensed) -> None:
         if isinstance(sample, Sample):
             self._watcher.see(robot, key, sample, self.now())
 
     def _on_diagnostics(self, array: DiagnosticArray) -> None:
         for status in array.status:
-            if status.name in self._pilots:
-                self._watcher.hear(self._pilots[status.name], status.message)
+            node, _, what = status.name.partition(': ')
+            if node in self._pilots and what == 'patrol':
+                self._watcher.hear(self._pilots[node], status.message)
+            elif node in self._pilots and what == 'battery':
+                self._watcher.charges[self._pilots[node]] = diagnostics.read_charge(status)
 
     def _on_audited(self, header: Header) -> None:
         self._monitor.acknowledged(0, header.frame_id == 'final', time.monotonic())

@@ -1,11 +1,15 @@
 """The monitor's report as diagnostic messages."""
 
+import contextlib
+
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
+from fence_patrol.hardware.sensing.gauge import low_text
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.robot import Hardware
 from fence_patrol.model.status import FAILED, HALTED
-from fence_patrol.model.summary import Summary
+from fence_patrol.model.summary import Summary, finite
 from fence_patrol.monitor.report import Report
 
 
@@ -15,7 +19,7 @@ def source(node: Node) -> str:
 
 
 def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
-    """One status for the idleness and one for the run."""
+    """A status for the idleness, for the run, and for each base that has a battery topic."""
     summary, miss = report.summary, report.summary.target_missed
     idleness = _status(
         f'{source}: idleness',
@@ -31,8 +35,10 @@ def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
         position=report.position,
     )
     stalled = [name for name, does in zip(fleet.names, report.activities) if does == 'stalled']
-    level = 'WARN' if stalled or report.phase == HALTED else 'OK'
-    parts = [report.phase, report.reason, *(f'{name} is stalled' for name in stalled)]
+    held = {name: f'{name} is stalled' for name in stalled}
+    held |= {base.name: base.hold_text for base in report.bases if base.released}
+    level = 'WARN' if held or report.phase == HALTED else 'OK'
+    parts = [report.phase, report.reason, *held.values()]
     run = _status(
         f'{source}: run',
         'ERROR' if report.phase == FAILED or summary.fault else level,
@@ -40,14 +46,42 @@ def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
         time=summary.duration,
         contacts=summary.contacts,
     )
-    return DiagnosticArray(status=[idleness, run])
+    charges = {base.name: base.charge for base in report.bases}
+    batteries = [
+        battery(f'{source}: {robot.name} battery', robot.hardware, charges.get(robot.name))
+        for robot in fleet.robots
+        if robot.hardware and robot.hardware.battery
+    ]
+    return DiagnosticArray(status=[idleness, run, *batteries])
 
 
-def one_status(node: Node, what: str, level: str, message: str) -> DiagnosticArray:
-    """A node's only status."""
-    array = DiagnosticArray(status=[_status(f'{source(node)}: {what}', level, message)])
+def battery(name: str, base: Hardware, charge: float | None) -> DiagnosticStatus:
+    """A base's charge. An unknown one is a warning only if a release depends on it."""
+    if charge is None:
+        level = 'WARN' if base.release_below else 'OK'
+        return _status(name, level, f'its charge on {base.battery} is not known')
+    if charge < (base.release_below or 0.0):
+        return _status(name, 'WARN', low_text(charge, base.release_below), charge=charge)
+    return _status(name, 'OK', f'its charge is {charge:.0%}', charge=charge)
+
+
+def on_board(
+    node: Node, patrol: tuple[str, str], base: Hardware, charge: float | None
+) -> DiagnosticArray:
+    """The level and the message of a robot's patrol on board, and its charge."""
+    statuses = [_status(f'{source(node)}: patrol', *patrol)]
+    if base.battery:
+        statuses.append(battery(f'{source(node)}: battery', base, charge))
+    array = DiagnosticArray(status=statuses)
     array.header.stamp = node.get_clock().now().to_msg()
     return array
+
+
+def read_charge(status: DiagnosticStatus) -> float | None:
+    """Read back the charge that `battery` wrote."""
+    with contextlib.suppress(KeyError, ValueError):
+        return finite(float({pair.key: pair.value for pair in status.values}['charge']))
+    return None
 
 
 def deliveries(summary: Summary) -> DiagnosticStatus:

@@ -10,24 +10,25 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, Twi
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
-from sensor_msgs.msg import LaserScan
+from sensor_msgs.msg import BatteryState, LaserScan
 from std_msgs.msg import Bool
 
 from fence_patrol.hardware.driving.driver import BaseStatus
-from fence_patrol.hardware.sensing.samples import Sample, Scan
+from fence_patrol.hardware.sensing.samples import BatteryReading, Sample, Scan, Sensed
 from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.messages import basics
 
 # Each message replaces the last, so waiting for a lost one to be sent again only does harm.
 STREAM = qos_profile_sensor_data
-ARMED, DISARMED = 'armed', 'disarmed'
+ARMED, DISARMED, RELEASED = 'armed', 'disarmed', 'released'
 POSE_TYPES = {kind.__name__: kind for kind in (PoseStamped, PoseWithCovarianceStamped, Odometry)}
 BASE_TYPES = {
     **POSE_TYPES,
-    **{kind.__name__: kind for kind in (Twist, TwistStamped, LaserScan, Bool)},
+    **{kind.__name__: kind for kind in (Twist, TwistStamped, LaserScan, Bool, BatteryState)},
 }
-_OPTIONAL, _SWITCHES = ('left_room', 'right_room', 'offset', 'skew'), ('fixed', 'late')
+_OPTIONAL = ('left_room', 'right_room', 'offset', 'skew', 'charge')
+_SWITCHES = ('fixed', 'late', 'low', 'released')
 _FIGURES = ('position', 'velocity', 'bumps', *_OPTIONAL, *_SWITCHES)
 
 
@@ -90,7 +91,7 @@ def usual_types(base: Hardware) -> dict[str, Any]:
     """The message type of each of a base's topics, by key. A pose may have another."""
     pose = PoseWithCovarianceStamped if base.odom else PoseStamped
     sensors = {'odom': Odometry, 'pose': pose, 'scan': LaserScan, 'bumper': Bool}
-    return {'cmd_vel': twist_type(base), **sensors}
+    return {'cmd_vel': twist_type(base), **sensors, 'battery': BatteryState}
 
 
 def read_pose(pose: Any) -> Pose:
@@ -100,10 +101,12 @@ def read_pose(pose: Any) -> Pose:
     return Pose(pose.position.x, pose.position.y, math.atan2(sin, cos))
 
 
-def read_sensor(message: Any, now: float) -> Sample | Scan | bool | None:
-    """A pose, a scan or a bumper's state. A quaternion of zeros stands for no pose at all."""
+def read_sensor(message: Any, now: float) -> Sensed | None:
+    """A pose, a scan, a charge or a bumper's state. A quaternion of zeros is no pose at all."""
     if not hasattr(message, 'header'):
         return bool(message.data)
+    if hasattr(message, 'percentage'):
+        return BatteryReading(message.percentage, message.present)
     stamp = basics.seconds(message.header.stamp)
     if hasattr(message, 'ranges'):
         rays = message.angle_min, message.angle_increment, np.array(message.ranges, float)
@@ -117,10 +120,13 @@ def read_sensor(message: Any, now: float) -> Sample | Scan | bool | None:
     return Sample(stamp, read_pose(pose), stamp - now, pose.position.z, tilt, frame)
 
 
-def write_sensor(message: Any, reading: Sample | Scan | bool, epoch: int) -> Any:
+def write_sensor(message: Any, reading: Sensed, epoch: int) -> Any:
     """Fill in a message of the right type. `epoch` is the nanoseconds at the reading's time 0."""
     if isinstance(reading, bool):
         message.data = reading
+        return message
+    if isinstance(reading, BatteryReading):
+        message.percentage, message.present = reading
         return message
     message.header.stamp = basics.stamp(epoch + round(reading.stamp * 1e9))
     if isinstance(reading, Sample):

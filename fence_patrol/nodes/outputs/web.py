@@ -34,12 +34,16 @@ class WebNode(ActiveNode):
         # By service: the call, since when it is open, and its tries.
         self._open: dict[str, tuple[Call, float, list[Any]]] = {}
         self._unanswered: set[str] = set()
+        self._refusal = '', -math.inf  # and until when it is shown
         self._callers: dict[str, Any] = {}
         self._end_at = math.inf
         for call in self._buttons['stop', '']:  # These must be ready when they are needed.
             self._caller(call)
         content = setting(stage.fleet, options.mode, Path(options.fleet).name, stage.site)
-        page = document({**content, 'simulated': ('resume', '') in self._buttons})
+        actions = {action for action, _ in self._buttons}
+        page = document(
+            {**content, 'simulated': 'lift' in actions, 'resumes': 'resume' in actions}
+        )
         self._server = PageServer(page, options.web or 0, self._press)
         self.create_subscription(String, 'fence/page', self._on_page, basics.LATCHED)
         self.get_logger().info(f'watch the run at {self._server.address}')
@@ -48,11 +52,14 @@ class WebNode(ActiveNode):
         """Call the services for what was pressed, until they answer."""
         while not self._pressed.empty():
             call = self._pressed.get()
-            if call.service == 'fence/stop':  # A late repeat of this would undo the stop.
-                self._open.pop('fence/start', None)
+            if call in self._buttons['stop', '']:  # A late repeat of these would undo the stop.
+                for start in self._buttons.get(('resume', ''), ()):
+                    self._open.pop(start.service, None)
             self._open[call.service] = call, now, []
         for service, (call, since, tries) in list(self._open.items()):
-            if any(each.done() for each in tries):
+            if reply := next((each.result() for each in tries if each.done()), None):
+                if not reply.success:
+                    self._refusal = f'{service} was refused: {reply.message}.', now + _PATIENCE
                 del self._open[service]
                 self._unanswered.discard(service)
             elif now - since > _PATIENCE:
@@ -66,6 +73,8 @@ class WebNode(ActiveNode):
         self._unanswered |= {name for name, each in self._open.items() if now - each[1] > _SLOW}
         late = listed(sorted(self._unanswered))
         self._server.unheeded = late and f'That was not carried out: no answer from {late}.'
+        if not late and now < self._refusal[1]:
+            self._server.unheeded = self._refusal[0]
         if stopping:
             self._end_at = min(self._end_at, now + _FAREWELL)
         return now + _TICK if now < self._end_at else None

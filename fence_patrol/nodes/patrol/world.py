@@ -44,7 +44,7 @@ class WorldNode(ActiveNode):
 
     def __init__(self) -> None:
         super().__init__('fence_world')
-        stage = run_parameters(self, 'world')
+        self._stage = stage = run_parameters(self, 'world')
         self._fleet = fleet = stage.fleet
         options = stage.options
         self._codec = StateCodec(fleet)
@@ -138,7 +138,8 @@ class WorldNode(ActiveNode):
         self._roster = self.create_publisher(JointState, 'fence/roster', basics.LATCHED)
         self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
         self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
-        self.create_service(Trigger, 'fence/start', self._on_start)
+        for name in self._stage.service_names('fence/start'):
+            self.create_service(Trigger, name, self._on_start)
         self.create_service(Trigger, 'fence/stop', self._on_stop)
 
     def _connect_robot(self, index: int, patrol: Patrol) -> RobotPort:
@@ -150,8 +151,8 @@ class WorldNode(ActiveNode):
 
     def _serve_next(self) -> None:
         index = self._unserved.popleft()
-        name = f'{self._fleet.robots[index].ros_name}/on_duty'
-        self.create_service(SetBool, name, partial(self._on_duty, index))
+        for name in self._stage.service_names(f'{self._fleet.robots[index].ros_name}/on_duty'):
+            self.create_service(SetBool, name, partial(self._on_duty, index))
 
     def _on_reply(self, robot: int, echo: Echo, reply: Reply) -> None:
         self._session.on_reply(robot, echo, reply, self.now())
@@ -177,6 +178,11 @@ class WorldNode(ActiveNode):
     def _on_duty(
         self, robot: int, request: SetBool.Request, reply: SetBool.Response
     ) -> SetBool.Response:
+        if self._bases and robot in self._bases.interlock.released:
+            problems = self._bases.interlock.set_on_duty(robot, request.data, self.now())
+            done = self._session.patrol.duties[robot].name.lower()
+            reply.success, reply.message = not problems, '; '.join(problems or [done])
+            return reply
         reply.success = self._session.set_on_duty(robot, request.data, self.now())
         duty = self._session.patrol.duties[robot]
         if not reply.success:

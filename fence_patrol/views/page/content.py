@@ -77,6 +77,7 @@ def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> di
         'events': _events(fleet, history),
         'charges': _charges(fleet, history, _LIVE_CHARGES if film.live else _CHARGES),
         'reliefs': _reliefs(history),
+        'holds': _holds(history),
         'summary': summary_text(summary),
         'target': _target(summary),
     }
@@ -168,6 +169,14 @@ def _cuts(fleet: Fleet, history: History) -> list[tuple[float, list[float]]]:
     return [(roster.time, _short(np.array(cuts[roster.duties][1:-1]))) for roster in rosters]
 
 
+def _holds(history: History) -> dict[str, list[tuple[float, str]]]:
+    """By name, from when on a base is released, stopped, or neither."""
+    holds: dict[str, list[tuple[float, str]]] = {}
+    for time, base in history.holds:
+        holds.setdefault(base.name, []).append((time, base.hold))
+    return holds
+
+
 def _reliefs(history: History) -> list[tuple[float, str]]:
     """The latest reliefs, in words. They are no incidents, so no curve marks them."""
     reliefs = [each for each in history.charges.events if each.what == RELIEVED]
@@ -184,6 +193,7 @@ def _events(fleet: Fleet, history: History) -> list[tuple[float, str]]:
         for name, old, new in zip(fleet.names, before.duties, after.duties)
         if old != new
     ]
+    events += [(time, base.hold_text) for time, base in history.holds if base.hold]
     for status in history.statuses[-_MOST_EVENTS:]:
         reason = 'on request (fence/stop)' if status.reason == 'fence/stop' else status.reason
         events.append((status.time, ': '.join(filter(None, [_PHASES[status.phase], reason]))))

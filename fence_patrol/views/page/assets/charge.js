@@ -12,6 +12,7 @@ export function chargeAt(run, robot, time) {
   const span = spans[lastAt(spans, time, ([start]) => start)];
   if (!span) return undefined;
   const [start, until, first, last] = span;
+  if (time > until && until < run.end) return undefined;
   if (first === null || until <= start) return first;
   return first + (last - first) * Math.min((time - start) / (until - start), 1);
 }

@@ -55,7 +55,7 @@ export function follow(setting, draw) {
     run = new Run({ ...setting, ...next, live: true, frames: [...earlier, ...next.frames] });
     [state, arrived] = [next, performance.now()];
     warn(arrived < refusal.until ? refusal.text : unheeded || phaseText(next));
-    element('resume').hidden = !(setting.simulated && next.phase === 'halted');
+    element('resume').hidden = !(setting.resumes && next.phase === 'halted');
     element('stop').hidden = !element('resume').hidden;
   }
 

@@ -111,7 +111,9 @@ export function showPanel(run, moment) {
     const charge = chargeAt(run, robot, moment.time);
     const away = charge === null ? ' (charging)' : ' (lifted)';
     const level = typeof charge === 'number' ? ` ${Math.round(100 * charge)}%` : '';
-    const text = run.robots[robot].name + level + { w: '', s: ' (stalled)', r: away }[duty];
+    const hold = run.holdAt(robot, moment.time);
+    const state = hold ? ` (${hold})` : { w: '', s: ' (stalled)', r: away }[duty];
+    const text = run.robots[robot].name + level + state;
     if (button.textContent !== text) button.textContent = text;
     button.classList.toggle('away', duty !== 'w');
   });

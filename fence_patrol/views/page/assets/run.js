@@ -41,6 +41,13 @@ export class Run {
     return this.optima[Math.max(lastAt(this.optima, time, (step) => step[0]), 0)][1];
   }
 
+  // Whether a real base is 'released' or 'stopped' at this time.
+  holdAt(robot, time) {
+    const { name } = this.robots[robot];
+    const holds = Object.hasOwn(this.holds, name) ? this.holds[name] : [];
+    return holds[lastAt(holds, time, ([since]) => since)]?.[1];
+  }
+
   // Where the film is thinned, this is its last snapshot.
   at(wanted) {
     const index = Math.max(lastAt(this.frames, wanted, (frame) => frame.time), 0);
