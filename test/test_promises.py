@@ -36,13 +36,13 @@ API = {
     'FencePatrolError': '',
     'Fleet': 'fence robots rule incidents disturbances rehearsal creep_speed target_idleness',
     'Hardware': """cmd_vel stamped odom pose bumper reverses size acceleration turn_speed
-        external_driver scan scan_pose wall fix_every open_space opening""",
+        external_driver scan scan_pose wall fix_every open_space opening battery release_below""",
     'Incident': 'at action robot',
     'InputError': '',
     'Leg': 'velocity distance',
     'Plan': PLAN,
     'Recurrence': 'fleet',
-    'Rehearsal': 'seed flaws obstacles obstacle_size doors',
+    'Rehearsal': 'seed flaws obstacles obstacle_size doors battery_life dock_time',
     'Robot': """name patrol_speed walk_speed patrol_direction start start_state body_length
         turnaround external hardware count endurance recharge spares kind""",
     'Rule': 'robot',

@@ -49,6 +49,21 @@ def test_the_live_page_moves_and_a_click_lifts_a_robot(run):
 
 
 @pytest.mark.slow
+def test_robots_stopped_on_board_are_shown_so_and_can_go_on(run):
+    pytest.importorskip('mujoco')
+    with browser_page() as page:
+        process = run('wall', '--rehearse', '--watch', '--start', '--web', speed=2, wait=100)
+        page.goto(address_of(process))
+        until_text(page, '#status', r't = [1-9]')
+        page.click('#stop')
+        until_text(page, '#robots', r'^(tb\d \(stopped\)){3}$')
+        until_text(page, '#events', 'tb2 is stopped: by its service')
+        page.click('#resume')
+        until_text(page, '#robots', '^tb1tb2tb3$')
+    assert process.finish(stop=signal.SIGINT)['rehearsal']['collisions'] == 0
+
+
+@pytest.mark.slow
 def test_a_stop_that_nobody_answers_is_said_on_the_page(run):
     with browser_page() as page:
         process = run(lab_fleet(), '--watch', '--web')
@@ -70,7 +85,7 @@ def test_replay_serves_a_recording(run, spawn, tmp_path):
     process.finish(stop=signal.SIGINT)
 
 
-def test_a_stuck_browser_holds_nothing_up_and_the_page_never_arms_a_base(run):
+def test_a_stuck_browser_holds_nothing_up_and_a_stopped_rehearsal_can_go_on(run):
     pytest.importorskip('mujoco')
     process = run(lab_fleet(), '--rehearse', '--start', '--web', speed=2)
     address = address_of(process)
@@ -79,6 +94,7 @@ def test_a_stuck_browser_holds_nothing_up_and_the_page_never_arms_a_base(run):
         wait_until(lambda: fetch(address, 'state').get('end', 0) > 1, lambda: process.log)
     fetch(address, 'act', {'action': 'stop'})
     wait_until(lambda: fetch(address, 'state')['phase'] == 'halted')
-    for wish in ({'action': 'resume'}, {'action': 'restore', 'robot': 'a'}):
-        with pytest.raises(urllib.error.HTTPError, match='409'):
-            fetch(address, 'act', wish)
+    with pytest.raises(urllib.error.HTTPError, match='409'):
+        fetch(address, 'act', {'action': 'restore', 'robot': 'a'})
+    fetch(address, 'act', {'action': 'resume'})
+    wait_until(lambda: fetch(address, 'state')['phase'] == 'running')

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import pytest
 from pytest import approx
 from support.browser import browser_page, picture, until_text
-from support.fleets import make_fleet
+from support.fleets import lab_fleet, make_fleet
 from support.ros import wait_until
 
 from fence_patrol import load_fleet, save_fleet, simulate
@@ -95,8 +95,12 @@ def test_the_server_refuses_other_sites(ask):
 
 def test_no_button_arms_a_real_base():
     mixed, wall = load_fleet('diff_drive'), load_fleet('wall')
-    for stage in (stage_of(mixed, Options()), stage_of(wall, Options(rehearse=True, watch=True))):
-        assert list(stage.buttons()) == [('stop', '')]
+    for fleet, watch in ((mixed, False), (wall, True)):
+        rehearsed = stage_of(fleet, Options(rehearse=True, watch=watch)).buttons()
+        assert list(rehearsed) == [('stop', ''), ('resume', '')]
+        assert all(call.service.startswith('testbed/') for call in rehearsed['resume', ''])
+    for options in (Options(), Options(watch=True)):
+        assert list(stage_of(lab_fleet(), options).buttons()) == [('stop', '')]
     assert ('restore', 'alpha') in stage_of(mixed.simulated(), Options()).buttons()
 
 
