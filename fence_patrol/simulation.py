@@ -39,7 +39,8 @@ def simulate(
 ) -> Summary:
     """Run for `duration` seconds or `contacts` contacts, whichever ends first, or until a jam.
 
-    With neither, run for 200 optimal periods past the last incident. The mode is by default the
+    With neither, run for 200 optimal periods past the last incident, or for two periods a robot
+    if more than 100 bounce from one end. The mode is by default the
     fleet's own, or else distributed. `rule` has the robots bounce by that rule: a name, a subclass
     of `Rule`, or 'FILE.py:Class'. With a `dwell`, the summary has the detection of intruders who
     stay for that many seconds.
@@ -90,7 +91,7 @@ def limits(
         duration = checks.number('duration', duration, checks.SMALLEST)
     elif contacts is None:
         last = max((incident.at for incident in fleet.incidents), default=0.0)
-        duration = last + DEFAULT_PERIODS * mode.period(fleet)
+        duration = last + max(DEFAULT_PERIODS, mode.periods_to_spread(fleet)) * mode.period(fleet)
     return duration or math.inf, contacts or math.inf
 
 

@@ -14,9 +14,9 @@ from support import oracle
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, compiling, simulate
-from fence_patrol.modes import mode_for
+from fence_patrol.modes import MODES, mode_for
 from fence_patrol.monitor.kernel import records as monitor_records
-from fence_patrol.simulation import Simulation
+from fence_patrol.simulation import Simulation, limits
 from fence_patrol.world.kernel import records as world_records
 
 KINDS = [
@@ -204,3 +204,14 @@ def test_memory_does_not_grow_with_the_run():
 def test_bad_limits_are_refused(limit):
     with pytest.raises(InputError, match=next(iter(limit))):
         simulate(make_fleet(DEFAULT), **limit)
+
+
+def test_a_crowd_that_starts_at_one_end_gets_time_to_cross_the_fence():
+    def periods(fleet, mode='distributed'):
+        return limits(fleet, MODES[mode], None, None)[0] / optimum(fleet)
+
+    crowd = make_fleet([(1, 2)] * 1500, 1500)
+    spread = make_fleet([(1, 2)] * 150, 150, start=list(range(150)))
+    assert [periods(crowd), periods(crowd, 'centralized')] == approx([3000, 200])
+    assert [periods(spread), periods(make_fleet([(1, 2)] * 100))] == approx([200, 200])
+    assert 200 < simulate(crowd, contacts=1).duration / optimum(crowd) < periods(crowd)

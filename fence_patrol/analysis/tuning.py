@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from fence_patrol.analysis.speed_search import SpeedSearch
-from fence_patrol.analysis.verdict import Analysis, analyze
+from fence_patrol.analysis.trial import SETTLED
+from fence_patrol.analysis.verdict import Analysis, analyze, opening_ratio
 from fence_patrol.errors import FencePatrolError, FleetError
 from fence_patrol.files import values
 from fence_patrol.model import checks
@@ -14,15 +15,20 @@ from fence_patrol.model.partition import best_partition, optimal_partition
 from fence_patrol.model.robot import Robot
 from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction, obstruction_text
+from fence_patrol.rules import rule_name
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The new fleet, its analysis, and the share by which its optimal idleness is worse."""
+    """The new fleet, its analysis, and the share by which its optimal idleness is worse.
+
+    If starts were asked for and are not on the settled orbit, `missed` says why, and how far off.
+    """
 
     fleet: Fleet
     analysis: Analysis
     cost: float
+    missed: str | None = None
 
 
 def tune(
@@ -55,7 +61,8 @@ def tune(
         result = orbit.placed(candidate) if place else candidate
         analysis = analyze(result)
         if analysis.holds:
-            return Tuning(result, analysis, optimal_partition(result).period / optimum - 1)
+            missed = _miss(result) if place and not analysis.starts_settled else None
+            return Tuning(result, analysis, optimal_partition(result).period / optimum - 1, missed)
     least = min(
         SpeedSearch(order, fleet.fence.length, grid).least_cost() for order in _orders(fleet)
     )
@@ -63,6 +70,16 @@ def tune(
     raise FencePatrolError(
         f'no order or speeds within a budget of {budget:.1%} were found to settle; try {advice}'
         f'{" or a finer grid" if grid else ""}, or the centralized mode, which works for any fleet'
+    )
+
+
+def _miss(placed: Fleet) -> str:
+    why = 'some robot is always turning round, and none can start in mid-turn'
+    if orbit.lag(placed) <= SETTLED:
+        why = f'robots of the rule {rule_name(placed.rule)} first have to learn their stretches'
+    return (
+        f'these starts miss the settled orbit, since {why}; in the first three periods the '
+        f'idleness reaches {opening_ratio(placed):.3f} times the optimum'
     )
 
 

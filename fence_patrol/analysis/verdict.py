@@ -19,6 +19,7 @@ from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction
 from fence_patrol.rules import load_rule, rule_name, rule_of
 from fence_patrol.rules.rule import Rule
+from fence_patrol.simulation import Simulation
 
 RADIUS_UP_TO = 500  # robots
 ALGORITHM_4_UP_TO = 1500
@@ -95,7 +96,8 @@ def analyze(
     radius = Recurrence(fleet).spectral_radius()
     if analysis.verdict != 'converges' or not analysis.stable or radius >= 1:
         return replace(analysis, spectral_radius=radius)
-    if analysis.evidence == 'proof' and orbit.lag(fleet) < 1e-9 and len(fleet.robots) > 1:
+    exactly = analysis.starts_settled and orbit.lag(fleet) < 1e-9
+    if analysis.evidence == 'proof' and exactly and len(fleet.robots) > 1:
         rounds, seconds = 1, optimal_partition(fleet).period
     else:
         rounds, seconds = settling(fleet, analysis.evidence == 'proof', radius, within)
@@ -201,6 +203,20 @@ def _by_trial(
     period = optimal_partition(fleet).period
     rounds = math.floor(trial.last_miss / period) + 1
     return replace(seen, rounds=rounds, seconds=trial.last_miss + period)
+
+
+def opening_ratio(fleet: Fleet) -> float:
+    """The worst idleness of the first three periods, as a multiple of the optimum."""
+    simulation, period = Simulation(fleet.undisturbed()), optimal_partition(fleet).period
+    simulation.run(3 * period)
+    return (simulation.summary().worst_idleness or 0.0) / period
+
+
+def starts_settled(fleet: Fleet) -> bool:
+    """Whether it starts on the orbit. A rule with memory may have to leave that, to learn."""
+    if not all(optimal_partition(fleet).strokes) or orbit.lag(fleet) > SETTLED:
+        return False
+    return rule_of(fleet).oblivious or opening_ratio(fleet) <= 1 + 10 * SETTLED
 
 
 def _outcome(trial: Trial, seen: Analysis, size: int) -> str:

@@ -44,6 +44,11 @@ def warnings_after(fleet: Fleet, mode: Mode, summary: Summary) -> list[str]:
     return []
 
 
+def all_warnings(fleet: Fleet, mode: Mode, summary: Summary) -> list[str]:
+    """Both kinds, for a page that shows a finished run."""
+    return [*warnings_for(fleet, mode), *warnings_after(fleet, mode, summary)]
+
+
 @lru_cache(maxsize=1)  # It is asked for before a run and again after it.
 def _verdict(fleet: Fleet) -> str:
     return judge(fleet, _QUICK_CONTACTS, _QUICK_ROBOTS).verdict

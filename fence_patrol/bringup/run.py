@@ -33,7 +33,7 @@ class Run:
 
     def __init__(self, stage: Stage) -> None:
         fleet, options = stage.fleet, stage.options
-        figure.check_format(options.plot, figure.ANY)
+        figure.check_format(options.plot)
         wanted = options.events, options.plot, options.summary
         with ExitStack() as stack:
             self._outputs = stack.enter_context(

@@ -37,7 +37,7 @@ def main(given: argparse.Namespace) -> int:
     small = len(fleet.robots) <= _MATRICES_UP_TO
     if given.matrices and not small:
         raise InputError(f'matrices are printed for up to {_MATRICES_UP_TO} robots')
-    figure.check_format(given.plot, figure.STILL)
+    figure.check_format(given.plot)
     size = PictureSize.of(given.plot_size, given.dpi)
     if given.plot:
         analysis_plot.check_size(fleet)

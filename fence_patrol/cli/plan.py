@@ -11,8 +11,8 @@ from fence_patrol.files.output import outputs
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.modes import MODES, longest_fence, mode_for
+from fence_patrol.views.pictures import write_plan
 from fence_patrol.views.plots import figure
-from fence_patrol.views.plots.plan_plot import plan_figure
 from fence_patrol.views.text.advice import findings_lines
 from fence_patrol.views.text.results import plan_text, seconds
 
@@ -24,7 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         '--idleness', metavar='T', help='also give the longest fence for this idleness'
     )
-    parser.add_argument('--plot', metavar='F', help='draw the schedule in this file')
+    parser.add_argument(
+        '--plot', metavar='F', help='draw the schedule, or play it in .html or .gif'
+    )
     common.add_options(parser, 'plot_size dpi')
 
 
@@ -50,12 +52,12 @@ def main(given: argparse.Namespace) -> int:
         text += f', and {held[mode.name]:.6g} m in the mode {mode}.' if differs and asked else '.'
     findings = check_file(fleet)
     data, text = data | findings.to_dict(), '\n'.join([text, *findings_lines(findings)])
-    figure.check_format(given.plot, figure.STILL)
+    figure.check_format(given.plot)
     size = PictureSize.of(given.plot_size, given.dpi)
     with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):
         if given.json or not result.in_the_way:  # The text says that itself.
             common.warn(warnings_for(fleet, mode))
         common.show(given, data, text)
         if plot:
-            figure.save(plan_figure(fleet, result, size), plot.draft)
+            write_plan(fleet, result, plot.draft, given.fleet, size)
     return 0

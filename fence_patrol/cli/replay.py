@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Replay, and print the summary. With --web, serve the page until Ctrl-C."""
     options = common.options(given)
-    figure.check_format(options.plot, figure.ANY)
+    figure.check_format(options.plot)
     require_extra('record', 'replay')
     if options.web is not None:
         require_extra('web', '--web')
@@ -58,11 +58,14 @@ def main(given: argparse.Namespace) -> int:
             namespace = None if given.namespace is None else options.namespace
             summary = replay(bag, run, namespace, history, update)
         common.show(given, summary.to_dict(), summary_text(summary))
+        warnings = () if run.own_rule else None  # Ours would be about another rule.
         if plot and history:
             size = options.picture_size
-            write_picture(run.fleet, history, summary, plot.draft, title, size, site=site)
+            write_picture(
+                run.fleet, history, summary, plot.draft, title, size, bool, site, warnings
+            )
     if history and options.web is not None:
-        _serve(page_of(run.fleet, history, summary, title, site), options.web)
+        _serve(page_of(run.fleet, history, summary, title, site, warnings), options.web)
     return 0
 
 

@@ -38,7 +38,7 @@ def main(given: argparse.Namespace) -> int:
     fleet = options.ruled(fleet)
     options.mode.check(fleet)
     options.mode.check_limits(options.duration, options.contacts)
-    figure.check_format(options.plot, figure.ANY)
+    figure.check_format(options.plot)
     with (
         Stop() as stop,
         outputs(options.events, options.plot, spare=files_of(given.fleet, fleet)) as opened,

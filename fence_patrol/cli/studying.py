@@ -47,7 +47,7 @@ def rules(given: argparse.Namespace) -> list[str]:
 
 def picture_size(given: argparse.Namespace, path: str | None) -> PictureSize:
     """Check the picture's name and size before the work."""
-    figure.check_format(path, figure.STILL)
+    figure.check_format(path)
     return PictureSize.of(given.plot_size, given.dpi)
 
 

@@ -42,6 +42,8 @@ def main(given: argparse.Namespace) -> int:
             written = revised(text, output.path, tuning.fleet)
             output.draft.write_text(written, encoding='utf-8')
         data = {'output': path, 'changed': tuning.fleet != fleet, 'cost': tuning.cost}
+        data['missed'] = tuning.missed
         shown = tuning_text(fleet, tuning, given.place)
         common.show(given, {**data, **tuning.analysis.to_dict()}, shown)
+        common.warn(filter(None, [tuning.missed]))
     return 0

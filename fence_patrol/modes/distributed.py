@@ -33,6 +33,10 @@ class Distributed(Mode):
         """The partition that the robots aim for, which is Algorithm 1's."""
         return replace(super().plan(fleet), mode='centralized')
 
+    def periods_to_spread(self, fleet: Fleet) -> float:
+        """From one end they cross the fence and come back, in up to two periods for each robot."""
+        return 2.0 * len(fleet.robots) if fleet.robots[0].start is None else 0.0
+
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
         """Nose to tail at the right end.
 

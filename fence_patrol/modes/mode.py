@@ -125,6 +125,10 @@ class Mode:
         """A schedule from this state on for each robot on the fence, by index."""
         return scheduling.partition_schedules(fleet, state, self.phases, tick, self.ring)
 
+    def periods_to_spread(self, fleet: Fleet) -> float:
+        """About how many periods pass before the robots have been all along the fence."""
+        return 0.0
+
     def cost_of_a_move(self, fleet: Fleet) -> float:
         """The work of simulating one change of velocity, in contacts."""
         return 0.5 * self.scheduled

@@ -36,6 +36,7 @@ class History:
         self._held: dict[str, str] = {}
         self.rosters: list[State] = []
         self.optima: list[float] = []
+        self.references: list[str] = []  # what to call each of the optima
         self.mode = DEFAULT_MODE
         self.end = self._oldest = 0.0
         self._coverage: Coverage | None = None
@@ -46,7 +47,13 @@ class History:
         self._skipped = False
 
     def begin(
-        self, first: State, optimum: float, period: float, coverage: Coverage, mode: Mode
+        self,
+        first: State,
+        optimum: float,
+        reference: str,
+        period: float,
+        coverage: Coverage,
+        mode: Mode,
     ) -> None:
         """Forget everything, and start at this state."""
         charges = self.charges  # They come from statuses, which may be ahead of the states.
@@ -55,6 +62,7 @@ class History:
         for film in self.films:
             film.begin(first.time, period, mode)
         self.rosters, self.optima = [first], [optimum]
+        self.references = [reference]
         self._coverage, self.mode = coverage, mode
         self.end = self._oldest = first.time
         self._ages = AgeCurve(first.time, period / 8)
@@ -102,13 +110,14 @@ class History:
         """Keep what these closed gaps say of the largest age."""
         self._ages.add(gaps)
 
-    def add_roster(self, state: State, optimum: float, latest: Floats) -> None:
+    def add_roster(self, state: State, optimum: float, reference: str, latest: Floats) -> None:
         """Keep a change of duty. `latest` has a move for each robot that was on the fence.
 
         A removed robot's path ends there, and then in a position of NaN.
         """
         self.rosters.append(state)
         self.optima.append(optimum)
+        self.references.append(reference)
         if len(self.rosters) > 4 * _ROSTERS:  # In pairs, to keep both losses and returns.
             for kept in (self.rosters, self.optima):
                 del kept[_ROSTERS:-_ROSTERS:4], kept[_ROSTERS:-_ROSTERS:3]

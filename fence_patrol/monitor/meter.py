@@ -66,7 +66,7 @@ class Meter:
         self._open: list[tuple[float, str, str]] = []
         self._for_charge: list[bool] = []  # of each open one
         if history:
-            history.begin(first, self.optimum, self._period, self.coverage, mode)
+            history.begin(first, self.optimum, self.reference, self._period, self.coverage, mode)
             self.coverage.on_gaps, history.on_shoot = history.add_gaps, self.shoot
 
     def expect_only_the_fleets_incidents(self) -> None:
@@ -109,7 +109,7 @@ class Meter:
         self.coverage.set_duties(state)
         self.coverage.maximum.follow(state.time, self._limit)
         if self._history:
-            self._history.add_roster(state, self.optimum, latest)
+            self._history.add_roster(state, self.optimum, self.reference, latest)
 
     def follow_settling(self) -> None:
         """Call this at the start, to be able to ask for `settling_time`."""

@@ -1,6 +1,7 @@
 """Ask one robot's rule, and check what it answers."""
 
 import math
+import reprlib
 from collections.abc import Mapping
 from numbers import Real
 
@@ -62,7 +63,9 @@ class Player:
             and all(map(_is_number, said))
         ):
             return tuple(map(float, said)) or None
-        problem = f'{said!r:.60}, which is not a tuple of up to {MOST_WORDS} finite numbers'
+        problem = (
+            f'{reprlib.repr(said):.60}, which is not a tuple of up to {MOST_WORDS} finite numbers'
+        )
         raise self._failure(touch.time, f'say ({place_of(self.rule.say)}) returned {problem}')
 
     def _failure(self, time: float, problem: str) -> RuleError:

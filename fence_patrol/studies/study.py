@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from fence_patrol.errors import InputError, StudyWarning
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
+from fence_patrol.model.checks import counted
 from fence_patrol.studies.execution import Harvest
 from fence_patrol.studies.runs import Job
 from fence_patrol.studies.tracing import Trace, trace_run
@@ -30,7 +31,8 @@ class Study(list[Row]):
     def notes(self) -> list[str]:
         """The failures, and whether runs are missing."""
         missing = len(self.runs) < self.planned
-        return self.failures + [f'stopped after {len(self.runs)} of {self.planned} runs'] * missing
+        stopped = f'stopped after {len(self.runs)} of {counted(self.planned, "run")}'
+        return self.failures + [stopped] * missing
 
     def figure(
         self, size: str | float | Sequence[float] | None = None, dpi: float | None = None

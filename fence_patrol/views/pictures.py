@@ -1,19 +1,24 @@
 """The file that `--plot` names: a still picture, an animation or a page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from fence_patrol.analysis.warning import all_warnings
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.film import Film
 from fence_patrol.monitor.history import History
+from fence_patrol.planner.planning import Plan
 from fence_patrol.views.page import content
 from fence_patrol.views.page.document import document
 from fence_patrol.views.plots.animation import animate
 from fence_patrol.views.plots.figure import save
+from fence_patrol.views.plots.plan_plot import plan_figure, played
 from fence_patrol.views.plots.run_plot import run_figure
+
+_PLAN_PERIODS = 12
 
 
 def films_for(fleet: Fleet, path: str) -> list[Film]:
@@ -22,13 +27,24 @@ def films_for(fleet: Fleet, path: str) -> list[Film]:
 
 
 def page_of(
-    fleet: Fleet, history: History, summary: Summary, title: str, site: Site | None = None
+    fleet: Fleet,
+    history: History,
+    summary: Summary,
+    title: str,
+    site: Site | None = None,
+    warnings: Sequence[str] | None = None,
 ) -> str:
-    """The page that plays a finished run, from the first film of its history."""
+    """The page that plays a finished run, from the first film of its history.
+
+    It has the `warnings` that a run of this fleet prints, unless others are given.
+    """
     film = history.films[0]
     history.shoot(film)
-    played = content.progress(fleet, history, film, summary)
-    return document({**content.setting(fleet, history.mode, Path(title).name, site), **played})
+    shown = content.progress(fleet, history, film, summary)
+    if warnings is None:
+        warnings = all_warnings(fleet, history.mode, summary)
+    setting = content.setting(fleet, history.mode, Path(title).name, site)
+    return document({**setting, **shown, 'warnings': warnings})
 
 
 def write_picture(
@@ -40,11 +56,22 @@ def write_picture(
     size: PictureSize,
     hurry: Callable[[], bool] = bool,
     site: Site | None = None,
+    warnings: Sequence[str] | None = None,
 ) -> None:
     """Write the file. An animation has fewer frames once `hurry()`."""
     if path.suffix.lower() == '.html':
-        path.write_text(page_of(fleet, history, summary, title, site), 'utf-8')
+        path.write_text(page_of(fleet, history, summary, title, site, warnings), 'utf-8')
     elif path.suffix.lower() == '.gif':
         animate(fleet, history, summary, path, size, hurry, site)
     else:
         save(run_figure(fleet, history, summary, size, site), path)
+
+
+def write_plan(fleet: Fleet, plan: Plan, path: Path, title: str, size: PictureSize) -> None:
+    """Write the picture of a plan. A page or an animation plays its schedule."""
+    if path.suffix.lower() in ('.html', '.gif'):
+        history = History(*films_for(fleet, path.name))
+        summary = played(fleet, plan, _PLAN_PERIODS, history)
+        write_picture(fleet.simulated().undisturbed(), history, summary, path, title, size)
+    else:
+        save(plan_figure(fleet, plan, size), path)

@@ -1,12 +1,14 @@
 """A tuned fleet settles, within its budget."""
 
+import json
 from dataclasses import replace
 
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, PILE_UP, THREE, make_fleet, optimum, random_fleet
 
-from fence_patrol import FencePatrolError, Recurrence, simulate, tune
+from fence_patrol import FencePatrolError, Recurrence, load_fleet, save_fleet, simulate, tune
+from fence_patrol.cli.main import main
 
 
 def check(fleet, tuning, budget):
@@ -60,3 +62,26 @@ def test_fleets_that_jam_or_wander_are_mended(fleet):
 def test_a_budget_that_is_too_small_is_an_error_with_advice():
     with pytest.raises(FencePatrolError, match='larger budget'):
         tune(make_fleet([(0.1, 0.22)] * 4), 0)
+
+
+@pytest.mark.parametrize(
+    ('fleet', 'why'),
+    [
+        (make_fleet(DEFAULT, 10), None),
+        (make_fleet(DEFAULT, 10, 'creep'), None),
+        (make_fleet(DEFAULT, 10, 'talk'), 'the rule talk'),
+        (make_fleet(DEFAULT, 10, turnaround=6), 'mid-turn'),
+    ],
+)
+def test_placed_robots_start_settled_or_the_miss_is_stated(fleet, why, tmp_path, capsys):
+    save_fleet(fleet, path := tmp_path / 'f.yaml')
+    assert main(['tune', str(path), '--place', '-o', str(path), '--json']) == 0
+    out, messages = capsys.readouterr()
+    result, placed = json.loads(out), load_fleet(path)
+    ratio = simulate(placed, duration=3 * optimum(placed)).worst_idleness / optimum(placed)
+    assert (
+        result['starts_settled'] == (ratio == approx(1)) == (result['missed'] is None) == (not why)
+    )
+    if why:
+        assert why in result['missed'] and f'warning: {result["missed"]}' in messages
+        assert f'{ratio:.3f} times the optimum' in messages

@@ -19,6 +19,7 @@ from support.ros import PATIENCE, wait_until
 from fence_patrol import analyze, compiling, load_fleet, save_fleet
 from fence_patrol.cli.main import main
 from fence_patrol.stop import Stop
+from fence_patrol.views.plots import figure
 
 
 def test_simulate_gives_json_and_events_at_full_precision(cli):
@@ -296,3 +297,27 @@ def test_one_of_a_thing_is_singular(cli):
 def test_a_command_that_lacks_ros_does_not_blame_another(cli, words, monkeypatch):
     monkeypatch.setitem(sys.modules, 'rclpy', None)
     assert 'fence-patrol: this command needs ROS 2' in cli(words, status=1)[1]
+
+
+@pytest.mark.parametrize(
+    'words',
+    [
+        'plan bent',
+        pytest.param('analyze', marks=pytest.mark.slow),
+        pytest.param(
+            'compare default --rules creep --periods 20 --workers 1', marks=pytest.mark.slow
+        ),
+    ],
+)
+def test_each_command_that_draws_can_write_a_page(cli, words):
+    cli(f'{words} --plot p.html')
+    page = Path('p.html').read_text('utf-8')
+    assert page.startswith('<!doctype html>')
+    assert ('"mode":"centralized"' if 'plan' in words else '</svg>') in page
+
+
+@pytest.mark.parametrize(('suffix', 'kind'), [('.gif', 'GIF'), ('.JPEG', 'JPEG')])
+def test_a_still_picture_has_the_format_that_its_name_says(tmp_path, suffix, kind):
+    figure.save(figure.new_figure(2, 1), path := tmp_path / f'p{suffix}')
+    with Image.open(path) as picture:
+        assert (picture.format, picture.size) == (kind, (220, 110))

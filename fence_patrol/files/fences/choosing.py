@@ -1,6 +1,7 @@
 """Pick the lines that the key `feature` names, or else list them for the user."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from fence_patrol.files.fences import placing
@@ -25,9 +26,9 @@ def choose(
         raise SurveyError('', 'it holds no line, polygon, track or route of two points or more')
     if feature is None:
         return [_unasked(lines, units)]
-    groups = []
+    groups, index = [], _Index(lines)
     for word in [feature] if isinstance(feature, str) else feature:
-        named = _named(lines, word)
+        named = index.named(word)
         if not named:
             raise _refusal(f'no line is called {shown(word)}; {_CHOOSE}', lines, units)
         if len(named) > 1 and isinstance(feature, str):
@@ -51,18 +52,28 @@ def _unasked(lines: dict[int, Line], units: str | None) -> dict[int, Line]:
     return {number: line}
 
 
-def _named(lines: dict[int, Line], word: str) -> dict[int, Line]:
-    """A word is a name, or else a number in the list, a layer or an id, in that order."""
-    word = _plain(word)
-    named = {number: line for number, line in lines.items() if _plain(line.name) == word}
-    if len(named) != 1 and re.fullmatch('[0-9]{1,9}', word) and int(word) in lines:
-        return {int(word): lines[int(word)]}
-    named = named or {n: line for n, line in lines.items() if _plain(line.layer) == word}
-    # A bare id counts only where no id could be mistaken for a number in the list.
-    if not word.startswith('id ') and not any(line.identifier in lines for line in lines.values()):
-        word = f'id {word}'
-    numbered = ((n, line) for n, line in lines.items() if line.identifier is not None)
-    return named or {n: line for n, line in numbered if word == f'id {line.identifier}'}
+class _Index:
+    """Finds lines by any word for them, in a time that does not grow with the file."""
+
+    def __init__(self, lines: dict[int, Line]) -> None:
+        self._lines = lines
+        self._found: dict[tuple[str, str], dict[int, Line]] = defaultdict(dict)
+        for number, line in lines.items():
+            self._found['name', _plain(line.name)][number] = line
+            self._found['layer', _plain(line.layer)][number] = line
+            if line.identifier is not None:
+                self._found['id', f'id {line.identifier}'][number] = line
+        # A bare id counts only where no id could be mistaken for a number in the list.
+        self._bare_ids = not any(line.identifier in lines for line in lines.values())
+
+    def named(self, word: str) -> dict[int, Line]:
+        """A word is a name, or else a number in the list, a layer or an id, in that order."""
+        word, found = _plain(word), self._found
+        named = found['name', word]
+        if len(named) != 1 and re.fullmatch('[0-9]{1,9}', word) and int(word) in self._lines:
+            return {int(word): self._lines[int(word)]}
+        identifier = f'id {word}' if self._bare_ids and not word.startswith('id ') else word
+        return named or found['layer', word] or found['id', identifier]
 
 
 def _plain(name: str) -> str:

@@ -1,7 +1,8 @@
 """Join the pieces of a fence end to end."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -73,25 +74,25 @@ def _in_order(group: dict[int, Floats]) -> list[int]:
 
 def _path(pieces: dict[int, Floats]) -> list[int]:
     """The order in which pieces make one line, in the direction of the first. Empty if none."""
-    from shapely.geometry import LineString
-    from shapely.ops import linemerge
-
-    shapes = {number: LineString(points.round(3)) for number, points in pieces.items()}
-    if not all(shape.length for shape in shapes.values()):
+    ends = {number: points[[0, -1]].round(3).tolist() for number, points in pieces.items()}
+    meeting = defaultdict(list)
+    for number, pair in ends.items():
+        for end in pair:
+            meeting[tuple(end)].append(number)
+    if any(len(numbers) > 2 for numbers in meeting.values()):
         return []
-    whole = linemerge(list(shapes.values()))
-    if whole.geom_type != 'LineString':
-        return []
-
-    def along(number: int, share: float) -> float:
-        return float(whole.project(shapes[number].interpolate(share, normalized=True)))
-
     first = next(iter(pieces))
-    order = sorted(pieces, key=lambda number: along(number, 0.5))
-    if along(first, 0.4) > along(first, 0.6):
-        order.reverse()
-    start = order.index(first) if whole.is_closed else 0
-    return order[start:] + order[:start]
+    seen = {first}
+
+    def beyond(end: list[float]) -> Iterator[int]:
+        while following := [number for number in meeting[tuple(end)] if number not in seen]:
+            seen.add(number := following[0])
+            yield number
+            end = ends[number][ends[number][0] == end]
+
+    after = list(beyond(ends[first][1]))
+    order = [*list(beyond(ends[first][0]))[::-1], first, *after]
+    return order if len(order) == len(pieces) else []
 
 
 def _directions(pieces: list[Floats]) -> list[int]:

@@ -57,12 +57,12 @@ def read_fence(file: str | Path, **keys: Any) -> Fence:
         chosen = choosing.choose(found, wanted, units)
         if sum(map(len, chosen)) > _MOST_PIECES:
             raise InputError(f'feature names more lines than the limit of {_MOST_PIECES:,}')
+        check_count(sum(len(line.points) for group in chosen for line in group.values()))
         groups = [
             {number: placing.standard(line, units) for number, line in group.items()}
             for group in chosen
         ]
         lines = [line for group in groups for line in group.values()]
-        check_count(sum(len(line.points) for line in lines))
         points, gaps = joining.join(groups, datum)
         fence = shaping.shaped(points.tolist(), keys.get('closed'), simplify, lines[0].polygon)
     except InputError as error:

@@ -24,6 +24,7 @@ class Label:
     mode: str
     site: str = ''
     dwell: float | None = None
+    own_rule: bool = False  # The run had a user's rule, which `fleet` does not name.
 
     def to_record(self) -> dict[str, str]:
         """The fence's points stand apart, since they may be more than a fleet file holds."""
@@ -59,6 +60,7 @@ class Label:
                 record['mode'],
                 record.get('site', ''),
                 dwell if 0 < dwell < math.inf else None,
+                record.get('rule', fleet.rule) != fleet.rule,
             )
         except (KeyError, ValueError) as error:
             raise InputError(f'{source} is damaged: its fleet cannot be read ({error})') from None

@@ -8,6 +8,7 @@ from typing import Any
 from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 
+from fence_patrol.analysis.warning import warnings_for
 from fence_patrol.bringup.stages.stage import Call
 from fence_patrol.model.checks import listed
 from fence_patrol.nodes.common.parameters import run_parameters
@@ -20,7 +21,8 @@ from fence_patrol.views.page.server import PageServer
 _TICK = 0.05
 _REPEAT = 0.3  # seconds between two tries of a call; each may be made twice without harm
 _SLOW, _PATIENCE = 1.0, 5.0  # seconds without an answer until the page says so, and the end
-_FAREWELL = 0.5  # for browsers to fetch the last state
+_FAREWELL, _LONG_FAREWELL = 0.5, 1.5  # for browsers to fetch the last state, and if none has yet
+_UNSEEN = 'the run ended before its page was opened; --plot run.html keeps a page'
 
 
 class WebNode(ActiveNode):
@@ -36,10 +38,11 @@ class WebNode(ActiveNode):
         self._unanswered: set[str] = set()
         self._refusal = '', -math.inf  # and until when it is shown
         self._callers: dict[str, Any] = {}
-        self._end_at = math.inf
+        self._stopped_at = math.inf
         for call in self._buttons['stop', '']:  # These must be ready when they are needed.
             self._caller(call)
         content = setting(stage.fleet, options.mode, Path(options.fleet).name, stage.site)
+        content['warnings'] = warnings_for(stage.fleet, options.mode)
         actions = {action for action, _ in self._buttons}
         page = document(
             {**content, 'simulated': 'lift' in actions, 'resumes': 'resume' in actions}
@@ -76,8 +79,13 @@ class WebNode(ActiveNode):
         if not late and now < self._refusal[1]:
             self._server.unheeded = self._refusal[0]
         if stopping:
-            self._end_at = min(self._end_at, now + _FAREWELL)
-        return now + _TICK if now < self._end_at else None
+            self._stopped_at = min(self._stopped_at, now)
+        owed = self._server.opened and self._server.fetched is not self._server.state
+        if now < self._stopped_at + (_LONG_FAREWELL if owed else _FAREWELL):
+            return now + _TICK
+        if not self._server.opened:
+            self.get_logger().info(_UNSEEN)
+        return None
 
     def _caller(self, call: Call) -> Any:
         if call.service not in self._callers:

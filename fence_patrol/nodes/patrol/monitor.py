@@ -3,13 +3,16 @@
 import contextlib
 import math
 import os
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from rclpy.duration import Duration
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 
+from fence_patrol.analysis.warning import warnings_after
 from fence_patrol.files.recording.label import Label
 from fence_patrol.model.status import Status
 from fence_patrol.model.summary import RehearsalReport
@@ -30,6 +33,7 @@ from fence_patrol.world.backlog import DEPTH
 _REPORT_PERIOD = 0.1
 _PAGE_PERIOD = 0.19
 _STATES_PER_ACKNOWLEDGEMENT = 50
+_FINDING = 10.0  # seconds that the page's server may need to start, and to find this node
 _LAST_WORD = 1.0  # seconds that a monitor which is told to stop waits for the world's end
 
 
@@ -137,7 +141,8 @@ class MonitorNode(ActiveNode):
         self._outputs.publish(observer, report, now)
         if self._history and self._options.web is not None and (final or now >= self._page_at):
             self._page_at = now + _PAGE_PERIOD
-            self._pages.publish(String(data=live_state(self._fleet, self._history, report)))
+            late = warnings_after(self._fleet, self._options.mode, report.summary) if final else []
+            self._pages.publish(String(data=live_state(self._fleet, self._history, report, late)))
         text = report.to_json()
         self._reports.publish(String(data=text))
         if self._options.report:
@@ -165,6 +170,19 @@ class MonitorNode(ActiveNode):
             )
         if not options.report:
             print(summary_text(summary), flush=True)
+        if options.web is not None:
+            self._hand_over_page()
+
+    def _hand_over_page(self) -> None:
+        """A short run may end before the page's server has found us. It needs our last state."""
+        deadline = time.monotonic() + _FINDING
+        while not self._pages.get_subscription_count():
+            if self.stop.requested or time.monotonic() > deadline:
+                return
+            time.sleep(0.05)
+        self._pages.wait_for_all_acked(
+            Duration(seconds=_LAST_WORD if self.stop.requested else _FINDING)
+        )
 
 
 def make_monitor() -> MonitorNode:

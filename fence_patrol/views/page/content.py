@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
@@ -69,7 +70,6 @@ def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> di
     return {
         'start': history.rosters[0].time,
         'end': history.end,
-        'reference': summary.reference,
         'frames': [_frame(frame) for frame in film.frames],
         'curve': _curve(history),
         'optima': _optima(history),
@@ -83,11 +83,14 @@ def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> di
     }
 
 
-def live_state(fleet: Fleet, history: History, report: Report) -> str:
+def live_state(
+    fleet: Fleet, history: History, report: Report, warnings: Sequence[str] = ()
+) -> str:
     """All that a live page needs, from the last film of the history."""
     history.shoot(film := history.films[-1])
     shown = progress(fleet, history, film, report.summary)
-    return as_json({**shown, 'phase': report.phase, 'reason': report.reason})
+    ending = {'final': report.final, 'lateWarnings': warnings}
+    return as_json({**shown, **ending, 'phase': report.phase, 'reason': report.reason})
 
 
 def as_json(content: dict[str, Any]) -> str:
@@ -153,11 +156,10 @@ def _charges(fleet: Fleet, history: History, most: int) -> dict[int, list[list[A
     }
 
 
-def _optima(history: History) -> list[tuple[float, float | None]]:
-    changes = list(zip(history.rosters, history.optima))
-    return [
-        (roster.time, finite(best)) for roster, best in changes[:1] + changes[1:][-_CURVE_POINTS:]
-    ]
+def _optima(history: History) -> list[tuple[float, float | None, str]]:
+    changes = list(zip(history.rosters, history.optima, history.references))
+    shown = changes[:1] + changes[1:][-_CURVE_POINTS:]
+    return [(roster.time, finite(best), reference) for roster, best, reference in shown]
 
 
 def _cuts(fleet: Fleet, history: History) -> list[tuple[float, list[float]]]:

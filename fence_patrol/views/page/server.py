@@ -26,7 +26,8 @@ class PageServer:
     """
 
     def __init__(self, page: str, port: int, act: Callable[[str, str], str] | None = None) -> None:
-        self.state = '{}'
+        self.state = self.fetched = '{}'  # the latest, and the latest that a browser has had
+        self.opened = False
         self.unheeded = ''  # words on what was pressed and has not happened
         self._page, self._act = page, act
         listener = listen(port)
@@ -40,11 +41,13 @@ class PageServer:
         threading.Thread(target=loop.run_forever, daemon=True).start()
 
     async def _on_page(self, _: web.Request) -> web.Response:
+        self.opened = True
         return web.Response(text=self._page, content_type='text/html', headers=_HEADERS)
 
     async def _on_state(self, _: web.Request) -> web.Response:
         headers = {**_HEADERS, 'Unheeded': self.unheeded}
-        return web.Response(text=self.state, content_type='application/json', headers=headers)
+        self.opened, self.fetched = True, self.state
+        return web.Response(text=self.fetched, content_type='application/json', headers=headers)
 
     async def _on_act(self, request: web.Request) -> web.Response:
         # Another site's form cannot send this type, and its script may not.

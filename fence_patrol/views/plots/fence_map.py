@@ -20,6 +20,7 @@ from fence_patrol.views.scenery import scenery
 
 _CELLS = 400
 _MOST_CORNERS = 2000
+_MOST_DOTS = 50  # More would hide the fence.
 _CROWDED = 0.06  # share of the fence within which two names go on opposite sides
 
 
@@ -40,16 +41,20 @@ class FenceMap:
         self._line = LineCollection(np.stack([points[:-1], points[1:]], 1), linewidth=5, **style)
         self._line.set_clim(0, oldest)
         axes.add_collection(self._line)
+        self._stride = stride = math.ceil(count / _MOST_DOTS)
+        dots = count / stride
         self._dots = axes.scatter(
-            [], [], s=min(90, 3000 / count), linewidths=min(2, 60 / count), zorder=3
+            [], [], s=min(90, 1800 / dots), linewidths=min(2, 60 / dots), zorder=3
         )
         self._halos = axes.scatter([], [], 3.5 * self._dots.get_sizes(), [CREEPING], zorder=2.9)
         self._names = {
             index: _name(axes, fleet, index)
-            for index in range(0, count, math.ceil(count / MOST_NAMES))
+            for index in range(0, count, stride * math.ceil(dots / MOST_NAMES))
         }
         _draw_scenery(axes, site)
         zero = _frame(axes, fleet)
+        if stride > 1:
+            axes.set_xlabel(f'{axes.get_xlabel()}; one robot in {stride} is drawn')
         self.artists: list[Any] = [
             self._line,
             zero,
@@ -67,6 +72,7 @@ class FenceMap:
     ) -> None:
         """Colour the fence, and put the robots where these moves have them. Filled ones patrol."""
         self._line.set_array(ages(self._middles) / (period if math.isfinite(period) else 1.0))
+        moves = moves[moves[:, 1] % self._stride == 0]
         places = dict(zip(moves[:, 1].astype(int).tolist(), self._geometry.xy(moves[:, 2])))
         patrols = map(is_patrolling, (self._fleet.robots[i] for i in places), moves[:, 3])
         self._dots.set_offsets(np.reshape(list(places.values()), (-1, 2)))

@@ -11,11 +11,15 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.views.plots.fonts import make_legible
 
-STILL = ('.png', '.svg', '.pdf', '.jpg')
-ANY = (*STILL, '.gif', '.html')
+FORMATS = ('.png', '.svg', '.pdf', '.jpg', '.jpeg', '.gif', '.html')
 MOST_NAMES = 12
 
 _SMALLEST_FONT = 5.0  # points
+_PAGE = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>Fence patrol</title>
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<style>svg { display: block; width: 100%; height: auto; max-height: 95vh; }</style>
+"""
 _SLACK = 1.3  # A picture can shrink by this factor before its text has to.
 _WITH_THE_FONT = (
     *('axes.linewidth', 'axes.labelpad', 'axes.titlepad', 'lines.linewidth', 'lines.markersize'),
@@ -26,10 +30,10 @@ Figure = Any
 Axes = Any
 
 
-def check_format(path: str | None, allowed: tuple[str, ...]) -> None:
+def check_format(path: str | None) -> None:
     """Refuse a picture's name before the work rather than after."""
-    if path and Path(path).suffix.lower() not in allowed:
-        raise InputError(f'cannot draw {path}: its name must end in ' + ', '.join(allowed))
+    if path and Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f'cannot draw {path}: its name must end in ' + ', '.join(FORMATS))
 
 
 def new_figure(width: float, height: float, dpi: float = 110) -> Figure:
@@ -66,8 +70,17 @@ def save(figure: Figure, path: Path) -> None:
     """Write a still picture. A PDF gets TrueType fonts, since publishers refuse Type 3."""
     import matplotlib
 
-    with matplotlib.rc_context({'pdf.fonttype': 42}):
-        figure.savefig(path)
+    if path.suffix.lower() == '.html':
+        figure.savefig(drawing := io.StringIO(), format='svg')
+        path.write_text(_PAGE + '<svg' + drawing.getvalue().partition('<svg')[2], 'utf-8')
+    elif path.suffix.lower() == '.gif':  # Only the latest matplotlib writes it by itself.
+        from PIL import Image
+
+        figure.savefig(pixels := io.BytesIO(), format='png')
+        Image.open(pixels).convert('RGB').quantize(256).save(path)
+    else:
+        with matplotlib.rc_context({'pdf.fonttype': 42}):
+            figure.savefig(path)
 
 
 def legend_above(axes: Axes, height: float = 1.0) -> None:

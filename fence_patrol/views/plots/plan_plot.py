@@ -5,6 +5,7 @@ from dataclasses import replace
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import MODES, Mode
 from fence_patrol.monitor.history import History
@@ -23,13 +24,16 @@ def plan_figure(fleet: Fleet, plan: Plan, size: PictureSize) -> Figure:
     return figure
 
 
-def _draw(figure: Figure, fleet: Fleet, plan: Plan) -> None:
-    # The schedule alone: the robots begin at their places, and nothing befalls them.
+def played(fleet: Fleet, plan: Plan, periods: float, history: History) -> Summary:
+    """Run the schedule alone: the robots begin at their places, and nothing befalls them."""
     mode = MODES[plan.mode]
-    ideal = Simulation(_in_place(fleet, mode), mode, history := History())
-    end = 3 * (plan.period or 1.0)
-    ideal.run(end)
-    ideal.summary()
+    ideal = Simulation(_in_place(fleet, mode), mode, history)
+    ideal.run(periods * (plan.period or 1.0))
+    return ideal.summary()
+
+
+def _draw(figure: Figure, fleet: Fleet, plan: Plan) -> None:
+    mode, end = MODES[plan.mode], played(fleet, plan, 3, history := History()).duration
     straight, columns = fleet.fence.is_straight, 2 if is_large(fleet) else 1
     grid = figure.add_gridspec(1 if straight else 2, columns)
     panels = [figure.add_subplot(grid[0, column]) for column in range(columns)]

@@ -146,7 +146,8 @@ def _draw_idleness(
         axes.plot(*history.idleness(periods), color=colour, linewidth=width, label=words)
     changes = [*(roster.time for roster in history.rosters), end]
     optima = [*history.optima, history.optima[-1]]
-    axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label=summary.reference)
+    reference = ' or '.join(dict.fromkeys(history.references))
+    axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label=reference)
     if target := summary.target_idleness:
         axes.axhline(target, color=palette.TARGET, linewidth=1.5, linestyle='-.', label='target')
     if miss := summary.target_missed:

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from fence_patrol.analysis.mending import creeping
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
-from fence_patrol.analysis.verdict import Analysis
+from fence_patrol.analysis.verdict import Analysis, starts_settled
 from fence_patrol.hardware.safety.file_check import Findings, check_file
 from fence_patrol.model.checks import counted, listed
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE
+from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction_text
 from fence_patrol.views.text.results import jam_text, reworded, seconds, table
 
@@ -128,7 +130,7 @@ def _advice(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> st
         caveat = (
             '' if analysis.evidence == 'proof' else ', and analyze again if you change the start'
         )
-        if not analysis.starts_settled and _is_slow(fleet, analysis):
+        if not analysis.starts_settled and _placing_helps(fleet, analysis):
             return 'Advice: that is slow; fence-patrol tune --place makes it start settled.'
         how = 'as it is' if analysis.oblivious else f'with the rule {analysis.rule}'
         return f'Advice: run it {how}{caveat}.'
@@ -159,9 +161,11 @@ def _cures(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> Ite
     yield 'Use --mode centralized. Each robot then needs a clock, a position and a radio'
 
 
-def _is_slow(fleet: Fleet, analysis: Analysis) -> bool:
+def _placing_helps(fleet: Fleet, analysis: Analysis) -> bool:
+    """Whether it is slow to settle, and `tune --place` would make it start settled."""
     # A fleet too large for a prediction needs at least a round for each robot.
-    return (len(fleet.robots) if analysis.rounds is None else analysis.rounds) > _SLOW
+    slow = (len(fleet.robots) if analysis.rounds is None else analysis.rounds) > _SLOW
+    return slow and all(optimal_partition(fleet).strokes) and starts_settled(orbit.placed(fleet))
 
 
 def recurrence_text(recurrence: Recurrence) -> str:
@@ -209,9 +213,7 @@ def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
         + f' Evidence: {analysis.evidence}.'
     )
     lines += _settling(analysis)
-    if placed and not analysis.starts_settled:
-        lines.append('These starts are only nearly settled: a robot cannot start in mid-turn.')
-    elif not analysis.starts_settled and _is_slow(after, analysis):
+    if not (placed or analysis.starts_settled) and _placing_helps(after, analysis):
         lines.append('With --place it would start settled.')
     return reworded('\n'.join(lines), DEFAULT_MODE.reference(after))
 

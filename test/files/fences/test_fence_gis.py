@@ -3,6 +3,7 @@
 import math
 import sys
 import zipfile
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -183,23 +184,49 @@ def field(number, value):
     return varint(8 * number + 2) + varint(len(value)) + value
 
 
-def pbf():
+def pbf(steps=b'\2\2\2', dense=False):
     def block(kind, data):
-        header = field(1, kind) + field(3, len(field(1, data)))
-        return len(header).to_bytes(4, 'big') + header + field(1, data)
+        blob = field(2, len(data)) + field(3, zlib.compress(data)) if dense else field(1, data)
+        header = field(1, kind) + field(3, len(blob))
+        return len(header).to_bytes(4, 'big') + header + blob
 
     nodes = b''.join(
         field(1, field(1, 2 * n) + field(8, 2 * round(y * 1e7)) + field(9, 2 * round(x * 1e7)))
         for n, (x, y) in enumerate(DEGREES, 1)
     )
-    way = field(3, field(1, 70) + field(2, b'\1') + field(3, b'\2') + field(8, b'\2\2\2'))
+    if dense:
+        lons, lats = (
+            b''.join(varint(2 * step) for step in np.diff([0, *axis]).tolist())
+            for axis in np.round(np.array(DEGREES).T * 1e7).astype(int)
+        )
+        nodes = field(2, field(1, b'\2\2\2') + field(8, lats) + field(9, lons))
+    way = field(3, field(1, 70) + field(2, b'\1') + field(3, b'\2') + field(8, steps))
     words = b''.join(field(1, word) for word in (b'', b'barrier', b'fence'))
     data = field(1, words) + field(2, nodes) + field(2, way)
     return block(b'OSMHeader', field(4, b'OsmSchema-V0.6')) + block(b'OSMData', data)
 
 
-def test_osm_in_pbf():
-    assert read(pbf(), feature='fence').length == approx(EAST + NORTH)
+@pytest.mark.parametrize('dense', [pytest.param(False, marks=pytest.mark.slow), True])
+def test_osm_in_pbf(dense):
+    assert read(pbf(dense=dense), feature='fence').length == approx(EAST + NORTH)
+    with pytest.raises(InputError, match='way 70: some nodes of this way are not in the file'):
+        read(pbf(b'\2\2\2\2', dense), feature='fence')
+
+
+@pytest.mark.slow
+def test_an_osm_area_is_refused_only_for_its_own_missing_nodes():
+    corners = enumerate(DEGREES, 1)
+    body = ''.join(f'<node id="{n}" lon="{x}" lat="{y}"/>' for n, (x, y) in corners)
+    for way, refs in {7: '12391', 8: '1231'}.items():
+        body += '<way id="{}">{}</way>'.format(way, ''.join(f'<nd ref="{n}"/>' for n in refs))
+    for relation, way, name in ((7, 8, 'whole'), (8, 7, 'cut')):
+        tags = f'<tag k="type" v="multipolygon"/><tag k="name" v="{name}"/>'
+        tags += '<tag k="landuse" v="farmyard"/>'
+        body += f'<relation id="{relation}"><member type="way" ref="{way}" role="outer"/>{tags}'
+        body += '</relation>'
+    assert read(f'<osm version="0.6">{body}</osm>', feature='whole').closed
+    with pytest.raises(InputError, match='some nodes of this way are not in the file'):
+        read(f'<osm version="0.6">{body}</osm>', feature='cut')
 
 
 WITHOUT_THE_EXTRA = {

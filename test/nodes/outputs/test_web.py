@@ -98,3 +98,25 @@ def test_a_stuck_browser_holds_nothing_up_and_a_stopped_rehearsal_can_go_on(run)
         fetch(address, 'act', {'action': 'restore', 'robot': 'a'})
     fetch(address, 'act', {'action': 'resume'})
     wait_until(lambda: fetch(address, 'state')['phase'] == 'running')
+
+
+@pytest.mark.slow
+def test_an_open_page_shows_the_end_of_a_run(run):
+    with browser_page() as page:
+        process = run(make_fleet([(1, 2)] * 2, 10), '--web', speed=5)
+        page.goto(address_of(process))
+        until_text(page, '#status', r't = [1-9]')
+        assert page.is_visible('#hint') and 'not expected' in page.text_content('#warnings')
+        process.finish(stop=signal.SIGINT)
+        until_text(page, '#alert', 'has ended')
+        assert not (page.is_visible('#hint') or page.is_enabled('#robots button'))
+        page.errors[:] = [each for each in page.errors if 'ERR_CONNECTION' not in each]
+
+
+@pytest.mark.slow
+def test_a_short_run_reaches_the_page_before_it_ends(run):
+    pytest.importorskip('aiohttp')
+    process = run('default', '--web', speed='max', duration=30)
+    address = address_of(process)
+    wait_until(lambda: fetch(address, 'state').get('final'), lambda: process.log)
+    assert process.finish()['duration'] == 30

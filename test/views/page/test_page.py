@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import pytest
 from pytest import approx
 from support.browser import browser_page, picture, until_text
-from support.fleets import lab_fleet, make_fleet
+from support.fleets import closed, lab_fleet, make_fleet
 from support.ros import wait_until
 
 from fence_patrol import load_fleet, save_fleet, simulate
@@ -137,3 +137,42 @@ def test_the_page_shows_each_charge_and_who_is_away_to_charge(tmp_path):
         wanted = 'rover1 53%rover2 73%rover3 (charging)rover4 13%rover5 33%'
         assert page.text_content('#robots') == wanted
         assert '36 min: a spare relieves rover1' in page.text_content('#events')
+
+
+@pytest.mark.parametrize(
+    ('fleet', 'duration', 'words'),
+    [('default', 30, 'before this fleet settled'), ('identical', 30, 'not expected to settle')],
+)
+def test_the_page_has_the_warnings_of_the_command(tmp_path, capsys, fleet, duration, words):
+    (warning,) = saved(tmp_path, load_fleet(fleet), f'--duration={duration}')[1]['warnings']
+    assert words in warning and f'warning: {warning}' in capsys.readouterr().err
+
+
+def stalled_ring():
+    pause = [(50, 'stall', 'r1'), (100, 'restore', 'r1')]
+    return closed(make_fleet([(1, 2), (0.9, 2), (0.8, 3), (0.2, 3)], 12, incidents=pause))
+
+
+def test_the_best_idleness_is_named_for_its_own_time(tmp_path):
+    run = saved(tmp_path, stalled_ring(), '--mode=circling', '--duration=150')[1]
+    assert [name for *_, name in run['optima']] == [
+        'best circling',
+        'best partition',
+        'best circling',
+    ]
+    assert run['warnings'] == []
+
+
+@pytest.mark.slow
+def test_the_page_names_a_partition_warns_and_thins_a_crowd(tmp_path):
+    with browser_page() as page:
+        saved(tmp_path, stalled_ring(), '--mode=circling', '--duration=150')
+        page.goto((tmp_path / 'p.html').as_uri())
+        page.click('#play')
+        page.fill('#slider', '6000')
+        until_text(page, '#headline', 'the best partition')
+        assert not page.is_visible('#warnings') and not page.is_visible('#sample')
+        saved(tmp_path, make_fleet([(1, 2)] * 300, 300), '--duration=10')
+        page.reload()
+        until_text(page, '#sample', r'only one robot in \d+ is drawn')
+        assert page.is_visible('#sample') and page.is_visible('#warnings')

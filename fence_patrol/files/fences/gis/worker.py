@@ -52,11 +52,15 @@ def _lines(layer: str, shapes: Any, fields: dict[str, Any], drawing: bool) -> It
         values = {key: column[row] for key, column in fields.items()}
         if shape is None or (drawing and values.get('paperspace') == 1):
             continue
+        # Of OSM's areas, those without a way's id are relations, whose ids are counted apart.
+        own_layer = (
+            layer if values.get('osm_way_id', True) or layer != 'multipolygons' else 'relations'
+        )
         names = (values.get(key) for key in _NAMES)
         numbers = (str(values.get(key)).removesuffix('.0') for key in _IDENTIFIERS)
         labels = {
             'name': next((name for name in names if name and isinstance(name, str)), ''),
-            'layer': str(values.get('layer') if drawing else layer),
+            'layer': str(values.get('layer') if drawing else own_layer),
             'identifier': next((int(n) for n in numbers if n.removeprefix('-').isdecimal()), None),
         }
         try:

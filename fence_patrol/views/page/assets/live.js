@@ -1,7 +1,7 @@
 // Follow a live run. Each answer of the server stands alone, so a reload misses nothing.
 
 import { requestAnimationFrame } from './browser.js';
-import { element, setUpPanel, warn } from './panel.js';
+import { closePanel, element, say, setUpPanel, warn } from './panel.js';
 import { Run } from './run.js';
 
 const POLL_MS = 200;
@@ -13,7 +13,8 @@ const PHASES = {
   finished: 'The run has ended',
 };
 
-function phaseText({ phase, reason }) {
+function phaseText({ phase, reason, final }) {
+  if (final && !['finished', 'failed'].includes(phase)) return PHASES.finished;
   const why = reason === 'fence/stop' ? 'on request' : reason.replace(/^waiting /, '');
   return phase in PHASES
     ? [PHASES[phase], why].filter(Boolean).join(why.startsWith('for ') ? ' ' : ': ')
@@ -22,6 +23,7 @@ function phaseText({ phase, reason }) {
 
 export function follow(setting, draw) {
   let [run, state, spots, arrived, refusal] = [null, null, [], 0, { text: '', until: 0 }];
+  let over = false;
 
   async function act(action, robot) {
     const body = JSON.stringify({ action, robot });
@@ -40,7 +42,7 @@ export function follow(setting, draw) {
   }
 
   function toggle(robot) {
-    if (run) {
+    if (run && !over) {
       act(
         run.frames.at(-1).duties[robot] === 'w' ? 'lift' : 'restore',
         setting.robots[robot].name,
@@ -59,21 +61,27 @@ export function follow(setting, draw) {
     element('stop').hidden = !element('resume').hidden;
   }
 
+  function end() {
+    over = true;
+    closePanel();
+  }
+
   async function poll() {
     const reply = await fetch('state').catch(() => null);
     const next = await reply?.json().catch(() => null);
     if (!next) {
-      element('remote').hidden = true;
+      end();
+      if (!state) say('headline', 'No run to show');
       warn(
-        state?.phase === 'failed'
+        ['finished', 'failed'].includes(state?.phase)
           ? phaseText(state)
           : 'The run has ended, or cannot be reached. Reload to try again.',
       );
       return;
     }
     if (next.frames) take(next, reply.headers.get('Unheeded'));
-    if (!['finished', 'failed'].includes(next.phase)) setTimeout(poll, POLL_MS);
-    else element('remote').hidden = true;
+    if (next.final || ['finished', 'failed'].includes(next.phase)) end();
+    if (!next.final) setTimeout(poll, POLL_MS);
   }
 
   function step() {

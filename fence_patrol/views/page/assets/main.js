@@ -6,7 +6,7 @@ import { drawCurve } from './curve.js';
 import { drawDiagram, MOST_PATHS } from './diagram.js';
 import { follow } from './live.js';
 import { drawMap } from './map.js';
-import { element, showPanel } from './panel.js';
+import { element, say, showPanel } from './panel.js';
 import { play } from './player.js';
 
 function drawAll(run, time) {
@@ -16,7 +16,10 @@ function drawAll(run, time) {
   drawCurve(element('curve'), run, time, moment.period);
   element('batteries').hidden = !Object.keys(run.charges).length;
   if (!element('batteries').hidden) drawCharges(element('charge'), run, time, moment.period);
-  return drawMap(element('map'), run, moment);
+  const { spots, stride } = drawMap(element('map'), run, moment);
+  element('sample').hidden = stride === 1;
+  say('sample', `So that the fence shows, only one robot in ${stride} is drawn.`);
+  return spots;
 }
 
 const flat = !CONTENT.scenery.length && CONTENT.outline.every((point) => !point[2]);

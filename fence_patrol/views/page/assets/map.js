@@ -5,6 +5,7 @@ import { lastAt } from './run.js';
 import { figure } from './times.js';
 
 const MOST_NAMES = 12;
+const ROOM = 14; // pixels of fence that a robot needs, so that it hides no more than half
 
 // Ages are in periods. Overdue fence is thicker too, so no two hues have to be told apart.
 export function ageStyle(age) {
@@ -93,9 +94,9 @@ function drawRobot(pen, { duty, patrols, creeps }, [x, y], radius, colour) {
 }
 
 // Each name goes beside the fence, in the first row that has room, if any has.
-function drawNames(pen, run, spots, steep, width) {
+function drawNames(pen, run, spots, steep, width, stride) {
   const taken = [];
-  const every = Math.ceil(spots.length / MOST_NAMES);
+  const every = stride * Math.ceil(spots.length / stride / MOST_NAMES);
   spots.forEach((spot, robot) => {
     if (!spot || robot % every) return;
     const name = run.robots[robot].name;
@@ -119,18 +120,20 @@ function drawNames(pen, run, spots, steep, width) {
   });
 }
 
-// Returns where each robot was drawn.
+// Returns where each robot was drawn, and the `stride`: of a crowd, only one in so many is.
 export function drawMap(canvas, run, moment) {
   const { pen, width, height } = prepare(canvas);
   const { place, project, scale } = projection(run, width, height);
-  const radius = Math.min(Math.max(scale * run.length / run.robots.length / 3, 2.5), 9);
-  const spots = moment.robots.map(({ position }) =>
-    position === undefined ? null : place(position)
+  const room = scale * run.length / run.robots.length;
+  const stride = room < ROOM && run.robots.length > MOST_NAMES ? Math.ceil(2 * ROOM / room) : 1;
+  const radius = Math.min(Math.max(room * stride / 3, 4), stride > 1 ? 5 : 9);
+  const spots = moment.robots.map(({ position, duty }, robot) =>
+    position === undefined || (robot % stride && duty !== 's') ? null : place(position)
   );
   drawScenery(pen, run.scenery, project);
   drawFence(pen, run, moment.ages, place);
   write(pen, '0 m', place(0)[0], place(0)[1] + 19, 'center', '#555');
-  for (const item of moment.items) drawItem(pen, place(item), 5);
+  for (const item of stride > 1 ? [] : moment.items) drawItem(pen, place(item), 5);
   spots.forEach((spot, robot) => {
     if (!spot) return;
     drawRobot(pen, moment.robots[robot], spot, radius, robotColour(robot));
@@ -142,9 +145,9 @@ export function drawMap(canvas, run, moment) {
     const [x, y] = place((position ?? 0) + run.length / 1000);
     return spots[robot] && Math.abs(y - spots[robot][1]) > Math.abs(x - spots[robot][0]);
   });
-  drawNames(pen, run, spots, steep, width);
+  drawNames(pen, run, spots, steep, width, stride);
   const metres = roundStep(width / 5 / scale);
   stroke(pen, [[width - 4 - metres * scale, height - 8], [width - 4, height - 8]], INK, 2);
   write(pen, `${figure(metres)} m`, width - 10 - metres * scale, height - 8, 'right');
-  return spots;
+  return { spots, stride };
 }

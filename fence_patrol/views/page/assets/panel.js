@@ -69,6 +69,18 @@ function showSummary(text) {
   }
 }
 
+function showWarnings({ warnings, lateWarnings = [] }) {
+  const lines = [...warnings, ...lateWarnings].map((words) => `Warning: ${words}.`);
+  element('warnings').hidden = !lines.length;
+  say('warnings', lines.join('\n'));
+}
+
+// After the end of a live run, nothing can be pressed.
+export function closePanel() {
+  element('remote').hidden = element('hint').hidden = true;
+  for (const button of element('robots').children) button.disabled = true;
+}
+
 function showVerdict({ target }) {
   element('verdict').hidden = !target;
   element('verdict').dataset.met = target?.met;
@@ -77,18 +89,19 @@ function showVerdict({ target }) {
 
 export function showPanel(run, moment) {
   showVerdict(run);
-  const [optimum, recent] = [run.optimumAt(moment.time), moment.recent];
+  showWarnings(run);
+  const [[optimum, reference], recent] = [run.optimumAt(moment.time), moment.recent];
   let ratio = ', and no robot is working';
   if (optimum) {
     ratio = moment.time < optimum
       ? ', in the first period'
-      : ` = ${(recent / optimum).toFixed(2)} × the ${run.reference}`;
+      : ` = ${(recent / optimum).toFixed(2)} × the ${reference}`;
   }
   say(
     'headline',
     recent ? `Recent idleness ${timeText(recent)}${ratio}` : 'Recent idleness: not known yet',
   );
-  const best = optimum ? ` · ${run.reference} ${timeText(optimum)}` : '';
+  const best = optimum ? ` · ${reference} ${timeText(optimum)}` : '';
   say(
     'status',
     `t = ${
@@ -99,12 +112,13 @@ export function showPanel(run, moment) {
   const thinned = moment.thinned ? ' This part of a long run is kept as snapshots only.' : '';
   const dashed = run.cuts?.length ? ' Dashed: where they should meet.' : '';
   say('diagram-key', `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`);
+  const references = [...new Set(run.optima.map((step) => step[2]))].join(' or ');
   const target = run.target ? ' Blue: the target.' : '';
   say(
     'curve-key',
-    `Solid: over the last two periods. Dashed: the ${run.reference}. Dotted: incidents.${target}`,
+    `Solid: over the last two periods. Dashed: the ${references}. Dotted: incidents.${target}`,
   );
-  say('summary-title', run.live ? 'Summary so far' : 'Summary of the whole run');
+  say('summary-title', run.live && !run.final ? 'Summary so far' : 'Summary of the whole run');
   showSummary(run.summary);
   moment.robots.forEach(({ duty }, robot) => {
     const button = element('robots').children[robot];

@@ -37,8 +37,9 @@ export class Run {
     return speed > 0 && speed <= this.robots[robot].fastest;
   }
 
+  // The best idleness at this time, and what to call it.
   optimumAt(time) {
-    return this.optima[Math.max(lastAt(this.optima, time, (step) => step[0]), 0)][1];
+    return this.optima[Math.max(lastAt(this.optima, time, (step) => step[0]), 0)].slice(1);
   }
 
   // Whether a real base is 'released' or 'stopped' at this time.
