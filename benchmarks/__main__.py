@@ -14,7 +14,7 @@ from statistics import median
 from benchmarks import live, offline
 from benchmarks.day import batteries
 from benchmarks.fleets import monotone, ring, surveys, troubled, uncertified
-from benchmarks.turns import ROUNDS, Row, creep, measures, middling, ratio, study
+from benchmarks.turns import ROUNDS, Row, creep, measures, middling, ratio, rules, study
 from fence_patrol import Fence, analyze, load_fence, load_fleet
 
 
@@ -157,7 +157,7 @@ def onboard(folder: Path) -> Iterator[Row]:
 
 def main() -> None:
     """Print a Markdown table."""
-    runs = engine, creep, measures, middling, study, schedules, extras, memory
+    runs = engine, creep, measures, middling, study, rules, schedules, extras, memory
     every = *runs, analysis, fences, batteries, dds, start, watching, onboard
     groups = {group.__name__: group for group in every}
     print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')

@@ -10,6 +10,8 @@ from unittest.mock import patch
 
 from benchmarks import offline
 from benchmarks.fleets import identical, monotone
+from benchmarks.rules import Away, Cautious
+from benchmarks.simpy_model import SimpyModel
 from fence_patrol import load_fleet, simulate
 from fence_patrol.monitor.gap_log import GapLog
 
@@ -17,6 +19,7 @@ Row = tuple[str, str]  # what, measured
 
 ROUNDS = 5
 _LONG = 10_000_000  # contacts
+_CALLED = 500_000  # contacts, where each calls Python
 _FLEETS = 2000
 
 
@@ -68,6 +71,19 @@ def study(folder: Path) -> Iterator[Row]:
     slower = ratio([_LONG / seconds for seconds in long], rates)
     text = f'{median(rates) / 1e6:.2f} M contacts/s; a long run is {slower} times as fast'
     yield f'sweep --sizes 8, {_FLEETS:,} fleets, one worker', text
+
+
+def rules(_: Path) -> Iterator[Row]:
+    """A user's rule with exact idleness, beside the SimPy model, which measures nothing."""
+    fleet = monotone(100)
+    *ours, theirs = in_turns(
+        *(partial(simulate, fleet, contacts=_CALLED, rule=rule) for rule in (Away, Cautious)),
+        lambda: SimpyModel(fleet).run(_CALLED),
+    )
+    for answer, seconds in zip(('a velocity', 'a Leg'), ours):
+        rate = _CALLED / median(seconds)
+        text = f"{rate / 1e6:.2f} M contacts/s; {ratio(theirs, seconds)} times SimPy's rate"
+        yield f"a user's rule that returns {answer}, 100 robots", text
 
 
 def ratio(ours: list[float], theirs: list[float]) -> str:

@@ -99,12 +99,11 @@ def _again(given: argparse.Namespace) -> int:
                 update(done)
         summary = simulation.summary()
         common.show(given, summary.to_dict(), summary_text(summary))
-        if fleet_file:  # It cannot hold a user's class.
-            named = (
-                run.fleet
-                if isinstance(run.fleet.rule, str)
-                else replace(run.fleet, rule='reverse')
-            )
+        if fleet_file:
+            named = run.fleet
+            if not isinstance(named.rule, str):
+                named = replace(named, rule='reverse')
+                common.warn([f'a fleet file cannot name {rules[0]}; run it with that --rule'])
             fleet_file.draft.write_text(fleet_text(named, fleet_file.path), encoding='utf-8')
         if plot and history:
             figure.save(run_figure(run.fleet, history, summary, size), plot.draft)

@@ -10,14 +10,16 @@ from fence_patrol.errors import StudyWarning
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model import checks
+from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import RULES, Fleet, check_fleet
 from fence_patrol.modes import DEFAULT_MODE, MODES, plan
 from fence_patrol.rules.loading import Choice
 from fence_patrol.simulation import external_warnings
 from fence_patrol.studies.contenders import Contender, contenders
-from fence_patrol.studies.execution import Harvest, Progress, check_count, run_all
+from fence_patrol.studies.execution import Harvest, Progress, run_all
 from fence_patrol.studies.heats import Heat
-from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS
+from fence_patrol.studies.limits import check_size, contacts_of_a_run
+from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, Run
 from fence_patrol.studies.study import Study
 from fence_patrol.views.plots.comparison_plot import comparison_figure
 from fence_patrol.views.plots.figure import Figure
@@ -33,11 +35,11 @@ class Comparison(Study):
     """One row for each rule, and then the planner's. `setting` has what all runs share."""
 
     def __init__(self, harvest: Harvest, heats: Sequence[Heat]) -> None:
-        self._curves: dict[str, list[list[float]]] = {}
+        self._curves: dict[str, list[Floats]] = {}
         by_rule: dict[str, list[Row]] = {heat.rule.label: [] for heat in heats}
         for row in harvest.rows.values():
             by_rule[row['rule']].append(row)
-            if curve := row.pop('curve'):
+            if (curve := row.pop('curve')) is not None:
                 self._curves.setdefault(row['rule'], []).append(curve)
         super().__init__(map(_summed, filter(None, by_rule.values())), harvest, heats)
         self._first = first = heats[0]
@@ -88,15 +90,16 @@ def compare(
         schedules[f'{PLANNER}, {best}'] = best
     entries = [(each, DEFAULT_MODE) for each in contenders(rules, taken=schedules)]
     entries += [(Contender(label, fleet.rule), MODES[mode]) for label, mode in schedules.items()]
-    check_count(runs * len(entries))
+    run = Run(fleet, periods)
+    size = len(fleet.robots), run.duration / run.period
+    check_size(runs * len(entries), *size)
     # Start by start, so that a comparison that is cut short is still fair.
     heats = [
         Heat(fleet, rule, mode, number, seed, scattered, periods, dwell)
         for number in range(runs)
         for rule, mode in entries
     ]
-    contacts = (len(fleet.robots) + 1) * heats[0].duration / DEFAULT_MODE.period(fleet)
-    study = Comparison(run_all(heats, contacts, executor, progress), heats)
+    study = Comparison(run_all(heats, contacts_of_a_run(*size), executor, progress), heats)
     study.warn()
     return study
 

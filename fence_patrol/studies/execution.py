@@ -12,7 +12,6 @@ from fence_patrol.studies.runs import Job
 
 Progress = Callable[[float], None]
 
-_MOST_RUNS = 1_000_000
 _WORTH_COMPILING = 25_000  # contacts, which plain Python does while the machine code would load
 # Short runs travel together, in batches small enough that an interruption loses little.
 _BATCH_CONTACTS = 100_000
@@ -31,12 +30,6 @@ class Harvest:
     rows: dict[int, Row]
     interrupted: bool = False
     failure: str = ''
-
-
-def check_count(runs: int) -> None:
-    """Refuse a study whose rows would not fit in memory."""
-    if runs > _MOST_RUNS:
-        raise InputError(f'that makes {runs:,} runs, past the limit of {_MOST_RUNS:,}')
 
 
 def run_all(

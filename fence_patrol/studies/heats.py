@@ -54,18 +54,15 @@ class Heat:
     def row(self, compiled: bool) -> Row:
         """Its figures and `curve`. Every ratio is to the best partition, also a schedule's."""
         run, history = self.run(), History()
-        simulation = run.begin(compiled, history)
-        simulation.meter.follow_settling()
-        error = run.finish(simulation)
-        summary = simulation.summary()
-        ended = 'failed' if error else 'jammed' if summary.jam else None
+        result = run.play(compiled, history)
+        summary, ended = result.summary, result.cut_short
         optima = [DEFAULT_MODE.period(run.fleet, each.duty_codes) for each in history.rosters]
         measures = {
             'idleness': summary.idleness,
             'ratio': summary.idleness / optima[-1]
             if summary.idleness and finite(optima[-1])
             else None,
-            'settling_time': simulation.meter.settling_time(summary.duration),
+            'settling_time': result.settling_time,
             'mean_age': summary.mean_age,
             'detection': summary.detection,
         }
@@ -78,16 +75,16 @@ class Heat:
             **(dict.fromkeys(measures) if ended else measures),
             'start_positions': run.fleet.starts(),
             'disturbance_seed': run.fleet.disturbances.seed,
-            'error': error,
+            'error': result.error,
             'curve': None if ended else self._curve(history, optima),
         }
 
-    def _curve(self, history: History, optima: list[float]) -> list[float]:
+    def _curve(self, history: History, optima: list[float]) -> Floats:
         """The recent idleness at each of `times`, over the optimum of the robots then working."""
         times, changes = self.times(), [roster.time for roster in history.rosters]
         best = np.array(optima)[np.searchsorted(changes, times, 'right') - 1]
         ratios = np.interp(times, *history.idleness(RECENT)) / best
-        return list(np.where(np.isfinite(best), ratios, np.nan).tolist())
+        return np.where(np.isfinite(best), ratios, np.nan)
 
 
 def _random_starts(fleet: Fleet, draw: random.Random) -> list[float]:

@@ -9,6 +9,7 @@ from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Disturbances, Fleet, rule_table
 from fence_patrol.model.robot import Robot
 from fence_patrol.rules.loading import Choice
+from fence_patrol.studies.limits import check_size
 from fence_patrol.studies.runs import Run
 
 _LISTS = 'patrol_speeds', 'walk_speeds', 'start_positions'
@@ -48,4 +49,6 @@ def run_of(row: Mapping[str, str], rule: Choice | None) -> Run:
     noise = Disturbances(seed, *(values.number(key, row[key]) for key in _NOISE))
     fence = Fence(values.number('length', row['length']))
     fleet = Fleet(fence, robots, rule or row['rule'], disturbances=noise)
-    return Run(fleet, values.integer('periods', row['periods'], 1))
+    periods = values.integer('periods', row['periods'], 1)
+    check_size(1, len(robots), periods)
+    return Run(fleet, periods)

@@ -7,6 +7,7 @@ from typing import Protocol
 from fence_patrol.errors import RuleError
 from fence_patrol.files.rows import Row
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.summary import Summary
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.history import History
 from fence_patrol.simulation import Simulation
@@ -14,6 +15,20 @@ from fence_patrol.world.retransmitter import REPEAT_TIME
 
 PERIODS, FEWEST_PERIODS = 300, 20
 _COMPILING = threading.Lock()  # A worker's threads share the machine code.
+
+
+@dataclass(frozen=True)
+class Result:
+    """How a run ended. `error` is the message of a rule that failed."""
+
+    summary: Summary
+    error: str | None
+    settling_time: float | None = None
+
+    @property
+    def cut_short(self) -> str | None:
+        """'failed' or 'jammed', if the run did not reach its end."""
+        return 'failed' if self.error else 'jammed' if self.summary.jam else None
 
 
 @dataclass(frozen=True)
@@ -47,13 +62,18 @@ class Run:
                 simulation.compile()
         return simulation
 
-    def finish(self, simulation: Simulation) -> str | None:
-        """Go on to the end or to a jam. If the rule fails before that, return the message."""
+    def play(self, compiled: bool, history: History | None = None) -> Result:
+        """Run to the end, a jam or a failure of the rule. A `history` adds the settling time."""
         try:
+            simulation = self.begin(compiled, history)
+            if history:
+                simulation.meter.follow_settling()
             simulation.run(self.duration)
         except RuleError as error:
-            return str(error)
-        return None
+            return Result(error.summary or Summary(0.0, 0, None, None, self.period), str(error))
+        summary = simulation.summary()
+        settling = simulation.meter.settling_time(summary.duration) if history else None
+        return Result(summary, None, settling)
 
 
 def run_seed(seed: int, number: int) -> int:

@@ -18,8 +18,9 @@ from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS, Disturbances
 from fence_patrol.rules.loading import Choice
 from fence_patrol.studies.contenders import Contender, contenders
-from fence_patrol.studies.execution import Progress, check_count, run_all
+from fence_patrol.studies.execution import Progress, run_all
 from fence_patrol.studies.families import FAMILIES, random_fleet
+from fence_patrol.studies.limits import check_size, contacts_of_a_run
 from fence_patrol.studies.reruns import fleet_columns
 from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, Run, run_seed
 from fence_patrol.studies.study import Study
@@ -75,9 +76,9 @@ def sweep(
         [checks.choice('starts', starts, STARTS)],
         [periods],
     ]
-    check_count(math.prod(map(len, axes)))
+    check_size(math.prod(map(len, axes)), fmean(sizes), periods)
     cases = [_Case(*values) for values in itertools.product(*axes)]
-    harvest = run_all(cases, (fmean(sizes) + 1) * periods, executor, progress)
+    harvest = run_all(cases, contacts_of_a_run(fmean(sizes), periods), executor, progress)
     study = Sweep(harvest.rows.values(), harvest, cases)
     study.warn()
     return study
@@ -118,9 +119,8 @@ class _Case:
 
     def row(self, compiled: bool) -> Row:
         run = self.run()
-        error = run.finish(simulation := run.begin(compiled))
-        fleet, summary = run.fleet, simulation.summary()
-        ended = 'failed' if error else 'jammed' if summary.jam else None
+        result = run.play(compiled)
+        fleet, summary, ended = run.fleet, result.summary, result.cut_short
         settled = (summary.ratio or 0.0) <= _NEAR_ENOUGH
         small = self.size <= RADIUS_UP_TO
         return {
@@ -137,5 +137,5 @@ class _Case:
             'ratio': None if ended else summary.ratio,
             'mean_age': None if ended else summary.mean_age,
             **fleet_columns(fleet),
-            'error': error,
+            'error': result.error,
         }

@@ -23,6 +23,18 @@ def test_the_tutorial_from_start_to_end(spawn, namespace, tmp_path):
     assert runs
 
 
+@pytest.mark.alone
+def test_the_rule_that_was_compared_is_rehearsed(spawn, namespace, tmp_path):
+    pytest.importorskip('mujoco')
+    save_files(page := ROOT / 'docs/comparing.md', tmp_path)
+    ((command, shown),) = [each for each in sessions(page) if needs_ros(each[0])]
+    words = [sys.executable, '-m', 'fence_patrol', *command.split()[1:]]
+    words += [f'--namespace={namespace}', '--wait=100', '--patience=100']
+    process = spawn(words, cwd=tmp_path)
+    process.finish()
+    assert_shows(shown, process.output)
+
+
 def test_a_robot_node_of_ones_own(run, spawn, namespace, tmp_path):
     save_files(ROOT / 'docs/ros-interface.md', tmp_path)
     process = run(tmp_path / 'mine.yaml', speed='max', duration=60)

@@ -80,11 +80,35 @@ def test_on_a_closed_fence_circling_is_measured_against_the_same_partition():
     assert 'best partition' in str(study)
 
 
-def test_a_rule_that_fails_costs_only_its_own_runs(cli):
-    words = 'compare identical --rules mine.py:Tires talk --runs 2 --periods 20 --workers 1'
+@pytest.mark.parametrize(('name', 'line'), [('Tires', 13), ('Typo', 17)])
+def test_a_rule_that_fails_costs_only_its_own_runs(cli, name, line):
+    words = f'compare identical --rules mine.py:{name} talk --runs 2 --periods 20 --workers 1'
     result, messages = cli(f'{words} --json', 1)
     assert [row['failed'] for row in result['rows']] == [1, 0, 0]
-    assert 'mine.py:Tires failed in 2' in messages and 'line 13' in messages
+    assert f'mine.py:{name} failed in 2' in messages and f'line {line}' in messages
+
+
+def test_long_times_are_shown_in_minutes_and_hours():
+    fleet = replace(IDENTICAL, fence=Fence(1000 * IDENTICAL.fence.length))
+    study = compare(fleet, 'talk', runs=1, periods=20)
+    assert 'which is 4 h 2 min 25 s' in str(study) and '2 h 1 min 13 s' in str(study)
+    mean_age = study.figure().axes[3]
+    assert mean_age.get_xlabel() == 'mean age (min)'
+    assert mean_age.lines[-1].get_xdata() == approx([study[-1]['mean_age'] / 60])
+
+
+@pytest.mark.parametrize(
+    ('words', 'cause'),
+    [
+        ('compare --runs 1e9', '5,000,000,000 runs'),
+        ('compare --periods 1e9', '500,000,000,000 contacts'),
+        ('sweep --sizes 20000 --fleets 5000', '100,000,000 robots'),
+    ],
+)
+def test_an_absurd_study_is_refused_before_it_starts(cli, words, cause):
+    out, messages = cli(words, 2)
+    assert not out and cause in messages and 'past the limit' in messages
+    assert [path.name for path in Path().iterdir()] == ['mine.py']
 
 
 def test_classes_of_one_name_stay_apart():

@@ -53,8 +53,9 @@ def test_a_rule_from_a_file_runs_beside_the_others_but_never_from_a_csv_file(cli
     assert {row['rule'] for row in theirs} == {'mine.py:Away'}
     assert without_rule(ours) == without_rule(theirs)
     assert 'never runs code' in cli('sweep --again sweep.csv 3', 2)[1]
-    again, _ = cli('sweep --again sweep.csv 3 --rule mine.py:Away --json')
+    again, messages = cli('sweep --again sweep.csv 3 --rule mine.py:Away -o row.yaml --json')
     assert again['idleness'] == theirs[0]['idleness']
+    assert 'a fleet file cannot name mine.py:Away' in messages
     assert 'no row 5' in cli('sweep --again sweep.csv 5', 2)[1]
     assert 'CSV file of a sweep' in cli('sweep --again mine.py 1', 2)[1]
 

@@ -14,6 +14,10 @@ class Away(Rule):
 class Tires(Away):
     def react(self, touch):
         return super().react(touch) / (touch.time < 9)
+
+class Typo(Away):
+    def react(self, touch):
+        return self.sped
 """
 
 

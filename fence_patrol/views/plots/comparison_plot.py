@@ -8,7 +8,7 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.times import time_text
+from fence_patrol.model.times import time_text, time_unit
 from fence_patrol.views.plots.figure import Axes, Figure, sheet
 from fence_patrol.views.plots.series import BAND, key_above, plain, series_style
 from fence_patrol.views.text.comparison_table import short_labels
@@ -23,7 +23,7 @@ def comparison_figure(
     rows: Sequence[Row],
     setting: Row,
     times: Floats,
-    curves: Mapping[str, Sequence[Sequence[float]]],
+    curves: Mapping[str, Sequence[Floats]],
     size: PictureSize,
 ) -> Figure:
     """The picture. `curves` has, for each rule, each run's ratio at the `times`."""
@@ -44,9 +44,9 @@ def comparison_figure(
             panels,
             (
                 ('ratio', ratio, 1),
-                ('settling_time', f'time to {since} (s)', 1),
-                ('mean_age', 'mean age (s)', 1),
-                ('detection', f'detection in {time_text(setting["dwell"], ".3g")} (%)', 100),
+                _in_its_unit(rows, 'settling_time', f'time to {since}'),
+                _in_its_unit(rows, 'mean_age', 'mean age'),
+                ('detection', f'detection (%)\nwithin {time_text(setting["dwell"], ".3g")}', 100),
             ),
         ):
             _draw_measure(axes, rows, key, scale)
@@ -56,6 +56,12 @@ def comparison_figure(
         )
         panels[0].set_ylim(len(rows) - 0.4, -0.6)
     return figure
+
+
+def _in_its_unit(rows: Sequence[Row], key: str, words: str) -> tuple[str, str, float]:
+    """A time's key, its label, and the factor from seconds to the unit that suits it."""
+    unit, seconds = time_unit(max(row[key] or 0.0 for row in rows))
+    return key, f'{words} ({unit})', 1 / seconds
 
 
 def _losses(row: Row) -> str:
@@ -68,10 +74,11 @@ def _draw_curves(
     fleet: Fleet,
     labels: Mapping[str, str],
     times: Floats,
-    curves: Mapping[str, Sequence[Sequence[float]]],
+    curves: Mapping[str, Sequence[Floats]],
 ) -> None:
     """Each rule's median, in a band from the 10th to the 90th percentile."""
-    stride = len(times) // _MARKS
+    unit, seconds = time_unit(times[-1] if fleet.incidents else 10 * times[0])
+    times, stride = times / seconds, len(times) // _MARKS
     for number, (rule, label) in enumerate(labels.items()):
         style = series_style(number)
         if rule not in curves:
@@ -82,8 +89,8 @@ def _draw_curves(
         marked = (int(stride * (number + 0.5) / len(labels)), stride)  # Curves often coincide.
         axes.plot(times, median, label=label, markevery=marked, **style)
     for incident in fleet.incidents[:_MOST_INCIDENTS]:
-        axes.axvline(incident.at, color='grey', linewidth=0.6, linestyle=':', zorder=0)
-    axes.set(xlabel='time (s)' + ', with the incidents dotted' * bool(fleet.incidents))
+        axes.axvline(incident.at / seconds, color='grey', linewidth=0.6, linestyle=':', zorder=0)
+    axes.set(xlabel=f'time ({unit})' + ', with the incidents dotted' * bool(fleet.incidents))
     axes.set(xscale='linear' if fleet.incidents else 'log', xlim=(times[0], times[-1]))
     if not fleet.incidents and times[-1] < 1000 * times[0]:
         axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5))
@@ -91,6 +98,7 @@ def _draw_curves(
     axes.tick_params(which='minor', labelbottom=False)
     low, high = axes.get_ylim()
     axes.set_ylim(min(low, 0.95), max(high, 1.2))
+    axes.locator_params('y', nbins=7, steps=(1, 2, 5, 10))
     plain(axes, 'y')
 
 

@@ -11,6 +11,7 @@ from fence_patrol.views.plots.figure import Figure, sheet
 from fence_patrol.views.plots.series import plain, series_style
 from fence_patrol.views.text.sweep_table import grouped, ratio_spread
 
+_MOST_TICKS = 10
 _KEY_LINE = 0.2  # inches
 _KEY_LETTERS = 130  # that fit in one line of the key
 
@@ -47,6 +48,8 @@ def sweep_figure(rows: Sequence[Row], size: PictureSize) -> Figure:
         for axes in panels:
             axes.set(xlabel='robots', xlim=(counts[0] - 0.6 * step, counts[-1] + 0.6 * step))
             axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+            if counts[-1] - counts[0] <= _MOST_TICKS * step:
+                axes.set_xticks(counts)
             plain(axes, 'y')
         entries = ratios.get_legend_handles_labels()
         key.legend(*entries, loc='center', ncol=columns, frameon=False, handlelength=3.2)
