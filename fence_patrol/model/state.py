@@ -1,10 +1,10 @@
 """Where every robot is and how it moves, at one instant."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,14 +20,29 @@ class Duty(IntEnum):
 Duties = Sequence[Duty] | Any  # or their codes, as an array
 
 
+class Course(NamedTuple):
+    """A follower's way from one turn to the next: the one that it is on, or has just ended."""
+
+    heading: float  # -1 or 1
+    speed: float  # 0 while it stands
+    behind: float  # metres since the turn
+    ahead: float  # metres to the next turn, infinite if it circles
+    elapsed: float  # seconds since it set off
+    stood: float  # seconds since it last moved
+
+
 @dataclass(frozen=True)
 class State:
-    """One entry for each robot of the fleet, left to right. Positions are centres."""
+    """One entry for each robot of the fleet, left to right. Positions are centres.
+
+    Only the planner is told the `courses`, by index, of the robots that are under way.
+    """
 
     time: float
     positions: Sequence[float]
     velocities: Sequence[float]
     duties: tuple[Duty, ...]
+    courses: Mapping[int, Course] = field(default_factory=dict)
 
     @cached_property
     def duty_codes(self) -> Any:

@@ -10,6 +10,7 @@ from fence_patrol.model.state import State
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap, time_lost
 from fence_patrol.planner.planning import Plan, planned_circling
 from fence_patrol.planner.schedule import Schedule, round_up
+from fence_patrol.planner.shifts.regrouping import regroup
 
 
 def lap_plan(fleet: Fleet, found: Plan) -> Plan:
@@ -42,13 +43,16 @@ def lap_plan(fleet: Fleet, found: Plan) -> Plan:
 def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule]:
     """Return a schedule for each working robot, by index.
 
-    All walk forward to their places, and arrive together, so none can reach another.
+    Robots that are under way `regroup`. Others walk forward to their places, and arrive together,
+    so none can reach another.
     """
     fence, length, planned = fleet.fence, fleet.fence.length, as_planned(fleet)
     working = fleet.working(state.duties).tolist()
     members = [planned[index] for index in working]
     if not members:
         return {}
+    if state.courses:
+        return regroup(fleet, state, tick)
     best = best_circling(members, length)
     way, positions = DIRECTIONS[best.direction], unrolled(state.positions, state.duties, length)
     heres = [positions[index] for index in working]

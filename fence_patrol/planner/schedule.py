@@ -71,8 +71,13 @@ def leg_at(plan: Any, times: Any, positions: Any, time: float) -> Leg:
         knot = plan.again + 1
     if knot > plan.last:  # It has one knot, and has not begun.
         return plan.start + span, positions[plan.last], positions[plan.last], 0.0
-    while knot < plan.last and times[knot] <= elapsed - skipped:
-        knot += 1
+    latest = plan.last
+    while knot < latest:
+        middle = (knot + latest) // 2
+        if times[middle] <= elapsed - skipped:
+            knot = middle + 1
+        else:
+            latest = middle
     origin, target = positions[knot - 1], positions[knot]
     velocity = (target - origin) / (times[knot] - times[knot - 1])
     return plan.start + times[knot] + skipped, origin, target, velocity

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from fence_patrol import compiling
+from fence_patrol.model.state import Course, Duty, State
 from fence_patrol.planner.schedule import NO_KNOT, Leg, Schedule
+from fence_patrol.planner.shifts.courses import course_at
 from fence_patrol.world.kernel import following
 from fence_patrol.world.kernel.event_queue import empty_queue, set_due
 from fence_patrol.world.kernel.records import Follower, FollowState
@@ -21,8 +23,10 @@ class Cues:
         self.rosters: dict[int, int] = {}  # the roster that each robot's schedule was made for
         self._world = world
         self._schedules: dict[int, Schedule] = {}
+        self._courses: dict[int, Course] = {}  # as they were when the robots were last stopped
         self._follow_on, self._compiled = following.follow_on, False
         self._plans: Any = None
+        self._cued: set[int] = set()
         count = len(world.state.bodies)
         # On a ring, each move costs a meter about as much as one of every robot.
         self._moves = 2 * BATCH // count + 1 if world.state.common.ring else 2 * BATCH
@@ -41,9 +45,23 @@ class Cues:
         """The seconds within which two events at about this time differ by rounding alone."""
         return float(following.slack(self._world.state, time))
 
-    def clear(self) -> None:
-        """Cue nobody until `adopt`."""
+    def clear(self, working: list[int]) -> None:
+        """Note what these robots are doing, and cue nobody until `adopt`."""
+        before = self._courses
+        if self._plans:
+            found = ((robot, self._course(robot)) for robot in working if robot in self._cued)
+            self._courses = {robot: course for robot, course in found if course}
+        else:
+            self._courses = {robot: before[robot] for robot in working if robot in before}
         self._plans = None
+
+    def roster(self, duties: tuple[Duty, ...]) -> State:
+        """What the planner is told. On a ring it counts laps, to show who is in front of whom."""
+        return State(self._world.time, *self._world.motion(count_laps=True), duties, self._courses)
+
+    def _course(self, robot: int) -> Course | None:
+        schedule, before = self._schedules[robot], self._courses.get(robot)
+        return course_at(schedule, self._world.time, self.position(robot), before)
 
     def adopt(self, schedules: Mapping[int, Schedule], roster: int, working: list[int]) -> None:
         """Take new schedules, and cue each working robot that has one now."""
@@ -53,7 +71,8 @@ class Cues:
         followers, cues = [Follower() for _ in range(count)], empty_queue(count)
         times: list[float] = []
         positions: list[float] = []
-        for robot in filter(self._schedules.__contains__, working):
+        self._cued = self._schedules.keys() & working
+        for robot in sorted(self._cued):
             own, first = self._schedules[robot], len(times)
             again = NO_KNOT if own.loop is None else first + own.loop
             here = own.positions[0] if robot in schedules else math.nan

@@ -83,8 +83,8 @@ class Patrol:
         return State(self.world.time, *self.world.motion(count_laps=False), self.duties)
 
     def roster_state(self) -> State:
-        """The same for the planner. On a ring it counts laps, to show who is in front of whom."""
-        return State(self.world.time, *self.world.motion(count_laps=True), self.duties)
+        """The same for the planner, with what the robots were doing when they were stopped."""
+        return self._cues.roster(self.duties)
 
     def notes(self) -> tuple[str, ...]:
         """Name the restored robots that are not back yet, and those whose rule was too fast."""
@@ -158,7 +158,7 @@ class Patrol:
         self.roster += 1
         self.wants_plan = True
         self.questions.clear()
-        self._cues.clear()
+        self._cues.clear(self._working())
         for robot in self._working():
             self._hold(robot)
 

@@ -1,0 +1,119 @@
+"""Take robots to a new partition while they go on patrolling."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from fence_patrol.planner.cycles import Cycle, Knot
+from fence_patrol.planner.schedule import round_up
+from fence_patrol.planner.shifts.paths import Path
+from fence_patrol.planner.shifts.stretches import Crew, round_trip
+from fence_patrol.planner.shifts.traffic import Traffic
+
+LEEWAY = 1.0999  # times the idleness: what a shift may cost
+_GENTLE, _GENTLE_STEPS = 1.03, 5  # It aims for this, if that takes no more than so many steps.
+_BLOCKED_RING = 1.5  # the leeway when circling ends, as the cuts may have far to go
+_MOST_STEPS = 100  # Keeps schedules short. With further to go, the steps get longer.
+
+
+def shift(
+    crew: Crew, cycles: Sequence[Cycle], tick: float, horizon: float = math.inf
+) -> list[list[Knot]]:
+    """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase.
+
+    They may be right only for the first `horizon` seconds.
+    """
+    period = max(cycle.knots[-1][0] for cycle in cycles)
+    crew.idle = [not c.stroke and 2 * r.turnaround >= period for c, r in zip(cycles, crew.robots)]
+    lows = [min(x for _, x in c.knots) - offset for c, offset in zip(cycles, crew.offsets)]
+    goal = crew.in_order([crew.low, *lows[1:], crew.high])
+    first = crew.cuts(goal)
+    trips = [round_trip(r, high - low) for r, (low, high) in zip(crew.robots, pairwise(first))]
+    gains = [
+        (max(first[i] - goal[i], 0.0) + max(goal[i + 1] - first[i + 1], 0.0)) / r.patrolling_range
+        for i, r in enumerate(crew.robots)
+    ]
+    worst, leeway = max(*trips, period), _BLOCKED_RING if crew.circles else LEEWAY
+    needed, gentle = (
+        max(gain / (most * worst - max(trip, period)) for gain, trip in zip(gains, trips))
+        for most in (leeway, leeway if all(crew.courses) else _GENTLE)
+    )
+    steps = math.ceil(min(max(needed, min(gentle, _GENTLE_STEPS), 1), _MOST_STEPS) - 1e-4)
+    limit = worst * (1 + (leeway - 1) * max(needed / steps, 1.0))
+
+    traffic = Traffic(crew, first, goal, period, tick)
+    paths, room = traffic.paths, steps * (limit - period)
+    needs = [
+        max(gain + (steps + 1) * (trip - period) / 2, min(room - period, 0.0))
+        for gain, trip in zip(gains, trips)
+    ]
+    ready = [
+        path.beat + path.passes(goal[index + (path.way < 0)]) + need
+        for index, (path, need) in enumerate(zip(paths, needs))
+    ]
+    waits = _waits(cycles, ready, [room - need for need in needs], period)
+    for path, need, wait in zip(paths, needs, waits):
+        path.delays = [min(need + wait, room) / steps] * steps
+        if not path.is_new:
+            path.pace(period)
+    if traffic.plan(steps, limit, horizon):
+        _fall_in(paths, cycles, crew, limit, period, tick)
+    return [_knots(crew, index, path, cycles[index]) for index, path in enumerate(paths)]
+
+
+def _waits(
+    cycles: Sequence[Cycle], ready: Sequence[float], spare: Sequence[float], period: float
+) -> list[float]:
+    """How long each must wait to be in phase with the rest, as little beyond `spare` as can be.
+
+    One of them need not wait at all. Try each, in the order of their phases.
+    """
+    phases = [(time + cycle.offset) % period for time, cycle in zip(ready, cycles)]
+    order = sorted((i for i, cycle in enumerate(cycles) if cycle.stroke), key=phases.__getitem__)
+    excess = [-phases[index] - spare[index] for index in order]
+    earlier = accumulate(excess, max)
+    later = list(accumulate(excess[:0:-1], max, initial=-math.inf))[::-1]
+    _, zero = min(
+        (phases[index] + max(before, after + period), phases[index])
+        for index, before, after in zip(order, earlier, later)
+    )
+    return [(zero - phase) % period * bool(c.stroke) for phase, c in zip(phases, cycles)]
+
+
+def _fall_in(
+    paths: Sequence[Path],
+    cycles: Sequence[Cycle],
+    crew: Crew,
+    limit: float,
+    period: float,
+    tick: float,
+) -> None:
+    """Make up for whatever has held some robots up: the others wait, a little in each period."""
+    ready = [path.ready(path.way) for path in paths]
+    spare = [
+        max(limit + path.last_beat + path.passes(path.places[-1]) - time, 0.0)
+        * (not path.gained)  # The strip that it has just taken may be older than its own ground.
+        for path, time in zip(paths, ready)
+    ]
+    waits = _waits(cycles, ready, spare, period)
+    for path, cycle, time, wait, now in zip(paths, cycles, ready, waits, spare):
+        if not cycle.stroke:
+            continue
+        here, now = path.places[-1], min(wait, now + 1e-4 * (limit - period))
+        rounds = math.ceil((wait - now) / (limit - period))
+        path.times.append(round_up(time + now, tick))
+        path.places.append(here)
+        for _ in range(rounds):
+            zero, start = path.times[-1], cycle.knots[0][1]
+            path.times += [zero + t for t, _ in cycle.knots[1:]]
+            path.places += [here + (x - start) for _, x in cycle.knots[1:]]
+            path.times.append(path.times[-1] + round_up((wait - now) / rounds, tick))
+            path.places.append(here)
+
+
+def _knots(crew: Crew, index: int, path: Path, cycle: Cycle) -> list[Knot]:
+    """A path in positions, which begin and end exactly where the robot and its cycle do."""
+    offset, exact = crew.offsets[index], {path.places[0]: crew.positions[index]}
+    if path.done:
+        exact[path.places[-1]] = cycle.knots[0][1]
+    return [(time, exact.get(x, x + offset)) for time, x in zip(path.times, path.places)]
