@@ -13,9 +13,9 @@ from fence_patrol.model.contact import Contact, named_contacts
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.modes import DEFAULT_MODE, Mode, mode_for
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.monitor.report import failure_note
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.schedule import Schedule, follow
 from fence_patrol.rules import load_rule
 from fence_patrol.rules.rule import Rule

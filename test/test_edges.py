@@ -11,7 +11,7 @@ from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fle
 from fence_patrol import FencePatrolError, analyze, plan, simulate, tune
 from fence_patrol.analysis.warning import warnings_for
 from fence_patrol.modes import MODES
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.orbit import placed
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.text.advice import analysis_text

@@ -13,8 +13,8 @@ from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.label import Label
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.modes import mode_for
-from fence_patrol.monitor.film import Film
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 from fence_patrol.stop import Stop
 from fence_patrol.views.page.port import listen

@@ -11,7 +11,7 @@ from fence_patrol.files.events import EventsFile
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import Output, outputs
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 from fence_patrol.simulation import Simulation, external_warnings, limits
 from fence_patrol.stop import Stop

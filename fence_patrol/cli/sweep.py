@@ -14,7 +14,7 @@ from fence_patrol.files import values
 from fence_patrol.files.fleet_writer import fleet_text
 from fence_patrol.files.output import outputs
 from fence_patrol.files.rows import read_row, write_rows
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules import load_rule
 from fence_patrol.stop import Stop
 from fence_patrol.studies.families import FAMILIES

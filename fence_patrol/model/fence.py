@@ -12,10 +12,10 @@ import numpy as np
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
 from fence_patrol.model.arrays import Floats
-from fence_patrol.model.geometry import Geometry
-from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Robot
-from fence_patrol.model.route import Route
+from fence_patrol.model.shape.geometry import Geometry
+from fence_patrol.model.shape.pose import Pose
+from fence_patrol.model.shape.route import Route
 
 MAX_POINTS = 500_000
 

@@ -14,11 +14,11 @@ from fence_patrol.model.summary import IncidentReport, Jam, Miss, Summary, finit
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
-from fence_patrol.monitor.film import Film
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.incident_list import IncidentList
 from fence_patrol.monitor.spares import spares_notes
 from fence_patrol.monitor.target import with_age
+from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.history import History
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 _ACTIONS = {Duty.WORKING: 'restore', Duty.STALLED: 'stall', Duty.REMOVED: 'remove'}

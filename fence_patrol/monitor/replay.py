@@ -10,10 +10,10 @@ from fence_patrol.model.status import Status
 from fence_patrol.model.summary import RehearsalReport, Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import mode_for
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.joints import JointReader
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import make_report
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 
 _STATES_A_READING = 500

@@ -11,7 +11,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import finite
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.studies.contenders import Contender
 from fence_patrol.studies.runs import Run, run_seed
 

@@ -9,7 +9,7 @@ from fence_patrol.files.rows import Row
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.modes import DEFAULT_MODE, Mode
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from fence_patrol.world.retransmitter import REPEAT_TIME
 

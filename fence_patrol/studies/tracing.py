@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules.loading import Choice
 from fence_patrol.simulation import Simulation, limits, set_up
 from fence_patrol.studies.runs import Run

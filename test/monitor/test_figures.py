@@ -20,8 +20,8 @@ from fence_patrol import Incident, save_fleet, simulate
 from fence_patrol.cli.main import main
 from fence_patrol.model.state import Duty
 from fence_patrol.modes import MODES
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.report import make_report
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.text.results import headline, summary_text
 

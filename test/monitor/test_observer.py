@@ -11,9 +11,9 @@ from support.rig import Rig
 from fence_patrol import simulate
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import Status
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 
 FLEET = make_fleet(DEFAULT, 10)

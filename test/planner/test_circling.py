@@ -12,7 +12,7 @@ from support.rig import Rig
 
 from fence_patrol import Fence, Fleet, InputError, Robot, longest_fence, modes, plan, simulate
 from fence_patrol.cli.main import main
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.text.results import plan_text, summary_text
 

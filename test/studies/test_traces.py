@@ -5,7 +5,7 @@ from pytest import approx
 from support.fleets import contacts_of
 
 from fence_patrol import load_fleet, simulate, trace
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 
 
 def test_the_paths_pass_through_every_contact_however_long_the_run(monkeypatch):

@@ -8,7 +8,7 @@ from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 
 from fence_patrol.hardware.sensing.samples import Sample
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 from fence_patrol.nodes.messages.basics import LATCHED
 from fence_patrol.nodes.messages.hardware import POSE_TYPES, write_sensor
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from fence_patrol.modes import MODES
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from support import oracle
 

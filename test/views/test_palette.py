@@ -7,8 +7,8 @@ from matplotlib.colors import to_hex
 from support.fleets import make_fleet
 from support.rig import Rig
 
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.report import make_report
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.page.document import document
 from fence_patrol.views.plots.figure import new_figure

@@ -13,8 +13,8 @@ from fence_patrol import Door, Fence, Rehearsal, load_fleet
 from fence_patrol.bringup.stages import stage_to_launch
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.modes import DEFAULT_MODE
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.report import make_report
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.page.content import setting

@@ -14,8 +14,8 @@ from fence_patrol import Fence, Fleet, Hardware, Incident, Leg, Robot, Rule, sim
 from fence_patrol.model.fleet import RULES
 from fence_patrol.model.status import Status
 from fence_patrol.modes import MODES
-from fence_patrol.monitor.charges import Charges
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.charges import Charges
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.text.results import summary_text
 from fence_patrol.world.batteries import TOLD, Batteries

@@ -7,7 +7,7 @@ import numpy as np
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.robot import Hardware, Robot
-from fence_patrol.model.route import Route
+from fence_patrol.model.shape.route import Route
 
 _STEP = 0.01
 SPARE = 0.03  # metres beside the base that must be free too

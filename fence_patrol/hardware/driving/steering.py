@@ -2,9 +2,9 @@
 
 import math
 
-from fence_patrol.model.pose import Pose, wrap
 from fence_patrol.model.robot import Hardware
-from fence_patrol.model.route import Place, Route
+from fence_patrol.model.shape.pose import Pose, wrap
+from fence_patrol.model.shape.route import Place, Route
 
 TURN_ACCELERATION = 8.0  # rad/s^2, assumed of every base
 _TURN_GAIN = 4.0  # 1/s

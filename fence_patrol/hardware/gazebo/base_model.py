@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 from fence_patrol.hardware.driving.steering import TURN_ACCELERATION
 from fence_patrol.hardware.gazebo.bridge import gz_topic, model_name
 from fence_patrol.hardware.gazebo.sdf import add, collision, plugin, visual
-from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.shape.pose import Pose
 
 LIDAR_HEIGHT = 0.18
 _WHEEL, _CASTER = 0.033, 0.01  # radii

@@ -2,8 +2,8 @@
 
 import math
 
-from fence_patrol.model.pose import Pose, wrap
 from fence_patrol.model.robot import Hardware
+from fence_patrol.model.shape.pose import Pose, wrap
 
 # A base is stuck when told to go this many metres without being seen to go the second.
 _STUCK, _MOVED = 0.3, 0.02

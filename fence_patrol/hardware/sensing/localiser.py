@@ -4,7 +4,7 @@ import math
 
 from fence_patrol.hardware.sensing.pose_stream import PoseStream
 from fence_patrol.hardware.sensing.samples import Sample
-from fence_patrol.model.pose import Pose, blend, frame_of, wrap
+from fence_patrol.model.shape.pose import Pose, blend, frame_of, wrap
 
 _GAIN = 0.5  # share of a fix's disagreement that is believed, to even out its noise
 _JUMP, _TURN_JUMP = 0.25, 0.45  # metres and radians of disagreement that drift does not explain

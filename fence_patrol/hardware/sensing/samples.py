@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fence_patrol.model.arrays import Floats
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 
 
 class Late(str):

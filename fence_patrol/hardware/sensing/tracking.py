@@ -7,9 +7,9 @@ from fence_patrol.hardware.sensing.localiser import Localiser
 from fence_patrol.hardware.sensing.pose_stream import STALE, PoseStream
 from fence_patrol.hardware.sensing.samples import Late, Sample
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.pose import Pose, frame_of
 from fence_patrol.model.robot import Hardware, Robot
-from fence_patrol.model.route import Place
+from fence_patrol.model.shape.pose import Pose, frame_of
+from fence_patrol.model.shape.route import Place
 
 OFF_LINE = 0.15  # metres
 _DISTRUST = 0.5  # seconds for which a jump or a NaN counts as a problem

@@ -4,7 +4,7 @@ from collections import deque
 
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.route import Place
+from fence_patrol.model.shape.route import Place
 
 _SPARE = 0.4  # metres, so that no neighbour is too near to stop
 

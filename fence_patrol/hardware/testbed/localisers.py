@@ -2,7 +2,7 @@
 
 import math
 
-from fence_patrol.model.pose import Pose, wrap
+from fence_patrol.model.shape.pose import Pose, wrap
 
 SLAM_TOOLBOX = 0.5  # its minimum_travel_distance; from this fix_every on, it is the one played
 _AMCL_TURN = 0.2  # update_min_a

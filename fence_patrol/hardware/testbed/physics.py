@@ -6,8 +6,8 @@ import mujoco
 
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware
+from fence_patrol.model.shape.pose import Pose
 
 TIME_STEP = 0.004
 _STEPS_A_COMMAND = 5

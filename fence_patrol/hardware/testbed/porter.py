@@ -13,7 +13,7 @@ from fence_patrol.hardware.testbed.truth import Truth
 from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fence import Point
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 
 _PAUSE = 1.0  # seconds before it drives off, and between two requests to take a base back
 _BEYOND = 0.1  # metres by which a dock is farther from the line than it must be

@@ -12,7 +12,7 @@ from fence_patrol.hardware.testbed.battery import Battery
 from fence_patrol.hardware.testbed.localisers import speaks
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.fleet import Rehearsal
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 
 POSE_PERIOD = 0.032
 _SCAN_PERIOD = 0.2

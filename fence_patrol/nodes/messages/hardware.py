@@ -15,8 +15,8 @@ from std_msgs.msg import Bool
 
 from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.hardware.sensing.samples import BatteryReading, Sample, Scan, Sensed
-from fence_patrol.model.pose import Pose
 from fence_patrol.model.robot import Hardware
+from fence_patrol.model.shape.pose import Pose
 from fence_patrol.nodes.messages import basics
 
 # Each message replaces the last, so waiting for a lost one to be sent again only does harm.

@@ -6,7 +6,7 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 from fence_patrol.nodes.messages.hardware import write_pose
 from fence_patrol.views.palette import Colour
 from fence_patrol.views.rviz.scene import Shape

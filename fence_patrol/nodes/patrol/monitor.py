@@ -16,11 +16,11 @@ from fence_patrol.analysis.warning import warnings_after
 from fence_patrol.files.recording.label import Label
 from fence_patrol.model.status import Status
 from fence_patrol.model.summary import RehearsalReport
-from fence_patrol.monitor.film import Film
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.joints import JointReader
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
+from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics

@@ -18,10 +18,10 @@ from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING
 from fence_patrol.model.summary import Summary, finite
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
-from fence_patrol.monitor.film import Film, Frame
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.report import Report
 from fence_patrol.monitor.target_text import verdict_line
+from fence_patrol.monitor.traces.film import Film, Frame
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import summary_text
 

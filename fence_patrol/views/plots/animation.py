@@ -15,10 +15,10 @@ from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.meter import Meter
-from fence_patrol.monitor.pace import Pace
 from fence_patrol.monitor.target_text import verdict
+from fence_patrol.monitor.traces.history import History
+from fence_patrol.monitor.traces.pace import Pace
 from fence_patrol.views.palette import CREEPING, age_colour, robot_colour
 from fence_patrol.views.plots.fence_map import FenceMap, needs_map
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sheet

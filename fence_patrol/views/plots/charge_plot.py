@@ -6,7 +6,7 @@ import numpy as np
 
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.charges import Charges
+from fence_patrol.monitor.traces.charges import Charges
 from fence_patrol.views.palette import SHORT_HANDED, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, legend_above
 

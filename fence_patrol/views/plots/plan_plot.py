@@ -8,7 +8,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import MODES, Mode
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.plots.fence_map import draw_map, draw_stretches

@@ -11,9 +11,9 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import RECENT, WINDOW
-from fence_patrol.monitor.history import History
 from fence_patrol.monitor.incident_list import without_batteries
 from fence_patrol.monitor.target_text import verdict_line
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.views import palette
 from fence_patrol.views.plots.charge_plot import draw_charges
 from fence_patrol.views.plots.fence_map import draw_map, needs_map

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 
 _ASPECT = 2.2  # a fence that is deeper than this share of its width sets the scale by its depth
 

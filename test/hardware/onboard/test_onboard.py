@@ -11,7 +11,7 @@ from support.fleets import optimum
 from support.onboard_rig import OnboardRig
 
 from fence_patrol import Fence, Incident, Rehearsal, load_fleet
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 
 WALL = load_fleet('wall')
 

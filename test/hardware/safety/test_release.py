@@ -9,7 +9,7 @@ from support.lab import assert_sound, started
 from support.rig import BaseRig
 
 from fence_patrol import Fence, Rehearsal
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 from fence_patrol.model.state import Duty
 
 

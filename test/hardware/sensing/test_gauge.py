@@ -10,7 +10,7 @@ from fence_patrol import InputError
 from fence_patrol.hardware.sensing.gauge import Gauge
 from fence_patrol.hardware.sensing.samples import BatteryReading
 from fence_patrol.model.status import BaseNews, Status
-from fence_patrol.monitor.history import History
+from fence_patrol.monitor.traces.history import History
 
 
 def fed(*values, present=True):

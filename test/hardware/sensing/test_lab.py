@@ -12,7 +12,7 @@ from support.rig import BaseRig
 
 from fence_patrol import Fence, Rehearsal
 from fence_patrol.hardware.sensing.samples import Sample, Scan
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 from fence_patrol.monitor.report import make_report
 from fence_patrol.views.text.results import summary_text
 

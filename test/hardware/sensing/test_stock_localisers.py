@@ -14,7 +14,7 @@ from fence_patrol.errors import FleetError
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.hardware.sensing.tracking import Tracker
 from fence_patrol.hardware.testbed.localisers import speaks
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 
 
 def amcl(heading):

@@ -14,7 +14,7 @@ from support.ros import running
 from fence_patrol import Fence
 from fence_patrol.cli.main import main
 from fence_patrol.hardware.sensing.samples import Sample
-from fence_patrol.model.pose import Pose
+from fence_patrol.model.shape.pose import Pose
 
 pytestmark = pytest.mark.alone
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
-from fence_patrol.model.geometry import Geometry
+from fence_patrol.model.shape.geometry import Geometry
 
 SHARP = 0.5  # radians; a base takes a smaller turn without stopping
 # Metres by which a side may miss the fence's points, across it and along it.

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fence_patrol.model.geometry import Geometry
-from fence_patrol.model.pose import Pose, wrap
-from fence_patrol.model.straightening import SHARP, straightened
+from fence_patrol.model.shape.geometry import Geometry
+from fence_patrol.model.shape.pose import Pose, wrap
+from fence_patrol.model.shape.straightening import SHARP, straightened
 
 _LEAD = 0.015  # metres before a corner at which a base has reached it
 _CLEARLY_NEARER = 0.02

@@ -1,0 +1,1 @@
+"""Where the fence lies in the map."""
