@@ -14,8 +14,10 @@ from statistics import median
 from benchmarks import live, offline
 from benchmarks.day import batteries
 from benchmarks.fleets import monotone, ring, surveys, troubled, uncertified
+from benchmarks.growth import growth
 from benchmarks.turns import ROUNDS, Row, creep, measures, middling, ratio, rules, study
 from fence_patrol import Fence, analyze, load_fence, load_fleet
+from fence_patrol.modes import MODES
 
 
 def engine(_: Path) -> Iterator[Row]:
@@ -122,16 +124,19 @@ def dds(folder: Path) -> Iterator[Row]:
 
 def start(folder: Path) -> Iterator[Row]:
     """Seconds until the robots set off."""
+    cases = (100, 'distributed'), (1000, 'distributed'), (1000, 'centralized')
     rounds = [
-        [live.measure(folder, monotone(size)).start_up for size in (100, 1000)]
+        [live.measure(folder, monotone(size), mode=MODES[mode]).start_up for size, mode in cases]
         for _ in range(ROUNDS)
     ]
-    small, large = map(list, zip(*rounds))
+    small, large, scheduled = map(list, zip(*rounds))
     yield 'start-up, 100 robots', f'{median(small):.1f} s'
     yield (
         'start-up, 1,000 robots',
         f'{median(large):.1f} s; {ratio(large, small)} times the above',
     )
+    text = f'{median(scheduled):.1f} s; {ratio(scheduled, large)} times the above'
+    yield 'start-up, 1,000 robots under a schedule', text
 
 
 def watching(folder: Path) -> Iterator[Row]:
@@ -158,7 +163,7 @@ def onboard(folder: Path) -> Iterator[Row]:
 def main() -> None:
     """Print a Markdown table."""
     runs = engine, creep, measures, middling, study, rules, schedules, extras, memory
-    every = *runs, analysis, fences, batteries, dds, start, watching, onboard
+    every = *runs, growth, analysis, fences, batteries, dds, start, watching, onboard
     groups = {group.__name__: group for group in every}
     print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')
     print('| What | Measured |\n|---|---|')

@@ -76,7 +76,7 @@ def study(folder: Path) -> Iterator[Row]:
 def rules(_: Path) -> Iterator[Row]:
     """A user's rule with exact idleness, beside the SimPy model, which measures nothing."""
     fleet = monotone(100)
-    *ours, theirs = _in_turns(
+    *ours, theirs = in_turns(
         *(partial(simulate, fleet, contacts=_CALLED, rule=rule) for rule in (Away, Cautious)),
         lambda: SimpyModel(fleet).run(_CALLED),
     )

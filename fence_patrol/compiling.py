@@ -15,7 +15,7 @@ import inspect
 import os
 import types
 from collections.abc import Callable, Sequence
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -101,7 +101,7 @@ def extended(items: Any, more: list[Any]) -> Any:
     """The records, packed or not, with more after them."""
     if isinstance(items, list):
         return items + more
-    grown = np.resize(items, len(items) + len(more)).astype(items.dtype).view(np.recarray)
+    grown = np.resize(items, len(items) + len(more)).astype(items.dtype)
     grown[len(items) :] = _records(more)
     return grown
 
@@ -111,14 +111,20 @@ def _records(items: Sequence[Any]) -> Any:
     layout, values = _layout(items[0].__class__)
     if decide := getattr(type(items[0]), 'decide', None):
         _DECIDERS[layout.names] = decide
-    return np.array(list(map(values, items)), layout).view(np.recarray)
+    return np.array(list(map(values, items)), layout)
 
 
 @functools.cache
 def _layout(kind: Any) -> tuple[Any, Callable[[Any], Any]]:
     """A record's type in numpy, and a function that gives its values in that order."""
     fields = [(field.name, field.type) for field in dataclasses.fields(kind)]
-    return np.dtype((np.record, np.dtype(fields, align=True))), attrgetter(*dict(fields))
+    # Many times as quick as the attributes of numpy's own `record`.
+    row = type('Row', (np.void,), {name: _attribute(name) for name, _ in fields})
+    return np.dtype((row, np.dtype(fields, align=True))), attrgetter(*dict(fields))
+
+
+def _attribute(name: str) -> property:
+    return property(itemgetter(name), lambda row, value: row.__setitem__(name, value))
 
 
 def _pack(part: Any) -> Any:

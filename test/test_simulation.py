@@ -159,7 +159,7 @@ def test_no_field_of_a_record_is_hidden_by_numpy():
     kinds = [*vars(world_records).values(), *vars(monitor_records).values()]
     names = {field.name for kind in filter(is_dataclass, kinds) for field in fields(kind)}
     assert 'again' in names
-    assert not names & {*dir(np.record), *dir(np.recarray)}
+    assert not names & set(dir(np.void))
 
 
 def test_only_a_long_run_is_compiled(monkeypatch):

@@ -11,8 +11,10 @@ from fence_patrol.options import PARAMETERS, Options
 
 OWN_PROCESSES = 12  # the largest fleet in which each robot has a process to itself
 _CREW_SIZE = 25
-# Each process has to discover every topic of all the others, so a large fleet has only two crews.
-_MOST_CREWS, _LARGE = 4, 200
+_MOST_CREWS = 4
+# Each process has to discover every topic of all the others. So a larger fleet than this has only
+# two crews, sets off before all its services are there, and gets its schedules in one message.
+LARGE = 200
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def robot_nodes(fleet: Fleet, options: Options) -> list[NodeSpec]:
     count = len(fleet.robots)
     if count <= OWN_PROCESSES:
         return [each for robot in fleet.robots for each in own_node(fleet, robot, options)]
-    size = max(_CREW_SIZE, math.ceil(count / (2 if count > _LARGE else _MOST_CREWS)))
+    size = max(_CREW_SIZE, math.ceil(count / (2 if count > LARGE else _MOST_CREWS)))
     return [
         node('crew', None, options, first=str(first + 1), last=str(min(first + size, count)))
         for first in range(0, count, size)

@@ -28,16 +28,13 @@ def best_circling(robots: Sequence[Robot], length: float) -> Circling:
     With k patrollers at speed v, the idleness is (L - their bodies) / (k v), unless the robots
     that ride between two of them need more room than that.
     """
-    best = Circling(math.inf, 0.0, 'left', ())
-    for hope, speed, direction in sorted(_candidates(robots, length), key=lambda each: each[0]):
-        if hope >= best.idleness:
-            break
-        patrols = [r.patrol_direction == direction and r.patrol_speed >= speed for r in robots]
-        crowded = max(sum(robots[i].body_length for i in group) for group in _riders(patrols))
-        if (idleness := max(hope, crowded / speed)) < best.idleness:
-            names = tuple(robot.name for robot, does in zip(robots, patrols) if does)
-            best = Circling(idleness, speed, direction, names)
-    return best
+    if not robots:
+        return Circling(math.inf, 0.0, 'left', ())
+    _, hope, speed, direction = min(_candidates(robots, length), key=lambda each: each[:2])
+    patrols = [r.patrol_direction == direction and r.patrol_speed >= speed for r in robots]
+    crowded = max(sum(robots[i].body_length for i in group) for group in _riders(patrols))
+    names = tuple(robot.name for robot, does in zip(robots, patrols) if does)
+    return Circling(max(hope, crowded / speed), speed, direction, names)
 
 
 def better_without(robots: Sequence[Robot], length: float) -> tuple[list[str], float]:
@@ -79,17 +76,41 @@ def formation(robots: Sequence[Robot], length: float, circling: Circling) -> lis
     return [edge + robot.body_length / 2 for robot, edge in zip(robots, edges)]
 
 
-def _candidates(robots: Sequence[Robot], length: float) -> Iterator[tuple[float, float, str]]:
-    """Each speed and direction, with its idleness if the riders fit."""
-    limit = min((robot.walk_speed for robot in robots), default=0.0)
+def _candidates(
+    robots: Sequence[Robot], length: float
+) -> Iterator[tuple[float, float, float, str]]:
+    """Each speed and direction, after its idleness, and that if the riders fit."""
+    limit = min(robot.walk_speed for robot in robots)
     for direction in DIRECTIONS:
         able = sorted(
-            (r.patrol_speed, r.body_length) for r in robots if r.patrol_direction == direction
+            (r.patrol_speed, r.body_length, index)
+            for index, r in enumerate(robots)
+            if r.patrol_direction == direction
         )
-        bodies = list(accumulate(body for _, body in able[::-1]))
-        for speed in sorted({min(patrol, limit) for patrol, _ in able}):
+        bodies = list(accumulate(body for _, body, _ in able[::-1]))
+        crowds = list(_crowds(robots, [index for *_, index in able]))
+        for speed in sorted({min(patrol, limit) for patrol, *_ in able}):
             count = len(able) - bisect_left(able, (speed,))
-            yield (length - bodies[count - 1]) / (count * speed), speed, direction
+            hope = (length - bodies[count - 1]) / (count * speed)
+            yield max(hope, crowds[-count] / speed), hope, speed, direction
+
+
+def _crowds(robots: Sequence[Robot], patrollers: list[int]) -> Iterator[float]:
+    """The most metres of riders between two patrollers, as these turn rider one after another."""
+    if not patrollers:
+        return
+    order, chosen = sorted(patrollers), set(patrollers)
+    groups = _riders([index in chosen for index in range(len(robots))])
+    riders = dict(zip(order, (sum(robots[i].body_length for i in group) for group in groups)))
+    rights = dict(zip(order, [*order[1:], order[0]]))
+    lefts = {right: left for left, right in rights.items()}
+    most = max(riders.values())
+    for index in patrollers:
+        yield most
+        left, right = lefts[index], rights[index]
+        rights[left], lefts[right] = right, left
+        riders[left] += robots[index].body_length + riders[index]
+        most = max(most, riders[left])
 
 
 def _riders(patrols: Sequence[bool]) -> Iterator[list[int]]:

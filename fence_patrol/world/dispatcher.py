@@ -25,6 +25,7 @@ class Dispatcher:
         self._called = 0  # the latest roster sent to the planner
         self._called_at = 0.0
         self._schedules: dict[int, Schedule] = {}
+        self._awaited: set[int] = set()  # the robots whose schedules have yet to come
         self._planner_lost = False
         self._warned: dict[tuple[int, str], float] = {}
 
@@ -39,6 +40,7 @@ class Dispatcher:
         patrol = self._patrol
         if patrol.wants_plan and self._called != patrol.roster:
             self._called, self._called_at, self._schedules = patrol.roster, now, {}
+            self._awaited = {i for i, duty in enumerate(patrol.duties) if duty == Duty.WORKING}
             self._transport.request_schedules(patrol.roster, patrol.roster_state())
         self.retransmitter.ask(patrol.questions, now)
 
@@ -95,8 +97,8 @@ class Dispatcher:
                 patrol.request_plan()
                 return
         self._schedules[robot] = schedule
-        working = (index for index, duty in enumerate(patrol.duties) if duty == Duty.WORKING)
-        if patrol.wants_plan and all(index in self._schedules for index in working):
+        self._awaited.discard(robot)
+        if patrol.wants_plan and not self._awaited:
             patrol.adopt(self._schedules)
 
     def _warn(self, robot: int, text: str, now: float) -> None:

@@ -165,6 +165,7 @@ class World:
             positions = [position_at(body, now) for body in robots]
             velocities = [body.velocity for body in robots]
         else:
+            robots = robots.view(np.recarray)
             positions, velocities = position_at(robots, now).tolist(), robots.velocity.tolist()
         if self._lap and not count_laps:
             positions = [position % self._lap for position in positions]

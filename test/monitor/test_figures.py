@@ -15,6 +15,7 @@ from pytest import approx
 from support import oracle
 from support.fleets import closed, make_fleet, random_fleet
 from support.rig import Rig
+from support.tracks import Tracks
 
 from fence_patrol import Incident, save_fleet, simulate
 from fence_patrol.cli.main import main
@@ -170,8 +171,11 @@ def test_the_recent_window_too():
 
 def test_a_stop_of_no_duration_swaps_no_item():
     rig = Rig.started(TRANSIT, mode='delivery', speed=20, duration=50.1)
-    for summary in (simulate(TRANSIT, mode='delivery', duration=50.1), rig.finish()):
-        assert summary.transit_time == approx(7.037267)
+    run = Tracks(TRANSIT, 'delivery', 50.1)
+    since = 50.1 - 10 * run.summary.optimal_idleness
+    transits = [time for at, time in oracle.deliveries(TRANSIT, run.legs) if at >= since]
+    for summary in (run.summary, rig.finish()):
+        assert summary.transit_time == approx(statistics.mean(transits))
 
 
 @pytest.mark.parametrize('mode', ['distributed', 'centralized'])

@@ -63,7 +63,10 @@ def test_the_figures_are_those_of_the_rota(seed):
     battery = count, count * draw.randint(10, 30), draw.randint(1, 90), draw.randint(0, 2)
     mode = ['circling', 'centralized', 'delivery'][seed % 3]
     summary = simulate(site(*battery, length=20), mode=mode, duration=600)
-    assert (summary.reliefs, summary.short_handed) == approx(rota(*battery, 600))
+    reliefs, short = rota(*battery, 600)
+    # Shifting robots may move side by side, and then one that returns between them waits for room.
+    waiting = 1e-6 if mode == 'circling' else 1.0
+    assert (summary.reliefs, summary.short_handed) == (reliefs, approx(short, abs=waiting))
 
 
 @pytest.mark.parametrize(

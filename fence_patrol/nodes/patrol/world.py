@@ -9,8 +9,8 @@ from pathlib import Path
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 from std_srvs.srv import SetBool, Trigger
-from trajectory_msgs.msg import JointTrajectory
 
+from fence_patrol.bringup.node_list import LARGE
 from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.driving.base_patrol import BasePatrol
@@ -26,6 +26,8 @@ from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
+from fence_patrol.nodes.patrol.planner_port import PlannerPort
+from fence_patrol.planner.schedule import Schedule
 from fence_patrol.world.backlog import DEPTH
 from fence_patrol.world.batteries import TOLD
 from fence_patrol.world.patrol import Patrol
@@ -35,8 +37,6 @@ from fence_patrol.world.retransmitter import Echo
 from fence_patrol.world.session import Session
 
 _STATUS_PERIOD = 0.2
-# Services are half of all discovery. A larger fleet than this gets them once it has set off.
-_SERVED_AT_ONCE = 200
 
 
 class WorldNode(ActiveNode):
@@ -52,11 +52,12 @@ class WorldNode(ActiveNode):
         self._status_at = -math.inf
         self._news = '', 0
         patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, options.mode)
+        self._planner = PlannerPort(self, fleet, patrol.scheduled, self._on_schedule)
         self._connect_system()
         self._ports = [self._connect_robot(i, patrol) for i in range(len(fleet.robots))]
         self._unserved = deque(range(len(fleet.robots)))
         awaits_others = any(robot.external or robot.hardware for robot in fleet.robots)
-        while self._unserved and (awaits_others or len(fleet.robots) <= _SERVED_AT_ONCE):
+        while self._unserved and (awaits_others or len(fleet.robots) <= LARGE):
             self._serve_next()
         self._time = NodeTime(self, stage)
         now = self.now()
@@ -105,7 +106,7 @@ class WorldNode(ActiveNode):
 
     def request_schedules(self, roster: int, state: State) -> None:
         """Ask the planner for schedules."""
-        self._roster.publish(self._codec.write(state, str(roster)))
+        self._planner.ask(roster, state)
 
     def show(self, state: State) -> None:
         """Publish the state, and now and then the clock."""
@@ -122,7 +123,7 @@ class WorldNode(ActiveNode):
     def absent(self) -> list[str]:
         """Who is not listening for their questions."""
         absent = [name for name, port in zip(self._fleet.names, self._ports) if not port.heard]
-        unplanned = self._session.patrol.scheduled and not self._roster.get_subscription_count()
+        unplanned = self._session.patrol.scheduled and not self._planner.heard
         return absent + ['the planner'] * unplanned
 
     def info(self, text: str) -> None:
@@ -135,7 +136,6 @@ class WorldNode(ActiveNode):
 
     def _connect_system(self) -> None:
         self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
-        self._roster = self.create_publisher(JointState, 'fence/roster', basics.LATCHED)
         self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
         self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
         for name in self._stage.service_names('fence/start'):
@@ -144,9 +144,6 @@ class WorldNode(ActiveNode):
 
     def _connect_robot(self, index: int, patrol: Patrol) -> RobotPort:
         name, on_reply = self._fleet.robots[index].ros_name, partial(self._on_reply, index)
-        if patrol.scheduled:
-            topic, on_schedule = f'{name}/schedule', partial(self._on_schedule, index)
-            self.create_subscription(JointTrajectory, topic, on_schedule, basics.LATCHED)
         return RobotPort(self, name, on_reply, patrol.scheduled, not patrol.rule.oblivious)
 
     def _serve_next(self) -> None:
@@ -157,9 +154,8 @@ class WorldNode(ActiveNode):
     def _on_reply(self, robot: int, echo: Echo, reply: Reply) -> None:
         self._session.on_reply(robot, echo, reply, self.now())
 
-    def _on_schedule(self, robot: int, message: JointTrajectory) -> None:
-        if schedule := basics.read_schedule(message):
-            self._session.dispatcher.on_schedule(robot, basics.roster_of(message.header), schedule)
+    def _on_schedule(self, robot: int, roster: int, schedule: Schedule) -> None:
+        self._session.dispatcher.on_schedule(robot, roster, schedule)
 
     def _on_audited(self, header: Header) -> None:
         stamp, final = basics.nanoseconds(header.stamp), header.frame_id == 'final'

@@ -43,7 +43,7 @@ class Path:
         self.beat += period + (self.delays.pop() if self.delays else 0.0)
 
     def ready(self, side: int) -> float:
-        """When it can set off to this side: after any turn, and on a patrol not before its beat."""
+        """When it can set off to this side: after any turn, and to patrol not before its beat."""
         free = max(self.times[-1], self.stopped + self.rest * (side == -self.moved))
         return max(free, self.beat + self.passes(self.places[-1])) if side == self.way else free
 

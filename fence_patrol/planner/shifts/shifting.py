@@ -16,13 +16,8 @@ _BLOCKED_RING = 1.5  # the leeway when circling ends, as the cuts may have far t
 _MOST_STEPS = 100  # Keeps schedules short. With further to go, the steps get longer.
 
 
-def shift(
-    crew: Crew, cycles: Sequence[Cycle], tick: float, horizon: float = math.inf
-) -> list[list[Knot]]:
-    """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase.
-
-    They may be right only for the first `horizon` seconds.
-    """
+def shift(crew: Crew, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
+    """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase."""
     period = max(cycle.knots[-1][0] for cycle in cycles)
     crew.idle = [not c.stroke and 2 * r.turnaround >= period for c, r in zip(cycles, crew.robots)]
     lows = [min(x for _, x in c.knots) - offset for c, offset in zip(cycles, crew.offsets)]
@@ -56,8 +51,8 @@ def shift(
         path.delays = [min(need + wait, room) / steps] * steps
         if not path.is_new:
             path.pace(period)
-    if traffic.plan(steps, limit, horizon):
-        _fall_in(paths, cycles, crew, limit, period, tick)
+    traffic.plan(steps, limit)
+    _fall_in(paths, cycles, crew, limit, period, tick)
     return [_knots(crew, index, path, cycles[index]) for index, path in enumerate(paths)]
 
 
@@ -113,7 +108,6 @@ def _fall_in(
 
 def _knots(crew: Crew, index: int, path: Path, cycle: Cycle) -> list[Knot]:
     """A path in positions, which begin and end exactly where the robot and its cycle do."""
-    offset, exact = crew.offsets[index], {path.places[0]: crew.positions[index]}
-    if path.done:
-        exact[path.places[-1]] = cycle.knots[0][1]
+    offset = crew.offsets[index]
+    exact = {path.places[0]: crew.positions[index], path.places[-1]: cycle.knots[0][1]}
     return [(time, exact.get(x, x + offset)) for time, x in zip(path.times, path.places)]

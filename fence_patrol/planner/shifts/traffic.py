@@ -39,17 +39,15 @@ class Traffic:
             for index in order:
                 self._walk_in(index, side)
 
-    def plan(self, steps: int, limit: float, horizon: float) -> bool:
-        """Plan legs in the order of their visits to the cuts. Return whether all have arrived.
+    def plan(self, steps: int, limit: float) -> None:
+        """Plan legs in the order of their visits to the cuts, until all have arrived.
 
-        No step makes a round trip longer than `limit`. Stop early once every path is certain up
-        to the `horizon`.
+        No step makes a round trip longer than `limit`.
         """
         paths = self.paths
         self._steps, self._longest = steps, [stroke(path.robot, limit) for path in paths]
         queue = sorted(map(self._turn, range(len(paths))))
-        short = set(range(len(paths)))
-        while queue and short:
+        while queue:
             _, index, legs = heapq.heappop(queue)
             waiting = [index] if legs == paths[index].legs else []
             while waiting:
@@ -59,9 +57,6 @@ class Traffic:
                 path = paths[index := waiting.pop()]
                 if not path.done:
                     heapq.heappush(queue, self._turn(index))
-                if len(path.times) > 2 and path.times[-2] > horizon:  # The last may be cut short.
-                    short.discard(index)
-        return bool(short)
 
     def _turn(self, index: int) -> tuple[int, int, int]:
         path = self.paths[index]
@@ -82,10 +77,9 @@ class Traffic:
         side, robot, here = path.side, path.robot, path.places[-1]
         cut = index + (side > 0)
         under_way = not path.legs and self._crew.courses[index]  # That leg may have had its step.
-        path.gained = False
-        if side * (self._goal[cut] - self._cuts[cut]) > 0 and not under_way:
-            if not self._take_step(index, cut):
-                return index + side
+        path.gained, gains = False, side * (self._goal[cut] - self._cuts[cut]) > 0
+        if gains and not under_way and not self._take_step(index, cut):
+            return index + side
         there = self._cuts[cut]
         if self._crew.idle[index]:
             there = side * min(side * there, side * self._goal[cut])
@@ -138,9 +132,8 @@ class Traffic:
                 return False
         elif side * (new - other.places[-1]) > self._near:
             return False
-        self._cuts[cut] = (
-            new if side * (new - other.places[-1]) <= self._near else other.places[-1]
-        )
+        clear = side * (new - other.places[-1]) <= self._near
+        self._cuts[cut] = new if clear else other.places[-1]
         path.steps[side] += 1
         path.gained = True
         return True

@@ -47,10 +47,10 @@ def sweep_figure(rows: Sequence[Row], size: PictureSize) -> Figure:
         ratios.set_ylim(min(low, 0.95), max(high, 1.2))
         for axes in panels:
             axes.set(xlabel='robots', xlim=(counts[0] - 0.6 * step, counts[-1] + 0.6 * step))
-            axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
-            if counts[-1] - counts[0] <= _MOST_TICKS * step:
-                axes.set_xticks(counts)
             plain(axes, 'y')
+        ratios.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+        if counts[-1] - counts[0] <= _MOST_TICKS * step:
+            ratios.set_xticks(counts)
         entries = ratios.get_legend_handles_labels()
         key.legend(*entries, loc='center', ncol=columns, frameon=False, handlelength=3.2)
     return figure

@@ -12,6 +12,7 @@ from support.onboard_rig import OnboardRig
 
 from fence_patrol import Fence, Incident, Rehearsal, load_fleet
 from fence_patrol.model.shape.pose import Pose
+from fence_patrol.world.responder import Reply
 
 WALL = load_fleet('wall')
 
@@ -152,8 +153,8 @@ def test_it_stops_within_half_a_second_and_says_why(spoil, mute, words, eager):
 
 def test_a_node_that_answers_wrongly_cannot_make_it_ram_anything():
     rig = OnboardRig(replace(WALL, robots=WALL.robots[:1]))
-    answer = rig.pilots[0].on_command
-    rig.pilots[0].on_command = lambda echo, velocity, now: answer(echo, -100.0, now)
+    answer = rig.pilots[0].asker.on_reply
+    rig.pilots[0].asker.on_reply = lambda echo, _, now: answer(echo, Reply(-100.0), now)
     rig.run(15)
     assert rig.testbed.collisions == 0 < rig.testbed.pose(0).x < 0.2
 

@@ -140,7 +140,7 @@ def test_a_node_that_answers_wrongly_cannot_ram_its_neighbour():
     rig = started(lab_fleet())
     rig.session.set_on_duty(0, False, rig.now)
     carry_out = rig.patrol.answer
-    rig.patrol.answer = lambda robot, velocity: carry_out(robot, -0.36 if robot == 1 else velocity)
+    rig.patrol.answer = lambda robot, v, *leg: carry_out(robot, -0.36 if robot == 1 else v, *leg)
     rig.run(15)
     assert (rig.testbed.collisions, rig.commands[1]) == (0, (0, 0))
 

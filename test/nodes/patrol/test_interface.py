@@ -54,7 +54,7 @@ def test_the_monitor_publishes_its_figures_and_a_valid_scene(run, probe):
 def test_the_promised_topics_and_services(run, probe, namespace):
     topics = {
         'std_msgs/msg/Header': 'r1/contact fence/audited',
-        'std_msgs/msg/String': 'fence/status fence/report',
+        'std_msgs/msg/String': 'fence/status fence/report fence/courses',
         'std_msgs/msg/Float64': """fence/idleness fence/recent_idleness fence/optimal_idleness
             fence/idleness_ratio""",
         'geometry_msgs/msg/TwistStamped': 'r1/command',

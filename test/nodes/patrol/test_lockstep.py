@@ -1,6 +1,8 @@
 """Separate processes over DDS give what `simulate` gives."""
 
 import csv
+import os
+import signal
 from dataclasses import replace
 
 import pytest
@@ -8,6 +10,7 @@ from pytest import approx
 from support.fleets import DEFAULT, PILE_UP, RINGS, closed, contacts_of, make_fleet, optimum
 
 from fence_patrol import Disturbances, load_fleet, simulate
+from fence_patrol.planner.schedule import Schedule
 
 FIGURES = ['duration', 'contacts', 'idleness', 'worst_idleness', 'optimal_idleness']
 FIGURES += ['deliveries', 'delivery_interval', 'transit_time', 'mean_age', 'detection']
@@ -104,6 +107,53 @@ def test_the_last_robot_of_a_very_large_fleet_gets_its_service(run, probe):
     assert probe.call('r201/on_duty', data=False).message == 'removed'
     assert sum('fence_crew' in words for words in process.children().values()) == 2
     assert [each['robot'] for each in process.finish(stop=15)['incidents']] == ['r201']
+
+
+@pytest.mark.slow
+def test_a_very_large_fleet_gets_its_schedules_in_one_and_each_topic_later(run, probe):
+    from trajectory_msgs.msg import JointTrajectory
+
+    from fence_patrol.nodes.messages.basics import LATCHED
+
+    fleet = make_fleet([(1, 2)] * 201, 2010, incidents=[(3, 'remove', 'r9')])
+    schedules = probe.listen(JointTrajectory, 'r201/schedule', LATCHED)
+    process = run(fleet, mode='centralized', speed=10)
+    probe.until(lambda: schedules and schedules[-1].header.frame_id == '2')
+    probe.until_report(lambda report: report['duration'] > 60)
+    result = process.finish(stop=15)
+    expected = simulate(fleet, mode='centralized', duration=result['duration'])
+    assert result['worst_idleness'] == approx(expected.worst_idleness, abs=1e-6)
+
+
+@pytest.mark.slow
+def test_a_planner_that_knows_only_each_robots_topic_serves_a_very_large_fleet(run, probe):
+    from sensor_msgs.msg import JointState
+    from trajectory_msgs.msg import JointTrajectory
+
+    from fence_patrol.nodes.messages.basics import LATCHED, write_schedule
+
+    fleet = make_fleet([(1, 2)] * 201, 2010)
+    rosters = probe.listen(JointState, 'fence/roster', LATCHED)
+    process = run(fleet, mode='centralized', speed=10)
+    probe.until_report(lambda report: report['duration'] > 0)
+    os.kill(process.node('fence_planner')[0], signal.SIGTERM)
+    probe.until(lambda: not probe.node.count_publishers('fence/schedules'))
+    probe.call('r9/on_duty', data=False)
+    probe.until(lambda: len(rosters[-1].name) == 200)
+    roster = rosters[-1]
+    for name, here in zip(roster.name, roster.position):
+        topic = probe.node.create_publisher(JointTrajectory, f'{name}/schedule', LATCHED)
+        topic.publish(write_schedule(roster.header, name, Schedule(0, (0,), (here,))))
+    probe.until_report(lambda report: report['worst_idleness'] > 100)
+    process.finish(stop=15)
+    assert 'does not answer' not in process.log
+
+
+@pytest.mark.slow
+def test_a_return_to_a_ring_is_what_simulate_gives(run):
+    fleet = closed(make_fleet(DEFAULT, 10, incidents=INCIDENTS))
+    result = run(fleet, mode='circling', speed='max', duration=800).finish()
+    assert_same(result, fleet, mode='circling', duration=800)
 
 
 @pytest.mark.slow

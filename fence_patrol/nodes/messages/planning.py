@@ -1,0 +1,57 @@
+"""What the world and the planner send about all robots at once, as JSON in a String."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+
+from std_msgs.msg import String
+
+from fence_patrol.model.state import Course
+from fence_patrol.planner.schedule import Schedule
+
+
+def write_courses(roster: int, names: Sequence[str], courses: Mapping[int, Course]) -> String:
+    """A robot that circles has no turn ahead, which is `null`."""
+    named = {
+        names[index]: {key: None if x == math.inf else x for key, x in course._asdict().items()}
+        for index, course in courses.items()
+    }
+    return String(data=json.dumps({'roster': roster, 'courses': named}))
+
+
+def read_courses(message: String, names: Sequence[str]) -> tuple[int, dict[int, Course]] | None:
+    """The roster's number and the courses by index, or None if they are not of this fleet."""
+    index = {name: place for place, name in enumerate(names)}
+    try:
+        data = json.loads(message.data)
+        return int(data['roster']), {
+            index[name]: Course(
+                *(math.inf if each[key] is None else float(each[key]) for key in Course._fields)
+            )
+            for name, each in data['courses'].items()
+        }
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return None
+
+
+def write_schedules(
+    roster: int, names: Sequence[str], schedules: Mapping[int, Schedule]
+) -> String:
+    """Every robot's schedule in one message."""
+    named = {names[index]: vars(schedule) for index, schedule in schedules.items()}
+    return String(data=json.dumps({'roster': roster, 'schedules': named}))
+
+
+def read_schedules(message: String, names: Sequence[str]) -> tuple[int, dict[int, Schedule]]:
+    """The roster's number and the schedules by index. There are none in a malformed message."""
+    index = {name: place for place, name in enumerate(names)}
+    try:
+        data = json.loads(message.data)
+        return int(data['roster']), {
+            index[name]: Schedule(
+                float(each['start']), tuple(each['times']), tuple(each['positions']), each['loop']
+            )
+            for name, each in data['schedules'].items()
+        }
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return 0, {}
