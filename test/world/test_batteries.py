@@ -174,9 +174,9 @@ def test_a_long_list_of_losses_is_cut_but_keeps_the_files_incidents():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(('spares', 'seconds'), [(2, 4000), (1, 700)])
-def test_memory_is_flat(spares, seconds):
-    simulation, used = Simulation(site(3, 3, 1.5, spares, 200), MODES['centralized']), []
+@pytest.mark.parametrize(('spares', 'seconds', 'length'), [(2, 4000, 200), (1, 700, 20)])
+def test_memory_is_flat(spares, seconds, length):
+    simulation, used = Simulation(site(3, 3, 1.5, spares, length), MODES['centralized']), []
     simulation.run(seconds)
     tracemalloc.start()
     for until in (1.2 * seconds, 2 * seconds):

@@ -11,8 +11,10 @@ from fence_patrol.planner.shifts.stretches import Crew, round_trip
 from fence_patrol.planner.shifts.traffic import Traffic
 
 LEEWAY = 1.0999  # times the idleness: what a shift may cost
+_IN_RELAY = 1.07  # Neighbours that meet at their cuts also hold each other up.
 _GENTLE, _GENTLE_STEPS = 1.03, 5  # It aims for this, if that takes no more than so many steps.
 _BLOCKED_RING = 1.5  # the leeway when circling ends, as the cuts may have far to go
+_TIE = 1e-6  # periods. Within this the leftmost robot wins, so that rounding decides nothing.
 _MOST_STEPS = 100  # Keeps schedules short. With further to go, the steps get longer.
 
 
@@ -28,7 +30,9 @@ def shift(crew: Crew, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
         (max(first[i] - goal[i], 0.0) + max(goal[i + 1] - first[i + 1], 0.0)) / r.patrolling_range
         for i, r in enumerate(crew.robots)
     ]
-    worst, leeway = max(*trips, period), _BLOCKED_RING if crew.circles else LEEWAY
+    relay = any(cycle.offset for cycle in cycles)
+    leeway = _IN_RELAY if relay else LEEWAY
+    worst, leeway = max(*trips, period), _BLOCKED_RING if crew.circles else leeway
     needed, gentle = (
         max(gain / (most * worst - max(trip, period)) for gain, trip in zip(gains, trips))
         for most in (leeway, leeway if all(crew.courses) else _GENTLE)
@@ -51,7 +55,7 @@ def shift(crew: Crew, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
         path.delays = [min(need + wait, room) / steps] * steps
         if not path.is_new:
             path.pace(period)
-    traffic.plan(steps, limit)
+    traffic.plan(steps, limit, relay)
     _fall_in(paths, cycles, crew, limit, period, tick)
     return [_knots(crew, index, path, cycles[index]) for index, path in enumerate(paths)]
 
@@ -68,11 +72,16 @@ def _waits(
     excess = [-phases[index] - spare[index] for index in order]
     earlier = accumulate(excess, max)
     later = list(accumulate(excess[:0:-1], max, initial=-math.inf))[::-1]
-    _, zero = min(
-        (phases[index] + max(before, after + period), phases[index])
+    costs = {
+        index: phases[index] + max(before, after + period)
         for index, before, after in zip(order, earlier, later)
-    )
-    return [(zero - phase) % period * bool(c.stroke) for phase, c in zip(phases, cycles)]
+    }
+    least = min(costs.values()) + _TIE * period
+    zero = phases[min(index for index, cost in costs.items() if cost <= least)]
+    lags = (((phases[index] - zero) % period, phases[index]) for index in order)
+    _, zero = max(each for each in lags if each[0] <= _TIE * period)  # Or it would wait a period.
+    waits = ((zero - phase) % period for phase in phases)
+    return [wait * bool(cycle.stroke) for wait, cycle in zip(waits, cycles)]
 
 
 def _fall_in(
@@ -104,6 +113,8 @@ def _fall_in(
             path.places += [here + (x - start) for _, x in cycle.knots[1:]]
             path.times.append(path.times[-1] + round_up((wait - now) / rounds, tick))
             path.places.append(here)
+        # Neighbours in a relay must not round differently.
+        path.times[-1] = round_up(time + wait + rounds * cycle.knots[-1][0] + tick / 4, tick)
 
 
 def _knots(crew: Crew, index: int, path: Path, cycle: Cycle) -> list[Knot]:

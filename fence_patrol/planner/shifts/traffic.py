@@ -34,17 +34,18 @@ class Traffic:
         self._near = RESOLUTION * crew.fence.length
         self._margin = _CLEARANCE * period + 2 * tick
         self._first, self._steps, self._longest = cuts, 1, list[float]()
+        self._relay = False
         self.paths = list(map(Path, crew.robots, crew.courses, crew.places))
         for side, order in ((-1, range(len(cuts) - 1)), (1, range(len(cuts) - 2, -1, -1))):
             for index in order:
                 self._walk_in(index, side)
 
-    def plan(self, steps: int, limit: float) -> None:
+    def plan(self, steps: int, limit: float, relay: bool) -> None:
         """Plan legs in the order of their visits to the cuts, until all have arrived.
 
-        No step makes a round trip longer than `limit`.
+        No step makes a round trip longer than `limit`. In a `relay`, neighbours meet at the cuts.
         """
-        paths = self.paths
+        paths, self._relay = self.paths, relay
         self._steps, self._longest = steps, [stroke(path.robot, limit) for path in paths]
         queue = sorted(map(self._turn, range(len(paths))))
         while queue:
@@ -67,7 +68,10 @@ class Traffic:
         """Take a robot that is outside its stretch, and must go to this side, to the near cut."""
         path, there = self.paths[index], self._cuts[index + (side < 0)]
         if side * (there - path.places[-1]) > self._near:
-            path.go(*self._timed(index, side, there, path.robot.walk_speed, 0.0), there)
+            speed = path.robot.walk_speed
+            if path.robot.body_length:  # Nobody else can patrol the ground under it.
+                speed = path.robot.speed_towards(side)
+            path.go(*self._timed(index, side, there, speed, 0.0), there)
             path.beat = path.stopped - path.passes(there)
             path.side = side
 
@@ -130,12 +134,32 @@ class Traffic:
             race = new if path.is_new else old  # A newcomer has no ground that would age.
             if other.visit(race) < path.visit(race) - self._margin:
                 return False
-        elif side * (new - other.places[-1]) > self._near:
+        elif side * (new - other.places[-1]) > self._near and not self._meet(path, cut, new):
             return False
         clear = side * (new - other.places[-1]) <= self._near
         self._cuts[cut] = new if clear else other.places[-1]
         path.steps[side] += 1
         path.gained = True
+        return True
+
+    def _meet(self, path: Path, cut: int, place: float) -> bool:
+        """Have the neighbour turn sooner, if that delays the strip less than waiting for it."""
+        side = path.side
+        other = self.paths[cut - (side < 0)]
+        times, places = other.times, other.places
+        if not self._relay or path.is_new or other.moved != -side or len(times) < 2:
+            return False
+        if min(side * (far - place) for far in (places[-2], self._cuts[cut + side])) <= self._near:
+            return False
+        strip, visit = side * (place - places[-1]), path.visit(place)
+        gone = other.ready(side) + strip / other.robot.speed_towards(side)
+        patrolled = gone if other.way == side else other.last_beat + other.passes(place)
+        arrival = visit - path.rest * (side != path.way)
+        if visit - patrolled > gone - arrival + self._margin:
+            return False
+        seconds = (times[-1] - times[-2]) * (place - places[-2]) / (places[-1] - places[-2])
+        other.stopped = times[-1] = times[-2] + round_up(seconds, self._tick)
+        places[-1] = place
         return True
 
     def _has_arrived(self, index: int) -> bool:
