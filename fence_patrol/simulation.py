@@ -39,11 +39,10 @@ def simulate(
 ) -> Summary:
     """Run for `duration` seconds or `contacts` contacts, whichever ends first, or until a jam.
 
-    With neither, run for 200 optimal periods past the last incident, or for two periods a robot
-    if more than 100 bounce from one end. The mode is by default the
-    fleet's own, or else distributed. `rule` has the robots bounce by that rule: a name, a subclass
-    of `Rule`, or 'FILE.py:Class'. With a `dwell`, the summary has the detection of intruders who
-    stay for that many seconds.
+    With neither, run for 200 optimal periods past the last incident, or for two periods a robot if
+    more than 100 bounce from one end. The mode is by default the fleet's own, or else distributed.
+    `rule` has the robots bounce by that rule: a name, a subclass of `Rule`, or 'FILE.py:Class'.
+    With a `dwell`, the summary has the detection of intruders who stay for that many seconds.
     """
     simulation = set_up(fleet, mode, rule, dwell)
     if on_contact is not None:
@@ -145,6 +144,10 @@ class Simulation:
         if self._may_compile and compiling.available():
             self.patrol.compile()
             self.meter.coverage.compile()
+        self._may_compile = False
+
+    def never_compile(self) -> None:
+        """Stay in plain Python."""
         self._may_compile = False
 
     def run(self, until: float, contacts: float = math.inf) -> None:

@@ -265,6 +265,25 @@ def test_the_first_compile_is_announced_and_the_next_run_needs_none(tmp_path):
         assert json.loads(done.stdout)['contacts'] == 10**6
 
 
+@pytest.mark.slow
+@pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
+@pytest.mark.parametrize('limit', ['--duration=1e9', '--contacts=1e12'])
+def test_ctrl_c_during_the_first_compile_gives_the_summary_so_far(tmp_path, limit):
+    script = 'from fence_patrol.cli import main, simulate as s; s._GRACE = 0.1; exit(main.main())'
+    with subprocess.Popen(
+        [sys.executable, '-c', script, 'simulate', limit, '--json'],
+        env={**os.environ, 'NUMBA_CACHE_DIR': str(tmp_path)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as process:
+        next(line for line in process.stderr if 'compiling for speed' in line)
+        process.send_signal(signal.SIGINT)
+        summary = json.loads(process.communicate(timeout=PATIENCE)[0])
+    assert process.returncode == 130
+    assert (summary['duration'] > 0) == ('duration' in limit)
+
+
 def test_a_survey_given_as_a_fleet_is_told_where_it_belongs(tmp_path, capsys):
     (path := tmp_path / 'site.KML').write_text('<?xml version="1.0"?><kml/>')
     assert main(['plan', str(path)]) == 2

@@ -65,8 +65,8 @@ def test_the_figures_are_those_of_the_rota(seed):
     summary = simulate(site(*battery, length=20), mode=mode, duration=600)
     reliefs, short = rota(*battery, 600)
     # Shifting robots may move side by side, and then one that returns between them waits for room.
-    waiting = 1e-6 if mode == 'circling' else 1.0
-    assert (summary.reliefs, summary.short_handed) == (reliefs, approx(short, abs=waiting))
+    waiting = 1e-9 if mode == 'circling' else 0.03
+    assert (summary.reliefs, summary.short_handed) == (reliefs, approx(short, rel=waiting))
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,8 @@ def fence_view(fleet: Fleet, report: Report, width: int) -> Text:
         if report.activities[index] != 'removed'
     ]
     robots = [Text(' ')] * width
-    for column, index in columns:
+    # A stalled robot comes last, so that no neighbour hides it.
+    for column, index in sorted(columns, key=lambda at: report.activities[at[1]] == 'stalled'):
         does, leftward = report.activities[index], fleet.robots[index].direction < 0
         marks = {'patrolling': '◀' if leftward else '▶', 'walking': '>' if leftward else '<'}
         mark = marks.get(does, 'X' if does == 'stalled' else '·')

@@ -119,7 +119,7 @@ def under_motion_capture(points, closed, starts):
             'circling',
             3,
         ),
-        (load_fleet('wall'), 'distributed', 7),
+        (load_fleet('wall'), 'distributed', 10),
     ],
     ids=['bouncing', 'circling', 'wall'],
 )
