@@ -27,7 +27,7 @@ PARALLEL := -p xdist.plugin -n 3 --dist worksteal
 JAZZY := .venv/jazzy
 JAZZY_PYTEST := $(subst $(VENV),$(JAZZY),$(PYTEST))
 
-.PHONY: demo test test-all test-slow test-jazzy test-gazebo chromium lint install benchmark pictures clean
+.PHONY: demo test test-all test-slow test-jazzy test-gazebo test-thorough chromium lint install benchmark pictures clean
 # Tests that drive bases in real time need the machine to themselves.
 .NOTPARALLEL:
 
@@ -37,12 +37,15 @@ demo: install
 test: lint
 	$(PYTEST) $(PARALLEL) -m 'not slow and not alone and not gazebo'
 
-# All that `make test` leaves out.
+# The slow tests, which `make test` leaves out.
 test-all: test-slow test-jazzy
 
 test-slow: $(VENV)/.dev chromium
 	$(PYTEST) $(PARALLEL) --install -m 'slow and not alone'
 	$(PYTEST) -m alone
+
+test-thorough: $(VENV)/.dev
+	$(PYTEST) $(PARALLEL) --thorough -m 'thorough and not gazebo and not alone'
 
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 chromium:

@@ -26,6 +26,13 @@ def short_runs_stay_plain(monkeypatch):
 
 def pytest_addoption(parser):
     parser.addoption('--install', action='store_true', help='also test installs, which need PyPI')
+    parser.addoption('--thorough', action='store_true', help='also more seeds and longer runs')
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption('--thorough'):
+        config.hook.pytest_deselected(items=[t for t in items if t.get_closest_marker('thorough')])
+        items[:] = [test for test in items if not test.get_closest_marker('thorough')]
 
 
 @pytest.fixture

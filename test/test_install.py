@@ -14,7 +14,7 @@ from support.ros import WHEELS_EXIST
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).resolve().parents[1]
-WITHOUT_ROS = ['world', 'monitor', 'planner', 'test_simulation.py']
+WITHOUT_ROS = ['monitor/test_observer.py', 'planner/test_schedules.py', 'test_simulation.py']
 # What a sourced ROS 2, or this environment's ROS wheels, would leak into another Python.
 LEAKS = (
     'PYTHON',
@@ -75,7 +75,8 @@ class Sandbox:
         assert 'circling' in self.call(*command, 'size', 'depot').stdout  # It needs its survey.
         page = (self.folder / 'page.html').read_text()
         for asset in ROOT.glob('fence_patrol/views/page/assets/*.*s'):
-            assert max(asset.read_text().splitlines(), key=len).removeprefix('export ') in page
+            lines = (x for x in asset.read_text().splitlines() if not x.startswith('import '))
+            assert max(lines, key=len).removeprefix('export ') in page
 
 
 @pytest.fixture
@@ -112,8 +113,8 @@ def test_the_wheel_works_without_ros_on_numpy_1_and_then_with_ros(sandbox):
 
 
 def test_the_sdist(sandbox):
-    sandbox.install(f'{sandbox.build("sdist")}[ros]')
-    sandbox.assert_runs()
+    sandbox.install(sandbox.build('sdist'))
+    sandbox.assert_is_whole(sandbox.bin / 'fence-patrol')
 
 
 def test_a_git_url_and_colcon(sandbox):

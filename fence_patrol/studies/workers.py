@@ -29,10 +29,11 @@ def own_workers(count: int) -> Iterator[Executor | None]:
     try:
         yield pool
     finally:
+        # First, since a pool that finds a worker dead fails on the futures that were cancelled.
+        pool.shutdown(wait=False, cancel_futures=True)
         # A run under way may take hours, and a worker that is just starting has our handlers.
         for worker in set(multiprocessing.active_children()) - before:
             worker.kill()
-        pool.shutdown(cancel_futures=True)
 
 
 def _begin(speaker: Any) -> None:

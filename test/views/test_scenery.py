@@ -11,6 +11,7 @@ from support.rig import Rig
 
 from fence_patrol import Door, Fence, Rehearsal, load_fleet
 from fence_patrol.bringup.stages import stage_to_launch
+from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.monitor.report import make_report
@@ -61,7 +62,7 @@ def test_a_picture_has_a_map_with_them_even_of_a_straight_fence(name, tmp_path):
     summary = simulation.summary()
     counts = []
     for site in (None, SITE):
-        write_picture(fleet, history, summary, tmp_path / name, '', site=site)
+        write_picture(fleet, history, summary, tmp_path / name, '', PictureSize(), site=site)
         with Image.open(tmp_path / name) as image:
             pixels = np.array(image.convert('RGB')) / 255
         counts.append((abs(pixels - SCENERY['door']).max(axis=2) < 0.06).sum())

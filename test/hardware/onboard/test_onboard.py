@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.fleets import optimum
+from support.marks import thorough
 from support.onboard_rig import OnboardRig
 
 from fence_patrol import Fence, Incident, Rehearsal, load_fleet
@@ -45,16 +46,18 @@ def seeded(seed):
 
 
 @pytest.mark.slow
-def test_three_bases_settle_along_a_wall_with_corners():
+@pytest.mark.parametrize('seeds', [2, thorough(20)])
+def test_three_bases_settle_along_a_wall_with_corners(seeds):
     settled = 0
-    for seed in range(20):
+    for seed in range(seeds):
         rig = OnboardRig(seeded(seed))
         rig.run(130)
         settled += worst_ratio(rig, 4) < 1.25 and rig.truth.off_line < 0.15
         assert rig.testbed.collisions == 0, seed
-    assert settled >= 19
+    assert settled >= 0.95 * seeds
 
 
+@pytest.mark.slow
 def test_both_robots_of_every_meeting_turn():
     rig = OnboardRig(WALL)
     rig.run(100)
@@ -84,7 +87,7 @@ def test_other_bases_and_walls(fleet):
 
 @pytest.mark.slow
 @pytest.mark.parametrize('body_length', [0.36, 0.55])
-@pytest.mark.parametrize('seed', range(3))
+@pytest.mark.parametrize('seed', [0, thorough(1), thorough(2)])
 def test_a_meeting_in_an_inner_corner_leaves_no_strip_out(body_length, seed):
     fence = Fence(points=[(-0.53, 0), *WALL.fence.points[1:-1], (2.47, -1.5)])
     rig = OnboardRig(

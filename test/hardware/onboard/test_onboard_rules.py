@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import optimum
+from support.marks import thorough
 from support.onboard_rig import OnboardRig
 
 from fence_patrol import Leg, Rehearsal, Rule, load_fleet
@@ -32,7 +33,7 @@ def settled_ratio(seed, rule='creep'):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize('seed', range(6))
+@pytest.mark.parametrize('seed', [0, 1, 2, *map(thorough, range(3, 20))])
 def test_identical_bases_settle_by_creeping(seed):
     assert settled_ratio(seed) < 1.2
 

@@ -75,9 +75,10 @@ def test_a_release_and_a_return_under_a_schedule(fleet, mode, robot):
     rig.interlock.release(robot, rig.now)
     rig.run_until(lambda: rig.patrol.duties[robot] == Duty.REMOVED, 10)
     rig.run_until(lambda: not rig.interlock.released, 100)
-    until = rig.now + 12
-    places = true_places(rig, robot, lambda: rig.now > until)
-    assert max(places) - min(places) > 0.15
+    back_at = rig.truth.places[robot].distance
+    # It may wait for its turn in the shift first.
+    rig.run_until(lambda: abs(rig.truth.places[robot].distance - back_at) > 0.15, 60)
+    rig.run(5)
     assert_sound(rig)
 
 

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from support.fleets import lab_fleet, nav2_fleet
 from support.lab import assert_halts, assert_sound, of, started
+from support.marks import thorough
 from support.rig import BaseRig
 
 from fence_patrol import Fence, Rehearsal
@@ -40,9 +41,10 @@ def test_a_localiser_keeps_the_same_base_on_the_line():
 
 
 @pytest.mark.slow
-def test_half_an_hour_round_two_corners_on_drifting_odometry():
+@pytest.mark.parametrize('minutes', [6, thorough(30)])
+def test_a_long_run_round_two_corners_on_drifting_odometry(minutes):
     rig = started(nav2_fleet(ZED, [0.6, 2.2, 3.9]))
-    rig.run(1800)
+    rig.run(60 * minutes)
     assert_sound(rig, 0.1)
     summary = rig.summary()
     assert rig.truth.report().true_idleness < 1.5 * summary.measured_optimal_idleness

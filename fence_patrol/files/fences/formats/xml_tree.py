@@ -17,9 +17,9 @@ _KEPT = {
     *('kml', 'placemark', 'linestring', 'linearring', 'innerboundaryis', 'coordinates'),
     *('track', 'coord', 'networklink', 'document', 'folder', 'name'),
     *('gpx', 'trk', 'trkseg', 'trkpt', 'rte', 'rtept', 'wpt', 'metadata', 'extensions'),
-    *('node', 'way', 'nd'),
+    *('node', 'way', 'nd', 'relation', 'member'),
 }
-_ATTRIBUTES = ('lat', 'lon', 'id', 'ref', 'action')
+_ATTRIBUTES = ('lat', 'lon', 'id', 'ref', 'action', 'type')
 
 
 def parse(text: str) -> Element:
