@@ -56,8 +56,9 @@ def add_lidar(body: Element, robot: Robot, base: Hardware, reach: float, flaws: 
     topic, pose = gz_topic(robot, 'scan'), (x, y, LIDAR_HEIGHT, 0, 0, yaw)
     sensor = add(body, 'sensor', 'lidar', topic=topic, pose=pose, update_rate=_SCAN_RATE)
     sensor.set('type', 'gpu_lidar')
-    lidar, last = add(sensor, 'lidar'), math.pi - math.tau / _RAYS
-    add(lidar, 'scan/horizontal', samples=_RAYS, min_angle=-math.pi, max_angle=last)
+    # No ray lies on a diagonal: Gazebo's cube of cameras has seams there, and gives wrong ranges.
+    lidar, last = add(sensor, 'lidar'), math.pi - math.pi / _RAYS
+    add(lidar, 'scan/horizontal', samples=_RAYS, min_angle=-last, max_angle=last)
     add(lidar, 'range', min=min(0.05, base.size / 4), max=reach, resolution=0.001)
     add(lidar, 'noise', type='gaussian', mean=0, stddev=_RANGE_NOISE * flaws)
 

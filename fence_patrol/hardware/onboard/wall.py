@@ -9,7 +9,7 @@ import numpy as np
 
 from fence_patrol.hardware.onboard.edges import find_gaps
 from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, believed
-from fence_patrol.model.arrays import Floats
+from fence_patrol.model.arrays import Floats, Mask
 from fence_patrol.model.robot import Hardware
 
 TRACK_STEP = 0.07
@@ -52,7 +52,11 @@ def make_view(
     `known` are openings from earlier scans, which this one may not show in full.
     """
     distance = base.wall or 0.0
-    groups = _joined(points, angles, max(0.75 * (distance - base.size / 2), 0.05))
+    widest = max(0.75 * (distance - base.size / 2), 0.05)
+    # A lone return may be a stray, which must neither split a wall nor be the frame of a door.
+    breaks = _steps(points, angles, widest)[1]
+    lone = breaks & np.roll(breaks, -1)
+    groups = _joined(points[~lone], angles[~lone], widest)
     frames = _at_edges(groups, [each for each in known if each.trust > 1])
     is_wall = [i in frames or _is_large(group, base.size) for i, group in enumerate(groups)]
     if expected is not None and (index := _nearest(groups, expected)) is not None:
@@ -68,7 +72,7 @@ def make_view(
     followed, every = _all(_linked(pieces, openings, own)), _all(pieces)
     if own is not None and expected is not None:  # The track leaps a gap too narrow for it.
         followed = np.append(followed, every[abs(every - expected) < distance])
-    return View(followed, every, _all(things), openings)
+    return View(followed, every, _all([*things, points[lone]]), openings)
 
 
 def track(view: View, position: complex, distance: float, hand: int, length: float) -> Points:
@@ -144,17 +148,23 @@ def _linked(
     return [pieces[index] for index in found]
 
 
-def _joined(points: Points, angles: Floats, widest: float) -> list[Points]:
-    """The groups of returns that hang together, each smoothed."""
-    if not len(points):
-        return []
+def _steps(points: Points, angles: Floats, widest: float) -> tuple[Floats, Mask]:
+    """How far each return is from the one before it, and whether that parts the two."""
     turns = np.abs(angles - np.roll(angles, 1))
     arcs = abs(points) * np.minimum(turns, np.abs(math.tau - turns))
     steps = abs(points - np.roll(points, 1))
     breaks = steps > np.minimum(_BREAK + _GRAZING * arcs, widest)
     # Between near returns the step is mostly noise, so the angle tells how far apart they are.
-    steps = np.where(steps > _BREAK, steps, arcs)
-    points, steps, breaks = (np.roll(each, -breaks.argmax()) for each in (points, steps, breaks))
+    return np.where(steps > _BREAK, steps, arcs), breaks
+
+
+def _joined(points: Points, angles: Floats, widest: float) -> list[Points]:
+    """The groups of returns that hang together, each smoothed."""
+    if not len(points):
+        return []
+    steps, breaks = _steps(points, angles, widest)
+    first = -breaks.argmax()
+    points, steps, breaks = np.roll(points, first), np.roll(steps, first), np.roll(breaks, first)
     edges = np.flatnonzero(breaks | (np.diff(steps.cumsum() // _GROUP, prepend=-1) > 0))
     smooth = np.add.reduceat(points, edges) / np.diff(edges, append=len(points))
     return np.split(smooth, np.flatnonzero(breaks[edges])[1:])

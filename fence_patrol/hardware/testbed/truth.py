@@ -38,7 +38,7 @@ class Truth:
             if robot in testbed.released:
                 self.places[robot] = self._fleet.fence.route.find(x, y, place.distance, OFF_LINE)
             else:
-                place = self._fleet.fence.route.follow(place.side, x, y, 0.0)
+                place = self._fleet.fence.route.follow_exactly(place.side, x, y)
                 if self._on_board:  # Its track is at its distance from the wall, gaps or none.
                     wanted = testbed.bases[robot].wall or 0.0
                     place = place._replace(offset=abs(testbed.site.to_wall(x, y) - wanted))

@@ -108,6 +108,15 @@ class Route:
             place, along = min(others, key=lambda each: each[0].offset)
         return place
 
+    def follow_exactly(self, side: int, x: float, y: float) -> Place:
+        """The same for a position without noise, which is on the next side once past its own."""
+        place, along = self._place(self.follow(side, x, y, 0.0).side, x, y)
+        if 0 <= along <= self._lengths[place.side]:
+            return place
+        other = self._next(place.side, along)
+        onward = place if other is None else self._place(other, x, y)[0]
+        return onward if onward.offset < place.offset else place
+
     def nearest_twin(self, place: Place, x: float, y: float, near: float) -> Place:
         """Where the fence runs over the same ground twice, the place that is nearer to `near`."""
         near = near % self._length if self._closed else near

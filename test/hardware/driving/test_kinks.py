@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.lab import assert_sound, started
+from support.marks import slow
 
-from fence_patrol import Fence, Fleet, Hardware, Robot
+from fence_patrol import Fence, Fleet, Hardware, Robot, load_fleet
 
 BOX = [(0, 0), (1.5, 0), (1.5, 1.2), (0, 1.2)]
 
@@ -69,8 +70,14 @@ def drive(fleet, mode, seconds):
     return rig, distances_to(line.points, places).max(), missed
 
 
-def slow(*case):
-    return pytest.param(*case, marks=pytest.mark.slow)
+@pytest.mark.parametrize('way', [1, -1])
+def test_a_true_position_does_not_lag_at_the_points_of_a_bend(way):
+    fence = load_fleet('wall').fence
+    distances = np.arange(2.0, 3.2, 0.005)[::way]
+    place = fence.route.find(*fence.geometry.xy(distances[0]), distances[0], 0.1)
+    for distance in distances:
+        place = fence.route.follow_exactly(place.side, *fence.geometry.xy(distance))
+        assert place.distance == approx(distance, abs=0.003)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.fleets import optimum
+from support.marks import slow
 from support.onboard_rig import STEP, OnboardRig
 
 from fence_patrol import Door, Fence, Incident, Rehearsal, load_fleet
@@ -51,10 +52,6 @@ def there_and_back(rig, off_line=0.15, more=0.0):
     assert min(along[far:]) == approx(0.12, abs=0.1)
     assert rig.testbed.collisions == 0 and rig.truth.off_line < off_line
     return np.array(path)
-
-
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 @pytest.mark.parametrize(

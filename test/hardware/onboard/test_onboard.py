@@ -111,6 +111,24 @@ def test_the_others_adapt_when_one_is_lifted_out_and_put_back():
     assert_safe(rig)
 
 
+def with_strays(robot, scan):
+    """Each diagonal ray has the range of the next one, as at the seams of Gazebo's lidar."""
+    ranges = scan.ranges.copy()
+    ranges[45::90] = np.roll(ranges[45::90], -1)
+    return scan._replace(ranges=ranges)
+
+
+@pytest.mark.slow
+def test_a_stray_return_neither_splits_the_wall_nor_makes_a_neighbour_a_part_of_it():
+    rig = OnboardRig(WALL)
+    rig.spoil = with_strays
+    rig.run(3)
+    for _ in range(350):
+        rig.run(0.2)
+        assert all(pilot.armed for pilot in rig.pilots)
+    assert_safe(rig)
+
+
 def test_the_wall_may_be_on_either_side():
     rig = OnboardRig(replace(WALL, fence=Fence(3), robots=WALL.robots[:1]))
     rig.testbed.put(0, Pose(1.0, 0.0, math.pi))  # Its right is now the map's left.

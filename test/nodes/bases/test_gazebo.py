@@ -137,6 +137,17 @@ def test_a_fleet_comes_near_its_plan_with_no_collision(run, truth, fleet, mode, 
     assert result['recent_idleness'] == approx(planned, rel=0.15)
 
 
+@pytest.mark.thorough
+def test_identical_bases_on_board_settle_by_creeping(run, truth):
+    fleet = load_fleet('identical_wall')
+    planned = plan(fleet).optimal_idleness
+    run(fleet, '--gazebo', '--gui=false', '--start', duration=20 * planned).finish(patience=1200)
+    judge = Judge(fleet, truth)
+    assert judge.idleness(3 * planned) < 1.2 * planned
+    assert judge.least_gap(Site.of(fleet, on_board=True)) > 0.01
+    assert judge.off_line() < 0.15
+
+
 def test_written_files_serve_a_run_on_odometry_that_a_bumper_turns(run, spawn, truth, namespace):
     base = Hardware('cmd_vel', odom='odom', bumper='bumper', size=0.2)
     robot = Robot('7', 0.3, 0.4, start=2.5, body_length=0.5, hardware=base)
