@@ -54,8 +54,7 @@ def make_view(
     distance = base.wall or 0.0
     widest = max(0.75 * (distance - base.size / 2), 0.05)
     # A lone return may be a stray, which must neither split a wall nor be the frame of a door.
-    breaks = _steps(points, angles, widest)[1]
-    lone = breaks & np.roll(breaks, -1)
+    lone = _lone(points, angles, widest)
     groups = _joined(points[~lone], angles[~lone], widest)
     frames = _at_edges(groups, [each for each in known if each.trust > 1])
     is_wall = [i in frames or _is_large(group, base.size) for i, group in enumerate(groups)]
@@ -156,6 +155,13 @@ def _steps(points: Points, angles: Floats, widest: float) -> tuple[Floats, Mask]
     breaks = steps > np.minimum(_BREAK + _GRAZING * arcs, widest)
     # Between near returns the step is mostly noise, so the angle tells how far apart they are.
     return np.where(steps > _BREAK, steps, arcs), breaks
+
+
+def _lone(points: Points, angles: Floats, widest: float) -> Mask:
+    """The returns that hang together with no other, or that stick out of a surface."""
+    steps, breaks = _steps(points, angles, widest)
+    jumps, bridged = steps > _BREAK, abs(np.roll(points, 1) - np.roll(points, -1)) < _BREAK
+    return np.asarray((breaks & np.roll(breaks, -1)) | (jumps & np.roll(jumps, -1) & bridged))
 
 
 def _joined(points: Points, angles: Floats, widest: float) -> list[Points]:

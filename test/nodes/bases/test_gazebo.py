@@ -119,7 +119,7 @@ def under_motion_capture(points, closed, starts):
             'circling',
             3,
         ),
-        (load_fleet('wall'), 'distributed', 10),
+        (load_fleet('wall'), 'distributed', 8),
     ],
     ids=['bouncing', 'circling', 'wall'],
 )
@@ -141,7 +141,7 @@ def test_a_fleet_comes_near_its_plan_with_no_collision(run, truth, fleet, mode, 
 def test_identical_bases_on_board_settle_by_creeping(run, truth):
     fleet = load_fleet('identical_wall')
     planned = plan(fleet).optimal_idleness
-    run(fleet, '--gazebo', '--gui=false', '--start', duration=20 * planned).finish(patience=1200)
+    run(fleet, '--gazebo', '--gui=false', '--start', duration=14 * planned).finish(patience=1200)
     judge = Judge(fleet, truth)
     assert judge.idleness(3 * planned) < 1.2 * planned
     assert judge.least_gap(Site.of(fleet, on_board=True)) > 0.01
