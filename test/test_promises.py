@@ -9,7 +9,7 @@ import pytest
 from support.docs import ROOT
 
 import fence_patrol
-from fence_patrol import Disturbances, Fence, Fleet, Hardware, Incident, Rehearsal, Robot
+from fence_patrol import Disturbances, Door, Fence, Fleet, Hardware, Incident, Rehearsal, Robot
 from fence_patrol.bringup.arguments import DEFAULTS
 from fence_patrol.cli.main import main, make_parser
 from fence_patrol.files.fleet_reader import parse_fleet
@@ -34,7 +34,7 @@ API = {
     'Door': 'at width depth swing hinge alcove',
     'Fence': 'length origin heading points closed',
     'FencePatrolError': '',
-    'Fleet': 'fence robots rule incidents disturbances rehearsal creep_speed target_idleness',
+    'Fleet': 'fence robots rule incidents disturbances rehearsal creep_speed target_idleness mode',
     'Hardware': """cmd_vel stamped odom pose bumper reverses size acceleration turn_speed
         external_driver scan scan_pose wall fix_every open_space opening battery release_below""",
     'Incident': 'at action robot',
@@ -50,7 +50,7 @@ API = {
     'Sizing': 'fleet on_fence spares mode idleness with_one_more with_one_lost',
     'Summary': SUMMARY,
     'Touch': 'time side front odometer heard',
-    'Tuning': 'fleet analysis cost',
+    'Tuning': 'fleet analysis cost missed',
     'analyze': 'fleet within progress rule',
     'compare': 'fleet rules runs seed starts periods dwell executor progress',
     'load_fence': 'file feature datum closed units simplify',
@@ -79,36 +79,36 @@ FLAGS = {
     'analyze': '--within --matrices --plot --rule',
     'tune': '--budget --grid --place -o --output',
     'sweep': """--family --sizes --rules --speed-noise --reaction-delay --contact-loss --fleets
-        --seed --starts --periods --workers -o --output --plot --rule --again --plot-size --dpi""",
+        --seed --starts --periods --workers -o --output --plot --rule --again""",
     'compare': """--rules --rule --runs --seed --starts --periods --dwell --workers -o --output
-        --csv --each --plot --plot-size --dpi""",
+        --csv --each --plot""",
 }
 KEYS = {
     'simulate': f'{SUMMARY} reliefs short_handed short_handed_idleness full_strength_idleness',
     'plan --idleness 1': f'{PLAN} longest_fence recommended_longest_fence',
     'size --idleness 5': 'on_fence spares mode idleness with_one_more with_one_lost kinds output',
     'analyze': f'{ANALYSIS} matrices polynomial with_creep',
-    'tune': f'{ANALYSIS} output changed cost',
+    'tune': f'{ANALYSIS} output changed cost missed',
     'sweep --fleets 1 --sizes 2': 'planned rows',
     'compare --runs 1 --periods 20': 'optimal_idleness reference dwell planned rows runs',
 }
 LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard gazebo'
 LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_idleness
     error_idleness events plot summary record web start rehearse use_sim_time watch clock
-    end_launch rule dwell"""
+    end_launch rule dwell plot_size dpi"""
 # Each executable that takes a fleet file, with its parameters.
 NODES = {
     'world': """fleet mode speed timing duration contacts start rehearse wait patience events
-        monitor clock""",
+        monitor clock rule""",
     'monitor': """fleet mode warn_idleness error_idleness plot report watch rehearse record web
-        dwell""",
+        dwell rule plot_size dpi""",
     'planner': 'fleet mode',
-    'crew': 'fleet mode',
+    'crew': 'fleet mode rule',
     'driver': 'fleet rehearse',
     'testbed': 'fleet mode speed watch',
-    'onboard': 'fleet start rehearse watch',
+    'onboard': 'fleet start rehearse watch rule',
     'watcher': 'fleet duration wait patience rehearse',
-    'web': 'fleet mode web watch rehearse',
+    'web': 'fleet mode web watch rehearse rule',
 }
 SITE_KEYS = """
 fence: {points: [[0, 0], [4, 0], [4, 3]], closed: true}
@@ -133,6 +133,26 @@ robots:
 incidents: [{at: 1, remove: a}, {at: 2, restore: a}, {at: 3, stall: b}]
 disturbances: {seed: 4, speed_noise: 0.1, reaction_delay: 0.2, contact_loss: 0.3}
 """
+DAY_KEYS = """
+fence: {length: 9}
+mode: centralized
+rule: creep
+creep_speed: 0.25
+target_idleness: 10min
+robots:
+  - {name: a, patrol_speed: 1, walk_speed: 2, count: 2, endurance: 3h, recharge: 1h, spares: 1}
+"""
+LAB_KEYS = """
+fence: {length: 9}
+robots:
+  - {name: a, patrol_speed: 1, walk_speed: 2,
+     hardware: {cmd_vel: v, odom: o, pose: p, scan: s, wall: 0.4, fix_every: 0.5, open_space: true,
+                opening: 0.7, battery: b, release_below: 0.2}}
+rehearsal:
+  battery_life: 1h
+  dock_time: 30s
+  doors: [{at: 2, width: 0.8, depth: 0.1, swing: 0.7, hinge: right}, {at: 5, alcove: true}]
+"""
 
 
 def test_the_public_api():
@@ -148,7 +168,8 @@ def test_the_flags(command, capsys):
     with pytest.raises(SystemExit):
         make_parser().parse_args([command, '--help'])
     offered = set(re.findall(r'-[\w-]+', capsys.readouterr().out))
-    assert offered >= {'--json', *FLAGS[command].split()}
+    promised = FLAGS[command].split()
+    assert offered >= {'--json', *promised, *['--plot-size', '--dpi'] * ('--plot' in promised)}
 
 
 @pytest.mark.parametrize('words', KEYS)
@@ -191,10 +212,27 @@ def test_a_fleet_file_with_every_key_of_a_site(tmp_path):
     assert [x for x, _ in points] == pytest.approx([111.319, 222.639], abs=1e-3)
 
 
+def test_a_fleet_file_with_every_key_of_a_day():
+    fleet = parse_fleet(DAY_KEYS, 'stored')
+    assert (fleet.mode, fleet.rule, fleet.creep_speed) == ('centralized', 'creep', 0.25)
+    assert fleet.target_idleness == 600
+    batteries = [(robot.endurance, robot.recharge, robot.spares) for robot in fleet.robots]
+    assert batteries == [(10800, 3600, 1)] * 2
+
+
+def test_a_fleet_file_with_every_key_of_a_lab():
+    fleet = parse_fleet(LAB_KEYS, 'stored')
+    base, doors = fleet.robots[0].hardware, [Door(2, 0.8, 0.1, 0.7, 'right'), Door(5, alcove=True)]
+    assert (base.fix_every, base.open_space, base.opening) == (0.5, True, 0.7)
+    assert (base.battery, base.release_below) == ('b', 0.2)
+    assert fleet.rehearsal == Rehearsal(doors=doors, battery_life=3600, dock_time=30)
+
+
 def test_the_launch_files_and_their_arguments():
     files = {path.name.partition('.')[0] for path in ROOT.glob('launch/*.launch.py')}
     assert files >= set(LAUNCH_FILES.split())
     assert set(DEFAULTS) >= set(LAUNCH_ARGUMENTS.split())
+    assert "'gui':" in (ROOT / 'launch/gazebo.launch.py').read_text()
 
 
 def test_the_executables_and_their_parameters():
