@@ -45,7 +45,8 @@ test-slow: $(VENV)/.dev chromium
 	$(PYTEST) -m alone
 
 test-thorough: $(VENV)/.dev
-	$(PYTEST) $(PARALLEL) --thorough -m 'thorough and not gazebo and not alone'
+	$(PYTEST) $(PARALLEL) --thorough --install -m 'thorough and not gazebo and not alone'
+	$(PYTEST) --thorough -m 'thorough and alone'
 
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 chromium:
@@ -54,8 +55,8 @@ chromium:
 
 ifeq ($(SOURCED)$(shell uname -sm),Linux x86_64)
 test-jazzy: $(JAZZY)/.dev
-	$(JAZZY_PYTEST) $(PARALLEL) test/nodes -m 'not alone and not gazebo'
-	$(JAZZY_PYTEST) test/nodes -m alone
+	$(JAZZY_PYTEST) $(PARALLEL) test/nodes -m '(jazzy or not slow) and not alone and not gazebo'
+	$(JAZZY_PYTEST) test/nodes -m 'jazzy and alone'
 else
 test-jazzy:
 	@echo "Skipped Jazzy's wheels: they need Linux x86_64, and a shell with no ROS 2 sourced."

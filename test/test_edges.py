@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
+from support.marks import slow, thorough
 
 from fence_patrol import FencePatrolError, analyze, plan, simulate, tune
 from fence_patrol.analysis.warning import warnings_for
@@ -24,7 +25,7 @@ SCHEDULES = ['centralized', 'delivery']
 @pytest.mark.parametrize(
     ('speeds', 'duration', 'wanted'),
     [
-        pytest.param([(1, 1000), (0.5, 2000)], 400_000, 6.67167, marks=pytest.mark.slow),
+        thorough([(1, 1000), (0.5, 2000)], 400_000, 6.67167),
         ([(1, 500_000), (0.5, 1e6)], 1500, 6.66668),
         ([(1, 2), (1e-6, 1e6)], 3000, 15),
     ],
@@ -131,6 +132,7 @@ def test_a_fleet_that_is_locked_in_a_cycle_does_not_settle():
     assert found.simulated_idleness / found.optimal_idleness == approx(1.706, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_an_unused_body_leaves_a_schedule_no_idleness():
     speeds = [(1, 2), (0.8, 2), (0.5, 3)]
     fleet = make_fleet(speeds, 10, turnaround=[0, 30, 0], body_length=[0, 1, 0])
@@ -157,7 +159,7 @@ def test_a_thinned_curve_keeps_its_peak():
         assert (worst > 100, times[ages.argmax()]) == (True, approx(20_100, abs=100))
 
 
-@pytest.mark.parametrize('size', [5, pytest.param(1250, marks=pytest.mark.slow)])
+@pytest.mark.parametrize('size', [5, slow(1250)])
 def test_identical_robots_on_the_orbit_run_at_the_optimum(size):
     found = analyze(placed(make_fleet([(1, 2)] * size, size)))
     assert (found.verdict, found.stable, found.starts_settled) == ('converges', False, True)

@@ -9,12 +9,13 @@ import uuid
 from pathlib import Path
 
 import pytest
+from support.marks import thorough
 from support.ros import WHEELS_EXIST
 
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).resolve().parents[1]
-WITHOUT_ROS = ['monitor/test_observer.py', 'planner/test_schedules.py', 'test_simulation.py']
+WITHOUT_ROS = ['monitor/test_observer.py', 'planner/test_schedules.py']
 # What a sourced ROS 2, or this environment's ROS wheels, would leak into another Python.
 LEAKS = (
     'PYTHON',
@@ -117,7 +118,9 @@ def test_the_sdist(sandbox):
     sandbox.assert_is_whole(sandbox.bin / 'fence-patrol')
 
 
-def test_a_git_url_and_colcon(sandbox):
+@pytest.mark.parametrize('with_ros', [False, thorough(True)])
+def test_a_git_url_and_colcon(sandbox, with_ros):
+    extras, check = ('[ros]', sandbox.assert_runs) if with_ros else ('', sandbox.assert_is_whole)
     git = [
         'git',
         '-C',
@@ -131,8 +134,8 @@ def test_a_git_url_and_colcon(sandbox):
         sandbox.call(*git, *words.split())
     # colcon's --symlink-install needs `setup.py develop`, which setuptools 80 dropped.
     colcon = ['colcon-core', 'colcon-ros', 'colcon-bash', 'setuptools<80']
-    sandbox.install(f'fence_patrol[ros] @ git+file://localhost{sandbox.source}', *colcon)
-    sandbox.assert_runs()
+    sandbox.install(f'fence_patrol{extras} @ git+file://localhost{sandbox.source}', *colcon)
+    check(sandbox.bin / 'fence-patrol')
     sandbox.call(sandbox.bin / 'pip', 'uninstall', '--yes', 'fence_patrol')
     for name, flags in (('copied', []), ('linked', ['--symlink-install'])):
         places = [
@@ -149,4 +152,4 @@ def test_a_git_url_and_colcon(sandbox):
             list(ROOT.glob('launch/*.py'))
         )
         script = f'. {name}/setup.bash && exec "$0" "$@"'
-        sandbox.assert_runs('bash', '-c', script, prefix / 'lib/fence_patrol/fence-patrol')
+        check('bash', '-c', script, prefix / 'lib/fence_patrol/fence-patrol')

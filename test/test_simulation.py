@@ -12,6 +12,7 @@ import pytest
 from pytest import approx
 from support import oracle
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
+from support.marks import slow
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, compiling, simulate
 from fence_patrol.modes import MODES, mode_for
@@ -114,7 +115,7 @@ def test_one_long_run_equals_many_short_ones():
 
 
 @pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
-@pytest.mark.parametrize('kind', KINDS, ids=str)
+@pytest.mark.parametrize('kind', [*map(slow, KINDS[:-1]), KINDS[-1]], ids=str)
 def test_compiled_results_are_the_same_to_the_last_bit(kind):
     fleet = make_fleet(DEFAULT, 10, incidents=[(50, 'remove', 'r2'), (90, 'restore', 'r2')])
     noisy = replace(random_fleet(5, **kind), disturbances=Disturbances(1, 0.1, 0.05))
@@ -162,6 +163,7 @@ def test_no_field_of_a_record_is_hidden_by_numpy():
     assert not names & set(dir(np.void))
 
 
+@pytest.mark.slow
 def test_only_a_long_run_is_compiled(monkeypatch):
     calls = []
     monkeypatch.setattr(Simulation, 'compile', lambda self: calls.append(self.world.contacts))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, PILE_UP, THREE, make_fleet, optimum, random_fleet
+from support.marks import slow
 
 from fence_patrol import FencePatrolError, Recurrence, load_fleet, save_fleet, simulate, tune
 from fence_patrol.cli.main import main
@@ -27,7 +28,7 @@ def check(fleet, tuning, budget):
 
 
 @pytest.mark.parametrize('grid', [None, 0.01])
-@pytest.mark.parametrize(('size', 'radius'), [(4, 0.955), (8, 0.98)])
+@pytest.mark.parametrize(('size', 'radius'), [(4, 0.955), slow(8, 0.98)])
 def test_identical_robots_are_slowed_until_they_settle(size, radius, grid):
     fleet = make_fleet([(0.1, 0.22)] * size, size, body_length=0.2, external=True)
     tuning = tune(fleet, 0.05, grid)

@@ -14,6 +14,7 @@ import pytest
 from PIL import Image
 from pytest import approx
 from support.fleets import PILE_UP, closed, contacts_of, make_fleet
+from support.marks import slow
 from support.ros import PATIENCE, wait_until
 
 from fence_patrol import analyze, compiling, load_fleet, save_fleet
@@ -143,6 +144,7 @@ def test_tune_overwrites_nothing_unasked(cli):
     assert analyze(load_fleet('lab-tuned-2.yaml')).verdict == 'converges'
 
 
+@pytest.mark.slow
 def test_a_sweep_has_the_same_rows_with_any_number_of_workers(cli):
     families = 'monotone constant_sum constant_product random identical'
     words = (
@@ -227,7 +229,7 @@ def test_a_closed_pipe_costs_no_file(tmp_path):
     'words',
     [
         'tune f.yaml -o out.yaml',
-        pytest.param('simulate f.yaml --duration 1e9 --plot out.gif', marks=pytest.mark.slow),
+        slow('simulate f.yaml --duration 1e9 --plot out.gif'),
     ],
 )
 def test_sigterm_ends_long_work_and_leaves_no_draft(tmp_path, words):
@@ -322,7 +324,7 @@ def test_a_command_that_lacks_ros_does_not_blame_another(cli, words, monkeypatch
     'words',
     [
         'plan bent',
-        pytest.param('analyze', marks=pytest.mark.slow),
+        slow('analyze'),
         pytest.param(
             'compare default --rules creep --periods 20 --workers 1', marks=pytest.mark.slow
         ),

@@ -179,6 +179,7 @@ def fuzz(read, seeds):
     return accepted
 
 
+@pytest.mark.slow
 def test_a_mangled_file_runs_or_is_refused_but_never_crashes(read):
     assert 200 < fuzz(read, range(2000)) < 1800
 

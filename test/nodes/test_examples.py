@@ -9,6 +9,7 @@ from support.docs import ROOT, assert_shows, needs_ros, save_files, sessions
 from fence_patrol import load_fleet, simulate
 
 
+@pytest.mark.slow
 def test_the_tutorial_from_start_to_end(spawn, namespace, tmp_path):
     page, runs = ROOT / 'docs/tutorial.md', 0
     save_files(page, tmp_path)
@@ -46,6 +47,7 @@ def test_a_robot_node_of_ones_own(run, spawn, namespace, tmp_path):
     )
 
 
+@pytest.mark.jazzy
 @pytest.mark.alone
 def test_the_lab_fleet_passes_its_check_in_a_rehearsal(run, probe, tmp_path):
     pytest.importorskip('mujoco')

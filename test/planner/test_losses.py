@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 from support.fleets import nav2_fleet
 from support.lab import assert_sound, started
+from support.marks import thorough
 
 from fence_patrol import Fence, longest_fence, plan
 
@@ -16,9 +17,9 @@ ZED = Fence(points=[(0, 0), (1.5, 0), (1.5, 1.5), (3, 1.5)])
     ('fence', 'mode', 'reverses'),
     [
         (RECTANGLE, 'circling', True),
-        (ZED, 'distributed', False),
+        thorough(ZED, 'distributed', False),
         (ZED, 'centralized', True),
-        (ZED, 'delivery', False),
+        thorough(ZED, 'delivery', False),
     ],
 )
 def test_bases_come_within_a_tenth_of_their_plan(fence, mode, reverses):

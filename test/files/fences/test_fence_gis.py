@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from shapely.geometry import LineString, Polygon
+from support.marks import slow
 from support.surveys import DEGREES, EAST, NORTH, ROBOTS, crs, geojson, read
 
 from fence_patrol import InputError
@@ -206,7 +207,7 @@ def pbf(steps=b'\2\2\2', dense=False):
     return block(b'OSMHeader', field(4, b'OsmSchema-V0.6')) + block(b'OSMData', data)
 
 
-@pytest.mark.parametrize('dense', [pytest.param(False, marks=pytest.mark.slow), True])
+@pytest.mark.parametrize('dense', [slow(False), True])
 def test_osm_in_pbf(dense):
     assert read(pbf(dense=dense), feature='fence').length == approx(EAST + NORTH)
     with pytest.raises(InputError, match='way 70: some nodes of this way are not in the file'):

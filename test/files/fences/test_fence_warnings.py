@@ -30,6 +30,7 @@ def test_a_command_warns_once_on_stderr(command, capsys):
     assert json.loads(printed.out) and 'dropped' not in printed.out
 
 
+@pytest.mark.slow
 def test_the_nodes_of_a_run_do_not_repeat_it():
     pytest.importorskip('rclpy')
     words = ['run', 'f.yaml', '--speed', 'max', '--duration', '5', '--json']

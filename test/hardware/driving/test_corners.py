@@ -20,10 +20,10 @@ SQUARE = Fence(points=[(0, 0), (1.5, 0), (1.5, 1.2), (0, 1.2)], closed=True)
 @pytest.mark.parametrize(
     ('fence', 'mode', 'reverses'),
     [
-        slow(ZED, 'distributed', False),
+        thorough(ZED, 'distributed', False),
         slow(ZED, 'delivery', False),
         slow(SQUARE, 'circling', True),
-        slow(SQUARE, 'distributed', True),
+        thorough(SQUARE, 'distributed', True),
         thorough(ZED, 'centralized', True),
         thorough(SQUARE, 'centralized', False),
         thorough(SQUARE, 'circling', False),
@@ -52,7 +52,7 @@ def test_a_base_keeps_to_its_branch_of_a_hairpin():
     assert np.abs(np.diff(seen)).max() < 0.08
 
 
-@pytest.mark.parametrize('degrees', [slow(45), 90])
+@pytest.mark.parametrize('degrees', [slow(45), thorough(90)])
 def test_bases_on_the_two_sides_of_a_sharp_corner_do_not_touch(degrees):
     tip = 1.2 - 1.2 * math.cos(math.radians(degrees)), 1.2 * math.sin(math.radians(degrees))
     fleet = nav2_fleet(Fence(points=[(0, 0), (1.2, 0), tip]), [0.4, 1.8], scan=None)

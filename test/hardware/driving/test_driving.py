@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 from support.fleets import flawless, lab_fleet, optimum
 from support.lab import started
+from support.marks import slow, thorough
 from support.rig import BaseRig
 
 from fence_patrol import load_fleet
@@ -18,7 +19,8 @@ from fence_patrol import load_fleet
     [
         lab_fleet(),
         lab_fleet(mixed=True),
-        *(flawless(load_fleet(name)) for name in ['turtlebot3', 'turtlebot4', 'diff_drive']),
+        *(thorough(flawless(load_fleet(name))) for name in ['turtlebot3', 'turtlebot4']),
+        flawless(load_fleet('diff_drive')),
     ],
     ids=['three', 'mixed', 'turtlebot3', 'turtlebot4', 'diff_drive'],
 )
@@ -64,8 +66,15 @@ def test_noisy_motion_capture_changes_little():
     assert summary.idleness == approx(summary.measured_optimal_idleness, rel=0.1)
 
 
-@pytest.mark.parametrize('mixed', [False, True])
-@pytest.mark.parametrize('mode', ['centralized', 'delivery'])
+@pytest.mark.parametrize(
+    ('mode', 'mixed'),
+    [
+        ('centralized', True),
+        slow('delivery', False),
+        thorough('centralized', False),
+        thorough('delivery', True),
+    ],
+)
 def test_followers_hold_their_schedule_by_the_poses(mode, mixed):
     rig = started(lab_fleet(mixed), mode=mode)
     rig.run(100)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.lab import assert_sound, started
-from support.marks import slow
+from support.marks import slow, thorough
 
 from fence_patrol import Fence, Fleet, Hardware, Robot, load_fleet
 
@@ -84,18 +84,18 @@ def test_a_true_position_does_not_lag_at_the_points_of_a_bend(way):
     ('name', 'count', 'mode', 'reverses'),
     [
         ('step back', 1, 'distributed', True),
-        ('spur', 1, 'distributed', False),
-        slow('step back', 2, 'centralized', False),
+        slow('spur', 1, 'distributed', False),
+        thorough('step back', 2, 'centralized', False),
         slow('long step back', 1, 'distributed', True),
-        slow('step aside', 1, 'centralized', True),
-        slow('small spur', 2, 'distributed', True),
+        thorough('step aside', 1, 'centralized', True),
+        thorough('small spur', 2, 'distributed', True),
         slow('hooks', 1, 'distributed', False),
         slow('loop', 1, 'distributed', True),
         slow('tight bend', 1, 'distributed', True),
         slow('noise', 2, 'delivery', False),
-        slow('much noise', 2, 'centralized', True),
-        slow('closed past its start', 2, 'circling', True),
-        slow('closed noise', 2, 'distributed', False),
+        thorough('much noise', 2, 'centralized', True),
+        thorough('closed past its start', 2, 'circling', True),
+        thorough('closed noise', 2, 'distributed', False),
     ],
 )
 def test_bases_keep_to_a_rough_fence_and_patrol_all_of_it(name, count, mode, reverses):

@@ -45,16 +45,15 @@ def seeded(seed):
     return replace(WALL, robots=robots, rehearsal=Rehearsal(seed))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize('seeds', [2, thorough(20)])
-def test_three_bases_settle_along_a_wall_with_corners(seeds):
+@pytest.mark.thorough
+def test_three_bases_settle_along_a_wall_with_corners():
     settled = 0
-    for seed in range(seeds):
+    for seed in range(20):
         rig = OnboardRig(seeded(seed))
         rig.run(130)
         settled += worst_ratio(rig, 4) < 1.25 and rig.truth.off_line < 0.15
         assert rig.testbed.collisions == 0, seed
-    assert settled >= 0.95 * seeds
+    assert settled >= 19
 
 
 @pytest.mark.slow
@@ -74,7 +73,7 @@ def test_both_robots_of_every_meeting_turn():
     'fleet',
     [
         changed(base={'reverses': False, 'scan_pose': (0.02, 0, math.pi / 2)}, turnaround=2.4),
-        replace(WALL, fence=Fence(points=[(0, 0), (2.2, 0), (2.2, 2.3)])),
+        thorough(replace(WALL, fence=Fence(points=[(0, 0), (2.2, 0), (2.2, 2.3)]))),
     ],
     ids=['turning', 'a sharp outer corner'],
 )
@@ -86,7 +85,7 @@ def test_other_bases_and_walls(fleet):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize('body_length', [0.36, 0.55])
+@pytest.mark.parametrize('body_length', [0.36, thorough(0.55)])
 @pytest.mark.parametrize('seed', [0, thorough(1), thorough(2)])
 def test_a_meeting_in_an_inner_corner_leaves_no_strip_out(body_length, seed):
     fence = Fence(points=[(-0.53, 0), *WALL.fence.points[1:-1], (2.47, -1.5)])
@@ -98,7 +97,7 @@ def test_a_meeting_in_an_inner_corner_leaves_no_strip_out(body_length, seed):
     assert_safe(rig)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_others_adapt_when_one_is_lifted_out_and_put_back():
     incidents = [Incident(100, 'remove', 'tb2'), Incident(330, 'restore', 'tb2')]
     rig = OnboardRig(replace(WALL, incidents=incidents))

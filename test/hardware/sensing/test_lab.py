@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from support.fleets import lab_fleet, nav2_fleet
 from support.lab import assert_halts, assert_sound, of, started
-from support.marks import thorough
+from support.marks import slow, thorough
 from support.rig import BaseRig
 
 from fence_patrol import Fence, Rehearsal
@@ -21,6 +21,7 @@ LINE = Fence(3)
 ZED = Fence(points=[(0, 0), (1.5, 0), (1.5, 1.5), (3, 1.5)])
 
 
+@pytest.mark.slow
 def test_drift_is_announced_and_the_rehearsal_shows_what_the_base_does_not_know():
     rig = started(
         replace(nav2_fleet(LINE, [1], pose=None, scan=None), rehearsal=Rehearsal(flaws=3))
@@ -32,6 +33,7 @@ def test_drift_is_announced_and_the_rehearsal_shows_what_the_base_does_not_know(
     assert truth.true_idleness > 1.5 * rig.summary().idleness
 
 
+@pytest.mark.slow
 def test_a_localiser_keeps_the_same_base_on_the_line():
     fleet = nav2_fleet(LINE, [1], scan=None)
     rig = started(replace(fleet, rehearsal=Rehearsal(flaws=1.5)))
@@ -41,7 +43,7 @@ def test_a_localiser_keeps_the_same_base_on_the_line():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize('minutes', [6, thorough(30)])
+@pytest.mark.parametrize('minutes', [3, thorough(30)])
 def test_a_long_run_round_two_corners_on_drifting_odometry(minutes):
     rig = started(nav2_fleet(ZED, [0.6, 2.2, 3.9]))
     rig.run(60 * minutes)
@@ -168,8 +170,8 @@ def test_a_base_that_drops_its_commands_has_its_clock_named():
     assert_halts(rig, 'its clock is ahead', 2)
 
 
-@pytest.mark.parametrize('mode', ['distributed', 'centralized'])
-@pytest.mark.parametrize('mount', [(0, 0, 0), (-0.032, 0, math.pi / 2)])
+@pytest.mark.parametrize('mode', ['distributed', slow('centralized')])
+@pytest.mark.parametrize('mount', [thorough((0, 0, 0)), (-0.032, 0, math.pi / 2)])
 def test_what_stands_on_the_line_is_a_contact_and_cuts_off_a_stretch(mode, mount):
     obstacles = [(0.8, 0.05), (2.2, 0.3)]  # The second is beside the line.
     rig = started(nav2_fleet(LINE, [1.6, 2.6], obstacles=obstacles, scan_pose=mount), mode=mode)

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 from pytest import approx
+from support.marks import thorough
 
 from fence_patrol import load_fleet, plan
 from fence_patrol.bringup.node_list import NodeSpec
@@ -58,8 +59,9 @@ def test_the_fleet_patrols_with_no_world_and_no_word_between_robots(onboard, pro
     )
 
 
+@pytest.mark.jazzy
 @pytest.mark.slow
-@pytest.mark.parametrize('stop', [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize('stop', [thorough(signal.SIGINT), signal.SIGTERM])
 def test_one_robot_by_its_own_command_and_services(
     onboard, spawn, probe, namespace, tmp_path, stop
 ):

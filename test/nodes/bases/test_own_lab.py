@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from support.fleets import nav2_fleet
+from support.marks import thorough
 from support.ros import wait_until
 
 from fence_patrol import Fence
@@ -33,7 +34,7 @@ def _discovery_server(spawn, monkeypatch):
 
 
 @pytest.mark.usefixtures('_discovery_server')
-@pytest.mark.parametrize('kind', ['PoseWithCovarianceStamped', 'Odometry'])
+@pytest.mark.parametrize('kind', ['PoseWithCovarianceStamped', thorough('Odometry')])
 def test_a_latched_pose_is_heard_and_recorded_under_a_discovery_server(
     spawn, run, kind, tmp_path, namespace
 ):

@@ -9,6 +9,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import lab_fleet, nav2_fleet
+from support.marks import thorough
 from support.ros import running
 
 from fence_patrol import Fence
@@ -64,7 +65,7 @@ class Lab:
         assert not self.moving(20)
 
 
-@pytest.mark.parametrize('mixed', [False, True], ids=['three bases', 'mixed'])
+@pytest.mark.parametrize('mixed', [thorough(False), True], ids=['three bases', 'mixed'])
 def test_bases_settle_near_the_best_partition(run, probe, mixed):
     from nav_msgs.msg import Odometry
 
@@ -117,6 +118,7 @@ def test_each_fault_stops_every_base_until_the_next_start(run, probe):
     assert 'a: its driver went silent' in probe.call('fence/start').message
 
 
+@pytest.mark.jazzy
 @pytest.mark.parametrize('stop', [signal.SIGINT, signal.SIGTERM])
 def test_the_last_command_is_zero(run, probe, stop):
     lab, process = Lab(probe), run(lab_fleet(), '--rehearse', mode='centralized')
@@ -143,7 +145,7 @@ def test_a_fast_rehearsal_has_a_latched_localiser_a_lidar_and_the_truth(run):
     assert result['cut_off'] == [approx([0, 0.5], abs=0.07)]
 
 
-@pytest.mark.parametrize('speed', [0.5, 3])
+@pytest.mark.parametrize('speed', [thorough(0.5), 3])
 def test_every_figure_and_watchdog_follows_a_simulators_clock(run, probe, speed):
     fleet = lab_fleet()
     fleet = replace(fleet, fence=Fence(1.5), robots=[replace(fleet.robots[1], start=0.7)])

@@ -57,6 +57,7 @@ def test_a_rehearsed_release_and_return(run, probe, namespace, on_board):
     assert 'all bases stopped' not in process.log
 
 
+@pytest.mark.jazzy
 def test_a_latched_low_charge_releases_a_base_that_then_hears_nothing(run, probe, namespace):
     from geometry_msgs.msg import TwistStamped
     from sensor_msgs.msg import BatteryState

@@ -46,6 +46,8 @@ def topics_in(folder):
     return found
 
 
+@pytest.mark.jazzy
+@pytest.mark.slow
 def test_a_replay_equals_the_run_and_other_readers_open_it(run, replay, namespace, tmp_path):
     folder = tmp_path / 'new' / 'rec'
     result = run('leave_and_return', speed='max', duration=3000, dwell=2, record=folder).finish()
@@ -60,6 +62,7 @@ def test_a_replay_equals_the_run_and_other_readers_open_it(run, replay, namespac
     assert {file: file.read_bytes() for file in folder.iterdir()} == before
 
 
+@pytest.mark.slow
 def test_a_run_that_is_killed_replays_up_to_the_cut(run, probe, replay, tmp_path):
     process = run('compound', mode='circling', speed=100, record=tmp_path / 'rec')
     safe = probe.until_report(lambda report: report['duration'] > 100)['duration']

@@ -85,6 +85,7 @@ def test_replay_serves_a_recording(run, spawn, tmp_path):
     process.finish(stop=signal.SIGINT)
 
 
+@pytest.mark.slow
 def test_a_stuck_browser_holds_nothing_up_and_a_stopped_rehearsal_can_go_on(run):
     pytest.importorskip('mujoco')
     process = run(lab_fleet(), '--rehearse', '--start', '--web', speed=2)

@@ -7,6 +7,7 @@ import sys
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum
+from support.marks import slow, thorough
 from support.ros import running, wait_until
 
 from fence_patrol.bringup.node_list import NodeSpec
@@ -20,7 +21,7 @@ def under_way(probe, process):
     return list(process.children())
 
 
-@pytest.mark.parametrize('stop', [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize('stop', [signal.SIGINT, slow(signal.SIGTERM)])
 def test_a_signal_gives_a_summary_and_leaves_no_process(run, probe, stop):
     process = run(FLEET, speed=50)
     nodes = under_way(probe, process)
@@ -49,6 +50,7 @@ def test_a_robot_that_never_shows_up_is_named(run):
     assert 'r3' in line
 
 
+@pytest.mark.slow
 def test_a_node_that_dies_at_start_up_ends_the_run_with_its_own_error(run, tmp_path, monkeypatch):
     (tmp_path / 'mujoco.py').write_text('raise ImportError("libGL is missing")')
     monkeypatch.setenv('PYTHONPATH', f'{tmp_path}:{os.environ.get("PYTHONPATH", "")}')
@@ -72,7 +74,7 @@ def test_the_death_of_the_world_fails_the_run_and_spares_an_earlier_result(run, 
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize('mode', ['distributed', 'delivery'])
+@pytest.mark.parametrize('mode', ['distributed', thorough('delivery')])
 def test_a_killed_robot_is_stalled_and_settles_again_once_restarted(run, probe, spawn, mode):
     process = run(FLEET, mode=mode, speed=200, patience=2)
     under_way(probe, process)
@@ -113,6 +115,7 @@ def test_a_restarted_monitor_recovers_and_says_that_its_history_is_short(run, pr
     assert 'history is short' in result['notes'][0]
 
 
+@pytest.mark.slow
 def test_stopping_a_run_that_never_began_spares_an_earlier_result(run, probe, tmp_path):
     (tmp_path / 'e.csv').write_text('earlier')
     process = run(make_fleet(DEFAULT[:1], external=True), events=tmp_path / 'e.csv')

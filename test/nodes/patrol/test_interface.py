@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum
+from support.marks import slow
 
 from fence_patrol import Fence, plan
 
@@ -95,6 +96,7 @@ def test_a_world_is_never_a_second_publisher_of_the_clock(run, probe, namespace)
     probe.until(lambda: publishers() == [namespace])
 
 
+@pytest.mark.slow
 def test_the_path_and_the_poses_are_in_the_map(run, probe):
     from geometry_msgs.msg import PoseArray
     from nav_msgs.msg import Path
@@ -117,6 +119,8 @@ def test_the_path_and_the_poses_are_in_the_map(run, probe):
     assert (path.header.frame_id, arrays[0].header.frame_id) == ('map', 'map')
 
 
+@pytest.mark.jazzy
+@pytest.mark.slow
 def test_stop_start_and_on_duty(run, probe):
     from sensor_msgs.msg import JointState
 
@@ -139,7 +143,7 @@ def test_stop_start_and_on_duty(run, probe):
 
 
 @pytest.mark.parametrize(
-    ('error_above', 'level'), [(1e8, b'\1'), (40, b'\2')], ids=['WARN', 'ERROR']
+    ('error_above', 'level'), [slow(1e8, b'\1'), (40, b'\2')], ids=['WARN', 'ERROR']
 )
 def test_diagnostics_pass_a_limit_and_say_where(run, probe, namespace, error_above, level):
     from diagnostic_msgs.msg import DiagnosticArray
@@ -161,6 +165,7 @@ def test_diagnostics_pass_a_limit_and_say_where(run, probe, namespace, error_abo
     assert 'm along the fence' in latest()[0].message
 
 
+@pytest.mark.slow
 def test_the_world_moves_a_robot_only_as_commanded_and_within_its_speeds(run, probe):
     from geometry_msgs.msg import TwistStamped
     from sensor_msgs.msg import JointState

@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, PILE_UP, RINGS, closed, contacts_of, make_fleet, optimum
+from support.marks import slow, thorough
 
 from fence_patrol import Disturbances, load_fleet, simulate
 from fence_patrol.planner.schedule import Schedule
@@ -42,6 +43,7 @@ def test_four_robot_processes_at_full_speed(run, tmp_path):
     assert plot.read_bytes().startswith(b'\x89PNG')
 
 
+@pytest.mark.slow
 def test_bodies_turnarounds_incidents_and_noise(run, tmp_path):
     fleet = make_fleet(DEFAULT, 10, 'retreat', INCIDENTS, body_length=0.2, turnaround=0.1)
     fleet = replace(fleet, disturbances=Disturbances(7, 0.05, 0.02))
@@ -58,7 +60,7 @@ def test_losing_a_fifth_of_the_contacts_changes_nothing(run, tmp_path):
     assert 'stale' not in process.log
 
 
-@pytest.mark.parametrize('mode', ['centralized', 'delivery'])
+@pytest.mark.parametrize('mode', [slow('centralized'), 'delivery'])
 def test_the_monitor_measures_the_optimum_under_a_planner(run, mode):
     fleet = replace(
         load_fleet('identical'), incidents=make_fleet(DEFAULT, incidents=INCIDENTS).incidents
@@ -81,6 +83,7 @@ def test_the_executor_of_older_releases_gives_the_same(run, monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_a_jam_ends_the_run_with_a_failing_status(run):
     process = run(make_fleet(PILE_UP), speed='max')
     assert process.finish(status=1)['jam']['time'] == approx(1.79964539007, abs=1e-10)
@@ -171,9 +174,7 @@ def test_two_systems_in_different_namespaces_do_not_touch(run, probe, namespace)
     probe.until(lambda: all(seen.values()) and [each[-1].data for each in seen.values()] == alone)
 
 
-@pytest.mark.parametrize(
-    'ring', [1, pytest.param(0, marks=pytest.mark.slow), pytest.param(2, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize('ring', [thorough(0), 1, thorough(2)])
 def test_circling_gives_its_figure(run, ring):
     speeds, _, wanted, _ = RINGS[ring]
     fleet = closed(make_fleet(speeds, 12, incidents=INCIDENTS, start=[1, 2, 3]))

@@ -10,6 +10,7 @@ import pytest
 from pytest import approx
 from support.docs import ROOT, save_files
 from support.fleets import contacts_of, make_fleet, optimum
+from support.marks import slow
 
 from fence_patrol import Disturbances, Incident
 
@@ -23,7 +24,7 @@ def contacts_in(path):
 
 @pytest.mark.parametrize(
     ('rule', 'size'),
-    [('creep', 4), ('talk', 4), pytest.param('mine.py:Cautious', 14, marks=pytest.mark.slow)],
+    [slow('creep', 4), ('talk', 4), slow('mine.py:Cautious', 14)],
 )
 def test_lockstep_has_the_contacts_of_simulate(run, rule, size, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -60,6 +61,7 @@ def test_in_real_time_it_settles_too(run, probe):
     process.finish(stop=signal.SIGINT)
 
 
+@pytest.mark.slow
 def test_a_robot_node_of_the_released_kind_shares_a_fence_with_talkers(
     run, spawn, namespace, tmp_path
 ):
@@ -71,6 +73,7 @@ def test_a_robot_node_of_the_released_kind_shares_a_fence_with_talkers(
     assert result['contacts'] == 150 and result['idleness'] < 2 * optimum(fleet)
 
 
+@pytest.mark.slow
 def test_a_rule_that_fails_ends_the_run_and_keeps_its_figures(run, tmp_path):
     (tmp_path / 'bad.py').write_text(
         'from fence_patrol import Rule\n'

@@ -26,6 +26,7 @@ def saved(folder, fleet, *words, name='f.yaml'):
     return text, json.loads(re.search(r'type="application/json">(.*?)</script>', text)[1])
 
 
+@pytest.mark.slow
 def test_a_long_run_is_thinned_and_keeps_its_peak_and_its_incident(tmp_path):
     pause = [(20_000, 'stall', 'r1'), (20_100, 'restore', 'r1')]
     fleet = make_fleet([(1, 1.5), (0.6, 2), (0.4, 3)], 20, incidents=pause)
