@@ -19,7 +19,7 @@ endif
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
 BIN := $(VENV)/bin
-INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PINS:%='%')
+INSTALL = $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check $(PINS:%='%')
 # A sourced ROS 2 brings pytest plugins that only work with its own pytest.
 PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 PARALLEL := -p xdist.plugin -n 3 --dist worksteal

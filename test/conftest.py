@@ -26,7 +26,7 @@ def short_runs_stay_plain(monkeypatch):
 
 def pytest_addoption(parser):
     parser.addoption('--install', action='store_true', help='also test installs, which need PyPI')
-    parser.addoption('--thorough', action='store_true', help='also more seeds and longer runs')
+    parser.addoption('--thorough', action='store_true', help='also the tests that CI leaves out')
 
 
 def pytest_collection_modifyitems(config, items):

@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 from support import oracle
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
-from support.marks import slow
+from support.marks import slow, thorough
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, compiling, simulate
 from fence_patrol.modes import MODES, mode_for
@@ -115,7 +115,9 @@ def test_one_long_run_equals_many_short_ones():
 
 
 @pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
-@pytest.mark.parametrize('kind', [*map(slow, KINDS[:-1]), KINDS[-1]], ids=str)
+@pytest.mark.parametrize(
+    'kind', [*map(slow, KINDS[:2]), *map(thorough, KINDS[2:-1]), KINDS[-1]], ids=str
+)
 def test_compiled_results_are_the_same_to_the_last_bit(kind):
     fleet = make_fleet(DEFAULT, 10, incidents=[(50, 'remove', 'r2'), (90, 'restore', 'r2')])
     noisy = replace(random_fleet(5, **kind), disturbances=Disturbances(1, 0.1, 0.05))
@@ -176,7 +178,7 @@ def test_only_a_long_run_is_compiled(monkeypatch):
     assert calls[0] > 0  # A duration tells once the first batch has shown the pace.
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
 def test_a_run_is_compiled_sooner_where_the_machine_code_is_at_hand(tmp_path):
     def compiled(*counts, **variables):

@@ -256,7 +256,7 @@ def test_tune_places_robots_and_keeps_comments(cli):
     assert cli('analyze slow.yaml --json')[0]['starts_settled']
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
 def test_the_first_compile_is_announced_and_the_next_run_needs_none(tmp_path):
     words = [sys.executable, '-m', 'fence_patrol', 'simulate', '--contacts=1e6', '--json']

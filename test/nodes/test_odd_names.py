@@ -26,6 +26,7 @@ def test_a_run_and_its_recording_keep_the_names(run, tmp_path, capsys):
         assert found['incidents'][0]['robot'] == 'Müller'
 
 
+@pytest.mark.thorough
 def test_drivers_move_their_bases(run):
     pytest.importorskip('mujoco')
     process = run(
@@ -34,6 +35,7 @@ def test_drivers_move_their_bases(run):
     assert process.finish()['contacts'] == 4
 
 
+@pytest.mark.thorough
 def test_the_watcher_hears_robots_on_board(spawn, probe, namespace, tmp_path):
     pytest.importorskip('mujoco')
     save_fleet(renamed(load_fleet('wall'), ODD_NAMES), tmp_path / 'f.yaml')

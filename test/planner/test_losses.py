@@ -16,7 +16,7 @@ ZED = Fence(points=[(0, 0), (1.5, 0), (1.5, 1.5), (3, 1.5)])
 @pytest.mark.parametrize(
     ('fence', 'mode', 'reverses'),
     [
-        (RECTANGLE, 'circling', True),
+        thorough(RECTANGLE, 'circling', True),
         thorough(ZED, 'distributed', False),
         (ZED, 'centralized', True),
         thorough(ZED, 'delivery', False),

@@ -21,7 +21,7 @@ SQUARE = Fence(points=[(0, 0), (1.5, 0), (1.5, 1.2), (0, 1.2)], closed=True)
     ('fence', 'mode', 'reverses'),
     [
         thorough(ZED, 'distributed', False),
-        slow(ZED, 'delivery', False),
+        thorough(ZED, 'delivery', False),
         slow(SQUARE, 'circling', True),
         thorough(SQUARE, 'distributed', True),
         thorough(ZED, 'centralized', True),

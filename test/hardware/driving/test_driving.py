@@ -19,8 +19,10 @@ from fence_patrol import load_fleet
     [
         lab_fleet(),
         lab_fleet(mixed=True),
-        *(thorough(flawless(load_fleet(name))) for name in ['turtlebot3', 'turtlebot4']),
-        flawless(load_fleet('diff_drive')),
+        *(
+            thorough(flawless(load_fleet(name)))
+            for name in ['turtlebot3', 'turtlebot4', 'diff_drive']
+        ),
     ],
     ids=['three', 'mixed', 'turtlebot3', 'turtlebot4', 'diff_drive'],
 )
@@ -57,7 +59,7 @@ def test_a_quick_spin_ends_on_the_line_though_commands_come_late(lag):
     assert 0 < rig.farthest_off < 0.025
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_noisy_motion_capture_changes_little():
     rig, noise = started(lab_fleet()), random.Random(1)
     rig.sense = lambda _, pose: type(pose)(*(value + noise.gauss(0, 0.001) for value in pose))

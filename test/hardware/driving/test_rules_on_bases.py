@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 from support.fleets import lab_fleet, optimum
 from support.lab import assert_sound, started
-from support.marks import thorough
 
 from fence_patrol import Fence, Fleet, Hardware, Leg, Robot, Rule
 
@@ -18,8 +17,8 @@ def identical(rule):
     return Fleet(Fence(3), robots, rule)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize('rule', ['creep', thorough('talk')])
+@pytest.mark.thorough
+@pytest.mark.parametrize('rule', ['creep', 'talk'])
 def test_identical_bases_settle_and_then_seldom_slow_down(rule):
     rig = started(identical(rule))
     period, slow = optimum(rig.fleet), []

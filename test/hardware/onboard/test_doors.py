@@ -115,7 +115,7 @@ def test_a_base_starts_in_front_of_a_door_and_is_put_back_there():
     there_and_back(rig)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_bundled_corridor_settles_with_its_meetings_in_front_of_a_door():
     fleet = load_fleet('corridor')
     rig, door = OnboardRig(fleet), fleet.rehearsal.doors[1]

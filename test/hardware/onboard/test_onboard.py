@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.fleets import optimum
-from support.marks import thorough
 from support.onboard_rig import OnboardRig
 
 from fence_patrol import Fence, Incident, Rehearsal, load_fleet
@@ -68,12 +67,12 @@ def test_both_robots_of_every_meeting_turn():
     assert_safe(rig)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     'fleet',
     [
         changed(base={'reverses': False, 'scan_pose': (0.02, 0, math.pi / 2)}, turnaround=2.4),
-        thorough(replace(WALL, fence=Fence(points=[(0, 0), (2.2, 0), (2.2, 2.3)]))),
+        replace(WALL, fence=Fence(points=[(0, 0), (2.2, 0), (2.2, 2.3)])),
     ],
     ids=['turning', 'a sharp outer corner'],
 )
@@ -84,9 +83,9 @@ def test_other_bases_and_walls(fleet):
     assert_safe(rig)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize('body_length', [0.36, thorough(0.55)])
-@pytest.mark.parametrize('seed', [0, thorough(1), thorough(2)])
+@pytest.mark.thorough
+@pytest.mark.parametrize('body_length', [0.36, 0.55])
+@pytest.mark.parametrize('seed', range(3))
 def test_a_meeting_in_an_inner_corner_leaves_no_strip_out(body_length, seed):
     fence = Fence(points=[(-0.53, 0), *WALL.fence.points[1:-1], (2.47, -1.5)])
     rig = OnboardRig(

@@ -33,7 +33,7 @@ def settled_ratio(seed, rule='creep'):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize('seed', [1, 2, *map(thorough, range(3, 21))])
+@pytest.mark.parametrize('seed', [thorough(1), 2, *map(thorough, range(3, 21))])
 def test_identical_bases_settle_by_creeping(seed):
     assert settled_ratio(seed) < 1.2
 

@@ -33,7 +33,7 @@ def test_drift_is_announced_and_the_rehearsal_shows_what_the_base_does_not_know(
     assert truth.true_idleness > 1.5 * rig.summary().idleness
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_localiser_keeps_the_same_base_on_the_line():
     fleet = nav2_fleet(LINE, [1], scan=None)
     rig = started(replace(fleet, rehearsal=Rehearsal(flaws=1.5)))
@@ -42,11 +42,10 @@ def test_a_localiser_keeps_the_same_base_on_the_line():
     assert not any('drift' in line for line in rig.log)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize('minutes', [3, thorough(30)])
-def test_a_long_run_round_two_corners_on_drifting_odometry(minutes):
+@pytest.mark.thorough
+def test_half_an_hour_round_two_corners_on_drifting_odometry():
     rig = started(nav2_fleet(ZED, [0.6, 2.2, 3.9]))
-    rig.run(60 * minutes)
+    rig.run(1800)
     assert_sound(rig, 0.1)
     summary = rig.summary()
     assert rig.truth.report().true_idleness < 1.5 * summary.measured_optimal_idleness

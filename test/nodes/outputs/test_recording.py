@@ -10,6 +10,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, changed, lab_fleet, make_fleet
+from support.marks import thorough
 from support.ros import running, wait_until
 
 from fence_patrol import Incident, load_fleet, simulate
@@ -78,7 +79,7 @@ def test_a_run_that_is_killed_replays_up_to_the_cut(run, probe, replay, tmp_path
     assert result['idleness'] == approx(expected.idleness, abs=1e-6)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_run_in_which_all_robots_are_lifted_replays(run, replay, tmp_path):
     fleet = replace(
         make_fleet(DEFAULT[:1]),
@@ -90,7 +91,7 @@ def test_a_run_in_which_all_robots_are_lifted_replays(run, replay, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize('ending', ['gives up', 'Ctrl-C', 'killed monitor'])
+@pytest.mark.parametrize('ending', [thorough('gives up'), 'Ctrl-C', thorough('killed monitor')])
 def test_a_run_that_never_sets_off_leaves_its_folder_as_it_was(run, tmp_path, ending):
     folder, fleet = tmp_path / 'rec', changed(make_fleet(DEFAULT[:1]), 0, external=True)
     if there := ending == 'Ctrl-C':
@@ -117,7 +118,7 @@ def test_with_bases_it_has_their_poses_and_commands(run, replay, namespace, tmp_
     assert wanted < set(topics_in(tmp_path / 'r'))
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_full_disk_ends_the_recording_and_not_the_patrol(run, tmp_path):
     (tmp_path / 'small').mkdir()
     script = f'mount -t tmpfs -o size=48k none "{tmp_path}/small" && exec "$@"'

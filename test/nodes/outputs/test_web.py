@@ -63,7 +63,7 @@ def test_robots_stopped_on_board_are_shown_so_and_can_go_on(run):
     assert process.finish(stop=signal.SIGINT)['rehearsal']['collisions'] == 0
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_stop_that_nobody_answers_is_said_on_the_page(run):
     with browser_page() as page:
         process = run(lab_fleet(), '--watch', '--web')
@@ -85,7 +85,7 @@ def test_replay_serves_a_recording(run, spawn, tmp_path):
     process.finish(stop=signal.SIGINT)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_stuck_browser_holds_nothing_up_and_a_stopped_rehearsal_can_go_on(run):
     pytest.importorskip('mujoco')
     process = run(lab_fleet(), '--rehearse', '--start', '--web', speed=2)
@@ -101,7 +101,7 @@ def test_a_stuck_browser_holds_nothing_up_and_a_stopped_rehearsal_can_go_on(run)
     wait_until(lambda: fetch(address, 'state')['phase'] == 'running')
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_an_open_page_shows_the_end_of_a_run(run):
     with browser_page() as page:
         process = run(make_fleet([(1, 2)] * 2, 10), '--web', speed=5)

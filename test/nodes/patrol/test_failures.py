@@ -88,7 +88,7 @@ def test_a_killed_robot_is_stalled_and_settles_again_once_restarted(run, probe, 
     assert 'r2 answers again' in process.log
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_robots_outlive_their_planner_and_a_new_one_takes_over(run, probe, spawn):
     process = run(FLEET, mode='centralized', speed=200, patience=2)
     under_way(probe, process)
@@ -102,7 +102,7 @@ def test_the_robots_outlive_their_planner_and_a_new_one_takes_over(run, probe, s
     probe.until_idleness(optimum(FLEET, ['r4']))
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_restarted_monitor_recovers_and_says_that_its_history_is_short(run, probe, spawn):
     process = run(FLEET, speed=200)
     under_way(probe, process)
@@ -144,7 +144,7 @@ def test_a_node_that_hangs_in_c_on_its_way_out_still_ends_with_its_status(spawn)
     spawn([sys.executable, '-c', script]).finish(status=7)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_run_without_a_limit_ends_well_when_its_reader_has_gone(run, tmp_path):
     closed = ['bash', '-c', 'set -o pipefail; "$@" 2>&1 | grep -m1 "x optimum"', '-']
     run(FLEET, prefix=closed, speed=10, events=tmp_path / 'e.csv').finish()

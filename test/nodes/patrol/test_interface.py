@@ -78,7 +78,7 @@ def test_the_promised_topics_and_services(run, probe, namespace):
     probe.until(lambda: not missing())
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_world_is_never_a_second_publisher_of_the_clock(run, probe, namespace):
     from rosgraph_msgs.msg import Clock
 

@@ -91,7 +91,7 @@ def test_a_jam_ends_the_run_with_a_failing_status(run):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize('mode', ['distributed', 'centralized'])
+@pytest.mark.parametrize('mode', [thorough('distributed'), 'centralized'])
 def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mode):
     fleet = make_fleet([(1 - i / 50, 1.2 + i / 20) for i in range(30)], 30)
     fleet = replace(fleet, robots=[replace(r, name=r.name[1:]) for r in fleet.robots])
@@ -107,7 +107,7 @@ def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mod
     assert result['idleness'] == approx(expected.idleness, abs=1e-6)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_last_robot_of_a_very_large_fleet_gets_its_service(run, probe):
     process = run(make_fleet([(1 - i / 500, 1.2 + i / 200) for i in range(201)], 200))
     assert probe.call('r201/on_duty', data=False).message == 'removed'
@@ -131,7 +131,7 @@ def test_a_very_large_fleet_gets_its_schedules_in_one_and_each_topic_later(run, 
     assert result['worst_idleness'] == approx(expected.worst_idleness, abs=1e-6)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_planner_that_knows_only_each_robots_topic_serves_a_very_large_fleet(run, probe):
     from sensor_msgs.msg import JointState
     from trajectory_msgs.msg import JointTrajectory
@@ -162,7 +162,7 @@ def test_a_return_to_a_ring_is_what_simulate_gives(run):
     assert_same(result, fleet, mode='circling', duration=800)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_two_systems_in_different_namespaces_do_not_touch(run, probe, namespace):
     from std_msgs.msg import Float64
 

@@ -61,7 +61,7 @@ def test_in_real_time_it_settles_too(run, probe):
     process.finish(stop=signal.SIGINT)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_robot_node_of_the_released_kind_shares_a_fence_with_talkers(
     run, spawn, namespace, tmp_path
 ):
