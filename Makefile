@@ -19,7 +19,7 @@ endif
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
 BIN := $(VENV)/bin
-INSTALL = $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check $(PINS:%='%')
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PINS:%='%')
 # A sourced ROS 2 brings pytest plugins that only work with its own pytest.
 PYTEST := PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 PARALLEL := -p xdist.plugin -n 3 --dist worksteal
@@ -98,8 +98,10 @@ $(VENV)/.user: setup.py
 	$(INSTALL) --editable '.[$(EXTRAS)]'
 	@touch $@
 
+# The tests start hundreds of processes. Under PYTHONDONTWRITEBYTECODE each would compile our code.
 $(VENV)/.dev: $(VENV)/.user
 	$(INSTALL) --editable '.[$(EXTRAS),testbed,dev]'
+	$(BIN)/python -m compileall -q fence_patrol
 	@touch $@
 
 # Gazebo comes from conda-forge, and draws its lidars' scans with Mesa. The tests' bridge runs on
