@@ -24,10 +24,10 @@ if TYPE_CHECKING:
     from fence_patrol.model.contact import Contact as Contact
     from fence_patrol.model.fence import Fence as Fence
     from fence_patrol.model.fleet import Disturbances as Disturbances
-    from fence_patrol.model.fleet import Door as Door
     from fence_patrol.model.fleet import Fleet as Fleet
     from fence_patrol.model.fleet import Incident as Incident
-    from fence_patrol.model.fleet import Rehearsal as Rehearsal
+    from fence_patrol.model.rehearsal import Door as Door
+    from fence_patrol.model.rehearsal import Rehearsal as Rehearsal
     from fence_patrol.model.robot import Hardware as Hardware
     from fence_patrol.model.robot import Robot as Robot
     from fence_patrol.model.summary import Summary as Summary
@@ -50,7 +50,8 @@ _MODULES = {
     'analysis.tuning': ('Tuning', 'tune'),
     'analysis.verdict': ('Analysis', 'analyze'),
     'model.contact': ('Contact',),
-    'model.fleet': ('Disturbances', 'Door', 'Fleet', 'Incident', 'Rehearsal'),
+    'model.fleet': ('Disturbances', 'Fleet', 'Incident'),
+    'model.rehearsal': ('Door', 'Rehearsal'),
     'model.fence': ('Fence',),
     'files.fences.survey': ('load_fence',),
     'planner.planning': ('Plan',),

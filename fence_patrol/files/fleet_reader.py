@@ -23,13 +23,12 @@ from fence_patrol.model.fleet import (
     ACTIONS,
     MAX_ROBOTS,
     Disturbances,
-    Door,
     Fleet,
     Incident,
-    Rehearsal,
     check_rule_name,
-    check_total,
 )
+from fence_patrol.model.lineup import check_total
+from fence_patrol.model.rehearsal import Door, Rehearsal
 from fence_patrol.model.robot import START_STATES, Hardware, Robot
 
 Reader = Callable[[str, Node], Any]

@@ -58,6 +58,12 @@ def set_whole(record: object, key: str, low: int, high: int) -> None:
     object.__setattr__(record, key, int(value))
 
 
+def seed(value: object) -> None:
+    """Refuse anything but a whole number, 0 or more."""
+    if isinstance(value, bool) or not isinstance(value, int) or value < 0:
+        raise FleetError(f'seed is {value!r}; write a whole number, 0 or more', 'seed')
+
+
 def pair(key: str, value: Collection[object], form: str) -> tuple[float, float]:
     """Return `value` as two floats. `form` says what they stand for."""
     instance(key, value, tuple, Collection)

@@ -1,10 +1,9 @@
 """A fence, the robots on it, and what happens to them."""
 
-import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from os import PathLike
 from typing import Any
 
@@ -12,8 +11,10 @@ import numpy as np
 
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.directions import DIRECTIONS, LEFT
-from fence_patrol.model.fence import Fence, Point
+from fence_patrol.model.directions import LEFT
+from fence_patrol.model.fence import Fence
+from fence_patrol.model.lineup import line_up
+from fence_patrol.model.rehearsal import Rehearsal
 from fence_patrol.model.robot import MAX_ROBOTS as MAX_ROBOTS
 from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.state import Duties, Duty
@@ -52,11 +53,6 @@ def check_rule_name(name: str) -> str:
     return checks.choice('rule', name, rule_table(str(name)))
 
 
-def _check_seed(seed: int) -> None:
-    if isinstance(seed, bool) or not isinstance(seed, int) or seed < 0:
-        raise FleetError(f'seed is {seed!r}; write a whole number, 0 or more', 'seed')
-
-
 @dataclass(frozen=True)
 class Incident:
     """At time `at`, the robot of this name is removed, restored or stalled."""
@@ -87,65 +83,7 @@ class Disturbances:
     def __post_init__(self) -> None:
         checks.set_numbers(self, 'speed_noise', 'contact_loss', high=0.9)
         checks.set_numbers(self, 'reaction_delay')
-        _check_seed(self.seed)
-
-
-@dataclass(frozen=True)
-class Door:
-    """A gap in the wall of a rehearsal on board, with its middle beside `at` on the fence.
-
-    `depth` is the wall's thickness there, and an `alcove` is closed at that depth. A leaf stands
-    open by `swing` radians: away from the track, or towards it if that is negative.
-    """
-
-    at: float
-    width: float = 0.9
-    depth: float = 0.1
-    swing: float | None = None
-    hinge: str = 'left'
-    alcove: bool = False
-
-    def __post_init__(self) -> None:
-        checks.set_numbers(self, 'at')
-        checks.set_numbers(self, 'width', low=0.05, high=10)
-        checks.instance('alcove', self.alcove, bool)
-        checks.set_numbers(self, 'depth', low=0.01 * self.alcove, high=10)
-        checks.choice('hinge', self.hinge, DIRECTIONS)
-        if self.swing is not None:
-            checks.set_numbers(self, 'swing', low=-checks.LARGEST)
-            if abs(self.swing) > math.pi + 0.01:
-                raise FleetError(
-                    f'swing is {self.swing:g}, more than half a turn; write radians, from '
-                    '-3.14 to 3.14, such as 1.57 for a door that is wide open',
-                    'swing',
-                )
-            if self.alcove:
-                raise FleetError('an alcove has no leaf; remove swing or alcove', 'swing')
-
-
-@dataclass(frozen=True)
-class Rehearsal:
-    """The simulated lab. `flaws` scales its drift and noise, and `obstacles` are in the map."""
-
-    seed: int = 0
-    flaws: float = 1.0
-    obstacles: Sequence[Point] = ()
-    obstacle_size: float = 0.2
-    doors: Sequence[Door] = ()
-    battery_life: float = 7200.0
-    dock_time: float | None = None  # With it, the testbed takes released bases to charge.
-
-    def __post_init__(self) -> None:
-        _check_seed(self.seed)
-        checks.set_numbers(self, 'flaws', high=100)
-        checks.set_numbers(self, 'battery_life', low=1)
-        if self.dock_time is not None:
-            checks.set_numbers(self, 'dock_time', low=1)
-        checks.set_numbers(self, 'obstacle_size', low=0.01, high=100)
-        checks.instance('obstacles', self.obstacles, list, Collection)
-        places = tuple(checks.pair('obstacles', each, '[x, y]') for each in self.obstacles)
-        object.__setattr__(self, 'obstacles', places)
-        object.__setattr__(self, 'doors', checks.entries('doors', self.doors, Door))
+        checks.seed(self.seed)
 
 
 @dataclass(frozen=True)
@@ -157,7 +95,7 @@ class Fleet:
     rule: str | type[Any] = 'reverse'  # a name, or from Python a subclass of Rule
     incidents: Sequence[Incident] = ()
     disturbances: Disturbances = Disturbances()
-    rehearsal: Rehearsal = Rehearsal()
+    rehearsal: Rehearsal = Rehearsal()  # noqa: RUF009  (It is frozen.)
     creep_speed: float | None = None
     target_idleness: float | None = None  # the most seconds that any point may go unpatrolled
     mode: str | None = None  # in which it runs, unless another is asked for
@@ -180,13 +118,7 @@ class Fleet:
             raise FleetError(
                 f'robots has {len(self.robots)} entries; it needs 1 to {MAX_ROBOTS}', 'robots'
             )
-        check_total(sum(each.count or 1 for each in self.robots))
-        object.__setattr__(self, 'robots', [r for each in self.robots for r in each.numbered()])
-        _check_names(self.robots)
-        _check_kinds(self.robots)
-        object.__setattr__(self, 'robots', _left_to_right(self.robots))
-        _check_room(self.robots, self.fence.length)
-        _check_topics(self.robots)
+        object.__setattr__(self, 'robots', line_up(self.robots, self.fence.length))
         _check_incidents(incidents, self.robots)
         object.__setattr__(self, 'incidents', tuple(sorted(incidents, key=lambda i: i.at)))
 
@@ -265,89 +197,6 @@ def check_fleet(fleet: Fleet) -> None:
     """Refuse anything else that a caller of the public API gives for a fleet."""
     named = isinstance(fleet, str | PathLike)
     checks.instance('fleet', fleet, Fleet, hint=', as from load_fleet(name)' if named else '')
-
-
-def check_total(total: int) -> None:
-    """Refuse too many robots, before any are made."""
-    if total > MAX_ROBOTS:
-        message = f'count adds up to {total:,} robots, past the limit of {MAX_ROBOTS:,}; lower it'
-        raise FleetError(message, 'count')
-
-
-def _check_kinds(robots: Sequence[Robot]) -> None:
-    firsts: dict[str, Robot] = {}
-    for robot in robots:
-        first = firsts.setdefault(robot.kind_name, robot)
-        for key in ('endurance', 'recharge', 'spares'):
-            if getattr(robot, key) != getattr(first, key):
-                raise FleetError(
-                    f'{key} differs from that of {first.name}, though both are of the kind '
-                    f'{robot.kind_name}; make them agree, or give one another kind',
-                    key,
-                    robot.name,
-                )
-
-
-def _check_names(robots: Sequence[Robot]) -> None:
-    seen: dict[str, str] = {}
-    for robot in robots:
-        if other := seen.get(ros_name := robot.ros_name):
-            problem = f'names {other!r} and {robot.name!r} are both {ros_name!r} in ROS'
-            problem = f'name {other!r} is used twice' if other == robot.name else problem
-            raise FleetError(f'{problem}; give each robot its own', 'name', robot.name)
-        seen[ros_name] = robot.name
-
-
-def _left_to_right(robots: Sequence[Robot]) -> tuple[Robot, ...]:
-    unplaced = [robot for robot in robots if robot.start is None]
-    if len(unplaced) == len(robots):
-        return tuple(sorted(robots, key=lambda robot: -robot.patrol_speed))
-    if unplaced:
-        message = 'start is missing; give it for all robots or for none'
-        raise FleetError(message, 'start', unplaced[0].name)
-    return tuple(sorted(robots, key=lambda robot: robot.start or 0.0))
-
-
-def _check_room(robots: Sequence[Robot], length: float) -> None:
-    slack = 1e-12 * length
-    total = sum(robot.body_length for robot in robots)
-    if total >= length - slack:
-        longest = max(robots, key=lambda robot: robot.body_length)
-        raise FleetError(
-            f'body_length is {longest.body_length:g}, and the bodies add up to {total:g} m, which '
-            f'does not fit a fence of {length:g} m; shorten them or lengthen the fence',
-            'body_length',
-            longest.name,
-        )
-    placed = [(robot, robot.start) for robot in robots if robot.start is not None]
-    for robot, start in placed:
-        half = robot.body_length / 2
-        if not half - slack <= start <= length - half + slack:
-            raise FleetError(
-                f'start is {start:g}; to fit on the fence it must be from {half:g} to '
-                f'{length - half:g}',
-                'start',
-                robot.name,
-            )
-    for (left, left_start), (right, right_start) in pairwise(placed):
-        apart = (left.body_length + right.body_length) / 2
-        if right_start - left_start < apart - slack:
-            raise FleetError(
-                f'start is {right_start:g}, where its body overlaps that of {left.name}; '
-                f'put their centres at least {apart:g} m apart',
-                'start',
-                right.name,
-            )
-
-
-def _check_topics(robots: Sequence[Robot]) -> None:
-    users: dict[str, str] = {}
-    for robot in robots:
-        for key, topic in (robot.hardware.topics if robot.hardware else {}).items():
-            if topic in users:
-                message = f'{key} is {topic}, which {users[topic]} already uses; give it its own'
-                raise FleetError(message, key, robot.name)
-            users[topic] = robot.name
 
 
 def _check_incidents(incidents: Sequence[Incident], robots: Sequence[Robot]) -> None:

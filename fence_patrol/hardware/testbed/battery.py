@@ -6,7 +6,7 @@ import numpy as np
 
 from fence_patrol.hardware.sensing.samples import BatteryReading
 from fence_patrol.hardware.testbed.physics import Testbed
-from fence_patrol.model.fleet import Rehearsal
+from fence_patrol.model.rehearsal import Rehearsal
 
 _PERIOD = 0.5
 _SPREAD = 0.5  # The bases start with charges from full down to nearly this much less.

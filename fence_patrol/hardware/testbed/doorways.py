@@ -10,7 +10,7 @@ from fence_patrol.errors import FleetError
 from fence_patrol.hardware.onboard.openings import Points
 from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.fleet import Door
+from fence_patrol.model.rehearsal import Door
 
 _ROUNDING = 1e-6
 _BENT = 0.97  # A gap whose edges are nearer than this share of its width spans a corner.

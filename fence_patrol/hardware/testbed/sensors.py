@@ -11,7 +11,7 @@ from fence_patrol.hardware.sensing.samples import Sample, Scan, Sensed
 from fence_patrol.hardware.testbed.battery import Battery
 from fence_patrol.hardware.testbed.localisers import speaks
 from fence_patrol.hardware.testbed.physics import Testbed
-from fence_patrol.model.fleet import Rehearsal
+from fence_patrol.model.rehearsal import Rehearsal
 from fence_patrol.model.shape.pose import Pose
 
 POSE_PERIOD = 0.032

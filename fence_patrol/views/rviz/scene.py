@@ -95,10 +95,8 @@ class _Scene:
             yield Shape('robots', index, 'box', size, colour, at, yaw, hidden=gone)
             if index % every == 0:
                 # Names take turns on several rows, so that those of robots that meet stay apart.
-                row, name = (
-                    index // every % 4,
-                    ascii_name(robot.name),
-                )  # RViz lacks the rest.
+                row = index // every % 4
+                name = ascii_name(robot.name)  # RViz's font lacks other letters.
                 if self._framing.depth:
                     at = (at[0], at[1] + 1.5 * unit, (3.5 + 2.2 * (row % 2)) * unit)
                 else:
