@@ -1,5 +1,7 @@
 """The terminal view and the RViz scene."""
 
+from dataclasses import replace
+
 import pytest
 from support.fleets import make_fleet
 from support.rig import Rig
@@ -24,6 +26,16 @@ def test_the_live_views_fit_any_fleet(size):
     labels = [shape for shape in scene(rig.observer, report) if shape.group == 'names']
     assert len(labels) == min(size, 10)
     assert labels[0].hidden and not labels[1].hidden
+
+
+@pytest.mark.parametrize(('apart', 'shown'), [(0.01, 4), (10, 10)])
+def test_no_name_is_written_over_another(apart, shown):
+    rig = Rig.started(make_fleet([(1, 2)] * 10, 100))
+    rig.run(1)
+    report = make_report(rig.observer, rig.session.status(), rig.options)
+    report = replace(report, positions=[apart * i for i in range(10)])
+    labels = [shape for shape in scene(rig.observer, report) if shape.group == 'names']
+    assert sum(not label.hidden for label in labels) == shown
 
 
 def test_no_ratio_is_shown_before_a_period_has_passed():

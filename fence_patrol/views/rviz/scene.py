@@ -25,6 +25,7 @@ from fence_patrol.views.text.results import headline, reworded
 Point = tuple[float, float, float]
 
 _SPACE = 0.3  # of a text's height
+_LETTER = 0.5  # of a text's height, on average
 _MOST_NAMES = 10
 _MOST_ITEMS = 200
 _MOST_CORNERS = 400
@@ -53,6 +54,7 @@ def scene(observer: StateObserver, report: Report, site: Site | None = None) -> 
     yield drawn.fence()
     yield from drawn.scenery(site)
     yield from drawn.robots()
+    yield from drawn.names()
     yield from drawn.marks()
     yield from drawn.figures()
     yield from drawn.key()
@@ -86,25 +88,32 @@ class _Scene:
 
     def robots(self) -> Iterator[Shape]:
         robots, report, unit, small = self._fleet.robots, self._report, self._unit, self._small
-        every = math.ceil(len(robots) / _MOST_NAMES)
         for index, (robot, x, does) in enumerate(zip(robots, report.positions, report.activities)):
             colour, gone = robot_colour(index), does == 'removed'
             length = max(robot.body_length, 0.3 * small) if robot.body_length else 1.2 * small
             size = length, 1.2 * small, (1.8 if does == 'patrolling' else 0.5) * small
             at, yaw = self._beside(x, 0.0, 0.5 * unit + size[2] / 2), self._geometry.pose(x).yaw
             yield Shape('robots', index, 'box', size, colour, at, yaw, hidden=gone)
-            if index % every == 0:
-                # Names take turns on several rows, so that those of robots that meet stay apart.
-                row = index // every % 4
-                name = ascii_name(robot.name)  # RViz's font lacks other letters.
-                if self._framing.depth:
-                    at = (at[0], at[1] + 1.5 * unit, (3.5 + 2.2 * (row % 2)) * unit)
-                else:
-                    at = self._beside(x, 3 + 1.8 * row, 1.1 * unit)
-                does = 'creeping' if report.creeping and report.creeping[index] else does
-                words = f'{name} {does}' if every == 1 else name
-                label = _text('names', index, words, at, 1.15 * unit, _light(colour))
-                yield replace(label, hidden=gone)
+
+    def names(self) -> Iterator[Shape]:
+        """A few of many. They take turns on several rows, and none is written over another."""
+        robots, report, unit = self._fleet.robots, self._report, self._unit
+        every, height = math.ceil(len(robots) / _MOST_NAMES), 1.15 * unit
+        shown: list[Shape] = []
+        for turn, index in enumerate(range(0, len(robots), every)):
+            x, does = report.positions[index], report.activities[index]
+            if self._framing.depth:
+                east, north, _ = self._beside(x, 0.0, 0.0)
+                at = (east, north + 1.5 * unit, (3.5 + 2.2 * (turn % 2)) * unit)
+            else:
+                at = self._beside(x, 3 + 1.8 * (turn % 4), 1.1 * unit)
+            name = ascii_name(robots[index].name)  # RViz's font lacks other letters.
+            doing = 'creeping' if report.creeping and report.creeping[index] else does
+            words = f'{name} {doing}' if every == 1 else name
+            label = _text('names', index, words, at, height, _light(robot_colour(index)))
+            hidden = does == 'removed' or any(self._overlap(label, other) for other in shown)
+            shown += [label] * (not hidden)
+            yield replace(label, hidden=hidden)
 
     def marks(self) -> Iterator[Shape]:
         fleet, observer, unit, small = self._fleet, self._observer, self._unit, self._small
@@ -137,7 +146,8 @@ class _Scene:
             words = headline(summary)
             colour = _light(age_colour(min(abs(ratio - 1) * 20, 1) + max(ratio - 2, 0)))
         yield _text('figures', 0, words, self._outside(0, 17.5), 1.9 * self._unit, colour)
-        parts = [f't = {time_text(summary.duration, ".0f")}', counted(summary.contacts, 'contact')]
+        parts = [f't = {time_text(summary.duration, ".0f")}']
+        parts += [counted(summary.contacts, 'contact')] * bool(summary.contacts)
         if summary.idleness:
             parts.insert(0, f'over ten periods {time_text(summary.idleness, ".4g")}')
         parts += [f'{summary.deliveries} delivered'] * bool(summary.deliveries)
@@ -170,6 +180,14 @@ class _Scene:
         at = self._outside(0, -12.6)
         label = _text('key', 9, 'o creeping', at, 1.05 * self._unit, palette.CREEPING)
         yield replace(label, hidden=not self._report.creeping)
+
+    def _overlap(self, one: Shape, other: Shape) -> bool:
+        """Whether two texts cover each other, as the framing's viewer sees them."""
+        frame = Pose(*other.at[:2], self._framing.centre.yaw)
+        right, up, _ = Pose(*one.at[:2], 0.0).seen_from(frame)
+        height, letters = one.size[2], (len(one.text) + len(other.text)) / 2
+        level = max(abs(up), abs(one.at[2] - other.at[2])) < height
+        return level and abs(right) < _LETTER * height * letters
 
     def _beside(self, distance: float, left: float, height: float) -> Point:
         """The point this many units to the left of the fence, as one walks along it."""
