@@ -6,6 +6,7 @@
 import math
 from dataclasses import replace
 
+from fence_patrol.model.checks import listed
 from fence_patrol.model.state import State
 from fence_patrol.model.status import (
     ENDINGS,
@@ -159,7 +160,7 @@ class Session:
         missing = self.dispatcher.missing()
         if self._options.monitor and not self.backlog.monitor_alive(now):
             missing.append('the monitor')
-        who = ', '.join(missing)
+        who = listed(missing)
         self.reason = f'waiting for {who}'
         if not missing:
             self._clock.set(0.0, now)

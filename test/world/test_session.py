@@ -70,6 +70,13 @@ def test_a_robot_that_never_shows_up_is_named():
     assert rig.log == ['waiting for r3']
 
 
+def test_only_a_few_of_many_absent_robots_are_named():
+    rig = Rig.started(make_fleet([(1, 2)] * 50, 50), wait=8)
+    rig.mute = set(range(50))
+    rig.finish()
+    assert rig.log == ['waiting for r1, r2, r3, r4, r5 and 45 more']
+
+
 @pytest.mark.parametrize('mode', ['distributed', 'delivery'])
 def test_a_silent_robot_is_stalled_and_taken_back(mode):
     rig = Rig.started(FLEET, speed=50, mode=mode, duration=900)

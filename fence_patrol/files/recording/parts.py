@@ -8,9 +8,9 @@ from typing import NamedTuple
 import yaml
 
 from fence_patrol.errors import InputError
+from fence_patrol.model.checks import listed
 
 _STORED = re.compile(r'(.*?)(?:_(\d{1,9}))?\.(?:mcap|db3)(?:\.zstd)?')
-_NAMED = 5  # files in a note
 
 
 class Part(NamedTuple):
@@ -33,23 +33,23 @@ def layout_of(path: Path) -> Layout:
     """That of a bag's folder, or of one of its files."""
     if not path.is_dir():
         return _one_file(path)
-    parts, (listed, count) = _parts_in(path), _described(path / 'metadata.yaml')
+    parts, (named, count) = _parts_in(path), _described(path / 'metadata.yaml')
     if not parts:
-        lacks = f'it lacks {_some(listed)}' if listed else 'it has no .mcap or .db3 file'
+        lacks = f'it lacks {listed(named)}' if named else 'it has no .mcap or .db3 file'
         raise InputError(f'{path} is not a recording that can be read: {lacks}')
-    notes, stems = [], {_order(name)[0] for name in listed}
-    if any(part.name in listed for part in parts):
+    notes, stems = [], {_order(name)[0] for name in named}
+    if any(part.name in named for part in parts):
         if others := [part.name for part in parts if _order(part.name)[0] not in stems]:
-            notes.append(f'Left out, as metadata.yaml is of another bag: {_some(others)}.')
+            notes.append(f'Left out, as metadata.yaml is of another bag: {listed(others)}.')
         parts = [part for part in parts if part.name not in others]
     else:  # The files were renamed, or nothing lists them.
-        listed = []
+        named = []
         if len(names := sorted({_order(part.name)[0] for part in parts})) > 1:
             notes.append(
-                f'Its files are named as several bags are, and were joined: {_some(names)}.'
+                f'Its files are named as several bags are, and were joined: {listed(names)}.'
             )
-    if missing := _missing([part.name for part in parts], listed):
-        notes.append(f'It lacks {_some(missing)}, so the figures are of a part of the run.')
+    if missing := _missing([part.name for part in parts], named):
+        notes.append(f'It lacks {listed(missing)}, so the figures are of a part of the run.')
     return Layout(parts, count, notes)
 
 
@@ -58,7 +58,7 @@ def _one_file(path: Path) -> Layout:
     stem = _order(part.name)[0]
     others = [p.name for p in _parts_in(path.parent) if _order(p.name)[0] == stem]
     others = [name for name in others if name != part.name]
-    note = f'Only {path.name} was read, and not {_some(others)}; name their folder to read all.'
+    note = f'Only {path.name} was read, and not {listed(others)}; name their folder to read all.'
     return Layout([part], 0, [note] * bool(others))
 
 
@@ -86,12 +86,12 @@ def _described(file: Path) -> tuple[list[str], int]:
         return [], 0
 
 
-def _missing(found: list[str], listed: list[str]) -> list[str]:
+def _missing(found: list[str], named: list[str]) -> list[str]:
     """Those that are listed and not there, and the first of each hole in the numbers."""
-    known = {_order(name)[:2] for name in (*found, *listed)}
-    missing = set(listed) - set(found)
+    known = {_order(name)[:2] for name in (*found, *named)}
+    missing = set(named) - set(found)
     for stem, number, name in map(_order, found):
-        if number > 0 and (stem, number - 1) not in known and name not in listed:
+        if number > 0 and (stem, number - 1) not in known and name not in named:
             low = 1 + max((n for s, n in known if s == stem and n < number), default=-1)
             more = f' to {stem}_{number - 1}{PurePath(name).suffix}' * (low < number - 1)
             missing.add(f'{stem}_{low}{PurePath(name).suffix}{more}')
@@ -106,8 +106,3 @@ def _order(name: str) -> tuple[str, int, str]:
 
 def _unpacked(name: str) -> str:
     return name.removesuffix('.zstd')
-
-
-def _some(names: list[str]) -> str:
-    more = len(names) - _NAMED
-    return ', '.join(names[:_NAMED]) + f' and {more} more' * (more > 0)
