@@ -4,6 +4,7 @@ import math
 
 import mujoco
 
+from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Hardware
@@ -114,6 +115,16 @@ class Testbed:
             touching = {self._shells[geom] for geom in geoms if geom in self._shells}
             self.collisions += bool(touching - self.touching)
             self.touching = touching
+
+    def catch_up(self, until: float) -> None:
+        """Advance to the computer's time, also after the computer has held the testbed up.
+
+        Drivers stop their bases once the poses are stale. Real bases would have heard that.
+        """
+        if until - self.time > STALE:
+            self.advance(self.time + STALE)
+            self._wanted = dict.fromkeys(self.bases, (0.0, 0.0))
+        self.advance(until)
 
     def pose(self, robot: int) -> Pose:
         """Where a base truly is, in the map frame."""

@@ -88,7 +88,7 @@ class TestbedNode(ActiveNode):
             self._publish()
         elif now >= self._next:
             self._next = now + POSE_PERIOD / 2
-            testbed.advance(now - self._zero)
+            testbed.catch_up(now - self._zero)
             self._publish()
         return self._next
 
@@ -137,7 +137,7 @@ class TestbedNode(ActiveNode):
         if robot not in self._testbed.released:
             self._heard(f'driver {robot}')
         if not self._pace:
-            self._testbed.advance(time.monotonic() - self._zero)
+            self._testbed.catch_up(time.monotonic() - self._zero)
         self._testbed.command(robot, twist.linear.x, twist.angular.z)
 
     def _on_base(self, message: DiagnosticStatus) -> None:
