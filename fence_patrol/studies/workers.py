@@ -4,8 +4,8 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -25,15 +25,26 @@ def own_workers(count: int) -> Iterator[Executor | None]:
         yield None
         return
     before, speaker = set(multiprocessing.active_children()), multiprocessing.Semaphore()
-    pool = ProcessPoolExecutor(count, initializer=_begin, initargs=(speaker,))
+    pool = _Pool(count, initializer=_begin, initargs=(speaker,))
     try:
         yield pool
     finally:
-        # First, since a pool that finds a worker dead fails on the futures that were cancelled.
-        pool.shutdown(wait=False, cancel_futures=True)
+        results = pool._result_queue
+        pool.shutdown(wait=False)
         # A run under way may take hours, and a worker that is just starting has our handlers.
         for worker in set(multiprocessing.active_children()) - before:
             worker.kill()
+        # While our end is open, the pool waits for ever for the rest of a half-sent result.
+        results._writer.close()  # type: ignore[attr-defined]
+
+
+class _Pool(ProcessPoolExecutor):
+    """Its work cannot be cancelled: a pool that finds a worker dead would then fail loudly."""
+
+    def submit(self, work: Callable[..., Any], /, *given: Any, **named: Any) -> Future[Any]:
+        future = super().submit(work, *given, **named)
+        future.cancel = lambda: False  # type: ignore[method-assign]
+        return future
 
 
 def _begin(speaker: Any) -> None:
