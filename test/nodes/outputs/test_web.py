@@ -38,6 +38,8 @@ def test_the_live_page_moves_and_a_click_lifts_a_robot(run):
         page.click('#stop')
         until_text(page, '#alert', 'Halted: on request')
         where = fetch(page.url, 'state')['frames'][0]
+        # The picture glides, and so comes to the halt a little after the words.
+        wait_until(lambda: float(page.text_content('#status').split()[2]) > where['time'] - 0.1)
         time, _, x, v = [move for move in where['moves'] if move[1] == 0][-1]
         box = page.locator('#map').bounding_box()
         across = 28 + (box['width'] - 56) * (x + v * (where['time'] - time)) / 10
