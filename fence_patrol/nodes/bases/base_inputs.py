@@ -1,5 +1,6 @@
-"""Subscriptions to what a base senses, in whichever types its drivers publish."""
+"""Subscriptions to what bases sense, in whichever types their drivers publish."""
 
+import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -8,51 +9,51 @@ from rclpy.node import Node
 
 from fence_patrol.hardware.sensing.samples import Sensed
 from fence_patrol.model.robot import Hardware
-from fence_patrol.nodes.common.adaptive import AdaptiveSubscription
+from fence_patrol.nodes.common.adaptive import AdaptiveTopic, AdaptiveTopics
 from fence_patrol.nodes.messages import hardware
+
+_See = Callable[[str, Sensed], None]
 
 
 class BaseInputs:
-    """Passes each reading on with its key. Call `check` now and then."""
+    """A node has one, for all bases that it listens to. Call `check` a few times a second."""
 
-    def __init__(
-        self,
-        node: Node,
-        base: Hardware,
-        keys: Iterable[str],
-        see: Callable[[str, Sensed], None],
-    ) -> None:
-        self._node, self._see = node, see
-        topics = {key: base.topics[key] for key in keys if key in base.topics}
-        kinds = hardware.usual_types(base)
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._subscriptions: list[Any] = []
+        self._adaptive = AdaptiveTopics()
+
+    def listen(self, base: Hardware, keys: Iterable[str], see: _See) -> None:
+        """Pass each reading on with its key. A pose or a charge is taken as it is offered."""
+        node, kinds = self._node, hardware.usual_types(base)
         offers = {'pose': hardware.POSE_TYPES, 'battery': {'BatteryState': kinds['battery']}}
-        self._subscriptions = [
-            node.create_subscription(
-                kinds[key], topic, partial(self._on_message, key), hardware.STREAM
-            )
+        topics = {key: base.topics[key] for key in keys if key in base.topics}
+        self._subscriptions += [
+            node.create_subscription(kinds[key], topic, self._taker(see, key), hardware.STREAM)
             for key, topic in topics.items()
             if key not in offers
         ]
-        self._adaptive = [
-            AdaptiveSubscription(node, topic, kinds[key], offers[key], partial(self._taker, key))
+        self._adaptive.topics += [
+            AdaptiveTopic(node, topic, kinds[key], offers[key], partial(self._taker, see, key))
             for key, topic in topics.items()
             if key in offers
         ]
 
     def check(self) -> list[str]:
-        """Name the topics that have the wrong type. A pose or a charge is taken as offered."""
+        """Name the topics that have the wrong type."""
         if not self._node.get_clock().now().nanoseconds:  # A latched pose would come too early.
             return []
-        problems = [problem for each in self._adaptive for problem in each.check()]
+        self._adaptive.advance(time.monotonic())
+        problems = [problem for each in self._adaptive.topics for problem in each.problems()]
         for each in self._subscriptions:
             found = self._node.get_publishers_info_by_topic(each.topic_name)
             problems += hardware.wrong_type(each.topic_name, each.msg_type, found)
         return problems
 
-    def _taker(self, key: str, _: Any) -> Callable[[Any], None]:
-        return partial(self._on_message, key)
+    def _taker(self, see: _See, key: str, _offer: Any = None) -> Callable[[Any], None]:
+        return partial(self._on_message, see, key)
 
-    def _on_message(self, key: str, message: Any) -> None:
+    def _on_message(self, see: _See, key: str, message: Any) -> None:
         now = self._node.get_clock().now().nanoseconds / 1e9  # 0 until a simulator's clock comes
         if now and (reading := hardware.read_sensor(message, now)) is not None:
-            self._see(key, reading)
+            see(key, reading)

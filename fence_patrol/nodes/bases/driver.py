@@ -26,7 +26,8 @@ class DriverNode(CommandingNode):
         name = parameter(self, 'robot', 'the name of the robot to drive')
         self._robot, base = bases[checks.choice('robot', name, bases)]
         self._driver = Driver(stage.fleet.fence, self._robot, base, stage.may_outrun)
-        inputs = BaseInputs(self, base, ('odom', 'pose', 'scan', 'bumper', 'battery'), self._see)
+        inputs = BaseInputs(self)
+        inputs.listen(base, ('odom', 'pose', 'scan', 'bumper', 'battery'), self._see)
         self.connect(base, inputs, stage, self._driver.release)
         self._wish, self._status_at = 0.0, -math.inf
         topic = self._robot.ros_name

@@ -35,7 +35,8 @@ class OnboardNode(CommandingNode):
         began = time.monotonic()
         self._pilot = pilot = Pilot(stage.fleet, name, stage.options.start, began)
         self._keeper = Keeper(pilot)
-        inputs = BaseInputs(self, pilot.base, ['scan', 'battery'], self._see)
+        inputs = BaseInputs(self)
+        inputs.listen(pilot.base, ['scan', 'battery'], self._see)
         self.connect(pilot.base, inputs, stage, self._keeper.release)
         self._told, self._logged = ('', ''), ''
         self._diagnostics_at, self._log_from = -math.inf, began + stage.connecting

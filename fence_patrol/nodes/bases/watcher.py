@@ -34,11 +34,10 @@ class WatcherNode(ActiveNode):
         self._time = NodeTime(self, stage)
         self._watcher = Watcher(fleet, options, time.monotonic())
         self._codec, self._monitor = StateCodec(fleet), Backlog(options.patience)
-        self._inputs = [
-            BaseInputs(self, robot.hardware, ('odom', 'pose'), partial(self._see, index))
-            for index, robot in enumerate(fleet.robots)
-            if robot.hardware
-        ]
+        self._inputs = BaseInputs(self)
+        for index, robot in enumerate(fleet.robots):
+            if robot.hardware:
+                self._inputs.listen(robot.hardware, ('odom', 'pose'), partial(self._see, index))
         self._wiring: list[str] = []
         self._noticed: set[str] = set()
         self._state_at = self._status_at = -math.inf
@@ -72,7 +71,7 @@ class WatcherNode(ActiveNode):
             self._state.publish(self._codec.write(watcher.tick(missing, now, real)))
         if real >= self._status_at:
             self._status_at = real + _STATUS_PERIOD
-            self._wiring = [problem for each in self._inputs for problem in each.check()]
+            self._wiring = self._inputs.check()
             for notice in sorted(set(watcher.notices()) - self._noticed):
                 self._noticed.add(notice)
                 self.get_logger().warning(notice)

@@ -1,6 +1,7 @@
-"""Subscribe to a topic whose type and durability only its publisher can tell."""
+"""Subscribe to topics whose type and durability only their publishers can tell."""
 
 import contextlib
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -8,13 +9,15 @@ from rclpy.node import Node
 
 from fence_patrol.nodes.messages import basics, hardware
 
+_DELIVERY = 1.0  # seconds for a Discovery Server to tell publishers of a node's subscriptions
 
-class AdaptiveSubscription:
-    """Takes a topic as it is offered, if that is in one of these `kinds`. Call `check` often.
 
-    A Discovery Server tells a node only of topics on which it has an endpoint. So until a
-    publisher shows, a scout of the `likely` type subscribes and ignores what it hears.
-    `receiver` makes the callback, from the publisher that was found.
+class AdaptiveTopic:
+    """Takes a topic as it is offered, if that is in one of these `kinds`.
+
+    A Discovery Server tells a node only of topics on which it has an endpoint. So a scout of the
+    `likely` type subscribes at once. It is listened to only if it suits the publisher that shows.
+    `receiver` makes the callback, from that publisher.
     """
 
     def __init__(
@@ -27,40 +30,77 @@ class AdaptiveSubscription:
         raw: bool = False,
     ) -> None:
         self._node, self._topic = node, node.resolve_topic_name(topic)
-        self._likely, self._kinds, self._receiver, self._raw = likely, kinds, receiver, raw
-        self._scout: Any = None
+        self._kind, self._kinds, self._receiver, self._raw = likely, kinds, receiver, raw
         self._offer: Any = None
         self._subscription: Any = None
-        with contextlib.suppress(RuntimeError):  # The node is on this topic already.
-            self._scout = node.create_subscription(
-                likely, self._topic, lambda _: None, hardware.STREAM, raw=True
-            )
+        self._scout = self._subscribe(lambda _: None, hardware.STREAM)
 
     @property
-    def subscribed(self) -> bool:
-        """Whether it has found its publisher, and listens."""
+    def blocked(self) -> bool:
+        """Whether the scout has to go first, as a process has one type for a topic."""
+        return bool(self._scout) and self._scout.msg_type is not self._kind
+
+    def drop_scout(self) -> None:
+        """Make way for the publisher's type."""
+        self._node.destroy_subscription(self._scout)
+        self._scout = None
+
+    def advance(self) -> bool:
+        """Look for a publisher and listen to it. Return whether that came any further."""
+        if self._subscription or self.blocked or not (self._offer or self._find_offer()):
+            return False
+        if self.blocked:
+            return True
+        callback, latched = self._receiver(self._offer), hardware.is_latched(self._offer)
+        if self._scout and not latched:
+            self._scout.callback, self._subscription = callback, self._scout
+        else:
+            quality = basics.LATCHED if latched else hardware.STREAM
+            self._subscription = self._subscribe(callback, quality)
         return self._subscription is not None
 
-    def check(self) -> list[str]:
-        """Subscribe if that is possible now, and say so if the topic has the wrong type."""
-        if self._subscription:
-            found = self._node.get_publishers_info_by_topic(self._topic)
-            return hardware.wrong_type(self._topic, self._subscription.msg_type, found)
-        if not self._offer:
-            found = self._node.get_publishers_info_by_topic(self._topic)
-            offers = [each for each in found if hardware.type_name(each) in self._kinds]
-            if not offers:
-                return hardware.wrong_type(self._topic, self._likely, found)
-            self._offer = offers[0]
-        kind = self._kinds[hardware.type_name(self._offer)]
-        if self._scout:
-            self._node.destroy_subscription(self._scout)
-            self._scout = None
-            if kind is not self._likely:
-                return []  # A process has one type for a topic, until its executor lets go.
-        quality = basics.LATCHED if hardware.is_latched(self._offer) else hardware.STREAM
-        with contextlib.suppress(RuntimeError):  # It has not let go yet.
-            self._subscription = self._node.create_subscription(
-                kind, self._topic, self._receiver(self._offer), quality, raw=self._raw
+    def problems(self) -> list[str]:
+        """Say so if the topic has the wrong type."""
+        found = self._node.get_publishers_info_by_topic(self._topic)
+        if not self._offer and any(hardware.type_name(each) in self._kinds for each in found):
+            return []
+        return hardware.wrong_type(self._topic, self._kind, found)
+
+    def _find_offer(self) -> bool:
+        for each in self._node.get_publishers_info_by_topic(self._topic):
+            if kind := self._kinds.get(hardware.type_name(each)):
+                self._offer, self._kind = each, kind
+                return True
+        return False
+
+    def _subscribe(self, callback: Callable[[Any], None], quality: Any) -> Any:
+        # The node may have the topic in another type, or its executor may still hold the scout.
+        with contextlib.suppress(RuntimeError):
+            return self._node.create_subscription(
+                self._kind, self._topic, callback, quality, raw=self._raw
             )
-        return []
+        return None
+
+
+class AdaptiveTopics:
+    """All such topics of one node. Call `advance` a few times a second.
+
+    When a node removes a subscription, the Discovery Server of Fast DDS forgets every other
+    subscription of that node which it has yet to announce, and those then hear nothing for good.
+    So a scout goes only if it must, and only after a while in which no topic came any further.
+    """
+
+    def __init__(self) -> None:
+        self.topics: list[AdaptiveTopic] = []
+        self._calm_at = -math.inf
+
+    def advance(self, now: float) -> None:
+        """Subscribe where that is possible by `now`, which is in real seconds."""
+        blocked = [topic for topic in self.topics if topic.blocked]
+        if blocked and now >= self._calm_at:
+            for topic in blocked:
+                topic.drop_scout()
+            return  # rclpy removes them a little later, so this is no time to subscribe.
+        for topic in self.topics:
+            if topic.advance():
+                self._calm_at = now + _DELIVERY

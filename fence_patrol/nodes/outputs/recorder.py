@@ -14,7 +14,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.recording.label import Label
 from fence_patrol.files.recording.types import typestore
 from fence_patrol.files.recording.writer import BagWriter, Topic
-from fence_patrol.nodes.common.adaptive import AdaptiveSubscription
+from fence_patrol.nodes.common.adaptive import AdaptiveTopic, AdaptiveTopics
 from fence_patrol.nodes.messages import hardware
 
 _FLUSH_PERIOD = 0.5
@@ -40,8 +40,9 @@ class Recorder:
             if robot.hardware
             for key, topic in robot.hardware.topics.items()
         }
-        self._unseen = [
-            AdaptiveSubscription(
+        self._bases = AdaptiveTopics()
+        self._bases.topics += [
+            AdaptiveTopic(
                 node, name, kind, hardware.BASE_TYPES, partial(self._receiver, name), raw=True
             )
             for name, kind in kinds.items()
@@ -66,9 +67,7 @@ class Recorder:
         """Now and then make the recording safe, and look for the bases' topics."""
         if self._writer and now >= self._flush_at:
             self._flush_at = now + _FLUSH_PERIOD
-            for each in self._unseen:
-                each.check()
-            self._unseen = [each for each in self._unseen if not each.subscribed]
+            self._bases.advance(now)
             with self._or_give_up():
                 self._writer.flush()
 
