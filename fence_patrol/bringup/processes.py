@@ -13,9 +13,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from fence_patrol.bringup.node_list import NodeSpec
 
 # Seconds from SIGTERM to SIGKILL. Only a node that hangs, or is still starting, needs them all.
-_FIRST = ('fence_world', 'fence_watcher', 'fence_driver', 'fence_onboard')
-_GRACES = {**dict.fromkeys((*_FIRST, 'fence_testbed', 'gazebo'), 6.0), 'fence_monitor': 10.0}
+# A world may wait five for its monitor, and then take four to leave DDS.
+_GRACES = {
+    **dict.fromkeys(('fence_world', 'fence_watcher', 'fence_monitor'), 10.0),
+    **dict.fromkeys(('fence_driver', 'fence_onboard', 'fence_testbed', 'gazebo'), 6.0),
+}
 _GRACE = 2.0
+_FIRST = ('fence_world', 'fence_watcher', 'fence_driver', 'fence_onboard')
 
 
 def command_line(spec: NodeSpec, namespace: str = '') -> list[str]:

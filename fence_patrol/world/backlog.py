@@ -27,6 +27,10 @@ class Backlog:
         self._heard = now
         self.has_summary |= final
 
+    def monitor_left(self) -> None:
+        """Note that there is no monitor. What one says just before it exits can be lost."""
+        self._heard = -math.inf
+
     def monitor_alive(self, now: float) -> bool:
         """Whether a monitor has spoken lately."""
         return now - self._heard < self._patience

@@ -111,6 +111,15 @@ def test_the_world_waits_for_a_monitor_that_is_behind_but_not_for_a_dead_one():
     assert not backlog.full(now=14)
 
 
+def test_at_the_end_the_world_waits_for_a_monitor_only_while_it_is_there():
+    session = Rig.started(make_fleet(DEFAULT)).session
+    session.backlog.acknowledged(0, False, 0.0)
+    session.end(0.0)
+    assert not session.done(1.0)
+    session.backlog.monitor_left()
+    assert session.done(1.0)
+
+
 def test_a_robot_that_was_stood_down_while_silent_stays_down():
     rig = Rig.started(replace(FLEET, incidents=[Incident(200, 'stall', 'r2')]), speed=50)
     rig.run(1)

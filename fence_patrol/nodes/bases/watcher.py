@@ -44,7 +44,7 @@ class WatcherNode(ActiveNode):
         self._end_at = math.inf
         self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
         self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
-        self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
+        self._audited = self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
         self.create_subscription(DiagnosticArray, '/diagnostics', self._on_diagnostics, 50)
         space = f'{self.get_namespace()}/'.lstrip('/')
         self._pilots = {
@@ -78,6 +78,8 @@ class WatcherNode(ActiveNode):
             self._status.publish(String(data=watcher.status.to_json()))
         if watcher.status.over:
             self._end_at = min(self._end_at, real + _FAREWELL)
+            if not self.count_publishers(self._audited.topic_name):
+                self._monitor.monitor_left()
             if self._monitor.has_summary or real > self._end_at or not heard:
                 self.finish(watcher.status)
                 return None

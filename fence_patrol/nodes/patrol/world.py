@@ -93,6 +93,8 @@ class WorldNode(ActiveNode):
         if self._unserved and session.phase in (RUNNING, HALTED):
             self._serve_next()
             return now
+        if session.over and not self.count_publishers(self._audited.topic_name):
+            session.backlog.monitor_left()
         if not session.done(now):
             return wake
         if self._events:
@@ -137,7 +139,7 @@ class WorldNode(ActiveNode):
     def _connect_system(self) -> None:
         self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
         self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
-        self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
+        self._audited = self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
         for name in self._stage.service_names('fence/start'):
             self.create_service(Trigger, name, self._on_start)
         self.create_service(Trigger, 'fence/stop', self._on_stop)

@@ -153,7 +153,7 @@ def test_every_figure_and_watchdog_follows_a_simulators_clock(run, probe, speed)
     (base,) = probe.until_report(lambda report: report['measured'])['measured']
     assert (base['patrol_speed'], base['walk_speed']) == approx((0.36, 0.7), rel=0.03)
     assert 0.1 < base['turnaround'] < 0.6
-    assert 0 < lab.commands[0][-1].header.stamp.sec < 1000
+    assert 0 < probe.until(lambda: lab.commands[0])[-1].header.stamp.sec < 1000
     testbed, reports = process.node('fence_testbed')[0], probe.reports
     os.kill(testbed, signal.SIGSTOP)  # a pause
     probe.until(lambda: len(reports) > 20 and len({each.data for each in reports[-10:]}) == 1)
