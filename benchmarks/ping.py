@@ -7,7 +7,7 @@ import rclpy
 from geometry_msgs.msg import TwistStamped
 from std_msgs.msg import Header
 
-from fence_patrol.nodes.common.spinning import make_executor
+from fence_patrol.nodes.common.executors import make_executor
 
 SECONDS = 5.0
 
