@@ -108,6 +108,8 @@ def test_one_robot_by_its_own_command_and_services(
 def test_a_rule_with_memory_drives_until_it_fails(
     onboard, spawn, probe, namespace, tmp_path, whole
 ):
+    from std_srvs.srv import Trigger
+
     (tmp_path / 'bad.py').write_text(
         'from fence_patrol import Leg, Rule\n'
         'class Bad(Rule):\n'
@@ -118,13 +120,17 @@ def test_a_rule_with_memory_drives_until_it_fails(
     base = '{cmd_vel: testbed/a/cmd_vel, scan: testbed/a/scan, wall: 0.35}'
     robot = f'name: a, patrol_speed: 0.1, walk_speed: 0.2, body_length: 0.3, hardware: {base}'
     fleet.write_text(f'fence: {{length: 3}}\nrobots: [{{{robot}}}]')
-    moving = commands(probe, 'testbed/a/cmd_vel')[1]
+    heard, moving = commands(probe, 'testbed/a/cmd_vel')
     if not whole:
         told = {'fleet': str(fleet), 'watch': 'true', 'use_sim_time': True}
         spawn(command_line(NodeSpec('fence_testbed', None, told), namespace))
     words = ['--rehearse', '--speed=2', '--wait=100'] if whole else ['--robot=a', '--use-sim-time']
-    process = onboard(fleet, '--start', f'--rule={tmp_path}/bad.py:Bad', *words)
+    process = onboard(fleet, f'--rule={tmp_path}/bad.py:Bad', *words)
+    probe.until(lambda: heard)  # The drive is short, and could be over before the probe is found.
+    start = probe.node.create_client(Trigger, 'a/start')
+    asking = probe.node.create_timer(0.5, lambda: start.call_async(Trigger.Request()))
     probe.until(moving)
+    asking.cancel()
     probe.until(lambda: process.popen.poll() is not None and not moving())
     process.finish(status=1)
     assert re.search(r'the rule Bad failed on a at [\d.]+ s: Zero.*bad.py, line 4', process.log)
