@@ -14,7 +14,8 @@ import importlib.util
 import inspect
 import os
 import types
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from operator import attrgetter, itemgetter
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -22,6 +23,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from fence_patrol.model.arrays import Floats
+from fence_patrol.stop import interrupts_held
 
 # A 2-D float array: a memoryview while interpreted, since that yields plain floats.
 Table = Any
@@ -67,11 +69,30 @@ def available() -> bool:
 def compiled(function: Function) -> Function:
     """Return the machine-code twin of a kernel, which takes `packed` state."""
     if function not in twins:
-        twins[function] = _twin(function)
+        with _interrupted_safely():
+            twin = _twin(function)
+            twin.compile = _interrupted_safely()(twin.compile)  # which the first call sets off
+            twins[function] = twin
     return cast(Function, twins[function])
 
 
-def _twin(function: Function) -> Function:
+@contextmanager
+def _interrupted_safely() -> Iterator[None]:
+    """Let Ctrl-C through only between the passes of numba's compiler.
+
+    Inside a pass, llvmlite may have handed a module to LLVM without noting that yet. It would then
+    free the module a second time, which crashes the process.
+    """
+    from numba.core import event
+
+    with (
+        interrupts_held() as let_through,
+        event.install_listener('numba:run_pass', _listener(let_through)),
+    ):
+        yield
+
+
+def _twin(function: Callable[..., Any]) -> Any:
     numba, kernels = _numba(), _reachable(function)
     for each in kernels:
         _register(each)
@@ -80,9 +101,9 @@ def _twin(function: Function) -> Function:
     _announce_compiling()
     _extend_numba()
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(twin))
+        return numba.njit(cache=True, **_OPTIONS)(twin)
     except RuntimeError:  # Nowhere to keep a cache.
-        return cast(Function, numba.njit(**_OPTIONS)(twin))
+        return numba.njit(**_OPTIONS)(twin)
 
 
 def packed(bundle: Bundle) -> Bundle:
@@ -141,7 +162,8 @@ def _numba() -> Any:
         import numba.extending
     except ImportError:  # Installed, but built for another numpy.
         return None
-    return numba if numba.version_info.short >= _OLDEST_NUMBA else None
+    usable = numba.version_info.short >= _OLDEST_NUMBA and not numba.config.DISABLE_JIT
+    return numba if usable else None
 
 
 @functools.cache
@@ -149,15 +171,25 @@ def _announce_compiling() -> None:
     """Have numba call `on_compile` whenever it finds no machine code in its cache."""
     from numba.core import event
 
+    def announce() -> None:
+        for listener in on_compile:
+            listener()
+
+    event.register('numba:compile', _listener(announce))
+
+
+def _listener(at_start: Callable[[], None]) -> Any:
+    """What numba takes to call a function whenever some kind of its work starts."""
+    from numba.core import event
+
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            for listener in on_compile:
-                listener()
+            at_start()
 
         def on_end(self, _: object) -> None:
             pass
 
-    event.register('numba:compile', Listener())
+    return Listener()
 
 
 @functools.cache

@@ -3,8 +3,9 @@
 import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 PARENT_VARIABLE = 'FENCE_PATROL_PARENT'
@@ -18,6 +19,25 @@ def sigterm_as_ctrl_c() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
+def interrupts_held() -> Iterator[Callable[[], None]]:
+    """Put off any signal's KeyboardInterrupt until the block ends, or calls what it is given."""
+    held: list[int] = []
+
+    def let_through() -> None:
+        if held and _gets_signals():
+            held.clear()
+            raise KeyboardInterrupt
+
+    with ExitStack() as ending:
+        ending.callback(let_through)
+        for number in signal.valid_signals() if _gets_signals() else ():
+            if signal.getsignal(number) is signal.default_int_handler:
+                ending.callback(signal.signal, number, signal.default_int_handler)
+                signal.signal(number, lambda caught, _: held.append(caught))
+        yield let_through
 
 
 class Stop:
@@ -50,7 +70,7 @@ class Stop:
         before = signal.signal(signal.SIGALRM, signal.default_int_handler)
         self._grace, complain = seconds, sys.unraisablehook
 
-        def unless_interrupted(lost: Any) -> None:  # as in a callback of numba's compiler
+        def unless_interrupted(lost: Any) -> None:  # as in a callback from machine code
             if lost.exc_type is not KeyboardInterrupt:
                 complain(lost)
 
@@ -81,6 +101,10 @@ class Stop:
         if self._grace and not self._signalled:
             signal.setitimer(signal.ITIMER_REAL, self._grace, 1.0)  # A library may swallow one.
         self._signalled = True
+
+
+def _gets_signals() -> bool:
+    return threading.current_thread() is threading.main_thread()
 
 
 def _is_alive(process: int) -> bool:
