@@ -5,13 +5,14 @@ from collections import deque
 
 DEPTH = 2000  # states that DDS holds for the monitor
 _MOST = 250
+_FAREWELL = 5.0  # the longest wait for the monitor's summary
 
 
 class Backlog:
     """The published states that the monitor has not acknowledged yet."""
 
     def __init__(self, patience: float) -> None:
-        self.has_summary = False
+        self._has_summary = False
         self._patience = patience
         self._stamps: deque[int] = deque(maxlen=DEPTH)
         self._heard = -math.inf
@@ -25,7 +26,7 @@ class Backlog:
         while self._stamps and self._stamps[0] <= stamp:
             self._stamps.popleft()
         self._heard = now
-        self.has_summary |= final
+        self._has_summary |= final
 
     def monitor_left(self) -> None:
         """Note that there is no monitor. What one says just before it exits can be lost."""
@@ -34,6 +35,10 @@ class Backlog:
     def monitor_alive(self, now: float) -> bool:
         """Whether a monitor has spoken lately."""
         return now - self._heard < self._patience
+
+    def may_exit(self, ended_at: float, now: float) -> bool:
+        """Whether a run that has ended need wait no longer for the monitor's summary."""
+        return self._has_summary or now - ended_at > _FAREWELL or not self.monitor_alive(now)
 
     def full(self, now: float) -> bool:
         """Whether the world should wait for a monitor that is alive but behind."""

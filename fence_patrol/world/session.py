@@ -32,7 +32,6 @@ HEARTBEAT = 0.05  # the longest time between two states
 _REMINDER = 5.0  # between two messages on who is missing
 # A follower knows its next leg in advance, so even real time waits this long for its word.
 _GRACE = 0.1
-_FAREWELL = 5.0  # the longest wait for the monitor's summary
 _LONGEST = 2e9  # seconds; a ROS stamp holds little more
 _STEPS_A_TICK = 100
 
@@ -83,9 +82,7 @@ class Session:
 
     def done(self, now: float) -> bool:
         """Whether the run is over, and any monitor has had its last word."""
-        waited = now - self._ended_at > _FAREWELL
-        settled = self.backlog.has_summary or waited or not self.backlog.monitor_alive(now)
-        return self.over and settled
+        return self.over and self.backlog.may_exit(self._ended_at, now)
 
     def start(self, now: float) -> list[str]:
         """Begin the run, or resume it after a halt. Return what forbids that."""

@@ -120,6 +120,15 @@ def test_at_the_end_the_world_waits_for_a_monitor_only_while_it_is_there():
     assert session.done(1.0)
 
 
+def test_the_wait_for_a_live_monitor_ends_with_its_summary_or_after_five_seconds():
+    backlog = Backlog(patience=3)
+    backlog.acknowledged(0, False, now=14)
+    assert not backlog.may_exit(ended_at=10, now=14.5)
+    assert backlog.may_exit(ended_at=10, now=15.5)
+    backlog.acknowledged(0, True, now=14)
+    assert backlog.may_exit(ended_at=10, now=14.5)
+
+
 def test_a_robot_that_was_stood_down_while_silent_stays_down():
     rig = Rig.started(replace(FLEET, incidents=[Incident(200, 'stall', 'r2')]), speed=50)
     rig.run(1)

@@ -21,7 +21,6 @@ from fence_patrol.world.backlog import DEPTH, Backlog
 
 _STATE_PERIOD = 0.039
 _STATUS_PERIOD = 0.2
-_FAREWELL = 5.0  # the longest wait for the monitor's summary
 
 
 class WatcherNode(ActiveNode):
@@ -41,7 +40,7 @@ class WatcherNode(ActiveNode):
         self._wiring: list[str] = []
         self._noticed: set[str] = set()
         self._state_at = self._status_at = -math.inf
-        self._end_at = math.inf
+        self._ended_at = math.inf
         self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
         self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
         self._audited = self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
@@ -77,10 +76,10 @@ class WatcherNode(ActiveNode):
                 self.get_logger().warning(notice)
             self._status.publish(String(data=watcher.status.to_json()))
         if watcher.status.over:
-            self._end_at = min(self._end_at, real + _FAREWELL)
+            self._ended_at = min(self._ended_at, real)
             if not self.count_publishers(self._audited.topic_name):
                 self._monitor.monitor_left()
-            if self._monitor.has_summary or real > self._end_at or not heard:
+            if self._monitor.may_exit(self._ended_at, real):
                 self.finish(watcher.status)
                 return None
         return self._state_at
