@@ -59,6 +59,27 @@ def test_the_fleet_patrols_with_no_world_and_no_word_between_robots(onboard, pro
     )
 
 
+def lone_robot(folder):
+    """The file of one robot with a long way to go, and the testbed for it."""
+    fleet = folder / 'one.yaml'
+    base = '{cmd_vel: testbed/a/cmd_vel, scan: testbed/a/scan, wall: 0.35}'
+    speeds = 'patrol_speed: 0.1, walk_speed: 0.2'
+    robot = f'{{name: a, {speeds}, start: 90, body_length: 0.3, hardware: {base}}}'
+    fleet.write_text(f'fence: {{length: 99}}\nrobots: [{robot}]')
+    told = {'fleet': str(fleet), 'watch': 'true', 'use_sim_time': True}
+    return fleet, NodeSpec('fence_testbed', None, told)
+
+
+@pytest.mark.slow
+def test_one_robot_sets_off_by_itself_with_start(onboard, spawn, probe, namespace, tmp_path):
+    fleet, testbed = lone_robot(tmp_path)
+    _, moving = commands(probe, 'testbed/a/cmd_vel')
+    spawn(command_line(testbed, namespace))
+    process = onboard(fleet, '--robot=a', '--use-sim-time', '--start')
+    probe.until(moving)
+    process.finish(stop=signal.SIGTERM)
+
+
 @pytest.mark.jazzy
 @pytest.mark.slow
 @pytest.mark.parametrize('stop', [thorough(signal.SIGINT), signal.SIGTERM])
@@ -67,14 +88,7 @@ def test_one_robot_by_its_own_command_and_services(
 ):
     from diagnostic_msgs.msg import DiagnosticArray
 
-    fleet = tmp_path / 'one.yaml'
-    base = '{cmd_vel: testbed/a/cmd_vel, scan: testbed/a/scan, wall: 0.35}'
-    speeds = 'patrol_speed: 0.1, walk_speed: 0.2'
-    robot = f'{{name: a, {speeds}, start: 90, body_length: 0.3, hardware: {base}}}'
-    fleet.write_text(f'fence: {{length: 99}}\nrobots: [{robot}]')
-    testbed = NodeSpec(
-        'fence_testbed', None, {'fleet': str(fleet), 'watch': 'true', 'use_sim_time': True}
-    )
+    fleet, testbed = lone_robot(tmp_path)
     (heard, moving), arrays = (
         commands(probe, 'testbed/a/cmd_vel'),
         probe.listen(DiagnosticArray, '/diagnostics'),
