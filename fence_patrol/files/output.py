@@ -11,6 +11,7 @@ from pathlib import Path
 from types import TracebackType
 
 from fence_patrol.errors import InputError
+from fence_patrol.stop import interrupts_held
 
 
 class Output:
@@ -86,7 +87,8 @@ def outputs(*paths: str | None, spare: Sequence[Path] = ()) -> Iterator[list[Out
             raise InputError(f'cannot write {path}: this command already uses that file')
         taken.append(Path(path).expanduser().resolve())
     with ExitStack() as stack:
-        opened = [stack.enter_context(Output(path)) if path else None for path in paths]
+        with interrupts_held():  # until the stack knows of each draft
+            opened = [stack.enter_context(Output(path)) if path else None for path in paths]
         yield opened
     for output in filter(None, opened):
         if output.written:

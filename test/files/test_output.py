@@ -1,9 +1,13 @@
 """An earlier result is never the price of a failed run."""
 
+import signal
+from pathlib import Path
+
 import pytest
 
 from fence_patrol import InputError
-from fence_patrol.files.output import Output
+from fence_patrol.files.output import Output, outputs
+from fence_patrol.stop import sigterm_as_ctrl_c
 
 
 @pytest.fixture
@@ -42,3 +46,14 @@ def test_a_partial_result_is_kept_beside_the_earlier_one(earlier, tmp_path):
 def test_a_path_that_cannot_be_written_fails_at_once(tmp_path, name):
     with pytest.raises(InputError, match='cannot write'):
         Output(tmp_path / name)
+
+
+def test_a_signal_just_as_a_draft_is_made_leaves_none_behind(tmp_path, monkeypatch):
+    def touch(path, usual=Path.touch, **named):
+        usual(path, **named)
+        signal.raise_signal(signal.SIGTERM)
+
+    monkeypatch.setattr(Path, 'touch', touch)
+    with pytest.raises(KeyboardInterrupt), sigterm_as_ctrl_c(), outputs(str(tmp_path / 'a.csv')):
+        pass
+    assert not list(tmp_path.iterdir())
