@@ -5,10 +5,11 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from fence_patrol import compile_cost, compiling
+from fence_patrol.acceleration import compiling
+from fence_patrol.acceleration import cost as compile_cost
+from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import InputError, RuleError
 from fence_patrol.model import checks
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.contact import Contact, named_contacts
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary

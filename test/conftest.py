@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from fence_patrol import compile_cost
+from fence_patrol.acceleration import cost
 
 pytest.register_assert_rewrite('support.lab')
 
@@ -21,7 +21,7 @@ os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)
 def short_runs_stay_plain(monkeypatch):
     """Else the tests before it, and numba's cache, would decide which code a test runs."""
     for name in ('LOADING', 'PACKING'):
-        monkeypatch.setattr(compile_cost, name, compile_cost.MAKING)
+        monkeypatch.setattr(cost, name, cost.MAKING)
 
 
 def pytest_addoption(parser):

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from fence_patrol import compiling
+from fence_patrol.acceleration import compiling
 from fence_patrol.stop import interrupts_held, sigterm_as_ctrl_c
 
 needs_numba = pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
@@ -15,7 +15,7 @@ needs_numba = pytest.mark.skipif(not compiling.available(), reason='numba is not
 INTERRUPTED = """
 import gc, signal, sys
 from llvmlite.binding.module import ModuleRef
-from fence_patrol import compiling
+from fence_patrol.acceleration import compiling
 
 @compiling.kernel
 def half(number):
@@ -59,7 +59,7 @@ def test_ctrl_c_inside_llvm_abandons_the_compile_and_harms_nothing(tmp_path):
 
 @needs_numba
 def test_a_numba_that_is_turned_off_is_not_used():
-    script = 'from fence_patrol import compiling; print(compiling.available())'
+    script = 'from fence_patrol.acceleration import compiling; print(compiling.available())'
     assert python('-c', script, NUMBA_DISABLE_JIT='1') == ['False']
 
 

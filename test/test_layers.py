@@ -12,7 +12,7 @@ import fence_patrol
 
 ROOT = Path(fence_patrol.__file__).parent
 # Each part imports only those before it.
-PARTS = """errors stop model rules compiling compile_cost files planner modes options monitor world
+PARTS = """core errors stop model rules acceleration files planner modes options monitor world
     simulation hardware analysis views studies bringup nodes cli""".split()  # noqa: SIM905
 
 
@@ -59,7 +59,7 @@ def test_the_world_and_the_monitor_know_nothing_of_each_other():
 
 def test_no_files_import_each_other_in_a_circle():
     graph = {module: names & set(IMPORTS) - {'fence_patrol'} for module, names in IMPORTS.items()}
-    assert 'fence_patrol.compiling' in graph['fence_patrol.world.kernel.bouncing']
+    assert 'fence_patrol.acceleration.compiling' in graph['fence_patrol.world.kernel.bouncing']
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
 
 

@@ -4,7 +4,7 @@
 new or different in that one. Each `results.json` has what that release's
 `simulate FLEET --mode MODE --events F --json` printed, and the SHA-256 of each events file.
 
-Only a schedule's answer to an incident is not promised. `planner/test_shifts.py` checks that.
+Only a schedule's answer to an incident is not promised. `planner/test_transitions.py` checks that.
 """
 
 import hashlib

@@ -14,7 +14,8 @@ from support import oracle
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
 from support.marks import slow, thorough
 
-from fence_patrol import Disturbances, Fence, Incident, InputError, compiling, simulate
+from fence_patrol import Disturbances, Fence, Incident, InputError, simulate
+from fence_patrol.acceleration import compiling
 from fence_patrol.modes import MODES, mode_for
 from fence_patrol.monitor.kernel import records as monitor_records
 from fence_patrol.simulation import Simulation, limits

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fence_patrol.analysis.offer import Counts, Offer
+from fence_patrol.analysis.inventory import Counts, Offer
 from fence_patrol.model.fleet import MAX_ROBOTS
 from fence_patrol.modes import Mode
 from fence_patrol.modes.mode import Ranking

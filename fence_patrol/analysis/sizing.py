@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fence_patrol.analysis.fewest import ROUNDING, Choice, fewest, least_count
-from fence_patrol.analysis.offer import Offer
+from fence_patrol.analysis.inventory import Offer
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet, check_fleet

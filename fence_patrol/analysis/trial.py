@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Callable
 from itertools import accumulate
 
+from fence_patrol.core.directions import RIGHT
 from fence_patrol.model.contact import END, Contact
-from fence_patrol.model.directions import RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.simulation import Simulation

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from fence_patrol.bringup import environment, last_words
+from fence_patrol.bringup import environment, exit_reason
 from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.stages import Stage
 from fence_patrol.files.fleet_reader import files_of
@@ -58,7 +58,7 @@ class Run:
             self._held = stack.pop_all()
         self.variables = {
             PARENT_VARIABLE: str(os.getpid()),
-            last_words.FOLDER_VARIABLE: str(self.folder),
+            exit_reason.FOLDER_VARIABLE: str(self.folder),
             'OPENBLAS_NUM_THREADS': '1',
             'GZ_IP': os.environ.get('GZ_IP', '127.0.0.1'),  # Else Gazebo talks to the network.
         }
@@ -88,7 +88,7 @@ class Run:
 
     def ended(self, node: NodeSpec, process: int, status: int) -> str:
         """Take in the end of a node. Return what to tell the user now, if anything."""
-        words = last_words.read(self.folder, process)
+        words = exit_reason.read(self.folder, process)
         death = f'{node.name or node.executable}{f": {words}" if words else _ending(status)}'
         was_over, plot = self.over, self._outputs[1]
         if node is self.nodes[0]:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from fence_patrol.analysis.mending import try_creep
+from fence_patrol.analysis.creep_trial import try_creep
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.verdict import analyze
 from fence_patrol.cli import common

@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(arguments: Sequence[str] | None) -> int:
     try:
         given = make_parser().parse_args(arguments)
-        from fence_patrol import compiling
+        from fence_patrol.acceleration import compiling
 
         compiling.on_compile[:] = [_say_compiling]
         _warn_of_repeats(sys.argv[1:] if arguments is None else arguments)

@@ -13,7 +13,7 @@ from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.label import Label
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.modes import mode_for
-from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.frames import Film
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 from fence_patrol.stop import Stop

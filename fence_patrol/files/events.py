@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.contact import END
 
 

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from fence_patrol.core.directions import DIRECTIONS
 from fence_patrol.errors import FleetError
 from fence_patrol.files import values
 from fence_patrol.files.fences.shaping import shaped
@@ -14,7 +15,6 @@ from fence_patrol.files.key_hints import meant_by
 from fence_patrol.files.yaml_tree import LineError, Node
 from fence_patrol.files.yaml_values import Reader, as_list, as_mapping, located, numbers, scalar
 from fence_patrol.model.checks import suggestion
-from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import ACTIONS, MAX_ROBOTS, Disturbances, Incident, check_rule_name
 from fence_patrol.model.lineup import check_total

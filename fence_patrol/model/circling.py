@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from fence_patrol.model.directions import DIRECTIONS
+from fence_patrol.core.directions import DIRECTIONS
 from fence_patrol.model.robot import Robot
 
 _MOST_LEFT_OUT = 10

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 
 END = 'end'
 

@@ -9,9 +9,9 @@ from typing import cast
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.shape.geometry import Geometry
 from fence_patrol.model.shape.pose import Pose

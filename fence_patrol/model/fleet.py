@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.core.directions import LEFT
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.directions import LEFT
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.lineup import line_up
 from fence_patrol.model.rehearsal import Rehearsal

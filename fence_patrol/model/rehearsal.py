@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from fence_patrol.core.directions import DIRECTIONS
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.fence import Point
 
 

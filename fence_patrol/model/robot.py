@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
+from fence_patrol.core.directions import DIRECTIONS, LEFT, RIGHT
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.arrays import Floats
-from fence_patrol.model.directions import DIRECTIONS, LEFT, RIGHT
 
 START_STATES = ('patrolling', 'walking')
 MAX_ROBOTS = 20_000

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from fence_patrol.core.directions import LEFT
 from fence_patrol.errors import InputError
-from fence_patrol.model.directions import LEFT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes.mode import Mode
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol import compiling
-from fence_patrol.model.arrays import Floats
+from fence_patrol.acceleration import compiling
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.monitor.sliding_maximum import (
     END,
     END_AGE,

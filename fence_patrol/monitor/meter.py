@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
@@ -17,7 +17,7 @@ from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.incident_list import IncidentList
 from fence_patrol.monitor.spares import spares_notes
 from fence_patrol.monitor.target import with_age
-from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.frames import Film
 from fence_patrol.monitor.traces.history import History
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach

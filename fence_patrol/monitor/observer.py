@@ -12,8 +12,8 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.base_speeds import SpeedEstimator
 from fence_patrol.monitor.meter import Meter, Reading
+from fence_patrol.monitor.traces.creep_detector import Pace
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.monitor.traces.pace import Pace
 
 _BATCH = 1000  # moves
 _CUT_OFF = 3  # periods without a patrol

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 
 START, START_AGE, END, END_AGE, START_PLACE, END_PLACE = range(6)
 COLUMNS = 6

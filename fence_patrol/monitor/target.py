@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.summary import Miss
 from fence_patrol.monitor.sliding_maximum import END_AGE, START_AGE
 

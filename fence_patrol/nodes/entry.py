@@ -3,7 +3,7 @@
 import pkgutil
 from collections.abc import Callable
 
-from fence_patrol.bringup import last_words
+from fence_patrol.bringup import exit_reason
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.stop import Stop
 
@@ -18,10 +18,10 @@ def _executable(name: str, maker: str) -> Callable[[], int]:
 
             return spin(pkgutil.resolve_name(f'fence_patrol.nodes.{maker}'), stop)
         except ImportError as error:
-            last_words.leave(f'fence_{name}', f'cannot start: {error}')
+            exit_reason.leave(f'fence_{name}', f'cannot start: {error}')
             return 1
         except FencePatrolError as error:
-            last_words.leave(f'fence_{name}', str(error))
+            exit_reason.leave(f'fence_{name}', str(error))
             return error.exit_status
         finally:
             stop.ignore_signals()
@@ -29,12 +29,12 @@ def _executable(name: str, maker: str) -> Callable[[], int]:
     return main
 
 
-world = _executable('world', 'patrol.world:WorldNode')
+world = _executable('world', 'patrol.world_node:WorldNode')
 robot = _executable('robot', 'patrol.robot:RobotNode')
 monitor = _executable('monitor', 'patrol.monitor:make_monitor')
 planner = _executable('planner', 'patrol.planner:PlannerNode')
 follower = _executable('follower', 'patrol.follower:FollowerNode')
-crew = _executable('crew', 'patrol.crew:make_crew')
+crew = _executable('crew', 'patrol.robot_container:make_crew')
 driver = _executable('driver', 'bases.driver:DriverNode')
 testbed = _executable('testbed', 'bases.testbed:TestbedNode')
 onboard = _executable('onboard', 'bases.onboard:OnboardNode')

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
+from fence_patrol.core.directions import DIRECTIONS
 from fence_patrol.model.circling import best_circling, formation
-from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.state import State
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap, time_lost
 from fence_patrol.planner.planning import Plan, planned_circling
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.shifts.regrouping import regroup
+from fence_patrol.planner.transitions.regrouping import regroup
 
 
 def lap_plan(fleet: Fleet, found: Plan) -> Plan:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fence_patrol.model.directions import LEFT, RIGHT
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Partition, optimal_partition
 

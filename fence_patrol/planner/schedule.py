@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from fence_patrol.compiling import kernel
+from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.model.robot import Robot
 
 NO_KNOT = -1

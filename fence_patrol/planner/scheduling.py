@@ -12,8 +12,8 @@ from fence_patrol.planner.cycles import Cycle, best_cycles, join
 from fence_patrol.planner.losses import as_planned, time_lost
 from fence_patrol.planner.planning import Phases
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.shifts.shifting import shift
-from fence_patrol.planner.shifts.stretches import Crew
+from fence_patrol.planner.transitions.moving_cuts import shift
+from fence_patrol.planner.transitions.stretches import Crew
 
 STAMP_TICK = 1e-9  # the resolution of a ROS stamp
 

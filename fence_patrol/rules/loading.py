@@ -9,7 +9,7 @@ from types import ModuleType
 from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, rule_table
-from fence_patrol.rules.blame import blame
+from fence_patrol.rules.error_location import blame
 from fence_patrol.rules.rule import Rule
 
 Choice = str | type[Rule]  # as in `Fleet.rule`

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fence_patrol.model.directions import LEFT, RIGHT
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 

@@ -6,21 +6,21 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import StudyWarning
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model import checks
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import RULES, Fleet, check_fleet
 from fence_patrol.modes import DEFAULT_MODE, MODES, plan
 from fence_patrol.rules.loading import Choice
 from fence_patrol.simulation import external_warnings
-from fence_patrol.studies.contenders import Contender, contenders
 from fence_patrol.studies.execution import Harvest, Progress, run_all
-from fence_patrol.studies.heats import Heat
 from fence_patrol.studies.limits import check_size, contacts_of_a_run
+from fence_patrol.studies.policies import Contender, contenders
 from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, Run
 from fence_patrol.studies.study import Study
+from fence_patrol.studies.trials import Heat
 from fence_patrol.views.plots.comparison_plot import comparison_figure
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.spread import spread

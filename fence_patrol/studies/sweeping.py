@@ -17,10 +17,10 @@ from fence_patrol.files.rows import Row
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS, Disturbances
 from fence_patrol.rules.loading import Choice
-from fence_patrol.studies.contenders import Contender, contenders
 from fence_patrol.studies.execution import Progress, run_all
 from fence_patrol.studies.families import FAMILIES, random_fleet
 from fence_patrol.studies.limits import check_size, contacts_of_a_run
+from fence_patrol.studies.policies import Contender, contenders
 from fence_patrol.studies.reruns import fleet_columns
 from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, Run, run_seed
 from fence_patrol.studies.study import Study

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules.loading import Choice

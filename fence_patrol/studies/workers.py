@@ -9,7 +9,7 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-from fence_patrol import compiling
+from fence_patrol.acceleration import compiling
 
 
 def cores() -> int:

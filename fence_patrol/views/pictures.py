@@ -8,7 +8,7 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.frames import Film
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.views.page import content

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.doorways import segments
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.model.arrays import Floats
 from fence_patrol.views.palette import SCENERY, Colour
 
 _ROUND = np.exp(1j * np.linspace(0, math.tau, 17))

@@ -3,11 +3,11 @@
 import ctypes
 import math
 
-from fence_patrol.compiling import CALLBACK
+from fence_patrol.acceleration.compiling import CALLBACK
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.rules import rule_of
-from fence_patrol.rules.player import players_of
 from fence_patrol.rules.rule import Touch, speaks
+from fence_patrol.rules.runner import players_of
 from fence_patrol.world.kernel.bouncing import FRONT, SAY
 from fence_patrol.world.world import World
 

@@ -6,8 +6,8 @@ from fence_patrol.model.state import Duty
 from fence_patrol.planner.schedule import Schedule
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.questions import Prompt
-from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo, Retransmitter, echo_of
+from fence_patrol.world.rule_server import Reply
 from fence_patrol.world.transport import Transport
 
 _WARNING_PERIOD = 5.0

@@ -8,8 +8,8 @@ import math
 from collections import deque
 from collections.abc import Mapping
 
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.checks import listed
-from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Jam
@@ -19,8 +19,8 @@ from fence_patrol.planner.scheduling import STAMP_TICK
 from fence_patrol.rules import rule_of
 from fence_patrol.rules.rule import Touch, speaks
 from fence_patrol.world.autopilot import Autopilot
-from fence_patrol.world.batteries import Batteries
-from fence_patrol.world.cues import Cues
+from fence_patrol.world.events.batteries import Batteries
+from fence_patrol.world.events.schedules import Cues
 from fence_patrol.world.kernel.bouncing import ARRIVED, FAILED, JAMMED, LEG_ENDED, TOUCHED
 from fence_patrol.world.questions import Cue, Prompt, Questions
 from fence_patrol.world.world import BATCH, World

@@ -20,12 +20,12 @@ from fence_patrol.model.status import (
 )
 from fence_patrol.model.times import time_text
 from fence_patrol.options import Options
-from fence_patrol.world.backlog import Backlog
+from fence_patrol.world.backpressure import Backlog
 from fence_patrol.world.clock import RunClock
 from fence_patrol.world.dispatcher import Dispatcher
 from fence_patrol.world.patrol import Patrol
-from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo
+from fence_patrol.world.rule_server import Reply
 from fence_patrol.world.transport import Transport
 
 HEARTBEAT = 0.05  # the longest time between two states

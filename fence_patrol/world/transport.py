@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.state import State
 from fence_patrol.world.questions import Cue, Prompt
 from fence_patrol.world.retransmitter import Echo

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol import compiling
-from fence_patrol.model.arrays import Floats
-from fence_patrol.model.directions import LEFT
+from fence_patrol.acceleration import compiling
+from fence_patrol.core.arrays import Floats
+from fence_patrol.core.directions import LEFT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.summary import Jam

@@ -7,7 +7,7 @@ from pytest import approx
 from support.fleets import DEFAULT, contacts_of, make_fleet
 
 from fence_patrol import Rule, analyze, load_fleet, save_fleet, tune
-from fence_patrol.analysis.mending import try_creep
+from fence_patrol.analysis.creep_trial import try_creep
 from fence_patrol.analysis.warning import warnings_for
 from fence_patrol.cli.main import main
 from fence_patrol.modes import DEFAULT_MODE

@@ -17,7 +17,8 @@ from support.fleets import PILE_UP, closed, contacts_of, make_fleet
 from support.marks import slow
 from support.ros import PATIENCE, wait_until
 
-from fence_patrol import analyze, compiling, load_fleet, save_fleet
+from fence_patrol import analyze, load_fleet, save_fleet
+from fence_patrol.acceleration import compiling
 from fence_patrol.cli.main import main
 from fence_patrol.stop import Stop
 from fence_patrol.views.plots import figure

@@ -9,10 +9,11 @@ from support.fleets import closed, contacts_of, make_fleet, optimum, random_flee
 from support.oracle import ExactRun
 from support.rig import Rig
 
-from fence_patrol import Disturbances, Incident, compiling, simulate
-from fence_patrol.rules.player import players_of
+from fence_patrol import Disturbances, Incident, simulate
+from fence_patrol.acceleration import compiling
+from fence_patrol.rules.runner import players_of
 from fence_patrol.simulation import Simulation
-from fence_patrol.world.responder import Responder
+from fence_patrol.world.rule_server import Responder
 
 
 def kind_of_fleet(kind, size, seed, scattered, rule='creep'):

@@ -2,13 +2,13 @@
 
 import pytest
 
-from fence_patrol.hardware.onboard.keeper import Keeper
-from fence_patrol.hardware.onboard.pilot import Pilot
+from fence_patrol.hardware.onboard.control_handover import Keeper
+from fence_patrol.hardware.onboard.onboard_controller import Pilot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.modes import DEFAULT_MODE
-from fence_patrol.rules.player import players_of
-from fence_patrol.world.responder import Responder
+from fence_patrol.rules.runner import players_of
 from fence_patrol.world.retransmitter import plain
+from fence_patrol.world.rule_server import Responder
 
 STEP = 0.04
 
@@ -18,17 +18,24 @@ class OnboardRig:
 
     def __init__(self, fleet, eager=True):
         pytest.importorskip('mujoco')
-        from fence_patrol.hardware.testbed import hands, physics, porter, sensors, site, truth
+        from fence_patrol.hardware.testbed import (
+            docking_simulator,
+            ground_truth,
+            incident_injector,
+            physics,
+            sensors,
+            site,
+        )
 
         self.fleet, self.now = fleet, 0.0
         self.testbed = testbed = physics.Testbed(fleet, site.Site.of(fleet, on_board=True))
-        self.truth = truth.Truth(fleet, DEFAULT_MODE, testbed, on_board=True)
-        self.hands = hands.Hands(fleet, testbed)
+        self.truth = ground_truth.Truth(fleet, DEFAULT_MODE, testbed, on_board=True)
+        self.hands = incident_injector.Hands(fleet, testbed)
         self.sensors = [sensors.Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases]
         self.pilots = [Pilot(fleet, name, eager, 0.0) for name in fleet.names]
         self.responders = list(map(Responder, players_of(fleet)))
         self.keepers = list(map(Keeper, self.pilots))
-        self.porter = porter.Porter(fleet, testbed, self.truth, self.hands)
+        self.porter = docking_simulator.Porter(fleet, testbed, self.truth, self.hands)
         self.sent = {}  # each base's last command, with its time
         self.commands = [(0.0, 0.0)] * len(self.pilots)
         self.contacts = [{} for _ in self.pilots]

@@ -16,10 +16,10 @@ from fence_patrol.modes import MODES
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
 from fence_patrol.planner.schedule import follow
-from fence_patrol.rules.player import players_of
+from fence_patrol.rules.runner import players_of
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.questions import Prompt
-from fence_patrol.world.responder import Reply, Responder
+from fence_patrol.world.rule_server import Reply, Responder
 from fence_patrol.world.session import Session
 
 STEP = 0.02
@@ -124,12 +124,18 @@ class BaseRig(Rig):
 
     def __init__(self, fleet, rate=None, **options):
         pytest.importorskip('mujoco')
-        from fence_patrol.hardware.testbed import physics, porter, sensors, site, truth
+        from fence_patrol.hardware.testbed import (
+            docking_simulator,
+            ground_truth,
+            physics,
+            sensors,
+            site,
+        )
 
         super().__init__(fleet, **options)
         self.testbed = physics.Testbed(fleet, site.Site.of(fleet))
-        self.truth = truth.Truth(fleet, self.options.mode, self.testbed)
-        self.porter = porter.Porter(fleet, self.testbed, self.truth)
+        self.truth = ground_truth.Truth(fleet, self.options.mode, self.testbed)
+        self.porter = docking_simulator.Porter(fleet, self.testbed, self.truth)
         self.interlock = Interlock(self.session, self.patrol, self.options, self, 0.0, bool(rate))
         self.rate, self.kept_waiting = rate or 1, set()
         bases = self.testbed.bases.items()

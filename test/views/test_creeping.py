@@ -13,9 +13,9 @@ from support.rig import Rig
 from fence_patrol import Disturbances, Rehearsal
 from fence_patrol.modes import DEFAULT_MODE, MODES
 from fence_patrol.monitor.report import make_report
-from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.creep_detector import Pace
+from fence_patrol.monitor.traces.frames import Film
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.monitor.traces.pace import Pace
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.page.content import as_json, progress
 from fence_patrol.views.plots.figure import new_figure

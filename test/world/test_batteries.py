@@ -18,7 +18,7 @@ from fence_patrol.monitor.traces.charges import Charges
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.text.results import summary_text
-from fence_patrol.world.batteries import TOLD, Batteries
+from fence_patrol.world.events.batteries import TOLD, Batteries
 
 HOUR = 3600
 

@@ -9,7 +9,7 @@ from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fle
 from support.rig import Rig
 
 from fence_patrol import Disturbances, Incident, simulate
-from fence_patrol.world.backlog import Backlog
+from fence_patrol.world.backpressure import Backlog
 
 FLEET = make_fleet(DEFAULT, 10)
 

@@ -19,7 +19,7 @@ _FASTEST = 10.0
 def gazebo_files(fleet: Fleet, site: Site, speed: float = 1.0) -> dict[str, str]:
     """The text of the world and of the bridge's configuration, by file name."""
     from fence_patrol.hardware.gazebo.bridge import bridge_yaml
-    from fence_patrol.hardware.gazebo.world import world_sdf
+    from fence_patrol.hardware.gazebo.world_file import world_sdf
 
     return {
         'world.sdf': world_sdf(fleet, site, robot_colour, speed),

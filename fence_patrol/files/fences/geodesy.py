@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pymap3d
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.files.fences.lines import Line, SurveyError
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Point
 
 # This far from the datum, the plane shortens a length by 0.08%.

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.files.fences import placing
 from fence_patrol.files.fences.lines import Line, SurveyError
 from fence_patrol.files.fences.shaping import TOUCH
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Point
 
 _MOST_GAPS_LISTED = 5

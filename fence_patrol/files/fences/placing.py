@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fence_patrol.files.fences import doubts, geodesy
+from fence_patrol.core.arrays import Floats
+from fence_patrol.files.fences import geodesy, plausibility
 from fence_patrol.files.fences.gis import crs
 from fence_patrol.files.fences.lines import DEGREES, WEB_MERCATOR, Line, SurveyError
 from fence_patrol.files.fences.units import METRES_IN, agree, conflict
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Point
 
 # Nav2 labels its map metres as Web Mercator. This near to its origin, the two agree.
@@ -23,8 +23,8 @@ def standard(line: Line, units: str | None) -> Line:
     if units and line.unit and not agree(line.unit, units):
         raise conflict(line.unit, units)
     if line.assumed:
-        line = doubts.check_assumed_unit(line)
-    line = doubts.without_lost_fixes(line)
+        line = plausibility.check_assumed_unit(line)
+    line = plausibility.without_lost_fixes(line)
     if line.crs == WEB_MERCATOR:
         if np.abs(line.points).max() < _MAP_REACH:
             return line

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Fence, Point, line_length
 
 TOUCH = 0.05  # metres; ends that are this near to each other meet

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.hardware.driving.clearance import would_touch
 from fence_patrol.hardware.driving.driver import BaseStatus
-from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fence import corner_delay
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State

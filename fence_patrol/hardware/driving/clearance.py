@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.robot import Hardware, Robot
 from fence_patrol.model.shape.route import Route

@@ -8,7 +8,7 @@ from fence_patrol.hardware.driving import clearance
 from fence_patrol.hardware.driving.steering import steer
 from fence_patrol.hardware.safety.motion_check import MotionCheck
 from fence_patrol.hardware.safety.release import Release
-from fence_patrol.hardware.sensing.gauge import Gauge
+from fence_patrol.hardware.sensing.battery_monitor import Gauge
 from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.samples import BatteryReading, Late, Sample, Scan, Sensed

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats, Mask
 from fence_patrol.hardware.onboard.edges import find_gaps
 from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, believed
-from fence_patrol.model.arrays import Floats, Mask
 from fence_patrol.model.robot import Hardware
 
 TRACK_STEP = 0.07

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from fence_patrol.hardware.onboard.keeper import RELEASED
-from fence_patrol.hardware.onboard.pilot import BROKEN, BY_SERVICE, PATROLLING
+from fence_patrol.hardware.onboard.control_handover import RELEASED
+from fence_patrol.hardware.onboard.onboard_controller import BROKEN, BY_SERVICE, PATROLLING
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.hardware.sensing.tracking import OFF_LINE, Tracker

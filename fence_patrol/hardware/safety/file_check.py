@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fence_patrol.hardware.onboard.pilot import Pilot
+from fence_patrol.hardware.onboard.onboard_controller import Pilot
 from fence_patrol.hardware.safety.narrow_places import narrow_places
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Hardware, Robot

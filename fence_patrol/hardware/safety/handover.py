@@ -2,13 +2,13 @@
 
 import math
 
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.hardware.safety.health import BaseHealth
 from fence_patrol.hardware.safety.release import ON_REQUEST, Release
-from fence_patrol.hardware.sensing.gauge import low_text
+from fence_patrol.hardware.sensing.battery_monitor import low_text
 from fence_patrol.hardware.sensing.tracking import OFF_LINE
-from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import BaseNews

@@ -3,12 +3,12 @@
 import math
 from itertools import pairwise
 
+from fence_patrol.core.directions import RIGHT
 from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.tracking import lost_advice
-from fence_patrol.model.directions import RIGHT
 from fence_patrol.model.state import Duty
 
 

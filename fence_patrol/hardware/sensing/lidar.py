@@ -6,9 +6,9 @@ from collections import deque
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.sensing.own_posts import SKIN, OwnPosts, to_rim
 from fence_patrol.hardware.sensing.samples import Late, Scan
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.robot import Hardware
 from fence_patrol.model.shape.pose import Pose, moved
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats, Mask
+from fence_patrol.core.arrays import Floats, Mask
 from fence_patrol.model.robot import Hardware
 
 SKIN = 0.01  # metres round the base that count as its own

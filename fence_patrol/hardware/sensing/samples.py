@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.shape.pose import Pose
 
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import FleetError
 from fence_patrol.hardware.onboard.openings import Points
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.rehearsal import Door
 

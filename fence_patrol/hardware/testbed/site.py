@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.onboard.openings import Points
 from fence_patrol.hardware.testbed.doorways import cut_doorways, segments
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
 

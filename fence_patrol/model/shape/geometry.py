@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.shape.pose import Pose
 
 _CIRCLE_SIDES = 720

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 
 
 class Pose(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.shape.geometry import Geometry
 
 SHARP = 0.5  # radians; a base takes a smaller turn without stopping

@@ -6,7 +6,7 @@ on at one instant, as when it gets a new schedule. That is no stop, so items cha
 once an instant is over.
 """
 
-from fence_patrol.compiling import kernel
+from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.monitor.kernel.records import NONE, NUMBER, POSITION, SINCE, CoverageState
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from fence_patrol.compiling import kernel
+from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.monitor.kernel.pieces import record_pass
 from fence_patrol.monitor.kernel.records import NONE, CoverageState
 

@@ -2,7 +2,7 @@
 
 import math
 
-from fence_patrol.compiling import Table, kernel
+from fence_patrol.acceleration.compiling import Table, kernel
 from fence_patrol.monitor.kernel.items import carry, hand_over, note_change
 from fence_patrol.monitor.kernel.laps import step_round
 from fence_patrol.monitor.kernel.pieces import record_pass

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fence_patrol.compiling import Table
+from fence_patrol.acceleration.compiling import Table
 
 NONE = -1
 POSITION, NUMBER, SINCE = range(3)  # the columns of `items`

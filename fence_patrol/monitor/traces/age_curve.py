@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.monitor.sliding_maximum import END, END_AGE, START, START_AGE
 
 _BINS = 2048

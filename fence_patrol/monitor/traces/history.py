@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED, HALTED, RUNNING, BaseNews, Status
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import Coverage
 from fence_patrol.monitor.traces.age_curve import AgeCurve
 from fence_patrol.monitor.traces.charges import Charges
-from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.frames import Film
 
 _ROSTERS = 250  # kept from the start, as many from the end, and up to twice as many from between
 

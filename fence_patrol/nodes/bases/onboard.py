@@ -7,8 +7,8 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray
 from std_srvs.srv import SetBool, Trigger
 
-from fence_patrol.hardware.onboard.keeper import Keeper
-from fence_patrol.hardware.onboard.pilot import Pilot
+from fence_patrol.hardware.onboard.control_handover import Keeper
+from fence_patrol.hardware.onboard.onboard_controller import Pilot
 from fence_patrol.hardware.safety.release import RELEASED_REPLY
 from fence_patrol.hardware.sensing.samples import BatteryReading, Scan, Sensed
 from fence_patrol.model.status import FAILED, Status
@@ -19,8 +19,8 @@ from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.common.robot_port import RobotPort
 from fence_patrol.nodes.messages import diagnostics
 from fence_patrol.rules import rule_of
-from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo
+from fence_patrol.world.rule_server import Reply
 
 _DIAGNOSTICS_PERIOD = 0.5
 

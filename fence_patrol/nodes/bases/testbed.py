@@ -12,16 +12,16 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
 from fence_patrol.errors import FencePatrolError
-from fence_patrol.hardware.testbed.hands import Hands
-from fence_patrol.hardware.testbed.pace import LEAD, ROBOT_LEAD, STEP, Pace
+from fence_patrol.hardware.testbed.docking_simulator import Porter
+from fence_patrol.hardware.testbed.ground_truth import Truth
+from fence_patrol.hardware.testbed.incident_injector import Hands
 from fence_patrol.hardware.testbed.physics import Testbed
-from fence_patrol.hardware.testbed.porter import Porter
+from fence_patrol.hardware.testbed.real_time_factor import LEAD, ROBOT_LEAD, STEP, Pace
 from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.hardware.testbed.truth import Truth
 from fence_patrol.model.checks import counted
 from fence_patrol.model.robot import Hardware
-from fence_patrol.nodes.bases.porter_ports import PorterPorts
+from fence_patrol.nodes.bases.docking_ports import PorterPorts
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode

@@ -17,7 +17,7 @@ from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import basics, diagnostics
 from fence_patrol.nodes.messages.state import StateCodec
-from fence_patrol.world.backlog import DEPTH, Backlog
+from fence_patrol.world.backpressure import DEPTH, Backlog
 
 _STATE_PERIOD = 0.039
 _STATUS_PERIOD = 0.2

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
+from fence_patrol.core.directions import DIRECTIONS
 from fence_patrol.errors import InputError
 from fence_patrol.files import values
-from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.robot import START_STATES, Robot
 from fence_patrol.options import PARAMETERS, Options, meaning
 

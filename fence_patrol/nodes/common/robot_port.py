@@ -10,8 +10,8 @@ from std_msgs.msg import Header
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.prompts import read_reply, write_prompt
 from fence_patrol.world.questions import Cue, Prompt
-from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo, plain
+from fence_patrol.world.rule_server import Reply
 
 
 class RobotPort:

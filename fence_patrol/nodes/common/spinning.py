@@ -8,7 +8,7 @@ import rclpy
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from fence_patrol.bringup import last_words
+from fence_patrol.bringup import exit_reason
 from fence_patrol.bringup.shared_memory import clear_broken_ports
 from fence_patrol.model.status import FAILED, Status
 from fence_patrol.nodes.common.deadline import exit_within
@@ -36,7 +36,7 @@ class ActiveNode(Node):  # type: ignore[misc]
     def finish(self, status: Status) -> None:
         """Pass on the reason for a failed run, and end with a failing status."""
         if status.phase == FAILED:
-            last_words.leave(self.get_name(), status.reason)
+            exit_reason.leave(self.get_name(), status.reason)
             self.exit_status = 1
 
 

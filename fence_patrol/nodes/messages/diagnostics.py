@@ -5,7 +5,7 @@ import contextlib
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from fence_patrol.hardware.sensing.gauge import low_text
+from fence_patrol.hardware.sensing.battery_monitor import low_text
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Hardware
 from fence_patrol.model.status import FAILED, HALTED

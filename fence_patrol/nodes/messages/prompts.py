@@ -8,7 +8,7 @@ from std_msgs.msg import Header
 
 from fence_patrol.rules.rule import MOST_WORDS, Touch
 from fence_patrol.world.questions import Prompt
-from fence_patrol.world.responder import Reply
+from fence_patrol.world.rule_server import Reply
 
 _ASKED = ['time', 'side', 'front', 'odometer', 'heading', 'number', 'saying']
 

@@ -19,7 +19,7 @@ from fence_patrol.model.summary import RehearsalReport
 from fence_patrol.monitor.joints import JointReader
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
-from fence_patrol.monitor.traces.film import Film
+from fence_patrol.monitor.traces.frames import Film
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
@@ -28,7 +28,7 @@ from fence_patrol.nodes.outputs.monitor_outputs import MonitorOutputs
 from fence_patrol.views.page.content import live_state
 from fence_patrol.views.pictures import films_for, write_picture
 from fence_patrol.views.text.results import summary_text
-from fence_patrol.world.backlog import DEPTH
+from fence_patrol.world.backpressure import DEPTH
 
 _REPORT_PERIOD = 0.1
 _PAGE_PERIOD = 0.19

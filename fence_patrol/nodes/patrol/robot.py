@@ -11,8 +11,8 @@ from fence_patrol.files import values
 from fence_patrol.nodes.common.parameters import own_robot, own_speeds, parameter
 from fence_patrol.rules import load_rule
 from fence_patrol.rules.loading import rule_class
-from fence_patrol.rules.player import Player
 from fence_patrol.rules.rule import CONTACT_KINDS, Rule, Touch
+from fence_patrol.rules.runner import Player
 
 
 class RobotNode(Node):  # type: ignore[misc]
@@ -50,7 +50,7 @@ class RobotNode(Node):  # type: ignore[misc]
         from sensor_msgs.msg import JointState
 
         from fence_patrol.nodes.messages.prompts import read_prompt, write_reply
-        from fence_patrol.world.responder import Responder
+        from fence_patrol.world.rule_server import Responder
 
         responder, replies = Responder(player), self.create_publisher(JointState, '~/reply', 10)
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING
@@ -20,7 +20,7 @@ from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.report import Report
 from fence_patrol.monitor.target_text import verdict_line
-from fence_patrol.monitor.traces.film import Film, Frame
+from fence_patrol.monitor.traces.frames import Film, Frame
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import summary_text

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import Summary
@@ -17,8 +17,8 @@ from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.monitor.target_text import verdict
+from fence_patrol.monitor.traces.creep_detector import Pace
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.monitor.traces.pace import Pace
 from fence_patrol.views.palette import CREEPING, age_colour, robot_colour
 from fence_patrol.views.plots.fence_map import FenceMap, needs_map
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sheet

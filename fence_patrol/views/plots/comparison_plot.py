@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.times import time_text, time_unit
 from fence_patrol.views.plots.figure import Axes, Figure, sheet

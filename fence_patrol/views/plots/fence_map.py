@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
+from fence_patrol.monitor.traces.creep_detector import Pace
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.monitor.traces.pace import Pace
 from fence_patrol.views.palette import AGE_STOPS, CREEPING, age_colour, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes
 from fence_patrol.views.scenery import scenery

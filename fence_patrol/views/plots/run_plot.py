@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.checks import counted
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import fastest_patrol
+from fence_patrol.monitor.traces.creep_detector import Pace
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.monitor.traces.pace import Pace
 from fence_patrol.views.palette import CREEPING, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes
 from fence_patrol.views.text.results import reworded

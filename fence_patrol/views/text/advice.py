@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fence_patrol.analysis.mending import creeping
+from fence_patrol.analysis.creep_trial import creeping
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis, starts_settled

@@ -1,1 +1,1 @@
-"""The hot loops of bouncing. `fence_patrol.compiling` says how they are written."""
+"""The hot loops of bouncing. `fence_patrol.acceleration.compiling` says how they are written."""

@@ -2,8 +2,8 @@
 
 import math
 
-from fence_patrol.compiling import call_back, kernel
-from fence_patrol.model.directions import LEFT, RIGHT
+from fence_patrol.acceleration.compiling import call_back, kernel
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.world.kernel.event_queue import due, set_due
 from fence_patrol.world.kernel.jams import jammed
 from fence_patrol.world.kernel.records import Body, WorldState, between, position_at, width

@@ -2,8 +2,8 @@
 
 import math
 
-from fence_patrol.compiling import kernel
-from fence_patrol.model.directions import LEFT, RIGHT
+from fence_patrol.acceleration.compiling import kernel
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.world.kernel.bouncing import (
     TOUCHED,
     bounce,

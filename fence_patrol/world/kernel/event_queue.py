@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fence_patrol.compiling import kernel
+from fence_patrol.acceleration.compiling import kernel
 
 
 @dataclass(slots=True)

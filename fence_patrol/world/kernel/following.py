@@ -7,8 +7,8 @@ would age for ever. So one that is within rounding of its knot is put on it.
 
 import math
 
-from fence_patrol.compiling import kernel
-from fence_patrol.model.directions import LEFT, RIGHT
+from fence_patrol.acceleration.compiling import kernel
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import RESOLUTION
 from fence_patrol.planner.schedule import Leg, keep_to, leg_at
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, PAUSED, TOUCHED

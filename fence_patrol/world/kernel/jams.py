@@ -4,7 +4,7 @@ A pile of k robots that sorts itself out hits each of its gaps about k times. A 
 when it is hit far more often than that, in one of three ways.
 """
 
-from fence_patrol.compiling import kernel
+from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.world.kernel.records import WorldState, width
 
 BURST = 1e-3  # share of the optimal period within which hits count as one burst

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fence_patrol.compiling import Table, kernel
+from fence_patrol.acceleration.compiling import Table, kernel
 from fence_patrol.world.kernel.event_queue import Entry
 
 

@@ -5,7 +5,7 @@ Positions rise from the first robot to the last, and so may lie outside the fenc
 
 import math
 
-from fence_patrol.compiling import kernel
+from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.model.ring import nearest
 from fence_patrol.world.kernel.bouncing import predict
 from fence_patrol.world.kernel.records import WorldState

@@ -12,7 +12,7 @@ from support.onboard_rig import OnboardRig
 
 from fence_patrol import Fence, Incident, Rehearsal, load_fleet
 from fence_patrol.model.shape.pose import Pose
-from fence_patrol.world.responder import Reply
+from fence_patrol.world.rule_server import Reply
 
 WALL = load_fleet('wall')
 

@@ -12,8 +12,8 @@ from support.onboard_rig import OnboardRig
 from fence_patrol import Leg, Rehearsal, Rule, load_fleet
 from fence_patrol.hardware.onboard.watcher import Watcher
 from fence_patrol.options import Options
-from fence_patrol.rules.player import players_of
-from fence_patrol.world.responder import Responder
+from fence_patrol.rules.runner import players_of
+from fence_patrol.world.rule_server import Responder
 
 IDENTICAL = load_fleet('identical_wall')
 ALONE = replace(IDENTICAL, robots=[replace(IDENTICAL.robots[0], start=1.5)])

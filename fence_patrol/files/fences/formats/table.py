@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fence_patrol.files.fences import doubts, units
+from fence_patrol.files.fences import plausibility, units
 from fence_patrol.files.fences.formats import hemisphere_columns, hemispheres, table_header
 from fence_patrol.files.fences.formats.table_header import Column
 from fence_patrol.files.fences.lines import DEGREES, NUMBER, Line, SurveyError, check_count, point
@@ -49,7 +49,7 @@ def read(text: str, given: str | None) -> list[Line]:
     if stated or given:
         return [Line('', points, unit, warnings=warnings)]
     _refuse_other_units(texts[: header.row], rows, header)
-    if doubts.may_be_degrees(points):
+    if plausibility.may_be_degrees(points):
         advice = 'add "units: m", or "units: degrees" if x is the longitude'
         raise SurveyError(place, f'x and y could be metres or degrees; {advice}')
     return [Line('', points, unit, warnings=warnings + table_header.unit_warnings(header.columns))]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.files.fences import doubts
+from fence_patrol.files.fences import plausibility
 from fence_patrol.files.fences.lines import DEGREES, WEB_MERCATOR, Line, SurveyError
 from fence_patrol.files.fences.units import METRES_IN, conflict
 from fence_patrol.files.values import shown
@@ -55,7 +55,7 @@ def _check_unit(line: Line, system: Any, units: str | None) -> None:
     axis = system.axis_info[0]
     if units and not math.isclose(METRES_IN.get(units, 0), axis.unit_conversion_factor):
         raise conflict(f'{system.name} ({axis.unit_name})', units)
-    if not units and doubts.may_be_degrees(line.points):
+    if not units and plausibility.may_be_degrees(line.points):
         problem = f'the file names {shown(system.name)}, but its numbers look like degrees'
         raise SurveyError('crs', f'{problem}; correct that, or confirm it with the key units')
 

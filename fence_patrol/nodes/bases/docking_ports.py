@@ -5,8 +5,8 @@ from std_msgs.msg import String
 from std_srvs.srv import SetBool
 
 from fence_patrol.bringup.stages import Stage
+from fence_patrol.hardware.testbed.docking_simulator import Porter
 from fence_patrol.hardware.testbed.physics import Testbed
-from fence_patrol.hardware.testbed.porter import Porter
 from fence_patrol.model.status import Status
 from fence_patrol.nodes.messages import basics
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import Coverage, fastest_patrol
-from fence_patrol.monitor.traces.pace import Pace
+from fence_patrol.monitor.traces.creep_detector import Pace
 
 CELLS = 240
 _FRAMES_A_PERIOD = 4

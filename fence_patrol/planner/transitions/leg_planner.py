@@ -13,8 +13,8 @@ from fence_patrol.model.fleet import RESOLUTION
 from fence_patrol.model.partition import stroke
 from fence_patrol.planner.losses import time_lost
 from fence_patrol.planner.schedule import round_up
-from fence_patrol.planner.shifts.paths import Path
-from fence_patrol.planner.shifts.stretches import Crew
+from fence_patrol.planner.transitions.paths import Path
+from fence_patrol.planner.transitions.stretches import Crew
 
 _CLEARANCE = 1e-5  # periods by which a robot stays behind one that it follows
 _MOMENTS = 9973  # in a period. Visits in one moment go from left to right, whatever the rounding.

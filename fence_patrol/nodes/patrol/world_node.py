@@ -11,11 +11,11 @@ from std_msgs.msg import Header, String
 from std_srvs.srv import SetBool, Trigger
 
 from fence_patrol.bringup.node_list import LARGE
+from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import InputError
 from fence_patrol.files.events import EventsFile
 from fence_patrol.hardware.driving.base_patrol import BasePatrol
 from fence_patrol.hardware.safety.interlock import Interlock
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import HALTED, RUNNING, STOP_REASON
 from fence_patrol.nodes.bases.base_ports import BasePorts
@@ -28,12 +28,12 @@ from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.nodes.patrol.planner_port import PlannerPort
 from fence_patrol.planner.schedule import Schedule
-from fence_patrol.world.backlog import DEPTH
-from fence_patrol.world.batteries import TOLD
+from fence_patrol.world.backpressure import DEPTH
+from fence_patrol.world.events.batteries import TOLD
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.questions import Cue, Prompt
-from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo
+from fence_patrol.world.rule_server import Reply
 from fence_patrol.world.session import Session
 
 _STATUS_PERIOD = 0.2

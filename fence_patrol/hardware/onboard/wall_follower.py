@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from fence_patrol.hardware.driving.steering import look_ahead, pursue, safe_speed
+from fence_patrol.hardware.onboard.dead_reckoning import Reckoning
 from fence_patrol.hardware.onboard.openings import Points
-from fence_patrol.hardware.onboard.reckoning import Reckoning
 from fence_patrol.hardware.onboard.wall import TRACK_STEP, View, detour, make_view, track
 from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.hardware.sensing.samples import Scan

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol import compiling
+from fence_patrol.acceleration import compiling
 from fence_patrol.model.state import Course, Duty, State
 from fence_patrol.planner.schedule import NO_KNOT, Leg, Schedule
-from fence_patrol.planner.shifts.courses import course_at
+from fence_patrol.planner.transitions.courses import course_at
 from fence_patrol.world.kernel import following
 from fence_patrol.world.kernel.event_queue import empty_queue, set_due
 from fence_patrol.world.kernel.records import Follower, FollowState

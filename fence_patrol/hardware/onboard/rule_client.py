@@ -2,12 +2,12 @@
 
 import math
 
-from fence_patrol.model.directions import LEFT, RIGHT
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.robot import Robot
 from fence_patrol.rules.rule import Touch
 from fence_patrol.world.questions import Prompt
-from fence_patrol.world.responder import Reply
 from fence_patrol.world.retransmitter import Echo, echo_of, plain
+from fence_patrol.world.rule_server import Reply
 
 _REPEAT = 0.1  # seconds. A robot answers a repeated question as before, which shows that it lives.
 _SILENT = 0.35

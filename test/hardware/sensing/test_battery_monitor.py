@@ -7,7 +7,7 @@ import pytest
 from support.fleets import lab_fleet
 
 from fence_patrol import InputError
-from fence_patrol.hardware.sensing.gauge import Gauge
+from fence_patrol.hardware.sensing.battery_monitor import Gauge
 from fence_patrol.hardware.sensing.samples import BatteryReading
 from fence_patrol.model.status import BaseNews, Status
 from fence_patrol.monitor.traces.history import History

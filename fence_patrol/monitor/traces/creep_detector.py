@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.modes import Mode

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
+from fence_patrol.core.directions import DIRECTIONS
 from fence_patrol.model.circling import best_circling, formation
-from fence_patrol.model.directions import DIRECTIONS
 from fence_patrol.model.fleet import RESOLUTION
 from fence_patrol.planner.cycles import Knot
 from fence_patrol.planner.losses import lost_in_a_lap
 from fence_patrol.planner.schedule import round_up
-from fence_patrol.planner.shifts.shifting import LEEWAY
-from fence_patrol.planner.shifts.stretches import Crew
+from fence_patrol.planner.transitions.moving_cuts import LEEWAY
+from fence_patrol.planner.transitions.stretches import Crew
 
 
 class Formation:

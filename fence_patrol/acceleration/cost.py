@@ -13,7 +13,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fence_patrol import compiling
+from fence_patrol.acceleration import compiling
 
 # Each cost is the number of contacts that plain Python simulates in the same time.
 MAKING = 300_000

@@ -1,8 +1,8 @@
 """Hand a base that patrols on board over to other software, and take it back."""
 
-from fence_patrol.hardware.onboard.pilot import Pilot
+from fence_patrol.hardware.onboard.onboard_controller import Pilot
 from fence_patrol.hardware.safety.release import ON_REQUEST, Release
-from fence_patrol.hardware.sensing.gauge import Gauge, low_text
+from fence_patrol.hardware.sensing.battery_monitor import Gauge, low_text
 
 RELEASED = 'released: '
 

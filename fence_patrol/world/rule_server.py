@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from fence_patrol.errors import RuleError
-from fence_patrol.rules.player import Player
+from fence_patrol.rules.runner import Player
 from fence_patrol.world.questions import Prompt
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.hardware.driving.steering import pursue, safe_speed
 from fence_patrol.hardware.safety.handover import clear_distance
-from fence_patrol.hardware.testbed.hands import Hands
+from fence_patrol.hardware.testbed.ground_truth import Truth
+from fence_patrol.hardware.testbed.incident_injector import Hands
 from fence_patrol.hardware.testbed.physics import Testbed
-from fence_patrol.hardware.testbed.truth import Truth
-from fence_patrol.model.directions import LEFT, RIGHT
 from fence_patrol.model.fence import Point
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.shape.pose import Pose

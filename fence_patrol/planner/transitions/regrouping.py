@@ -12,9 +12,9 @@ from fence_patrol.model.state import State
 from fence_patrol.planner.cycles import Cycle, Knot, cycle_knots, join
 from fence_patrol.planner.losses import as_planned, with_corners
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.shifts.formations import Formation
-from fence_patrol.planner.shifts.shifting import LEEWAY, shift
-from fence_patrol.planner.shifts.stretches import Crew, round_trip
+from fence_patrol.planner.transitions.formations import Formation
+from fence_patrol.planner.transitions.moving_cuts import LEEWAY, shift
+from fence_patrol.planner.transitions.stretches import Crew, round_trip
 
 
 def regroup(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule]:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.files.rows import Row
-from fence_patrol.model.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import finite
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.studies.contenders import Contender
+from fence_patrol.studies.policies import Contender
 from fence_patrol.studies.runs import Run, run_seed
 
 _CURVE_POINTS = 300

@@ -6,9 +6,9 @@ from itertools import accumulate, pairwise
 
 from fence_patrol.planner.cycles import Cycle, Knot
 from fence_patrol.planner.schedule import round_up
-from fence_patrol.planner.shifts.paths import Path
-from fence_patrol.planner.shifts.stretches import Crew, round_trip
-from fence_patrol.planner.shifts.traffic import Traffic
+from fence_patrol.planner.transitions.leg_planner import Traffic
+from fence_patrol.planner.transitions.paths import Path
+from fence_patrol.planner.transitions.stretches import Crew, round_trip
 
 LEEWAY = 1.0999  # times the idleness: what a shift may cost
 _IN_RELAY = 1.07  # Neighbours that meet at their cuts also hold each other up.

@@ -9,7 +9,7 @@ from fence_patrol.errors import RuleError
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.times import time_text
-from fence_patrol.rules.blame import blame, place_of
+from fence_patrol.rules.error_location import blame, place_of
 from fence_patrol.rules.loading import rule_of
 from fence_patrol.rules.rule import MOST_WORDS, Leg, Rule, Touch
 

@@ -3,9 +3,9 @@
 import math
 
 from fence_patrol.errors import InputError
-from fence_patrol.hardware.onboard.asker import Asker
-from fence_patrol.hardware.onboard.guide import WallGuide
 from fence_patrol.hardware.onboard.overrun import Overrun
+from fence_patrol.hardware.onboard.rule_client import Asker
+from fence_patrol.hardware.onboard.wall_follower import WallGuide
 from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet

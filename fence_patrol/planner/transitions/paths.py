@@ -2,7 +2,7 @@
 
 import math
 
-from fence_patrol.model.directions import LEFT, RIGHT
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Course
 

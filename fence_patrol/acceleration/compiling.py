@@ -22,7 +22,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from fence_patrol.model.arrays import Floats
+from fence_patrol.core.arrays import Floats
 from fence_patrol.stop import interrupts_held
 
 # A 2-D float array: a memoryview while interpreted, since that yields plain floats.
@@ -242,6 +242,6 @@ def name_in_cache(function: Callable[..., Any]) -> str:
 def _source_digest(kernels: Sequence[Callable[..., Any]]) -> str:
     """Of the kernels' files, the records that stand beside the first, the rules, and this file."""
     paths = [Path(inspect.getfile(function)) for function in kernels]
-    rules = Path(__file__).with_name('rules').glob('*.py')
+    rules = Path(__file__).parent.with_name('rules').glob('*.py')
     sources = sorted({*paths, *paths[0].parent.glob('*.py'), *rules, Path(__file__)})
     return hashlib.sha256(b''.join(path.read_bytes() for path in sources)).hexdigest()[:12]
