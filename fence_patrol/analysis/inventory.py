@@ -16,7 +16,7 @@ MAX_KINDS = 1000
 Counts = Mapping[int, int]  # robots on the fence, by the index of their kind
 
 
-class Offer:
+class Inventory:
     """`kinds` has one robot of each. `most` is its `count`, or without one as many as may run.
 
     Of the `site`, only the robots and the incidents do not count.

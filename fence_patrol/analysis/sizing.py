@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fence_patrol.analysis.fewest import ROUNDING, Choice, fewest, least_count
-from fence_patrol.analysis.inventory import Offer
+from fence_patrol.analysis.fewest import ROUNDING, Candidate, fewest, least_count
+from fence_patrol.analysis.inventory import Inventory
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet, check_fleet
@@ -70,16 +70,16 @@ def size_site(site: Fleet, robots: Sequence[Robot], idleness: float | None) -> S
         )
     given = site.target_idleness if idleness is None else idleness
     target = checks.number('idleness', given, checks.SMALLEST)
-    offer = Offer(replace(site, target_idleness=target), robots)
-    if (best := _proven(offer, target)) is None:
-        raise FencePatrolError(_out_of_reach(offer, target))
+    inventory = Inventory(replace(site, target_idleness=target), robots)
+    if (best := _proven(inventory, target)) is None:
+        raise FencePatrolError(_out_of_reach(inventory, target))
     counts, mode = best.counts, best.mode
-    kinds = range(len(offer.kinds))
-    left = [kind for kind in kinds if counts.get(kind, 0) < offer.most[kind]] or kinds
-    more = [offer.idleness({**counts, k: counts.get(k, 0) + 1}, mode) for k in left]
-    fewer = [offer.idleness({**counts, k: counts[k] - 1}, mode) for k in counts]
+    kinds = range(len(inventory.kinds))
+    left = [kind for kind in kinds if counts.get(kind, 0) < inventory.most[kind]] or kinds
+    more = [inventory.idleness({**counts, k: counts.get(k, 0) + 1}, mode) for k in left]
+    fewer = [inventory.idleness({**counts, k: counts[k] - 1}, mode) for k in counts]
     return Sizing(
-        offer.fleet(counts, mode),
+        inventory.fleet(counts, mode),
         best.on_fence,
         best.spares,
         mode.name,
@@ -89,34 +89,34 @@ def size_site(site: Fleet, robots: Sequence[Robot], idleness: float | None) -> S
     )
 
 
-def _modes(offer: Offer) -> list[Mode]:
+def _modes(inventory: Inventory) -> list[Mode]:
     """The schedules that this fence allows. Bouncing takes time to settle, and ends no better."""
     found = []
     for mode in MODES.values():
         try:
-            mode.check(replace(offer.site, robots=[Robot('any', 1, 2)], incidents=()))
+            mode.check(replace(inventory.site, robots=[Robot('any', 1, 2)], incidents=()))
         except InputError:
             continue
         found += [mode] * mode.scheduled
     return found
 
 
-def _proven(offer: Offer, target: float) -> Choice | None:
+def _proven(inventory: Inventory, target: float) -> Candidate | None:
     """The best choice that also meets the target when it is simulated."""
-    choices = {mode: fewest(offer, mode, target) for mode in _modes(offer)}
+    choices = {mode: fewest(inventory, mode, target) for mode in _modes(inventory)}
     for tries in range(_TRIES * len(choices)):
         best = min(filter(None, choices.values()), key=lambda each: each.rank, default=None)
         if best is None:
             break
-        worst = _simulated(offer.fleet(best.counts, best.mode), best)
+        worst = _simulated(inventory.fleet(best.counts, best.mode), best)
         if worst <= target * (1 + 10 * ROUNDING):
             return best._replace(idleness=worst) if worst > best.idleness * (1 + 1e-9) else best
         share = 1 - 1e-6 if tries < _SINGLE_STEPS else target / worst
-        choices[best.mode] = fewest(offer, best.mode, best.idleness * share)
+        choices[best.mode] = fewest(inventory, best.mode, best.idleness * share)
     return None
 
 
-def _simulated(fleet: Fleet, choice: Choice) -> float:
+def _simulated(fleet: Fleet, choice: Candidate) -> float:
     """The worst idleness of a run. Its spares are enough, so its batteries change nothing."""
     fleet = replace(fleet.undisturbed(), disturbances=fleet.disturbances)
     periods = float(_PERIODS)
@@ -127,43 +127,43 @@ def _simulated(fleet: Fleet, choice: Choice) -> float:
     return simulation.summary().worst_idleness or math.inf
 
 
-def _out_of_reach(offer: Offer, target: float) -> str:
+def _out_of_reach(inventory: Inventory, target: float) -> str:
     """Why no fleet meets the target, and which one comes nearest."""
-    orders = [order for m in _modes(offer) for order in m.rankings(offer.planned, target)]
+    orders = [order for m in _modes(inventory) for order in m.rankings(inventory.planned, target)]
     nearest = target
     if not orders:
-        turns = 2 * min(kind.turnaround for kind in offer.planned)
+        turns = 2 * min(kind.turnaround for kind in inventory.planned)
         why = f'a robot needs {time_text(turns)} for its two turnarounds alone'
         nearest = 1.25 * turns  # Just above them, it would take any number of robots.
-    elif any(least_count(offer, order) for order in orders):
+    elif any(least_count(inventory, order) for order in orders):
         why = 'it would take more robots than fit on the fence'
-        if any(kind.turnaround or kind.hardware for kind in offer.planned):
+        if any(kind.turnaround or kind.hardware for kind in inventory.planned):
             why = 'the robots that can be had, and fit, lose too much time at turns and corners'
-    elif (stock := max(sum(offer.most[k] for k, _ in order) for order in orders)) < MAX_ROBOTS:
-        held = max(sum(offer.most[k] * metres for k, metres in order) for order in orders)
+    elif (stock := max(sum(inventory.most[k] for k, _ in order) for order in orders)) < MAX_ROBOTS:
+        held = max(sum(inventory.most[k] * metres for k, metres in order) for order in orders)
         why = (
             f'count allows {stock:,} robot{"s" * (stock > 1)}, enough for {held:.6g} m of '
-            f'the {offer.site.fence.length:.6g} m; raise count, or offer another kind'
+            f'the {inventory.site.fence.length:.6g} m; raise count, or offer another kind'
         )
     else:
         why = f'it would take more than the limit of {MAX_ROBOTS:,} robots'
     text = f'an idleness of {time_text(target)} cannot be met: {why}'
-    nearest = _least_hope(offer, nearest)
+    nearest = _least_hope(inventory, nearest)
     for share in (1, 1.02, 1.05, 1.1, 1.2, 1.35, *(1.5**power for power in range(1, 35))):
-        if best := _proven(offer, nearest * share):
+        if best := _proven(inventory, nearest * share):
             robots = f'{best.on_fence:,} robot{"s" * (best.on_fence > 1)}'
             reached = time_text(_rounded_up(best.idleness))
             return f'{text}. With {robots} in the mode {best.mode}, {reached} can be met'
     return text
 
 
-def _least_hope(offer: Offer, low: float) -> float:
+def _least_hope(inventory: Inventory, low: float) -> float:
     """The least idleness from `low` on at which what the robots hold adds up to the fence."""
-    modes = _modes(offer)
+    modes = _modes(inventory)
 
     def enough(idleness: float) -> bool:
-        orders = (order for mode in modes for order in mode.rankings(offer.planned, idleness))
-        return any(least_count(offer, order) for order in orders)
+        orders = (order for mode in modes for order in mode.rankings(inventory.planned, idleness))
+        return any(least_count(inventory, order) for order in orders)
 
     high = low
     while not enough(high):

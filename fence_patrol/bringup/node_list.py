@@ -10,16 +10,16 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.options import PARAMETERS, Options
 
 OWN_PROCESSES = 12  # the largest fleet in which each robot has a process to itself
-_CREW_SIZE = 25
-_MOST_CREWS = 4
+_CONTAINER_SIZE = 25
+_MOST_CONTAINERS = 4
 # Each process has to discover every topic of all the others. So a larger fleet than this has only
-# two crews, sets off before all its services are there, and gets its schedules in one message.
+# two containers, starts before all its services are there, and gets its schedules in one message.
 LARGE = 200
 
 
 @dataclass(frozen=True)
 class NodeSpec:
-    """One process. A crew has no `name`, since each of its nodes has its own.
+    """One process. A container has no `name`, since each of its nodes has its own.
 
     Another project's program has its whole `command`. The run ends if an `essential` one does.
     """
@@ -50,11 +50,11 @@ def own_node(fleet: Fleet, robot: Robot, options: Options) -> list[NodeSpec]:
 
 
 def robot_nodes(fleet: Fleet, options: Options) -> list[NodeSpec]:
-    """The nodes of all robots: each in a process of its own, or for a large fleet in crews."""
+    """The nodes of all robots: each in a process of its own, or in containers if many."""
     count = len(fleet.robots)
     if count <= OWN_PROCESSES:
         return [each for robot in fleet.robots for each in own_node(fleet, robot, options)]
-    size = max(_CREW_SIZE, math.ceil(count / (2 if count > LARGE else _MOST_CREWS)))
+    size = max(_CONTAINER_SIZE, math.ceil(count / (2 if count > LARGE else _MOST_CONTAINERS)))
     return [
         node('crew', None, options, first=str(first + 1), last=str(min(first + size, count)))
         for first in range(0, count, size)

@@ -13,12 +13,12 @@ from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.label import Label
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.modes import mode_for
-from fence_patrol.monitor.traces.frames import Film
+from fence_patrol.monitor.traces.frames import FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 from fence_patrol.stop import Stop
 from fence_patrol.views.page.port import listen
-from fence_patrol.views.pictures import films_for, page_of, write_picture
+from fence_patrol.views.pictures import page_of, recorders_for, write_picture
 from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
 from fence_patrol.views.text.results import summary_text
@@ -49,10 +49,13 @@ def main(given: argparse.Namespace) -> int:
         check_is_a_patrol(bag)
     run = _choose(recorded, given, options)
     site = Site.of_kind(run.fleet, run.site)
-    films = films_for(run.fleet, options.plot)
-    if options.web is not None and not films:
-        films = [Film(run.fleet, room=_SERVED_ROOM)]
-    history, title = History(*films) if films or options.plot else None, str(bag.path.resolve())
+    recorders = recorders_for(run.fleet, options.plot)
+    if options.web is not None and not recorders:
+        recorders = [FrameRecorder(run.fleet, room=_SERVED_ROOM)]
+    history, title = (
+        History(*recorders) if recorders or options.plot else None,
+        str(bag.path.resolve()),
+    )
     with outputs(options.plot) as (plot,):
         with progress('replaying') as update:
             namespace = None if given.namespace is None else options.namespace

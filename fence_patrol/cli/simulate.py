@@ -18,7 +18,7 @@ from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 from fence_patrol.simulation import Simulation, external_warnings, limits
 from fence_patrol.stop import Stop
-from fence_patrol.views.pictures import films_for, write_picture
+from fence_patrol.views.pictures import recorders_for, write_picture
 from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
 from fence_patrol.views.text.results import summary_text
@@ -92,7 +92,7 @@ def _simulate(
     reached: _Reached,
 ) -> int:
     common.warn([*external_warnings(fleet), *warnings_for(fleet, options.mode)])
-    history = History(*films_for(fleet, options.plot)) if plot else None
+    history = History(*recorders_for(fleet, options.plot)) if plot else None
     simulation = Simulation(fleet, options.mode, history, dwell=options.dwell)
     failure, began = None, time.monotonic()
     with progress('simulating') as update, ExitStack() as files:

@@ -5,7 +5,7 @@ import argparse
 from fence_patrol.analysis.sizing import size_site
 from fence_patrol.cli import common
 from fence_patrol.files import values
-from fence_patrol.files.fleet_reader import files_of, load_offer
+from fence_patrol.files.fleet_reader import files_of, load_inventory
 from fence_patrol.files.fleet_writer import fleet_text
 from fence_patrol.files.output import outputs
 from fence_patrol.hardware.safety.file_check import check_file
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Size the fleet, write its file, and print what it holds."""
     target = None if given.idleness is None else values.seconds('idleness', given.idleness)
-    site, robots = load_offer(given.fleet)
+    site, robots = load_inventory(given.fleet)
     with outputs(given.output, spare=files_of(given.fleet, site)) as (output,):
         sizing = size_site(site, robots, target)
         if output:

@@ -27,19 +27,19 @@ def load_fleet(fleet: str | Path) -> Fleet:
     return found
 
 
-def load_offer(fleet: str | Path) -> tuple[Fleet, list[Robot]]:
+def load_inventory(fleet: str | Path) -> tuple[Fleet, list[Robot]]:
     """A fleet file's site, with one robot to stand for all, and its robots, which need not fit."""
-    site = read_fleet(fleet, offer=True)
+    site = read_fleet(fleet, inventory=True)
     warn_about_fence(site.fence.warnings)
     return site, [robot for entry in parse_robots(read_text(locate(fleet))) for robot in entry]
 
 
-def read_fleet(fleet: str | Path, offer: bool = False) -> Fleet:
+def read_fleet(fleet: str | Path, inventory: bool = False) -> Fleet:
     """As `load_fleet`, but silent: for nodes, which would each repeat what their launcher said."""
     instance('fleet', fleet, str, PathLike, hint=', a path or the name of a bundled fleet')
     path = locate(fleet)
     try:
-        return parse_fleet(read_text(path), str(path), offer)
+        return parse_fleet(read_text(path), str(path), inventory)
     except InputError:
         if path.suffix.lower() not in _SURVEYS or not path.is_file():
             raise
@@ -55,21 +55,21 @@ def files_of(name: str | Path, fleet: Fleet) -> list[Path]:
     return [locate(name), *([survey.file, *survey.sidecars] if survey else [])]
 
 
-def parse_fleet(text: str, source: str, offer: bool = False) -> Fleet:
+def parse_fleet(text: str, source: str, inventory: bool = False) -> Fleet:
     """Read a fleet from the YAML text of the file `source`, beside which its fence file is.
 
-    Of an `offer` for sizing, keep only the longest robot, and no incidents.
+    Of an `inventory` for sizing, keep only the longest robot, and no incidents.
     """
     try:
         root = parse(text)
         fields = fleet_fields(root, Path(source).resolve().parent)
-        if offer:
+        if inventory:
             longest = sorted(fields['robots'], key=lambda robot: robot.body_length)[-1:]
             fields |= {'robots': longest, 'incidents': ()}
         try:
             return Fleet(**fields)
         except FleetError as error:
-            raise _blame(error, root) from None
+            raise _located(error, root) from None
     except LineError as error:
         raise InputError(f'{source}, line {error.line}: {error}') from None
 
@@ -79,7 +79,7 @@ def parse_robots(text: str) -> list[list[Robot]]:
     return robot_entries('robots', as_mapping('the file', parse(text))['robots'])
 
 
-def _blame(error: FleetError, root: Node) -> LineError:
+def _located(error: FleetError, root: Node) -> LineError:
     """Find the line of a fault that only shows in the fleet as a whole."""
     top = as_mapping('the file', root)
     if error.incident >= 0:

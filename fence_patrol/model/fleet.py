@@ -145,7 +145,7 @@ class Fleet:
     @cached_property
     def has_batteries(self) -> bool:
         """Whether a run simulates the battery of any robot."""
-        return any(robot.tires for robot in self.robots)
+        return any(robot.has_battery for robot in self.robots)
 
     @cached_property
     def carries_items(self) -> bool:

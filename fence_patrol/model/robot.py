@@ -181,7 +181,7 @@ class Robot:
         return self.kind or self.name
 
     @property
-    def tires(self) -> bool:
+    def has_battery(self) -> bool:
         """Whether a run simulates its battery. A real base has a real one."""
         return self.endurance is not None and not self.hardware
 

@@ -16,7 +16,7 @@ from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.gap_log import GapLog
 from fence_patrol.monitor.kernel import items, pieces
 from fence_patrol.monitor.kernel.moves import PIECES_PER_PASS, apply_moves, has_room
-from fence_patrol.monitor.kernel.records import NONE, CoverageState, Piece, Totals, Trace
+from fence_patrol.monitor.kernel.records import NONE, CoverageState, Motion, Piece, Totals
 from fence_patrol.monitor.sliding_maximum import COLUMNS, SlidingMaximum
 from fence_patrol.monitor.target import with_gaps
 
@@ -224,7 +224,7 @@ def _longest_period(fleet: Fleet, mode: Mode) -> float:
 def _initial_state(fleet: Fleet, start: float, mode: Mode) -> CoverageState:
     length, count = fleet.fence.length, len(fleet.robots)
     traces = [
-        Trace(
+        Motion(
             robot.body_length / 2 + (BASE_REACH if robot.hardware else 0.0),
             robot.direction,
             fastest_patrol(robot),

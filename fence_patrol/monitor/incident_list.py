@@ -19,7 +19,7 @@ class IncidentList:
     def __init__(self, fleet: Fleet) -> None:
         self.left_out = 0
         self.peak: float | None = None
-        self._tiring = {robot.name for robot in fleet.robots if robot.tires}
+        self._on_batteries = {robot.name for robot in fleet.robots if robot.has_battery}
         self._planned: dict[str, deque[Incident]] = defaultdict(deque)
         for incident in fleet.incidents:
             self._planned[incident.robot].append(incident)
@@ -32,7 +32,7 @@ class IncidentList:
         planned, last = self._planned[robot], None
         while planned and planned[0].at <= time + _STAMP_ERROR and last != action:
             last = planned.popleft().action
-        return robot in self._tiring and action != 'stall' and last != action
+        return robot in self._on_batteries and action != 'stall' and last != action
 
     def add(self, report: IncidentReport, for_charge: bool) -> None:
         """Take in a report that is final."""

@@ -17,7 +17,7 @@ from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.incident_list import IncidentList
 from fence_patrol.monitor.spares import spares_notes
 from fence_patrol.monitor.target import with_age
-from fence_patrol.monitor.traces.frames import Film
+from fence_patrol.monitor.traces.frames import FrameRecorder
 from fence_patrol.monitor.traces.history import History
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
@@ -61,13 +61,13 @@ class Meter:
         self.coverage.log.window = WINDOW * self._period
         self._known_from = -math.inf if whole else math.inf
         self._history = history
-        self._films = history.films if history else ()
+        self._recorders = history.recorders if history else ()
         self._closed = IncidentList(fleet)
         self._open: list[tuple[float, str, str]] = []
         self._for_charge: list[bool] = []  # of each open one
         if history:
             history.begin(first, self.optimum, self.reference, self._period, self.coverage, mode)
-            self.coverage.on_gaps, history.on_shoot = history.add_gaps, self.shoot
+            self.coverage.on_gaps, history.on_capture = history.add_gaps, self.capture
 
     def expect_only_the_fleets_incidents(self) -> None:
         """Save memory and time: after those, the window cannot grow into the past any more."""
@@ -77,20 +77,22 @@ class Meter:
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
-        while len(moves) and (film := self._film_due(moves[-1, 0])):
-            before = int(np.searchsorted(moves[:, 0], film.due, 'right'))
+        while len(moves) and (recorder := self._recorder_due(moves[-1, 0])):
+            before = int(np.searchsorted(moves[:, 0], recorder.due, 'right'))
             self._feed(moves[:before])
-            self.shoot(film, film.due)
+            self.capture(recorder, recorder.due)
             moves = moves[before:]
         self._feed(moves)
 
-    def shoot(self, film: Film, time: float) -> None:
-        """Add a frame to a film, once the moves up to its time are in."""
-        film.shoot(time, self.coverage, self._period, self._reading(time).recent, self.duties)
+    def capture(self, recorder: FrameRecorder, time: float) -> None:
+        """Add a frame to a recorder, once the moves up to its time are in."""
+        recorder.capture(
+            time, self.coverage, self._period, self._reading(time).recent, self.duties
+        )
 
     def set_duties(self, state: State) -> None:
         """Take in a change of duty, once the moves up to its time are in."""
-        self._shoot_until(state.time)
+        self._capture_until(state.time)
         latest = self.coverage.advance_to(state.time)
         if self._open and state.time > self._open[0][0]:
             for each in zip(self._reports(state.time), self._for_charge):
@@ -126,7 +128,7 @@ class Meter:
 
     def read(self, time: float) -> Reading:
         """The idleness over the last ten optimal periods, gaps still open included."""
-        self._shoot_until(time)
+        self._capture_until(time)
         return self._reading(time)
 
     def miss(self, time: float) -> Miss | None:
@@ -163,12 +165,12 @@ class Meter:
         if self._history:
             self._history.add_moves(moves)
 
-    def _film_due(self, before: float) -> Film | None:
-        return next((film for film in self._films if film.due < before), None)
+    def _recorder_due(self, before: float) -> FrameRecorder | None:
+        return next((recorder for recorder in self._recorders if recorder.due < before), None)
 
-    def _shoot_until(self, time: float) -> None:
-        while film := self._film_due(time):
-            self.shoot(film, film.due)
+    def _capture_until(self, time: float) -> None:
+        while recorder := self._recorder_due(time):
+            self.capture(recorder, recorder.due)
 
     def _reading(self, time: float) -> Reading:
         self.coverage.advance_to(time)

@@ -12,7 +12,7 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.base_speeds import SpeedEstimator
 from fence_patrol.monitor.meter import Meter, Reading
-from fence_patrol.monitor.traces.creep_detector import Pace
+from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 
 _BATCH = 1000  # moves
@@ -43,7 +43,7 @@ class StateObserver:
         self.turns: dict[int, float] = {}  # where each robot's right edge last turned back
         self._history, self._dwell = history, dwell
         self._speeds = SpeedEstimator(fleet, mode)
-        self._pace = Pace(fleet, mode)
+        self._creep_detector = CreepDetector(fleet, mode)
         self._bases = {index for index, robot in enumerate(fleet.robots) if robot.hardware}
         top_speed = max(robot.walk_speed for robot in fleet.robots)
         self._tolerance = RESOLUTION * fleet.fence.length + _STAMP_ERROR * top_speed
@@ -58,10 +58,10 @@ class StateObserver:
         return self._meter
 
     @property
-    def pace(self) -> Pace:
+    def creep_detector(self) -> CreepDetector:
         """Who creeps, with every state so far taken in."""
         self._flush()
-        return self._pace
+        return self._creep_detector
 
     def see(self, state: State) -> None:
         """Take in the next state."""
@@ -128,7 +128,7 @@ class StateObserver:
     def _flush(self) -> None:
         if self._moves:
             self._meter.feed(moves := np.array(self._moves))
-            self._pace.feed(moves)
+            self._creep_detector.feed(moves)
             self._moves = []
 
     def _follows(self, before: State, state: State) -> bool:

@@ -73,7 +73,7 @@ def make_report(
     summary = replace(_summary(observer, status, reading), rehearsal=truth)
     places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
     ages = np.maximum(state.time - observer.meter.coverage.last_patrols(places), 0.0)
-    creeping = observer.pace.creeping & (state.duty_codes == Duty.WORKING)
+    creeping = observer.creep_detector.creeping & (state.duty_codes == Duty.WORKING)
     level, message = _diagnosis(reading, summary, observer.meter.start, options)
     if status.fault:
         level, message = 'ERROR', f'a fault has halted the fleet; {message}'
@@ -87,7 +87,7 @@ def make_report(
         list(state.positions),
         list(map(_activity, fleet.robots, state.duties, state.velocities)),
         ages.round(3).tolist(),
-        creeping=creeping.tolist() if observer.pace.any_so_far else None,
+        creeping=creeping.tolist() if observer.creep_detector.any_so_far else None,
         bases=status.bases,
     )
 

@@ -8,8 +8,8 @@ from fence_patrol.model.fleet import Fleet
 
 def spares_notes(fleet: Fleet) -> list[str]:
     """A sentence on the kinds that have too few spares, if there are any."""
-    counts = Counter(robot.kind_name for robot in fleet.robots if robot.tires)
-    kinds = {robot.kind_name: robot for robot in fleet.robots if robot.tires}
+    counts = Counter(robot.kind_name for robot in fleet.robots if robot.has_battery)
+    kinds = {robot.kind_name: robot for robot in fleet.robots if robot.has_battery}
     wanted = [
         f'{needed:,} for {name}'
         for name, robot in kinds.items()

@@ -20,7 +20,7 @@ _REACHED, _REACHED_SHARE = 5e-10, 1e-9
 
 _TOO_FAST = 1 + 1e-6  # times the patrol speed: a leg that is planned so is walked
 
-Leg = tuple[float, float, float, float]  # when it ends; from where to where; planned velocity
+Segment = tuple[float, float, float, float]  # when it ends; from where to where; planned velocity
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Schedule:
         """The index of the knot at which the loop begins."""
         return NO_KNOT if self.loop is None else self.loop
 
-    def leg_at(self, time: float) -> Leg:
+    def leg_at(self, time: float) -> Segment:
         """The leg under way."""
         return leg_at(self, self.times, self.positions, time)
 
@@ -58,7 +58,7 @@ def follow(schedule: Schedule, robot: Robot, time: float, position: float) -> fl
 
 
 @kernel
-def leg_at(plan: Any, times: Any, positions: Any, time: float) -> Leg:
+def leg_at(plan: Any, times: Any, positions: Any, time: float) -> Segment:
     """The leg under way at this time."""
     span, knot, skipped = times[plan.last], plan.first + 1, 0.0
     ulp = math.ldexp(1.0, math.frexp(time)[1] - 53) if time > 0 else 0.0
@@ -84,7 +84,9 @@ def leg_at(plan: Any, times: Any, positions: Any, time: float) -> Leg:
 
 
 @kernel
-def keep_to(leg: Leg, time: float, position: float, leftward: float, rightward: float) -> float:
+def keep_to(
+    leg: Segment, time: float, position: float, leftward: float, rightward: float
+) -> float:
     """The velocity with which a robot of these speeds keeps to a leg."""
     end, origin, target, planned = leg
     if target == origin or end <= time:

@@ -12,8 +12,8 @@ from fence_patrol.planner.cycles import Cycle, best_cycles, join
 from fence_patrol.planner.losses import as_planned, time_lost
 from fence_patrol.planner.planning import Phases
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.transitions.moving_cuts import shift
-from fence_patrol.planner.transitions.stretches import Crew
+from fence_patrol.planner.transitions.moving_cuts import transition
+from fence_patrol.planner.transitions.stretches import Group
 
 STAMP_TICK = 1e-9  # the resolution of a ROS stamp
 
@@ -31,7 +31,7 @@ def partition_schedules(
 ) -> dict[int, Schedule]:
     """Return a schedule for each robot on the fence, by index. A `ring` must be blocked.
 
-    Robots that are under way `shift` to their new stretches. Others first move there along
+    Robots that are under way `transition` to their new stretches. Others first move there along
     straight lines that all take the same time, so none can reach another. With a `tick`, every leg
     is stretched to a whole number of ticks, so that rounding a time to a ROS stamp never asks for
     more than a robot's speed.
@@ -50,8 +50,10 @@ def partition_schedules(
         cycles = best_cycles(fleet.fence, robots, section, phases, tick)
         under_way = any(index in state.courses for index in section.members)
         if under_way and any(cycle.stroke for cycle in cycles):
-            crew = Crew(fleet.fence, robots, section, state, positions)
-            for index, cycle, knots in zip(section.members, cycles, shift(crew, cycles, tick)):
+            group = Group(fleet.fence, robots, section, state, positions)
+            for index, cycle, knots in zip(
+                section.members, cycles, transition(group, cycles, tick)
+            ):
                 schedules[index] = join(state.time, knots, Cycle(cycle.knots), tick)
             continue
         trips = [

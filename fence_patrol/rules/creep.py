@@ -62,5 +62,5 @@ class Creep(Rule):
         least = max(BASE_LEAST_SPEED, BASE_LEAST_SHARE * robot.patrol_speed)
         return {'creep_speed': max(speed, least), 'tolerance': BASE_TOLERANCE}
 
-    def mind(self) -> Memory:
+    def record(self) -> Memory:
         return self._memory

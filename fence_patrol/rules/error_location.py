@@ -11,7 +11,7 @@ _OURS = str(Path(__file__).parents[1])
 _LIBRARIES = tuple({sysconfig.get_path(name) for name in ('stdlib', 'purelib', 'platlib')})
 
 
-def blame(error: BaseException) -> str:
+def error_text(error: BaseException) -> str:
     """The error, and the last line before it that is neither ours nor a library's."""
     if isinstance(error, SyntaxError):
         return f'SyntaxError: {error.msg} ({Path(error.filename or "").name}, line {error.lineno})'

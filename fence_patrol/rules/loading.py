@@ -9,7 +9,7 @@ from types import ModuleType
 from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, rule_table
-from fence_patrol.rules.error_location import blame
+from fence_patrol.rules.error_location import error_text
 from fence_patrol.rules.rule import Rule
 
 Choice = str | type[Rule]  # as in `Fleet.rule`
@@ -38,7 +38,9 @@ def rule_class(rule: Choice) -> type[Rule]:
     try:
         found = pkgutil.resolve_name(rule_table(rule)[rule])
     except Exception as error:  # Another package's code may fail in any way.
-        raise InputError(f'the installed rule {rule} cannot be loaded: {blame(error)}') from None
+        raise InputError(
+            f'the installed rule {rule} cannot be loaded: {error_text(error)}'
+        ) from None
     return _checked(found, f'the installed rule {rule}')
 
 
@@ -70,7 +72,7 @@ def _from_file(file: str, name: str) -> type[Rule]:
             exec(compile(source, path, 'exec'), vars(module))
         except (Exception, SystemExit) as error:
             del sys.modules[key]
-            raise InputError(f'cannot load {file}: {blame(error)}') from None
+            raise InputError(f'cannot load {file}: {error_text(error)}') from None
     defined = vars(sys.modules[key])
     if name not in defined:
         rules = [n for n, each in defined.items() if _is_rule(each) and each.__module__ == key]

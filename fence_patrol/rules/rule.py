@@ -53,7 +53,7 @@ class Rule:
 
     # These two describe built-in rules. A subclass may change `react`, so it inherits neither.
     oblivious = False  # It goes by a touch's side and front alone, and returns a velocity.
-    compiles = False  # It has a `mind`.
+    compiles = False  # It has a `record`.
 
     def __init_subclass__(cls) -> None:
         for trait in ('oblivious', 'compiles'):
@@ -78,7 +78,7 @@ class Rule:
         """What `__init__` gets beside the robot, by name. A node gets these as parameters."""
         return {}
 
-    def mind(self) -> Any:
+    def record(self) -> Any:
         """The rule as a flat record that compiled code can ask, with a method as `Answers` has."""
         answers: list[Any] = [self.react(Touch(0.0, *kind)) for kind in CONTACT_KINDS.values()]
         return Answers(*answers)

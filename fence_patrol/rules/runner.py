@@ -9,7 +9,7 @@ from fence_patrol.errors import RuleError
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.times import time_text
-from fence_patrol.rules.error_location import blame, place_of
+from fence_patrol.rules.error_location import error_text, place_of
 from fence_patrol.rules.loading import rule_of
 from fence_patrol.rules.rule import MOST_WORDS, Leg, Rule, Touch
 
@@ -17,7 +17,7 @@ from fence_patrol.rules.rule import MOST_WORDS, Leg, Rule, Touch
 _NO_LENGTH, _MOST_EMPTY_LEGS = 1e-6, 100
 
 
-class Player:
+class RuleRunner:
     """Any fault of the rule becomes a RuleError that names the robot, the time and the line."""
 
     def __init__(self, rule: type[Rule], robot: Robot, settings: Mapping[str, float]) -> None:
@@ -25,14 +25,14 @@ class Player:
         try:
             self.rule = rule(robot, **settings)
         except (Exception, SystemExit) as error:
-            raise self._failure(0.0, blame(error)) from error
+            raise self._failure(0.0, error_text(error)) from error
 
     def react(self, touch: Touch) -> tuple[float, float]:
         """The velocity and the distance of the next leg."""
         try:
             answer = self.rule.react(touch)
         except (Exception, SystemExit) as error:
-            raise self._failure(touch.time, blame(error)) from error
+            raise self._failure(touch.time, error_text(error)) from error
         if type(answer) is float and answer - answer == 0:  # The usual case, and finite.
             self._empty_legs = 0
             return answer, math.inf
@@ -54,7 +54,7 @@ class Player:
         try:
             said = self.rule.say(touch)
         except (Exception, SystemExit) as error:
-            raise self._failure(touch.time, blame(error)) from error
+            raise self._failure(touch.time, error_text(error)) from error
         if said is None:
             return None
         if (
@@ -74,10 +74,10 @@ class Player:
         )
 
 
-def players_of(fleet: Fleet) -> list[Player]:
+def runners_of(fleet: Fleet) -> list[RuleRunner]:
     """One for each robot."""
     rule = rule_of(fleet)
-    return [Player(rule, robot, rule.settings(fleet, robot)) for robot in fleet.robots]
+    return [RuleRunner(rule, robot, rule.settings(fleet, robot)) for robot in fleet.robots]
 
 
 def _is_number(value: object) -> bool:

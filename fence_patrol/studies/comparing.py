@@ -15,12 +15,12 @@ from fence_patrol.model.fleet import RULES, Fleet, check_fleet
 from fence_patrol.modes import DEFAULT_MODE, MODES, plan
 from fence_patrol.rules.loading import Choice
 from fence_patrol.simulation import external_warnings
-from fence_patrol.studies.execution import Harvest, Progress, run_all
+from fence_patrol.studies.execution import BatchResult, Progress, run_all
 from fence_patrol.studies.limits import check_size, contacts_of_a_run
-from fence_patrol.studies.policies import Contender, contenders
-from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, Run
+from fence_patrol.studies.policies import Policy, policies
+from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, RunSpec
 from fence_patrol.studies.study import Study
-from fence_patrol.studies.trials import Heat
+from fence_patrol.studies.trials import RuleTrial
 from fence_patrol.views.plots.comparison_plot import comparison_figure
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.spread import spread
@@ -34,15 +34,15 @@ _MEASURES = 'ratio', 'settling_time', 'mean_age', 'detection'
 class Comparison(Study):
     """One row for each rule, and then the planner's. `setting` has what all runs share."""
 
-    def __init__(self, harvest: Harvest, heats: Sequence[Heat]) -> None:
+    def __init__(self, outcome: BatchResult, trials: Sequence[RuleTrial]) -> None:
         self._curves: dict[str, list[Floats]] = {}
-        by_rule: dict[str, list[Row]] = {heat.rule.label: [] for heat in heats}
-        for row in harvest.rows.values():
+        by_rule: dict[str, list[Row]] = {trial.rule.label: [] for trial in trials}
+        for row in outcome.rows.values():
             by_rule[row['rule']].append(row)
             if (curve := row.pop('curve')) is not None:
                 self._curves.setdefault(row['rule'], []).append(curve)
-        super().__init__(map(_summed, filter(None, by_rule.values())), harvest, heats)
-        self._first = first = heats[0]
+        super().__init__(map(_summed, filter(None, by_rule.values())), outcome, trials)
+        self._first = first = trials[0]
         self.setting = {
             'optimal_idleness': DEFAULT_MODE.period(first.fleet),
             'reference': DEFAULT_MODE.reference(first.fleet),
@@ -88,18 +88,18 @@ def compare(
     schedules = {PLANNER: 'centralized'}
     if (best := plan(fleet).recommended) != schedules[PLANNER]:
         schedules[f'{PLANNER}, {best}'] = best
-    entries = [(each, DEFAULT_MODE) for each in contenders(rules, taken=schedules)]
-    entries += [(Contender(label, fleet.rule), MODES[mode]) for label, mode in schedules.items()]
-    run = Run(fleet, periods)
+    entries = [(each, DEFAULT_MODE) for each in policies(rules, taken=schedules)]
+    entries += [(Policy(label, fleet.rule), MODES[mode]) for label, mode in schedules.items()]
+    run = RunSpec(fleet, periods)
     size = len(fleet.robots), run.duration / run.period
     check_size(runs * len(entries), *size)
     # Start by start, so that a comparison that is cut short is still fair.
-    heats = [
-        Heat(fleet, rule, mode, number, seed, scattered, periods, dwell)
+    trials = [
+        RuleTrial(fleet, rule, mode, number, seed, scattered, periods, dwell)
         for number in range(runs)
         for rule, mode in entries
     ]
-    study = Comparison(run_all(heats, contacts_of_a_run(*size), executor, progress), heats)
+    study = Comparison(run_all(trials, contacts_of_a_run(*size), executor, progress), trials)
     study.warn()
     return study
 

@@ -24,7 +24,7 @@ _NEEDS = (
 
 
 @dataclass(frozen=True)
-class Harvest:
+class BatchResult:
     """The rows of the finished jobs, by the job's index, and why the others are missing."""
 
     rows: dict[int, Row]
@@ -37,7 +37,7 @@ def run_all(
     contacts: float,
     executor: Executor | None,
     progress: Progress | None,
-) -> Harvest:
+) -> BatchResult:
     """Get the row of each job, which is a run of about this many contacts.
 
     Ctrl-C, or an executor that fails after its first rows, ends the work and keeps the rows.
@@ -60,12 +60,12 @@ def run_all(
                 if progress:
                     progress(len(rows) / len(jobs))
     except KeyboardInterrupt:
-        return Harvest(dict(sorted(rows.items())), interrupted=True)
+        return BatchResult(dict(sorted(rows.items())), interrupted=True)
     except FencePatrolError as error:
         if not rows:
             raise
-        return Harvest(dict(sorted(rows.items())), failure=str(error))
-    return Harvest(dict(sorted(rows.items())))
+        return BatchResult(dict(sorted(rows.items())), failure=str(error))
+    return BatchResult(dict(sorted(rows.items())))
 
 
 def _remotely(

@@ -13,7 +13,7 @@ _LOADING = threading.Lock()  # A worker's other threads must not see a half load
 
 
 @dataclass(frozen=True)
-class Contender:
+class Policy:
     """`label` stands in the rows. `source` is a name, an absolute 'FILE.py:Class' or a class."""
 
     label: str
@@ -25,9 +25,9 @@ class Contender:
             return load_rule(self.source)
 
 
-def contenders(rules: Choice | Iterable[Choice], taken: Iterable[str] = ()) -> list[Contender]:
+def policies(rules: Choice | Iterable[Choice], taken: Iterable[str] = ()) -> list[Policy]:
     """Check these rules, and label each: a file as it was typed, and namesakes with a number."""
-    found: dict[Choice, Contender] = {}
+    found: dict[Choice, Policy] = {}
     used = Counter(taken)
     for given in rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]:
         rule = load_rule(given)
@@ -37,7 +37,7 @@ def contenders(rules: Choice | Iterable[Choice], taken: Iterable[str] = ()) -> l
         label = given.strip() if in_a_file and isinstance(given, str) else rule_name(rule)
         used[label] += 1
         label += f' {used[label]}' * (used[label] > 1)
-        found[rule] = Contender(label, rule_spec(rule) if in_a_file else rule)
+        found[rule] = Policy(label, rule_spec(rule) if in_a_file else rule)
     if not found:
         raise InputError('rules is empty; name at least one')
     return list(found.values())

@@ -10,7 +10,7 @@ from fence_patrol.model.fleet import Disturbances, Fleet, rule_table
 from fence_patrol.model.robot import Robot
 from fence_patrol.rules.loading import Choice
 from fence_patrol.studies.limits import check_size
-from fence_patrol.studies.runs import Run
+from fence_patrol.studies.runs import RunSpec
 
 _LISTS = 'patrol_speeds', 'walk_speeds', 'start_positions'
 _NOISE = 'speed_noise', 'reaction_delay', 'contact_loss'
@@ -27,7 +27,7 @@ def fleet_columns(fleet: Fleet) -> Row:
     }
 
 
-def run_of(row: Mapping[str, str], rule: Choice | None) -> Run:
+def run_of(row: Mapping[str, str], rule: Choice | None) -> RunSpec:
     """The run behind a row of a CSV file, with its own rule or with this one."""
     for key in ('rule', 'periods', 'length', 'disturbance_seed', *_LISTS, *_NOISE):
         if not row.get(key):
@@ -51,4 +51,4 @@ def run_of(row: Mapping[str, str], rule: Choice | None) -> Run:
     fleet = Fleet(fence, robots, rule or row['rule'], disturbances=noise)
     periods = values.integer('periods', row['periods'], 1)
     check_size(1, len(robots), periods)
-    return Run(fleet, periods)
+    return RunSpec(fleet, periods)

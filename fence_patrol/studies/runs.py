@@ -32,7 +32,7 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Run:
+class RunSpec:
     """A fleet, run for `periods` optimal periods past its last incident.
 
     A lost contact costs its robot the time until it is repeated, as it does in real time.
@@ -84,7 +84,7 @@ def run_seed(seed: int, number: int) -> int:
 class Job(Protocol):
     """What a worker needs to know for one run."""
 
-    def run(self) -> Run:
+    def run(self) -> RunSpec:
         """The run that this stands for."""
 
     def row(self, compiled: bool) -> Row:

@@ -8,7 +8,7 @@ from fence_patrol.errors import InputError, StudyWarning
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model.checks import counted
-from fence_patrol.studies.execution import Harvest
+from fence_patrol.studies.execution import BatchResult
 from fence_patrol.studies.runs import Job
 from fence_patrol.studies.tracing import Trace, trace_run
 from fence_patrol.views.plots.figure import Figure
@@ -20,12 +20,12 @@ class Study(list[Row]):
     `runs` has a row for each finished run, of `planned` runs. `failures` says what went wrong.
     """
 
-    def __init__(self, rows: Iterable[Row], harvest: Harvest, plan: Sequence[Job]) -> None:
+    def __init__(self, rows: Iterable[Row], outcome: BatchResult, plan: Sequence[Job]) -> None:
         super().__init__(rows)
-        self.runs, self.planned = list(harvest.rows.values()), len(plan)
-        self.interrupted = harvest.interrupted
-        self.failures = [*_rule_failures(self.runs), *filter(None, [harvest.failure])]
-        self._jobs = [plan[index] for index in harvest.rows]
+        self.runs, self.planned = list(outcome.rows.values()), len(plan)
+        self.interrupted = outcome.interrupted
+        self.failures = [*_rule_failures(self.runs), *filter(None, [outcome.failure])]
+        self._jobs = [plan[index] for index in outcome.rows]
 
     @property
     def notes(self) -> list[str]:

@@ -20,9 +20,9 @@ from fence_patrol.rules.loading import Choice
 from fence_patrol.studies.execution import Progress, run_all
 from fence_patrol.studies.families import FAMILIES, random_fleet
 from fence_patrol.studies.limits import check_size, contacts_of_a_run
-from fence_patrol.studies.policies import Contender, contenders
+from fence_patrol.studies.policies import Policy, policies
 from fence_patrol.studies.reruns import fleet_columns
-from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, Run, run_seed
+from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, RunSpec, run_seed
 from fence_patrol.studies.study import Study
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.plots.sweep_plot import sweep_figure
@@ -67,7 +67,7 @@ def sweep(
     axes: list[Any] = [
         _each('family', family, lambda key, value: checks.choice(key, value, FAMILIES)),
         sizes,
-        contenders(rules),
+        policies(rules),
         _each('speed_noise', speed_noise, _share),
         _each('reaction_delay', reaction_delay, checks.number),
         _each('contact_loss', contact_loss, _share),
@@ -78,8 +78,8 @@ def sweep(
     ]
     check_size(math.prod(map(len, axes)), fmean(sizes), periods)
     cases = [_Case(*values) for values in itertools.product(*axes)]
-    harvest = run_all(cases, contacts_of_a_run(fmean(sizes), periods), executor, progress)
-    study = Sweep(harvest.rows.values(), harvest, cases)
+    outcome = run_all(cases, contacts_of_a_run(fmean(sizes), periods), executor, progress)
+    study = Sweep(outcome.rows.values(), outcome, cases)
     study.warn()
     return study
 
@@ -101,7 +101,7 @@ class _Case:
 
     family: str
     size: int
-    rule: Contender
+    rule: Policy
     speed_noise: float
     reaction_delay: float
     contact_loss: float
@@ -110,12 +110,12 @@ class _Case:
     starts: str
     periods: int
 
-    def run(self) -> Run:
+    def run(self) -> RunSpec:
         scattered = self.starts == 'random'
         fleet = random_fleet(self.family, self.size, (self.seed, self.fleet), scattered)
         seed = run_seed(self.seed, self.fleet)
         noise = Disturbances(seed, self.speed_noise, self.reaction_delay, self.contact_loss)
-        return Run(replace(fleet, rule=self.rule.load(), disturbances=noise), self.periods)
+        return RunSpec(replace(fleet, rule=self.rule.load(), disturbances=noise), self.periods)
 
     def row(self, compiled: bool) -> Row:
         run = self.run()

@@ -12,7 +12,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules.loading import Choice
 from fence_patrol.simulation import Simulation, limits, set_up
-from fence_patrol.studies.runs import Run
+from fence_patrol.studies.runs import RunSpec
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.plots.run_plot import run_figure
 
@@ -67,7 +67,7 @@ def trace(
     return Trace(simulation, history)
 
 
-def trace_run(run: Run) -> Trace:
+def trace_run(run: RunSpec) -> Trace:
     """The same for a run of a study."""
     simulation = run.begin(history=(history := _WholeHistory()))
     simulation.run(run.duration)

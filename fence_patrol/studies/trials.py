@@ -12,18 +12,18 @@ from fence_patrol.model.summary import finite
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.studies.policies import Contender
-from fence_patrol.studies.runs import Run, run_seed
+from fence_patrol.studies.policies import Policy
+from fence_patrol.studies.runs import RunSpec, run_seed
 
 _CURVE_POINTS = 300
 
 
 @dataclass(frozen=True)
-class Heat:
+class RuleTrial:
     """The start and the disturbances depend on `number` and `seed`, but not on the rule."""
 
     fleet: Fleet
-    rule: Contender
+    rule: Policy
     mode: Mode
     number: int
     seed: int
@@ -34,14 +34,14 @@ class Heat:
     @property
     def duration(self) -> float:
         """Seconds to the end."""
-        return Run(self.fleet, self.periods).duration
+        return RunSpec(self.fleet, self.periods).duration
 
     def times(self) -> Floats:
         """When the idleness is noted for the figure. Without incidents, most happens early."""
         spaced = np.linspace if self.fleet.incidents else np.geomspace
         return spaced(RECENT * DEFAULT_MODE.period(self.fleet), self.duration, _CURVE_POINTS)
 
-    def run(self) -> Run:
+    def run(self) -> RunSpec:
         """The run that this stands for."""
         fleet, draw = self.fleet, random.Random(f'starts {self.seed} {self.number}')
         starts = _random_starts(fleet, draw) if self.scattered else fleet.starts()
@@ -49,7 +49,7 @@ class Heat:
         seed = run_seed(self.seed + fleet.disturbances.seed, self.number)
         noise = replace(fleet.disturbances, seed=seed)
         fleet = replace(fleet, robots=robots, rule=self.rule.load(), disturbances=noise)
-        return Run(fleet, self.periods, self.mode, self.dwell)
+        return RunSpec(fleet, self.periods, self.mode, self.dwell)
 
     def row(self, compiled: bool) -> Row:
         """Its figures and `curve`. Every ratio is to the best partition, also a schedule's."""

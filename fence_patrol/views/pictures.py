@@ -8,7 +8,7 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.traces.frames import Film
+from fence_patrol.monitor.traces.frames import FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.views.page import content
@@ -21,9 +21,9 @@ from fence_patrol.views.plots.run_plot import run_figure
 _PLAN_PERIODS = 12
 
 
-def films_for(fleet: Fleet, path: str) -> list[Film]:
+def recorders_for(fleet: Fleet, path: str) -> list[FrameRecorder]:
     """What a history has to keep for this file, beyond the usual."""
-    return [Film(fleet)] if path.lower().endswith('.html') else []
+    return [FrameRecorder(fleet)] if path.lower().endswith('.html') else []
 
 
 def page_of(
@@ -34,13 +34,13 @@ def page_of(
     site: Site | None = None,
     warnings: Sequence[str] | None = None,
 ) -> str:
-    """The page that plays a finished run, from the first film of its history.
+    """The page that plays a finished run, from the first recorder of its history.
 
     It has the `warnings` that a run of this fleet prints, unless others are given.
     """
-    film = history.films[0]
-    history.shoot(film)
-    shown = content.progress(fleet, history, film, summary)
+    recorder = history.recorders[0]
+    history.capture(recorder)
+    shown = content.progress(fleet, history, recorder, summary)
     if warnings is None:
         warnings = all_warnings(fleet, history.mode, summary)
     setting = content.setting(fleet, history.mode, Path(title).name, site)
@@ -70,7 +70,7 @@ def write_picture(
 def write_plan(fleet: Fleet, plan: Plan, path: Path, title: str, size: PictureSize) -> None:
     """Write the picture of a plan. A page or an animation plays its schedule."""
     if path.suffix.lower() in ('.html', '.gif'):
-        history = History(*films_for(fleet, path.name))
+        history = History(*recorders_for(fleet, path.name))
         summary = played(fleet, plan, _PLAN_PERIODS, history)
         write_picture(fleet.simulated().undisturbed(), history, summary, path, title, size)
     else:

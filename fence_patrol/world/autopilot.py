@@ -7,7 +7,7 @@ from fence_patrol.acceleration.compiling import CALLBACK
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.rules import rule_of
 from fence_patrol.rules.rule import Touch, speaks
-from fence_patrol.rules.runner import players_of
+from fence_patrol.rules.runner import runners_of
 from fence_patrol.world.kernel.bouncing import FRONT, SAY
 from fence_patrol.world.world import World
 
@@ -21,13 +21,13 @@ class Autopilot:
 
     def __init__(self, fleet: Fleet, world: World) -> None:
         self.capped: set[int] = set()  # the robots that asked for more than their top speed
-        self._players, rule = players_of(fleet), rule_of(fleet)
+        self._runners, rule = runners_of(fleet), rule_of(fleet)
         self._tops = [robot.walk_speed for robot in fleet.robots]
         self._said: dict[int, tuple[float, ...] | None] = {}  # by the speaker's side
         self._error: BaseException = KeyboardInterrupt()  # Only that can slip past `_answer`.
         self._reply = world.state.reply
         if rule.compiles:
-            world.adopt([player.rule.mind() for player in self._players])
+            world.adopt([runner.rule.record() for runner in self._runners])
         else:
             self._callback = CALLBACK(self._answer)
             world.state.common.callback = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
@@ -43,9 +43,9 @@ class Autopilot:
             heard = self._said.pop(-side, None) if self._said and not saying else None
             touch = _new_touch(Touch, (time, side, front, odometer, heard))
             if saying:
-                self._said[side], velocity = self._players[robot].say(touch), 0.0
+                self._said[side], velocity = self._runners[robot].say(touch), 0.0
             else:
-                velocity, self._reply[0, 1] = self._players[robot].react(touch)
+                velocity, self._reply[0, 1] = self._runners[robot].react(touch)
                 if abs(velocity) > self._tops[robot]:
                     velocity = math.copysign(self._tops[robot], velocity)
                     self.capped.add(robot)

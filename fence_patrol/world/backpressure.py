@@ -5,10 +5,10 @@ from collections import deque
 
 DEPTH = 2000  # states that DDS holds for the monitor
 _MOST = 250
-_FAREWELL = 5.0  # the longest wait for the monitor's summary
+_EXIT_DELAY = 5.0  # the longest wait for the monitor's summary
 
 
-class Backlog:
+class Backpressure:
     """The published states that the monitor has not acknowledged yet."""
 
     def __init__(self, patience: float) -> None:
@@ -38,7 +38,7 @@ class Backlog:
 
     def may_exit(self, ended_at: float, now: float) -> bool:
         """Whether a run that has ended need wait no longer for the monitor's summary."""
-        return self._has_summary or now - ended_at > _FAREWELL or not self.monitor_alive(now)
+        return self._has_summary or now - ended_at > _EXIT_DELAY or not self.monitor_alive(now)
 
     def full(self, now: float) -> bool:
         """Whether the world should wait for a monitor that is alive but behind."""

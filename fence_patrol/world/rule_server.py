@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from fence_patrol.errors import RuleError
-from fence_patrol.rules.runner import Player
+from fence_patrol.rules.runner import RuleRunner
 from fence_patrol.world.questions import Prompt
 
 
@@ -17,11 +17,11 @@ class Reply(NamedTuple):
     failure: str = ''
 
 
-class Responder:
+class RuleServer:
     """Answers a repeated question as before. After a failure, it answers all with that."""
 
-    def __init__(self, player: Player) -> None:
-        self._player, self._started = player, False
+    def __init__(self, runner: RuleRunner) -> None:
+        self._runner, self._started = runner, False
         self._asked: Prompt | None = None
         self._reply = Reply()
 
@@ -43,5 +43,5 @@ class Responder:
             side = touch.side or -prompt.heading or 1
             touch, self._started = touch._replace(side=side, front=True, heard=None), True
         if prompt.saying:
-            return Reply(words=self._player.say(touch))
-        return Reply(*self._player.react(touch))
+            return Reply(words=self._runner.say(touch))
+        return Reply(*self._runner.react(touch))

@@ -20,7 +20,7 @@ from fence_patrol.model.status import (
 )
 from fence_patrol.model.times import time_text
 from fence_patrol.options import Options
-from fence_patrol.world.backpressure import Backlog
+from fence_patrol.world.backpressure import Backpressure
 from fence_patrol.world.clock import RunClock
 from fence_patrol.world.dispatcher import Dispatcher
 from fence_patrol.world.patrol import Patrol
@@ -43,7 +43,7 @@ class Session:
         fleet = patrol.fleet
         self.patrol = patrol
         self.dispatcher = Dispatcher(patrol, transport, options.patience)
-        self.backlog = Backlog(options.patience)
+        self.backpressure = Backpressure(options.patience)
         self.phase = WAITING
         self.reason = ''
         self.notes: tuple[str, ...] = ()  # for the summary, beside the patrol's
@@ -82,7 +82,7 @@ class Session:
 
     def done(self, now: float) -> bool:
         """Whether the run is over, and any monitor has had its last word."""
-        return self.over and self.backlog.may_exit(self._ended_at, now)
+        return self.over and self.backpressure.may_exit(self._ended_at, now)
 
     def start(self, now: float) -> list[str]:
         """Begin the run, or resume it after a halt. Return what forbids that."""
@@ -155,7 +155,7 @@ class Session:
     def _gather(self, now: float, since: float) -> None:
         self.dispatcher.ask(now)
         missing = self.dispatcher.missing()
-        if self._options.monitor and not self.backlog.monitor_alive(now):
+        if self._options.monitor and not self.backpressure.monitor_alive(now):
             missing.append('the monitor')
         who = listed(missing)
         self.reason = f'waiting for {who}'
@@ -185,7 +185,7 @@ class Session:
             if world.contacts >= (options.contacts or math.inf):
                 self.end(now)
                 return now
-            if not self._realtime and self.backlog.full(now):
+            if not self._realtime and self.backpressure.full(now):
                 return math.inf
             state = self._state() if self.changed else None
             arrived = patrol.step(min(self._clock.allowed(world.time, now), last), 1)
@@ -231,5 +231,5 @@ class Session:
     def _show(self, now: float, state: State | None = None) -> None:
         state = state or self._state()
         self.changed, self._shown_at = False, now
-        self.backlog.published(round(state.time * 1e9))
+        self.backpressure.published(round(state.time * 1e9))
         self._transport.show(state)

@@ -78,9 +78,9 @@ class World:
         """Run `bouncing.bounce`, and return its outcome."""
         return self._advance(self.state, float(until), slack, min(events, BATCH), autopilot)
 
-    def adopt(self, minds: list[Any]) -> None:
+    def adopt(self, rules: list[Any]) -> None:
         """Take each robot's rule as a record, for `advance` with `autopilot`."""
-        self.state = self.state._replace(minds=[minds[0], *minds])
+        self.state = self.state._replace(rules=[rules[0], *rules])
 
     def obey(self, robot: int, side: int) -> None:
         """Set a robot off as its rule answers to a touch in front, on this side."""

@@ -1,4 +1,4 @@
-"""Robots under a schedule go on patrolling while they shift to a new plan."""
+"""Robots under a schedule go on patrolling while they move to a new plan."""
 
 import random
 from dataclasses import replace
@@ -47,7 +47,7 @@ def test_the_peak_after_a_loss_does_not_grow_with_the_fleet(mode, action):
 @pytest.mark.parametrize('tick', [0, 1e-9])
 @pytest.mark.parametrize('mode', SCHEDULED)
 @pytest.mark.parametrize('seed', range(8))
-def test_changes_in_mid_shift_keep_to_the_speeds_and_the_order_and_end_at_the_optimum(
+def test_changes_in_mid_transition_keep_to_the_speeds_and_the_order_and_end_at_the_optimum(
     seed, mode, tick, monkeypatch
 ):
     fleet = random_fleet(seed, bodies=seed % 2, mixed=mode != 'delivery')

@@ -11,9 +11,9 @@ from support.rig import Rig
 
 from fence_patrol import Disturbances, Incident, simulate
 from fence_patrol.acceleration import compiling
-from fence_patrol.rules.runner import players_of
+from fence_patrol.rules.runner import runners_of
 from fence_patrol.simulation import Simulation
-from fence_patrol.world.rule_server import Responder
+from fence_patrol.world.rule_server import RuleServer
 
 
 def kind_of_fleet(kind, size, seed, scattered, rule='creep'):
@@ -109,5 +109,5 @@ def test_a_node_that_restarts_has_forgotten_and_the_fleet_settles_again(rule, wh
     fleet = make_fleet([(1, 2)] * 3, 3, rule, start=[0.3, 0.5, 2])
     rig = Rig.started(fleet, speed=50, duration=150)
     rig.run_until(lambda: rig.session.time > when)
-    rig.responders[1] = Responder(players_of(fleet)[1])
+    rig.servers[1] = RuleServer(runners_of(fleet)[1])
     assert rig.finish().ratio == approx(1, abs=0.002)

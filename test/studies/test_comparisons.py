@@ -80,7 +80,7 @@ def test_on_a_closed_fence_circling_is_measured_against_the_same_partition():
     assert 'best partition' in str(study)
 
 
-@pytest.mark.parametrize(('name', 'line'), [('Tires', 13), ('Typo', 17)])
+@pytest.mark.parametrize(('name', 'line'), [('FailsLater', 13), ('Typo', 17)])
 def test_a_rule_that_fails_costs_only_its_own_runs(cli, name, line):
     words = f'compare identical --rules mine.py:{name} talk --runs 2 --periods 20 --workers 1'
     result, messages = cli(f'{words} --json', 1)

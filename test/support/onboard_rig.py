@@ -2,13 +2,13 @@
 
 import pytest
 
-from fence_patrol.hardware.onboard.control_handover import Keeper
-from fence_patrol.hardware.onboard.onboard_controller import Pilot
+from fence_patrol.hardware.onboard.control_handover import ControlHandover
+from fence_patrol.hardware.onboard.onboard_controller import OnboardController
 from fence_patrol.model.state import Duty, State
 from fence_patrol.modes import DEFAULT_MODE
-from fence_patrol.rules.runner import players_of
+from fence_patrol.rules.runner import runners_of
 from fence_patrol.world.retransmitter import plain
-from fence_patrol.world.rule_server import Responder
+from fence_patrol.world.rule_server import RuleServer
 
 STEP = 0.04
 
@@ -29,16 +29,18 @@ class OnboardRig:
 
         self.fleet, self.now = fleet, 0.0
         self.testbed = testbed = physics.Testbed(fleet, site.Site.of(fleet, on_board=True))
-        self.truth = ground_truth.Truth(fleet, DEFAULT_MODE, testbed, on_board=True)
-        self.hands = incident_injector.Hands(fleet, testbed)
+        self.truth = ground_truth.GroundTruth(fleet, DEFAULT_MODE, testbed, on_board=True)
+        self.injector = incident_injector.IncidentInjector(fleet, testbed)
         self.sensors = [sensors.Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases]
-        self.pilots = [Pilot(fleet, name, eager, 0.0) for name in fleet.names]
-        self.responders = list(map(Responder, players_of(fleet)))
-        self.keepers = list(map(Keeper, self.pilots))
-        self.porter = docking_simulator.Porter(fleet, testbed, self.truth, self.hands)
+        self.controllers = [OnboardController(fleet, name, eager, 0.0) for name in fleet.names]
+        self.servers = list(map(RuleServer, runners_of(fleet)))
+        self.handovers = list(map(ControlHandover, self.controllers))
+        self.docking = docking_simulator.DockingSimulator(
+            fleet, testbed, self.truth, self.injector
+        )
         self.sent = {}  # each base's last command, with its time
-        self.commands = [(0.0, 0.0)] * len(self.pilots)
-        self.contacts = [{} for _ in self.pilots]
+        self.commands = [(0.0, 0.0)] * len(self.controllers)
+        self.contacts = [{} for _ in self.controllers]
         self.spoil, self.mute, self._mail, self._steps = lambda robot, scan: scan, set(), [], 0
 
     def step(self):
@@ -47,18 +49,20 @@ class OnboardRig:
         self.testbed.advance(now)
         mail, self._mail = self._mail, []
         for robot, echo, prompt in mail:
-            self.pilots[robot].asker.on_reply(echo, self.responders[robot].answer(prompt), now)
-        for robot, (pilot, keeper) in enumerate(zip(self.pilots, self.keepers)):
+            self.controllers[robot].rule_client.on_reply(
+                echo, self.servers[robot].answer(prompt), now
+            )
+        for robot, (controller, handover) in enumerate(zip(self.controllers, self.handovers)):
             for key, scan in self.sensors[robot].read():
                 if key == 'scan' and (scan := self.spoil(robot, scan)):
-                    pilot.see(scan, now)
+                    controller.see(scan, now)
                 elif key == 'battery':
-                    keeper.gauge.see(scan, now)
-            self.commands[robot] = keeper.command([], now)
-            if keeper.release.may_send():
+                    handover.battery_monitor.see(scan, now)
+            self.commands[robot] = handover.command([], now)
+            if handover.release.may_send():
                 self.sent[robot] = now, self.commands[robot]
                 self.testbed.command(robot, *self.commands[robot])
-            if (question := pilot.asker.question(now)) and robot not in self.mute:
+            if (question := controller.rule_client.question(now)) and robot not in self.mute:
                 if question[1].touch.side:
                     self.contacts[robot][question[0][0] / 1e9] = plain(question[0])[1]
                 self._mail.append((robot, *question))
@@ -66,11 +70,11 @@ class OnboardRig:
             self._judge()
 
     def _judge(self):
-        self.testbed.released = {i for i, each in enumerate(self.keepers) if each.release.active}
+        self.testbed.released = {i for i, each in enumerate(self.handovers) if each.release.active}
         self.truth.look()
-        for robot in self.porter.act():
-            self.keepers[robot].take_back(self.now)
-        self.hands.act(self.now, self.truth.places)
+        for robot in self.docking.act():
+            self.handovers[robot].take_back(self.now)
+        self.injector.act(self.now, self.truth.places)
         duties = tuple(
             Duty.REMOVED if i in self.testbed.lifted else Duty.WORKING for i in self.truth.places
         )

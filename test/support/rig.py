@@ -16,10 +16,10 @@ from fence_patrol.modes import MODES
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.options import Options
 from fence_patrol.planner.schedule import follow
-from fence_patrol.rules.runner import players_of
+from fence_patrol.rules.runner import runners_of
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.questions import Prompt
-from fence_patrol.world.rule_server import Reply, Responder
+from fence_patrol.world.rule_server import Reply, RuleServer
 from fence_patrol.world.session import Session
 
 STEP = 0.02
@@ -38,7 +38,7 @@ class Rig:
         self.now, self.observer = 0.0, None
         self.mail, self.log, self.states, self.contacts = [], [], [], []
         self.mute, self.schedules = set(), {}
-        self.responders = list(map(Responder, players_of(fleet)))
+        self.servers = list(map(RuleServer, runners_of(fleet)))
         self.planner_alive = True
         self.patrol = (BasePatrol if fleet.has_hardware else Patrol)(fleet, self.options.mode)
         self.session = Session(self.patrol, self.options, self, 0.0)
@@ -56,7 +56,7 @@ class Rig:
     def ask(self, robot, echo, question):
         own = self.fleet.robots[robot]
         if isinstance(question, Prompt):
-            reply = self.responders[robot].answer(question)
+            reply = self.servers[robot].answer(question)
         else:
             reply = Reply(follow(self.schedules[robot], own, echo[0] / 1e9, question.position))
         if robot not in self.mute:
@@ -134,8 +134,8 @@ class BaseRig(Rig):
 
         super().__init__(fleet, **options)
         self.testbed = physics.Testbed(fleet, site.Site.of(fleet))
-        self.truth = ground_truth.Truth(fleet, self.options.mode, self.testbed)
-        self.porter = docking_simulator.Porter(fleet, self.testbed, self.truth)
+        self.truth = ground_truth.GroundTruth(fleet, self.options.mode, self.testbed)
+        self.docking = docking_simulator.DockingSimulator(fleet, self.testbed, self.truth)
         self.interlock = Interlock(self.session, self.patrol, self.options, self, 0.0, bool(rate))
         self.rate, self.kept_waiting = rate or 1, set()
         bases = self.testbed.bases.items()
@@ -173,7 +173,7 @@ class BaseRig(Rig):
         self.testbed.advance(self.now)
         self.testbed.released = set(self.interlock.released)
         self.truth.look()
-        for robot in self.porter.act():
+        for robot in self.docking.act():
             self.interlock.set_on_duty(robot, True, self.now)
         drives = self.interlock.drives(self.now)
         for robot, driver in self.drivers.items():

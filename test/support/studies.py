@@ -11,7 +11,7 @@ class Away(Rule):
     def react(self, touch):
         return self.speeds[touch.side]
 
-class Tires(Away):
+class FailsLater(Away):
     def react(self, touch):
         return super().react(touch) / (touch.time < 9)
 

@@ -13,8 +13,8 @@ from support.rig import Rig
 from fence_patrol import Disturbances, Rehearsal
 from fence_patrol.modes import DEFAULT_MODE, MODES
 from fence_patrol.monitor.report import make_report
-from fence_patrol.monitor.traces.creep_detector import Pace
-from fence_patrol.monitor.traces.frames import Film
+from fence_patrol.monitor.traces.creep_detector import CreepDetector
+from fence_patrol.monitor.traces.frames import FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.page.content import as_json, progress
@@ -28,8 +28,8 @@ PAIR = make_fleet([(1, 2)] * 2, 3, 'creep', start=[0.5, 1])
 BEGINS, ENDS = 1 + 1 / 6, 49 / 15
 
 
-def filmed(fleet, until, mode=DEFAULT_MODE):
-    simulation = Simulation(fleet, mode, history := History(Film(fleet)))
+def recorded(fleet, until, mode=DEFAULT_MODE):
+    simulation = Simulation(fleet, mode, history := History(FrameRecorder(fleet)))
     simulation.run(until)
     return history, simulation.summary()
 
@@ -47,12 +47,12 @@ def test_in_the_terminal_and_in_rviz(until, creeps):
 
 
 def test_in_the_diagram_and_on_the_page():
-    history, summary = filmed(PAIR, 3.5)
+    history, summary = recorded(PAIR, 3.5)
     draw_paths(axes := new_figure(4, 4).subplots(), PAIR, DEFAULT_MODE, history.moves()[0], 0, 3.5)
     assert 'creeping' in axes.get_legend_handles_labels()[1]
     (halo,) = axes.collections[-1].get_segments()
     assert halo.ravel().tolist() == approx([BEGINS, 1 / 3, ENDS, 26 / 15])
-    frames = json.loads(as_json(progress(PAIR, history, history.films[0], summary)))['frames']
+    frames = json.loads(as_json(progress(PAIR, history, history.recorders[0], summary)))['frames']
     marked = [move[:2] for frame in frames for move in frame['moves'] if move[4:]]
     assert marked == [[approx(BEGINS), 0]]
 
@@ -63,9 +63,9 @@ def test_neither_noise_nor_a_schedule_looks_like_creeping(mode):
     fleet = replace(
         fleet, fence=replace(fleet.fence, closed=True), disturbances=Disturbances(1, 0.3, 0.1)
     )
-    moves = filmed(fleet, 100, MODES[mode])[0].moves()[0]
+    moves = recorded(fleet, 100, MODES[mode])[0].moves()[0]
     assert ((abs(moves[:, 3]) < 0.45) & (moves[:, 3] != 0)).any()
-    assert not Pace(fleet, MODES[mode]).feed(moves).any()
+    assert not CreepDetector(fleet, MODES[mode]).feed(moves).any()
 
 
 @pytest.mark.slow
@@ -78,7 +78,7 @@ def test_a_base_is_marked_once_for_each_long_creep_and_never_else():
         rig.step()
         drives = zip(fleet.robots, rig.patrol.drives.values())
         told.append([0 < abs(drive) < 0.8 * robot.speed_towards(drive) for robot, drive in drives])
-        seen.append(rig.observer.pace.creeping.copy())
+        seen.append(rig.observer.creep_detector.creeping.copy())
     found = 0
     for own_told, own_seen in zip(np.transpose(told), np.transpose(seen)):
         creeps, marks = (

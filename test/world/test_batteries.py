@@ -64,7 +64,7 @@ def test_the_figures_are_those_of_the_rota(seed):
     mode = ['circling', 'centralized', 'delivery'][seed % 3]
     summary = simulate(site(*battery, length=20), mode=mode, duration=600)
     reliefs, short = rota(*battery, 600)
-    # Shifting robots may move side by side, and then one that returns between them waits for room.
+    # In a transition robots may move side by side, so one that returns between them has to wait.
     waiting = 1e-9 if mode == 'circling' else 0.03
     assert (summary.reliefs, summary.short_handed) == (reliefs, approx(short, rel=waiting))
 
@@ -94,12 +94,12 @@ def test_the_patrol_does_not_notice_a_relief(mode, rule):
     battery = {'endurance': 50, 'recharge': 20, 'spares': 1}
     robots = [Robot(f'r{i}', 1 - i / 5, 2 + i, body_length=0.2, **battery) for i in range(3)]
     fleet, seen = Fleet(Fence(12, closed=True), robots, rule), [[], []]
-    tiring, tireless = (
+    on_batteries, tireless = (
         simulate(each, mode=mode, duration=520, on_contact=contacts.append)
         for each, contacts in zip((fleet, fleet.undisturbed()), seen)
     )
-    assert (tiring.reliefs, tiring.short_handed, tiring.incidents) == (30, 0, ())
-    assert tiring.worst_idleness == approx(tireless.worst_idleness)
+    assert (on_batteries.reliefs, on_batteries.short_handed, on_batteries.incidents) == (30, 0, ())
+    assert on_batteries.worst_idleness == approx(tireless.worst_idleness)
     assert [each.time for each in seen[0]] == approx([each.time for each in seen[1]])
 
 
@@ -157,7 +157,7 @@ def test_incidents_and_batteries_together(incidents, changes, short):
     assert summary.short_handed == approx(short)
 
 
-def test_a_real_base_tires_only_in_a_simulation():
+def test_a_real_bases_battery_is_simulated_only_in_a_simulation():
     robot = Robot('a', 1, 2, hardware=Hardware('v', pose='p'), endurance=10, recharge=1, spares=1)
     fleet = Fleet(Fence(5), [robot])
     assert Batteries(fleet).next_due == math.inf

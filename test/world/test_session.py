@@ -9,7 +9,7 @@ from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fle
 from support.rig import Rig
 
 from fence_patrol import Disturbances, Incident, simulate
-from fence_patrol.world.backpressure import Backlog
+from fence_patrol.world.backpressure import Backpressure
 
 FLEET = make_fleet(DEFAULT, 10)
 
@@ -101,32 +101,32 @@ def test_without_a_planner_the_robots_keep_their_schedules():
 
 
 def test_the_world_waits_for_a_monitor_that_is_behind_but_not_for_a_dead_one():
-    backlog = Backlog(patience=3)
-    backlog.acknowledged(0, False, now=10)
+    backpressure = Backpressure(patience=3)
+    backpressure.acknowledged(0, False, now=10)
     for stamp in range(1, 300):
-        backlog.published(stamp)
-    assert backlog.full(now=11)
-    assert not backlog.full(now=14)
-    backlog.acknowledged(200, False, now=14)
-    assert not backlog.full(now=14)
+        backpressure.published(stamp)
+    assert backpressure.full(now=11)
+    assert not backpressure.full(now=14)
+    backpressure.acknowledged(200, False, now=14)
+    assert not backpressure.full(now=14)
 
 
 def test_at_the_end_the_world_waits_for_a_monitor_only_while_it_is_there():
     session = Rig.started(make_fleet(DEFAULT)).session
-    session.backlog.acknowledged(0, False, 0.0)
+    session.backpressure.acknowledged(0, False, 0.0)
     session.end(0.0)
     assert not session.done(1.0)
-    session.backlog.monitor_left()
+    session.backpressure.monitor_left()
     assert session.done(1.0)
 
 
 def test_the_wait_for_a_live_monitor_ends_with_its_summary_or_after_five_seconds():
-    backlog = Backlog(patience=3)
-    backlog.acknowledged(0, False, now=14)
-    assert not backlog.may_exit(ended_at=10, now=14.5)
-    assert backlog.may_exit(ended_at=10, now=15.5)
-    backlog.acknowledged(0, True, now=14)
-    assert backlog.may_exit(ended_at=10, now=14.5)
+    backpressure = Backpressure(patience=3)
+    backpressure.acknowledged(0, False, now=14)
+    assert not backpressure.may_exit(ended_at=10, now=14.5)
+    assert backpressure.may_exit(ended_at=10, now=15.5)
+    backpressure.acknowledged(0, True, now=14)
+    assert backpressure.may_exit(ended_at=10, now=14.5)
 
 
 def test_a_robot_that_was_stood_down_while_silent_stays_down():

@@ -45,16 +45,16 @@ class Watched(Lab):
     def _base_nodes(self) -> list[NodeSpec]:
         return []
 
-    def _pilots(self) -> Sequence[Robot]:
+    def _controllers(self) -> Sequence[Robot]:
         """The one robot that the options name, or else all."""
         if not (name := self.options.robot):
             return self.fleet.robots
         names = self.fleet.names
         return [self.fleet.robots[names.index(checks.choice('robot', name, names))]]
 
-    def _pilot_nodes(self) -> list[NodeSpec]:
+    def _controller_nodes(self) -> list[NodeSpec]:
         nodes = []
-        for robot in self._pilots():
+        for robot in self._controllers():
             nodes.append(self._timed('onboard', robot=robot.name))
             nodes += own_node(self.fleet, robot, self.options)
         return nodes
@@ -66,10 +66,10 @@ class OnBoard(Watched):
     measured = False
 
     def nodes(self) -> list[NodeSpec]:
-        return self._pilot_nodes()
+        return self._controller_nodes()
 
     def _check_bases(self) -> None:
         given = self.options
         if given.duration or given.plot or given.summary or given.record or given.web is not None:
             raise InputError('a robot on board measures nothing; to do that, use run --watch')
-        self._check_on_board(self._pilots())
+        self._check_on_board(self._controllers())

@@ -68,7 +68,7 @@ class RehearsedOnBoard(Rehearsed, Watched):
     """All robots run their own nodes, along a wall in the testbed."""
 
     def _check_bases(self) -> None:
-        self._check_on_board(self._pilots())
+        self._check_on_board(self._controllers())
 
     def _base_nodes(self) -> list[NodeSpec]:
-        return [*self._simulator_nodes(), *self._pilot_nodes()]
+        return [*self._simulator_nodes(), *self._controller_nodes()]

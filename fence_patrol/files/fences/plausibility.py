@@ -30,20 +30,22 @@ def may_be_degrees(points: Sequence[Point]) -> bool:
 def check_assumed_unit(line: Line) -> Line:
     """Refuse, or warn of, a line that makes more sense in the other kind of unit."""
     if line.unit != DEGREES:
-        doubt = 'x and y were read as metres, but look like degrees; say which with the key units'
-        return line.warning(doubt) if may_be_degrees(line.points) else line
+        warning = (
+            'x and y were read as metres, but look like degrees; say which with the key units'
+        )
+        return line.warning(warning) if may_be_degrees(line.points) else line
     kept = np.array(without_lost_fixes(line).points)
     steps = (np.diff(kept, axis=0) + 180) % 360 - 180
     span = np.ptp(np.vstack([[0, 0], steps.cumsum(axis=0)]), axis=0).max()
     if span < _WIDE or np.hypot(*steps.T).mean() < _LONG_STEP:
         return line
-    doubt = (
+    warning = (
         f'the file gives no unit, and its points span {span:.3g}, which is very far in degrees; '
         'add "units: m" if they are metres, or "units: degrees" if they are not'
     )
     if (0, 0) in line.points or abs(kept).max() < _OPEN_SEA:
-        raise SurveyError('', doubt)
-    return line.warning(doubt)
+        raise SurveyError('', warning)
+    return line.warning(warning)
 
 
 def without_lost_fixes(line: Line) -> Line:
@@ -56,8 +58,8 @@ def without_lost_fixes(line: Line) -> Line:
     if not lost or (real and _includes_origin(real, line.unit == DEGREES)):
         return line
     if line.unit != DEGREES and not line.crs:
-        doubt = 'the point 0,0 is far from all the others; remove it if the logger had no fix'
-        return line.warning(doubt) if len(real) > 1 else line
+        warning = 'the point 0,0 is far from all the others; remove it if the logger had no fix'
+        return line.warning(warning) if len(real) > 1 else line
     metres = '; if the numbers are metres, add "units: m"' * line.assumed
     if len(real) < 2:
         problem = 'a GPS logger writes 0,0 when it has no fix, and this line has fewer than two'

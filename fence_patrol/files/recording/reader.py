@@ -16,7 +16,13 @@ from fence_patrol.files.recording import label
 from fence_patrol.files.recording.label import Label
 from fence_patrol.files.recording.packing import unpacked, unpacked_message
 from fence_patrol.files.recording.parts import layout_of
-from fence_patrol.files.recording.storage import DamageError, Row, is_stored, mcap_records, rows_of
+from fence_patrol.files.recording.storage import (
+    DamageError,
+    StoredMessage,
+    is_stored,
+    mcap_records,
+    rows_of,
+)
 from fence_patrol.files.recording.types import typestore
 from fence_patrol.model import checks
 
@@ -88,7 +94,7 @@ class Bag:
                         return None
         return None
 
-    def _wanted(self) -> Iterator[tuple[str, str, Row]]:
+    def _wanted(self) -> Iterator[tuple[str, str, StoredMessage]]:
         self.broken, self._count, known = [], 0, dict[str, re.Match[str] | None]()
         for row in self._rows():
             self._count += 1
@@ -98,7 +104,7 @@ class Bag:
             if (ours := known[row.topic]) and WANTED[ours[2]] == row.type:
                 yield ours[1], ours[2], row
 
-    def _rows(self) -> Iterator[Row]:
+    def _rows(self) -> Iterator[StoredMessage]:
         def progress(share: float) -> None:
             self.done = (index + share) / len(self._layout.parts)
 
@@ -110,7 +116,7 @@ class Bag:
                     whole = False
             self.broken += [part.name] * (not whole)
 
-    def _decode(self, row: Row) -> Any:
+    def _decode(self, row: StoredMessage) -> Any:
         """ROS leaves unused bytes after a message with empty arrays, which rosbags refuses."""
         for surplus in range(0, _SURPLUS + 1, 4):
             with contextlib.suppress(Exception):  # The libraries have no one error for bad bytes.
@@ -128,9 +134,11 @@ class Bag:
             ) from None
 
 
-def _by_time(found: Iterable[tuple[str, str, Row]]) -> Iterator[tuple[str, str, Row]]:
+def _by_time(
+    found: Iterable[tuple[str, str, StoredMessage]],
+) -> Iterator[tuple[str, str, StoredMessage]]:
     """In the order of recording, for messages that are nearly so."""
-    waiting: list[tuple[int, int, tuple[str, str, Row]]] = []
+    waiting: list[tuple[int, int, tuple[str, str, StoredMessage]]] = []
     for number, each in enumerate(found):
         heapq.heappush(waiting, (each[2].nanos, number, each))
         if len(waiting) > _SHUFFLED:

@@ -23,7 +23,7 @@ class DamageError(Exception):
     """The rest of a file cannot be read."""
 
 
-class Row(NamedTuple):
+class StoredMessage(NamedTuple):
     """A message, and when it was recorded."""
 
     nanos: int
@@ -37,7 +37,7 @@ def is_stored(file: Path) -> bool:
     return _head(file).startswith((_MCAP, _SQLITE))
 
 
-def rows_of(file: Path, progress: Progress) -> Iterator[Row]:
+def rows_of(file: Path, progress: Progress) -> Iterator[StoredMessage]:
     """The messages as they were written. Raises DamageError after the last that can be read."""
     return (_sqlite_rows if _head(file).startswith(_SQLITE) else _mcap_rows)(file, progress)
 
@@ -54,20 +54,20 @@ def mcap_records(file: Path, progress: Progress = lambda share: None) -> Iterato
             raise DamageError from error
 
 
-def _mcap_rows(file: Path, progress: Progress) -> Iterator[Row]:
+def _mcap_rows(file: Path, progress: Progress) -> Iterator[StoredMessage]:
     types: dict[int, str] = {}
     channels: dict[int, tuple[str, str]] = {}
     for record in mcap_records(file, progress):
         if isinstance(record, records.Message):
             if record.channel_id in channels:
-                yield Row(record.log_time, *channels[record.channel_id], record.data)
+                yield StoredMessage(record.log_time, *channels[record.channel_id], record.data)
         elif isinstance(record, records.Schema):
             types[record.id] = record.name
         elif isinstance(record, records.Channel):
             channels[record.id] = record.topic, types.get(record.schema_id, '')
 
 
-def _sqlite_rows(file: Path, progress: Progress) -> Iterator[Row]:
+def _sqlite_rows(file: Path, progress: Progress) -> Iterator[StoredMessage]:
     """These columns are the same in every release. No index is used, since a cut may take it."""
     with ExitStack() as stack:
         try:
@@ -81,7 +81,7 @@ def _sqlite_rows(file: Path, progress: Progress) -> Iterator[Row]:
                 done += len(data)
                 if not count % _ROWS_A_REPORT:
                     progress(min(done / file.stat().st_size, 1.0))
-                yield Row(nanos, str(topics[topic][0]), str(topics[topic][1]), data)
+                yield StoredMessage(nanos, str(topics[topic][0]), str(topics[topic][1]), data)
         except (sqlite3.Error, UnicodeDecodeError) as error:
             raise DamageError from error
 

@@ -8,7 +8,7 @@ from fence_patrol.hardware.driving import clearance
 from fence_patrol.hardware.driving.steering import steer
 from fence_patrol.hardware.safety.motion_check import MotionCheck
 from fence_patrol.hardware.safety.release import Release
-from fence_patrol.hardware.sensing.battery_monitor import Gauge
+from fence_patrol.hardware.sensing.battery_monitor import BatteryMonitor
 from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.samples import BatteryReading, Late, Sample, Scan, Sensed
@@ -56,7 +56,7 @@ class Driver:
         self.wiring: list[str] = []  # what the node found wrong with the topics
         self._fence, self._robot, self._base = fence, robot, base
         self.release = Release()
-        self._gauge = Gauge(base.release_below)
+        self._battery_monitor = BatteryMonitor(base.release_below)
         self._route = fence.route
         self._lidar = Lidar(base) if base.scan else None
         self._limits = -math.inf, math.inf
@@ -91,7 +91,7 @@ class Driver:
         if isinstance(reading, Sample):
             self.tracker.see(key, reading, now)
         elif isinstance(reading, BatteryReading):
-            self._gauge.see(reading, now)
+            self._battery_monitor.see(reading, now)
         elif not isinstance(reading, Scan):
             self._bumps += reading and not self._pressed
             self._pressed = reading
@@ -138,8 +138,8 @@ class Driver:
             bool(tracker.localiser and tracker.localiser.fresh),
             bool(problems) and all(isinstance(each, Late) for each in problems + self._tripped),
             (*tracker.notices(), *(self._lidar.notices() if self._lidar else ())),
-            charge=self._gauge.charge(now),
-            low=self._gauge.is_low(now),
+            charge=self._battery_monitor.charge(now),
+            low=self._battery_monitor.is_low(now),
             released=self.release.done,
         )
 

@@ -9,7 +9,7 @@ from fence_patrol.model.robot import Hardware
 _KEPT = 0.4  # seconds
 
 
-class Reckoning:
+class DeadReckoning:
     """A position and a heading of length 1, in a frame that only has to hold for a moment."""
 
     def __init__(self, base: Hardware, now: float) -> None:

@@ -4,8 +4,8 @@ import math
 
 from fence_patrol.errors import InputError
 from fence_patrol.hardware.onboard.overrun import Overrun
-from fence_patrol.hardware.onboard.rule_client import Asker
-from fence_patrol.hardware.onboard.wall_follower import WallGuide
+from fence_patrol.hardware.onboard.rule_client import RuleClient
+from fence_patrol.hardware.onboard.wall_follower import WallFollower
 from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
@@ -18,8 +18,8 @@ _LAG = 0.05  # from a scan to a command
 _RANGE_NOISE = 0.01
 
 
-class Pilot:
-    """Finds the contacts that a world would, and drives as its `asker` is answered.
+class OnboardController:
+    """Finds the contacts that a world would, and drives as its `rule_client` is answered.
 
     Any problem disarms it. With `eager` it arms itself whenever all is well, until `stop`
     or a missed end. After a failure of the rule, nothing arms it.
@@ -34,9 +34,9 @@ class Pilot:
         self.wiring: list[str] = []  # what the node found wrong
         self.armed = False
         self.reason = 'about to start' if eager else 'waiting for its start'
-        self._guide = WallGuide(robot, self.base, robot.hardware.wall, now)
+        self._wall_follower = WallFollower(robot, self.base, robot.hardware.wall, now)
         self._peers = [r for r in fleet.robots if r.hardware and r.hardware.wall and r != robot]
-        self.asker, self._eager = Asker(robot, now), eager
+        self.rule_client, self._eager = RuleClient(robot, now), eager
         self._least_gap, self._stand_until = 0.0, -math.inf
         self._troubled = now
         self._overrun, self._missed = Overrun(fleet.fence), ''
@@ -44,18 +44,18 @@ class Pilot:
     @property
     def odometer(self) -> float:
         """The metres along the wall since the start, right positive, judged by its commands."""
-        return self._guide.odometer
+        return self._wall_follower.odometer
 
     def see(self, scan: Scan, now: float) -> None:
         """Take in a scan."""
-        self._guide.see(scan, now)
+        self._wall_follower.see(scan, now)
 
     def start(self, now: float) -> list[str]:
         """Arm the base, or return what is wrong."""
         if not (problems := self.problems(now)):
             self.armed, self.reason = True, ''
-            self._least_gap = self._stopping_gap(self._guide.lidar.period or 0.0)
-            self._guide.keep_side()
+            self._least_gap = self._stopping_gap(self._wall_follower.lidar.period or 0.0)
+            self._wall_follower.keep_side()
             if self._missed:
                 self._missed = ''
                 self._overrun.begin(self.odometer)
@@ -67,16 +67,16 @@ class Pilot:
 
     def problems(self, now: float) -> list[str]:
         """What forbids driving now."""
-        if self.asker.failure:
-            return [self.asker.failure]
-        silent = ["its robot's node does not answer"] * self.asker.is_silent(now)
-        found = self.wiring + self._guide.problems(now) + silent
+        if self.rule_client.failure:
+            return [self.rule_client.failure]
+        silent = ["its robot's node does not answer"] * self.rule_client.is_silent(now)
+        found = self.wiring + self._wall_follower.problems(now) + silent
         return found if found or self.armed else self._too_near()
 
     def status(self, now: float) -> tuple[str, str]:
         """A level, OK, WARN or ERROR, and what it is doing or why it is not."""
-        if self.asker.failure:
-            return 'ERROR', BROKEN + self.asker.failure
+        if self.rule_client.failure:
+            return 'ERROR', BROKEN + self.rule_client.failure
         if problems := [self._missed] * bool(self._missed) + self.problems(now):
             return 'ERROR', 'stopped: ' + '; '.join(problems)
         words = [PATROLLING if self.armed else f'ready; {self.reason}', *self.notices()]
@@ -84,7 +84,7 @@ class Pilot:
 
     def notices(self) -> list[str]:
         """Say so if the other robot of a meeting may not see this one before it leaves."""
-        if not ((period := self._guide.lidar.period) and self._peers):
+        if not ((period := self._wall_follower.lidar.period) and self._peers):
             return []
         robot, slowest = self.robot, min(peer.patrol_speed for peer in self._peers)
         earlier = 2 * max(robot.margin - min(peer.margin for peer in self._peers), 0.0)
@@ -98,38 +98,38 @@ class Pilot:
 
     def command(self, now: float) -> tuple[float, float]:
         """The forward and the turning speed to send now."""
-        self._guide.advance(now)
+        self._wall_follower.advance(now)
         if problems := self.problems(now):
             if self.armed:
                 self.reason = f'it stopped because {"; ".join(problems)}'
             self.armed, self._troubled = False, now
         elif self._eager and not self.armed and now - self._troubled > _CALM:
             self.start(now)
-        command = self._drive(now) if self.armed and self.asker.velocity else (0.0, 0.0)
-        self._guide.reckoning.command = command
+        command = self._drive(now) if self.armed and self.rule_client.velocity else (0.0, 0.0)
+        self._wall_follower.reckoning.command = command
         return command
 
     def _drive(self, now: float) -> tuple[float, float]:
-        way, waiting = self.asker.way, now < self._stand_until
+        way, waiting = self.rule_client.way, now < self._stand_until
         if self._overrun.is_due(self.odometer):
-            self._missed = self._overrun.check(self.odometer, self._guide.room(way))
+            self._missed = self._overrun.check(self.odometer, self._wall_follower.room(way))
             if self._missed:
                 self.stop()
                 return 0.0, 0.0
         # Across a corner two bases are nearer than along the track, which they have to cover.
-        straight, along = self._guide.gaps(way)
+        straight, along = self._wall_follower.gaps(way)
         if not waiting and (along <= 2 * self.robot.margin or straight <= self._least_gap):
-            self.asker.touch(self.odometer, now)
+            self.rule_client.touch(self.odometer, now)
             self._stand_until = now + self.robot.turnaround
             self._overrun.begin(self.odometer)
             return 0.0, 0.0
-        self.asker.follow_leg(self.odometer, now)
-        forward, turning = self._guide.steer(self.asker.velocity)
+        self.rule_client.follow_leg(self.odometer, now)
+        forward, turning = self._wall_follower.steer(self.rule_client.velocity)
         return 0.0 if waiting else forward, turning
 
     def _too_near(self) -> list[str]:
         """Say so if it could not stop before a neighbour that its lidar shows late."""
-        if not (period := self._guide.lidar.period):
+        if not (period := self._wall_follower.lidar.period):
             return ['its scan rate is not known yet']
         return self.small_margin(period)
 

@@ -13,7 +13,7 @@ _REPEAT = 0.1  # seconds. A robot answers a repeated question as before, which s
 _SILENT = 0.35
 
 
-class Asker:
+class RuleClient:
     """Keeps the latest question, and the `velocity` or the rule's `failure` that answered it."""
 
     def __init__(self, robot: Robot, now: float) -> None:

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from fence_patrol.hardware.driving.steering import look_ahead, pursue, safe_speed
-from fence_patrol.hardware.onboard.dead_reckoning import Reckoning
+from fence_patrol.hardware.onboard.dead_reckoning import DeadReckoning
 from fence_patrol.hardware.onboard.openings import Points
 from fence_patrol.hardware.onboard.wall import TRACK_STEP, View, detour, make_view, track
 from fence_patrol.hardware.sensing.lidar import Lidar
@@ -21,7 +21,7 @@ _TIGHTER = 0.7  # share of the usual look-ahead: the track's curves are tight
 _OLDEST_SCAN = 0.3  # seconds; an older stamp is by another clock
 
 
-class WallGuide:
+class WallFollower:
     """The wall's side is learnt once, from a base that faces the fence's right.
 
     `odometer` is the metres that its commands have taken it along the wall, right positive.
@@ -29,7 +29,7 @@ class WallGuide:
 
     def __init__(self, robot: Robot, base: Hardware, distance: float, now: float) -> None:
         self.lidar = Lidar(base)
-        self.reckoning = Reckoning(base, now)
+        self.reckoning = DeadReckoning(base, now)
         self.odometer = 0.0
         self._base, self._distance = base, distance
         self._length = max(base.size / 2 + 2 * robot.margin + 0.25, robot.body_length, 0.3)

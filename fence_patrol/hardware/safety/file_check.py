@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fence_patrol.hardware.onboard.onboard_controller import Pilot
+from fence_patrol.hardware.onboard.onboard_controller import OnboardController
 from fence_patrol.hardware.safety.narrow_places import narrow_places
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Hardware, Robot
@@ -43,7 +43,7 @@ def _on_board(fleet: Fleet) -> Findings:
         f'{robot.name}: {text}, or more if its lidar is slow'
         for robot in fleet.robots
         if robot.hardware and robot.hardware.wall
-        for text in Pilot(fleet, robot.name, eager=False, now=0.0).small_margin(0.0)
+        for text in OnboardController(fleet, robot.name, eager=False, now=0.0).small_margin(0.0)
     )
     return Findings(tuple(problems))
 

@@ -10,7 +10,7 @@ _OLDEST = 60.0  # seconds for which a reading counts
 _SAG = 2.0  # seconds for which a start may pull the reading down
 
 
-class Gauge:
+class BatteryMonitor:
     """BatteryState's percentage is a share of 1, but a TurtleBot3 or a Kobuki counts to 100.
 
     The first reading that is too high for a share tells which this base does.

@@ -9,7 +9,7 @@ from fence_patrol.core.arrays import Floats, Mask
 from fence_patrol.model.robot import Hardware
 
 SKIN = 0.01  # metres round the base that count as its own
-_DOUBT = 0.1  # metres outside the base at which noise may still show a post
+_NOISE_MARGIN = 0.1  # metres outside the base at which noise may still show a post
 _DEEPEST = 0.02  # metres inside it; a deeper return weighs no more
 _MEMORY = 0.95  # share of what it knows of a bearing that is left after a scan
 _LEARNING, _FORGETTING = 4, 15  # scans
@@ -52,7 +52,7 @@ class OwnPosts:
         `outside` is how far each is outside the base, and counts only where not `too_near`.
         """
         bearings = np.floor(angles * _BEARINGS / math.tau + 0.5).astype(int) % _BEARINGS
-        near = ~too_near & (outside < _DOUBT)
+        near = ~too_near & (outside < _NOISE_MARGIN)
         self._has_near |= not self._scans and bool((near | too_near).any())
         self._scans += 1
         inside = near & (outside <= SKIN)

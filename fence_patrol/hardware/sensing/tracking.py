@@ -172,8 +172,8 @@ class Tracker:
 
     def _find(self, pose: Pose) -> Place:
         near = self.place.distance if self.place else self._robot.start
-        doubt = 0.0 if near is None else OFF_LINE
-        return self._fence.route.find(pose.x, pose.y, near or 0.0, doubt)
+        tolerance = 0.0 if near is None else OFF_LINE
+        return self._fence.route.find(pose.x, pose.y, near or 0.0, tolerance)
 
     def _measure_speed(self, time: float) -> None:
         recent = self._recent

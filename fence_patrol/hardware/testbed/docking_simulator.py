@@ -8,8 +8,8 @@ import numpy as np
 from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.hardware.driving.steering import pursue, safe_speed
 from fence_patrol.hardware.safety.handover import clear_distance
-from fence_patrol.hardware.testbed.ground_truth import Truth
-from fence_patrol.hardware.testbed.incident_injector import Hands
+from fence_patrol.hardware.testbed.ground_truth import GroundTruth
+from fence_patrol.hardware.testbed.incident_injector import IncidentInjector
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.fence import Point
 from fence_patrol.model.fleet import Fleet
@@ -23,16 +23,20 @@ _LEAD = 1.5  # seconds in which no neighbour may reach the place that a base ret
 Trip = Iterator[bool]  # Each step says whether the base asks to go on duty.
 
 
-class Porter:
-    """Drives a base to a dock beside the line, or with `hands` carries it out of the room.
+class DockingSimulator:
+    """Drives a base to a dock beside the line, or with `injector` carries it out of the room.
 
     Without the rehearsal's `dock_time` it does nothing, so that users can drive there themselves.
     """
 
     def __init__(
-        self, fleet: Fleet, testbed: Testbed, truth: Truth, hands: Hands | None = None
+        self,
+        fleet: Fleet,
+        testbed: Testbed,
+        truth: GroundTruth,
+        injector: IncidentInjector | None = None,
     ) -> None:
-        self._fleet, self._testbed, self._truth, self._hands = fleet, testbed, truth, hands
+        self._fleet, self._testbed, self._truth, self._injector = fleet, testbed, truth, injector
         self._trips: dict[int, Trip] = {}
 
     def act(self) -> list[int]:
@@ -45,7 +49,7 @@ class Porter:
 
     def _trip(self, robot: int) -> Trip:
         yield from self._wait(_PAUSE)
-        yield from self._carry(robot, self._hands) if self._hands else self._drive(robot)
+        yield from self._carry(robot, self._injector) if self._injector else self._drive(robot)
         while True:
             yield from self._wait(_PAUSE)
             yield True
@@ -60,10 +64,10 @@ class Porter:
         yield from self._wait(self._fleet.rehearsal.dock_time or 0.0)
         self._testbed.docked.discard(robot)
 
-    def _carry(self, robot: int, hands: Hands) -> Trip:
+    def _carry(self, robot: int, injector: IncidentInjector) -> Trip:
         self._testbed.lift(robot)
         yield from self._charge(robot)
-        hands.bring_back(robot)
+        injector.bring_back(robot)
         while robot in self._testbed.lifted:
             yield False
 

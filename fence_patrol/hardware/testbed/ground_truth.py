@@ -14,7 +14,7 @@ from fence_patrol.monitor.observer import StateObserver
 _STANDING = 0.1  # share of the patrol speed
 
 
-class Truth:
+class GroundTruth:
     """A monitor of its own, which sees the true bases. One off the line patrols nothing."""
 
     def __init__(self, fleet: Fleet, mode: Mode, testbed: Testbed, on_board: bool = False) -> None:

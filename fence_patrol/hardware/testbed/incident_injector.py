@@ -9,7 +9,7 @@ from fence_patrol.model.shape.route import Place
 _SPARE = 0.4  # metres, so that no neighbour is too near to stop
 
 
-class Hands:
+class IncidentInjector:
     """A base is put back midway between its neighbours, facing right, once there is room."""
 
     def __init__(self, fleet: Fleet, testbed: Testbed) -> None:

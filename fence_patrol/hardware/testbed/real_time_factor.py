@@ -9,7 +9,7 @@ _QUIET = 0.0005  # real seconds without a word, which show that none is waiting 
 _PATIENCE = 3.0  # real seconds after which a silent node no longer holds it up
 
 
-class Pace:
+class RealTimeFactor:
     """Runs at `speed` times real time, but never away from the nodes.
 
     A busy computer then slows the rehearsal down, where it would make every pose look stale.

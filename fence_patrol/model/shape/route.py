@@ -79,12 +79,12 @@ class Route:
             found += [turn for _, turn in self.corners[begin:end]]
         return found
 
-    def find(self, x: float, y: float, near: float, doubt: float) -> Place:
-        """The nearest place; or of those within `doubt` of the fence, that nearest to `near`."""
+    def find(self, x: float, y: float, near: float, tolerance: float) -> Place:
+        """The nearest place; or of those within `tolerance`, the one that is nearest to `near`."""
         away = np.array([x, y]) - self._starts
         shares = np.clip((away * self._steps).sum(axis=1) / np.square(self._lengths), 0, 1)
         offsets = np.hypot(*(away - shares[:, None] * self._steps).T)
-        sides = np.flatnonzero(offsets <= max(offsets.min(), doubt)).tolist()
+        sides = np.flatnonzero(offsets <= max(offsets.min(), tolerance)).tolist()
         place = min((self._place(s, x, y)[0] for s in sides), key=lambda p: abs(p.distance - near))
         return self.follow(place.side, x, y, 0.0)
 

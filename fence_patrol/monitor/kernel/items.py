@@ -13,13 +13,13 @@ from fence_patrol.monitor.kernel.records import NONE, NUMBER, POSITION, SINCE, C
 @kernel
 def note_change(state: CoverageState, robot: int, time: float) -> None:
     """Remember that a robot began or ceased to patrol, for `hand_over`."""
-    trace, totals = state.traces[robot], state.totals
-    if trace.changed:
+    motion, totals = state.traces[robot], state.totals
+    if motion.changed:
         return
     before, after = NONE, totals.changed
     while after > robot:
         before, after = after, state.traces[after].next_changed
-    trace.changed, trace.next_changed, totals.changed_at = True, after, time
+    motion.changed, motion.next_changed, totals.changed_at = True, after, time
     if before == NONE:
         totals.changed = robot
     else:
@@ -36,44 +36,44 @@ def hand_over(state: CoverageState) -> None:
             put_down(state, robot)
         robot = state.traces[robot].next_changed
     while totals.changed != NONE:
-        trace = state.traces[totals.changed]
-        if trace.patrolling:
-            pick_up(state, totals.changed, trace.position)
-        trace.changed, totals.changed = False, trace.next_changed
+        motion = state.traces[totals.changed]
+        if motion.patrolling:
+            pick_up(state, totals.changed, motion.position)
+        motion.changed, totals.changed = False, motion.next_changed
 
 
 @kernel
 def carry(state: CoverageState, robot: int, time: float, position: float) -> None:
-    """Pick up, take and deliver items on a patrol from the robot's trace to `position`."""
-    trace, totals = state.traces[robot], state.totals
+    """Pick up, take and deliver items on a patrol from the robot's motion to `position`."""
+    motion, totals = state.traces[robot], state.totals
     # In the order in which it meets them, so that it does not matter how often anyone looks.
-    pick_up(state, robot, trace.position)
-    at_source = trace.position + trace.half >= totals.length - totals.resolution
+    pick_up(state, robot, motion.position)
+    at_source = motion.position + motion.half >= totals.length - totals.resolution
     has_room = totals.taken - totals.delivered < len(state.items)
-    if trace.load == NONE and at_source and has_room:
-        trace.load, trace.load_since = totals.taken, trace.time
+    if motion.load == NONE and at_source and has_room:
+        motion.load, motion.load_since = totals.taken, motion.time
         totals.taken += 1
     pick_up(state, robot, position)
-    if trace.load != NONE and position - trace.half <= totals.resolution:
+    if motion.load != NONE and position - motion.half <= totals.resolution:
         row = totals.delivery_rows
         state.deliveries[row, 0] = time
-        state.deliveries[row, 1] = time - trace.load_since
-        state.deliveries[row, 2] = 1.0 * trace.load
+        state.deliveries[row, 1] = time - motion.load_since
+        state.deliveries[row, 2] = 1.0 * motion.load
         totals.delivery_rows = row + 1
         totals.delivered += 1
-        trace.load = NONE
+        motion.load = NONE
 
 
 @kernel
 def pick_up(state: CoverageState, robot: int, position: float) -> None:
     """Give an empty-handed robot the first item that it meets on its way to `position`."""
-    trace, totals = state.traces[robot], state.totals
-    if trace.load != NONE:
+    motion, totals = state.traces[robot], state.totals
+    if motion.load != NONE:
         return
-    reach = trace.half + totals.resolution
-    found = _count_up_to(state, trace.position + reach) - 1
+    reach = motion.half + totals.resolution
+    found = _count_up_to(state, motion.position + reach) - 1
     if found >= 0 and state.items[found, POSITION] >= position - reach:
-        trace.load, trace.load_since = int(state.items[found, NUMBER]), state.items[found, SINCE]
+        motion.load, motion.load_since = int(state.items[found, NUMBER]), state.items[found, SINCE]
         totals.lying -= 1
         for index in range(found, totals.lying):
             _copy(state, index + 1, index)
@@ -82,11 +82,11 @@ def pick_up(state: CoverageState, robot: int, position: float) -> None:
 @kernel
 def put_down(state: CoverageState, robot: int) -> None:
     """Let go of a robot's item at its left edge."""
-    trace, totals = state.traces[robot], state.totals
-    if trace.load == NONE:
+    motion, totals = state.traces[robot], state.totals
+    if motion.load == NONE:
         return
-    number, position = trace.load, trace.position - trace.half
-    trace.load = NONE
+    number, position = motion.load, motion.position - motion.half
+    motion.load = NONE
     place = _count_up_to(state, position + totals.resolution)
     if place > 0 and state.items[place - 1, POSITION] >= position - totals.resolution:
         position = state.items[place - 1, POSITION]  # On top of it, whatever the rounding.
@@ -94,7 +94,7 @@ def put_down(state: CoverageState, robot: int) -> None:
         _copy(state, index - 1, index)
     state.items[place, POSITION] = position
     state.items[place, NUMBER] = 1.0 * number
-    state.items[place, SINCE] = trace.load_since
+    state.items[place, SINCE] = motion.load_since
     totals.lying += 1
 
 

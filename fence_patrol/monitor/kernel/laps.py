@@ -24,13 +24,13 @@ def step_round(state: CoverageState, until: float) -> None:
     for way in (-1, 1):
         first = robot = leftmost if way < 0 else rightmost
         while robot != NONE:
-            trace = state.traces[robot]
-            if (trace.velocity < 0) == (way < 0):
-                position = trace.position + trace.velocity * (time - trace.time)
-                if trace.patrolling:
+            motion = state.traces[robot]
+            if (motion.velocity < 0) == (way < 0):
+                position = motion.position + motion.velocity * (time - motion.time)
+                if motion.patrolling:
                     record_pass(state, robot, time, position)
-                trace.time, trace.position = time, position % state.totals.length
-            robot = trace.right if way < 0 else trace.left
+                motion.time, motion.position = time, position % state.totals.length
+            robot = motion.right if way < 0 else motion.left
             if robot == first:
                 break
     state.totals.time = time
@@ -41,18 +41,18 @@ def _most_room(state: CoverageState, way: int) -> tuple[int, float]:
     """The robot that takes longest to reach, going this way, where the one ahead of it is now."""
     totals, best, longest = state.totals, NONE, -1.0
     for robot in range(len(state.traces)):
-        trace = state.traces[robot]
-        if trace.left == NONE:
+        motion = state.traces[robot]
+        if motion.left == NONE:
             continue
-        speed = way * trace.velocity
+        speed = way * motion.velocity
         if speed <= 0:
             return robot, math.inf
-        ahead = state.traces[trace.left if way < 0 else trace.right]
-        room = way * (ahead.position - trace.position) % totals.length
+        ahead = state.traces[motion.left if way < 0 else motion.right]
+        room = way * (ahead.position - motion.position) % totals.length
         if min(room, totals.length - room) <= totals.resolution:  # The faster one is in front.
-            room = totals.length if speed > way * ahead.velocity or trace.left == robot else 0.0
+            room = totals.length if speed > way * ahead.velocity or motion.left == robot else 0.0
         least = _LEAST_STEP * totals.length / len(state.traces)
-        seconds = max(room - trace.half - ahead.half, least) / speed
+        seconds = max(room - motion.half - ahead.half, least) / speed
         if seconds > longest:
             best, longest = robot, seconds
     return best, math.inf if best == NONE else longest

@@ -8,19 +8,19 @@ from fence_patrol.monitor.kernel.records import NONE, CoverageState, Piece
 
 @kernel
 def record_pass(state: CoverageState, robot: int, time: float, position: float) -> None:
-    """Record that a robot patrolled from its trace's place and time to these."""
-    trace = state.traces[robot]
-    start, half = trace.position, trace.half
+    """Record that a robot patrolled from its motion's place and time to these."""
+    motion = state.traces[robot]
+    start, half = motion.position, motion.half
     low, high = min(start, position), max(start, position)
-    slope = (time - trace.time) / (position - start) if high > low else 0.0
-    at_low = trace.time if start < position else time
+    slope = (time - motion.time) / (position - start) if high > low else 0.0
+    at_low = motion.time if start < position else time
     if half == 0:
         _paint(state, robot, low, high, at_low, slope, True)
         return
     # Gaps close under the whole body at first, then at its leading edge. The next ones open at
     # its trailing edge, and under the whole body at last.
     lead = half if start < position else -half
-    _paint(state, robot, start - half, start + half, trace.time, 0.0, True)
+    _paint(state, robot, start - half, start + half, motion.time, 0.0, True)
     _paint(state, robot, low + lead, high + lead, at_low, slope, True)
     _paint(state, robot, low - lead, high - lead, at_low, slope, False)
     _paint(state, robot, position - half, position + half, time, 0.0, False)

@@ -10,7 +10,7 @@ POSITION, NUMBER, SINCE = range(3)  # the columns of `items`
 
 
 @dataclass(slots=True)
-class Trace:
+class Motion:
     """A robot's motion, accounted for up to `time`, when it was at `position`."""
 
     half: float  # half the length that it covers
@@ -66,7 +66,7 @@ class Totals:
 class CoverageState(NamedTuple):
     """The pieces form a linked list from piece 0 that covers the fence exactly."""
 
-    traces: list[Trace]
+    traces: list[Motion]
     pieces: list[Piece]
     items: Table  # on the fence, by position: that, their number, when they left the right end
     totals: Totals

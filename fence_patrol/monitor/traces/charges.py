@@ -64,11 +64,11 @@ class Charges:
 
     def spans(self, fleet: Fleet, end: float, most: int = _KEPT) -> dict[int, list[Span]]:
         """Each robot's charge up to `end`, by index, from about the `most` latest events on."""
-        tiring = {r.name: (i, r.endurance or math.inf) for i, r in enumerate(fleet.robots)}
+        on_batteries = {r.name: (i, r.endurance or math.inf) for i, r in enumerate(fleet.robots)}
         found: dict[int, list[Span]] = {}
         starts: dict[int, float] = {}  # of the event that follows
         for number, (time, what, (name, share, drains)) in enumerate(reversed(self.events)):
-            robot, endurance = tiring.get(name, (-1, 0.0))
+            robot, endurance = on_batteries.get(name, (-1, 0.0))
             if robot < 0 or time > end or (number >= most and robot in found):
                 continue
             until, starts[robot] = max(starts.get(robot, end), time), time

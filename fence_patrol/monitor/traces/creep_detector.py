@@ -17,7 +17,7 @@ _BASE_STANDS = 0.1  # share of its patrol speed
 _SMOOTHING, _TO_BEGIN, _TO_END = 0.25, 1.0, 0.4  # seconds
 
 
-class Pace:
+class CreepDetector:
     """Follows a stream of moves. Under a schedule nobody creeps: the planner chose the speeds."""
 
     def __init__(self, fleet: Fleet, mode: Mode) -> None:
@@ -27,7 +27,7 @@ class Pace:
         share = _CLEARLY * (1 - fleet.disturbances.speed_noise)
         self._limits = share * np.array([robot.speeds for robot in fleet.robots])
         self._bases = {
-            index: _BasePace(robot, robot.hardware.acceleration)
+            index: _BaseCreepDetector(robot, robot.hardware.acceleration)
             for index, robot in enumerate(fleet.robots)
             if robot.hardware
         }
@@ -46,7 +46,7 @@ class Pace:
         return creeps
 
 
-class _BasePace:
+class _BaseCreepDetector:
     """A measured speed is noisy, and low in every turn. So it has to stay low for a while."""
 
     def __init__(self, robot: Robot, acceleration: float) -> None:

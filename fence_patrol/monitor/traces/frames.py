@@ -11,7 +11,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import Coverage, fastest_patrol
-from fence_patrol.monitor.traces.creep_detector import Pace
+from fence_patrol.monitor.traces.creep_detector import CreepDetector
 
 CELLS = 240
 _FRAMES_A_PERIOD = 4
@@ -40,10 +40,10 @@ class Frame(NamedTuple):
     runs_on: bool
 
 
-class Film:
+class FrameRecorder:
     """Keeps the start of a run and what follows its incidents in full, and snapshots of the rest.
 
-    `room` multiplies how much. A `live` film keeps only its last frame, and the latest moves.
+    `room` multiplies how much. A `live` recorder keeps only its last frame, and the latest moves.
     """
 
     def __init__(self, fleet: Fleet, live: bool = False, room: int = 1) -> None:
@@ -55,7 +55,7 @@ class Film:
 
     def begin(self, time: float, period: float, mode: Mode = DEFAULT_MODE) -> None:
         """Forget everything."""
-        self._pace = Pace(self._fleet, mode)
+        self._creep_detector = CreepDetector(self._fleet, mode)
         self.frames: list[Frame] = []
         self.due = math.inf if self.live else time
         self._period = self._stride = period
@@ -97,7 +97,7 @@ class Film:
         if self._in_full and not self.live:
             self.due = time
 
-    def shoot(
+    def capture(
         self,
         time: float,
         coverage: Coverage,
@@ -138,7 +138,7 @@ class Film:
         self._snapshots, self._stride = len(lone) - len(dropped), 2 * self._stride
 
     def _marked(self, moves: Floats) -> list[Move]:
-        rows = zip(moves.tolist(), self._pace.feed(moves).tolist())
+        rows = zip(moves.tolist(), self._creep_detector.feed(moves).tolist())
         return [(t, int(robot), x, v, creeps) for (t, robot, x, v), creeps in rows]
 
     def _gait(self, robot: int, velocity: float) -> tuple[bool, bool, bool]:

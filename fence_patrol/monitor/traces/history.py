@@ -12,7 +12,7 @@ from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import Coverage
 from fence_patrol.monitor.traces.age_curve import AgeCurve
 from fence_patrol.monitor.traces.charges import Charges
-from fence_patrol.monitor.traces.frames import Film
+from fence_patrol.monitor.traces.frames import FrameRecorder
 
 _ROSTERS = 250  # kept from the start, as many from the end, and up to twice as many from between
 
@@ -20,16 +20,16 @@ _ROSTERS = 250  # kept from the start, as many from the end, and up to twice as 
 class History:
     """The first and last moves of a run, its changes of duty, and its largest age over time.
 
-    `optima` has the optimum for each of the `rosters`. A page also needs the `films`, and the
+    `optima` has the optimum for each of the `rosters`. A page also needs the `recorders`, and the
     `statuses` with which the run halted, went on or failed. `holds` says when single bases were
     released or stopped, and went on.
     """
 
     most_moves: float = 150_000  # kept from the start of the run, and as many from its end
 
-    def __init__(self, *films: Film) -> None:
-        self.films = films
-        self.on_shoot: Callable[[Film, float], None] | None = None
+    def __init__(self, *recorders: FrameRecorder) -> None:
+        self.recorders = recorders
+        self.on_capture: Callable[[FrameRecorder, float], None] | None = None
         self.statuses: list[Status] = []
         self.charges = Charges()
         self.holds: deque[tuple[float, BaseNews]] = deque(maxlen=4 * _ROSTERS)
@@ -57,10 +57,10 @@ class History:
     ) -> None:
         """Forget everything, and start at this state."""
         charges = self.charges  # They come from statuses, which may be ahead of the states.
-        History.__init__(self, *self.films)
+        History.__init__(self, *self.recorders)
         self.charges = charges
-        for film in self.films:
-            film.begin(first.time, period, mode)
+        for recorder in self.recorders:
+            recorder.begin(first.time, period, mode)
         self.rosters, self.optima = [first], [optimum]
         self.references = [reference]
         self._coverage, self.mode = coverage, mode
@@ -71,8 +71,8 @@ class History:
         """Keep these rows of (time, robot, position, velocity)."""
         if not len(moves):
             return
-        for film in self.films:
-            film.add_moves(moves)
+        for recorder in self.recorders:
+            recorder.add_moves(moves)
         self._keep(moves)
 
     def add_status(self, status: Status) -> None:
@@ -124,8 +124,8 @@ class History:
         gone = latest[np.array(state.duties)[latest[:, 1].astype(int)] == Duty.REMOVED]
         if len(gone):
             self._keep(np.concatenate([gone, gone * [1, 1, np.nan, 0]]))
-        for film in self.films:
-            film.on_incident(state.time, gone[:, 1].astype(int).tolist())
+        for recorder in self.recorders:
+            recorder.on_incident(state.time, gone[:, 1].astype(int).tolist())
 
     def close(self, time: float, oldest: float) -> None:
         """Note how far the run has come, and the earliest time of last patrol then."""
@@ -141,10 +141,10 @@ class History:
         ends = [*(span[-1, 0] for span in joined[:-1]), self.end]
         return [_completed(span, end) for span, end in zip(joined, ends)]
 
-    def shoot(self, film: Film) -> None:
-        """Add a frame to a film, at the end of the run so far."""
-        if self.on_shoot:
-            self.on_shoot(film, self.end)
+    def capture(self, recorder: FrameRecorder) -> None:
+        """Add a frame to a recorder, at the end of the run so far."""
+        if self.on_capture:
+            self.on_capture(recorder, self.end)
 
     def last_moves(self) -> Floats:
         """A row at the end for each robot that is on the fence, moving as it did just before."""

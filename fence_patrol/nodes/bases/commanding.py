@@ -12,7 +12,7 @@ from fence_patrol.nodes.messages import hardware
 
 COMMAND_PERIOD = 0.04
 _WIRING_PERIOD = 0.5
-_FAREWELL = 0.2  # seconds of zero commands before the process ends
+_EXIT_DELAY = 0.2  # seconds of zero commands before the process ends
 
 
 class CommandingNode(ActiveNode):
@@ -39,7 +39,7 @@ class CommandingNode(ActiveNode):
     def tick(self, now: float, stopping: bool) -> float | None:
         """Command the base."""
         if stopping and self._end_at == math.inf:
-            self._time.ending, self._end_at, self.command_at = True, now + _FAREWELL, now
+            self._time.ending, self._end_at, self.command_at = True, now + _EXIT_DELAY, now
         if now >= self._wiring_at:
             self._wiring_at = now + _WIRING_PERIOD
             self._wiring = self._cmd_vel.check() + self._inputs.check()

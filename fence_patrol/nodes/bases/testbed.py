@@ -12,16 +12,16 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
 from fence_patrol.errors import FencePatrolError
-from fence_patrol.hardware.testbed.docking_simulator import Porter
-from fence_patrol.hardware.testbed.ground_truth import Truth
-from fence_patrol.hardware.testbed.incident_injector import Hands
+from fence_patrol.hardware.testbed.docking_simulator import DockingSimulator
+from fence_patrol.hardware.testbed.ground_truth import GroundTruth
+from fence_patrol.hardware.testbed.incident_injector import IncidentInjector
 from fence_patrol.hardware.testbed.physics import Testbed
-from fence_patrol.hardware.testbed.real_time_factor import LEAD, ROBOT_LEAD, STEP, Pace
+from fence_patrol.hardware.testbed.real_time_factor import LEAD, ROBOT_LEAD, STEP, RealTimeFactor
 from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import counted
 from fence_patrol.model.robot import Hardware
-from fence_patrol.nodes.bases.docking_ports import PorterPorts
+from fence_patrol.nodes.bases.docking_ports import DockingPorts
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
@@ -41,13 +41,13 @@ class TestbedNode(ActiveNode):
         stage = run_parameters(self, 'testbed', rehearse='true')
         self._fleet = fleet = stage.fleet
         self._testbed = testbed = Testbed(fleet, Site.of(fleet, stage.on_board))
-        self._hands = Hands(fleet, testbed) if stage.on_board else None
+        self._injector = IncidentInjector(fleet, testbed) if stage.on_board else None
         self._sensors = {
             index: Sensors(testbed, index, fleet.rehearsal) for index in testbed.bases
         }
-        self._truth = Truth(fleet, stage.options.mode, testbed, stage.on_board)
-        porter = Porter(fleet, testbed, self._truth, self._hands)
-        self._porter = PorterPorts(self, stage, testbed, porter)
+        self._truth = GroundTruth(fleet, stage.options.mode, testbed, stage.on_board)
+        docking = DockingSimulator(fleet, testbed, self._truth, self._injector)
+        self._docking = DockingPorts(self, stage, testbed, docking)
         self._codec = StateCodec(fleet)
         self._collisions = 0
         self._outputs = {
@@ -61,7 +61,7 @@ class TestbedNode(ActiveNode):
         self._truths = self.create_publisher(String, 'testbed/truth', basics.LATCHED)
         self.create_subscription(JointState, 'fence/state', self._on_state, 100)
         self._zero = self._next = self._truth_at = time.monotonic()
-        self._pace = Pace(stage.options.speed, self._zero) if stage.sim_time else None
+        self._pace = RealTimeFactor(stage.options.speed, self._zero) if stage.sim_time else None
         self._ticker = ClockPublisher(self, self._zero, 0.0) if self._pace else None
         self._epoch = 0 if self._pace else time.time_ns()
 
@@ -108,7 +108,7 @@ class TestbedNode(ActiveNode):
     def _publish(self) -> None:
         testbed = self._testbed
         self._truth.look()
-        self._porter.tick()
+        self._docking.tick()
         for robot, sensors in self._sensors.items():
             for key, reading in sensors.read():
                 if key == 'scan' and self._awaited and testbed.time < _GATHERING:
@@ -148,8 +148,8 @@ class TestbedNode(ActiveNode):
     def _on_state(self, message: JointState) -> None:
         if state := self._codec.read(message):
             self._truth.see(state)
-            if self._hands and state.time:
-                self._hands.act(state.time, self._truth.places)
+            if self._injector and state.time:
+                self._injector.act(state.time, self._truth.places)
             if self._pace:
                 self._pace.under_way = state.time > 0
         self._heard('world')

@@ -17,7 +17,7 @@ from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
 from fence_patrol.nodes.messages import basics, diagnostics
 from fence_patrol.nodes.messages.state import StateCodec
-from fence_patrol.world.backpressure import DEPTH, Backlog
+from fence_patrol.world.backpressure import DEPTH, Backpressure
 
 _STATE_PERIOD = 0.039
 _STATUS_PERIOD = 0.2
@@ -32,7 +32,7 @@ class WatcherNode(ActiveNode):
         fleet, options = stage.fleet, stage.options
         self._time = NodeTime(self, stage)
         self._watcher = Watcher(fleet, options, time.monotonic())
-        self._codec, self._monitor = StateCodec(fleet), Backlog(options.patience)
+        self._codec, self._monitor = StateCodec(fleet), Backpressure(options.patience)
         self._inputs = BaseInputs(self)
         for index, robot in enumerate(fleet.robots):
             if robot.hardware:
@@ -46,7 +46,7 @@ class WatcherNode(ActiveNode):
         self._audited = self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
         self.create_subscription(DiagnosticArray, '/diagnostics', self._on_diagnostics, 50)
         space = f'{self.get_namespace()}/'.lstrip('/')
-        self._pilots = {
+        self._controllers = {
             space + node_name('onboard', name): i for i, name in enumerate(fleet.names)
         }
 
@@ -91,10 +91,10 @@ class WatcherNode(ActiveNode):
     def _on_diagnostics(self, array: DiagnosticArray) -> None:
         for status in array.status:
             node, _, what = status.name.partition(': ')
-            if node in self._pilots and what == 'patrol':
-                self._watcher.hear(self._pilots[node], status.message)
-            elif node in self._pilots and what == 'battery':
-                self._watcher.charges[self._pilots[node]] = diagnostics.read_charge(status)
+            if node in self._controllers and what == 'patrol':
+                self._watcher.hear(self._controllers[node], status.message)
+            elif node in self._controllers and what == 'battery':
+                self._watcher.charges[self._controllers[node]] = diagnostics.read_charge(status)
 
     def _on_audited(self, header: Header) -> None:
         self._monitor.acknowledged(0, header.frame_id == 'final', time.monotonic())

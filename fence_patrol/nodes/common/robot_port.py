@@ -1,4 +1,4 @@
-"""The topics on which the world, or a pilot on board, asks one robot's node."""
+"""The topics on which the world, or a controller on board, asks one robot's node."""
 
 from collections.abc import Callable
 

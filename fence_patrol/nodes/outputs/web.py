@@ -21,7 +21,8 @@ from fence_patrol.views.page.server import PageServer
 _TICK = 0.05
 _REPEAT = 0.3  # seconds between two tries of a call; each may be made twice without harm
 _SLOW, _PATIENCE = 1.0, 5.0  # seconds without an answer until the page says so, and the end
-_FAREWELL, _LONG_FAREWELL = 0.5, 1.5  # for browsers to fetch the last state, and if none has yet
+# Seconds for browsers to fetch the last state, and the same if none has yet.
+_EXIT_DELAY, _LONG_EXIT_DELAY = 0.5, 1.5
 _UNSEEN = 'the run ended before its page was opened; --plot run.html keeps a page'
 
 
@@ -81,7 +82,7 @@ class WebNode(ActiveNode):
         if stopping:
             self._stopped_at = min(self._stopped_at, now)
         owed = self._server.opened and self._server.fetched is not self._server.state
-        if now < self._stopped_at + (_LONG_FAREWELL if owed else _FAREWELL):
+        if now < self._stopped_at + (_LONG_EXIT_DELAY if owed else _EXIT_DELAY):
             return now + _TICK
         if not self._server.opened:
             self.get_logger().info(_UNSEEN)

@@ -19,14 +19,14 @@ from fence_patrol.model.summary import RehearsalReport
 from fence_patrol.monitor.joints import JointReader
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
-from fence_patrol.monitor.traces.frames import Film
+from fence_patrol.monitor.traces.frames import FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.outputs.monitor_outputs import MonitorOutputs
 from fence_patrol.views.page.content import live_state
-from fence_patrol.views.pictures import films_for, write_picture
+from fence_patrol.views.pictures import recorders_for, write_picture
 from fence_patrol.views.text.results import summary_text
 from fence_patrol.world.backpressure import DEPTH
 
@@ -34,7 +34,7 @@ _REPORT_PERIOD = 0.1
 _PAGE_PERIOD = 0.19
 _STATES_PER_ACKNOWLEDGEMENT = 50
 _FINDING = 10.0  # seconds that the page's server may need to start, and to find this node
-_LAST_WORD = 1.0  # seconds that a monitor which is told to stop waits for the world's end
+_END_WAIT = 1.0  # seconds that a monitor which is told to stop waits for the world's end
 
 
 class MonitorNode(ActiveNode):
@@ -46,10 +46,10 @@ class MonitorNode(ActiveNode):
         self._options, self._fleet = options, fleet = stage.options, stage.fleet
         self._site = site = stage.site
         self._joints = JointReader(fleet)
-        films = films_for(fleet, options.plot) + [Film(fleet, live=True)] * (
+        recorders = recorders_for(fleet, options.plot) + [FrameRecorder(fleet, live=True)] * (
             options.web is not None
         )
-        self._history = History(*films) if films or options.plot else None
+        self._history = History(*recorders) if recorders or options.plot else None
         self._observer: StateObserver | None = None
         self._status = Status()
         self._truth: RehearsalReport | None = None
@@ -76,7 +76,7 @@ class MonitorNode(ActiveNode):
         """Publish a report now and then, and the summary at the end."""
         observer, status = self._observer, self._status
         if stopping:
-            self._end_at = min(self._end_at, now + _LAST_WORD)
+            self._end_at = min(self._end_at, now + _END_WAIT)
         if self._recorder:
             self._recorder.tick(now)
         if observer is None:
@@ -181,7 +181,7 @@ class MonitorNode(ActiveNode):
                 return
             time.sleep(0.05)
         self._pages.wait_for_all_acked(
-            Duration(seconds=_LAST_WORD if self.stop.requested else _FINDING)
+            Duration(seconds=_END_WAIT if self.stop.requested else _FINDING)
         )
 
 

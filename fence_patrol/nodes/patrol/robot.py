@@ -12,7 +12,7 @@ from fence_patrol.nodes.common.parameters import own_robot, own_speeds, paramete
 from fence_patrol.rules import load_rule
 from fence_patrol.rules.loading import rule_class
 from fence_patrol.rules.rule import CONTACT_KINDS, Rule, Touch
-from fence_patrol.rules.runner import Player
+from fence_patrol.rules.runner import RuleRunner
 
 
 class RobotNode(Node):  # type: ignore[misc]
@@ -23,11 +23,11 @@ class RobotNode(Node):  # type: ignore[misc]
         spec = parameter(self, 'rule', 'the name of a rule, or FILE.py:Class', 'reverse')
         rule = rule_class(load_rule(spec))
         if rule.oblivious:
-            self._player = Player(rule, own_speeds(self), {})
+            self._runner = RuleRunner(rule, own_speeds(self), {})
             self._commands = self.create_publisher(TwistStamped, '~/command', 10)
             self.create_subscription(Header, '~/contact', self._on_contact, 10)
         else:
-            self._serve(Player(rule, own_robot(self), self._settings(rule)))
+            self._serve(RuleRunner(rule, own_robot(self), self._settings(rule)))
 
     def _on_contact(self, contact: Header) -> None:
         if contact.frame_id not in CONTACT_KINDS:
@@ -35,7 +35,7 @@ class RobotNode(Node):  # type: ignore[misc]
             return
         touch = Touch(0.0, *CONTACT_KINDS[contact.frame_id])
         command = TwistStamped(header=contact)
-        command.twist.linear.x = self._player.react(touch)[0]
+        command.twist.linear.x = self._runner.react(touch)[0]
         self._commands.publish(command)
 
     def _settings(self, rule: type[Rule]) -> dict[str, float]:
@@ -45,17 +45,17 @@ class RobotNode(Node):  # type: ignore[misc]
         given = {name: parameter(self, name, 'a setting of the rule', '') for name in names}
         return {name: values.number(name, text) for name, text in given.items() if text}
 
-    def _serve(self, player: Player) -> None:
+    def _serve(self, runner: RuleRunner) -> None:
         # Imported here, so that an oblivious robot's process stays small.
         from sensor_msgs.msg import JointState
 
         from fence_patrol.nodes.messages.prompts import read_prompt, write_reply
-        from fence_patrol.world.rule_server import Responder
+        from fence_patrol.world.rule_server import RuleServer
 
-        responder, replies = Responder(player), self.create_publisher(JointState, '~/reply', 10)
+        server, replies = RuleServer(runner), self.create_publisher(JointState, '~/reply', 10)
 
         def on_touch(message: JointState) -> None:
             if prompt := read_prompt(message):
-                replies.publish(write_reply(message.header, responder.answer(prompt)))
+                replies.publish(write_reply(message.header, server.answer(prompt)))
 
         self.create_subscription(JointState, '~/touch', on_touch, 10)

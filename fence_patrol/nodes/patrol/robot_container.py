@@ -23,7 +23,7 @@ _LEAN = {'start_parameter_services': False, 'enable_rosout': False}
 _HOSTED = {'fence_robot': RobotNode, 'fence_follower': FollowerNode}
 
 
-def make_crew() -> list[Node]:
+def make_container() -> list[Node]:
     """Host the robots from `first` to `last`, counted from 1, except external ones."""
     reader = Node(f'fence_crew_{os.getpid()}', **_LEAN)
     stage = run_parameters(reader, 'crew')

@@ -94,7 +94,7 @@ class WorldNode(ActiveNode):
             self._serve_next()
             return now
         if session.over and not self.count_publishers(self._audited.topic_name):
-            session.backlog.monitor_left()
+            session.backpressure.monitor_left()
         if not session.done(now):
             return wake
         if self._events:
@@ -161,7 +161,7 @@ class WorldNode(ActiveNode):
 
     def _on_audited(self, header: Header) -> None:
         stamp, final = basics.nanoseconds(header.stamp), header.frame_id == 'final'
-        self._session.backlog.acknowledged(stamp, final, self.now())
+        self._session.backpressure.acknowledged(stamp, final, self.now())
 
     def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
         problems = (self._bases.interlock if self._bases else self._session).start(self.now())

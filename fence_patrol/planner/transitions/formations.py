@@ -11,7 +11,7 @@ from fence_patrol.planner.cycles import Knot
 from fence_patrol.planner.losses import lost_in_a_lap
 from fence_patrol.planner.schedule import round_up
 from fence_patrol.planner.transitions.moving_cuts import LEEWAY
-from fence_patrol.planner.transitions.stretches import Crew
+from fence_patrol.planner.transitions.stretches import Group
 
 
 class Formation:
@@ -20,40 +20,40 @@ class Formation:
     *Ages* are those at the far end of the gap ahead of each robot, as they all set off.
     """
 
-    def __init__(self, crew: Crew, tick: float, pace: float = math.inf) -> None:
-        self._crew, self._tick, self._length = crew, tick, crew.fence.length
-        best = best_circling(crew.robots, self._length)
+    def __init__(self, group: Group, tick: float, pace: float = math.inf) -> None:
+        self._group, self._tick, self._length = group, tick, group.fence.length
+        best = best_circling(group.robots, self._length)
         self.way, pace = DIRECTIONS[best.direction], min(pace, best.speed)
         self._patrollers = [
             index
-            for index, robot in enumerate(crew.robots)
+            for index, robot in enumerate(group.robots)
             if robot.direction == self.way and robot.patrol_speed >= pace
         ]
-        lost = lost_in_a_lap(crew.fence, crew.robots)
+        lost = lost_in_a_lap(group.fence, group.robots)
         self._lap_time = round_up(self._length / best.speed + lost, tick)
         self._speed = self._length / (self._length / pace + lost)
-        self._positions = formation(crew.robots, self._length, best)
-        self._gaps_then = self._gaps([x - by for x, by in zip(self._positions, crew.offsets)])
+        self._positions = formation(group.robots, self._length, best)
+        self._gaps_then = self._gaps([x - by for x, by in zip(self._positions, group.offsets)])
 
     def even_cuts(self) -> list[float]:
         """Cuts that give the patrollers equal stretches, and the others none."""
-        crew, patrollers = self._crew, set(self._patrollers)
-        counts = accumulate((index in patrollers for index in range(len(crew.robots))), initial=0)
-        return [crew.low + (crew.high - crew.low) * count / len(patrollers) for count in counts]
+        group, patrollers = self._group, set(self._patrollers)
+        counts = accumulate((index in patrollers for index in range(len(group.robots))), initial=0)
+        return [group.low + (group.high - group.low) * count / len(patrollers) for count in counts]
 
     def ages_now(self) -> list[float]:
         """The ages while they circle: 0, except behind a robot that has not been patrolling."""
-        crew, gaps = self._crew, self._gaps(self._crew.places)
-        ages = [0.0] * len(crew.robots)
+        group, gaps = self._group, self._gaps(self._group.places)
+        ages = [0.0] * len(group.robots)
         for leader, index in pairwise(2 * self._patrollers[:: -self.way]):
-            if not crew.holds_a_stretch(leader):
-                ahead = gaps[leader] + crew.robots[leader].body_length
+            if not group.holds_a_stretch(leader):
+                ahead = gaps[leader] + group.robots[leader].body_length
                 ages[index] = ages[leader] + ahead / self._speed
         return ages
 
     def ages_after(self, cuts: Sequence[float]) -> list[float]:
         """The ages at the end of a period to and fro between these cuts."""
-        period, stretches = self._crew.period(cuts), zip(self._crew.robots, pairwise(cuts))
+        period, stretches = self._group.period(cuts), zip(self._group.robots, pairwise(cuts))
         return [period - (high - low) / robot.patrol_speed for robot, (low, high) in stretches]
 
     def peak(self, places: Sequence[float], ages: Sequence[float]) -> float:
@@ -65,14 +65,14 @@ class Formation:
 
     def set_off(self, paths: list[list[Knot]], ages: Sequence[float]) -> list[list[Knot]]:
         """Add legs at constant speeds that reach the formation together, and then one lap."""
-        crew, length, tick = self._crew, self._length, self._tick
+        group, length, tick = self._group, self._length, self._tick
         begin, heres = max(knots[-1][0] for knots in paths), [knots[-1][1] for knots in paths]
         trips = [self.way * (place - here) for place, here in zip(self._positions, heres)]
         # Those with no speed to spare set the pace. The rest may also catch up.
-        bound = [i for i, r in enumerate(crew.robots) if r.walk_speed < LEEWAY * self._speed]
+        bound = [i for i, r in enumerate(group.robots) if r.walk_speed < LEEWAY * self._speed]
         furthest = max(trips[index] for index in (*self._patrollers, *bound))
         drops = [furthest - trip for trip in trips]
-        seconds = self._time_to_drop(drops, [x - by for x, by in zip(heres, crew.offsets)], ages)
+        seconds = self._time_to_drop(drops, [x - by for x, by in zip(heres, group.offsets)], ages)
         legs = math.ceil(seconds / self._lap_time - 1e-4) or int(seconds > 0)
         each = round_up(seconds / legs, tick) if legs else 0.0
         for knots, here, drop in zip(paths, heres, drops):
@@ -94,14 +94,14 @@ class Formation:
         ]
         times += [
             2 * drop / speed if drop >= 0 else -drop / (robot.walk_speed - speed)
-            for robot, drop in zip(self._crew.robots, drops)
+            for robot, drop in zip(self._group.robots, drops)
         ]
         return max(*times, limit / 10)
 
     def _gaps(self, places: Sequence[float]) -> dict[int, float]:
         """The fence that no patroller's body covers ahead of each one, up to the next."""
-        crew, order = self._crew, self._patrollers
-        edges = [(places[i] + crew.offsets[i], crew.robots[i].body_length / 2) for i in order]
+        group, order = self._group, self._patrollers
+        edges = [(places[i] + group.offsets[i], group.robots[i].body_length / 2) for i in order]
         edges.append((edges[0][0] + self._length, edges[0][1]))
         gaps = [(right - b) - (left + a) for (left, a), (right, b) in pairwise(edges)]
         return dict(zip(order if self.way > 0 else [*order[1:], order[0]], gaps))

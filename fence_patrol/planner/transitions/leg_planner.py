@@ -14,38 +14,43 @@ from fence_patrol.model.partition import stroke
 from fence_patrol.planner.losses import time_lost
 from fence_patrol.planner.schedule import round_up
 from fence_patrol.planner.transitions.paths import Path
-from fence_patrol.planner.transitions.stretches import Crew
+from fence_patrol.planner.transitions.stretches import Group
 
 _CLEARANCE = 1e-5  # periods by which a robot stays behind one that it follows
 _MOMENTS = 9973  # in a period. Visits in one moment go from left to right, whatever the rounding.
 
 
-class Traffic:
+class LegPlanner:
     """Moves the `cuts` to `goal`. Every path ends where a patrol between those begins.
 
     The cuts stay in order, and each path always ends between its own two.
     """
 
     def __init__(
-        self, crew: Crew, cuts: Sequence[float], goal: Sequence[float], period: float, tick: float
+        self,
+        group: Group,
+        cuts: Sequence[float],
+        goal: Sequence[float],
+        period: float,
+        tick: float,
     ) -> None:
-        self._crew, self._cuts, self._goal = crew, list(cuts), goal
+        self._group, self._cuts, self._goal = group, list(cuts), goal
         self._period, self._tick = period, tick
-        self._near = RESOLUTION * crew.fence.length
+        self._near = RESOLUTION * group.fence.length
         self._margin = _CLEARANCE * period + 2 * tick
         self._first, self._steps, self._longest = cuts, 1, list[float]()
-        self._relay = False
-        self.paths = list(map(Path, crew.robots, crew.courses, crew.places))
+        self._handover = False
+        self.paths = list(map(Path, group.robots, group.courses, group.places))
         for side, order in ((-1, range(len(cuts) - 1)), (1, range(len(cuts) - 2, -1, -1))):
             for index in order:
                 self._walk_in(index, side)
 
-    def plan(self, steps: int, limit: float, relay: bool) -> None:
+    def plan(self, steps: int, limit: float, handover: bool) -> None:
         """Plan legs in the order of their visits to the cuts, until all have arrived.
 
-        No step makes a round trip longer than `limit`. In a `relay`, neighbours meet at the cuts.
+        No step makes a round trip longer than `limit`. With `handover`, neighbours meet at cuts.
         """
-        paths, self._relay = self.paths, relay
+        paths, self._handover = self.paths, handover
         self._steps, self._longest = steps, [stroke(path.robot, limit) for path in paths]
         queue = sorted(map(self._turn, range(len(paths))))
         while queue:
@@ -72,7 +77,7 @@ class Traffic:
             if path.robot.body_length:  # Nobody else can patrol the ground under it.
                 speed = path.robot.speed_towards(side)
             path.go(*self._timed(index, side, there, speed, 0.0), there)
-            path.beat = path.stopped - path.passes(there)
+            path.zero_time = path.stopped - path.passes(there)
             path.side = side
 
     def _leg(self, index: int) -> int | None:
@@ -80,24 +85,26 @@ class Traffic:
         path = self.paths[index]
         side, robot, here = path.side, path.robot, path.places[-1]
         cut = index + (side > 0)
-        under_way = not path.legs and self._crew.courses[index]  # That leg may have had its step.
+        under_way = not path.legs and self._group.courses[index]  # That leg may have had its step.
         path.gained, gains = False, side * (self._goal[cut] - self._cuts[cut]) > 0
         if gains and not under_way and not self._take_step(index, cut):
             return index + side
         there = self._cuts[cut]
-        if self._crew.idle[index]:
+        if self._group.idle[index]:
             there = side * min(side * there, side * self._goal[cut])
         patrols = side == path.way
         if side * (there - here) > self._near:
             speed = robot.patrol_speed if patrols else robot.walk_speed
             begin, end = self._timed(index, side, there, speed, path.ready(side))
             if patrols:
-                path.last_beat = begin - path.passes(here)
+                path.last_zero_time = begin - path.passes(here)
             else:  # It walks no faster than it must.
-                end = max(end, round_up(path.beat + path.passes(there) - path.rest, self._tick))
+                end = max(
+                    end, round_up(path.zero_time + path.passes(there) - path.rest, self._tick)
+                )
             path.go(begin, end, there)
         if patrols and (path.legs or under_way or not path.is_new):
-            path.pace(self._period)
+            path.next_period(self._period)
         path.legs, path.side = path.legs + 1, -side
         path.done = not (patrols or path.delays) and path.legs > 1 and self._has_arrived(index)
         return None
@@ -109,8 +116,8 @@ class Traffic:
         path, here = self.paths[index], self.paths[index].places[-1]
         seconds = abs(there - here) / speed
         if path.robot.hardware:
-            offset = self._crew.offsets[index]
-            seconds += time_lost(self._crew.fence, path.robot, here + offset, there + offset)
+            offset = self._group.offsets[index]
+            seconds += time_lost(self._group.fence, path.robot, here + offset, there + offset)
         seconds = round_up(seconds, self._tick)
         ready = max(ready, path.stopped + path.rest * (side == -path.moved))
         if 0 <= index + side < len(self.paths):
@@ -126,7 +133,7 @@ class Traffic:
         other, old = self.paths[index + side], self._cuts[cut]
         first, goal = self._first[cut], self._goal[cut]
         new = first + (goal - first) * (path.steps[side] + 1) / self._steps
-        if not self._crew.idle[index]:
+        if not self._group.idle[index]:
             reach = side * path.places[-1] + self._longest[index]
             new = side * max(min(side * new, reach), side * old)
         new = goal if side * (goal - new) <= self._near else new
@@ -147,13 +154,13 @@ class Traffic:
         side = path.side
         other = self.paths[cut - (side < 0)]
         times, places = other.times, other.places
-        if not self._relay or path.is_new or other.moved != -side or len(times) < 2:
+        if not self._handover or path.is_new or other.moved != -side or len(times) < 2:
             return False
         if min(side * (far - place) for far in (places[-2], self._cuts[cut + side])) <= self._near:
             return False
         strip, visit = side * (place - places[-1]), path.visit(place)
         gone = other.ready(side) + strip / other.robot.speed_towards(side)
-        patrolled = gone if other.way == side else other.last_beat + other.passes(place)
+        patrolled = gone if other.way == side else other.last_zero_time + other.passes(place)
         arrival = visit - path.rest * (side != path.way)
         if visit - patrolled > gone - arrival + self._margin:
             return False

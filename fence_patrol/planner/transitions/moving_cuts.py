@@ -6,58 +6,60 @@ from itertools import accumulate, pairwise
 
 from fence_patrol.planner.cycles import Cycle, Knot
 from fence_patrol.planner.schedule import round_up
-from fence_patrol.planner.transitions.leg_planner import Traffic
+from fence_patrol.planner.transitions.leg_planner import LegPlanner
 from fence_patrol.planner.transitions.paths import Path
-from fence_patrol.planner.transitions.stretches import Crew, round_trip
+from fence_patrol.planner.transitions.stretches import Group, round_trip
 
-LEEWAY = 1.0999  # times the idleness: what a shift may cost
-_IN_RELAY = 1.07  # Neighbours that meet at their cuts also hold each other up.
+LEEWAY = 1.0999  # times the idleness: what a transition may cost
+_IN_HANDOVER = 1.07  # Neighbours that meet at their cuts also hold each other up.
 _GENTLE, _GENTLE_STEPS = 1.03, 5  # It aims for this, if that takes no more than so many steps.
 _BLOCKED_RING = 1.5  # the leeway when circling ends, as the cuts may have far to go
 _TIE = 1e-6  # periods. Within this the leftmost robot wins, so that rounding decides nothing.
 _MOST_STEPS = 100  # Keeps schedules short. With further to go, the steps get longer.
 
 
-def shift(crew: Crew, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
+def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
     """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase."""
     period = max(cycle.knots[-1][0] for cycle in cycles)
-    crew.idle = [not c.stroke and 2 * r.turnaround >= period for c, r in zip(cycles, crew.robots)]
-    lows = [min(x for _, x in c.knots) - offset for c, offset in zip(cycles, crew.offsets)]
-    goal = crew.in_order([crew.low, *lows[1:], crew.high])
-    first = crew.cuts(goal)
-    trips = [round_trip(r, high - low) for r, (low, high) in zip(crew.robots, pairwise(first))]
+    group.idle = [
+        not c.stroke and 2 * r.turnaround >= period for c, r in zip(cycles, group.robots)
+    ]
+    lows = [min(x for _, x in c.knots) - offset for c, offset in zip(cycles, group.offsets)]
+    goal = group.in_order([group.low, *lows[1:], group.high])
+    first = group.cuts(goal)
+    trips = [round_trip(r, high - low) for r, (low, high) in zip(group.robots, pairwise(first))]
     gains = [
         (max(first[i] - goal[i], 0.0) + max(goal[i + 1] - first[i + 1], 0.0)) / r.patrolling_range
-        for i, r in enumerate(crew.robots)
+        for i, r in enumerate(group.robots)
     ]
-    relay = any(cycle.offset for cycle in cycles)
-    leeway = _IN_RELAY if relay else LEEWAY
-    worst, leeway = max(*trips, period), _BLOCKED_RING if crew.circles else leeway
+    handover = any(cycle.offset for cycle in cycles)
+    leeway = _IN_HANDOVER if handover else LEEWAY
+    worst, leeway = max(*trips, period), _BLOCKED_RING if group.circles else leeway
     needed, gentle = (
         max(gain / (most * worst - max(trip, period)) for gain, trip in zip(gains, trips))
-        for most in (leeway, leeway if all(crew.courses) else _GENTLE)
+        for most in (leeway, leeway if all(group.courses) else _GENTLE)
     )
     steps = math.ceil(min(max(needed, min(gentle, _GENTLE_STEPS), 1), _MOST_STEPS) - 1e-4)
     limit = worst * (1 + (leeway - 1) * max(needed / steps, 1.0))
 
-    traffic = Traffic(crew, first, goal, period, tick)
-    paths, room = traffic.paths, steps * (limit - period)
+    planner = LegPlanner(group, first, goal, period, tick)
+    paths, room = planner.paths, steps * (limit - period)
     needs = [
         max(gain + (steps + 1) * (trip - period) / 2, min(room - period, 0.0))
         for gain, trip in zip(gains, trips)
     ]
     ready = [
-        path.beat + path.passes(goal[index + (path.way < 0)]) + need
+        path.zero_time + path.passes(goal[index + (path.way < 0)]) + need
         for index, (path, need) in enumerate(zip(paths, needs))
     ]
     waits = _waits(cycles, ready, [room - need for need in needs], period)
     for path, need, wait in zip(paths, needs, waits):
         path.delays = [min(need + wait, room) / steps] * steps
         if not path.is_new:
-            path.pace(period)
-    traffic.plan(steps, limit, relay)
-    _fall_in(paths, cycles, crew, limit, period, tick)
-    return [_knots(crew, index, path, cycles[index]) for index, path in enumerate(paths)]
+            path.next_period(period)
+    planner.plan(steps, limit, handover)
+    _fall_in(paths, cycles, group, limit, period, tick)
+    return [_knots(group, index, path, cycles[index]) for index, path in enumerate(paths)]
 
 
 def _waits(
@@ -87,7 +89,7 @@ def _waits(
 def _fall_in(
     paths: Sequence[Path],
     cycles: Sequence[Cycle],
-    crew: Crew,
+    group: Group,
     limit: float,
     period: float,
     tick: float,
@@ -95,7 +97,7 @@ def _fall_in(
     """Make up for whatever has held some robots up: the others wait, a little in each period."""
     ready = [path.ready(path.way) for path in paths]
     spare = [
-        max(limit + path.last_beat + path.passes(path.places[-1]) - time, 0.0)
+        max(limit + path.last_zero_time + path.passes(path.places[-1]) - time, 0.0)
         * (not path.gained)  # The strip that it has just taken may be older than its own ground.
         for path, time in zip(paths, ready)
     ]
@@ -113,12 +115,12 @@ def _fall_in(
             path.places += [here + (x - start) for _, x in cycle.knots[1:]]
             path.times.append(path.times[-1] + round_up((wait - now) / rounds, tick))
             path.places.append(here)
-        # Neighbours in a relay must not round differently.
+        # Neighbours in a handover must not round differently.
         path.times[-1] = round_up(time + wait + rounds * cycle.knots[-1][0] + tick / 4, tick)
 
 
-def _knots(crew: Crew, index: int, path: Path, cycle: Cycle) -> list[Knot]:
+def _knots(group: Group, index: int, path: Path, cycle: Cycle) -> list[Knot]:
     """A path in positions, which begin and end exactly where the robot and its cycle do."""
-    offset = crew.offsets[index]
-    exact = {path.places[0]: crew.positions[index], path.places[-1]: cycle.knots[0][1]}
+    offset = group.offsets[index]
+    exact = {path.places[0]: group.positions[index], path.places[-1]: cycle.knots[0][1]}
     return [(time, exact.get(x, x + offset)) for time, x in zip(path.times, path.places)]

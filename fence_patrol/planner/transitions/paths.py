@@ -1,4 +1,4 @@
-"""One robot's way to and fro while it shifts, as far as that has been planned."""
+"""One robot's way to and fro in a transition, as far as that has been planned."""
 
 import math
 
@@ -10,8 +10,8 @@ from fence_patrol.model.state import Course
 class Path:
     """Knots in time and place. The robot stands at the last one until it is given a leg.
 
-    A patrol's *beat* is when it would pass place 0. So the time from one beat to the next is the
-    age at which the robot finds its stretch, wherever the cuts are.
+    A patrol's *zero time* is when it would pass place 0. So the time from one to the next is
+    the age at which the robot finds its stretch, wherever the cuts are.
     """
 
     def __init__(self, robot: Robot, course: Course | None, place: float) -> None:
@@ -22,30 +22,34 @@ class Path:
         self.side = self.moved or self.way  # of the next leg
         self.legs, self.done = 0, False
         self.steps, self.gained = {LEFT: 0, RIGHT: 0}, False  # the latter on its last leg
-        self.delays: list[float] = []  # what each of the next beats adds to the period
-        self.last_beat = -math.inf
-        self.beat = self.stopped - self.passes(place)  # the next one comes no sooner
+        self.delays: list[float] = []  # what each of the next patrols adds to the period
+        self.last_zero_time = -math.inf
+        self.zero_time = self.stopped - self.passes(place)  # the next one comes no sooner
         if course and self.moved != self.way:
             turned = place - self.moved * course.behind
-            self.beat = self.last_beat = -course.elapsed - robot.turnaround - self.passes(turned)
+            self.zero_time = self.last_zero_time = (
+                -course.elapsed - robot.turnaround - self.passes(turned)
+            )
 
     @property
     def is_new(self) -> bool:
         """Whether no patrol of it is known yet."""
-        return self.last_beat == -math.inf
+        return self.last_zero_time == -math.inf
 
     def passes(self, place: float) -> float:
-        """The seconds from a beat until its patrol is at this place."""
+        """The seconds from a zero time until its patrol is at this place."""
         return self.way * place / self.robot.patrol_speed
 
-    def pace(self, period: float) -> None:
-        """Let the next beat come a period later."""
-        self.beat += period + (self.delays.pop() if self.delays else 0.0)
+    def next_period(self, period: float) -> None:
+        """Let the next zero time come a period later."""
+        self.zero_time += period + (self.delays.pop() if self.delays else 0.0)
 
     def ready(self, side: int) -> float:
-        """When it can set off to this side: after any turn, and to patrol not before its beat."""
+        """When it can set off to this side: after any turn, and for a patrol not too early."""
         free = max(self.times[-1], self.stopped + self.rest * (side == -self.moved))
-        return max(free, self.beat + self.passes(self.places[-1])) if side == self.way else free
+        return (
+            max(free, self.zero_time + self.passes(self.places[-1])) if side == self.way else free
+        )
 
     def visit(self, place: float) -> float:
         """When it would patrol this place, if its next leg ended there."""
@@ -53,7 +57,7 @@ class Path:
         if self.side == self.way:
             return begin + metres / self.robot.patrol_speed
         walked = begin + metres / self.robot.walk_speed + self.robot.turnaround
-        return max(walked, self.beat + self.passes(place))
+        return max(walked, self.zero_time + self.passes(place))
 
     def go(self, begin: float, end: float, place: float) -> None:
         """Add a leg."""

@@ -13,57 +13,57 @@ from fence_patrol.planner.cycles import Cycle, Knot, cycle_knots, join
 from fence_patrol.planner.losses import as_planned, with_corners
 from fence_patrol.planner.schedule import Schedule, round_up
 from fence_patrol.planner.transitions.formations import Formation
-from fence_patrol.planner.transitions.moving_cuts import LEEWAY, shift
-from fence_patrol.planner.transitions.stretches import Crew, round_trip
+from fence_patrol.planner.transitions.moving_cuts import LEEWAY, transition
+from fence_patrol.planner.transitions.stretches import Group, round_trip
 
 
 def regroup(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule]:
     """Return a schedule for each working robot, by index."""
-    members, crew = _cut_open(fleet, state)
+    members, group = _cut_open(fleet, state)
     return {
         index: Schedule(state.time, lap.times, lap.positions, lap.last - 1)
-        for index, knots in zip(members, _paths(crew, tick))
+        for index, knots in zip(members, _paths(group, tick))
         for lap in [join(state.time, knots, Cycle([]), tick)]
     }
 
 
-def _paths(crew: Crew, tick: float) -> list[list[Knot]]:
+def _paths(group: Group, tick: float) -> list[list[Knot]]:
     """Robots that circle drop back to their places. Those that go to and fro end their period.
 
     If the patrollers are too far apart for that, they go to and fro until they have spread out.
     """
-    ring = Formation(crew, tick)
+    ring = Formation(group, tick)
     even = ring.even_cuts()
-    cuts = crew.cuts(even)
+    cuts = group.cuts(even)
 
     def first_lap(between: list[float]) -> float:
-        starts = [ends[r.direction < 0] for r, ends in zip(crew.robots, pairwise(between))]
+        starts = [ends[r.direction < 0] for r, ends in zip(group.robots, pairwise(between))]
         return ring.peak(starts, ring.ages_after(between))
 
-    spreading = LEEWAY * max(crew.period(cuts), first_lap(even))
-    if crew.circles and all(not course or course.heading == ring.way for course in crew.courses):
-        rings = ring, Formation(crew, tick, _pace(crew))
-        peak, choice = min((r.peak(crew.places, r.ages_now()), k) for k, r in enumerate(rings))
+    spreading = LEEWAY * max(group.period(cuts), first_lap(even))
+    if group.circles and all(not course or course.heading == ring.way for course in group.courses):
+        rings = ring, Formation(group, tick, _pace(group))
+        peak, choice = min((r.peak(group.places, r.ages_now()), k) for k, r in enumerate(rings))
         if peak <= spreading * LEEWAY:
             return rings[choice].set_off(
-                [[(0.0, position)] for position in crew.positions], rings[choice].ages_now()
+                [[(0.0, position)] for position in group.positions], rings[choice].ages_now()
             )
     goal = even if first_lap(cuts) > spreading else cuts
-    cycles = _cycles(crew, goal, tick)
-    return ring.set_off(_together(shift(crew, cycles, tick), cycles), ring.ages_after(goal))
+    cycles = _cycles(group, goal, tick)
+    return ring.set_off(_together(transition(group, cycles, tick), cycles), ring.ages_after(goal))
 
 
-def _pace(crew: Crew) -> float:
+def _pace(group: Group) -> float:
     """The highest speed at which all who have been patrolling can go on with that."""
     fastest = max(
-        (c.speed for i, c in enumerate(crew.courses) if c and crew.holds_a_stretch(i)),
+        (c.speed for i, c in enumerate(group.courses) if c and group.holds_a_stretch(i)),
         default=math.inf,
     )
-    speeds = (robot.patrol_speed for robot in crew.robots)
+    speeds = (robot.patrol_speed for robot in group.robots)
     return min((speed for speed in speeds if speed >= fastest * (1 - 1e-6)), default=math.inf)
 
 
-def _cut_open(fleet: Fleet, state: State) -> tuple[list[int], Crew]:
+def _cut_open(fleet: Fleet, state: State) -> tuple[list[int], Group]:
     """The working robots as one section, which begins where no robot's stretch is cut in two."""
     length, robots = fleet.fence.length, as_planned(fleet)
     working = fleet.working(state.duties).tolist()
@@ -82,22 +82,22 @@ def _cut_open(fleet: Fleet, state: State) -> tuple[list[int], Crew]:
     head, tail = members[0], members[-1]
     behind = positions[tail] - length + robots[tail].body_length / 2
     low = max(positions[head] - reach(head, -1), behind)
-    return members, Crew(
+    return members, Group(
         fleet.fence, robots, Section(low, low + length, members), state, positions
     )
 
 
-def _cycles(crew: Crew, cuts: Sequence[float], tick: float) -> list[Cycle]:
+def _cycles(group: Group, cuts: Sequence[float], tick: float) -> list[Cycle]:
     """Cycles between these cuts that all begin at once."""
     robots: list[Robot] = with_corners(
-        crew.fence, crew.robots, crew.low + crew.fence.length, crew.low
+        group.fence, group.robots, group.low + group.fence.length, group.low
     )
     strokes = [high - low for low, high in pairwise(cuts)]
     period = round_up(max(map(round_trip, robots, strokes)), tick) + 4 * tick
     cycles = []
-    for robot, ends, stroke, offset in zip(robots, pairwise(cuts), strokes, crew.offsets):
+    for robot, ends, stroke, offset in zip(robots, pairwise(cuts), strokes, group.offsets):
         begin, end = (cut + offset for cut in ends[:: robot.direction])
-        if stroke > RESOLUTION * crew.fence.length:
+        if stroke > RESOLUTION * group.fence.length:
             patrol = round_up(stroke / robot.patrol_speed, tick)
             cycles.append(Cycle(list(cycle_knots(robot, begin, end, patrol, period, tick))))
         else:

@@ -10,7 +10,7 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Course, State
 
 
-class Crew:
+class Group:
     """The working robots of one section, as points: a *place* leaves out all bodies to its left.
 
     Add a robot's offset to its place to get its position. Those that are `idle` are too slow to

@@ -20,7 +20,7 @@ from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.report import Report
 from fence_patrol.monitor.target_text import verdict_line
-from fence_patrol.monitor.traces.frames import Film, Frame
+from fence_patrol.monitor.traces.frames import Frame, FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import summary_text
@@ -65,17 +65,19 @@ def setting(fleet: Fleet, mode: Mode, title: str, site: Site | None = None) -> d
     }
 
 
-def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> dict[str, Any]:
+def progress(
+    fleet: Fleet, history: History, recorder: FrameRecorder, summary: Summary
+) -> dict[str, Any]:
     """The run so far. Times keep all their digits, since a run may be long and its legs short."""
     return {
         'start': history.rosters[0].time,
         'end': history.end,
-        'frames': [_frame(frame) for frame in film.frames],
+        'frames': [_frame(frame) for frame in recorder.frames],
         'curve': _curve(history),
         'optima': _optima(history),
         'cuts': _cuts(fleet, history),
         'events': _events(fleet, history),
-        'charges': _charges(fleet, history, _LIVE_CHARGES if film.live else _CHARGES),
+        'charges': _charges(fleet, history, _LIVE_CHARGES if recorder.live else _CHARGES),
         'reliefs': _reliefs(history),
         'holds': _holds(history),
         'summary': summary_text(summary),
@@ -86,9 +88,9 @@ def progress(fleet: Fleet, history: History, film: Film, summary: Summary) -> di
 def live_state(
     fleet: Fleet, history: History, report: Report, warnings: Sequence[str] = ()
 ) -> str:
-    """All that a live page needs, from the last film of the history."""
-    history.shoot(film := history.films[-1])
-    shown = progress(fleet, history, film, report.summary)
+    """All that a live page needs, from the last recorder of the history."""
+    history.capture(recorder := history.recorders[-1])
+    shown = progress(fleet, history, recorder, report.summary)
     ending = {'final': report.final, 'lateWarnings': warnings}
     return as_json({**shown, **ending, 'phase': report.phase, 'reason': report.reason})
 

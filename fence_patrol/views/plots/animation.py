@@ -17,7 +17,7 @@ from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.monitor.target_text import verdict
-from fence_patrol.monitor.traces.creep_detector import Pace
+from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.palette import CREEPING, age_colour, robot_colour
 from fence_patrol.views.plots.fence_map import FenceMap, needs_map
@@ -47,10 +47,10 @@ def animate(
 ) -> None:
     """Write the first thirty optimal periods of a run, in few frames once `hurry()`."""
     with sheet(size, 8, 6.4 if needs_map(fleet, site) else 4.6) as figure:
-        _film(figure, fleet, history, summary, path, hurry, site)
+        _recorder(figure, fleet, history, summary, path, hurry, site)
 
 
-def _film(
+def _recorder(
     figure: Figure,
     fleet: Fleet,
     history: History,
@@ -104,9 +104,9 @@ def _replay(
     """At each time, a meter of the run so far, where the robots are, and whether each creeps."""
     meter, rosters = Meter(fleet, history.rosters[0], mode=history.mode), history.rosters[1:]
     moves, done = moves[np.isfinite(moves[:, 2])], 0
-    pace = Pace(fleet, history.mode)
+    creep_detector = CreepDetector(fleet, history.mode)
     for time in times:
-        pace.feed(moves[done : np.searchsorted(moves[:, 0], time, 'right')])
+        creep_detector.feed(moves[done : np.searchsorted(moves[:, 0], time, 'right')])
         while rosters and rosters[0].time <= time:
             until = max(int(np.searchsorted(moves[:, 0], rosters[0].time)), done)
             meter.feed(moves[done:until])
@@ -116,7 +116,7 @@ def _replay(
         present = np.array(meter.duties)[moves[done:until, 1].astype(int)] != Duty.REMOVED
         meter.feed(moves[done:until][present])
         done = until
-        yield time, meter, meter.coverage.advance_to(time), pace.creeping
+        yield time, meter, meter.coverage.advance_to(time), creep_detector.creeping
 
 
 class _Strip:

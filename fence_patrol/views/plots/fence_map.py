@@ -12,7 +12,7 @@ from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
-from fence_patrol.monitor.traces.creep_detector import Pace
+from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.palette import AGE_STOPS, CREEPING, age_colour, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes
@@ -112,11 +112,11 @@ def needs_map(fleet: Fleet, site: Site | None) -> bool:
 
 def draw_map(axes: Axes, fleet: Fleet, history: History, site: Site | None = None) -> None:
     """The map at the end of a run."""
-    moves, pace = history.moves()[-1], Pace(fleet, history.mode)
-    pace.feed(moves[moves[:, 0] < history.end])
+    moves, creep_detector = history.moves()[-1], CreepDetector(fleet, history.mode)
+    creep_detector.feed(moves[moves[:, 0] < history.end])
     shown = FenceMap(axes, fleet, site)
-    shown.show(history.ages, history.optima[-1], history.last_moves(), pace.creeping)
-    halos = ' Those with a halo creep.' * bool(pace.creeping.any())
+    shown.show(history.ages, history.optima[-1], history.last_moves(), creep_detector.creeping)
+    halos = ' Those with a halo creep.' * bool(creep_detector.creeping.any())
     axes.set_title(
         f'The fence at {time_text(history.end)}. Filled robots patrol.{halos}', fontsize='medium'
     )

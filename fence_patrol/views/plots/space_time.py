@@ -11,7 +11,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import fastest_patrol
-from fence_patrol.monitor.traces.creep_detector import Pace
+from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.palette import CREEPING, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes
@@ -38,7 +38,7 @@ def draw_paths(
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.colors import to_rgba_array
 
-    rows = np.column_stack([moves, Pace(fleet, mode).feed(moves)])
+    rows = np.column_stack([moves, CreepDetector(fleet, mode).feed(moves)])
     rows = rows[np.argsort(moves[:, 1], kind='stable')]
     first, second = rows[:-1], rows[1:]
     shown = (first[:, 1] == second[:, 1]) & (second[:, 0] >= start) & (first[:, 0] <= end)

@@ -101,8 +101,8 @@ def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
         yield f'After a simulated {after} {locked}its idleness is {ratio:.4f} times the optimum.'
     yield from _settling(analysis)
     if fleet != fleet.undisturbed():
-        tiring = any(robot.endurance for robot in fleet.robots)
-        causes = listed(['Incidents', 'disturbances', *['batteries'] * tiring])
+        on_batteries = any(robot.endurance for robot in fleet.robots)
+        causes = listed(['Incidents', 'disturbances', *['batteries'] * on_batteries])
         yield f'{causes} are left out here; simulate shows their effect.'
 
 

@@ -18,12 +18,12 @@ def sizing_text(sizing: Sizing) -> str:
             return total
         return parts[0] if len(parts) == 1 else f'{total}: {listed(parts)}'
 
-    tiring = any(robot.endurance for robot in fleet.robots)
+    on_batteries = any(robot.endurance for robot in fleet.robots)
     gains = more is not None and more < sizing.idleness * (1 - 1e-9)
     verdict = 'still meets' if lost and lost <= target * (1 + 1e-9) else 'misses'
     rows = [
         ('On the fence', by_kind('count')),
-        ('Spares', by_kind('spares') if tiring else '0, as no endurance is given'),
+        ('Spares', by_kind('spares') if on_batteries else '0, as no endurance is given'),
         *[('In all', by_kind('count', 'spares'))] * bool(sizing.spares),
         ('Mode', sizing.mode),
         ('Idleness', f'{seconds(sizing.idleness)}, for a target of {seconds(target)}'),

@@ -78,10 +78,10 @@ class Batteries:
         self._latest: deque[BatteryEvent] = deque(maxlen=TOLD)
         self._reliefs = self._missing = 0
         self._short_handed = self._counted_to = 0.0
-        tiring = [(i, r, r.endurance) for i, r in enumerate(fleet.robots) if r.tires]
-        sizes, seen = Counter(robot.kind_name for _, robot, _ in tiring), Counter[str]()
-        reserves = {robot.kind_name: _Reserve(robot.spares) for _, robot, _ in tiring}
-        for index, robot, endurance in tiring:
+        on_batteries = [(i, r, r.endurance) for i, r in enumerate(fleet.robots) if r.has_battery]
+        sizes, seen = Counter(robot.kind_name for _, robot, _ in on_batteries), Counter[str]()
+        reserves = {robot.kind_name: _Reserve(robot.spares) for _, robot, _ in on_batteries}
+        for index, robot, endurance in on_batteries:
             assert endurance and robot.recharge is not None
             seen[kind := robot.kind_name] += 1
             left = endurance * seen[kind] / sizes[kind]

@@ -8,7 +8,7 @@ import numpy as np
 
 from fence_patrol.acceleration import compiling
 from fence_patrol.model.state import Course, Duty, State
-from fence_patrol.planner.schedule import NO_KNOT, Leg, Schedule
+from fence_patrol.planner.schedule import NO_KNOT, Schedule, Segment
 from fence_patrol.planner.transitions.courses import course_at
 from fence_patrol.world.kernel import following
 from fence_patrol.world.kernel.event_queue import empty_queue, set_due
@@ -100,7 +100,7 @@ class Cues:
         """Cue a robot at the end of the leg that it began at `since`, or else at `latest`."""
         following.expect(self._plans, robot + 1, self._schedules[robot].leg_at(since), latest)
 
-    def leg(self, robot: int) -> Leg:
+    def leg(self, robot: int) -> Segment:
         """A follower's present leg."""
         return self._schedules[robot].leg_at(self._world.time)
 

@@ -212,7 +212,7 @@ def obey_rule(state: WorldState, index: int, side: int, front: bool) -> None:
         _call_rule(state, index, side + 1 + FRONT * front)
         velocity, body.leg = state.reply[0, 0], state.reply[0, 1]
     else:
-        velocity, body.leg = state.minds[index].decide(side, front, odometer(state, index))
+        velocity, body.leg = state.rules[index].decide(side, front, odometer(state, index))
     if common.failed:
         hold(state, index)
     else:

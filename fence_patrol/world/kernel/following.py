@@ -10,7 +10,7 @@ import math
 from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.fleet import RESOLUTION
-from fence_patrol.planner.schedule import Leg, keep_to, leg_at
+from fence_patrol.planner.schedule import Segment, keep_to, leg_at
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, PAUSED, TOUCHED
 from fence_patrol.world.kernel.commands import HOLD, SHIFT, STEER, advance, command
 from fence_patrol.world.kernel.event_queue import set_due
@@ -65,13 +65,13 @@ def next_cued(state: WorldState, plans: FollowState) -> int:
 
 
 @kernel
-def leg_of(plans: FollowState, index: int, time: float) -> Leg:
+def leg_of(plans: FollowState, index: int, time: float) -> Segment:
     """A follower's leg at this time."""
     return leg_at(plans.followers[index], plans.times, plans.positions, time)
 
 
 @kernel
-def expect(plans: FollowState, index: int, leg: Leg, latest: float) -> None:
+def expect(plans: FollowState, index: int, leg: Segment, latest: float) -> None:
     """Cue a follower at the end of this leg, or else at `latest`."""
     follower = plans.followers[index]
     follower.end, follower.origin, follower.target = leg[0], leg[1], leg[2]
@@ -79,7 +79,7 @@ def expect(plans: FollowState, index: int, leg: Leg, latest: float) -> None:
 
 
 @kernel
-def position_in(state: WorldState, index: int, leg: Leg) -> float:
+def position_in(state: WorldState, index: int, leg: Segment) -> float:
     """Where a follower is. On a ring, that is counted in the lap that its leg is in."""
     end, origin, target, velocity = leg
     planned = target if target == origin else target - velocity * (end - state.common.now)

@@ -52,7 +52,7 @@ class Common:
     loss: float  # the chance that a contact has to be repeated, at a cost of `repeat_time`
     repeat_time: float
     ring: bool = False  # robots may pass 0 and `length`
-    callback: int = 0  # the address of a rule in plain Python, which is then asked, not the minds
+    callback: int = 0  # the address of a rule in plain Python, which is then asked, not the rules
     speaks: bool = False
     failed: bool = False
     returning: int = 0  # how many robots wait for room
@@ -77,7 +77,7 @@ class WorldState(NamedTuple):
     common: Common
     moves: Table  # time, robot from 0, position, velocity
     contacts: Table  # time, left body, right body, position, 1 for a catch-up
-    minds: list[Any]  # each body's rule, as from `Rule.mind`
+    rules: list[Any]  # each body's rule, as from `Rule.record`
     reply: Table  # the callback's velocity and distance
 
 

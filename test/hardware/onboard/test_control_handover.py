@@ -19,17 +19,17 @@ def test_a_base_that_runs_low_is_let_go_and_patrols_again_once_charged():
     base = replace(fleet.robots[1].hardware, battery='battery', release_below=0.8)
     rehearsal = Rehearsal(battery_life=150, dock_time=15)
     rig = OnboardRig(replace(changed(fleet, 1, hardware=base), rehearsal=rehearsal))
-    keeper = rig.keepers[1]
+    handover = rig.handovers[1]
     rig.run(10)
     last = rig.sent[1]
     assert 4 < last[0] < 9 and last[1] == (0, 0)
-    assert keeper.status(rig.now)[1].startswith('released: its charge of')
-    assert keeper.start(rig.now) and keeper.take_back(rig.now)
-    while keeper.release.active:
+    assert handover.status(rig.now)[1].startswith('released: its charge of')
+    assert handover.start(rig.now) and handover.take_back(rig.now)
+    while handover.release.active:
         assert rig.sent[1] == last and rig.now < 80
         rig.step()
     rig.run(3)
-    assert [each.status(rig.now) for each in rig.keepers] == [('OK', 'patrolling')] * 3
+    assert [each.status(rig.now) for each in rig.handovers] == [('OK', 'patrolling')] * 3
     assert rig.sent[1][0] == rig.now
     assert rig.testbed.collisions == 0 and rig.truth.off_line < 0.15
 

@@ -45,7 +45,7 @@ def there_and_back(rig, off_line=0.15, more=0.0):
     while len(rig.contacts[0]) < 4 and rig.now < 10 + more + 2.3 * length / 0.2:
         rig.run(0.2)
         path.append((rig.truth.places[0].distance, *rig.testbed.pose(0)[:2]))
-        assert rig.pilots[0].armed, rig.pilots[0].status(rig.now)
+        assert rig.controllers[0].armed, rig.controllers[0].status(rig.now)
     along = [each[0] for each in path]
     far = int(np.argmax(along))
     assert along[far] == approx(length - 0.12, abs=0.1)
@@ -109,7 +109,7 @@ def test_a_base_starts_in_front_of_a_door_and_is_put_back_there():
     rig.run(3.9)
     assert rig.testbed.pose(0).x < 1
     rig.run(0.7)
-    assert 'lost the wall' in rig.pilots[0].status(rig.now)[1]
+    assert 'lost the wall' in rig.controllers[0].status(rig.now)[1]
     rig.run(1.6)
     assert rig.testbed.pose(0).x == approx(1.2, abs=0.01)
     there_and_back(rig)
@@ -136,7 +136,7 @@ def test_the_odometer_is_the_signed_distance_along_the_wall(reverses):
     found = []
     for _ in range(20):
         rig.run(1)
-        found.append(rig.pilots[0].odometer)
+        found.append(rig.controllers[0].odometer)
         assert found[-1] == approx(rig.testbed.pose(0).x - 1.0, abs=0.06)
     assert min(found) < -0.7 and max(found) > 0.7
 
@@ -144,27 +144,27 @@ def test_the_odometer_is_the_signed_distance_along_the_wall(reverses):
 def test_a_base_that_misses_an_end_stops_says_so_and_waits_for_its_start(monkeypatch):
     fleet = fleet_of(Fence(1), starts=[0.8])
     rig = rig_with(monkeypatch, fleet, posts=False)
-    (pilot,), driven = rig.pilots, 0.0
+    (controller,), driven = rig.controllers, 0.0
     rig.run(2.5)
-    while pilot.armed and rig.now < 40:
+    while controller.armed and rig.now < 40:
         rig.step()
         driven += math.hypot(*rig.testbed.velocity(0)) * STEP
     assert 2.2 < driven < 3.0
     rig.run(0.5)
     stood = rig.testbed.pose(0)
     rig.run(5)
-    level, words = pilot.status(rig.now)
-    assert (level, 'missed an end' in words, pilot.armed) == ('ERROR', True, False)
+    level, words = controller.status(rig.now)
+    assert (level, 'missed an end' in words, controller.armed) == ('ERROR', True, False)
     assert rig.testbed.pose(0) == approx(stood, abs=0.005)
     rig.testbed.put(0, fleet.fence.geometry.pose(0.8))
     rig.run(2)
-    assert not pilot.armed and pilot.start(rig.now) == []
+    assert not controller.armed and controller.start(rig.now) == []
     rig.run(3)
-    assert pilot.status(rig.now)[1] == 'patrolling' and rig.testbed.pose(0).x < 0.4
+    assert controller.status(rig.now)[1] == 'patrolling' and rig.testbed.pose(0).x < 0.4
 
 
 def test_a_base_that_is_held_for_long_has_missed_no_end():
     incidents = [Incident(3, 'stall', 'tb1'), Incident(25, 'restore', 'tb1')]
     rig = OnboardRig(replace(fleet_of(Fence(1), starts=[0.8]), incidents=incidents))
     rig.run(30)
-    assert rig.pilots[0].armed and len(rig.contacts[0]) > 1
+    assert rig.controllers[0].armed and len(rig.contacts[0]) > 1

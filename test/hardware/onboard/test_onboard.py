@@ -101,7 +101,7 @@ def test_the_others_adapt_when_one_is_lifted_out_and_put_back():
     incidents = [Incident(100, 'remove', 'tb2'), Incident(330, 'restore', 'tb2')]
     rig = OnboardRig(replace(WALL, incidents=incidents))
     rig.run(100.5)
-    assert rig.commands[1] == (0, 0) and 'lost the wall' in rig.pilots[1].status(rig.now)[1]
+    assert rig.commands[1] == (0, 0) and 'lost the wall' in rig.controllers[1].status(rig.now)[1]
     rig.run(150)
     assert worst_ratio(rig, 2, ['tb2']) < 1.25
     rig.run(500 - rig.now)
@@ -123,7 +123,7 @@ def test_a_stray_return_neither_splits_the_wall_nor_makes_a_neighbour_a_part_of_
     rig.run(3)
     for _ in range(350):
         rig.run(0.2)
-        assert all(pilot.armed for pilot in rig.pilots)
+        assert all(controller.armed for controller in rig.controllers)
     assert_safe(rig)
 
 
@@ -150,30 +150,34 @@ def ranges(value):
 @pytest.mark.parametrize('eager', [True, False])
 def test_it_stops_within_half_a_second_and_says_why(spoil, mute, words, eager):
     rig = OnboardRig(replace(WALL, robots=WALL.robots[:1]), eager)
-    (pilot,), sound = rig.pilots, rig.spoil
+    (controller,), sound = rig.controllers, rig.spoil
     rig.run(2.5)
     assert any(rig.commands[0]) == eager
-    assert pilot.start(rig.now) == []
+    assert controller.start(rig.now) == []
     rig.run(0.3)
     rig.spoil, rig.mute = spoil, mute
     rig.run(0.48)
     for _ in range(50):
         assert rig.commands == [(0, 0)]
         rig.step()
-    level, message = pilot.status(rig.now)
-    assert (level, words in message, words in pilot.start(rig.now)[0]) == ('ERROR', True, True)
+    level, message = controller.status(rig.now)
+    assert (level, words in message, words in controller.start(rig.now)[0]) == (
+        'ERROR',
+        True,
+        True,
+    )
     rig.spoil, rig.mute = sound, set()
     rig.run(2)
-    assert pilot.armed == eager
-    pilot.stop()
+    assert controller.armed == eager
+    controller.stop()
     rig.run(3)
     assert rig.commands == [(0, 0)]
 
 
 def test_a_node_that_answers_wrongly_cannot_make_it_ram_anything():
     rig = OnboardRig(replace(WALL, robots=WALL.robots[:1]))
-    answer = rig.pilots[0].asker.on_reply
-    rig.pilots[0].asker.on_reply = lambda echo, _, now: answer(echo, Reply(-100.0), now)
+    answer = rig.controllers[0].rule_client.on_reply
+    rig.controllers[0].rule_client.on_reply = lambda echo, _, now: answer(echo, Reply(-100.0), now)
     rig.run(15)
     assert rig.testbed.collisions == 0 < rig.testbed.pose(0).x < 0.2
 
@@ -184,6 +188,8 @@ def test_a_turnaround_or_a_margin_that_is_too_small_is_named_before_the_start():
     )
     for rig in (hasty, tight, sound):
         rig.run(2)
-    assert 'too short for 5 scans a second' in hasty.pilots[0].status(2)[1]
-    assert 'raise body_length from 0.22' in tight.pilots[0].start(2)[0]
-    assert [pilot.status(2)[1] for pilot in sound.pilots] == ['ready; waiting for its start'] * 3
+    assert 'too short for 5 scans a second' in hasty.controllers[0].status(2)[1]
+    assert 'raise body_length from 0.22' in tight.controllers[0].start(2)[0]
+    assert [controller.status(2)[1] for controller in sound.controllers] == [
+        'ready; waiting for its start'
+    ] * 3

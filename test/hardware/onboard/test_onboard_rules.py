@@ -12,8 +12,8 @@ from support.onboard_rig import OnboardRig
 from fence_patrol import Leg, Rehearsal, Rule, load_fleet
 from fence_patrol.hardware.onboard.watcher import Watcher
 from fence_patrol.options import Options
-from fence_patrol.rules.runner import players_of
-from fence_patrol.world.rule_server import Responder
+from fence_patrol.rules.runner import runners_of
+from fence_patrol.world.rule_server import RuleServer
 
 IDENTICAL = load_fleet('identical_wall')
 ALONE = replace(IDENTICAL, robots=[replace(IDENTICAL.robots[0], start=1.5)])
@@ -57,7 +57,7 @@ def test_a_leg_ends_where_the_base_has_truly_got_to():
 def test_a_node_that_restarts_begins_anew_and_the_base_goes_on():
     rig = OnboardRig(replace(ALONE, rule=Shuttle))
     rig.run(3)
-    rig.responders = list(map(Responder, players_of(rig.fleet)))
+    rig.servers = list(map(RuleServer, runners_of(rig.fleet)))
     rig.run(9)
     assert rig.testbed.pose(0).x == approx(1.3, abs=0.03)
 
@@ -70,11 +70,11 @@ class Faulty(Rule):
 def test_a_rule_that_fails_stops_its_base_for_good_and_ends_a_watch():
     rig = OnboardRig(replace(ALONE, rule=Faulty))
     rig.run(6)
-    pilot = rig.pilots[0]
+    controller = rig.controllers[0]
     assert rig.testbed.pose(0).x == approx(1.4, abs=0.03) and rig.commands == [(0, 0)]
-    assert pilot.start(rig.now) and not pilot.armed
+    assert controller.start(rig.now) and not controller.armed
     watcher = Watcher(rig.fleet, Options(), 0.0)
-    watcher.hear(0, pilot.status(rig.now)[1])
+    watcher.hear(0, controller.status(rig.now)[1])
     assert watcher.status.phase == 'failed'
     assert watcher.status.reason.startswith('the rule Faulty failed on tb1 at 2.')
     assert 'test_onboard_rules.py, line' in watcher.status.reason

@@ -76,7 +76,7 @@ def test_a_release_and_a_return_under_a_schedule(fleet, mode, robot):
     rig.run_until(lambda: rig.patrol.duties[robot] == Duty.REMOVED, 10)
     rig.run_until(lambda: not rig.interlock.released, 100)
     back_at = rig.truth.places[robot].distance
-    # It may wait for its turn in the shift first.
+    # It may wait for its turn in the transition first.
     rig.run_until(lambda: abs(rig.truth.places[robot].distance - back_at) > 0.15, 60)
     rig.run(5)
     assert_sound(rig)

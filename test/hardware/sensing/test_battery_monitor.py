@@ -7,18 +7,18 @@ import pytest
 from support.fleets import lab_fleet
 
 from fence_patrol import InputError
-from fence_patrol.hardware.sensing.battery_monitor import Gauge
+from fence_patrol.hardware.sensing.battery_monitor import BatteryMonitor
 from fence_patrol.hardware.sensing.samples import BatteryReading
 from fence_patrol.model.status import BaseNews, Status
 from fence_patrol.monitor.traces.history import History
 
 
 def fed(*values, present=True):
-    """A gauge with a level of 20%, that got one value a second."""
-    gauge = Gauge(0.2)
+    """A monitor with a level of 20%, that got one value a second."""
+    monitor = BatteryMonitor(0.2)
     for time, value in enumerate(values):
-        gauge.see(BatteryReading(value, present), time)
-    return gauge
+        monitor.see(BatteryReading(value, present), time)
+    return monitor
 
 
 @pytest.mark.parametrize(
@@ -39,8 +39,8 @@ def test_a_charge_is_a_share_or_in_per_cent(values, charge):
 
 @pytest.mark.parametrize('value', [math.nan, -1, math.inf, 255, 0])
 def test_an_unknown_charge_is_not_an_empty_one(value):
-    gauge = fed(*[value] * 10, present=bool(value))
-    assert math.isnan(gauge.charge(10)) and not gauge.is_low(10)
+    monitor = fed(*[value] * 10, present=bool(value))
+    assert math.isnan(monitor.charge(10)) and not monitor.is_low(10)
 
 
 def test_only_a_charge_that_stays_below_the_level_is_low():

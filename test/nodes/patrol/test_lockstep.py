@@ -98,10 +98,11 @@ def test_a_large_fleet_shares_processes_but_not_nodes(run, probe, namespace, mod
     process = run(fleet, mode=mode, speed='max')
     wanted = {(f'robot_{number}', namespace) for number in range(1, 31)}
     probe.until_report(lambda report: report['contacts'] > 30)
-    crews = [pid for pid, words in process.children().items() if 'fence_crew' in words]
-    wanted |= {(f'fence_crew_{pid}', namespace) for pid in crews}  # No node leaves at the start.
+    containers = [pid for pid, words in process.children().items() if 'fence_crew' in words]
+    # No node leaves at the start.
+    wanted |= {(f'fence_crew_{pid}', namespace) for pid in containers}
     probe.until(lambda: wanted <= set(probe.node.get_node_names_and_namespaces()))
-    assert len(crews) == 2
+    assert len(containers) == 2
     result = process.finish(stop=15)
     expected = simulate(fleet, mode=mode, duration=result['duration'])
     assert result['idleness'] == approx(expected.idleness, abs=1e-6)

@@ -12,7 +12,7 @@ from fence_patrol.files.fences.lines import DEGREES, NUMBER, Line, SurveyError, 
 from fence_patrol.files.values import shown
 from fence_patrol.model.fence import Point
 
-Row = tuple[str, list[str]]  # its place, and its cells
+TableLine = tuple[str, list[str]]  # its place, and its cells
 
 _TITLE_ROWS = 100
 _LONGEST_HEADER = 20_000
@@ -74,7 +74,7 @@ def _find_header(texts: list[str], given: str | None) -> _Header:
     )
 
 
-def _cells(texts: list[str], delimiter: str, skipped: int) -> Iterator[Row]:
+def _cells(texts: list[str], delimiter: str, skipped: int) -> Iterator[TableLine]:
     reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
@@ -84,7 +84,7 @@ def _cells(texts: list[str], delimiter: str, skipped: int) -> Iterator[Row]:
         raise SurveyError(f'line {skipped + reader.line_num}', problem) from None
 
 
-def _rows(texts: list[str], header: _Header) -> Iterator[Row]:
+def _rows(texts: list[str], header: _Header) -> Iterator[TableLine]:
     count = 0
     for place, cells in _cells(texts[header.row + 1 :], header.delimiter, header.row + 1):
         if not any(cells) or cells == header.cells or cells[0].startswith('# '):
@@ -107,7 +107,7 @@ def _plain(cell: str) -> str:
     return cell.lstrip("'").replace(',', '.')
 
 
-def _in_the_plane(rows: list[Row], header: _Header, unit: str) -> Iterator[Point]:
+def _in_the_plane(rows: list[TableLine], header: _Header, unit: str) -> Iterator[Point]:
     for place, cells in rows:
         x, y = (_length(place, _cell(cells, c.index), header, unit) for c in header.columns)
         yield point(place, x, y, degrees=False)
@@ -128,7 +128,7 @@ def _length(place: str, cell: str, header: _Header, unit: str) -> str:
     return cell
 
 
-def _thousands_warnings(rows: list[Row], header: _Header) -> tuple[str, ...]:
+def _thousands_warnings(rows: list[TableLine], header: _Header) -> tuple[str, ...]:
     """Spreadsheets that separate columns by semicolons write five thousand as 5.000."""
     mark = {',': '', ';': '.'}.get(header.delimiter, ',')
     cells = (_cell(cells, column.index) for _, cells in rows for column in header.columns)
@@ -149,7 +149,7 @@ def _check_unit(place: str, text: str, own: str, unit: str) -> None:
         )
 
 
-def _refuse_other_units(titles: list[str], rows: list[Row], header: _Header) -> None:
+def _refuse_other_units(titles: list[str], rows: list[TableLine], header: _Header) -> None:
     """Bare numbers are not taken for metres if a title or a column called "unit" disagrees."""
     said = [(f'line {n}', t[:200]) for n, t in enumerate(titles, 1) if _ABOUT_UNITS.search(t)]
     for index, label in enumerate(header.cells):
@@ -159,7 +159,9 @@ def _refuse_other_units(titles: list[str], rows: list[Row], header: _Header) -> 
         _check_unit(place, text, units.split(_QUANTITY.sub('', text))[0], 'm')
 
 
-def _on_the_globe(rows: list[Row], header: _Header, beside: dict[str, int]) -> Iterator[Point]:
+def _on_the_globe(
+    rows: list[TableLine], header: _Header, beside: dict[str, int]
+) -> Iterator[Point]:
     """`beside` has the columns that hold the hemispheres."""
     for place, cells in rows:
         angles = []

@@ -35,11 +35,11 @@ def read(path: Path, data: bytes, units: str | None) -> list[Line]:
     lines = gdal.read('a DXF drawing', 'DXF', files, bare)
     if units or stated not in _DEFAULTS:
         return lines
-    doubt = (
+    warning = (
         f"the drawing's $INSUNITS says {stated!r}, which many programs write whatever was drawn; "
         f'confirm it with "units: {stated}", or correct it, as with "units: m"'
     )
-    return [line.warning(doubt) if _is_small(line) else line for line in lines]
+    return [line.warning(warning) if _is_small(line) else line for line in lines]
 
 
 def _is_small(line: Line) -> bool:
