@@ -6,10 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fence_patrol.analysis import order, schur_cohn
+from fence_patrol.analysis import order
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.settling import settling
 from fence_patrol.analysis.trial import SETTLED, TRIAL_CONTACTS, TRIAL_PERIODS, Trial
+from fence_patrol.core import schur_cohn
 from fence_patrol.model import checks
 from fence_patrol.model.contact import Contact
 from fence_patrol.model.fleet import Fleet, check_fleet

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fence_patrol.acceleration import compiling
+from fence_patrol.core import visits
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import RESOLUTION, Fleet
 from fence_patrol.model.robot import Robot
@@ -14,7 +15,7 @@ from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Miss
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.gap_log import GapLog
-from fence_patrol.monitor.kernel import items, pieces
+from fence_patrol.monitor.kernel import items
 from fence_patrol.monitor.kernel.moves import PIECES_PER_PASS, apply_moves, has_room
 from fence_patrol.monitor.kernel.records import NONE, CoverageState, Motion, Piece, Totals
 from fence_patrol.monitor.sliding_maximum import COLUMNS, SlidingMaximum
@@ -61,7 +62,7 @@ class Coverage:
         self.on_gaps: Callable[[Floats], None] | None = None
         self.deliveries: Floats = np.empty((0, 3))
         self._state = _initial_state(fleet, first.time, mode)
-        self._apply_moves, self._oldest = apply_moves, pieces.oldest
+        self._apply_moves, self._oldest = apply_moves, visits.oldest
         self._compiled = False
         self._listed: Floats | None = None  # the pieces, until the next move
         self._present = np.empty(0, int)
@@ -83,12 +84,12 @@ class Coverage:
         """Go on in machine code, with the same results."""
         self._state = compiling.packed(self._state)
         self._apply_moves = compiling.compiled(apply_moves)
-        self._oldest = compiling.compiled(pieces.oldest)
+        self._oldest = compiling.compiled(visits.oldest)
         self._compiled = True
 
     def kernels(self) -> dict[Callable[..., Any], CoverageState]:
         """What `compile` needs machine code for, each with the state that it takes."""
-        return dict.fromkeys((apply_moves, pieces.oldest), self._state)
+        return dict.fromkeys((apply_moves, visits.oldest), self._state)
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""

@@ -13,9 +13,9 @@ from fence_patrol.model.status import BatteryStatus
 from fence_patrol.model.summary import IncidentReport, Jam, Miss, Summary, finite
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
+from fence_patrol.monitor.batteries import spares_notes
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
-from fence_patrol.monitor.incident_list import IncidentList
-from fence_patrol.monitor.spares import spares_notes
+from fence_patrol.monitor.incident_log import IncidentList
 from fence_patrol.monitor.target import with_age
 from fence_patrol.monitor.traces.frames import FrameRecorder
 from fence_patrol.monitor.traces.history import History

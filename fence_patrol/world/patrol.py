@@ -8,6 +8,7 @@ import math
 from collections import deque
 from collections.abc import Mapping
 
+from fence_patrol.acceleration.callback import Autopilot
 from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
@@ -18,7 +19,6 @@ from fence_patrol.planner.schedule import Schedule
 from fence_patrol.planner.scheduling import STAMP_TICK
 from fence_patrol.rules import rule_of
 from fence_patrol.rules.rule import Touch, speaks
-from fence_patrol.world.autopilot import Autopilot
 from fence_patrol.world.events.batteries import Batteries
 from fence_patrol.world.events.schedules import Cues
 from fence_patrol.world.kernel.bouncing import ARRIVED, FAILED, JAMMED, LEG_ENDED, TOUCHED

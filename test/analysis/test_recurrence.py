@@ -9,8 +9,9 @@ from pytest import approx
 from support.fleets import DEFAULT, THREE, make_fleet, random_fleet
 
 from fence_patrol import Recurrence, plan
-from fence_patrol.analysis import order, schur_cohn
+from fence_patrol.analysis import order
 from fence_patrol.analysis.trial import Trial
+from fence_patrol.core import schur_cohn
 from fence_patrol.studies import families
 
 

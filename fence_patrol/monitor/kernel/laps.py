@@ -3,7 +3,7 @@
 import math
 
 from fence_patrol.acceleration.compiling import kernel
-from fence_patrol.monitor.kernel.pieces import record_pass
+from fence_patrol.core.visits import record_pass
 from fence_patrol.monitor.kernel.records import NONE, CoverageState
 
 _LEAST_STEP = 1e-4  # of the fence, for each robot; only overlapping bases leave less room

@@ -3,9 +3,9 @@
 import math
 
 from fence_patrol.acceleration.compiling import Table, kernel
+from fence_patrol.core.visits import record_pass
 from fence_patrol.monitor.kernel.items import carry, hand_over, note_change
 from fence_patrol.monitor.kernel.laps import step_round
-from fence_patrol.monitor.kernel.pieces import record_pass
 from fence_patrol.monitor.kernel.records import NONE, CoverageState, Motion
 
 PIECES_PER_PASS = 8  # the most that one pass can add

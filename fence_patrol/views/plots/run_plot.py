@@ -11,7 +11,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import RECENT, WINDOW
-from fence_patrol.monitor.incident_list import without_batteries
+from fence_patrol.monitor.incident_log import without_batteries
 from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views import palette
