@@ -13,7 +13,7 @@ from benchmarks.fleets import identical, monotone
 from benchmarks.rules import Away, Cautious
 from benchmarks.simpy_model import SimpyModel
 from fence_patrol import load_fleet, simulate
-from fence_patrol.monitor.gap_log import GapLog
+from fence_patrol.monitor.window import GapLog
 
 Row = tuple[str, str]  # what, measured
 

@@ -5,24 +5,23 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from fence_patrol.acceleration import compiling
-from fence_patrol.acceleration import cost as compile_cost
+from fence_patrol.acceleration.callback import RuleCallback
+from fence_patrol.acceleration.policy import Accelerator
 from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import InputError, RuleError
 from fence_patrol.model import checks
 from fence_patrol.model.contact import Contact, named_contacts
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.status import Status
 from fence_patrol.model.summary import Summary
 from fence_patrol.modes import DEFAULT_MODE, Mode, mode_for
+from fence_patrol.monitor.batteries import with_batteries
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.monitor.report import failure_note
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.planner.schedule import Schedule, follow
 from fence_patrol.rules import load_rule
-from fence_patrol.rules.rule import Rule
-from fence_patrol.world.kernel import commands, following
+from fence_patrol.rules.rule import Rule, speaks
 from fence_patrol.world.patrol import Patrol
-from fence_patrol.world.questions import Cue
 from fence_patrol.world.world import BATCH
 
 DEFAULT_PERIODS = 200
@@ -95,8 +94,70 @@ def limits(
     return duration or math.inf, contacts or math.inf
 
 
+class SimulatedPatrol(Patrol):
+    """A patrol whose kernel asks the rules and follows the schedules itself, with no questions.
+
+    A built-in rule is a record that is compiled with the kernel. Any other is called back.
+    """
+
+    takes_requests = False
+
+    def __init__(self, fleet: Fleet, mode: Mode, repeat_time: float) -> None:
+        super().__init__(fleet, mode, repeat_time, tick=0.0)
+        self._starting: dict[int, int] = {}  # the heading of each robot that is to set off
+        self._callback, rule, state = None, self.rule, self.world.state
+        if self.scheduled:
+            return
+        if rule.compiles:
+            self.world.adopt([rule(r, **rule.settings(fleet, r)).record() for r in fleet.robots])
+        else:
+            self._callback = RuleCallback(fleet, state.reply)
+            state.common.callback, state.common.speaks = self._callback.address, speaks(rule)
+
+    def proceed(self) -> None:
+        """Make the plan that is wanted, and start the robots that wait to set off."""
+        if self.wants_plan:
+            self.wants_plan = False
+            schedules = self.mode.schedules(self.fleet, self.roster_state())
+            self.schedules.adopt(schedules, self.roster, self._working())
+        starting, self._starting = self._starting, {}
+        for robot, heading in starting.items():
+            self.world.obey(robot, -heading)
+            self._check_rules()
+
+    def step(self, until: float, events: int = BATCH) -> bool:
+        arrived = super().step(until, events)
+        self._check_rules()
+        return arrived
+
+    def status(self, halted: float = 0.0) -> Status:
+        """As for any patrol, and name the robots whose rule was too fast."""
+        status, capped = super().status(halted), self._callback.capped if self._callback else ()
+        who = checks.listed([self.fleet.robots[index].name for index in sorted(capped)])
+        note = f"The rule's velocities for {who} were capped at walk_speed."
+        return replace(status, notes=(*status.notes, note)) if who else status
+
+    def cue_followers(self) -> None:
+        self.schedules.answer_due()
+
+    def _advance(self, until: float, stop: float, events: int) -> int:
+        if not self.scheduled:
+            return self.world.advance(stop, 0.0, events, True)
+        other = min(until, *(s.next_time for s in self.sources if s is not self.schedules))
+        if stop < other:
+            return self.schedules.follow_on(other, min(events, BATCH))
+        return super()._advance(until, stop, events)
+
+    def _set_off(self, robot: int, heading: int) -> None:
+        self._starting[robot] = heading
+
+    def _check_rules(self) -> None:
+        if self._callback and self.world.state.common.failed:
+            raise self._callback.error
+
+
 class Simulation:
-    """A patrol whose questions are answered on the spot, with a meter of its moves.
+    """A simulated patrol, with a meter of its moves.
 
     With a `repeat_time`, each lost contact costs its robot that long, as it does in real time.
     """
@@ -110,19 +171,19 @@ class Simulation:
         dwell: float | None = None,
     ) -> None:
         self.fleet, self.mode = fleet.simulated(), mode
-        self.patrol = Patrol(self.fleet, mode, autopilot=True, repeat_time=repeat_time, tick=0.0)
+        self.patrol = SimulatedPatrol(self.fleet, mode, repeat_time)
         self.world = self.patrol.world
         dwell = None if dwell is None else checks.number('dwell', dwell, checks.SMALLEST)
         self.meter = Meter(self.fleet, self.patrol.state(), True, history, mode, dwell)
         self.meter.expect_only_the_fleets_incidents()
         self.on_contacts: Callable[[Floats], None] | None = None  # takes the world's rows
-        self._work = 0.0  # so far, in contacts or as costly
-        self._work_a_move = mode.cost_of_a_move(fleet)
-        self._schedules: dict[int, Schedule] = {}
-        self._may_compile = True
-        self._charges = history.charges if history and self.fleet.has_batteries else None
-        if self._charges and (first := self.patrol.batteries.status(0.0)):
-            self._charges.see(0.0, first)
+        self._history = history
+        parts = [
+            self.world,
+            self.meter.coverage,
+            *([self.patrol.schedules] if mode.scheduled else []),
+        ]
+        self._accelerator = Accelerator(parts, self.fleet, mode.scheduled, mode.ring)
         self.patrol.begin()
         self._step(None, 0)
 
@@ -137,19 +198,12 @@ class Simulation:
         self.on_contacts = each
 
     def compile(self) -> None:
-        """Go on in machine code if numba is there.
-
-        A run does this by itself once that pays for this run alone. A study of many short runs
-        calls it for each, since they share the cost.
-        """
-        if self._may_compile and compiling.available():
-            self.patrol.compile()
-            self.meter.coverage.compile()
-        self._may_compile = False
+        """Go on in machine code now. A study does, since its many short runs share the cost."""
+        self._accelerator.compile()
 
     def never_compile(self) -> None:
         """Stay in plain Python."""
-        self._may_compile = False
+        self._accelerator.never()
 
     def run(self, until: float, contacts: float = math.inf) -> None:
         """Go on to this time or count of contacts, or to a jam."""
@@ -159,71 +213,43 @@ class Simulation:
     def steps(self, until: float, contacts: float) -> Iterator[float]:
         """Do the same a batch at a time, and yield the share done after each."""
         world, arrived = self.world, False
-        # Each incident brings every robot up to date, and under a schedule stops and starts it.
-        incidents = sum(world.time <= each.at < until for each in self.fleet.incidents)
-        work = incidents * len(self.fleet.robots) * (4.0 if self.patrol.scheduled else 1.0)
-        if until == math.inf:
-            work += contacts - world.contacts
-        cost = self._cost_of_compiling()
-        if not cost or (work > cost and contacts > world.contacts + BATCH):
-            self.compile()
+        self._accelerator.before(world.time, until, contacts - world.contacts, BATCH)
         while not (arrived or self.patrol.jam) and world.contacts < contacts:
             arrived = self._step(until, int(min(contacts - world.contacts, BATCH)))
             done = max(world.time / until, world.contacts / contacts)
-            work = max(world.contacts, self._work)
-            if self._may_compile and work * (1 - done) > cost * done > 0:
-                self.compile()
+            self._accelerator.after_batch(done, world.contacts)
             yield done
 
     def summary(self) -> Summary:
         """The figures so far."""
-        summary = self.meter.summary(self.world.time, self.world.contacts, self.patrol.jam)
-        summary = self.meter.with_batteries(summary, self.patrol.batteries.status(self.world.time))
-        return replace(summary, notes=(*summary.notes, *self.patrol.notes()))
-
-    def _cost_of_compiling(self) -> float:
-        """In contacts. It is low if the kernels that this run calls have been compiled before."""
-        if not (self._may_compile and compiling.wanted()):
-            return math.inf
-        kernels: list[compile_cost.Kernel] = [commands.advance]
-        kernels += [following.follow_on] * self.patrol.scheduled
-        kernels += [commands.command] * bool(self.fleet.incidents)
-        world = dict.fromkeys(kernels, self.world.state)
-        return compile_cost.cost({**world, **self.meter.coverage.kernels()})
+        status = self.patrol.status()
+        summary = self.meter.summary(status.time, status.contacts, status.jam)
+        if self.fleet.has_batteries:
+            summary = with_batteries(summary, self.meter, status.batteries)
+        return replace(summary, notes=(*summary.notes, *status.notes))
 
     def _step(self, until: float | None, events: int) -> bool:
-        """Go on for one batch, if there is an `until`, and answer what that leaves open."""
+        """Go on for one batch, if there is an `until`, and measure it."""
+        patrol = self.patrol
         try:
-            arrived = until is not None and self.patrol.step(until, events)
-            self._answer()
+            arrived = until is not None and patrol.step(until, events)
+            if patrol.duties is not self.meter.duties:
+                self.meter.feed(self.world.take_moves())
+                self.meter.set_duties(patrol.state())
+            if self._history:
+                self._history.add_status(patrol.status())
+            patrol.proceed()
         except RuleError as error:
             self._measure()
             summary = self.summary()
             error.summary = replace(summary, notes=(*summary.notes, failure_note(str(error))))
             raise
-        return arrived
-
-    def _answer(self) -> None:
-        patrol, fleet = self.patrol, self.fleet
-        if patrol.duties is not self.meter.duties:
-            self.meter.feed(self.world.take_moves())
-            self.meter.set_duties(patrol.state())
-        if self._charges:
-            self._charges.add(patrol.batteries.events, patrol.batteries.latest())
-        if patrol.wants_plan:
-            self._schedules = self.mode.schedules(fleet, patrol.roster_state())
-            patrol.adopt(self._schedules)
-        for index, asked in list(patrol.questions.items()):
-            if isinstance(asked, Cue):
-                schedule, robot = self._schedules[index], fleet.robots[index]
-                patrol.answer(index, follow(schedule, robot, asked.time, asked.position))
-            else:
-                patrol.obey(index)
         self._measure()
+        return arrived
 
     def _measure(self) -> None:
         self.meter.feed(moves := self.world.take_moves())
-        self._work += self._work_a_move * len(moves)
+        self._accelerator.moves += len(moves)
         rows = self.world.take_contacts()
         if self.on_contacts and len(rows):
             self.on_contacts(rows)

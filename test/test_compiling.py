@@ -17,7 +17,6 @@ import gc, signal, sys
 from llvmlite.binding.module import ModuleRef
 from fence_patrol.acceleration import compiling
 
-@compiling.kernel
 def half(number):
     return number // 2
 

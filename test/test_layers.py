@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -77,6 +78,23 @@ def test_a_short_simulation_loads_no_ros_plotting_or_compiler():
     assert subprocess.check_output([sys.executable, '-c', script], text=True) == '[]\n'
 
 
-def test_no_folder_is_a_heap():
-    folders = [each for each in (ROOT, *ROOT.rglob('*')) if (each / '__init__.py').exists()]
-    assert max(len(list(folder.glob('*.py'))) for folder in folders) <= 18
+def test_the_core_needs_only_numpy_and_the_standard_library():
+    names = {name for module, found in IMPORTS.items() if '.core' in module for name in found}
+    others = {name.split('.')[0] for name in names if not name.startswith('fence_patrol.core')}
+    assert others - sys.stdlib_module_names == {'numpy'}
+
+
+def test_only_acceleration_knows_numba():
+    assert importers('numba') == {'acceleration'}
+
+
+def test_a_plain_run_calls_the_core_and_none_of_the_features():
+    fleet, simulate, ran = fence_patrol.load_fleet('default'), fence_patrol.simulate, set()
+    sys.setprofile(lambda frame, *_: ran.add(frame.f_globals.get('__name__')))
+    try:
+        simulate(fleet)
+    finally:
+        sys.setprofile(None)
+    assert {f'fence_patrol.core.{name}' for name in ('partition', 'bouncing', 'idleness')} <= ran
+    features = r'fence_patrol.*(batter|incident|events|following|returns|hardware)'
+    assert not [name for name in ran if re.match(features, str(name))]

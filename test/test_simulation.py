@@ -16,6 +16,8 @@ from support.marks import slow, thorough
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, simulate
 from fence_patrol.acceleration import compiling
+from fence_patrol.acceleration.policy import Accelerator
+from fence_patrol.core import visits
 from fence_patrol.modes import MODES, mode_for
 from fence_patrol.monitor.kernel import records as monitor_records
 from fence_patrol.simulation import Simulation, limits
@@ -35,7 +37,7 @@ from fence_patrol.simulation import Simulation
 for count in sys.argv[1:]:
     (simulation := Simulation(load_fleet('default'))).run(math.inf, int(count))
     simulation.summary()
-    print(not isinstance(simulation.world.state.bodies, list))
+    print(simulation.world.compiled)
 print('numba' in sys.modules)
 """
 
@@ -160,7 +162,11 @@ def test_compiled_schedules_are_the_same_to_the_last_bit(mode):
 
 
 def test_no_field_of_a_record_is_hidden_by_numpy():
-    kinds = [*vars(world_records).values(), *vars(monitor_records).values()]
+    kinds = [
+        *vars(world_records).values(),
+        *vars(monitor_records).values(),
+        *vars(visits).values(),
+    ]
     names = {field.name for kind in filter(is_dataclass, kinds) for field in fields(kind)}
     assert 'again' in names
     assert not names & set(dir(np.void))
@@ -169,14 +175,14 @@ def test_no_field_of_a_record_is_hidden_by_numpy():
 @pytest.mark.slow
 def test_only_a_long_run_is_compiled(monkeypatch):
     calls = []
-    monkeypatch.setattr(Simulation, 'compile', lambda self: calls.append(self.world.contacts))
+    monkeypatch.setattr(Accelerator, 'compile', lambda self: calls.append(self.moves))
     simulate(make_fleet(DEFAULT), contacts=20_000)
     assert not calls
     next(Simulation(make_fleet(DEFAULT)).steps(math.inf, 10**7))
-    assert calls[0] == 0  # The count tells beforehand.
+    assert calls[0] == len(DEFAULT)  # The count tells beforehand.
     calls.clear()
     next(Simulation(make_fleet(DEFAULT)).steps(1e9, math.inf))
-    assert calls[0] > 0  # A duration tells once the first batch has shown the pace.
+    assert calls[0] > len(DEFAULT)  # A duration tells only after the first batch.
 
 
 @pytest.mark.thorough

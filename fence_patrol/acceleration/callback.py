@@ -1,41 +1,33 @@
-"""Let the world's kernel ask the robots' rules itself, as a simulation does."""
+"""Let the world's kernel, compiled or not, ask rules that are in plain Python."""
 
 import ctypes
 import math
 
 from fence_patrol.acceleration.compiling import CALLBACK
+from fence_patrol.core.arrays import Table
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.rules import rule_of
-from fence_patrol.rules.rule import Touch, speaks
+from fence_patrol.rules.rule import Touch
 from fence_patrol.rules.runner import runners_of
-from fence_patrol.world.kernel.bouncing import FRONT, SAY
-from fence_patrol.world.world import World
 
-# The side, `front`, and whether it is for `say`, by the kernel's code.
+FRONT, SAY = 4, 8  # A call's code is the side plus 1, and these where they apply.
 _CODES = [((code & 3) - 1, bool(code & FRONT), bool(code & SAY)) for code in range(2 * SAY)]
 _new_touch = tuple.__new__  # Twice as quick as Touch(...), and this is the inner loop.
 
 
-class Autopilot:
-    """A built-in rule is compiled with the kernel. Any other is called back, in plain Python."""
+class RuleCallback:
+    """A function at `address` that writes a velocity and a distance to `reply`.
 
-    def __init__(self, fleet: Fleet, world: World) -> None:
+    An exception cannot pass through the kernel, so it is kept as `error`, and nothing is written.
+    """
+
+    def __init__(self, fleet: Fleet, reply: Table) -> None:
         self.capped: set[int] = set()  # the robots that asked for more than their top speed
-        self._runners, rule = runners_of(fleet), rule_of(fleet)
+        self.error: BaseException = KeyboardInterrupt()  # Only that can slip past `_answer`.
+        self._runners, self._reply = runners_of(fleet), reply
         self._tops = [robot.walk_speed for robot in fleet.robots]
         self._said: dict[int, tuple[float, ...] | None] = {}  # by the speaker's side
-        self._error: BaseException = KeyboardInterrupt()  # Only that can slip past `_answer`.
-        self._reply = world.state.reply
-        if rule.compiles:
-            world.adopt([runner.rule.record() for runner in self._runners])
-        else:
-            self._callback = CALLBACK(self._answer)
-            world.state.common.callback = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
-            world.state.common.speaks = speaks(rule)
-
-    def raise_failure(self) -> None:
-        """Raise what the rule did, which could not pass through the kernel."""
-        raise self._error
+        self._function = CALLBACK(self._answer)
+        self.address = ctypes.cast(self._function, ctypes.c_void_p).value or 0
 
     def _answer(self, robot: int, code: int, time: float, odometer: float) -> None:
         try:
@@ -51,4 +43,4 @@ class Autopilot:
                     self.capped.add(robot)
             self._reply[0, 0] = velocity
         except BaseException as error:
-            self._error = error
+            self.error = error

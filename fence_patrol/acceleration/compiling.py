@@ -1,9 +1,9 @@
-"""Run the kernels through numba, where it is installed and the run is long enough to gain.
+"""Turn a run's inner loops into machine code, with numba.
 
-The kernels are the hot loops, written once in the part of Python that numba can compile. State
-lives in sequences of flat records. Interpreted, a record is a dataclass; compiled, it is a row of
-a numpy record array. Kernel functions therefore allocate nothing and raise nothing: a loop whose
-output table is full returns, and its caller makes room.
+The inner loops are written once, in the part of Python that numba can compile. Their state is
+named tuples of flat records and tables. In plain Python a record is a dataclass; compiled, it is
+a row of a numpy array. So these functions allocate nothing and raise nothing: a loop whose output
+table is full returns, and its caller makes room.
 """
 
 import ctypes
@@ -18,42 +18,57 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from operator import attrgetter, itemgetter
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 
-from fence_patrol.core.arrays import Floats
 from fence_patrol.stop import interrupts_held
 
-# A 2-D float array: a memoryview while interpreted, since that yields plain floats.
-Table = Any
-Function = TypeVar('Function', bound=Callable[..., Any])
-Bundle = TypeVar('Bundle', bound=tuple[Any, ...])
+Kernel = Callable[..., Any]
+Function = TypeVar('Function', bound=Kernel)
 
 on_compile: list[Callable[[], None]] = []  # called when machine code has to be made first
-twins: dict[Callable[..., Any], Any] = {}  # of the kernels that `compiled` was asked for
+twins: dict[Kernel, Any] = {}  # of the kernels that `compiled` was asked for
 _OLDEST_NUMBA = 0, 57  # as in setup.py; a distribution's may be older
-_KERNELS: set[Callable[..., Any]] = set()
+_KERNELS: set[Kernel] = set()
 # Kernels allocate nothing, so they can go without numba's reference counting, which is costly.
 _OPTIONS = {'_nrt': False, 'error_model': 'numpy'}
 CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64, ctypes.c_double, ctypes.c_double)
-_DECIDERS: dict[tuple[str, ...], Callable[..., Any]] = {}  # a record's `decide`, by its fields
+_DECIDERS: dict[tuple[str, ...], Kernel] = {}  # a record's `decide`, by its fields
 
 
 def kernel(function: Function) -> Function:
-    """Mark a function as one that compiled code may call. It stays plain Python."""
+    """Mark an inner loop that `accelerate` compiles, with all that it calls. It stays as it is."""
     _KERNELS.add(function)
     return function
+
+
+def accelerate(part: Any) -> None:
+    """Have an object go on in machine code, with the same results.
+
+    Of its attributes, each kernel becomes its compiled twin, and each named tuple of records moves
+    into numpy's memory. If `part.compiled` is set, call this again for any new records.
+    """
+    for name, function in kernels_of(part).items():
+        setattr(part, name, compiled(function))
+    for name, state in states_of(part).items():
+        setattr(part, name, type(state)(*map(_pack, state)))
+    part.compiled = True
+
+
+def kernels_of(part: object) -> dict[str, Kernel]:
+    """An object's kernels that are not compiled yet, by attribute."""
+    return {k: v for k, v in vars(part).items() if inspect.isfunction(v) and v in _KERNELS}
+
+
+def states_of(part: object) -> dict[str, tuple[Any, ...]]:
+    """An object's named tuples, by attribute."""
+    return {k: v for k, v in vars(part).items() if isinstance(v, tuple) and hasattr(v, '_fields')}
 
 
 def call_back(address: int, robot: int, code: int, time: float, odometer: float) -> None:
     """Call the `CALLBACK` at this address. A kernel may do that, compiled or not."""
     CALLBACK(address)(robot, code, time, odometer)
-
-
-def table(rows: int, columns: int) -> Table:
-    """Make an output table for interpreted kernels. Its cells hold anything until written."""
-    return np.empty((rows, columns)).data
 
 
 def wanted() -> bool:
@@ -66,14 +81,14 @@ def available() -> bool:
     return wanted() and importlib.util.find_spec('numba') is not None and _numba() is not None
 
 
-def compiled(function: Function) -> Function:
-    """Return the machine-code twin of a kernel, which takes `packed` state."""
+def compiled(function: Kernel) -> Any:
+    """Return the machine-code twin of a kernel. It is compiled on its first call."""
     if function not in twins:
         with _interrupted_safely():
             twin = _twin(function)
             twin.compile = _interrupted_safely()(twin.compile)  # which the first call sets off
             twins[function] = twin
-    return cast(Function, twins[function])
+    return twins[function]
 
 
 @contextmanager
@@ -92,7 +107,7 @@ def _interrupted_safely() -> Iterator[None]:
         yield
 
 
-def _twin(function: Callable[..., Any]) -> Any:
+def _twin(function: Kernel) -> Any:
     numba, kernels = _numba(), _reachable(function)
     for each in kernels:
         _register(each)
@@ -106,31 +121,10 @@ def _twin(function: Callable[..., Any]) -> Any:
         return numba.njit(**_OPTIONS)(twin)
 
 
-def packed(bundle: Bundle) -> Bundle:
-    """Copy a named tuple of records, lists of records and tables into numpy's memory."""
-    return type(bundle)(*(_pack(part) for part in bundle))
-
-
-def column(items: Any, name: str) -> Floats:
-    """One field of every record, packed or not."""
-    if isinstance(items, list):
-        return np.array([getattr(item, name) for item in items])
-    return np.asarray(items[name])
-
-
-def extended(items: Any, more: list[Any]) -> Any:
-    """The records, packed or not, with more after them."""
-    if isinstance(items, list):
-        return items + more
-    grown = np.resize(items, len(items) + len(more)).astype(items.dtype)
-    grown[len(items) :] = _records(more)
-    return grown
-
-
 def _records(items: Sequence[Any]) -> Any:
-    """Turn dataclass instances into a record array with the same attributes."""
-    layout, values = _layout(items[0].__class__)
-    if decide := getattr(type(items[0]), 'decide', None):
+    """Turn records, of which the last is a dataclass, into an array with the same attributes."""
+    layout, values = _layout(items[-1].__class__)
+    if decide := getattr(type(items[-1]), 'decide', None):
         _DECIDERS[layout.names] = decide
     return np.array(list(map(values, items)), layout)
 
@@ -140,7 +134,7 @@ def _layout(kind: Any) -> tuple[Any, Callable[[Any], Any]]:
     """A record's type in numpy, and a function that gives its values in that order."""
     fields = [(field.name, field.type) for field in dataclasses.fields(kind)]
     # Many times as quick as the attributes of numpy's own `record`.
-    row = type('Row', (np.void,), {name: _attribute(name) for name, _ in fields})
+    row = type('Record', (np.void,), {name: _attribute(name) for name, _ in fields})
     return np.dtype((row, np.dtype(fields, align=True))), attrgetter(*dict(fields))
 
 
@@ -220,26 +214,26 @@ def _extend_numba() -> None:
     extending.overload_method(types.Record, 'decide', **options)(decide)
 
 
-def _reachable(entry: Callable[..., Any]) -> list[Callable[..., Any]]:
+def _reachable(entry: Kernel) -> list[Kernel]:
     """A kernel, and all that it calls."""
     found = [entry]
     for function in found:
         named = (function.__globals__.get(name) for name in function.__code__.co_names)
-        found += [f for f in named if inspect.isfunction(f) and f in _KERNELS and f not in found]
+        found += [f for f in named if inspect.isfunction(f) and f not in (*found, call_back)]
     return found
 
 
 @functools.cache
-def _register(function: Callable[..., Any]) -> None:
+def _register(function: Kernel) -> None:
     _numba().extending.register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
-def name_in_cache(function: Callable[..., Any]) -> str:
+def name_in_cache(function: Kernel) -> str:
     """The disk cache watches only the file of the entry point, so name all sources in its key."""
     return f'{function.__name__}_{_source_digest(_reachable(function))}'
 
 
-def _source_digest(kernels: Sequence[Callable[..., Any]]) -> str:
+def _source_digest(kernels: Sequence[Kernel]) -> str:
     """Of the kernels' files, the records that stand beside the first, the rules, and this file."""
     paths = [Path(inspect.getfile(function)) for function in kernels]
     rules = Path(__file__).parent.with_name('rules').glob('*.py')

@@ -9,35 +9,32 @@ import inspect
 import os
 import re
 import sys
-from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from fence_patrol.acceleration import compiling
+from fence_patrol.acceleration.compiling import Kernel
 
 # Each cost is the number of contacts that plain Python simulates in the same time.
 MAKING = 300_000
 LOADING = 25_000  # importing numba, and reading the code from its cache
 PACKING = 0  # if this process has the code already
 
-Kernel = Callable[..., Any]
 Kinds = tuple[type, ...]
 
 
-def cost(states: Mapping[Kernel, tuple[Any, ...]]) -> float:
-    """The cost of getting these kernels, each for the kinds of record in its unpacked state."""
-    return max(_cost(function, _kinds(state)) for function, state in states.items())
+def cost_for(part: object) -> float:
+    """The cost of getting the main kernel of an object, its last, for its kinds of record."""
+    states = compiling.states_of(part).values()
+    records = (each[0] if isinstance(each, list) else each for state in states for each in state)
+    kinds = tuple(type(each) for each in records if dataclasses.is_dataclass(each))
+    return _cost(list(compiling.kernels_of(part).values())[-1], kinds)
 
 
 def _cost(function: Kernel, kinds: Kinds) -> float:
     if (twin := compiling.twins.get(function)) and _loaded(twin, len(twin.overloads), kinds):
         return PACKING
     return LOADING if _on_disk(function, kinds) else MAKING
-
-
-def _kinds(state: tuple[Any, ...]) -> Kinds:
-    records = (part[0] if isinstance(part, list) else part for part in state)
-    return tuple(type(each) for each in records if dataclasses.is_dataclass(each))
 
 
 @functools.cache

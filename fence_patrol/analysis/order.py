@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from fence_patrol.analysis.recurrence import exceeds
+from fence_patrol.core.recurrence import exceeds
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 

@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fence_patrol.analysis.order import leans_right
-from fence_patrol.analysis.recurrence import matrices
 from fence_patrol.core.arrays import Floats
+from fence_patrol.core.recurrence import matrices
 from fence_patrol.model.robot import Robot
 
 _LEAST_RATIO = 1.02  # of walk speed to patrol speed

@@ -7,11 +7,12 @@ from itertools import pairwise
 from fence_patrol.analysis.speed_search import SpeedSearch
 from fence_patrol.analysis.trial import SETTLED
 from fence_patrol.analysis.verdict import Analysis, analyze, opening_ratio
+from fence_patrol.core.partition import best_partition
 from fence_patrol.errors import FencePatrolError, FleetError
 from fence_patrol.files import values
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, check_fleet
-from fence_patrol.model.partition import best_partition, optimal_partition
+from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.robot import Robot
 from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction, obstruction_text

@@ -1,6 +1,6 @@
 """The array types that the package passes around."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,3 +11,5 @@ if TYPE_CHECKING:
     Mask = NDArray[np.bool_]
 else:
     Floats = Mask = np.ndarray
+
+Table = Any  # the `data` of an array of floats, which an inner loop reads and writes quickest

@@ -1,15 +1,19 @@
-"""Algorithm 4: are all roots of the characteristic polynomial strictly inside the unit circle?
+"""Algorithm 4, the Schur-Cohn test: do the meeting points converge (Theorem 3.8)?
 
-Exact fractions grow too fast for large fleets. So each number is a fixed-point integer with a
-rigorous bound on its error, and a comparison counts only if it holds for the whole interval.
-When one is too close to call, the precision doubles, and in the end fractions take over.
+They do if all roots of the characteristic polynomial g_0 + g_1 z + ... + g_m z^m lie strictly
+inside the unit circle. Form
+
+    g'_k = g_0 g_k - g_m g_(m-k),   for k = 0, ..., m - 1,
+
+and repeat that on g' until one coefficient is left. The roots are inside exactly if g'_0 is
+negative after the first step, and positive after every later one.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from fence_patrol.analysis.recurrence import Recurrence
+from fence_patrol.core.recurrence import MeetingRecurrence
 
 EXACT_UP_TO = 60  # robots, for the fall-back on fractions
 _DOUBLINGS = 4
@@ -17,8 +21,24 @@ _DOUBLINGS = 4
 Terms = Sequence[tuple[Fraction, Fraction]]
 
 
+def exact_test(polynomial: Sequence[Fraction]) -> bool:
+    """Algorithm 4 in fractions. Each step is the paper's, scaled and read from the other end."""
+    g = list(reversed(polynomial))
+    while len(g) > 1:
+        ratio = g[-1] / g[0]
+        if abs(ratio) >= 1:
+            return False
+        g = [x - ratio * y for x, y in zip(g[:-1], reversed(g))]
+    return True
+
+
+# Fractions grow too fast for large fleets. So `is_stable` first takes the same steps in fixed
+# point, with a rigorous bound on each number's error. When a comparison is too close to call,
+# the precision doubles, and in the end fractions take over.
+
+
 def is_stable(
-    recurrence: Recurrence, progress: Callable[[float], None] | None = None
+    recurrence: MeetingRecurrence, progress: Callable[[float], None] | None = None
 ) -> bool | None:
     """The verdict, or None if a large fleet has a root too close to the circle to tell."""
     terms = recurrence.terms()
@@ -38,17 +58,6 @@ def product_is_below_one(terms: Terms) -> bool:
     return below or not terms
 
 
-def exact_test(polynomial: Sequence[Fraction]) -> bool:
-    """The test in fractions. Each step is the paper's, scaled and read from the other end."""
-    g = list(reversed(polynomial))
-    while len(g) > 1:
-        ratio = g[-1] / g[0]
-        if abs(ratio) >= 1:
-            return False
-        g = [x - ratio * y for x, y in zip(g[:-1], reversed(g))]
-    return True
-
-
 def bounded_test(
     terms: Terms, bits: int, progress: Callable[[float], None] | None = None
 ) -> bool | None:
@@ -64,9 +73,9 @@ def bounded_test(
             return None
         # |ratio| < 1 throughout both intervals, which bounds the errors of ratio and products.
         ratio = (g[-1] << bits) // g[0]
-        doubt = ((errors[0] + errors[-1]) << bits) // (first - errors[0]) + 2
+        ratio_error = ((errors[0] + errors[-1]) << bits) // (first - errors[0]) + 2
         errors = [
-            own + other + (doubt << y.bit_length() >> bits) + 2
+            own + other + (ratio_error << y.bit_length() >> bits) + 2
             for own, other, y in zip(errors[:-1], reversed(errors), reversed(g))
         ]
         g = [x - (ratio * y >> bits) for x, y in zip(g[:-1], reversed(g))]

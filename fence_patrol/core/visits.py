@@ -1,166 +1,146 @@
-"""The time of last patrol as an exact piecewise linear function along the fence."""
+"""The time of each point's last visit, as an exact piecewise linear function along the fence.
 
-import math
+A visit replaces the pieces under it, and so closes a *gap* for each: the time for which that
+ground went unpatrolled. Long runs compile these functions, so they allocate nothing: the pieces
+are a linked list in a fixed pool, and results go to tables.
+"""
 
-from fence_patrol.acceleration.compiling import kernel
-from fence_patrol.monitor.kernel.records import NONE, CoverageState, Piece
+from dataclasses import dataclass
+from typing import NamedTuple
 
+from fence_patrol.core.arrays import Table
 
-@kernel
-def record_pass(state: CoverageState, robot: int, time: float, position: float) -> None:
-    """Record that a robot patrolled from its motion's place and time to these."""
-    motion = state.traces[robot]
-    start, half = motion.position, motion.half
-    low, high = min(start, position), max(start, position)
-    slope = (time - motion.time) / (position - start) if high > low else 0.0
-    at_low = motion.time if start < position else time
-    if half == 0:
-        _paint(state, robot, low, high, at_low, slope, True)
-        return
-    # Gaps close under the whole body at first, then at its leading edge. The next ones open at
-    # its trailing edge, and under the whole body at last.
-    lead = half if start < position else -half
-    _paint(state, robot, start - half, start + half, motion.time, 0.0, True)
-    _paint(state, robot, low + lead, high + lead, at_low, slope, True)
-    _paint(state, robot, low - lead, high - lead, at_low, slope, False)
-    _paint(state, robot, position - half, position + half, time, 0.0, False)
+# Stretches narrower than this share of the fence are rounding, not geometry.
+RESOLUTION = 1e-9
+NONE = -1
+# A gap's row says that, from its start to its end, a guard found ages that changed linearly.
+START, START_AGE, END, END_AGE, START_PLACE, END_PLACE = range(6)
+COLUMNS = 6
 
 
-@kernel
-def oldest(state: CoverageState) -> tuple[float, float]:
-    """The earliest time of last patrol on the fence, and where it is."""
-    time, place, index = math.inf, 0.0, 0
-    while index != NONE:
-        piece = state.pieces[index]
-        if piece.high - piece.low > state.totals.resolution:
-            edge = piece.low if piece.slope > 0 else piece.high
-            if _patrolled_at(piece, edge) < time:
-                time = _patrolled_at(piece, edge)
-                place = edge if piece.slope != 0 else (piece.low + piece.high) / 2
-        index = piece.next
-    return time, place
+@dataclass(slots=True)
+class Piece:
+    """From `low` to `high`, the last visit was at `time + slope * (x - low)`."""
+
+    low: float = 0.0
+    high: float = 0.0
+    time: float = 0.0
+    slope: float = 0.0
+    guard: int = NONE  # A caller may set it, to search from here next time.
+    previous: int = NONE
+    next: int = NONE
 
 
-@kernel
-def _patrolled_at(piece: Piece, position: float) -> float:
-    return piece.time + piece.slope * (position - piece.low)
+@dataclass(slots=True)
+class Usage:
+    """The fence's size, and how much of the pool and of the table of gaps is in use."""
+
+    length: float
+    resolution: float
+    free_piece: int = NONE  # the first unused piece. The others are chained by `next`.
+    free_pieces: int = 0
+    gap_rows: int = 0
 
 
-@kernel
-def _paint(
-    state: CoverageState,
-    robot: int,
-    low: float,
-    high: float,
-    time: float,
-    slope: float,
-    measure: bool,
-) -> None:
-    """Replace [low, high], and with `measure` log the gaps that this closes."""
-    length, lap, last = state.totals.length, 0, 0
-    if state.totals.ring:
-        lap, last = math.floor(low / length), math.floor(high / length)
-    while lap <= last:
-        _paint_once(state, robot, low - lap * length, high - lap * length, time, slope, measure)
-        lap += 1
+class Visits(NamedTuple):
+    """The pieces that are linked from piece 0 cover the fence exactly."""
+
+    pieces: list[Piece]
+    usage: Usage
+    gaps: Table
+    listing: Table
 
 
-@kernel
-def _paint_once(
-    state: CoverageState,
-    robot: int,
-    low: float,
-    high: float,
-    time: float,
-    slope: float,
-    measure: bool,
-) -> None:
-    """Make one piece of the part of [low, high] that is within the fence's length."""
+def visit(
+    visits: Visits, near: int, low: float, high: float, time: float, slope: float, closes: bool
+) -> int:
+    """Make one piece of [low, high], and return it, or NONE if that misses the fence.
+
+    The search starts at the piece `near`. A visit that `closes` gaps logs them.
+    """
     if low < 0:
         time -= slope * low
         low = 0.0
-    high = min(high, state.totals.length)
+    high = min(high, visits.usage.length)
     if high <= low:
-        return
-    index = _find(state, robot, low)
-    if state.pieces[index].low < low:
-        index = _split(state, index, low)
-    kept = state.pieces[index]
+        return NONE
+    index = _find(visits, near, low)
+    if visits.pieces[index].low < low:
+        index = _split(visits, index, low)
+    kept = visits.pieces[index]
     if kept.high > high:
-        _split(state, index, high)
-    if measure:
-        _log_gap(state, kept, kept.high, time, slope)
+        _split(visits, index, high)
+    if closes:
+        _log_gap(visits, kept, kept.high, time, slope)
     while kept.high < high:
-        piece = state.pieces[kept.next]
+        piece = visits.pieces[kept.next]
         kept.high = min(piece.high, high)
-        if measure:
-            _log_gap(state, piece, kept.high, time + slope * (piece.low - low), slope)
+        if closes:
+            _log_gap(visits, piece, kept.high, time + slope * (piece.low - low), slope)
         if piece.high > high:
-            piece.time = _patrolled_at(piece, high)
-            piece.low = high
+            piece.time, piece.low = _visited_at(piece, high), high
         else:
-            _release(state, kept.next)
-    kept.time, kept.slope, kept.owner = time, slope, robot
-    state.traces[robot].piece = index
-
-
-@kernel
-def _log_gap(state: CoverageState, piece: Piece, high: float, time: float, slope: float) -> None:
-    """Log the ages at which a pass, at `time` on the piece's left edge, found it up to `high`."""
-    if high - piece.low <= state.totals.resolution:
-        return
-    high_time = time + slope * (high - piece.low)
-    low_age, high_age = time - piece.time, high_time - _patrolled_at(piece, high)
-    row = state.totals.gap_rows
-    first = 0 if slope >= 0 else 2
-    state.gaps[row, first] = time
-    state.gaps[row, first + 1] = low_age
-    state.gaps[row, 2 - first] = high_time
-    state.gaps[row, 3 - first] = high_age
-    state.gaps[row, 4 + first // 2] = piece.low
-    state.gaps[row, 5 - first // 2] = high
-    state.totals.gap_rows = row + 1
-
-
-@kernel
-def _find(state: CoverageState, robot: int, position: float) -> int:
-    """The piece that holds a position, searched from one that a robot nearby wrote."""
-    index, near = 0, robot
-    while near >= 0:
-        if state.pieces[state.traces[near].piece].owner == near:
-            index = state.traces[near].piece
-            break
-        near -= 1
-    while state.pieces[index].low > position:
-        index = state.pieces[index].previous
-    while state.pieces[index].high <= position:
-        index = state.pieces[index].next
+            _release(visits, kept.next)
+    kept.time, kept.slope = time, slope
     return index
 
 
-@kernel
-def _split(state: CoverageState, index: int, position: float) -> int:
+def list_pieces(visits: Visits) -> int:
+    """Write (low, high, time, slope) of each piece to `listing`, left first, and count them."""
+    index, row, listing = 0, 0, visits.listing
+    while index != NONE:
+        piece = visits.pieces[index]
+        if piece.high - piece.low > visits.usage.resolution:
+            listing[row, 0], listing[row, 1] = piece.low, piece.high
+            listing[row, 2], listing[row, 3] = piece.time, piece.slope
+            row += 1
+        index = piece.next
+    return row
+
+
+def _visited_at(piece: Piece, position: float) -> float:
+    return piece.time + piece.slope * (position - piece.low)
+
+
+def _log_gap(visits: Visits, piece: Piece, high: float, time: float, slope: float) -> None:
+    """Log the ages that a visit, at `time` on the piece's left edge, found up to `high`."""
+    if high - piece.low <= visits.usage.resolution:
+        return
+    gaps, row, high_time = visits.gaps, visits.usage.gap_rows, time + slope * (high - piece.low)
+    left, right = (time, time - piece.time), (high_time, high_time - _visited_at(piece, high))
+    gaps[row, START], gaps[row, START_AGE] = left if slope >= 0 else right
+    gaps[row, END], gaps[row, END_AGE] = right if slope >= 0 else left
+    places = (piece.low, high) if slope >= 0 else (high, piece.low)
+    gaps[row, START_PLACE], gaps[row, END_PLACE] = places
+    visits.usage.gap_rows = row + 1
+
+
+def _find(visits: Visits, index: int, position: float) -> int:
+    while visits.pieces[index].low > position:
+        index = visits.pieces[index].previous
+    while visits.pieces[index].high <= position:
+        index = visits.pieces[index].next
+    return index
+
+
+def _split(visits: Visits, index: int, position: float) -> int:
     """Cut a piece in two, and return the right part."""
-    totals, left = state.totals, state.pieces[index]
-    new = totals.free_piece
-    right = state.pieces[new]
-    totals.free_piece = right.next
-    totals.free_pieces -= 1
+    usage, left, new = visits.usage, visits.pieces[index], visits.usage.free_piece
+    right = visits.pieces[new]
+    usage.free_piece, usage.free_pieces = right.next, usage.free_pieces - 1
     right.low, right.high = position, left.high
-    right.time, right.slope, right.owner = _patrolled_at(left, position), left.slope, left.owner
+    right.time, right.slope, right.guard = _visited_at(left, position), left.slope, left.guard
     right.previous, right.next = index, left.next
     if left.next != NONE:
-        state.pieces[left.next].previous = new
+        visits.pieces[left.next].previous = new
     left.high, left.next = position, new
     return new
 
 
-@kernel
-def _release(state: CoverageState, index: int) -> None:
-    totals, piece = state.totals, state.pieces[index]
-    state.pieces[piece.previous].next = piece.next
+def _release(visits: Visits, index: int) -> None:
+    usage, piece = visits.usage, visits.pieces[index]
+    visits.pieces[piece.previous].next = piece.next
     if piece.next != NONE:
-        state.pieces[piece.next].previous = piece.previous
-    piece.owner, piece.next = NONE, totals.free_piece
-    totals.free_piece = index
-    totals.free_pieces += 1
+        visits.pieces[piece.next].previous = piece.previous
+    piece.guard, piece.next = NONE, usage.free_piece
+    usage.free_piece, usage.free_pieces = index, usage.free_pieces + 1

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
+from fence_patrol.core.bouncing import start_positions
 from fence_patrol.core.directions import LEFT
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
@@ -27,9 +27,6 @@ RULES = {
     'talk': 'fence_patrol.rules.talk:Talk',
 }
 ACTIONS = ('remove', 'restore', 'stall')
-
-# Stretches narrower than this share of the fence are rounding, not geometry.
-RESOLUTION = 1e-9
 
 
 def rule_table(wanted: str = '') -> dict[str, str]:
@@ -162,9 +159,7 @@ class Fleet:
         given = [robot.start for robot in self.robots if robot.start is not None]
         if given:
             return given
-        bodies = [robot.body_length for robot in reversed(self.robots)]
-        ends = accumulate(bodies)
-        return [self.fence.length - end + body / 2 for end, body in zip(ends, bodies)][::-1]
+        return start_positions(self.fence.length, [robot.body_length for robot in self.robots])
 
     def simulated(self) -> 'Fleet':
         """The same fleet with ideal robots in place of real bases."""
@@ -185,7 +180,7 @@ class Fleet:
         return replace(self, robots=robots[::-1])
 
     def undisturbed(self) -> 'Fleet':
-        """The same fleet without incidents and disturbances, and with robots that never tire."""
+        """The same fleet without incidents and disturbances, and without batteries."""
         robots = [
             replace(robot, endurance=None, recharge=None, spares=0) if robot.endurance else robot
             for robot in self.robots

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from fence_patrol.core.bouncing import start_order
 from fence_patrol.errors import FleetError
 from fence_patrol.model.robot import MAX_ROBOTS, Robot
 
@@ -53,7 +54,7 @@ def _check_names(robots: Sequence[Robot]) -> None:
 def _left_to_right(robots: Sequence[Robot]) -> tuple[Robot, ...]:
     unplaced = [robot for robot in robots if robot.start is None]
     if len(unplaced) == len(robots):
-        return tuple(sorted(robots, key=lambda robot: -robot.patrol_speed))
+        return tuple(robots[i] for i in start_order([robot.patrol_speed for robot in robots]))
     if unplaced:
         message = 'start is missing; give it for all robots or for none'
         raise FleetError(message, 'start', unplaced[0].name)

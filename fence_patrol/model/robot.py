@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fence_patrol.core.arrays import Floats
+from fence_patrol.core.arrays import Floats, Mask
+from fence_patrol.core.bouncing import speed
 from fence_patrol.core.directions import DIRECTIONS, LEFT, RIGHT
+from fence_patrol.core.partition import patrolling_range, shortest_period
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
 
@@ -112,6 +114,14 @@ class Columns(NamedTuple):
     def chosen(self, which: Any) -> 'Columns':
         """Those at these indices, or under this mask."""
         return Columns(*(column[which] for column in self))
+
+    def period(self, length: float) -> float:
+        """The period of their best partition of this length."""
+        return shortest_period(length, self.ranges, self.bodies, self.turnarounds)
+
+    def in_the_way(self, period: float) -> Mask:
+        """Which of them have a body, and cannot turn twice within this period."""
+        return (self.bodies > 0) & (2 * self.turnarounds >= period)
 
 
 @dataclass(frozen=True)
@@ -231,12 +241,13 @@ class Robot:
 
     @property
     def patrolling_range(self) -> float:
-        """Metres held per second of idleness: 1 / (1/p + 1/w) (Corollary 2.4)."""
-        return 1 / (1 / self.patrol_speed + 1 / self.walk_speed)
+        """The metres that it can hold for each second of idleness."""
+        return patrolling_range(self.patrol_speed, self.walk_speed)
 
     def speed_towards(self, heading: float) -> float:
         """Its speed in the direction of `heading`'s sign."""
-        return self.patrol_speed if heading * self.direction > 0 else self.walk_speed
+        way = DIRECTIONS[self.patrol_direction]
+        return speed(heading, way, self.patrol_speed, self.walk_speed)
 
 
 def _ros_name(name: str) -> str:

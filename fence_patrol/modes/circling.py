@@ -85,6 +85,3 @@ class CirclingMode(Mode):
         if self.goes_round(state.duties):
             return lap_schedules(fleet, state, tick)
         return super().schedules(fleet, state, tick)
-
-    def cost_of_a_move(self, fleet: Fleet) -> float:
-        return len(fleet.robots) / 8

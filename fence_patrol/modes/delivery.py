@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fence_patrol.core.directions import LEFT
+from fence_patrol.core.partition import delivery_phases
 from fence_patrol.errors import InputError
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.modes.mode import Mode
@@ -21,7 +22,4 @@ class Delivery(Mode):
             )
 
     def phases(self, patrol_times: Sequence[float], period: float) -> list[float]:
-        result = [0.0] * len(patrol_times)
-        for index in reversed(range(len(result) - 1)):
-            result[index] = (result[index + 1] + patrol_times[index + 1]) % period
-        return result
+        return delivery_phases(patrol_times, period)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from fence_patrol.core.partition import stroke
 from fence_patrol.model import partition
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
@@ -58,8 +59,7 @@ class Mode:
 
     def period(self, fleet: Fleet, duties: Duties | None = None) -> float:
         """The least idleness that this mode can give the working robots."""
-        robots = fleet.columns.chosen(fleet.working(duties))
-        return partition.shortest_period(robots, fleet.fence.length)
+        return fleet.columns.chosen(fleet.working(duties)).period(fleet.fence.length)
 
     def reachable(self, fleet: Fleet, state: State) -> float:
         """The same, with the stalled robots where they are."""
@@ -70,7 +70,7 @@ class Mode:
         working, robots = fleet.working(duties), fleet.columns
         if self.goes_round(duties) or not (robots.bodies * robots.turnarounds).any():
             return []
-        stuck = (robots.bodies > 0) & (2 * robots.turnarounds >= self.period(fleet, duties))
+        stuck = robots.in_the_way(self.period(fleet, duties))
         return [fleet.robots[index].name for index in working[stuck[working]]]
 
     def reference(self, fleet: Fleet, duties: Duties | None = None) -> str:
@@ -97,15 +97,15 @@ class Mode:
 
     def longest_fence(self, fleet: Fleet, idleness: float) -> float:
         """The metres of fence that the robots can hold at this idleness."""
-        strokes = ((partition.stroke(robot, idleness), robot) for robot in self.driven(fleet))
-        return math.fsum(stroke + robot.body_length for stroke, robot in strokes if stroke > 0)
+        strokes = ((stroke(robot, idleness), robot) for robot in self.driven(fleet))
+        return math.fsum(each + robot.body_length for each, robot in strokes if each > 0)
 
     def rankings(self, robots: Sequence[Robot], idleness: float) -> Iterator[Ranking]:
         """For each way to work together, the robots that are of use, from the most to the least.
 
         What they hold at this idleness adds up.
         """
-        strokes = enumerate(partition.stroke(robot, idleness) for robot in robots)
+        strokes = enumerate(stroke(robot, idleness) for robot in robots)
         if held := [(i, each + robots[i].body_length) for i, each in strokes if each > 0]:
             yield sorted(held, key=lambda pair: -pair[1])
 
@@ -128,7 +128,3 @@ class Mode:
     def periods_to_spread(self, fleet: Fleet) -> float:
         """About how many periods pass before the robots have been all along the fence."""
         return 0.0
-
-    def cost_of_a_move(self, fleet: Fleet) -> float:
-        """The work of simulating one change of velocity, in contacts."""
-        return 0.5 * self.scheduled

@@ -5,10 +5,10 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fence_patrol.core.partition import best_partition
 from fence_patrol.model.circling import best_circling
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import best_partition
 from fence_patrol.model.ring import nearest
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State

@@ -1,7 +1,7 @@
 """From a stream of moves to the figures of a run."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,19 +9,16 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.status import BatteryStatus
-from fence_patrol.model.summary import IncidentReport, Jam, Miss, Summary, finite
+from fence_patrol.model.summary import Jam, Miss, Summary, finite
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
-from fence_patrol.monitor.batteries import spares_notes
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
-from fence_patrol.monitor.incident_log import IncidentList
+from fence_patrol.monitor.incident_log import IncidentLog
 from fence_patrol.monitor.target import with_age
 from fence_patrol.monitor.traces.frames import FrameRecorder
 from fence_patrol.monitor.traces.history import History
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
-_ACTIONS = {Duty.WORKING: 'restore', Duty.STALLED: 'stall', Duty.REMOVED: 'remove'}
 
 
 @dataclass(frozen=True)
@@ -55,23 +52,21 @@ class Meter:
         self.mode = mode
         self.whole = whole
         self.start = first.time
-        self._fleet = fleet
+        self.fleet = fleet
         self._judge(first)
         self._period = finite(self.optimum) or mode.period(fleet)
         self.coverage.log.window = WINDOW * self._period
         self._known_from = -math.inf if whole else math.inf
         self._history = history
         self._recorders = history.recorders if history else ()
-        self._closed = IncidentList(fleet)
-        self._open: list[tuple[float, str, str]] = []
-        self._for_charge: list[bool] = []  # of each open one
+        self.incidents: IncidentLog | None = None  # from the first change of duty on
         if history:
             history.begin(first, self.optimum, self.reference, self._period, self.coverage, mode)
             self.coverage.on_gaps, history.on_capture = history.add_gaps, self.capture
 
     def expect_only_the_fleets_incidents(self) -> None:
         """Save memory and time: after those, the window cannot grow into the past any more."""
-        last = max((incident.at for incident in self._fleet.incidents), default=-math.inf)
+        last = max((incident.at for incident in self.fleet.incidents), default=-math.inf)
         log = self.coverage.log
         log.steady_from = last + log.horizon / WINDOW  # A restored robot may first wait for room.
 
@@ -94,14 +89,11 @@ class Meter:
         """Take in a change of duty, once the moves up to its time are in."""
         self._capture_until(state.time)
         latest = self.coverage.advance_to(state.time)
-        if self._open and state.time > self._open[0][0]:
-            for each in zip(self._reports(state.time), self._for_charge):
-                self._closed.add(*each)
-            self._open, self._for_charge = [], []
-        codes, robots = state.duty_codes, self._fleet.robots
-        for index in np.flatnonzero(codes != self._codes).tolist():
-            self._open.append((state.time, _ACTIONS[state.duties[index]], robots[index].name))
-            self._for_charge.append(self._closed.is_for_charge(*self._open[-1]))
+        changed = np.flatnonzero(state.duty_codes != self._roster.duty_codes).tolist()
+        self.incidents = self.incidents or IncidentLog(self.fleet, self.coverage)
+        self.incidents.add(
+            state.time, [(self.fleet.robots[i].name, state.duties[i]) for i in changed]
+        )
         self._judge(state)
         self._period = finite(self.optimum) or self._period
         log = self.coverage.log
@@ -109,22 +101,24 @@ class Meter:
         if state.time > log.steady_from:  # Nobody foresaw this change, so more may follow.
             log.steady_from = math.inf
         self.coverage.set_duties(state)
-        self.coverage.maximum.follow(state.time, self._limit)
+        self.follow_settling()
         if self._history:
             self._history.add_roster(state, self.optimum, self.reference, latest)
 
     def follow_settling(self) -> None:
-        """Call this at the start, to be able to ask for `settling_time`."""
-        self.coverage.maximum.follow(self.start, self._limit)
+        """Watch for the idleness to come near the best. Call this first for `settling_time`."""
+        limit = RECOVERED * self.mode.reachable(self.fleet, self._roster)
+        self.coverage.maximum.follow(self._roster.time, limit)
 
     def settling_time(self, time: float) -> float | None:
         """Seconds from the start, or the last incident, until the idleness came near the best.
 
         It is None unless the idleness has stayed there for the last ten periods.
         """
-        if not self.read(time).idleness <= self._limit < math.inf:
+        maximum = self.coverage.maximum
+        if not self.read(time).idleness <= maximum.limit < math.inf:
             return None
-        return self.coverage.maximum.last_excess - (self._open[0][0] if self._open else self.start)
+        return maximum.last_excess - maximum.start
 
     def read(self, time: float) -> Reading:
         """The idleness over the last ten optimal periods, gaps still open included."""
@@ -133,28 +127,27 @@ class Meter:
 
     def miss(self, time: float) -> Miss | None:
         """How the target idleness was missed, gaps still open included. Call `read` first."""
-        if not (target := self._fleet.target_idleness):
+        if not (target := self.fleet.target_idleness):
             return None
         patrolled, where = self.coverage.oldest()
         return with_age(self.coverage.miss, time, time - patrolled, where, target)
 
     def _judge(self, state: State) -> None:
         """Work out the best that the robots of this state can do."""
-        fleet, mode, codes = self._fleet, self.mode, state.duty_codes
-        self.duties, self._codes = state.duties, codes
+        fleet, mode, codes = self.fleet, self.mode, state.duty_codes
+        self.duties, self._roster = state.duties, state
         self.optimum, self.reference = mode.period(fleet, codes), mode.reference(fleet, codes)
-        self._reachable = mode.reachable(fleet, state)
-        self._limit = RECOVERED * self._reachable
 
     def _unreachable(self, in_the_way: list[str]) -> tuple[str, ...]:
         """A note, if the robots cannot reach the optimum."""
-        indices = np.flatnonzero(self._codes == Duty.STALLED).tolist()
-        stalled = [self._fleet.robots[index].name for index in indices]
+        indices = np.flatnonzero(self._roster.duty_codes == Duty.STALLED).tolist()
+        stalled = [self.fleet.robots[index].name for index in indices]
+        reachable = self.mode.reachable(self.fleet, self._roster) if stalled else self.optimum
         if in_the_way:
             why = f'{listed(in_the_way)} cannot turn twice within it; see fence-patrol plan'
-        elif stalled and self._reachable > self.optimum * (1 + 1e-9):
-            best = f'the rest can reach {time_text(self._reachable)} at best'
-            best = best if finite(self._reachable) else 'part of the fence is never patrolled'
+        elif reachable > self.optimum * (1 + 1e-9):
+            best = f'the rest can reach {time_text(reachable)} at best'
+            best = best if finite(reachable) else 'part of the fence is never patrolled'
             why = f'with {listed(stalled)} stalled, {best}'
         else:
             return ()
@@ -194,11 +187,11 @@ class Meter:
         worst = max(self.coverage.maximum.worst, reading.oldest)
         rows = self.coverage.deliveries
         rows = rows[rows[:, 0] >= time - WINDOW * self._period]
-        counted = self.mode.carries_items(self._fleet) and self.whole
+        counted = self.mode.carries_items(self.fleet) and self.whole
         intervals = np.diff(rows[:, 0])
-        in_the_way = self.mode.in_the_way(self._fleet, self._codes)
+        in_the_way = self.mode.in_the_way(self.fleet, self._roster.duty_codes)
         mean_age, detection = self._averages(time) if reading.exact else (None, None)
-        target, miss = self._fleet.target_idleness, self.miss(time)
+        target, miss = self.fleet.target_idleness, self.miss(time)
         return Summary(
             duration=time,
             contacts=contacts,
@@ -210,7 +203,7 @@ class Meter:
             delivery_interval=float(intervals.mean()) if len(intervals) else None,
             delivery_jitter=float(intervals.std()) if len(intervals) > 1 else None,
             transit_time=float(rows[:, 1].mean()) if len(rows) else None,
-            incidents=self._closed.with_open(self._reports(time)),
+            incidents=self.incidents.reports(time) if self.incidents else (),
             recent_idleness=reading.recent,
             reference=self.reference,
             notes=self._unreachable(in_the_way),
@@ -230,7 +223,7 @@ class Meter:
         count who leave within the window, and did not come before the run began.
         """
         log, still_open = self.coverage.log, self.coverage.open_gaps(time)
-        length, start = self._fleet.fence.length, max(time - WINDOW * self._period, 0.0)
+        length, start = self.fleet.fence.length, max(time - WINDOW * self._period, 0.0)
         if time <= start or (sums := log.since(start, still_open)) is None:
             return None, None
         mean_age = sums.age / (length * (time - start))
@@ -239,35 +232,3 @@ class Meter:
         if start < self.dwell:
             start, sums = self.dwell, log.since(self.dwell, still_open) or sums
         return mean_age, min(max(1 - sums.overdue / (length * (time - start)), 0.0), 1.0)
-
-    def with_batteries(self, summary: Summary, told: BatteryStatus | None) -> Summary:
-        """The latest summary, with what the world told of the batteries and what that cost."""
-        if not self._fleet.has_batteries:
-            return summary
-        if count := self._closed.left_out:
-            note = f'{count:,} more times that a robot left or came back are not listed.'
-            summary = replace(summary, notes=(*summary.notes, note))
-        if told is None:
-            return replace(summary, reliefs=None, short_handed=None)
-        summary = replace(summary, reliefs=told.reliefs, short_handed=told.short_handed)
-        if not told.short_handed:
-            return summary
-        still_open = zip(self._reports(summary.duration), self._for_charge)
-        peaks = [self._closed.peak, *(each.peak_idleness for each, ours in still_open if ours)]
-        return replace(
-            summary,
-            short_handed_idleness=max(filter(None, peaks), default=None) if self.whole else None,
-            notes=(*summary.notes, *spares_notes(self._fleet)),
-            full_strength_idleness=finite(self.mode.period(self._fleet)),
-        )
-
-    def _reports(self, time: float) -> list[IncidentReport]:
-        if not self._open:
-            return []
-        maximum, age = self.coverage.maximum, time - self.coverage.oldest()[0]
-        recovered = age <= self._limit and time - maximum.last_excess >= 2 * self._limit
-        peak = max(maximum.followed_peak, age)
-        return [
-            IncidentReport(at, action, name, peak, maximum.last_excess - at if recovered else None)
-            for at, action, name in self._open
-        ]

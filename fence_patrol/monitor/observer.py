@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.core.visits import RESOLUTION
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text

@@ -13,6 +13,7 @@ from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, BaseNews, Status
 from fence_patrol.model.summary import RehearsalReport, Summary
 from fence_patrol.model.times import time_text
+from fence_patrol.monitor.batteries import with_batteries
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.meter import Reading
 from fence_patrol.monitor.observer import StateObserver
@@ -94,7 +95,8 @@ def make_report(
 
 def _summary(observer: StateObserver, status: Status, reading: Reading) -> Summary:
     summary = observer.summary(status.contacts, reading)
-    summary = observer.meter.with_batteries(summary, status.batteries)
+    if observer.fleet.has_batteries:
+        summary = with_batteries(summary, observer.meter, status.batteries)
     failure = [failure_note(status.reason)] if status.phase == FAILED else []
     released = (f'{base.hold_text}.' for base in status.bases if base.released)
     notes = (*summary.notes, *status.notes, *released, *failure)

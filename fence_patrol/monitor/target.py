@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
+from fence_patrol.core.visits import END_AGE, START_AGE
 from fence_patrol.model.summary import Miss
-from fence_patrol.monitor.sliding_maximum import END_AGE, START_AGE
 
 _TIE = 1e-6  # seconds. Times closer than this differ by rounding, or by a ROS stamp's.
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from fence_patrol.core.partition import best_partition
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.partition import Section, best_partition
+from fence_patrol.model.partition import Section
 from fence_patrol.model.robot import Robot
 from fence_patrol.planner.losses import with_corners
 from fence_patrol.planner.planning import Phases

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from fence_patrol.core.directions import DIRECTIONS
+from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.circling import best_circling, formation
-from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.state import State
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap, time_lost

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from fence_patrol.core.partition import best_partition
 from fence_patrol.model.fence import Fence, corner_delay
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import best_partition
 from fence_patrol.model.robot import Robot
 
 # A real base is scheduled at this share of its speeds, so that it has some left to catch up with.

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from fence_patrol.core.directions import LEFT, RIGHT
+from fence_patrol.core.partition import Partition
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import Partition, optimal_partition
+from fence_patrol.model.partition import optimal_partition
 
 
 def placed(fleet: Fleet) -> Fleet:

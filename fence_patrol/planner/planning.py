@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from fence_patrol.core.partition import best_partition
 from fence_patrol.model.checks import listed
 from fence_patrol.model.circling import Circling, best_circling
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import best_partition, in_the_way, lower_bound
+from fence_patrol.model.partition import in_the_way, lower_bound
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.summary import finite
 from fence_patrol.model.times import time_text

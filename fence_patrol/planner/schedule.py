@@ -1,6 +1,6 @@
 """A timed path along the fence, and how a follower keeps to it.
 
-The functions are kernels, so that a follower's node and a compiled simulation share them. Each
+A follower's node and a compiled simulation share the functions `leg_at` and `keep_to`. The first
 takes a `plan` with `start`, and the indices `first`, `last` and `again` of its knots in `times`
 and `positions`.
 """
@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.model.robot import Robot
 
 NO_KNOT = -1
@@ -57,7 +56,6 @@ def follow(schedule: Schedule, robot: Robot, time: float, position: float) -> fl
     return keep_to(schedule.leg_at(time), time, position, *robot.speeds)
 
 
-@kernel
 def leg_at(plan: Any, times: Any, positions: Any, time: float) -> Segment:
     """The leg under way at this time."""
     span, knot, skipped = times[plan.last], plan.first + 1, 0.0
@@ -83,7 +81,6 @@ def leg_at(plan: Any, times: Any, positions: Any, time: float) -> Segment:
     return plan.start + times[knot] + skipped, origin, target, velocity
 
 
-@kernel
 def keep_to(
     leg: Segment, time: float, position: float, leftward: float, rightward: float
 ) -> float:

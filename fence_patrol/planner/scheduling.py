@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Section, sections
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot

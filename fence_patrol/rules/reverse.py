@@ -1,13 +1,11 @@
 """The paper's rule."""
 
-from fence_patrol.rules.rule import Rule, Touch
+from fence_patrol.core.bouncing import reverse
+from fence_patrol.rules.rule import ObliviousRule
 
 
-class Reverse(Rule):
+class Reverse(ObliviousRule):
     """Every robot in a contact turns back."""
 
     oblivious = compiles = True
-
-    def react(self, touch: Touch) -> float:
-        heading = -touch.side if touch.front else touch.side
-        return heading * self.robot.speed_towards(heading)
+    turn = staticmethod(reverse)

@@ -1,6 +1,7 @@
 """What a bouncing robot feels, and the interface by which it chooses its next leg."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -79,9 +80,21 @@ class Rule:
         return {}
 
     def record(self) -> Any:
-        """The rule as a flat record that compiled code can ask, with a method as `Answers` has."""
-        answers: list[Any] = [self.react(Touch(0.0, *kind)) for kind in CONTACT_KINDS.values()]
-        return Answers(*answers)
+        """A rule that `compiles`, as a flat record with a method `decide`. See `Answers`."""
+        raise NotImplementedError
+
+
+class ObliviousRule(Rule):
+    """Goes at full speed the way that `turn` says, given the old heading and the touched side."""
+
+    turn: Callable[[int, int], int]
+
+    def react(self, touch: Touch) -> float:
+        heading = self.turn(touch.side if touch.front else -touch.side, touch.side)
+        return heading * self.robot.speed_towards(heading)
+
+    def record(self) -> 'Answers':
+        return Answers(*(self.react(Touch(0.0, *kind)) for kind in CONTACT_KINDS.values()))
 
 
 def speaks(rule: type[Rule]) -> bool:

@@ -1,73 +1,71 @@
 """One run of a fleet, as a series of questions to its robots and its planner.
 
-`simulate` answers them by calling functions and the world node by asking over ROS, so that
-contacts, schedules and incidents act the same in both.
+The world node asks them over ROS, and `simulation.SimulatedPatrol` answers them on the spot. So
+contacts and all other events act the same in both.
 """
 
 import math
-from collections import deque
 from collections.abc import Mapping
+from functools import cached_property
 
-from fence_patrol.acceleration.callback import Autopilot
 from fence_patrol.core.directions import LEFT, RIGHT
-from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
+from fence_patrol.model.status import RUNNING, Status
 from fence_patrol.model.summary import Jam
 from fence_patrol.modes import Mode
 from fence_patrol.planner.schedule import Schedule
 from fence_patrol.planner.scheduling import STAMP_TICK
 from fence_patrol.rules import rule_of
 from fence_patrol.rules.rule import Touch, speaks
-from fence_patrol.world.events.batteries import Batteries
-from fence_patrol.world.events.schedules import Cues
-from fence_patrol.world.kernel.bouncing import ARRIVED, FAILED, JAMMED, LEG_ENDED, TOUCHED
-from fence_patrol.world.questions import Cue, Prompt, Questions
+from fence_patrol.world.events import FLEET_SOURCES
+from fence_patrol.world.events.returns import Returns
+from fence_patrol.world.events.schedules import Schedules
+from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, LEG_ENDED, TOUCHED
+from fence_patrol.world.questions import Cue, Questions
 from fence_patrol.world.world import BATCH, World
-
-# A returning robot needs its body's length, and this share of a mean stretch to spare.
-SPARE_ROOM = 0.01
 
 
 class Patrol:
     """Alternate `step` with `answer` for each open question, and `adopt` when a plan is wanted.
 
-    A robot stands while its question is open. With `autopilot`, the world answers most questions
-    itself, as the robots would. `tick` is that of the planner's schedules.
+    A robot stands while its question is open. `tick` is that of the planner's schedules.
     """
 
+    takes_requests = True  # Others than the `sources` may call `act`.
+
     def __init__(
-        self,
-        fleet: Fleet,
-        mode: Mode,
-        autopilot: bool = False,
-        repeat_time: float = 0.0,
-        tick: float = STAMP_TICK,
+        self, fleet: Fleet, mode: Mode, repeat_time: float = 0.0, tick: float = STAMP_TICK
     ) -> None:
-        self.fleet = fleet
+        self.fleet, self.mode, self.rule = fleet, mode, rule_of(fleet)
         self.scheduled = mode.scheduled
-        self.mode = mode
         starts = mode.places(fleet, tick) if fleet.robots[0].start is None else fleet.starts()
         self.world = World(fleet, starts, repeat_time, mode.ring)
         self.duties = (Duty.WORKING,) * len(fleet.robots)
-        self.questions = Questions()
         self.roster = 0  # counts the requests for a plan
         self.wants_plan = False
-        self.returning: set[int] = set()
         self.jam: Jam | None = None
-        self.rule = rule_of(fleet)
-        self.batteries = Batteries(fleet)
-        self._autopilot = autopilot
-        self._pilot = Autopilot(fleet, self.world) if autopilot and not self.scheduled else None
-        self._incidents = deque(fleet.incidents)
-        self._index = {name: index for index, name in enumerate(fleet.names)}
+        self.vacant: set[int] = set()  # the places for which there is no robot to restore
         self._stood_down: set[int] = set()
-        self._cues = Cues(self.world)
+        self.sources = [make(fleet) for key, make in FLEET_SOURCES.items() if getattr(fleet, key)]
+        if self.sources or self.takes_requests:  # Otherwise no robot can leave the fence.
+            self.sources.append(self._returns)
+        if self.scheduled:
+            self.sources.append(self.schedules)
 
-    def compile(self) -> None:
-        """Go on in machine code, with the same results."""
-        self.world.compile()
-        self._cues.compile()
+    @cached_property
+    def questions(self) -> Questions:
+        """Those that are open."""
+        return Questions()
+
+    @cached_property
+    def _returns(self) -> Returns:
+        return Returns(self.fleet, self.world)
+
+    @cached_property
+    def schedules(self) -> Schedules:
+        """The source of the followers' cues, if the mode has any."""
+        return Schedules(self.world)
 
     def begin(self) -> None:
         """Ask for the first plan, or for every robot's first velocity."""
@@ -84,57 +82,40 @@ class Patrol:
 
     def roster_state(self) -> State:
         """The same for the planner, with what the robots were doing when they were stopped."""
-        return self._cues.roster(self.duties)
+        return self.schedules.roster(self.duties)
 
-    def notes(self) -> tuple[str, ...]:
-        """Name the restored robots that are not back yet, and those whose rule was too fast."""
-        robots, capped = self.fleet.robots, sorted(self._pilot.capped if self._pilot else ())
-        notes = [
-            f'{robots[i].name} is still waiting for room on the fence.'
-            for i in sorted(self.returning)
-        ]
-        if who := listed([robots[index].name for index in capped]):
-            notes.append(f"The rule's velocities for {who} were capped at walk_speed.")
-        return tuple(notes)
+    def status(self, halted: float = 0.0) -> Status:
+        """What motion does not show, of a run that was `halted` for so many seconds."""
+        status = Status(RUNNING, '', self.world.time + halted, self.world.contacts, self.jam)
+        for source in self.sources:
+            status = source.report(status, self.world.time, halted)
+        return status
 
     @property
     def next_due(self) -> float:
-        """When the next contact, cue or incident is due."""
-        return min(self.world.next_event, self._next_incident(), self._cues.next_time)
+        """When the next contact or other event is due."""
+        return min([self.world.next_event, *(source.next_time for source in self.sources)])
 
     def step(self, until: float, events: int = BATCH) -> bool:
         """Go on to the next question or change of duty. Return True if `until` came first."""
-        incident = self._next_incident()
-        cue = self._cues.next_time
-        world, other = self.world, min(until, incident, self.world.next_return[0])
-        horizon = max(min(other, cue), world.time)
-        if horizon == math.inf == world.next_event:
+        world = self.world
+        stop = min([until, *(source.next_time for source in self.sources)])
+        if stop == math.inf == world.next_event:
             return True
-        if self._autopilot and cue < other and world.time < other:
-            outcome = self._cues.follow_on(min(until, incident), min(events, BATCH))
-        else:
-            # Followers touch just as they are cued. Rounding must not decide which comes first.
-            slack = self._cues.slack(cue) if horizon == cue < math.inf else 0.0
-            outcome = world.advance(horizon, slack, events, self._autopilot and not self.scheduled)
-        self.batteries.relieve(world.time)
+        outcome = self._advance(until, max(stop, world.time), events)
+        for source in self.sources:
+            source.catch_up(world.time)
         if outcome == JAMMED:
             self.jam = world.jam()
-        elif outcome == TOUCHED and not self._cues.overshot():
+        elif outcome == TOUCHED and not (self.scheduled and self.schedules.overshot()):
             self._meet(*world.last_pair)
         elif outcome == LEG_ENDED:
             self._end_leg(world.last_arrival)
-        elif outcome == FAILED and self._pilot:
-            self._pilot.raise_failure()
         elif outcome == ARRIVED:
-            room, returner = world.next_return
-            if incident <= world.time:
-                self._take_incident()
-            elif room <= world.time:
-                self._put_back(returner)
-            elif cue <= world.time:
-                self._ask_followers()
-            else:
+            due = next((each for each in self.sources if each.next_time <= world.time), None)
+            if due is None:
                 return until <= world.time
+            due.fire(self)
         return False
 
     def answer(self, robot: int, velocity: float, distance: float = math.inf) -> None:
@@ -142,37 +123,37 @@ class Patrol:
         question = self.questions.close(robot)
         if isinstance(question, Cue):
             self._steer(robot, velocity)
-            self._cues.expect(robot, question.time, question.time + self._cue_period(robot))
+            self.schedules.expect(robot, question.time, question.time + self._cue_period(robot))
         elif question:
             self._respond(robot, velocity, distance, question.touch)
-
-    def obey(self, robot: int) -> None:
-        """With `autopilot`, have a robot's rule answer the question that sets it off."""
-        if isinstance(asked := self.questions.close(robot), Prompt) and self._pilot:
-            self.world.obey(robot, asked.touch.side)
-            if self.world.state.common.failed:
-                self._pilot.raise_failure()
 
     def request_plan(self) -> None:
         """Stop all robots until `adopt` brings schedules for the robots now on the fence."""
         self.roster += 1
         self.wants_plan = True
         self.questions.clear()
-        self._cues.clear(self._working())
+        self.schedules.clear(self._working())
         for robot in self._working():
             self._hold(robot)
 
     def adopt(self, schedules: Mapping[int, Schedule]) -> None:
         """Go on with these schedules. A robot without a new one keeps its old one."""
         self.wants_plan = False
-        self._cues.adopt(schedules, self.roster, self._working())
-        if not self._autopilot:
-            self._ask_followers()
+        self.schedules.adopt(schedules, self.roster, self._working())
+        self.cue_followers()
+
+    def cue_followers(self) -> None:
+        """Ask each follower whose leg has ended for its next velocity."""
+        for robot in self.schedules.due():
+            self._await_follower(robot)
+            position = self.schedules.position(robot)
+            self.questions[robot] = Cue(self.world.time, position, self.schedules.rosters[robot])
 
     def act(self, action: str, robot: int) -> None:
         """Remove, stall or restore a robot. Do nothing if it is in that state already."""
         (self._stood_down.discard if action == 'restore' else self._stood_down.add)(robot)
-        self.batteries.set_wanted(robot, action == 'restore', self.world.time)
+        for source in self.sources:
+            source.on_request(robot, action == 'restore', self.world.time)
         self._apply(action, robot)
 
     def set_silent(self, robot: int, silent: bool) -> None:
@@ -180,30 +161,31 @@ class Patrol:
         if robot not in self._stood_down:
             self._apply('stall' if silent else 'restore', robot)
 
-    def _next_incident(self) -> float:
-        return min(self._incidents[0].at if self._incidents else math.inf, self.batteries.next_due)
+    def set_vacant(self, robot: int, vacant: bool) -> None:
+        """Remove a robot so that no request can restore it, or send another to its place."""
+        (self.vacant.add if vacant else self.vacant.discard)(robot)
+        self._apply('remove' if vacant else 'restore', robot)
 
-    def _take_incident(self) -> None:
-        if self._incidents and self._incidents[0].at < self.batteries.next_due:
-            due = self._incidents.popleft()
-            self.act(due.action, self._index[due.robot])
-        else:
-            for action, robot in self.batteries.take():
-                self._apply(action, robot)
+    def put_back(self, robot: int) -> None:
+        """Stand a lifted robot in its gap, and have it work again."""
+        self.world.place(robot)
+        self._resume(robot)
+
+    def _advance(self, until: float, stop: float, events: int) -> int:
+        """Move the world on towards `stop`, where the step has to end at the latest."""
+        # Followers touch just as they are cued. Rounding must not decide which comes first.
+        cued = self.scheduled and stop == self.schedules.next_time < math.inf
+        return self.world.advance(stop, self.schedules.slack(stop) if cued else 0.0, events, False)
 
     def _apply(self, action: str, robot: int) -> None:
         duty = self.duties[robot]
         if action == 'restore':
-            if duty == Duty.REMOVED and not self.batteries.vacant(robot):
-                spare = SPARE_ROOM * self.fleet.fence.length / len(self.duties)
-                self.returning.add(robot)
-                self.world.wait_for_room(robot, self.fleet.robots[robot].body_length + spare)
+            if duty == Duty.REMOVED and robot not in self.vacant:
+                self._returns.add(robot)
             elif duty == Duty.STALLED:
                 self._resume(robot)
             return
-        if robot in self.returning:
-            self.returning.discard(robot)
-            self.world.wait_for_room(robot, 0.0)
+        self._returns.cancel(robot)
         new = Duty.REMOVED if action == 'remove' else Duty.STALLED
         if duty not in (new, Duty.REMOVED):
             self.questions.close(robot)
@@ -236,17 +218,6 @@ class Patrol:
         touch = Touch(self.world.time, side, front, self.world.odometer(robot))
         self.questions.prompt(robot, touch, self._heading(robot))
 
-    def _ask_followers(self) -> None:
-        for robot in self._cues.due():
-            self._await_follower(robot)
-            position = self._cues.position(robot)
-            self.questions[robot] = Cue(self.world.time, position, self._cues.rosters[robot])
-
-    def _put_back(self, robot: int) -> None:
-        self.returning.discard(robot)
-        self.world.place(robot)
-        self._resume(robot)
-
     def _resume(self, robot: int) -> None:
         self._set_duty(robot, Duty.WORKING)
         if not self.scheduled:
@@ -254,7 +225,8 @@ class Patrol:
 
     def _set_duty(self, robot: int, duty: Duty) -> None:
         self.duties = (*self.duties[:robot], duty, *self.duties[robot + 1 :])
-        self.batteries.set_working(robot, duty == Duty.WORKING, self.world.time)
+        for source in self.sources:
+            source.on_duty(robot, duty, self.world.time)
         if self.scheduled:
             self.request_plan()
 
@@ -273,7 +245,7 @@ class Patrol:
         self.world.hold(robot)
 
     def _await_follower(self, robot: int) -> None:
-        self._cues.stop_at_knot(robot)
+        self.schedules.stop_at_knot(robot)
 
     def _cue_period(self, robot: int) -> float:
         return math.inf

@@ -75,13 +75,12 @@ class Session:
 
     def status(self) -> Status:
         """The phase of the run, and what only the world knows."""
-        patrol, notes = self.patrol, (*self.patrol.notes(), *self.notes)
-        batteries = patrol.batteries.status(patrol.world.time, self._clock.halted)
-        known = patrol.world.contacts, patrol.jam, notes, batteries, self.bases
-        return Status(self.phase, self.reason, self.time, *known)
+        told = self.patrol.status(self._clock.halted)
+        notes = (*told.notes, *self.notes)
+        return replace(told, phase=self.phase, reason=self.reason, notes=notes, bases=self.bases)
 
     def done(self, now: float) -> bool:
-        """Whether the run is over, and any monitor has had its last word."""
+        """Whether the run is over, and any monitor has sent its summary."""
         return self.over and self.backpressure.may_exit(self._ended_at, now)
 
     def start(self, now: float) -> list[str]:
@@ -193,8 +192,8 @@ class Session:
             if state:
                 self._show(now, state)
             if arrived:
-                lifeless = patrol.next_due == math.inf and not self.dispatcher.retransmitter.silent
-                waits_in_vain = lifeless and not patrol.questions and not patrol.wants_plan
+                standing = patrol.next_due == math.inf and not self.dispatcher.retransmitter.silent
+                waits_in_vain = standing and not patrol.questions and not patrol.wants_plan
                 if world.time >= last or (waits_in_vain and self._only_contacts_can_end):
                     self.end(now)
                 return self._clock.due_at(min(patrol.next_due, last))

@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.acceleration import compiling
 from fence_patrol.core.arrays import Floats
+from fence_patrol.core.bouncing import position_at
 from fence_patrol.core.directions import LEFT
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.summary import Jam
 from fence_patrol.rules.rule import Answers
 from fence_patrol.world.kernel import bouncing, commands, jams
 from fence_patrol.world.kernel.event_queue import empty_queue
-from fence_patrol.world.kernel.records import Body, Common, WorldState, position_at, width
+from fence_patrol.world.kernel.records import Body, Common, WorldState, width
 from fence_patrol.world.kernel.ring import copy_ends, name_contact, robot_for, same_place
 
 BATCH = 8192  # the most events in one call of `advance`
@@ -30,9 +29,10 @@ class World:
     def __init__(
         self, fleet: Fleet, positions: list[float], repeat_time: float = 0.0, ring: bool = False
     ) -> None:
+        self.compiled = False
         self.state = _initial_state(fleet, positions, repeat_time)
         self._names, self._lap = fleet.names, fleet.fence.length * ring
-        self._advance, self._command = commands.advance, commands.command
+        self._command, self._advance = commands.command, commands.advance
         if ring:
             self.state.common.ring = True
             copy_ends(self.state)
@@ -68,18 +68,12 @@ class World:
         """The robot whose leg ended last."""
         return int(self.state.common.arrived) - 1
 
-    def compile(self) -> None:
-        """Go on in machine code, with the same results. Each kernel is compiled on first use."""
-        self.state = compiling.packed(self.state)
-        self._advance = compiling.compiled(commands.advance)
-        self._command = compiling.compiled(commands.command)
-
-    def advance(self, until: float, slack: float, events: int, autopilot: bool) -> int:
+    def advance(self, until: float, slack: float, events: int, asks_rules: bool) -> int:
         """Run `bouncing.bounce`, and return its outcome."""
-        return self._advance(self.state, float(until), slack, min(events, BATCH), autopilot)
+        return self._advance(self.state, float(until), slack, min(events, BATCH), asks_rules)
 
     def adopt(self, rules: list[Any]) -> None:
-        """Take each robot's rule as a record, for `advance` with `autopilot`."""
+        """Take each robot's rule as a record, for `advance` with `asks_rules`."""
         self.state = self.state._replace(rules=[rules[0], *rules])
 
     def obey(self, robot: int, side: int) -> None:
@@ -101,9 +95,9 @@ class World:
         """Make a robot stand as an obstacle until its next command."""
         self._command(self.state, commands.HOLD, robot + 1, 0.0)
 
-    def shift(self, robot: int, position: float) -> None:
+    def set_position(self, robot: int, position: float) -> None:
         """Put a robot at this position now, with its velocity unchanged."""
-        self._command(self.state, commands.SHIFT, robot + 1, position)
+        self._command(self.state, commands.SET_POSITION, robot + 1, position)
 
     def lift(self, robot: int) -> None:
         """Take a held robot off the fence."""
@@ -204,26 +198,26 @@ class World:
 
 def _initial_state(fleet: Fleet, positions: list[float], repeat_time: float) -> WorldState:
     count, noise = len(fleet.robots), fleet.disturbances
-    bodies = [Body(0.0, 0, 1)]
+    bodies = [Body(right=1)]
     for index, (robot, position) in enumerate(zip(fleet.robots, positions)):
-        body = Body(position, index, index + 2, robot.body_length / 2, *robot.speeds)
-        body.turnaround = robot.turnaround
+        body = Body(position, half=robot.body_length / 2, left=index, right=index + 2)
+        (body.leftward, body.rightward), body.turnaround = robot.speeds, robot.turnaround
         if noise.speed_noise or noise.reaction_delay or noise.contact_loss:
             draw = random.Random(f'{noise.seed} {index}').random()
             body.random = 1 + int(draw * (bouncing.RANDOM_MODULUS - 2))
         bodies.append(body)
-    bodies.append(Body(fleet.fence.length, count, count + 1))
+    bodies.append(Body(fleet.fence.length, left=count, right=count + 1))
     common = Common(
         length=fleet.fence.length,
         top_speed=max(robot.walk_speed for robot in fleet.robots),
-        period=optimal_partition(fleet).period,
+        period=fleet.columns.period(fleet.fence.length),
         speed_noise=noise.speed_noise,
         reaction_delay=noise.reaction_delay,
         loss=noise.contact_loss if repeat_time else 0.0,
         repeat_time=repeat_time,
     )
-    moves = compiling.table(2 * BATCH + 10 * count, 4)
-    contacts = compiling.table(BATCH + count, 5)
+    moves = np.empty((2 * BATCH + 10 * count, 4)).data
+    contacts = np.empty((BATCH + count, 5)).data
     queue, rooms = empty_queue(2 * len(bodies)), empty_queue(len(bodies))
-    reply = compiling.table(1, 2)
+    reply = np.empty((1, 2)).data
     return WorldState(bodies, queue, rooms, common, moves, contacts, [Answers()], reply)

@@ -13,7 +13,7 @@ from support.rig import Rig
 from fence_patrol import InputError, simulate
 from fence_patrol.cli.main import main
 from fence_patrol.modes import MODES
-from fence_patrol.monitor import gap_log
+from fence_patrol.monitor import window
 from fence_patrol.simulation import Simulation
 
 ALONE = make_fleet([(1, 2)], 6)  # It patrols for 6 s, and walks back in 3 s.
@@ -88,8 +88,8 @@ def test_a_monitor_that_is_asked_all_the_time_and_foresees_nothing_finds_the_sam
 
 def test_gaps_that_the_log_had_no_room_for_make_the_figures_unknown_for_a_while(monkeypatch):
     wanted = [averages(simulate(DWINDLING, duration=end, dwell=3)) for end in (399, 900)]
-    monkeypatch.setattr(gap_log, 'MOST_GAPS', 600)
-    monkeypatch.setattr(gap_log, '_BLOCK', 8)
+    monkeypatch.setattr(window, 'MOST_GAPS', 600)
+    monkeypatch.setattr(window, '_BLOCK', 8)
     simulation, found = Simulation(DWINDLING, dwell=3), {}
     for end in range(3, 901, 3):
         simulation.run(end)

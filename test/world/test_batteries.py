@@ -6,6 +6,7 @@ import random
 import tracemalloc
 from collections import deque
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 from pytest import approx
@@ -74,11 +75,10 @@ def test_the_figures_are_those_of_the_rota(seed):
 )
 def test_the_formula_gives_the_least_spares_that_last(count, endurance, recharge):
     def missing(spares):
-        batteries = Batteries(site(count, endurance, recharge, spares))
-        while batteries.next_due < 500 * endurance:
-            if batteries.take():
-                return True
-        return False
+        batteries, robots = Batteries(site(count, endurance, recharge, spares)), Mock()
+        while batteries.next_time < 500 * endurance and not robots.set_vacant.called:
+            batteries.fire(robots)
+        return robots.set_vacant.called
 
     spares = site(count, endurance, recharge).robots[0].spares_for(count)
     assert spares == math.ceil(round(count * recharge / endurance, 6))
@@ -94,12 +94,12 @@ def test_the_patrol_does_not_notice_a_relief(mode, rule):
     battery = {'endurance': 50, 'recharge': 20, 'spares': 1}
     robots = [Robot(f'r{i}', 1 - i / 5, 2 + i, body_length=0.2, **battery) for i in range(3)]
     fleet, seen = Fleet(Fence(12, closed=True), robots, rule), [[], []]
-    on_batteries, tireless = (
+    on_batteries, without = (
         simulate(each, mode=mode, duration=520, on_contact=contacts.append)
         for each, contacts in zip((fleet, fleet.undisturbed()), seen)
     )
     assert (on_batteries.reliefs, on_batteries.short_handed, on_batteries.incidents) == (30, 0, ())
-    assert on_batteries.worst_idleness == approx(tireless.worst_idleness)
+    assert on_batteries.worst_idleness == approx(without.worst_idleness)
     assert [each.time for each in seen[0]] == approx([each.time for each in seen[1]])
 
 
@@ -160,7 +160,7 @@ def test_incidents_and_batteries_together(incidents, changes, short):
 def test_a_real_bases_battery_is_simulated_only_in_a_simulation():
     robot = Robot('a', 1, 2, hardware=Hardware('v', pose='p'), endurance=10, recharge=1, spares=1)
     fleet = Fleet(Fence(5), [robot])
-    assert Batteries(fleet).next_due == math.inf
+    assert Batteries(fleet).next_time == math.inf
     assert simulate(fleet, duration=35).reliefs == 3
 
 
@@ -204,10 +204,10 @@ def test_a_plot_gets_each_charge_from_the_start():
 def test_a_monitor_that_missed_statuses_reads_the_charges_anew():
     fleet, charges = site(50, 100, 1, 1), Charges()
     batteries = Batteries(fleet)
-    charges.see(0, batteries.status(0))
-    while batteries.next_due <= 100:
-        batteries.take()
-    status = Status(time=101, batteries=batteries.status(101))
+    charges.see(0, batteries.report(Status(), 0, 0).batteries)
+    while batteries.next_time <= 100:
+        batteries.fire(Mock())
+    status = batteries.report(Status(time=101), 101, 0)
     assert Status.from_json(status.to_json()) == status
     assert status.batteries.events > TOLD
     charges.see(101, status.batteries)

@@ -54,7 +54,7 @@ class BasePatrol(Patrol):
         near = world.position(robot)
         if robot and not running and not world.time:  # It is in the lap that begins at the first.
             near = world.position(0) + self.fleet.fence.length / 2
-        world.shift(robot, world.same_place(position, near))
+        world.set_position(robot, world.same_place(position, near))
         self._seen[robot] = status.velocity
         self._rooms[robot] = status.left_room, status.right_room
 
@@ -110,7 +110,7 @@ class BasePatrol(Patrol):
         self.strays.pop(robot, None)
         if lifted := self.duties[robot] == Duty.REMOVED:
             self.world.place(robot)
-        self.world.shift(robot, position)
+        self.world.set_position(robot, position)
         if lifted:
             self._set_duty(robot, Duty.STALLED)
         elif self.scheduled and abs(position - self._planned_at[robot]) > _REPLAN:
@@ -165,8 +165,8 @@ class BasePatrol(Patrol):
 
         It is lowered where the base cuts through kinks, and so has less far to go.
         """
-        own, (end, _, target, _) = self.fleet.robots[robot], self._cues.leg(robot)
-        here, route = self._cues.position(robot), self.fleet.fence.route
+        own, (end, _, target, _) = self.fleet.robots[robot], self.schedules.leg(robot)
+        here, route = self.schedules.position(robot), self.fleet.fence.route
         lost, usual = (
             corner_delay(self.fleet.fence, own, here, target),
             own.speed_towards(velocity),

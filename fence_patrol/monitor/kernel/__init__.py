@@ -1,1 +1,1 @@
-"""The hot loops of measuring. `fence_patrol.acceleration.compiling` says how they are written."""
+"""The inner loops of measuring. `acceleration.compiling` says how they are written."""

@@ -6,87 +6,82 @@ on at one instant, as when it gets a new schedule. That is no stop, so items cha
 once an instant is over.
 """
 
-from fence_patrol.acceleration.compiling import kernel
-from fence_patrol.monitor.kernel.records import NONE, NUMBER, POSITION, SINCE, CoverageState
+from fence_patrol.core.visits import NONE
+from fence_patrol.monitor.kernel.records import NUMBER, POSITION, SINCE, CoverageState
 
 
-@kernel
 def note_change(state: CoverageState, robot: int, time: float) -> None:
     """Remember that a robot began or ceased to patrol, for `hand_over`."""
-    motion, totals = state.traces[robot], state.totals
-    if motion.changed:
+    guard, totals = state.guards[robot], state.totals
+    if guard.changed:
         return
     before, after = NONE, totals.changed
     while after > robot:
-        before, after = after, state.traces[after].next_changed
-    motion.changed, motion.next_changed, totals.changed_at = True, after, time
+        before, after = after, state.guards[after].next_changed
+    guard.changed, guard.next_changed, totals.changed_at = True, after, time
     if before == NONE:
         totals.changed = robot
     else:
-        state.traces[before].next_changed = robot
+        state.guards[before].next_changed = robot
 
 
-@kernel
 def hand_over(state: CoverageState) -> None:
     """End an instant. Those who have stopped put their items down, and then the rest pick up."""
     totals = state.totals
     robot = totals.changed
     while robot != NONE:
-        if not state.traces[robot].patrolling:
+        if not state.guards[robot].patrolling:
             put_down(state, robot)
-        robot = state.traces[robot].next_changed
+        robot = state.guards[robot].next_changed
     while totals.changed != NONE:
-        motion = state.traces[totals.changed]
-        if motion.patrolling:
-            pick_up(state, totals.changed, motion.position)
-        motion.changed, totals.changed = False, motion.next_changed
+        guard = state.guards[totals.changed]
+        if guard.patrolling:
+            pick_up(state, totals.changed, guard.position)
+        guard.changed, totals.changed = False, guard.next_changed
 
 
-@kernel
 def carry(state: CoverageState, robot: int, time: float, position: float) -> None:
-    """Pick up, take and deliver items on a patrol from the robot's motion to `position`."""
-    motion, totals = state.traces[robot], state.totals
+    """Pick up, take and deliver items on a patrol from where the robot was to `position`."""
+    guard, totals = state.guards[robot], state.totals
     # In the order in which it meets them, so that it does not matter how often anyone looks.
-    pick_up(state, robot, motion.position)
-    at_source = motion.position + motion.half >= totals.length - totals.resolution
+    pick_up(state, robot, guard.position)
+    at_source = guard.position + guard.half >= totals.length - totals.resolution
     has_room = totals.taken - totals.delivered < len(state.items)
-    if motion.load == NONE and at_source and has_room:
-        motion.load, motion.load_since = totals.taken, motion.time
+    if guard.load == NONE and at_source and has_room:
+        guard.load, guard.load_since = totals.taken, guard.time
         totals.taken += 1
     pick_up(state, robot, position)
-    if motion.load != NONE and position - motion.half <= totals.resolution:
+    if guard.load != NONE and position - guard.half <= totals.resolution:
         row = totals.delivery_rows
         state.deliveries[row, 0] = time
-        state.deliveries[row, 1] = time - motion.load_since
-        state.deliveries[row, 2] = 1.0 * motion.load
+        state.deliveries[row, 1] = time - guard.load_since
+        state.deliveries[row, 2] = 1.0 * guard.load
         totals.delivery_rows = row + 1
         totals.delivered += 1
-        motion.load = NONE
+        guard.load = NONE
 
 
-@kernel
 def pick_up(state: CoverageState, robot: int, position: float) -> None:
     """Give an empty-handed robot the first item that it meets on its way to `position`."""
-    motion, totals = state.traces[robot], state.totals
-    if motion.load != NONE:
+    guard, totals = state.guards[robot], state.totals
+    if guard.load != NONE:
         return
-    reach = motion.half + totals.resolution
-    found = _count_up_to(state, motion.position + reach) - 1
+    reach = guard.half + totals.resolution
+    found = _count_up_to(state, guard.position + reach) - 1
     if found >= 0 and state.items[found, POSITION] >= position - reach:
-        motion.load, motion.load_since = int(state.items[found, NUMBER]), state.items[found, SINCE]
+        guard.load, guard.load_since = int(state.items[found, NUMBER]), state.items[found, SINCE]
         totals.lying -= 1
         for index in range(found, totals.lying):
             _copy(state, index + 1, index)
 
 
-@kernel
 def put_down(state: CoverageState, robot: int) -> None:
     """Let go of a robot's item at its left edge."""
-    motion, totals = state.traces[robot], state.totals
-    if motion.load == NONE:
+    guard, totals = state.guards[robot], state.totals
+    if guard.load == NONE:
         return
-    number, position = motion.load, motion.position - motion.half
-    motion.load = NONE
+    number, position = guard.load, guard.position - guard.half
+    guard.load = NONE
     place = _count_up_to(state, position + totals.resolution)
     if place > 0 and state.items[place - 1, POSITION] >= position - totals.resolution:
         position = state.items[place - 1, POSITION]  # On top of it, whatever the rounding.
@@ -94,11 +89,10 @@ def put_down(state: CoverageState, robot: int) -> None:
         _copy(state, index - 1, index)
     state.items[place, POSITION] = position
     state.items[place, NUMBER] = 1.0 * number
-    state.items[place, SINCE] = motion.load_since
+    state.items[place, SINCE] = guard.load_since
     totals.lying += 1
 
 
-@kernel
 def _count_up_to(state: CoverageState, position: float) -> int:
     low, high = 0, state.totals.lying
     while low < high:
@@ -110,7 +104,6 @@ def _count_up_to(state: CoverageState, position: float) -> int:
     return low
 
 
-@kernel
 def _copy(state: CoverageState, source: int, target: int) -> None:
     for column in range(SINCE + 1):
         state.items[target, column] = state.items[source, column]

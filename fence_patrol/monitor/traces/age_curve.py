@@ -3,7 +3,7 @@
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
-from fence_patrol.monitor.sliding_maximum import END, END_AGE, START, START_AGE
+from fence_patrol.core.visits import END, END_AGE, START, START_AGE
 
 _BINS = 2048
 

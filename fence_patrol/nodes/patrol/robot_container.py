@@ -46,7 +46,7 @@ def make_container() -> list[Node]:
     if fed:
         _feed(reader, fleet.names, nodes)
     # The reader stays. Destroying a process's only node closes its DDS participant, and Fast DDS
-    # can then hang, or delete the shared-memory port of a crew that starts at the same moment.
+    # can then hang, or delete the shared-memory port of a container that starts just then.
     return [*nodes.values(), reader]
 
 

@@ -29,7 +29,6 @@ from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.nodes.patrol.planner_port import PlannerPort
 from fence_patrol.planner.schedule import Schedule
 from fence_patrol.world.backpressure import DEPTH
-from fence_patrol.world.events.batteries import TOLD
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.questions import Cue, Prompt
 from fence_patrol.world.retransmitter import Echo
@@ -85,8 +84,7 @@ class WorldNode(ActiveNode):
         if self._bases:
             self._bases.interlock.wiring = self._time.problems
             self._bases.tick(now)
-        # A status holds only the latest events of the batteries, so a fast run sends more.
-        news = session.phase, session.patrol.batteries.events // (TOLD // 4)
+        news = session.phase, sum(source.revision for source in session.patrol.sources)
         if news != self._news or time.monotonic() - self._status_at > _STATUS_PERIOD:
             self._news, self._status_at = news, time.monotonic()
             self._status.publish(String(data=session.status().to_json()))
@@ -185,7 +183,7 @@ class WorldNode(ActiveNode):
         duty = self._session.patrol.duties[robot]
         if not reply.success:
             reply.message = 'the run is not under way'
-        elif request.data and self._session.patrol.batteries.vacant(robot):
+        elif request.data and robot in self._session.patrol.vacant:
             reply.message = 'returns as soon as a robot is charged'
         elif request.data and duty == Duty.REMOVED:
             reply.message = 'returns as soon as there is room'

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from fence_patrol.core.directions import DIRECTIONS
+from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.circling import best_circling, formation
-from fence_patrol.model.fleet import RESOLUTION
 from fence_patrol.planner.cycles import Knot
 from fence_patrol.planner.losses import lost_in_a_lap
 from fence_patrol.planner.schedule import round_up

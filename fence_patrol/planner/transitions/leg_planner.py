@@ -9,8 +9,8 @@ import heapq
 import math
 from collections.abc import Sequence
 
-from fence_patrol.model.fleet import RESOLUTION
-from fence_patrol.model.partition import stroke
+from fence_patrol.core.partition import stroke
+from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.planner.losses import time_lost
 from fence_patrol.planner.schedule import round_up
 from fence_patrol.planner.transitions.paths import Path

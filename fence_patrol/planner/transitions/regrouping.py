@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from fence_patrol.model.fleet import RESOLUTION, Fleet
+from fence_patrol.core.visits import RESOLUTION
+from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Section
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot

@@ -7,9 +7,9 @@ from itertools import compress
 
 import numpy as np
 
+from fence_patrol.core.partition import best_partition
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import ascii_name, counted
-from fence_patrol.model.partition import best_partition
 from fence_patrol.model.shape.pose import Pose
 from fence_patrol.model.status import RUNNING
 from fence_patrol.model.times import time_text

@@ -3,9 +3,10 @@
 import heapq
 import math
 from collections import Counter, deque
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.state import Duty
 from fence_patrol.model.status import (
     BACK,
     LEAVES,
@@ -15,7 +16,9 @@ from fence_patrol.model.status import (
     BatteryEvent,
     BatteryStatus,
     Charge,
+    Status,
 )
+from fence_patrol.world.events.source import EventSource, Robots
 
 TOLD = 32  # latest events in a status
 _AHEAD = TOLD // 2  # the most reliefs before the patrol stops for the batteries
@@ -49,7 +52,7 @@ class _Reserve:
 
 
 @dataclass
-class _Place:
+class _RobotPlace:
     """A robot's place in the order. The spare that relieves the robot also takes its name."""
 
     reserve: _Reserve
@@ -61,20 +64,20 @@ class _Place:
     wanted: bool = True
 
 
-class Batteries:
+class Batteries(EventSource):
     """A battery drains only while its robot works. Real bases have real ones, and are left out.
 
     Of the k robots of a kind, the i-th from the left starts with i/k of a charge, so that they
-    leave one at a time. The patrol does not notice a relief, so it need not stop for each: call
-    `relieve` whenever time has passed, and `take` at `next_due`.
+    leave one at a time. The patrol does not notice a relief, so it need not stop for each:
+    `catch_up` takes those.
     """
 
     def __init__(self, fleet: Fleet) -> None:
-        self.events = 0  # so far
+        self._events = 0  # so far
         self._names = fleet.names
-        self._places: dict[int, _Place] = {}
+        self._places: dict[int, _RobotPlace] = {}
         self._due: list[tuple[float, bool, int]] = []  # time, whether a battery ends, robot
-        self._stop: float | None = None  # `next_due`, if it is known
+        self._stop: float | None = None  # `next_time`, if it is known
         self._latest: deque[BatteryEvent] = deque(maxlen=TOLD)
         self._reliefs = self._missing = 0
         self._short_handed = self._counted_to = 0.0
@@ -85,34 +88,43 @@ class Batteries:
             assert endurance and robot.recharge is not None
             seen[kind := robot.kind_name] += 1
             left = endurance * seen[kind] / sizes[kind]
-            self._places[index] = _Place(reserves[kind], endurance, robot.recharge, left)
+            self._places[index] = _RobotPlace(reserves[kind], endurance, robot.recharge, left)
             self._drain(index, 0.0)
 
     @property
-    def next_due(self) -> float:
+    def next_time(self) -> float:
         """When a robot may next leave or come back. Before then there are only reliefs."""
         if self._stop is None:
             self._stop = self._look_ahead()
         return self._stop
 
-    def vacant(self, robot: int) -> bool:
-        """Whether this robot has left to charge, and no other has come in its place."""
-        return robot in self._places and self._places[robot].vacant
+    @property
+    def revision(self) -> int:
+        """A status holds only the latest events, so a fast run must send more of them."""
+        return self._events // (TOLD // 4)
 
-    def relieve(self, time: float) -> None:
-        """Catch up on the reliefs until this time."""
-        while self._due and self._due[0][0] <= time and self._due[0][0] < self.next_due:
+    def fire(self, robots: Robots) -> None:
+        self.catch_up(self.next_time)
+        self._stop = None
+        for robot, vacant in self._take():
+            robots.set_vacant(robot, vacant)
+
+    def catch_up(self, time: float) -> None:
+        while self._due and self._due[0][0] <= time and self._due[0][0] < self.next_time:
             self._take()
 
-    def take(self) -> list[tuple[str, int]]:
-        """Do one thing that is due at `next_due`, and return the robots to remove or restore."""
-        self.relieve(self.next_due)
-        self._stop = None
-        return self._take()
-
-    def set_working(self, robot: int, working: bool, time: float) -> None:
-        """Take in a change of duty."""
+    def on_request(self, robot: int, wanted: bool, time: float) -> None:
+        """Nobody is sent to a place that is not wanted."""
         place = self._places.get(robot)
+        if place and place.wanted != wanted:
+            place.wanted, self._stop = wanted, None
+            if place.vacant:
+                self._wait(robot, time, wanted)
+                if wanted:
+                    heapq.heappush(self._due, (time, False, robot))
+
+    def on_duty(self, robot: int, duty: Duty, time: float) -> None:
+        place, working = self._places.get(robot), duty == Duty.WORKING
         if place is None or working == (place.empty_at < math.inf):
             return
         self._stop = None
@@ -122,31 +134,15 @@ class Batteries:
             place.left, place.empty_at = max(place.empty_at - time, 0.0), math.inf
         self._note(time, robot, WORKS if working else PAUSES)
 
-    def set_wanted(self, robot: int, wanted: bool, time: float) -> None:
-        """Take in an incident or a user's call. Nobody is sent to a place that is not wanted."""
-        place = self._places.get(robot)
-        if place and place.wanted != wanted:
-            place.wanted, self._stop = wanted, None
-            if place.vacant:
-                self._wait(robot, time, wanted)
-                if wanted:
-                    heapq.heappush(self._due, (time, False, robot))
-
-    def status(self, time: float, halted: float = 0.0) -> BatteryStatus | None:
-        """The figures at this time. A live run's clock is ahead by the seconds it was `halted`."""
-        if not self._places:
-            return None
-        return BatteryStatus(
+    def report(self, status: Status, time: float, halted: float) -> Status:
+        batteries = BatteryStatus(
             self._reliefs,
             self._short_handed + (time - self._counted_to) * bool(self._missing),
             tuple(self._charge(robot, time) for robot in self._places),
-            self.events,
-            self.latest(halted),
+            self._events,
+            tuple(each._replace(time=each.time + halted) for each in self._latest),
         )
-
-    def latest(self, halted: float = 0.0) -> tuple[BatteryEvent, ...]:
-        """The last few of the `events`."""
-        return tuple(each._replace(time=each.time + halted) for each in self._latest)
+        return replace(status, batteries=batteries)
 
     def _look_ahead(self) -> float:
         """The first time that is not sure to bring a mere relief, or else a few reliefs on."""
@@ -161,13 +157,14 @@ class Batteries:
             stop = min(stop, time + place.endurance)  # when the spare is empty in its turn
         return min(stop, time)
 
-    def _take(self) -> list[tuple[str, int]]:
+    def _take(self) -> list[tuple[int, bool]]:
+        """Do the next thing that is due. Return the places that it left vacant, or filled."""
         time, ends, robot = heapq.heappop(self._due)
         place = self._places[robot]
         reserve = place.reserve
         if ends and time != place.empty_at:  # It has paused since.
             return []
-        actions = self._fill(reserve, time)
+        changes = self._fill(reserve, time)
         if ends:
             reserve.charging.append(time + place.recharge)
             place.left, place.empty_at = place.endurance, math.inf
@@ -179,21 +176,21 @@ class Batteries:
                 place.vacant = True
                 self._wait(robot, time, True)
                 self._note(time, robot, LEAVES)
-                actions.append(('remove', robot))
+                changes.append((robot, True))
         if reserve.waiting and reserve.charging:
             self._wake(reserve, reserve.charging[0])
-        return actions
+        return changes
 
-    def _fill(self, reserve: _Reserve, time: float) -> list[tuple[str, int]]:
+    def _fill(self, reserve: _Reserve, time: float) -> list[tuple[int, bool]]:
         """Send charged robots to the places that have waited longest."""
-        actions = []
+        changes = []
         while reserve.waiting and reserve.take(time):
             robot = reserve.waiting[0]
             self._wait(robot, time, False)
             self._places[robot].vacant = False
             self._note(time, robot, BACK)
-            actions.append(('restore', robot))
-        return actions
+            changes.append((robot, False))
+        return changes
 
     def _wake(self, reserve: _Reserve, time: float) -> None:
         if reserve.woken_at != time:
@@ -220,5 +217,5 @@ class Batteries:
         return Charge(self._names[robot], share, drains)
 
     def _note(self, time: float, robot: int, what: str) -> None:
-        self.events += 1
+        self._events += 1
         self._latest.append(BatteryEvent(time, what, self._charge(robot, time)))

@@ -6,25 +6,27 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.acceleration import compiling
+from fence_patrol.acceleration.compiling import accelerate
 from fence_patrol.model.state import Course, Duty, State
 from fence_patrol.planner.schedule import NO_KNOT, Schedule, Segment
 from fence_patrol.planner.transitions.courses import course_at
+from fence_patrol.world.events.source import EventSource, Robots
 from fence_patrol.world.kernel import following
 from fence_patrol.world.kernel.event_queue import empty_queue, set_due
 from fence_patrol.world.kernel.records import Follower, FollowState
 from fence_patrol.world.world import BATCH, World
 
 
-class Cues:
+class Schedules(EventSource):
     """The state of `kernel.following`, by robot index."""
 
     def __init__(self, world: World) -> None:
+        self.compiled = False
         self.rosters: dict[int, int] = {}  # the roster that each robot's schedule was made for
         self._world = world
         self._schedules: dict[int, Schedule] = {}
         self._courses: dict[int, Course] = {}  # as they were when the robots were last stopped
-        self._follow_on, self._compiled = following.follow_on, False
+        self._follow_on = following.follow_on
         self._plans: Any = None
         self._cued: set[int] = set()
         count = len(world.state.bodies)
@@ -33,13 +35,10 @@ class Cues:
 
     @property
     def next_time(self) -> float:
-        """When the next cue is due."""
         return float(self._plans.cues[1].time) if self._plans else math.inf
 
-    def compile(self) -> None:
-        """Go on in machine code, with the same results."""
-        self._follow_on, self._compiled = compiling.compiled(following.follow_on), True
-        self._plans = self._plans and compiling.packed(self._plans)
+    def fire(self, robots: Robots) -> None:
+        robots.cue_followers()
 
     def slack(self, time: float) -> float:
         """The seconds within which two events at about this time differ by rounding alone."""
@@ -82,14 +81,19 @@ class Cues:
             times += own.times
             positions += own.positions
             set_due(cues, robot + 1, now)
-        plans = FollowState(
+        self._plans = FollowState(
             followers, cues, np.array(times, float).data, np.array(positions, float).data
         )
-        self._plans = compiling.packed(plans) if self._compiled else plans
+        if self.compiled:
+            accelerate(self)
 
     def follow_on(self, until: float, contacts: int) -> int:
-        """Run `following.follow_on`, and return its outcome."""
+        """Answer the cues before `until` as the followers would. Return the kernel's outcome."""
         return self._follow_on(self._world.state, self._plans, float(until), contacts, self._moves)
+
+    def answer_due(self) -> None:
+        """The same for the cues that are due now."""
+        following.answer_cues(self._world.state, self._plans)
 
     def due(self) -> Iterator[int]:
         """Take the robots whose cue is due."""

@@ -1,1 +1,1 @@
-"""The hot loops of bouncing. `fence_patrol.acceleration.compiling` says how they are written."""
+"""The inner loops of bouncing. `acceleration.compiling` says how they are written."""

@@ -1,34 +1,34 @@
-"""The event loop: find the next contact, resolve it, and predict those that it changes."""
+"""The event loop of Algorithm 3, whose steps are in `core.bouncing`.
+
+Take the next contact, ask both robots' rules, and predict the contacts that their answers change.
+"""
 
 import math
 
-from fence_patrol.acceleration.compiling import call_back, kernel
+from fence_patrol.acceleration.callback import FRONT, SAY
+from fence_patrol.acceleration.compiling import call_back
+from fence_patrol.core.bouncing import ROUNDING, contact_time, gap_at, position_at
 from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.world.kernel.event_queue import due, set_due
 from fence_patrol.world.kernel.jams import jammed
-from fence_patrol.world.kernel.records import Body, WorldState, between, position_at, width
+from fence_patrol.world.kernel.records import Body, WorldState
 
 # Why `bounce` returned.
 ARRIVED, PAUSED, TOUCHED, JAMMED, LEG_ENDED, FAILED = range(6)
 
-ROUNDING = 4e-15  # relative error allowed in a position or a time
 RANDOM_MODULUS = 2**31 - 1
-FRONT, SAY = 4, 8  # A callback's code is the side plus 1, and these where they apply.
 
 
-@kernel
-def bounce(state: WorldState, until: float, slack: float, events: int, autopilot: bool) -> int:
+def bounce(state: WorldState, until: float, slack: float, events: int, asks_rules: bool) -> int:
     """Handle at most `events` events up to the time `until`, or due within `slack` after it.
 
-    With `autopilot` the robots answer here. Without it the loop returns at each contact and each
-    leg's end, for the caller to ask them. It arrives early when a robot has room to return.
-    The tables need room for `events` contacts and two moves each.
+    With `asks_rules` the robots answer here. Without it the loop returns at each contact and each
+    leg's end, for the caller to ask them. The tables need room for `events` contacts and two
+    moves each.
     """
     common, count = state.common, len(state.bodies)
     for _ in range(events):
         time, slot = state.queue[1].time, state.queue[1].slot
-        if common.returning and state.rooms[1].time < until:
-            until, slack = max(state.rooms[1].time, common.now), 0.0
         if time > until + slack:
             common.now = until
             return ARRIVED
@@ -36,7 +36,7 @@ def bounce(state: WorldState, until: float, slack: float, events: int, autopilot
         if slot < count:
             if state.bodies[slot].inert:
                 set_off(state, slot, state.bodies[slot].pending)
-            elif autopilot:
+            elif asks_rules:
                 obey_rule(state, slot, 0, False)
             else:
                 common.arrived = slot
@@ -50,7 +50,7 @@ def bounce(state: WorldState, until: float, slack: float, events: int, autopilot
         _touch(state, right)
         if jammed(state, right):
             return JAMMED
-        if not autopilot:
+        if not asks_rules:
             return TOUCHED
         if common.speaks and not (state.bodies[left].inert or state.bodies[right].inert):
             for index, side in ((left, RIGHT), (right, LEFT)):
@@ -66,7 +66,6 @@ def bounce(state: WorldState, until: float, slack: float, events: int, autopilot
     return PAUSED
 
 
-@kernel
 def respond(state: WorldState, index: int, velocity: float, felt: bool) -> None:
     """Carry out an answer, after the turnaround and, if it `felt` a contact, any delay."""
     body, common = state.bodies[index], state.common
@@ -86,7 +85,6 @@ def respond(state: WorldState, index: int, velocity: float, felt: bool) -> None:
         set_off(state, index, velocity)
 
 
-@kernel
 def set_off(state: WorldState, index: int, velocity: float) -> None:
     """Give a robot a velocity from now on, and log the move."""
     body, common = state.bodies[index], state.common
@@ -106,7 +104,6 @@ def set_off(state: WorldState, index: int, velocity: float) -> None:
     common.move_rows = row + 1
 
 
-@kernel
 def hold(state: WorldState, index: int) -> None:
     """Make a robot stand as an obstacle that feels nothing."""
     if not state.bodies[index].inert:
@@ -115,7 +112,6 @@ def hold(state: WorldState, index: int) -> None:
     set_due(state.queue, index, math.inf)
 
 
-@kernel
 def predict_around(state: WorldState, index: int) -> None:
     """Predict the next contacts on both sides of a body."""
     if index > 0:
@@ -123,40 +119,13 @@ def predict_around(state: WorldState, index: int) -> None:
     predict(state, state.bodies[index].right)
 
 
-@kernel
 def predict(state: WorldState, gap: int) -> None:
-    """Predict the time at which a gap closes. Bodies that part, or keep pace, never touch."""
+    """Queue the time at which a gap closes."""
     right, common = state.bodies[gap], state.common
-    left = state.bodies[right.left]
-    closing = left.velocity - right.velocity
-    time = math.inf
-    if closing > 0:
-        then = max(left.time, right.time)  # Not now: predicting twice must give one answer.
-        free = between(left, right, then)
-        touching = free <= ROUNDING * (common.length + then * closing)
-        time = common.now if touching else max(then + free / closing, common.now)
+    time = contact_time(state.bodies[right.left], right, common.now, common.length)
     set_due(state.queue, len(state.bodies) + gap, time)
-    if common.returning:
-        for lifted in range(right.left + 1, gap):
-            if state.bodies[lifted].needed > 0:
-                set_due(
-                    state.rooms, lifted, _time_of_room(state, gap, state.bodies[lifted].needed)
-                )
 
 
-@kernel
-def _time_of_room(state: WorldState, gap: int, needed: float) -> float:
-    """When a gap is this wide, if no velocity changes."""
-    right, now = state.bodies[gap], state.common.now
-    left = state.bodies[right.left]
-    opening = right.velocity - left.velocity
-    if opening <= 0:
-        return now if width(state, gap) >= needed else math.inf
-    then = max(left.time, right.time)
-    return max(then + (needed - between(left, right, then)) / opening, now)
-
-
-@kernel
 def log_contact(state: WorldState, gap: int, point: float) -> None:
     """Count a contact at this point of the fence."""
     right, common = state.bodies[gap], state.common
@@ -171,7 +140,6 @@ def log_contact(state: WorldState, gap: int, point: float) -> None:
     common.gap = gap
 
 
-@kernel
 def _leftmost_tie(state: WorldState, gap: int) -> int:
     """Step left over adjacent contacts that only rounding has put later."""
     latest = state.common.now * (1 + ROUNDING)
@@ -180,7 +148,6 @@ def _leftmost_tie(state: WorldState, gap: int) -> int:
     return gap
 
 
-@kernel
 def _touch(state: WorldState, gap: int) -> None:
     """Put two bodies at one shared point: two roundings would leave a sliver unpatrolled."""
     right, common = state.bodies[gap], state.common
@@ -191,20 +158,18 @@ def _touch(state: WorldState, gap: int) -> None:
         point = position_at(right, common.now) - right.half
     if not common.ring:
         point = min(max(point, 0.0), common.length)
-    if width(state, gap) > -1e-7 * common.length:  # Only a real base can overlap by more.
+    if gap_at(left, right, common.now) > -1e-7 * common.length:  # Only bases overlap by more.
         _move_to(left, point - left.half, common.now)
         _move_to(right, point + right.half, common.now)
     log_contact(state, gap, point)
 
 
-@kernel
 def _move_to(body: Body, position: float, now: float) -> None:
     if body.velocity != 0:
         body.position = position
         body.time = now
 
 
-@kernel
 def obey_rule(state: WorldState, index: int, side: int, front: bool) -> None:
     """Ask a robot's rule about a touch on this side, or with 0 about the end of its leg."""
     body, common = state.bodies[index], state.common
@@ -219,18 +184,15 @@ def obey_rule(state: WorldState, index: int, side: int, front: bool) -> None:
         respond(state, index, velocity, side != 0)
 
 
-@kernel
 def odometer(state: WorldState, index: int) -> float:
     """The metres that a robot has moved by itself, right positive."""
     return position_at(state.bodies[index], state.common.now) - state.bodies[index].origin
 
 
-@kernel
 def _in_front(state: WorldState, index: int, side: int) -> bool:
     return state.bodies[index].heading * side >= 0
 
 
-@kernel
 def _call_rule(state: WorldState, index: int, code: int) -> None:
     common = state.common
     if not common.failed:
@@ -239,7 +201,6 @@ def _call_rule(state: WorldState, index: int, code: int) -> None:
         common.failed = math.isnan(state.reply[0, 0])
 
 
-@kernel
 def _uniform(body: Body) -> float:
     """Draw from (0, 1) with the robot's own Lehmer generator, the same compiled or not."""
     body.random = body.random * 48271 % RANDOM_MODULUS

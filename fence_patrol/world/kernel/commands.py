@@ -1,10 +1,9 @@
 """What can be done to one body between two events."""
 
-import math
-
 from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.world.kernel.bouncing import (
+    PAUSED,
     TOUCHED,
     bounce,
     hold,
@@ -13,20 +12,30 @@ from fence_patrol.world.kernel.bouncing import (
     respond,
     set_off,
 )
-from fence_patrol.world.kernel.event_queue import set_due
-from fence_patrol.world.kernel.records import WorldState, position_at, width
+from fence_patrol.world.kernel.records import WorldState
+from fence_patrol.world.kernel.returns import lift, place, predict_rooms, wait_for_room
 from fence_patrol.world.kernel.ring import copy_ends, drop_laps, name_contact
 
-RESPOND, GO_ON, START, STEER, HOLD, SHIFT, LIFT, WAIT, PLACE = range(9)
+RESPOND, GO_ON, START, STEER, HOLD, SET_POSITION, LIFT, WAIT, PLACE = range(9)
 
 
 @kernel
-def advance(state: WorldState, until: float, slack: float, events: int, autopilot: bool) -> int:
-    """Bounce, on a line or on a ring."""
-    if state.common.ring:
+def advance(state: WorldState, until: float, slack: float, events: int, asks_rules: bool) -> int:
+    """Bounce, on a line or on a ring. Arrive early when there is room for a robot to return."""
+    common, outcome = state.common, PAUSED
+    if common.ring:
         drop_laps(state)
-    outcome = bounce(state, until, slack, events, autopilot)
-    if state.common.ring and outcome == TOUCHED:
+    while events and outcome == PAUSED:
+        # While a robot waits, each event may change when it has room.
+        batch, slot = 1 if common.returning else events, state.queue[1].slot
+        if state.rooms[1].time < until:
+            until, slack = max(state.rooms[1].time, common.now), 0.0
+        outcome, events = bounce(state, until, slack, batch, asks_rules), events - batch
+        if common.returning and outcome == PAUSED:
+            pair = state.bodies[common.gap].left, common.gap
+            first, last = (slot, slot) if slot < len(state.bodies) else pair
+            predict_rooms(state, first, last)
+    if common.ring and outcome == TOUCHED:
         name_contact(state)
         copy_ends(state)
     return outcome
@@ -45,35 +54,16 @@ def command(state: WorldState, what: int, index: int, value: float) -> None:
         set_off(state, index, value)
     elif what == HOLD:
         hold(state, index)
-    elif what == SHIFT:
+    elif what == SET_POSITION:
         body.position, body.time = value, state.common.now
     elif what == LIFT:
-        state.bodies[body.left].right, state.bodies[body.right].left = body.right, body.left
-        set_due(state.queue, len(state.bodies) + index, math.inf)
-        body.lifted, index = True, body.left
+        index = lift(state, index)
+    elif what == WAIT:
+        index = wait_for_room(state, index, value)
     else:
-        index = _wait_or_place(state, what, index, value)
+        place(state, index)
     predict_around(state, index)
+    if state.common.returning:
+        predict_rooms(state, index, index)
     if state.common.ring:
         copy_ends(state)
-
-
-@kernel
-def _wait_or_place(state: WorldState, what: int, index: int, needed: float) -> int:
-    """Return a body beside whose gaps something changed."""
-    bodies, body, right = state.bodies, state.bodies[index], index + 1
-    while bodies[right].lifted:
-        right += 1
-    state.common.returning += int(needed > 0) - int(body.needed > 0)
-    body.needed, after = needed, bodies[right]
-    set_due(state.rooms, index, math.inf)
-    if what == WAIT:
-        return after.left
-    edge = position_at(after, state.common.now) - after.half
-    middle = edge - width(state, right) / 2
-    body.origin += middle - body.position
-    body.position, body.heading = middle, 0
-    body.left, body.right, body.lifted = after.left, right, False
-    bodies[after.left].right = index
-    after.left = index
-    return index

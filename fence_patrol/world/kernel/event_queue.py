@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from fence_patrol.acceleration.compiling import kernel
-
 
 @dataclass(slots=True)
 class Entry:
@@ -20,13 +18,11 @@ def empty_queue(slots: int) -> list[Entry]:
     return [Entry(math.inf, max(index - leaves, 0)) for index in range(2 * leaves)]
 
 
-@kernel
 def due(queue: list[Entry], slot: int) -> float:
     """When this slot's event is due."""
     return queue[len(queue) // 2 + slot].time
 
 
-@kernel
 def set_due(queue: list[Entry], slot: int, time: float) -> None:
     """Set when this slot's event is due, in O(log n)."""
     index = len(queue) // 2 + slot

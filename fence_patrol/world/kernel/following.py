@@ -8,13 +8,14 @@ would age for ever. So one that is within rounding of its knot is put on it.
 import math
 
 from fence_patrol.acceleration.compiling import kernel
+from fence_patrol.core.bouncing import position_at
 from fence_patrol.core.directions import LEFT, RIGHT
-from fence_patrol.model.fleet import RESOLUTION
+from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.planner.schedule import Segment, keep_to, leg_at
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, PAUSED, TOUCHED
-from fence_patrol.world.kernel.commands import HOLD, SHIFT, STEER, advance, command
+from fence_patrol.world.kernel.commands import HOLD, SET_POSITION, STEER, advance, command
 from fence_patrol.world.kernel.event_queue import set_due
-from fence_patrol.world.kernel.records import FollowState, WorldState, position_at
+from fence_patrol.world.kernel.records import FollowState, WorldState
 from fence_patrol.world.kernel.ring import robot_for, same_place
 
 _DRIFT = 1e-10  # share of a leg by which a follower may miss its knot uncorrected
@@ -43,18 +44,16 @@ def follow_on(
         elif outcome == ARRIVED:
             if state.rooms[1].time <= common.now:
                 break
-            _answer_cues(state, plans)
+            answer_cues(state, plans)
     return PAUSED
 
 
-@kernel
 def slack(state: WorldState, time: float) -> float:
     """The seconds within which two events at about this time differ by rounding alone."""
     common = state.common
     return min(1e-10, RESOLUTION * common.length / common.top_speed) + 1e-14 * time
 
 
-@kernel
 def next_cued(state: WorldState, plans: FollowState) -> int:
     """Take a body whose cue is due, or else return 0."""
     if plans.cues[1].time > state.common.now:
@@ -64,13 +63,11 @@ def next_cued(state: WorldState, plans: FollowState) -> int:
     return index
 
 
-@kernel
 def leg_of(plans: FollowState, index: int, time: float) -> Segment:
     """A follower's leg at this time."""
     return leg_at(plans.followers[index], plans.times, plans.positions, time)
 
 
-@kernel
 def expect(plans: FollowState, index: int, leg: Segment, latest: float) -> None:
     """Cue a follower at the end of this leg, or else at `latest`."""
     follower = plans.followers[index]
@@ -78,7 +75,6 @@ def expect(plans: FollowState, index: int, leg: Segment, latest: float) -> None:
     set_due(plans.cues, index, min(leg[0], latest))
 
 
-@kernel
 def position_in(state: WorldState, index: int, leg: Segment) -> float:
     """Where a follower is. On a ring, that is counted in the lap that its leg is in."""
     end, origin, target, velocity = leg
@@ -86,7 +82,6 @@ def position_in(state: WorldState, index: int, leg: Segment) -> float:
     return same_place(state, position_at(state.bodies[index], state.common.now), planned)
 
 
-@kernel
 def overshot(state: WorldState, plans: FollowState) -> bool:
     """Stop those of the latest contact whom only rounding took past a knot: they hit nobody."""
     right = state.common.gap
@@ -100,7 +95,6 @@ def overshot(state: WorldState, plans: FollowState) -> bool:
     return stopped > 0
 
 
-@kernel
 def stop_at_knot(state: WorldState, plans: FollowState, index: int) -> None:
     """Hold a follower that is cued, after any leg that is too brief for the clock."""
     body, common = state.bodies[index], state.common
@@ -112,11 +106,10 @@ def stop_at_knot(state: WorldState, plans: FollowState, index: int) -> None:
     on_knot = abs(position - target) <= RESOLUTION * common.length
     if on_knot and abs(origin - target) > _ROUNDING * common.length:
         velocity = body.rightward if origin > target else -body.leftward
-        for what, value in ((STEER, velocity), (SHIFT, origin), (HOLD, 0.0)):
+        for what, value in ((STEER, velocity), (SET_POSITION, origin), (HOLD, 0.0)):
             command(state, what, index, value)
 
 
-@kernel
 def _correct(state: WorldState, plans: FollowState, index: int) -> bool:
     """Put a follower whose leg is ending on its knot. Return whether that moved it."""
     follower, common = plans.followers[index], state.common
@@ -128,13 +121,12 @@ def _correct(state: WorldState, plans: FollowState, index: int) -> bool:
         follower.end - common.now <= late
         and 0 < _DRIFT * drift < abs(position - target) <= rounding
     ):
-        command(state, SHIFT, index, target)
+        command(state, SET_POSITION, index, target)
         return True
     return False
 
 
-@kernel
-def _answer_cues(state: WorldState, plans: FollowState) -> None:
+def answer_cues(state: WorldState, plans: FollowState) -> None:
     """All that are cued stop first, and then set off, as when they are asked over ROS."""
     count, now = 0, state.common.now
     while plans.cues[1].time <= now:

@@ -4,7 +4,6 @@ A pile of k robots that sorts itself out hits each of its gaps about k times. A 
 when it is hit far more often than that, in one of three ways.
 """
 
-from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.world.kernel.records import WorldState, width
 
 BURST = 1e-3  # share of the optimal period within which hits count as one burst
@@ -12,7 +11,6 @@ INSTANT = 1e-12  # share of the run's time below which floats cannot follow a sh
 CHATTER = 10_000
 
 
-@kernel
 def jammed(state: WorldState, gap: int) -> bool:
     """Count a contact across this gap, and say whether it shows a jam."""
     body, common = state.bodies[gap], state.common
@@ -37,7 +35,6 @@ def jammed(state: WorldState, gap: int) -> bool:
     return _far_too_many(state, gap, body.instant_hits, 64)
 
 
-@kernel
 def pile(state: WorldState, gap: int, within: float) -> tuple[int, int]:
     """The first and last of the bodies that hang together with this gap, ends included."""
     first, last = state.bodies[gap].left, gap
@@ -48,12 +45,10 @@ def pile(state: WorldState, gap: int, within: float) -> tuple[int, int]:
     return first, last
 
 
-@kernel
 def _size(state: WorldState, gap: int) -> int:
     first, last = pile(state, gap, BURST * state.common.period * state.common.top_speed)
     return last - first + 1
 
 
-@kernel
 def _far_too_many(state: WorldState, gap: int, hits: int, step: int) -> bool:
     return hits % step == 0 and hits > 8 * _size(state, gap)

@@ -4,27 +4,24 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fence_patrol.acceleration.compiling import Table, kernel
+from fence_patrol.core.arrays import Table
+from fence_patrol.core.bouncing import Motion, gap_at
 from fence_patrol.world.kernel.event_queue import Entry
 
 
 @dataclass(slots=True)
-class Body:
+class Body(Motion):
     """A robot, or an end of the fence, and the gap on its left.
 
     Its position is kept for the time of its last event, so that stopping to look changes nothing.
     """
 
-    position: float
-    left: int
-    right: int
-    half: float = 0.0
+    left: int = 0
+    right: int = 0
     leftward: float = 0.0
     rightward: float = 0.0
     turnaround: float = 0.0
     random: int = 1
-    time: float = 0.0
-    velocity: float = 0.0
     heading: int = 0  # of its latest command
     inert: bool = True  # it feels no contact: an end, or turning, stalled or not yet commanded
     pending: float = 0.0  # the velocity to take when its turnaround is over
@@ -52,7 +49,7 @@ class Common:
     loss: float  # the chance that a contact has to be repeated, at a cost of `repeat_time`
     repeat_time: float
     ring: bool = False  # robots may pass 0 and `length`
-    callback: int = 0  # the address of a rule in plain Python, which is then asked, not the rules
+    callback: int = 0  # the address of a rule in plain Python, asked in place of `rules`
     speaks: bool = False
     failed: bool = False
     returning: int = 0  # how many robots wait for room
@@ -104,20 +101,7 @@ class FollowState(NamedTuple):
     positions: Table
 
 
-@kernel
-def position_at(body: Body, time: float) -> float:
-    """Where a body's centre is, if its velocity holds."""
-    return body.position + body.velocity * (time - body.time)
-
-
-@kernel
 def width(state: WorldState, gap: int) -> float:
     """The free length now between body `gap` and its left neighbour."""
     right = state.bodies[gap]
-    return between(state.bodies[right.left], right, state.common.now)
-
-
-@kernel
-def between(left: Body, right: Body, time: float) -> float:
-    """The free length between two bodies at a time."""
-    return (position_at(right, time) - right.half) - (position_at(left, time) + left.half)
+    return gap_at(state.bodies[right.left], right, state.common.now)

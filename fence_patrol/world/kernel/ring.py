@@ -5,15 +5,12 @@ Positions rise from the first robot to the last, and so may lie outside the fenc
 
 import math
 
-from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.model.ring import nearest
 from fence_patrol.world.kernel.bouncing import predict
 from fence_patrol.world.kernel.records import WorldState
+from fence_patrol.world.kernel.returns import predict_rooms
 
-kernel(nearest)
 
-
-@kernel
 def copy_ends(state: WorldState) -> None:
     """Bring both copies up to date."""
     bodies, length, last = state.bodies, state.common.length, len(state.bodies) - 1
@@ -24,11 +21,12 @@ def copy_ends(state: WorldState) -> None:
         else:
             end.position, end.time = robot.position + lap, robot.time
             end.velocity, end.half = robot.velocity, robot.half
-    for gap in (bodies[0].right, last):
+    for index, gap in ((0, bodies[0].right), (last, last)):
         predict(state, gap)
+        if state.common.returning:
+            predict_rooms(state, index, index)
 
 
-@kernel
 def robot_for(state: WorldState, index: int) -> int:
     """This body, or on a ring the one that it is a copy of."""
     last = len(state.bodies) - 1
@@ -37,13 +35,11 @@ def robot_for(state: WorldState, index: int) -> int:
     return state.bodies[0].right if index else state.bodies[last].left
 
 
-@kernel
 def same_place(state: WorldState, position: float, near: float) -> float:
     """This position, or on a ring the same point in the lap of another."""
     return nearest(position, near, state.common.length) if state.common.ring else position
 
 
-@kernel
 def drop_laps(state: WorldState) -> None:
     """Take whole laps off all positions, which keeps them precise."""
     first, length = state.bodies[state.bodies[0].right], state.common.length
@@ -53,7 +49,6 @@ def drop_laps(state: WorldState) -> None:
             state.bodies[index].position -= laps
 
 
-@kernel
 def name_contact(state: WorldState) -> None:
     """Put the robots themselves, and a point within the fence, in the latest contact's row."""
     row = state.common.contact_rows - 1

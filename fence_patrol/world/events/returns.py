@@ -1,0 +1,43 @@
+"""Robots that have been restored, and wait for room on the fence."""
+
+from dataclasses import replace
+
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.status import Status
+from fence_patrol.world.events.source import EventSource, Robots
+from fence_patrol.world.world import World
+
+# A returning robot needs its body's length, and this share of a mean stretch to spare.
+SPARE_ROOM = 0.01
+
+
+class Returns(EventSource):
+    """Puts each back as soon as the gap between its neighbours is wide enough."""
+
+    def __init__(self, fleet: Fleet, world: World) -> None:
+        self._fleet, self._world, self._waiting = fleet, world, set[int]()
+
+    @property
+    def next_time(self) -> float:
+        return self._world.next_return[0]
+
+    def fire(self, robots: Robots) -> None:
+        self._waiting.discard(robot := self._world.next_return[1])
+        robots.put_back(robot)
+
+    def report(self, status: Status, time: float, halted: float) -> Status:
+        names = (self._fleet.robots[robot].name for robot in sorted(self._waiting))
+        notes = (f'{name} is still waiting for room on the fence.' for name in names)
+        return replace(status, notes=(*status.notes, *notes))
+
+    def add(self, robot: int) -> None:
+        """Have a lifted robot wait."""
+        spare = SPARE_ROOM * self._fleet.fence.length / len(self._fleet.robots)
+        self._waiting.add(robot)
+        self._world.wait_for_room(robot, self._fleet.robots[robot].body_length + spare)
+
+    def cancel(self, robot: int) -> None:
+        """Have a robot wait no longer, if it does."""
+        if robot in self._waiting:
+            self._waiting.discard(robot)
+            self._world.wait_for_room(robot, 0.0)
