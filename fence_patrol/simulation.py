@@ -143,7 +143,7 @@ class SimulatedPatrol(Patrol):
     def _advance(self, until: float, stop: float, events: int) -> int:
         if not self.scheduled:
             return self.world.advance(stop, 0.0, events, True)
-        other = min(until, *(s.next_time for s in self.sources if s is not self.schedules))
+        other = min([until, *(s.next_time for s in self.sources if s is not self.schedules)])
         if stop < other:
             return self.schedules.follow_on(other, min(events, BATCH))
         return super()._advance(until, stop, events)
