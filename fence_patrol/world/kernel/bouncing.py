@@ -33,7 +33,7 @@ def bounce(state: WorldState, until: float, slack: float, events: int, asks_rule
             common.now = until
             return ARRIVED
         common.now = min(time, until)
-        if slot < count:
+        if slot < count:  # A turnaround or a leg has ended. The paper has neither.
             if state.bodies[slot].inert:
                 set_off(state, slot, state.bodies[slot].pending)
             elif asks_rules:
@@ -52,18 +52,23 @@ def bounce(state: WorldState, until: float, slack: float, events: int, asks_rule
             return JAMMED
         if not asks_rules:
             return TOUCHED
-        if common.speaks and not (state.bodies[left].inert or state.bodies[right].inert):
-            for index, side in ((left, RIGHT), (right, LEFT)):
-                _call_rule(state, index, SAY + side + 1 + FRONT * _in_front(state, index, side))
-        for index, side in ((left, RIGHT), (right, LEFT)):
-            if not state.bodies[index].inert:
-                obey_rule(state, index, side, _in_front(state, index, side))
+        _ask_both(state, left, right)
         predict_around(state, left)
         if right < count - 1:
             predict(state, state.bodies[right].right)
         if common.failed:
             return FAILED
     return PAUSED
+
+
+def _ask_both(state: WorldState, left: int, right: int) -> None:
+    """Have the robots of a contact speak, if their rule does, and then react."""
+    if state.common.speaks and not (state.bodies[left].inert or state.bodies[right].inert):
+        for index, side in ((left, RIGHT), (right, LEFT)):
+            _call_rule(state, index, SAY + side + 1 + FRONT * _in_front(state, index, side))
+    for index, side in ((left, RIGHT), (right, LEFT)):
+        if not state.bodies[index].inert:
+            obey_rule(state, index, side, _in_front(state, index, side))
 
 
 def respond(state: WorldState, index: int, velocity: float, felt: bool) -> None:
