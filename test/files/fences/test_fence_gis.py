@@ -185,7 +185,9 @@ def field(number, value):
     return varint(8 * number + 2) + varint(len(value)) + value
 
 
-def pbf(steps=b'\2\2\2', dense=False):
+def pbf(steps=b'\2\2\2', dense=False, tag=(b'barrier', b'fence'), more=b''):
+    """Three nodes, the way 70 with one tag, and `more` groups. Ids are in zigzag steps."""
+
     def block(kind, data):
         blob = field(2, len(data)) + field(3, zlib.compress(data)) if dense else field(1, data)
         header = field(1, kind) + field(3, len(blob))
@@ -202,8 +204,8 @@ def pbf(steps=b'\2\2\2', dense=False):
         )
         nodes = field(2, field(1, b'\2\2\2') + field(8, lats) + field(9, lons))
     way = field(3, field(1, 70) + field(2, b'\1') + field(3, b'\2') + field(8, steps))
-    words = b''.join(field(1, word) for word in (b'', b'barrier', b'fence'))
-    data = field(1, words) + field(2, nodes) + field(2, way)
+    words = b''.join(field(1, word) for word in (b'', *tag, b'type', b'multipolygon', b'outer'))
+    data = field(1, words) + field(2, nodes) + field(2, way) + more
     return block(b'OSMHeader', field(4, b'OsmSchema-V0.6')) + block(b'OSMData', data)
 
 
@@ -212,6 +214,34 @@ def test_osm_in_pbf(dense):
     assert read(pbf(dense=dense), feature='fence').length == approx(EAST + NORTH)
     with pytest.raises(InputError, match='way 70: some nodes of this way are not in the file'):
         read(pbf(b'\2\2\2\2', dense), feature='fence')
+
+
+RING, RING_WITH_A_MISSING_NODE = b'\2\2\2\3', b'\2\2\2\2\5'
+
+
+@pytest.mark.parametrize('tag', [slow((b'landuse', b'farmyard')), (b'area', b'yes')])
+def test_an_area_in_pbf_is_refused_if_it_lacks_nodes(tag):
+    assert read(pbf(RING, tag=tag)).closed
+    with pytest.raises(InputError, match='way 70: some nodes of this way are not in the file'):
+        read(pbf(RING_WITH_A_MISSING_NODE, tag=tag))
+
+
+@pytest.mark.slow
+def test_a_relation_in_pbf_is_never_read_silently_beside_incomplete_ways():
+    tags = field(2, b'\1\3') + field(3, b'\2\4')
+    member = field(8, b'\5') + field(9, varint(2 * 70)) + field(10, b'\1')
+    relation = field(2, field(4, field(1, 90) + tags + member))
+    stub = field(2, field(3, field(1, 71) + field(8, b'\2\20')))
+    assert not read(pbf(RING, more=relation), feature='id 90').warnings
+    (warning,) = read(pbf(RING, more=stub + relation), feature='id 90').warnings
+    assert 'some ways in the file lack nodes' in warning
+    with pytest.raises(InputError, match='way 70: some nodes of this way are not in the file'):
+        read(pbf(RING_WITH_A_MISSING_NODE, more=relation), feature='id 90')
+
+
+def test_a_pbf_file_that_is_cut_short_is_refused():
+    with pytest.raises(InputError, match='cannot be read'):
+        read(pbf()[:-3])
 
 
 @pytest.mark.slow

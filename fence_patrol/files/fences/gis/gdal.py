@@ -20,6 +20,7 @@ from fence_patrol.files.fences.lines import DEGREES, Line, SurveyError, check_co
 _SECONDS = 60
 _SETTINGS = {
     'PROJ_NETWORK': 'OFF',
+    'CPL_DEBUG': 'OFF',  # until the worker has named the log
     'GDAL_DRIVER_PATH': 'disable',
     'GDAL_PYTHON_DRIVER_PATH': 'disable',
     'SPATIALITE_LOAD': 'NO',  # Its virtual tables read other files.

@@ -1,11 +1,15 @@
-"""OpenStreetMap's ways, in XML or PBF."""
+"""OpenStreetMap's ways, in XML or PBF.
+
+GDAL skips the nodes that a file lacks, so each way that needs one gets a fault here.
+"""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
 from fence_patrol.files.fences.formats import xml_tree
-from fence_patrol.files.fences.gis import extra, gdal, pbf
+from fence_patrol.files.fences.gis import extra, gdal
 from fence_patrol.files.fences.lines import Line, SurveyError
 from fence_patrol.files.text import plain_text
 
@@ -13,11 +17,16 @@ Faults = dict[tuple[str, str], SurveyError]  # by 'way' or 'relation', and id
 
 _RELATIONS = ('relations', 'multilinestrings')  # the layers that are not of ways
 _WHAT = 'an OpenStreetMap (OSM) file'
+_LACKS_NODES = 'some nodes of this way are not in the file; export the whole way'
+_MAY_USE_ONE = (
+    'some ways in the file lack nodes, and this area may be made of one; export whole ways, or '
+    'save the file as .osm'
+)
 _XML = re.compile(r'\s*(<[?!][^>]*>\s*){0,20}<osm[\s>]')
 _COMMENT = re.compile(r'<!--.*?-->', re.DOTALL)
 # A closed way with one of these tags is an area. Ways without any tag are lines too.
-_SETTINGS = """closed_ways_are_polygons=amenity,boundary,building,landuse,leisure,military,natural
-report_all_ways=yes
+_AREAS = 'closed_ways_are_polygons=amenity,boundary,building,landuse,leisure,military,natural\n'
+_SETTINGS = """report_all_ways=yes
 [lines]
 osm_id=yes
 attributes=name,barrier
@@ -35,65 +44,62 @@ def recognises(path: Path, data: bytes) -> bool:
 def read(path: Path, data: bytes, units: str | None) -> list[Line]:
     """Each way and each area, under its name, or else under its kind of barrier."""
     extra.require(_WHAT, 'pyogrio', 'pyproj')
-    import pyogrio
-
-    settings = '[general]\n' * (pyogrio.__gdal_version__ >= (3, 10)) + _SETTINGS
-    if _is_pbf(data):
-        lines = _lines('fence.pbf', data, settings)
-        faults = _faults(_pbf_inventory(data), {})
-    else:
-        text = plain_text(data)
-        faults = _xml_faults(text)
-        lines = _lines(
-            'fence.osm', text[text.index('<osm') :].encode('utf-8', 'replace'), settings
-        )
-    kinds = ('relation' if line.layer in _RELATIONS else 'way' for line in lines)
-    return [
-        replace(line, layer='', fault=faults.get((kind, str(line.identifier)), line.fault))
-        for kind, line in zip(kinds, lines)
-    ]
-
-
-def _lines(name: str, data: bytes, settings: str) -> list[Line]:
-    return gdal.read(_WHAT, 'OSM', {name: data, 'osm.ini': settings.encode()}, Line(''))
+    lines, faults = _read_pbf(data) if _is_pbf(data) else _read_xml(plain_text(data))
+    return [replace(line, layer='', fault=faults.get(_key(line), line.fault)) for line in lines]
 
 
 def _is_pbf(data: bytes) -> bool:
     return data[4:15] == b'\n\tOSMHeader'
 
 
-def _pbf_inventory(data: bytes) -> pbf.Inventory:
-    try:
-        return pbf.inventory(data)
-    except ValueError:
-        raise SurveyError('', f'this is {_WHAT}, but it is damaged; download it again') from None
+def _key(line: Line) -> tuple[str, str]:
+    return 'relation' if line.layer in _RELATIONS else 'way', str(line.identifier)
 
 
-def _xml_faults(text: str) -> Faults:
+def _lines(name: str, data: bytes) -> list[Line]:
+    import pyogrio
+
+    head = '[general]\n' * (pyogrio.__gdal_version__ >= (3, 10))
+    settings = {'osm.ini': head + _AREAS + _SETTINGS, 'lines.ini': head + _SETTINGS}
+    files = {name: data, **{file: text.encode() for file, text in settings.items()}}
+    return gdal.read(_WHAT, 'OSM', files, Line(''))
+
+
+def _read_xml(text: str) -> tuple[list[Line], Faults]:
     root = xml_tree.parse(text)
-    found = pbf.Inventory({node.get('id', '') for node in root.iter('node')}, {}, {})
-    places, deleted = {}, {}
+    nodes = {node.get('id', '') for node in root.iter('node')}
+    faults, deleted = Faults(), Faults()
     for way in root.iter('way'):
-        identifier = way.get('id', '')
-        places[identifier] = place = f'line {way.get("line")}'
-        found.ways[identifier] = [each.get('ref', '') for each in way.iter('nd')]
+        key, place = ('way', way.get('id', '')), f'line {way.get("line")}'
+        if any(each.get('ref', '') not in nodes for each in way.iter('nd')):
+            faults[key] = SurveyError(place, _LACKS_NODES)
         if way.get('action') == 'delete':
-            deleted['way', identifier] = SurveyError(place, 'this way was deleted in the editor')
+            deleted[key] = SurveyError(place, 'this way was deleted in the editor')
     for relation in root.iter('relation'):
-        members = (each for each in relation.iter('member') if each.get('type') == 'way')
-        found.relations[relation.get('id', '')] = [each.get('ref', '') for each in members]
-    return _faults(found, places) | deleted
+        for member in relation.iterfind('member[@type="way"]'):
+            if fault := faults.get(('way', member.get('ref', ''))):
+                faults.setdefault(('relation', relation.get('id', '')), fault)
+    body = text[text.index('<osm') :].encode('utf-8', 'replace')
+    return _lines('fence.osm', body), faults | deleted
 
 
-def _faults(found: pbf.Inventory, places: dict[str, str]) -> Faults:
-    """The ways and relations that GDAL would misread: it skips missing nodes without a word."""
-    problem = 'some nodes of this way are not in the file; export the whole way'
-    faults = {
-        ('way', way): SurveyError(places.get(way, f'way {way}'), problem)
-        for way, nodes in found.ways.items()
-        if not found.nodes.issuperset(nodes)
-    }
-    for relation, ways in found.relations.items():
-        if fault := next(filter(None, (faults.get(('way', way)) for way in ways)), None):
-            faults['relation', relation] = fault
-    return faults
+def _read_pbf(data: bytes) -> tuple[list[Line], Faults]:
+    """GDAL does not list the ways of a relation.
+
+    So its area is refused if an incomplete way lies along the outline. If all such ways lie
+    elsewhere it gets a warning, since one may be of a ring that GDAL could not close.
+    """
+    lines, faults, by_start = [], Faults(), defaultdict(list)
+    for line in _lines('fence.pbf', data):
+        if line.layer != 'incomplete':
+            lines.append(line)
+            continue
+        faults[_key(line)] = SurveyError(f'way {line.identifier}', _LACKS_NODES)
+        by_start[next(iter(line.points), None)].append(line)
+    for index, line in enumerate(lines):
+        if faults and line.layer == 'relations':
+            lines[index], points = line.warning(_MAY_USE_ONE), set(line.points)
+            for way in (way for point in line.points for way in by_start[point]):
+                if points.issuperset(way.points):
+                    faults.setdefault(_key(line), faults[_key(way)])
+    return lines, faults

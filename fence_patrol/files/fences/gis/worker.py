@@ -21,6 +21,7 @@ from fence_patrol.model.fence import MAX_POINTS
 _MEMORY = 2 * 2**30
 _NAMES = ('name', 'title', 'label', 'barrier')
 _IDENTIFIERS = ('osm_way_id', 'osm_id', 'id')
+_LACKS_NODES = re.compile(r'[Ww]ay (-?\d+)(?:, got only| with \d+ nodes that could be found)')
 
 
 def main(driver: str, names: list[str]) -> dict[str, Any]:
@@ -44,7 +45,28 @@ def main(driver: str, names: list[str]) -> dict[str, Any]:
             if count > MAX_POINTS:
                 return {'count': count}
             layers.append({'crs': about['crs'], 'lines': lines})
+        if name.endswith('.pbf'):
+            layers.append({'crs': None, 'lines': _incomplete_ways(name)})
     return {'count': count, 'layers': layers}
+
+
+def _incomplete_ways(name: str) -> list[Any]:
+    """The OSM ways that lack nodes, with the points that are left, as the layer 'incomplete'.
+
+    GDAL tells of them only in its debug log, and not of areas, so `lines.ini` defines no areas.
+    """
+    options = {'OSM_CONFIG_FILE': 'lines.ini', 'CPL_DEBUG': 'OSM', 'CPL_LOG': 'debug.log'}
+    pyogrio.set_gdal_config_options(options)
+    _, _, shapes, (identifiers,) = raw.read(name, layer='lines', columns=['osm_id'])
+    left = dict(zip(identifiers, shapes))
+    ways = dict.fromkeys(_LACKS_NODES.findall(Path('debug.log').read_text(errors='replace')))
+    return [
+        (
+            {'layer': 'incomplete', 'identifier': int(way)},
+            list(wkb.loads(left[way]).coords) if way in left else [],
+        )
+        for way in ways
+    ]
 
 
 def _lines(layer: str, shapes: Any, fields: dict[str, Any], drawing: bool) -> Iterator[Any]:
