@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fence_patrol.errors import FleetError, InputError, warn_about_fence
 from fence_patrol.files.bundled import locate
-from fence_patrol.files.fleet_keys import fleet_fields, robot_entries
+from fence_patrol.files.fleet_schema import fleet_fields, robot_entries
 from fence_patrol.files.text import read_text
 from fence_patrol.files.yaml_tree import LineError, Node, parse
 from fence_patrol.files.yaml_values import as_list, as_mapping, line_of
