@@ -1,17 +1,25 @@
 """Read a fleet file. Every error names the file, the line, the robot, the key and the value."""
 
-from os import PathLike
+import dataclasses
+import os
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from fence_patrol.errors import FleetError, InputError, warn_about_fence
 from fence_patrol.files.bundled import locate
-from fence_patrol.files.fleet_schema import fleet_fields, robot_entries
+from fence_patrol.files.fences.shaping import shaped
+from fence_patrol.files.fleet_schema import FENCE, FLEET, INCIDENT, ROBOT, SHAPES, Schema
+from fence_patrol.files.key_hints import advice
 from fence_patrol.files.text import read_text
+from fence_patrol.files.values import shown
 from fence_patrol.files.yaml_tree import LineError, Node, parse
-from fence_patrol.files.yaml_values import as_list, as_mapping, line_of
+from fence_patrol.files.yaml_values import Codec, Reader, as_list, as_mapping, line_of, located
 from fence_patrol.model.checks import instance
-from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.robot import Robot
+from fence_patrol.model.fence import Fence
+from fence_patrol.model.fleet import ACTIONS, Fleet, Incident
+from fence_patrol.model.lineup import check_total
+from fence_patrol.model.robot import MAX_ROBOTS, Robot
 
 _SURVEYS: tuple[str, ...] = ('.csv', '.geojson', '.gpx', '.kml', '.kmz', '.plan')
 _SURVEYS += ('.dxf', '.gpkg', '.osm', '.pbf', '.shp', '.zip')
@@ -36,7 +44,7 @@ def load_inventory(fleet: str | Path) -> tuple[Fleet, list[Robot]]:
 
 def read_fleet(fleet: str | Path, inventory: bool = False) -> Fleet:
     """As `load_fleet`, but silent: for nodes, which would each repeat what their launcher said."""
-    instance('fleet', fleet, str, PathLike, hint=', a path or the name of a bundled fleet')
+    instance('fleet', fleet, str, os.PathLike, hint=', a path or the name of a bundled fleet')
     path = locate(fleet)
     try:
         return parse_fleet(read_text(path), str(path), inventory)
@@ -62,7 +70,10 @@ def parse_fleet(text: str, source: str, inventory: bool = False) -> Fleet:
     """
     try:
         root = parse(text)
-        fields = fleet_fields(root, Path(source).resolve().parent)
+        fence = partial(_fence, folder=Path(source).resolve().parent)
+        fields = _fields(
+            FLEET, 'the file', root, fence=fence, robots=_robots, incidents=_incidents
+        )
         if inventory:
             longest = sorted(fields['robots'], key=lambda robot: robot.body_length)[-1:]
             fields |= {'robots': longest, 'incidents': ()}
@@ -76,7 +87,7 @@ def parse_fleet(text: str, source: str, inventory: bool = False) -> Fleet:
 
 def parse_robots(text: str) -> list[list[Robot]]:
     """Read the robots alone: those of each entry, in the order of the file."""
-    return robot_entries('robots', as_mapping('the file', parse(text))['robots'])
+    return _robot_entries('robots', as_mapping('the file', parse(text))['robots'])
 
 
 def _located(error: FleetError, root: Node) -> LineError:
@@ -84,8 +95,91 @@ def _located(error: FleetError, root: Node) -> LineError:
     top = as_mapping('the file', root)
     if error.incident >= 0:
         return LineError(as_list('incidents', top['incidents'])[error.incident].line, str(error))
-    entries = zip(robot_entries('robots', top['robots']), as_list('robots', top['robots']))
+    entries = zip(_robot_entries('robots', top['robots']), as_list('robots', top['robots']))
     for robots, node in reversed(list(entries)):
         if any(robot.name == error.robot for robot in robots):
             return LineError(line_of(error.key, node), f'robot {error.robot}: {error}')
     return LineError(line_of(error.key, root), str(error))
+
+
+def _fields(schema: Schema, what: str, node: Node, **readers: Reader) -> dict[str, Any]:
+    """The values of a mapping, which an error calls `what`. `readers` override the schema."""
+    mapping = as_mapping(what, node)
+    for key, child in mapping.items():
+        if key not in schema.keys:
+            hint = advice(key, schema.keys, mapping)
+            raise LineError(child.line, f'{what} has no key {shown(key)}; {hint}')
+        readers.setdefault(key, partial(_value, schema.keys[key]))
+    with located(node):
+        fields = {key: readers[key](key, child) for key, child in mapping.items()}
+    for field in dataclasses.fields(schema.record):
+        required = field.name in schema.keys and field.default is dataclasses.MISSING
+        if required and field.name not in fields:
+            raise LineError(node.line, f'{what} lacks {field.name}; add it')
+    return fields
+
+
+def _value(form: Codec | Schema, key: str, node: Node) -> Any:
+    if isinstance(form, Codec):
+        return form.read(key, node)
+    if form.entry:
+        return [_record(form, form.entry, entry) for entry in as_list(key, node)]
+    return _record(form, key, node)
+
+
+def _record(schema: Schema, what: str, node: Node) -> Any:
+    with located(node):
+        return schema.record(**_fields(schema, what, node))
+
+
+def _fence(key: str, node: Node, folder: Path) -> Fence:
+    fields = _fields(FENCE, key, node)
+    with located(node):
+        shapes = [shape for shape in SHAPES if shape in fields]
+        if not shapes:
+            raise FleetError('fence lacks length, points or file; add one')
+        for stray in sorted(fields.keys() - {shapes[0], 'closed', *SHAPES[shapes[0]]}):
+            raise FleetError(f'{stray} does not go with {shapes[0]}; keep one of them', stray)
+        if 'file' not in fields:
+            return shaped(**fields) if 'points' in fields else Fence(**fields)
+        from fence_patrol.files.fences.survey import read_fence  # Its libraries are slow to load.
+
+        return read_fence(**{**fields, 'file': folder / os.path.expanduser(fields['file'])})
+
+
+def _robots(key: str, node: Node) -> list[Robot]:
+    return [robot for entry in _robot_entries(key, node) for robot in entry]
+
+
+def _robot_entries(key: str, node: Node) -> list[list[Robot]]:
+    """The robots of each entry. Those with no name are r1, r2, ... by their place in the file."""
+    entries = as_list(key, node)
+    if len(entries) > MAX_ROBOTS:
+        raise LineError(node.line, f'{len(entries)} robots are past the limit of {MAX_ROBOTS}')
+    robots, number = [], 1
+    for entry in entries:
+        keys = as_mapping(f'robot {number}', entry)
+        named = {'name': Node(entry.line, f'r{number}'), **keys}
+        try:
+            robot = _record(ROBOT, ROBOT.entry, Node(entry.line, named))
+            with located(entry):
+                check_total(number - 1 + (robot.count or 1))
+                robots.append(robot.numbered() if 'name' in keys else robot.numbered('r', number))
+            number += len(robots[-1])
+        except LineError as error:
+            name = named['name'].value
+            label = name[:64] if isinstance(name, str) and name.isprintable() else ''
+            raise LineError(error.line, f'robot {label or number}: {error}') from None
+    return robots
+
+
+def _incidents(key: str, node: Node) -> list[Incident]:
+    incidents = []
+    for entry in as_list(key, node):
+        fields = _fields(INCIDENT, INCIDENT.entry, entry)
+        at = fields.pop('at')
+        if len(fields) != 1:
+            raise LineError(entry.line, 'an incident needs one of ' + ', '.join(ACTIONS))
+        with located(entry):
+            incidents.append(Incident(at, *fields.popitem()))
+    return incidents

@@ -2,34 +2,31 @@
 
 import dataclasses
 import os
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from fence_patrol.errors import InputError
-from fence_patrol.files import values
 from fence_patrol.files.fences.shaping import CLOSED_HINT, ends_meet
+from fence_patrol.files.fleet_schema import FENCE, FLEET, ROBOT, SHAPES, Schema
 from fence_patrol.files.output import Output
+from fence_patrol.files.yaml_values import Codec
 from fence_patrol.model import checks
-from fence_patrol.model.fence import Feature, Fence
+from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.robot import Robot
-from fence_patrol.model.times import LONG, time_text
 
 MAX_LISTED_POINTS = 150_000  # More might not be read back.
-_LONG_TIMES = 'target_idleness', 'endurance', 'recharge'
 
 
 def save_fleet(fleet: Fleet, path: str | Path) -> None:
     """Write a fleet file, replacing any file there only once the new one is whole."""
     check_fleet(fleet)
-    checks.instance('path', path, str, PathLike)
+    checks.instance('path', path, str, os.PathLike)
     with Output(path) as output:
         output.draft.write_text(fleet_text(fleet, output.path), encoding='utf-8')
 
@@ -41,11 +38,13 @@ def fleet_text(fleet: Fleet, path: Path) -> str:
             f'a fleet file cannot hold the class {fleet.rule.__name__}, since it never runs code; '
             'save the fleet with a rule by name'
         )
-    document = _plain(dataclasses.replace(fleet, fence=Fence(fleet.fence.length)))
-    document['fence'] = _fence(fleet.fence, path)
-    document['robots'] = list(map(_plain, _entries(fleet.robots)))
-    if fleet.incidents:
-        document['incidents'] = [{'at': i.at, i.action: i.robot} for i in fleet.incidents]
+    document = _mapping(
+        FLEET,
+        fleet,
+        fence=_fence(fleet.fence, path),
+        robots=_value(ROBOT, _entries(fleet.robots)),
+        incidents=[{'at': each.at, each.action: each.robot} for each in fleet.incidents],
+    )
     return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
 
 
@@ -85,17 +84,12 @@ def _fence(fence: Fence, path: Path) -> dict[str, Any]:
     if survey and survey.points == fence.points and survey.file.is_file():
         if survey.file == path.resolve():
             raise InputError(f'cannot write {path}: the fence is in that file')
-        keys = {
-            'file': way_to(survey.file, path),
-            'feature': _feature(survey.feature),
-            'datum': survey.datum,
-            'units': survey.units,
-            'simplify': survey.simplify,
-            'closed': None if undecided else fence.closed,
-        }
-        return {key: value for key, value in keys.items() if value is not None}
+        settings = {key: getattr(survey, key) for key in SHAPES['file']}
+        settings['closed'] = None if undecided else fence.closed
+        keys = {k: _value(FENCE.keys[k], v) for k, v in settings.items() if v is not None}
+        return {'file': way_to(survey.file, path), **keys}
     if not fence.points:
-        return dict(_plain(dataclasses.replace(fence, survey=None, warnings=())))
+        return _mapping(FENCE, fence)
     if len(fence.points) > MAX_LISTED_POINTS:
         raise InputError(
             f'cannot write {path}: a fleet file holds up to {MAX_LISTED_POINTS:,} points; '
@@ -105,25 +99,17 @@ def _fence(fence: Fence, path: Path) -> dict[str, Any]:
     return {'points': list(fence.points), **({'closed': fence.closed} if stated else {})}
 
 
-def _feature(feature: Feature | None) -> Any:
-    """The numbers in a list are written without quotes."""
-    if not isinstance(feature, tuple):
-        return feature
-    return tuple(int(w) if re.fullmatch('[1-9][0-9]*', w) else w for w in feature)
+def _mapping(schema: Schema, record: Any, **written: Any) -> dict[str, Any]:
+    """A record's keys that are not at their defaults. Some may have been `written` already."""
+    mapping = {}
+    for field in dataclasses.fields(record):
+        key, value = field.name, getattr(record, field.name)
+        if key in schema.keys and value != field.default:
+            mapping[key] = written.get(key) or _value(schema.keys[key], value)
+    return mapping
 
 
-def _readable(time: float) -> float | str:
-    """A long time with its units, if that loses nothing."""
-    text = time_text(time)
-    return text if time >= LONG and values.seconds('time', text) == time else time
-
-
-def _plain(value: Any) -> Any:
-    if dataclasses.is_dataclass(value):
-        fields = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
-        return {
-            field.name: _readable(part) if field.name in _LONG_TIMES else _plain(part)
-            for field, part in fields
-            if part != field.default
-        }
-    return [_plain(part) for part in value] if isinstance(value, tuple) else value
+def _value(form: Codec | Schema, value: Any) -> Any:
+    if isinstance(form, Codec):
+        return form.write(value)
+    return [_mapping(form, each) for each in value] if form.entry else _mapping(form, value)

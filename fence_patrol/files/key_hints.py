@@ -1,8 +1,11 @@
-"""Guess which key of a fleet file was meant: by its sense first, and then by its spelling."""
+"""Advice on a key that a fleet file cannot have where it stands."""
 
 import difflib
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+
+from fence_patrol.files.fleet_schema import FLEET, Schema
+from fence_patrol.model.checks import suggestion
 
 _SPEED = '(speed|velocity|vel|v)'
 _FAST = '(top|max|maximum|full|fast|high|travel|transit|cruise|cruising|run|return|walk|walking)'
@@ -19,8 +22,29 @@ _SENSES = {
 }
 
 
-def meant_by(key: str, known: Collection[str], given: Collection[str]) -> list[str]:
-    """The likely keys, if any. One of the right sense need not be `known` in this place."""
+def advice(key: str, known: Collection[str], given: Collection[str]) -> str:
+    """What to do about a key that is not `known` where it stands, beside those `given`."""
+    if ':' in key:
+        return 'put a space after the colon'
+    if place := next(_places(key, FLEET), None):
+        return f'it belongs {place}; check the indentation'
+    if meant := _meant_by(key[:80], known, given):
+        place = '' if meant[0] in known else f', {next(_places(meant[0], FLEET))}'
+        return f'did you mean {" or ".join(map(repr, meant))}{place}?'
+    return suggestion('', known)
+
+
+def _places(key: str, schema: Schema) -> Iterator[str]:
+    """Where the key may stand, in this schema or within it."""
+    if key in schema.keys:
+        yield schema.place
+    for part in schema.keys.values():
+        if isinstance(part, Schema):
+            yield from _places(key, part)
+
+
+def _meant_by(key: str, known: Collection[str], given: Collection[str]) -> list[str]:
+    """The likely keys: by sense, also from another place, and else by spelling."""
     word = re.sub('[^a-z]', '', key.lower())
     for sense, keys in _SENSES.items():
         if re.fullmatch(sense, word):

@@ -1,16 +1,26 @@
-"""Take values of a given form from YAML nodes. An error keeps its line."""
+"""Read values of a given form from YAML nodes, and write them. An error keeps its line."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from fence_patrol.errors import FleetError
 from fence_patrol.files import values
 from fence_patrol.files.yaml_tree import LineError, Node
+from fence_patrol.model.fence import Feature
+from fence_patrol.model.times import LONG, time_text
 
 Reader = Callable[[str, Node], Any]
 
 _NOTHING = ('', '~', 'null')
+
+
+class Codec(NamedTuple):
+    """How one type of value is read from its key's node, and made ready for `yaml.dump`."""
+
+    read: Reader
+    write: Callable[[Any], Any] = lambda value: value
 
 
 def line_of(key: str, node: Node) -> int:
@@ -51,8 +61,8 @@ def as_list(what: str, node: Node) -> list[Node]:
     return node.value
 
 
-def scalar(read: Callable[..., Any], *arguments: Any) -> Reader:
-    """A reader of one value, by `read(key, text, *arguments)`."""
+def scalar(read: Callable[..., Any], *arguments: Any) -> Codec:
+    """One value, which is read by `read(key, text, *arguments)`."""
 
     def reader(key: str, node: Node) -> Any:
         if not isinstance(node.value, str):
@@ -61,11 +71,11 @@ def scalar(read: Callable[..., Any], *arguments: Any) -> Reader:
             raise FleetError(f'{key} has no value; give it one or remove the key', key)
         return read(key, node.value, *arguments)
 
-    return reader
+    return Codec(reader)
 
 
-def numbers(form: str, *units: str) -> Reader:
-    """A reader of one number for each unit. An error shows `form`."""
+def numbers(form: str, *units: str) -> Codec:
+    """A list of one number for each unit. An error shows `form`."""
 
     def reader(key: str, node: Node) -> tuple[float, ...]:
         if not isinstance(node.value, list) or len(node.value) != len(units):
@@ -73,6 +83,41 @@ def numbers(form: str, *units: str) -> Reader:
             raise LineError(
                 node.line, f'{key} must be {form}: {count} numbers, with decimal points'
             )
-        return tuple(scalar(values.number, unit)(key, n) for unit, n in zip(units, node.value))
+        return tuple(scalar(values.number, u).read(key, n) for u, n in zip(units, node.value))
 
-    return reader
+    return Codec(reader, list)
+
+
+def _read_points(key: str, node: Node) -> list[tuple[float, ...]]:
+    points, point = [], numbers('[x, y]', 'm', 'm')
+    for number, entry in enumerate(as_list(key, node), 1):
+        try:
+            points.append(point.read(f'point {number}', entry))
+        except FleetError as error:
+            raise LineError(entry.line, str(error)) from None
+    return points
+
+
+def _read_feature(key: str, node: Node) -> Any:
+    if isinstance(node.value, list):
+        return [TEXT.read(key, entry) for entry in node.value]
+    return TEXT.read(key, node)
+
+
+def _write_feature(feature: Feature) -> Any:
+    """The numbers in a list are written without quotes."""
+    if not isinstance(feature, tuple):
+        return feature
+    return tuple(int(w) if re.fullmatch('[1-9][0-9]*', w) else w for w in feature)
+
+
+def _write_long_time(time: float) -> float | str:
+    """A long time is written with its units, if that loses nothing."""
+    text = time_text(time)
+    return text if time >= LONG and values.seconds('time', text) == time else time
+
+
+TEXT = scalar(lambda _, text: text.strip()[:200])
+POINTS = Codec(_read_points, lambda points: list(map(list, points)))
+FEATURE = Codec(_read_feature, _write_feature)
+LONG_TIME = Codec(scalar(values.seconds).read, _write_long_time)

@@ -1,5 +1,6 @@
 """Fleet files as people write them."""
 
+import dataclasses
 import random
 import re
 from contextlib import suppress
@@ -8,6 +9,8 @@ import pytest
 
 from fence_patrol import Fence, Fleet, InputError, Robot, load_fleet, save_fleet, simulate
 from fence_patrol.files.bundled import bundled_fleets, locate
+from fence_patrol.files.fleet_schema import FLEET as FLEET_SCHEMA
+from fence_patrol.files.fleet_schema import Schema
 
 CLEAN = """\
 fence:  # Zaun für Übungen
@@ -152,6 +155,19 @@ def test_limits_and_missing_files_are_named(read):
 def test_bundled_fleets_are_written_back_unchanged(name, tmp_path):
     save_fleet(load_fleet(name), tmp_path / 'copy.yaml')
     assert load_fleet(tmp_path / 'copy.yaml') == load_fleet(name)
+
+
+def fields_without_a_key(schema):
+    fields = dataclasses.fields(schema.record)
+    yield from (field.name for field in fields if field.name not in schema.keys)
+    for part in schema.keys.values():
+        if isinstance(part, Schema):
+            yield from fields_without_a_key(part)
+
+
+def test_saving_loses_no_field_of_the_model():
+    # Reading a fence sets the first two. An incident is written as `action: robot`.
+    assert list(fields_without_a_key(FLEET_SCHEMA)) == ['survey', 'warnings', 'action', 'robot']
 
 
 def mutate(draw, data):
