@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from fence_patrol.files.fences import archive, foreign
+from fence_patrol.files.fences import archive, unsupported
 from fence_patrol.files.fences.formats import geojson, gpx, kml, plan, table, waypoints, xml_tree
 from fence_patrol.files.fences.gis import dxf, geopackage, osm, shapefile
 from fence_patrol.files.fences.lines import MAX_BYTES, Line, SurveyError
@@ -25,10 +25,10 @@ def read_lines(path: Path, units: str | None) -> list[Line]:
     try:
         lines = _read_text(path.suffix.lower(), plain_text(data), units)
     except SurveyError:
-        foreign.refuse(data)
+        unsupported.refuse(data)
         raise
     if not any(line.points or line.fault for line in lines):
-        foreign.refuse(data)
+        unsupported.refuse(data)
     return lines
 
 
@@ -40,10 +40,10 @@ def _read_text(suffix: str, text: str, units: str | None) -> list[Line]:
         root = xml_tree.parse(text)
         lines = gpx.read(root) if root.tag == 'gpx' else kml.read(root)
         if not lines and root.tag not in ('gpx', 'kml'):
-            raise foreign.unknown(f'XML that begins with <{root.tag[:40]}>')
+            raise unsupported.unknown(f'XML that begins with <{root.tag[:40]}>')
         return lines
     if '\0' in text[:1000]:
-        raise foreign.unknown('a binary file of an unknown format')
+        raise unsupported.unknown('a binary file of an unknown format')
     if suffix in ('.yaml', '.yml') or re.search('^waypoints:', text[:999], re.M):
         return waypoints.read(text, units)
     if first not in '{[' and not suffix.endswith('json'):
@@ -52,5 +52,5 @@ def _read_text(suffix: str, text: str, units: str | None) -> list[Line]:
     if plan.recognises(document):
         return plan.read(document)
     if not re.search(r'"type"\s*:', text, re.IGNORECASE):
-        raise foreign.unknown('JSON, but neither GeoJSON nor a QGroundControl plan')
+        raise unsupported.unknown('JSON, but neither GeoJSON nor a QGroundControl plan')
     return geojson.read(document, units)

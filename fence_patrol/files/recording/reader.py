@@ -13,8 +13,8 @@ from mcap import records
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.recording import label
+from fence_patrol.files.recording.compression import unpacked, unpacked_message
 from fence_patrol.files.recording.label import Label
-from fence_patrol.files.recording.packing import unpacked, unpacked_message
 from fence_patrol.files.recording.parts import layout_of
 from fence_patrol.files.recording.storage import (
     DamageError,

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from mcap import records
 from mcap.stream_reader import StreamReader
 
-from fence_patrol.files.recording.packing import scratch
+from fence_patrol.files.recording.compression import scratch
 
 _MCAP, _SQLITE = b'\x89MCAP', b'SQLite format 3\0'
 _ROWS_A_REPORT = 1000
