@@ -8,7 +8,6 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from types import TracebackType
 
 from fence_patrol.errors import InputError
 from fence_patrol.stop import interrupts_held
@@ -42,12 +41,7 @@ class Output:
     def __enter__(self) -> 'Output':
         return self
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         if self.draft == self.path:
             return
         if error or not self.draft.stat().st_size:

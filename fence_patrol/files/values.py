@@ -8,9 +8,9 @@ from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
 from fence_patrol.model.times import DAY, HOUR, MINUTE
 
-_DECIMAL = r'[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?'
-_NUMBER = re.compile(rf'({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*([^\d\s.,:_/+-]\S*)?')
-_PART_OF_TIME = re.compile(rf'\s*({_DECIMAL}(?:\s*/\s*{_DECIMAL})?)\s*([^\W\d]+)')
+DECIMAL = r'[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?'
+_NUMBER = re.compile(rf'({DECIMAL})(?:\s*/\s*({DECIMAL}))?\s*([^\d\s.,:_/+-]\S*)?')
+_PART_OF_TIME = re.compile(rf'\s*({DECIMAL}(?:\s*/\s*{DECIMAL})?)\s*([^\W\d]+)')
 _TIME_UNITS = {
     'ms': 1e-3,
     **dict.fromkeys(('s', 'sec', 'secs', 'second', 'seconds'), 1.0),

@@ -11,28 +11,28 @@ from fence_patrol.files.yaml_tree import LOADER
 
 
 @dataclass
-class Span:
+class TextSpan:
     """Where a value stands in the text. A mapping's `entries` are keys and values in turn."""
 
     event: Any
     start: int
     end: int
-    entries: list['Span'] = field(default_factory=list)
+    entries: list['TextSpan'] = field(default_factory=list)
 
-    def keys(self) -> dict[str, 'Span']:
+    def keys(self) -> dict[str, 'TextSpan']:
         """The values that are written in this mapping itself."""
         pairs = zip(self.entries[::2], self.entries[1::2])
         return {getattr(key.event, 'value', '').strip().lower(): value for key, value in pairs}
 
-    def get(self, key: str) -> 'Span':
+    def get(self, key: str) -> 'TextSpan':
         """The value of a key, or else an empty one."""
-        return self.keys().get(key) or Span(None, 0, 0)
+        return self.keys().get(key) or TextSpan(None, 0, 0)
 
 
-Change = tuple[Span, Mapping[str, str]]
+Change = tuple[TextSpan, Mapping[str, str]]
 
 
-def outline(text: str) -> Span:
+def outline(text: str) -> TextSpan:
     """The mapping at the top of a text that is known to be valid."""
     lines = list(accumulate((len(line) + 1 for line in text.split('\n')), initial=0))
     events = yaml.parse(text, LOADER)
@@ -40,8 +40,8 @@ def outline(text: str) -> Span:
     def offset(mark: Any) -> int:
         return int(lines[min(mark.line, len(lines) - 1)] + mark.column)
 
-    def read(event: Any) -> Span:
-        span = Span(event, offset(event.start_mark), offset(event.end_mark))
+    def read(event: Any) -> TextSpan:
+        span = TextSpan(event, offset(event.start_mark), offset(event.end_mark))
         if isinstance(event, yaml.CollectionStartEvent):
             while not isinstance(inner := next(events), yaml.CollectionEndEvent):
                 span.entries.append(read(inner))
@@ -60,7 +60,7 @@ def edited(text: str, changes: Sequence[Change]) -> str:
     return ''.join([*parts, text[done:]])
 
 
-def _edits(text: str, span: Span, values: Mapping[str, str]) -> Iterator[tuple[int, int, str]]:
+def _edits(text: str, span: TextSpan, values: Mapping[str, str]) -> Iterator[tuple[int, int, str]]:
     own = span.keys()
     added = [f'{key}: {value}' for key, value in values.items() if key not in own]
     for key in values.keys() & own.keys():

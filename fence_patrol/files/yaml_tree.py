@@ -88,9 +88,9 @@ class _Builder:
             if event.anchor not in self._anchors:
                 raise LineError(line, f'the alias *{event.anchor} needs a finished anchor above')
             node, size = self._anchors[str(event.anchor)]
-            self._spend(size, line)
+            self._add_to_count(size, line)
             return node
-        self._spend(1, line)
+        self._add_to_count(1, line)
         if depth > MAX_DEPTH:
             raise LineError(line, f'the nesting is deeper than the limit of {MAX_DEPTH} levels')
         if event.tag not in _PLAIN_TAGS:
@@ -109,7 +109,7 @@ class _Builder:
         while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
             yield self._node(event, depth + 1)
 
-    def _spend(self, values: int, line: int) -> None:
+    def _add_to_count(self, values: int, line: int) -> None:
         self._count += values
         if self._count > self._most:
             raise LineError(

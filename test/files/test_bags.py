@@ -82,20 +82,23 @@ def test_a_bag_needs_no_metadata(rows, replay, suffix, metadata):
 
 
 @both_formats
-def test_files_may_be_packed_half_packed_half_unpacked_or_not_listed(rows, replay, suffix):
+def test_files_may_be_wholly_or_half_compressed_or_not_listed(rows, replay, suffix):
     files = bags.write_bag(rows, suffix, files=5)
-    packed = [bags.pack(files[0]), *(bags.pack(file, keep=True) for file in files[1:3])]
-    bags.cut(packed[1], 200)
+    compressed = [
+        bags.compress(files[0]),
+        *(bags.compress(file, keep=True) for file in files[1:3]),
+    ]
+    bags.cut(compressed[1], 200)
     bags.cut(files[2], 200)
-    bags.describe(packed, 10)
+    bags.describe(compressed, 10)
     assert_true(replay())
 
 
 @both_formats
-def test_packed_messages_are_put_in_order(rows, replay, suffix):
-    packed = [(nanos, topic, bags.zstandard.compress(data)) for nanos, topic, data in rows]
-    packed[50:56] = packed[50:56][::-1]
-    bags.write_bag(packed, suffix)
+def test_compressed_messages_are_put_in_order(rows, replay, suffix):
+    compressed = [(nanos, topic, bags.zstandard.compress(data)) for nanos, topic, data in rows]
+    compressed[50:56] = compressed[50:56][::-1]
+    bags.write_bag(compressed, suffix)
     assert_true(replay())
 
 
@@ -110,11 +113,11 @@ def test_a_missing_file_is_named(rows, replay, suffix, lost, described):
 
 
 @both_formats
-@pytest.mark.parametrize('packed', [False, True])
+@pytest.mark.parametrize('compressed', [False, True])
 @pytest.mark.parametrize('size', [0, 700])
-def test_a_damaged_file_is_named(rows, replay, suffix, packed, size):
+def test_a_damaged_file_is_named(rows, replay, suffix, compressed, size):
     file = bags.write_bag(rows, suffix, files=3)[1]
-    bags.cut(bags.pack(file) if packed else file, size)
+    bags.cut(bags.compress(file) if compressed else file, size)
     result = replay()
     assert (result['duration'], result['worst_idleness']) == (END, None)
     assert f'{file.name} is damaged' in ' '.join(result['notes'])

@@ -115,12 +115,12 @@ def describe(paths, count, release='jazzy'):
     Path('bag/metadata.yaml').write_text(yaml.dump({'rosbag2_bagfile_information': information}))
 
 
-def pack(path, keep=False):
-    packed = Path(f'{path}.zstd')
-    packed.write_bytes(zstandard.compress(path.read_bytes()))
+def compress(path, keep=False):
+    compressed = Path(f'{path}.zstd')
+    compressed.write_bytes(zstandard.compress(path.read_bytes()))
     if not keep:
         path.unlink()
-    return packed
+    return compressed
 
 
 def cut(path, size):

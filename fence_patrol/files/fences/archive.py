@@ -5,9 +5,10 @@ import re
 import zipfile
 import zlib
 
+from fence_patrol.files.fences.gis.sidecars import SHAPEFILE_SIDECARS
 from fence_patrol.files.fences.lines import MAX_BYTES, SurveyError
 
-_SHAPEFILE_PARTS = ('.shp', '.shx', '.dbf', '.prj', '.cpg')
+_SHAPEFILE_PARTS = ('.shp', *SHAPEFILE_SIDECARS)
 
 
 def unpack(archive: bytes) -> dict[str, bytes]:

@@ -25,24 +25,24 @@ def choose(
     if not lines:
         raise SurveyError('', 'it holds no line, polygon, track or route of two points or more')
     if feature is None:
-        return [_unasked(lines, units)]
+        return [_default_line(lines, units)]
     groups, index = [], _Index(lines)
     for word in [feature] if isinstance(feature, str) else feature:
         named = index.named(word)
         if not named:
-            raise _refusal(f'no line is called {shown(word)}; {_CHOOSE}', lines, units)
+            raise _listing(f'no line is called {shown(word)}; {_CHOOSE}', lines, units)
         if len(named) > 1 and isinstance(feature, str):
             advice = f'choose one by its number, or join them all with "feature: [{word}]"'
-            raise _refusal(f'{len(named)} lines are called {shown(word)}; {advice}', lines, units)
+            raise _listing(f'{len(named)} lines are called {shown(word)}; {advice}', lines, units)
         groups.append(named)
     return groups
 
 
-def _unasked(lines: dict[int, Line], units: str | None) -> dict[int, Line]:
+def _default_line(lines: dict[int, Line], units: str | None) -> dict[int, Line]:
     likely = [number for number, line in lines.items() if not line.on_request]
     if len(likely) != 1:
         count = f'{len(lines):,} lines' if len(lines) > 1 else 'only a line that may be no fence'
-        raise _refusal(f'it holds {count}; {_CHOOSE}', lines, units)
+        raise _listing(f'it holds {count}; {_CHOOSE}', lines, units)
     number, line = likely[0], lines[likely[0]]
     if len(lines) > 1:
         line = line.warning(
@@ -80,12 +80,13 @@ def _plain(name: str) -> str:
     return ' '.join(name.casefold().split())
 
 
-def _refusal(problem: str, lines: dict[int, Line], units: str | None) -> SurveyError:
+def _listing(problem: str, lines: dict[int, Line], units: str | None) -> SurveyError:
+    """The error for a problem, followed by the lines to choose from."""
     rows, seen = [f'{problem}:'], dict[object, int]()
     for number, line in list(lines.items())[:_MOST_LISTED]:
-        twin = seen.get(tuple(line.points[::-1])) if line.points else None
+        reverse_of = seen.get(tuple(line.points[::-1])) if line.points else None
         seen.setdefault(tuple(line.points), number)
-        reverse = f', the reverse of {twin}' if twin else ''
+        reverse = f', the reverse of {reverse_of}' if reverse_of else ''
         rows.append(f'  {number}: {_label(line)}, {_size(line, units)}{reverse}')
     if len(lines) > _MOST_LISTED:
         rows.append(f'  and {len(lines) - _MOST_LISTED:,} more')

@@ -45,7 +45,7 @@ def from_web_mercator(points: Sequence[Point]) -> list[Point]:
 
 
 def _out_of_reach(line: Line, offsets: Floats) -> SurveyError:
-    """Blame the datum if every point is far from it, or else the point farthest from the rest."""
+    """Name the datum if every point is far from it, or else the point farthest from the rest."""
     away = np.linalg.norm(offsets, axis=1)
     limit = f"the limit is {MAX_REACH / 1000:g} km from the map's origin"
     metres = '. If the numbers are metres, add "units: m"' * line.assumed

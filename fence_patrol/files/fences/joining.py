@@ -44,7 +44,7 @@ def join(groups: Sequence[dict[int, Line]], datum: Point | None) -> tuple[Floats
     return np.vstack([pieces[0], *rest]), _gap_warnings(order, gaps)
 
 
-def _footprint(points: Floats) -> bytes:
+def _undirected_key(points: Floats) -> bytes:
     """What a line has in common with its reverse."""
     return min(points.tobytes(), points[::-1].tobytes())
 
@@ -52,16 +52,16 @@ def _footprint(points: Floats) -> bytes:
 def _refuse_repeats(order: list[int], flat: dict[int, Floats]) -> None:
     seen: dict[bytes, int] = {}
     for number in order:
-        if twin := seen.get(footprint := _footprint(flat[number])):
-            same = f'features {twin} and {number} are the same line, in one direction or the other'
-            problem = f'feature {number} is named twice' if twin == number else same
+        if last := seen.get(key := _undirected_key(flat[number])):
+            same = f'features {last} and {number} are the same line, in one direction or the other'
+            problem = f'feature {number} is named twice' if last == number else same
             raise SurveyError('', f'{problem}; name each piece of the fence once')
-        seen[footprint] = number
+        seen[key] = number
 
 
 def _in_order(group: dict[int, Floats]) -> list[int]:
     """Lines that share a name, from end to end. An edge that is there both ways counts once."""
-    firsts = {_footprint(points): number for number, points in reversed(group.items())}
+    firsts = {_undirected_key(points): number for number, points in reversed(group.items())}
     distinct = sorted(firsts.values())
     if order := distinct if len(distinct) == 1 else _path({n: group[n] for n in distinct}):
         return order

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from fence_patrol.errors import InputError
-from fence_patrol.files.values import shown
+from fence_patrol.files.values import DECIMAL, shown
 from fence_patrol.model.checks import LARGEST
 from fence_patrol.model.fence import MAX_POINTS, Point
 
@@ -14,7 +14,7 @@ MAX_DEPTH = 64
 
 DEGREES = 'degrees'
 WEB_MERCATOR = 'EPSG:3857'
-NUMBER = re.compile(r'[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?')
+NUMBER = re.compile(DECIMAL)
 
 
 class SurveyError(InputError):

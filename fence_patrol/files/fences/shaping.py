@@ -22,7 +22,7 @@ CLOSED_HINT = (
 _BATCH = 2000  # points; the time to simplify can grow with the square of their number
 _SHORT_STEP = 5.0  # metres; longer sides were drawn, not logged on foot
 _SLIGHT = math.radians(3)
-_FEWEST_WIGGLES = 10
+_FEWEST_ZIGZAGS = 10
 _EXCESS, _EXCESS_LEFT = 1.03, 1.1  # times the smooth length, without `simplify` and after it
 
 
@@ -73,11 +73,11 @@ def _noise_warnings(points: Floats, kept: Floats, simplify: float | None) -> lis
     turns = np.angle(steps[1:] / steps[:-1])
     short = np.maximum(abs(steps[1:]), abs(steps[:-1])) < _SHORT_STEP
     odd = short & (abs(turns) > _SLIGHT) & (abs(abs(turns) - np.pi / 2) > _SLIGHT)
-    wiggles = np.flatnonzero(odd[:-1] & odd[1:] & (turns[:-1] * turns[1:] < 0))
-    if len(wiggles) < _FEWEST_WIGGLES:
+    zigzags = np.flatnonzero(odd[:-1] & odd[1:] & (turns[:-1] * turns[1:] < 0))
+    if len(zigzags) < _FEWEST_ZIGZAGS:
         return []
     # How far each such point is from the line between its neighbours.
-    before, after = steps[wiggles], steps[wiggles + 1]
+    before, after = steps[zigzags], steps[zigzags + 1]
     offsets = abs((before.conj() * after).imag) / np.maximum(abs(before + after), abs(before))
     first = float(f'{3 * np.percentile(offsets, 90):.1g}')
     tolerance, smooth = first, line_length(_simplified(points, first), closed=False)

@@ -10,7 +10,7 @@ import zstandard
 from fence_patrol.errors import InputError
 from fence_patrol.files.recording.parts import Part
 
-_MAGIC = b'\x28\xb5\x2f\xfd'  # A message that is not packed begins with a zero.
+_MAGIC = b'\x28\xb5\x2f\xfd'  # A message that is not compressed begins with a zero.
 _BLOCK = 2**14
 
 
@@ -28,11 +28,11 @@ def scratch(source: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def unpacked(part: Part) -> Iterator[tuple[Path, bool]]:
-    """The part as a plain file, and whether that has all of it, as far as packing shows."""
-    if part.packed:
-        with scratch(part.packed) as folder:
-            whole = _unpack(part.packed, copy := folder / part.name)
+def decompressed(part: Part) -> Iterator[tuple[Path, bool]]:
+    """The part as a plain file, and whether that has all of it, as far as compression shows."""
+    if part.compressed:
+        with scratch(part.compressed) as folder:
+            whole = _decompress(part.compressed, copy := folder / part.name)
             if whole or not part.plain:
                 yield copy, whole
                 return
@@ -40,19 +40,19 @@ def unpacked(part: Part) -> Iterator[tuple[Path, bool]]:
         yield part.plain, True
 
 
-def unpacked_message(data: bytes) -> bytes:
-    """A message's bytes, whether it was packed or not."""
+def decompressed_message(data: bytes) -> bytes:
+    """A message's bytes, whether it was compressed or not."""
     if data.startswith(_MAGIC):
         return zstandard.ZstdDecompressor().decompressobj().decompress(data)
     return data
 
 
-def _unpack(source: Path, target: Path) -> bool:
-    """Write as much as can be unpacked, and return whether that is all."""
+def _decompress(source: Path, target: Path) -> bool:
+    """Write as much as can be decompressed, and return whether that is all."""
     frame = zstandard.ZstdDecompressor().decompressobj()
-    with source.open('rb') as packed, target.open('wb') as plain:
+    with source.open('rb') as compressed, target.open('wb') as plain:
         try:
-            while not frame.eof and (block := packed.read(_BLOCK)):
+            while not frame.eof and (block := compressed.read(_BLOCK)):
                 plain.write(frame.decompress(block))
         except zstandard.ZstdError:
             return False

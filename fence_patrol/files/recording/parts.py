@@ -8,17 +8,18 @@ from typing import NamedTuple
 import yaml
 
 from fence_patrol.errors import InputError
+from fence_patrol.files.yaml_tree import LOADER
 from fence_patrol.model.checks import listed
 
 _STORED = re.compile(r'(.*?)(?:_(\d{1,9}))?\.(?:mcap|db3)(?:\.zstd)?')
 
 
 class Part(NamedTuple):
-    """A file's name without `.zstd`, and its forms. While rosbag2 packs it, it has both."""
+    """A file's name without `.zstd`, and its forms. It has both while it is being compressed."""
 
     name: str
     plain: Path | None
-    packed: Path | None
+    compressed: Path | None
 
 
 class Layout(NamedTuple):
@@ -66,21 +67,20 @@ def _parts_in(folder: Path) -> list[Part]:
     forms = defaultdict(list)
     for file in folder.iterdir():
         if _STORED.fullmatch(file.name) and not file.name.startswith('._') and file.is_file():
-            forms[_unpacked(file.name)].append(file)
+            forms[_plain_name(file.name)].append(file)
     return [_part(forms[name]) for name in sorted(forms, key=_order)]
 
 
 def _part(forms: list[Path]) -> Part:
-    by_packing = {file.suffix == '.zstd': file for file in forms}
-    return Part(_unpacked(forms[0].name), by_packing.get(False), by_packing.get(True))
+    by_compression = {file.suffix == '.zstd': file for file in forms}
+    return Part(_plain_name(forms[0].name), by_compression.get(False), by_compression.get(True))
 
 
 def _described(file: Path) -> tuple[list[str], int]:
     """The files that metadata.yaml lists and its count of messages, if it can be read."""
     try:
-        loader = getattr(yaml, 'CSafeLoader', yaml.SafeLoader)
-        information = yaml.load(file.read_bytes(), loader)['rosbag2_bagfile_information']
-        names = [_unpacked(PurePath(each).name) for each in information['relative_file_paths']]
+        information = yaml.load(file.read_bytes(), LOADER)['rosbag2_bagfile_information']
+        names = [_plain_name(PurePath(each).name) for each in information['relative_file_paths']]
         return names, int(information.get('message_count', 0))
     except (OSError, yaml.YAMLError, LookupError, TypeError, ValueError):
         return [], 0
@@ -104,5 +104,5 @@ def _order(name: str) -> tuple[str, int, str]:
     return (match[1], int(match[2] or -1), name) if match else (name, -1, name)
 
 
-def _unpacked(name: str) -> str:
+def _plain_name(name: str) -> str:
     return name.removesuffix('.zstd')

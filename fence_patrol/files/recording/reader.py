@@ -1,10 +1,10 @@
 """Read our recordings and the bags of `ros2 bag record`, also those that were cut off."""
 
-import contextlib
 import heapq
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from mcap import records
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.recording import label
-from fence_patrol.files.recording.compression import unpacked, unpacked_message
+from fence_patrol.files.recording.compression import decompressed, decompressed_message
 from fence_patrol.files.recording.label import Label
 from fence_patrol.files.recording.parts import layout_of
 from fence_patrol.files.recording.storage import (
@@ -21,7 +21,7 @@ from fence_patrol.files.recording.storage import (
     StoredMessage,
     is_stored,
     mcap_records,
-    rows_of,
+    messages_in,
 )
 from fence_patrol.files.recording.types import typestore
 from fence_patrol.model import checks
@@ -33,7 +33,7 @@ WANTED = {
 }
 _OURS = re.compile(f'(.*?)/?({"|".join(WANTED)})')
 _SURPLUS = 16  # bytes that may follow a message
-_SHUFFLED = 1000  # messages by which rosbag2's packing threads may overtake each other
+_SHUFFLED = 1000  # messages by which rosbag2's compression threads may overtake each other
 
 
 class Bag:
@@ -86,7 +86,7 @@ class Bag:
     def _record(self) -> dict[str, str] | None:
         """Each of our files has it before its first message."""
         for part in (each for each in self._layout.parts if not each.name.endswith('.db3')):
-            with self._readable(), unpacked(part) as (file, _), contextlib.suppress(DamageError):
+            with self._readable(), decompressed(part) as (file, _), suppress(DamageError):
                 for record in mcap_records(file):
                     if isinstance(record, records.Metadata) and record.name == label.NAME:
                         return record.metadata
@@ -109,9 +109,9 @@ class Bag:
             self.done = (index + share) / len(self._layout.parts)
 
         for index, part in enumerate(self._layout.parts):  # noqa: B007
-            with self._readable(), unpacked(part) as (file, whole):
+            with self._readable(), decompressed(part) as (file, whole):
                 try:
-                    yield from rows_of(file, progress)
+                    yield from messages_in(file, progress)
                 except DamageError:
                     whole = False
             self.broken += [part.name] * (not whole)
@@ -119,12 +119,12 @@ class Bag:
     def _decode(self, row: StoredMessage) -> Any:
         """ROS leaves unused bytes after a message with empty arrays, which rosbags refuses."""
         for surplus in range(0, _SURPLUS + 1, 4):
-            with contextlib.suppress(Exception):  # The libraries have no one error for bad bytes.
-                data = unpacked_message(row.data)
+            with suppress(Exception):  # The libraries have no one error for bad bytes.
+                data = decompressed_message(row.data)
                 return typestore().deserialize_cdr(data[: len(data) - surplus], row.type)
         raise InputError(f'{self.path} is damaged: a message on {row.topic} is unreadable')
 
-    @contextlib.contextmanager
+    @contextmanager
     def _readable(self) -> Iterator[None]:
         try:
             yield

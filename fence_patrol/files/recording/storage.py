@@ -16,7 +16,7 @@ from fence_patrol.files.recording.compression import scratch
 _MCAP, _SQLITE = b'\x89MCAP', b'SQLite format 3\0'
 _ROWS_A_REPORT = 1000
 
-Progress = Callable[[float], None]
+ProgressCallback = Callable[[float], None]
 
 
 class DamageError(Exception):
@@ -37,12 +37,13 @@ def is_stored(file: Path) -> bool:
     return _head(file).startswith((_MCAP, _SQLITE))
 
 
-def rows_of(file: Path, progress: Progress) -> Iterator[StoredMessage]:
+def messages_in(file: Path, progress: ProgressCallback) -> Iterator[StoredMessage]:
     """The messages as they were written. Raises DamageError after the last that can be read."""
-    return (_sqlite_rows if _head(file).startswith(_SQLITE) else _mcap_rows)(file, progress)
+    read = _sqlite_messages if _head(file).startswith(_SQLITE) else _mcap_messages
+    return read(file, progress)
 
 
-def mcap_records(file: Path, progress: Progress = lambda share: None) -> Iterator[Any]:
+def mcap_records(file: Path, progress: ProgressCallback = lambda share: None) -> Iterator[Any]:
     """All records of an MCAP file. It needs no index."""
     with file.open('rb') as stream:
         try:
@@ -54,7 +55,7 @@ def mcap_records(file: Path, progress: Progress = lambda share: None) -> Iterato
             raise DamageError from error
 
 
-def _mcap_rows(file: Path, progress: Progress) -> Iterator[StoredMessage]:
+def _mcap_messages(file: Path, progress: ProgressCallback) -> Iterator[StoredMessage]:
     types: dict[int, str] = {}
     channels: dict[int, tuple[str, str]] = {}
     for record in mcap_records(file, progress):
@@ -67,7 +68,7 @@ def _mcap_rows(file: Path, progress: Progress) -> Iterator[StoredMessage]:
             channels[record.id] = record.topic, types.get(record.schema_id, '')
 
 
-def _sqlite_rows(file: Path, progress: Progress) -> Iterator[StoredMessage]:
+def _sqlite_messages(file: Path, progress: ProgressCallback) -> Iterator[StoredMessage]:
     """These columns are the same in every release. No index is used, since a cut may take it."""
     with ExitStack() as stack:
         try:
@@ -91,13 +92,13 @@ def _connect(file: Path, stack: ExitStack) -> sqlite3.Connection:
     logs = [end for end in ('-wal', '-journal') if Path(f'{file}{end}').is_file()]
     page = int.from_bytes(_head(file)[16:18], 'big')
     size = file.stat().st_size
-    ragged = size % (2**16 if page < 2 else page)
-    if not (logs or ragged):
+    partial_page = size % (2**16 if page < 2 else page)
+    if not (logs or partial_page):
         return sqlite3.connect(f'{file.resolve().as_uri()}?immutable=1', uri=True)
     copy = stack.enter_context(scratch(file)) / 'copy.db3'
     for end in ('', *logs):
         shutil.copyfile(f'{file}{end}', f'{copy}{end}')
-    os.truncate(copy, size - ragged)  # SQLite would read the rest of a cut page as zeros.
+    os.truncate(copy, size - partial_page)  # SQLite would read the rest of a cut page as zeros.
     return sqlite3.connect(copy)
 
 

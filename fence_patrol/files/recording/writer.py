@@ -4,7 +4,6 @@ import contextlib
 import errno
 import shutil
 from collections import Counter
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
@@ -18,6 +17,7 @@ from fence_patrol.files.recording.types import typestore
 # An MCAP writer keeps an index of its chunks. So after this many flushes, it begins a new file.
 _FLUSHES_A_FILE = 7200
 _SPARE_BYTES = 32 * 2**20  # of a disk are left for the run's other files
+_DUMPER = getattr(yaml, 'CSafeDumper', yaml.SafeDumper)
 
 
 class Topic(NamedTuple):
@@ -45,7 +45,7 @@ class BagWriter:
         if topic not in self._channels:
             definition = typestore().generate_msgdef(topic.type, ros_version=2)[0].encode()
             schema = self._writer.register_schema(topic.type, 'ros2msg', definition)
-            offer = {'offered_qos_profiles': _quality(topic)}
+            offer = {'offered_qos_profiles': _qos_profile(topic)}
             self._channels[topic] = self._writer.register_channel(topic.name, 'cdr', schema, offer)
         self._writer.add_message(self._channels[topic], nanos, data, nanos)
         self._counts[topic] += 1
@@ -99,7 +99,7 @@ class BagWriter:
                     'name': topic.name,
                     'type': topic.type,
                     'serialization_format': 'cdr',
-                    'offered_qos_profiles': _quality(topic),
+                    'offered_qos_profiles': _qos_profile(topic),
                 },
                 'message_count': count,
             }
@@ -118,8 +118,9 @@ class BagWriter:
             ],
         }
         draft = self.folder / '.metadata.yaml'
-        draft.write_text(_yaml({'rosbag2_bagfile_information': information}), 'utf-8')
-        draft.replace(Path(self.folder, 'metadata.yaml'))
+        document = {'rosbag2_bagfile_information': information}
+        draft.write_text(yaml.dump(document, Dumper=_DUMPER, sort_keys=False), 'utf-8')
+        draft.replace(self.folder / 'metadata.yaml')
 
 
 def _span(first: int, last: int, count: int) -> dict[str, Any]:
@@ -130,17 +131,11 @@ def _span(first: int, last: int, count: int) -> dict[str, Any]:
     }
 
 
-def _quality(topic: Topic) -> str:
+def _qos_profile(topic: Topic) -> str:
     """A reliable publisher's offer, in rosbag2's numbers."""
     never = '{sec: 9223372036, nsec: 854775807}'
     return (
         f'- {{history: 1, depth: 10, reliability: 1, durability: {1 if topic.latched else 2}, '
         f'deadline: {never}, lifespan: {never}, liveliness: 1, '
         f'liveliness_lease_duration: {never}, avoid_ros_namespace_conventions: false}}'
-    )
-
-
-def _yaml(document: Any) -> str:
-    return yaml.dump(
-        document, Dumper=getattr(yaml, 'CSafeDumper', yaml.SafeDumper), sort_keys=False
     )
