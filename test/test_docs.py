@@ -1,5 +1,6 @@
 """The docs' examples run, and say what the docs show. Those that need ROS are in test/nodes."""
 
+import ast
 import doctest
 import re
 import shlex
@@ -41,6 +42,16 @@ def test_the_functions_and_tests_that_a_page_names_exist(page):
     for path, name in names:
         source = ROOT / ('test' if name.startswith('test_') else 'fence_patrol') / path
         assert f'def {name}(' in source.read_text()
+
+
+def test_the_theory_page_links_to_the_lines_of_each_function():
+    text = (ROOT / 'docs/theory.md').read_text()
+    links = re.findall(r'::(\w+)`\]\(\.\./(\S+)#(\S+)\)', text)
+    assert len(links) > 15
+    for name, path, lines in links:
+        nodes = ast.walk(ast.parse((ROOT / path).read_text()))
+        found = next(n for n in nodes if isinstance(n, ast.FunctionDef) and n.name == name)
+        assert (name, lines) == (name, f'L{found.lineno}-L{found.end_lineno}')
 
 
 def test_every_option_and_public_name_is_documented():
