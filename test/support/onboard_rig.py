@@ -2,7 +2,6 @@
 
 import pytest
 
-from fence_patrol.hardware.onboard.control_handover import ControlHandover
 from fence_patrol.hardware.onboard.onboard_controller import OnboardController
 from fence_patrol.model.state import Duty, State
 from fence_patrol.modes import DEFAULT_MODE
@@ -34,7 +33,6 @@ class OnboardRig:
         self.sensors = [sensors.Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases]
         self.controllers = [OnboardController(fleet, name, eager, 0.0) for name in fleet.names]
         self.servers = list(map(RuleServer, runners_of(fleet)))
-        self.handovers = list(map(ControlHandover, self.controllers))
         self.docking = docking_simulator.DockingSimulator(
             fleet, testbed, self.truth, self.injector
         )
@@ -52,14 +50,12 @@ class OnboardRig:
             self.controllers[robot].rule_client.on_reply(
                 echo, self.servers[robot].answer(prompt), now
             )
-        for robot, (controller, handover) in enumerate(zip(self.controllers, self.handovers)):
-            for key, scan in self.sensors[robot].read():
-                if key == 'scan' and (scan := self.spoil(robot, scan)):
-                    controller.see(scan, now)
-                elif key == 'battery':
-                    handover.battery_monitor.see(scan, now)
-            self.commands[robot] = handover.command([], now)
-            if handover.release.may_send():
+        for robot, controller in enumerate(self.controllers):
+            for key, reading in self.sensors[robot].read():
+                if key != 'scan' or (reading := self.spoil(robot, reading)):
+                    controller.see(key, reading, now)
+            self.commands[robot] = controller.command(now)
+            if controller.release.may_send():
                 self.sent[robot] = now, self.commands[robot]
                 self.testbed.command(robot, *self.commands[robot])
             if (question := controller.rule_client.question(now)) and robot not in self.mute:
@@ -70,10 +66,10 @@ class OnboardRig:
             self._judge()
 
     def _judge(self):
-        self.testbed.released = {i for i, each in enumerate(self.handovers) if each.release.active}
+        self.testbed.released = {i for i, c in enumerate(self.controllers) if c.release.active}
         self.truth.look()
         for robot in self.docking.act():
-            self.handovers[robot].take_back(self.now)
+            self.controllers[robot].take_back(self.now)
         self.injector.act(self.now, self.truth.places)
         duties = tuple(
             Duty.REMOVED if i in self.testbed.lifted else Duty.WORKING for i in self.truth.places

@@ -6,6 +6,7 @@ from fence_patrol.bringup.node_list import NodeSpec, own_node
 from fence_patrol.bringup.stages.lab import Lab
 from fence_patrol.bringup.stages.stage import Buttons, Call
 from fence_patrol.errors import InputError
+from fence_patrol.hardware.onboard.onboard_controller import onboard_base
 from fence_patrol.model import checks
 from fence_patrol.model.robot import Robot
 from fence_patrol.rules import rule_name, rule_of
@@ -36,11 +37,7 @@ class Watched(Lab):
                 'have no network to speak on; use a silent rule, such as creep'
             )
         for robot in robots:
-            if not (robot.hardware and robot.hardware.wall):
-                lacks = 'wall' if robot.hardware and robot.hardware.scan else 'scan and wall'
-                raise InputError(
-                    f'{robot.name} cannot patrol on board: its hardware needs {lacks}'
-                )
+            onboard_base(robot)  # It refuses one that cannot follow a wall.
 
     def _base_nodes(self) -> list[NodeSpec]:
         return []

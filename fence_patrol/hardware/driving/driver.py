@@ -54,7 +54,7 @@ class Driver:
     ) -> None:
         self.tracker = Tracker(fence, robot, base, simulated)
         self.wiring: list[str] = []  # what the node found wrong with the topics
-        self._fence, self._robot, self._base = fence, robot, base
+        self._fence, self._robot, self.base = fence, robot, base
         self.release = Release()
         self._battery_monitor = BatteryMonitor(base.release_below)
         self._route = fence.route
@@ -72,11 +72,14 @@ class Driver:
     @property
     def skew(self) -> float:
         """Seconds to add to a command's stamp, so that the base finds it new by its own clock."""
-        return self.tracker.stream.skew if self._base.odom else 0.0
+        return self.tracker.stream.skew if self.base.odom else 0.0
 
     def on_drive(self, velocity: float, armed: bool, now: float, released: bool = False) -> None:
         """Take the world's along-fence velocity. A release lasts even if the world goes silent."""
-        self.release.set(released)
+        if released:
+            self.release.begin()
+        else:
+            self.release.end()
         armed = armed and not released
         self._problems(now)  # A silence that has only just ended still trips.
         top = self._robot.walk_speed
@@ -103,7 +106,7 @@ class Driver:
                 on_line = route.line.xy(route.to_line(place.distance))
                 points += on_line - (self.tracker.pose or pose)[:2]
                 self._limits = clearance.limits(
-                    route, self._robot, self._base, place.distance, points
+                    route, self._robot, self.base, place.distance, points
                 )
 
     def command(self, now: float) -> tuple[float, float]:
@@ -114,7 +117,7 @@ class Driver:
             free = self._rooms()[self._velocity > 0] > 0
             if self._armed and not self._problems(now) and free:
                 command = steer(
-                    self._base, self._route, tracker.pose, tracker.place, self._velocity
+                    self.base, self._route, tracker.pose, tracker.place, self._velocity
                 )
             seen = tracker.pose, tracker.travel, abs(tracker.velocity)
             if problem := self._motion.problem(*seen, command, now):

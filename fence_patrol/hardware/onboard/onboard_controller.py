@@ -3,108 +3,115 @@
 import math
 
 from fence_patrol.errors import InputError
+from fence_patrol.hardware.onboard import onboard_status as states
+from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 from fence_patrol.hardware.onboard.overrun import Overrun
 from fence_patrol.hardware.onboard.rule_client import RuleClient
 from fence_patrol.hardware.onboard.wall_follower import WallFollower
-from fence_patrol.hardware.sensing.samples import Scan
+from fence_patrol.hardware.safety.margins import OnboardMargins
+from fence_patrol.hardware.safety.release import Release
+from fence_patrol.hardware.sensing.battery_monitor import BatteryMonitor, low_text
+from fence_patrol.hardware.sensing.samples import BatteryReading, Scan, Sensed
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.robot import Hardware, Robot
 
-PATROLLING, BROKEN = 'patrolling', 'stopped for good: '
-BY_SERVICE = 'stopped by its service'
+_AUTOSTART_DELAY = 1.0  # seconds without a problem before it arms itself
 
-_CALM = 1.0  # seconds without a problem before it arms itself
-_LAG = 0.05  # from a scan to a command
-_RANGE_NOISE = 0.01
+
+def onboard_base(robot: Robot) -> Hardware:
+    """A robot's hardware, if it can patrol on board with that."""
+    if not ((base := robot.hardware) and base.wall):
+        lacks = 'wall' if base and base.scan else 'scan and wall'
+        raise InputError(f'{robot.name} cannot patrol on board: its hardware needs {lacks}')
+    return base
 
 
 class OnboardController:
     """Finds the contacts that a world would, and drives as its `rule_client` is answered.
 
-    Any problem disarms it. With `eager` it arms itself whenever all is well, until `stop`
-    or a missed end. After a failure of the rule, nothing arms it.
+    Any problem disarms it, and so does a `release`. With `autostart` it arms itself whenever all
+    is well, until `stop` or a missed end. After a failure of the rule, nothing arms it.
     """
 
-    def __init__(self, fleet: Fleet, name: str, eager: bool, now: float) -> None:
+    skew = 0.0  # It runs on the base's own computer, and so by the base's clock.
+
+    def __init__(self, fleet: Fleet, name: str, autostart: bool, now: float) -> None:
         robots = {robot.name: robot for robot in fleet.robots}
         self.robot = robot = robots[checks.choice('robot', name, robots)]
-        if not (robot.hardware and robot.hardware.wall):
-            raise InputError(f'{name} cannot patrol on board: its hardware needs scan and wall')
-        self.base = robot.hardware
+        self.base = base = onboard_base(robot)
         self.wiring: list[str] = []  # what the node found wrong
-        self.armed = False
-        self.reason = 'about to start' if eager else 'waiting for its start'
-        self._wall_follower = WallFollower(robot, self.base, robot.hardware.wall, now)
-        self._peers = [r for r in fleet.robots if r.hardware and r.hardware.wall and r != robot]
-        self.rule_client, self._eager = RuleClient(robot, now), eager
+        self.release = Release()
+        self.battery_monitor = BatteryMonitor(base.release_below)
+        self.rule_client = RuleClient(robot, now)
+        self._wall_follower = WallFollower(robot, base, now)
+        self._margins = OnboardMargins(fleet, robot, base)
+        why = 'about to start' if autostart else 'waiting for its start'
+        self._status = OnboardStatus(states.READY, why)  # while there is no problem
+        self._autostart, self._problem_at = autostart, now
         self._least_gap, self._stand_until = 0.0, -math.inf
-        self._troubled = now
         self._overrun, self._missed = Overrun(fleet.fence), ''
+
+    @property
+    def armed(self) -> bool:
+        """Whether it may drive."""
+        return self._status.state == states.PATROLLING
 
     @property
     def odometer(self) -> float:
         """The metres along the wall since the start, right positive, judged by its commands."""
         return self._wall_follower.odometer
 
-    def see(self, scan: Scan, now: float) -> None:
-        """Take in a scan."""
-        self._wall_follower.see(scan, now)
+    def see(self, key: str, reading: Sensed, now: float) -> None:
+        """Take in what came on the base's topic of this key."""
+        if isinstance(reading, Scan):
+            self._wall_follower.see(reading, now)
+        elif isinstance(reading, BatteryReading):
+            self.battery_monitor.see(reading, now)
 
     def start(self, now: float) -> list[str]:
-        """Arm the base, or return what is wrong."""
-        if not (problems := self.problems(now)):
-            self.armed, self.reason = True, ''
-            self._least_gap = self._stopping_gap(self._wall_follower.lidar.period or 0.0)
-            self._wall_follower.keep_side()
-            if self._missed:
-                self._missed = ''
-                self._overrun.begin(self.odometer)
+        """Arm a base that is not released, or return what is wrong."""
+        if self.release.active:
+            return ['it is released; on_duty: true takes it back']
+        return self._arm(now)
+
+    def take_back(self, now: float) -> list[str]:
+        """Arm the base, also if it is released, or return what is wrong."""
+        if not (problems := self._low_charge(now) or self._arm(now)):
+            self.release.end()
         return problems
 
     def stop(self) -> None:
         """Disarm the base until the next `start`."""
-        self.armed, self._eager, self.reason = False, False, BY_SERVICE
+        self._status, self._autostart = OnboardStatus(states.STOPPED, 'by its service'), False
 
-    def problems(self, now: float) -> list[str]:
-        """What forbids driving now."""
+    def status(self, now: float) -> OnboardStatus:
+        """What it is doing, or why it is not."""
+        if self.release.active:
+            return OnboardStatus(states.RELEASED, self.release.why)
         if self.rule_client.failure:
-            return [self.rule_client.failure]
-        silent = ["its robot's node does not answer"] * self.rule_client.is_silent(now)
-        found = self.wiring + self._wall_follower.problems(now) + silent
-        return found if found or self.armed else self._too_near()
-
-    def status(self, now: float) -> tuple[str, str]:
-        """A level, OK, WARN or ERROR, and what it is doing or why it is not."""
-        if self.rule_client.failure:
-            return 'ERROR', BROKEN + self.rule_client.failure
-        if problems := [self._missed] * bool(self._missed) + self.problems(now):
-            return 'ERROR', 'stopped: ' + '; '.join(problems)
-        words = [PATROLLING if self.armed else f'ready; {self.reason}', *self.notices()]
-        return 'OK' if words == [PATROLLING] else 'WARN', '; '.join(words)
+            return OnboardStatus(states.FAILED, self.rule_client.failure)
+        if problems := [self._missed] * bool(self._missed) + self._problems(now):
+            return OnboardStatus(states.FAULT, '; '.join(problems))
+        state, detail = self._status
+        return OnboardStatus(state, '; '.join(filter(None, [detail, *self.notices()])))
 
     def notices(self) -> list[str]:
-        """Say so if the other robot of a meeting may not see this one before it leaves."""
-        if not ((period := self._wall_follower.lidar.period) and self._peers):
-            return []
-        robot, slowest = self.robot, min(peer.patrol_speed for peer in self._peers)
-        earlier = 2 * max(robot.margin - min(peer.margin for peer in self._peers), 0.0)
-        needed = round(period + 2 * _LAG + (earlier + _RANGE_NOISE) / slowest, 1)
-        if robot.turnaround >= needed:
-            return []
-        return [
-            f'its turnaround of {robot.turnaround:g} s is too short for {1 / period:.0f} scans a '
-            f'second: a neighbour may miss the meeting; raise it to {needed:g} s'
-        ]
+        """What a user should know, though it forbids nothing."""
+        return self._margins.notices(self._wall_follower.lidar.period)
 
     def command(self, now: float) -> tuple[float, float]:
-        """The forward and the turning speed to send now."""
+        """The forward and the turning speed. Send them only if the `release` allows."""
+        for why in self._low_charge(now):
+            self.release.begin(why)
         self._wall_follower.advance(now)
-        if problems := self.problems(now):
+        if problems := ['it is released'] if self.release.active else self._problems(now):
+            self._problem_at = now
             if self.armed:
-                self.reason = f'it stopped because {"; ".join(problems)}'
-            self.armed, self._troubled = False, now
-        elif self._eager and not self.armed and now - self._troubled > _CALM:
-            self.start(now)
+                why = f'it stopped because {"; ".join(problems)}'
+                self._status = OnboardStatus(states.READY, why)
+        elif self._autostart and not self.armed and now - self._problem_at > _AUTOSTART_DELAY:
+            self._arm(now)
         command = self._drive(now) if self.armed and self.rule_client.velocity else (0.0, 0.0)
         self._wall_follower.reckoning.command = command
         return command
@@ -127,28 +134,27 @@ class OnboardController:
         forward, turning = self._wall_follower.steer(self.rule_client.velocity)
         return 0.0 if waiting else forward, turning
 
-    def _too_near(self) -> list[str]:
-        """Say so if it could not stop before a neighbour that its lidar shows late."""
-        if not (period := self._wall_follower.lidar.period):
-            return ['its scan rate is not known yet']
-        return self.small_margin(period)
+    def _arm(self, now: float) -> list[str]:
+        if not (problems := self._problems(now)):
+            self._status = OnboardStatus(states.PATROLLING)
+            self._least_gap = self._margins.stopping_gap(self._wall_follower.lidar.period or 0.0)
+            self._wall_follower.keep_side()
+            if self._missed:
+                self._missed = ''
+                self._overrun.begin(self.odometer)
+        return problems
 
-    def small_margin(self, period: float) -> list[str]:
-        """The same, for a lidar with this many seconds between its scans."""
-        robot, needed = self.robot, self._stopping_gap(period)
-        if 2 * robot.margin >= needed - 1e-9:
+    def _problems(self, now: float) -> list[str]:
+        """What forbids driving now."""
+        if self.rule_client.failure:
+            return [self.rule_client.failure]
+        silent = ["its robot's node does not answer"] * self.rule_client.is_silent(now)
+        if (found := self.wiring + self._wall_follower.problems(now) + silent) or self.armed:
+            return found
+        period = self._wall_follower.lidar.period
+        return self._margins.problems(period) if period else ['its scan rate is not known yet']
+
+    def _low_charge(self, now: float) -> list[str]:
+        if not self.battery_monitor.is_low(now):
             return []
-        return [
-            'its margin is too small to stop before a neighbour; raise body_length from '
-            f'{robot.body_length:g} to {math.ceil((self.base.size + needed) * 100) / 100:g}'
-        ]
-
-    def _stopping_gap(self, period: float) -> float:
-        """How far a gap may close before both robots of a meeting stand, one a scan late."""
-        robot, braking = self.robot, 2 * self.base.acceleration
-        meetings = [(robot.walk_speed, 0.0)] + [
-            (robot.speed_towards(way), peer.speed_towards(-way))
-            for peer in self._peers
-            for way in (-1, 1)
-        ]
-        return max(a * _LAG + b * (period + _LAG) + (a * a + b * b) / braking for a, b in meetings)
+        return [low_text(self.battery_monitor.charge(now), self.base.release_below)]

@@ -27,13 +27,13 @@ class WallFollower:
     `odometer` is the metres that its commands have taken it along the wall, right positive.
     """
 
-    def __init__(self, robot: Robot, base: Hardware, distance: float, now: float) -> None:
+    def __init__(self, robot: Robot, base: Hardware, now: float) -> None:
         self.lidar = Lidar(base)
         self.reckoning = DeadReckoning(base, now)
         self.odometer = 0.0
-        self._base, self._distance = base, distance
+        self._base, self._distance = base, base.wall or 0.0
         self._length = max(base.size / 2 + 2 * robot.margin + 0.25, robot.body_length, 0.3)
-        self._reach = distance + self._length + 0.5 + base.opening
+        self._reach = self._distance + self._length + 0.5 + base.opening
         self._right = 0j  # the way along the wall
         self._side = 0  # 1 if the wall is on the left of a base that goes right
         self._keeps_side = False

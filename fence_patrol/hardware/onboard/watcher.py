@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from fence_patrol.hardware.onboard.control_handover import RELEASED
-from fence_patrol.hardware.onboard.onboard_controller import BROKEN, BY_SERVICE, PATROLLING
+from fence_patrol.hardware.onboard import onboard_status as states
+from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.hardware.sensing.tracking import OFF_LINE, Tracker
@@ -27,6 +27,7 @@ _SETTING_OFF = 3.0  # seconds that a robot may stand after it was put down
 _MOVED = 0.01  # metres
 _MOST_STOPS = 10  # that get a note
 _NOTE = 'The robots were only watched, so their contacts are not counted.'
+_UNREADABLE = 'its status is of another release, so it is judged by its poses alone'
 
 
 class Watcher:
@@ -42,7 +43,8 @@ class Watcher:
         self._give_up_at = real + options.wait
         self._began = math.inf
         self._notes: tuple[str, ...] = (_NOTE,)
-        self._standing: dict[int, str] = {}  # why, by robot
+        self._standing: dict[int, OnboardStatus] = {}
+        self._unreadable: set[int] = set()
         self._set_off: set[int] = set()
         self._put_down = [0.0] * len(fleet.robots)  # when each came on the line
         self.charges: dict[int, float | None] = {}  # as the robots tell them
@@ -52,24 +54,28 @@ class Watcher:
         """Take in a pose."""
         self._trackers[robot].see(key, sample, now)
 
-    def hear(self, robot: int, words: str) -> None:
-        """Take in what a robot says of itself, and note when it stops or its rule fails."""
-        if words.startswith(BROKEN):
-            self.end(words.removeprefix(BROKEN))
-        if words.startswith(PATROLLING):
+    def on_status(self, robot: int, status: OnboardStatus | None) -> None:
+        """Note when a robot stops or its rule fails. A status that could not be read is None."""
+        if not status:
+            self._unreadable.add(robot)
+            self._standing.pop(robot, None)
+        elif status.state == states.PATROLLING:
             self._set_off.add(robot)
             self._standing.pop(robot, None)
-            return
-        if robot in self._set_off and robot not in self._standing and not self.status.over:
-            when = time_text(self.status.time, '.1f')
-            note = f'{self._names[robot]} stopped at {when}: {_cause(words)}.'
-            self._notes = (*self._notes, note)[: 1 + _MOST_STOPS]
-        self._standing[robot] = words
+        else:
+            if status.state == states.FAILED:
+                self.end(status.detail)
+            if robot in self._set_off and robot not in self._standing and not self.status.over:
+                self._note_stop(robot, status)
+            self._standing[robot] = status
 
     def notices(self) -> list[str]:
-        """What a user should know of the poses, by robot."""
-        named = zip(self._names, self._trackers)
-        return [f'{name}: {notice}' for name, each in named for notice in each.notices()]
+        """What a user should know of the poses and the statuses, by robot."""
+        return [
+            f'{name}: {notice}'
+            for robot, (name, tracker) in enumerate(zip(self._names, self._trackers))
+            for notice in tracker.notices() + [_UNREADABLE] * (robot in self._unreadable)
+        ]
 
     def end(self, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""
@@ -99,33 +105,35 @@ class Watcher:
             tuple(self._duty(robot, now) for robot in range(len(trackers))),
         )
 
+    def _note_stop(self, robot: int, status: OnboardStatus) -> None:
+        cause = status.text if status.state == states.RELEASED else status.detail
+        note = f'{self._names[robot]} stopped at {time_text(self.status.time, ".1f")}: {cause}.'
+        self._notes = (*self._notes, note)[: 1 + _MOST_STOPS]
+
     def _phase(self) -> tuple[str, str]:
         standing = self._standing
-        if len(standing) == len(self._names) and any(BY_SERVICE in w for w in standing.values()):
+        stopped = any(each.state == states.STOPPED for each in standing.values())
+        if stopped and len(standing) == len(self._names):
             return HALTED, STOP_REASON
         held = (i for i in standing if not self._is_released(i))
-        return RUNNING, '; '.join(f'{self._names[i]} is {standing[i]}' for i in held)
+        return RUNNING, '; '.join(f'{self._names[i]} is {standing[i].text}' for i in held)
 
     def _news(self, time: float) -> tuple[BaseNews, ...]:
-        causes = {i: _cause(w) for i, w in self._standing.items() if self._stands(i, time)}
+        causes = {i: each.detail for i, each in self._standing.items() if self._stands(i, time)}
         return tuple(
-            BaseNews(
-                self._names[i],
-                self.charges.get(i),
-                self._is_released(i),
-                causes.get(i, '').removeprefix(RELEASED),
-            )
+            BaseNews(self._names[i], self.charges.get(i), self._is_released(i), causes.get(i, ''))
             for i in sorted({*causes, *self.charges})
         )
 
     def _is_released(self, robot: int) -> bool:
-        return self._standing.get(robot, '').startswith(RELEASED)
+        return robot in self._standing and self._standing[robot].state == states.RELEASED
 
     def _stands(self, robot: int, time: float) -> bool:
         """Whether a robot says that it stands, and is not just about to set off."""
-        words = self._standing.get(robot, '')
-        lasting = BY_SERVICE in words or self._is_released(robot)
-        return lasting or (bool(words) and time - self._put_down[robot] > _SETTING_OFF)
+        if robot not in self._standing:
+            return False
+        lasting = self._standing[robot].state in (states.STOPPED, states.RELEASED)
+        return lasting or time - self._put_down[robot] > _SETTING_OFF
 
     def _duty(self, robot: int, now: float) -> Duty:
         tracker, time = self._trackers[robot], self.status.time
@@ -159,7 +167,3 @@ class Watcher:
             self.status = Status(reason=reason, notes=(_NOTE,))
         else:
             self._began = now
-
-
-def _cause(words: str) -> str:
-    return words.removeprefix('ready; ').removeprefix('stopped').lstrip(': ')

@@ -1,15 +1,10 @@
 """The part of the check before a start that needs only the fleet file."""
 
-import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from fence_patrol.hardware.onboard.onboard_controller import OnboardController
+from fence_patrol.hardware.safety.margins import OnboardMargins, lab_margin_problems
 from fence_patrol.hardware.safety.narrow_places import narrow_places
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.robot import Hardware, Robot
-
-REACTION_TIME = 0.1  # seconds allowed from a pose to the base's first braking
 
 
 class Findings(NamedTuple):
@@ -28,7 +23,7 @@ def check_file(fleet: Fleet) -> Findings:
     bases = [(robot, robot.hardware) for robot in fleet.robots if robot.hardware]
     if not all(base.odom or base.pose for _, base in bases):
         return _on_board(fleet)
-    problems = [text for robot, base in bases for text in _small_margin(robot, base)]
+    problems = [f'{r.name}: {text}' for r, base in bases for text in lab_margin_problems(r, base)]
     drifting = ', '.join(robot.name for robot, base in bases if base.odom and not base.pose)
     drift = (
         f'{drifting}: nothing corrects the drift of odometry, which takes a base off the line '
@@ -43,17 +38,6 @@ def _on_board(fleet: Fleet) -> Findings:
         f'{robot.name}: {text}, or more if its lidar is slow'
         for robot in fleet.robots
         if robot.hardware and robot.hardware.wall
-        for text in OnboardController(fleet, robot.name, eager=False, now=0.0).small_margin(0.0)
+        for text in OnboardMargins(fleet, robot, robot.hardware).problems(0.0)
     )
     return Findings(tuple(problems))
-
-
-def _small_margin(robot: Robot, base: Hardware) -> Iterator[str]:
-    """A body needs the base's size, and on each side the distance in which it stops."""
-    speed = robot.walk_speed
-    needed = base.size + 2 * (speed * REACTION_TIME + speed**2 / (2 * base.acceleration))
-    if robot.body_length < needed - 1e-9:
-        yield (
-            f'{robot.name}: its margin is too small for its braking distance; raise '
-            f'body_length from {robot.body_length:g} to {math.ceil(needed * 100) / 100:g}'
-        )

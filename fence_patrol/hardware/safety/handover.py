@@ -35,7 +35,6 @@ class Handover:
         self._patrol, self._health, self._transport = patrol, health, transport
         self._fleet = fleet = patrol.fleet
         self._clear = {robot: clear_distance(fleet, robot) for robot in patrol.drives}
-        self._why: dict[int, str] = {}
         self._releases = {robot: Release() for robot in patrol.drives}
         self._carried: set[int] = set()  # off the line by a user's word, whatever their poses say
 
@@ -43,8 +42,7 @@ class Handover:
         """Hand a base over."""
         if robot not in self._patrol.released:
             self._patrol.release(robot)
-            self._releases[robot].set(True)
-            self._why[robot] = why
+            self._releases[robot].begin(why)
             self._transport.warn(f'{self._fleet.names[robot]} is released: {why}')
 
     def on_status(self, robot: int, status: BaseStatus) -> None:
@@ -59,10 +57,10 @@ class Handover:
 
     def needs_zero(self, robot: int, now: float) -> bool:
         """Whether to stop a base now, in place of its silent driver. Ask once for each command."""
-        if not (self._health.is_silent(robot, now) and (last := self._health.latest(robot))):
+        if not (self._health.is_silent(robot, now) and (last := self._health.latest.get(robot))):
             return False
-        let_go = last.released and robot in self._patrol.released
-        return not let_go and self._releases[robot].may_send()
+        handed_over = last.released and robot in self._patrol.released
+        return not handed_over and self._releases[robot].may_send()
 
     def carry_off(self, robot: int, now: float) -> list[str]:
         """Take a user's word that a released base has left the line, unless its pose denies it."""
@@ -74,7 +72,7 @@ class Handover:
 
     def take_back(self, robot: int, now: float) -> list[str]:
         """Put a released base on duty again, or return what is wrong."""
-        problems, status = list(self._health.problems(robot, now)), self._health.latest(robot)
+        problems, status = list(self._health.problems(robot, now)), self._health.latest.get(robot)
         if problems or not status:
             return problems
         if status.low:
@@ -89,21 +87,20 @@ class Handover:
             )
         elif not problems:
             self._carried.discard(robot)
-            self._releases[robot].set(False)
-            del self._why[robot]
+            self._releases[robot].end()
             self._patrol.take_back(robot, position)
             self._transport.info(f'{self._fleet.names[robot]} is back on duty')
         return problems
 
     def news(self, now: float) -> tuple[BaseNews, ...]:
         """The charge of each base that has a battery topic or is released."""
-        found = []
-        for index, robot in enumerate(self._fleet.robots):
-            released = index in self._patrol.released
-            if robot.hardware and (robot.hardware.battery or released):
-                status = None if self._health.is_silent(index, now) else self._health.latest(index)
+        found, health = [], self._health
+        for robot, release in self._releases.items():
+            if health.bases[robot].battery or release.active:
+                status = None if health.is_silent(robot, now) else health.latest.get(robot)
+                name = self._fleet.robots[robot].name
                 charge = finite(status.charge) if status else None
-                found.append(BaseNews(robot.name, charge, released, self._why.get(index, '')))
+                found.append(BaseNews(name, charge, release.active, release.why))
         return tuple(found)
 
     def _follow(self, robot: int, status: BaseStatus) -> None:
@@ -143,9 +140,7 @@ class Handover:
 
     def _is_tracked(self, robot: int) -> bool:
         """Odometry alone does not notice that a base is picked up."""
-        base = self._fleet.robots[robot].hardware
-        return bool(base and base.pose)
+        return bool(self._health.bases[robot].pose)
 
     def _low_text(self, robot: int, status: BaseStatus) -> str:
-        base = self._fleet.robots[robot].hardware
-        return low_text(status.charge, base.release_below if base else None)
+        return low_text(status.charge, self._health.bases[robot].release_below)

@@ -13,19 +13,21 @@ from fence_patrol.model.state import Duty
 
 
 class BaseHealth:
-    """Collects what the drivers say."""
+    """Collects the drivers' statuses. `latest` has the last of each, however old."""
 
     def __init__(self, patrol: BasePatrol) -> None:
         self._patrol = patrol
         self._robots = patrol.fleet.robots
-        self._latest: dict[int, tuple[BaseStatus, float]] = {}
+        self.bases = {i: robot.hardware for i, robot in enumerate(self._robots) if robot.hardware}
+        self.latest: dict[int, BaseStatus] = {}
+        self._heard_at: dict[int, float] = {}
         self._anchored_by: dict[int, str] = {}
         self._file = check_file(patrol.fleet)
 
     def on_status(self, robot: int, status: BaseStatus, running: bool, now: float) -> None:
         """Take in a driver's word, and raise the contacts that it shows."""
-        before = self._latest.get(robot, (status, now))[0]
-        self._latest[robot] = status, now
+        before = self.latest.get(robot, status)
+        self.latest[robot], self._heard_at[robot] = status, now
         if math.isfinite(status.position) and robot not in self._patrol.released:
             self._patrol.observe(robot, status, running)
         if running:
@@ -36,31 +38,26 @@ class BaseHealth:
 
     def is_silent(self, robot: int, now: float) -> bool:
         """Whether a driver that once spoke has stopped."""
-        return robot in self._latest and now - self._latest[robot][1] > STALE
-
-    def latest(self, robot: int) -> BaseStatus | None:
-        """A driver's last word, however old."""
-        return self._latest[robot][0] if robot in self._latest else None
+        return now - self._heard_at.get(robot, now) > STALE
 
     def is_lost(self, robot: int) -> bool:
         """Whether a driver has restarted, so that its odometry no longer tells its place."""
-        status, base = self._latest[robot][0], self._robots[robot].hardware
+        status = self.latest[robot]
         restarted = self._anchored_by.get(robot, status.instance) != status.instance
-        return bool(base and base.odom and restarted and not status.fixed)
+        return bool(self.bases[robot].odom and restarted and not status.fixed)
 
     def skew(self, robot: int) -> float:
         """How far a base's clock was ahead when its driver last spoke."""
-        return self._latest[robot][0].skew if robot in self._latest else 0.0
+        return self.latest[robot].skew if robot in self.latest else 0.0
 
     def notices(self) -> list[str]:
         """What a user should know before the start, though it forbids nothing."""
-        bases = {i: robot.hardware for i, robot in enumerate(self._robots) if robot.hardware}
-        found = list(self._file.notices)
+        bases, found = self.bases, list(self._file.notices)
         if names := ', '.join(self._robots[i].name for i in bases if self.skew(i) < -1e8):
             found.append(f"{names}: the stamps look like a simulator's; if so, use --use-sim-time")
         found += [
             f'{self._robots[index].name}: {notice}'
-            for index, (status, _) in self._latest.items()
+            for index, status in self.latest.items()
             for notice in status.notices
         ]
         return found + [
@@ -82,7 +79,7 @@ class BaseHealth:
         """Whether every fault is a message that did not come in time."""
         return all(
             self.is_silent(robot, now) or status.late or not self.problems(robot, now)
-            for robot, (status, _) in self._latest.items()
+            for robot, status in self.latest.items()
             if robot not in self._patrol.released
         )
 
@@ -102,20 +99,20 @@ class BaseHealth:
 
     def problems(self, robot: int, now: float) -> tuple[str, ...]:
         """What forbids one base to drive now."""
-        if robot not in self._latest:
+        if robot not in self.latest:
             return ('its driver has not shown up',)
         if self.is_silent(robot, now):
             return ('its driver went silent',)
-        if (base := self._robots[robot].hardware) and self.is_lost(robot):
-            return (f'its driver restarted, so {lost_advice(base)}',)
-        return self._latest[robot][0].problems
+        if self.is_lost(robot):
+            return (f'its driver restarted, so {lost_advice(self.bases[robot])}',)
+        return self.latest[robot].problems
 
     def _ours(self) -> list[int]:
         return [robot for robot in self._patrol.drives if robot not in self._patrol.released]
 
     def _out_of_order(self) -> list[str]:
         patrol = self._patrol
-        seen = {r for r, (status, _) in self._latest.items() if math.isfinite(status.position)}
+        seen = {r for r, status in self.latest.items() if math.isfinite(status.position)}
         seen -= patrol.released
         placed = [
             (robot, patrol.world.position(index))

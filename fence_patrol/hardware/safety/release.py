@@ -1,4 +1,4 @@
-"""Let go of a base's `cmd_vel`, so that other software can drive it."""
+"""Stop publishing a base's `cmd_vel`, so that other software can drive it."""
 
 ON_REQUEST = 'on request'  # as the cause of a release
 RELEASED_REPLY = 'released; on_duty: true takes it back'
@@ -6,22 +6,30 @@ _LAST_ZEROS = 3  # A base may take its commands best effort, and so miss one.
 
 
 class Release:
-    """A released base is sent a few zeros, and then nothing."""
+    """A released base is sent a few zeros, and then nothing. `why` is the cause."""
 
     def __init__(self) -> None:
-        self.active = False
+        self.why = ''
         self._zeros = 0
+
+    @property
+    def active(self) -> bool:
+        """Whether the base is released."""
+        return bool(self.why)
 
     @property
     def done(self) -> bool:
         """Whether the last zero has gone out."""
         return self.active and not self._zeros
 
-    def set(self, active: bool) -> None:
-        """Let go of the base, or take it back."""
-        if active and not self.active:
-            self._zeros = _LAST_ZEROS
-        self.active = active
+    def begin(self, why: str = ON_REQUEST) -> None:
+        """Release the base, unless it is released already."""
+        if not self.active:
+            self.why, self._zeros = why, _LAST_ZEROS
+
+    def end(self) -> None:
+        """Take the base back."""
+        self.why = ''
 
     def may_send(self) -> bool:
         """Whether the command that is due now goes out. Ask once for each."""

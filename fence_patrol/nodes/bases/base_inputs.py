@@ -5,26 +5,25 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from rclpy.node import Node
-
 from fence_patrol.hardware.sensing.samples import Sensed
 from fence_patrol.model.robot import Hardware
 from fence_patrol.nodes.common.adaptive import AdaptiveTopic, AdaptiveTopics
+from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import hardware
 
-_See = Callable[[str, Sensed], None]
+_See = Callable[[str, Sensed, float], None]
 
 
 class BaseInputs:
     """A node has one, for all bases that it listens to. Call `check` a few times a second."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: ActiveNode) -> None:
         self._node = node
         self._subscriptions: list[Any] = []
         self._adaptive = AdaptiveTopics()
 
     def listen(self, base: Hardware, keys: Iterable[str], see: _See) -> None:
-        """Pass each reading on with its key. A pose or a charge is taken as it is offered."""
+        """Pass on each key, reading and time. A pose or a charge is taken as it is offered."""
         node, kinds = self._node, hardware.usual_types(base)
         offers = {'pose': hardware.POSE_TYPES, 'battery': {'BatteryState': kinds['battery']}}
         topics = {key: base.topics[key] for key in keys if key in base.topics}
@@ -56,4 +55,4 @@ class BaseInputs:
     def _on_message(self, see: _See, key: str, message: Any) -> None:
         now = self._node.get_clock().now().nanoseconds / 1e9  # 0 until a simulator's clock comes
         if now and (reading := hardware.read_sensor(message, now)) is not None:
-            see(key, reading)
+            see(key, reading, self._node.now())

@@ -34,7 +34,7 @@ class BasePorts:
                 )
                 drive = node.create_publisher(TwistStamped, f'{name}/drive', hardware.STREAM)
                 self._ports[index] = drive, hardware.CmdVel(node, robot.hardware)
-                node.create_service(Trigger, f'{name}/release', partial(self._on_release, index))
+                node.serve(Trigger, f'{name}/release', partial(self._on_release, index))
 
     def tick(self, now: float) -> None:
         """Apply the rules, and publish what follows from them."""
@@ -52,12 +52,9 @@ class BasePorts:
             if self.interlock.handover.needs_zero(robot, now):
                 cmd_vel.send(0.0, 0.0, self.interlock.health.skew(robot))
 
-    def _on_release(
-        self, robot: int, _: Trigger.Request, reply: Trigger.Response
-    ) -> Trigger.Response:
+    def _on_release(self, robot: int, _: Trigger.Request) -> tuple[bool, str]:
         self.interlock.release(robot, self._now())
-        reply.success, reply.message = True, RELEASED_REPLY
-        return reply
+        return True, RELEASED_REPLY
 
     def _on_status(self, robot: int, message: DiagnosticStatus) -> None:
         self.interlock.on_status(robot, hardware.read_status(message), self._now())

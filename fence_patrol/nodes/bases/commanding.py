@@ -3,8 +3,9 @@
 import math
 
 from fence_patrol.bringup.stages import Stage
-from fence_patrol.hardware.safety.release import Release
-from fence_patrol.model.robot import Hardware
+from fence_patrol.hardware.driving.driver import Driver
+from fence_patrol.hardware.onboard.onboard_controller import OnboardController
+from fence_patrol.hardware.sensing.samples import Sensed
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
@@ -18,18 +19,23 @@ _EXIT_DELAY = 0.2  # seconds of zero commands before the process ends
 class CommandingNode(ActiveNode):
     """Call `connect` in the constructor. Set `command_at` to have a command go out at once."""
 
-    def connect(self, base: Hardware, inputs: BaseInputs, stage: Stage, release: Release) -> None:
-        """Take up the base's topics. Once the `release` is done, no command goes out."""
-        self._release = release
+    def connect(self, stage: Stage, controller: Driver | OnboardController, *keys: str) -> None:
+        """Take up the base's `cmd_vel`, and pass its topics of these keys to the controller."""
         self.command_at = self._wiring_at = -math.inf
         self._end_at = math.inf
-        self._inputs, self._time = inputs, NodeTime(self, stage)
+        self._base_controller, self._time = controller, NodeTime(self, stage)
         self._wiring: list[str] = []
         self._skew = 0.0
-        self._cmd_vel = hardware.CmdVel(self, base)
+        self._inputs = BaseInputs(self)
+        self._inputs.listen(controller.base, keys, self.see)
+        self._cmd_vel = hardware.CmdVel(self, controller.base)
 
-    def command(self, wiring: list[str], now: float) -> tuple[float, float, float]:
-        """The forward and the turning speed, and the skew of the base's clock."""
+    def see(self, key: str, reading: Sensed, now: float) -> None:
+        """Take in what came on the base's topic of this key."""
+        self._base_controller.see(key, reading, now)
+
+    def report(self, now: float) -> None:
+        """Tell other nodes what came of the latest command."""
         raise NotImplementedError
 
     def now(self) -> float:
@@ -45,8 +51,10 @@ class CommandingNode(ActiveNode):
             self._wiring = self._cmd_vel.check() + self._inputs.check()
         if now >= self.command_at:
             self.command_at = now + COMMAND_PERIOD - 1e-6
-            forward, turning, self._skew = self.command(self._time.problems + self._wiring, now)
-            self._send(*((0.0, 0.0) if stopping else (forward, turning)))
+            self._base_controller.wiring = self._time.problems + self._wiring
+            command, self._skew = self._base_controller.command(now), self._base_controller.skew
+            self.report(now)
+            self._send(*((0.0, 0.0) if stopping else command))
         return self.command_at if now < self._end_at else None
 
     def destroy_node(self) -> None:
@@ -56,5 +64,5 @@ class CommandingNode(ActiveNode):
         super().destroy_node()
 
     def _send(self, forward: float, turning: float) -> None:
-        if self._release.may_send():
+        if self._base_controller.release.may_send():
             self._cmd_vel.send(forward, turning, self._skew)

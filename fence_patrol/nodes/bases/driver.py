@@ -8,7 +8,6 @@ from geometry_msgs.msg import TwistStamped
 from fence_patrol.hardware.driving.driver import Driver
 from fence_patrol.hardware.sensing.samples import Sensed
 from fence_patrol.model import checks
-from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.bases.commanding import COMMAND_PERIOD, CommandingNode
 from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.messages import hardware
@@ -26,22 +25,19 @@ class DriverNode(CommandingNode):
         name = parameter(self, 'robot', 'the name of the robot to drive')
         self._robot, base = bases[checks.choice('robot', name, bases)]
         self._driver = Driver(stage.fleet.fence, self._robot, base, stage.may_outrun)
-        inputs = BaseInputs(self)
-        inputs.listen(base, ('odom', 'pose', 'scan', 'bumper', 'battery'), self._see)
-        self.connect(base, inputs, stage, self._driver.release)
+        self.connect(stage, self._driver, 'odom', 'pose', 'scan', 'bumper', 'battery')
         self._wish, self._status_at = 0.0, -math.inf
         topic = self._robot.ros_name
         self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', hardware.STREAM)
         self.create_subscription(TwistStamped, f'{topic}/drive', self._on_drive, hardware.STREAM)
 
-    def command(self, wiring: list[str], now: float) -> tuple[float, float, float]:
-        """Ask the driver, and tell the world."""
-        self._driver.wiring = wiring
-        forward, turning = self._driver.command(now)
-        self._report(now, COMMAND_PERIOD / 2)
-        return forward, turning, self._driver.skew
+    def see(self, key: str, reading: Sensed, now: float) -> None:
+        """Take in a reading, and tell the world soon."""
+        super().see(key, reading, now)
+        self.report(now, _SHORTEST_STATUS_PERIOD)
 
-    def _report(self, now: float, spacing: float) -> None:
+    def report(self, now: float, spacing: float = COMMAND_PERIOD / 2) -> None:
+        """Send the world the driver's status, unless one went out in the last `spacing`."""
         if now - self._status_at >= spacing:
             self._status_at, status = now, self._driver.status(now)
             self._status.publish(hardware.write_status(self._robot.name, status))
@@ -52,7 +48,3 @@ class DriverNode(CommandingNode):
         if wish * self._wish <= 0 and wish != self._wish:
             self.command_at = now
         self._wish = wish
-
-    def _see(self, key: str, reading: Sensed) -> None:
-        self._driver.see(key, reading, now := self.now())
-        self._report(now, _SHORTEST_STATUS_PERIOD)

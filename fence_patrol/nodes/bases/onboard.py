@@ -2,18 +2,15 @@
 
 import math
 import time
-from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from std_srvs.srv import SetBool, Trigger
 
-from fence_patrol.hardware.onboard.control_handover import ControlHandover
 from fence_patrol.hardware.onboard.onboard_controller import OnboardController
+from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 from fence_patrol.hardware.safety.release import RELEASED_REPLY
-from fence_patrol.hardware.sensing.samples import BatteryReading, Scan, Sensed
 from fence_patrol.model.status import FAILED, Status
 from fence_patrol.model.summary import finite
-from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.bases.commanding import CommandingNode
 from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.common.robot_port import RobotPort
@@ -33,26 +30,21 @@ class OnboardNode(CommandingNode):
         name = parameter(self, 'robot', 'the name of the robot that this computer is on')
         stage = run_parameters(self, 'onboard', robot=name)
         began = time.monotonic()
-        self._controller = controller = OnboardController(
-            stage.fleet, name, stage.options.start, began
-        )
-        self._handover = ControlHandover(controller)
-        inputs = BaseInputs(self)
-        inputs.listen(controller.base, ['scan', 'battery'], self._see)
-        self.connect(controller.base, inputs, stage, self._handover.release)
-        self._told, self._logged = ('', ''), ''
+        self._controller = OnboardController(stage.fleet, name, stage.options.start, began)
+        self.connect(stage, self._controller, 'scan', 'battery')
+        self._published = self._logged = OnboardStatus('')
         self._diagnostics_at, self._log_from = -math.inf, began + stage.connecting
-        topic = controller.robot.ros_name
+        topic = self._controller.robot.ros_name
         memory = not rule_of(stage.fleet).oblivious
         self._port = RobotPort(self, topic, self._on_reply, scheduled=False, memory=memory)
         self._leads = not stage.measured  # Otherwise the watcher ends the run.
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
         for service in stage.service_names(f'{topic}/start'):
-            self.create_service(Trigger, service, self._on_start)
+            self.serve(Trigger, service, self._on_start)
         for service in stage.service_names(f'{topic}/on_duty'):
-            self.create_service(SetBool, service, self._on_duty)
-        self.create_service(Trigger, f'{topic}/release', self._on_release)
-        self.create_service(Trigger, f'{topic}/stop', self._on_stop)
+            self.serve(SetBool, service, self._on_duty)
+        self.serve(Trigger, f'{topic}/release', self._on_release)
+        self.serve(Trigger, f'{topic}/stop', self._on_stop)
 
     def tick(self, now: float, stopping: bool) -> float | None:
         """Command the base. A failure of the rule ends the run, once the base has stopped."""
@@ -62,53 +54,40 @@ class OnboardNode(CommandingNode):
             self.finish(Status(FAILED, failure))
         return wake
 
-    def command(self, wiring: list[str], now: float) -> tuple[float, float, float]:
-        """Ask the controller, pass its question on, and say how it is."""
-        forward, turning = self._handover.command(wiring, now)
-        if question := self._controller.rule_client.question(now):
+    def report(self, now: float) -> None:
+        """Send the controller's question to the robot's node, and publish and log its status."""
+        controller = self._controller
+        if question := controller.rule_client.question(now):
             self._port.ask(*question)
-        self._tell(self._handover.status(now), now)
-        return forward, turning, 0.0
-
-    def _tell(self, status: tuple[str, str], now: float) -> None:
-        if status != self._told or now >= self._diagnostics_at:
-            self._told, self._diagnostics_at = status, now + _DIAGNOSTICS_PERIOD
-            charge = finite(self._handover.battery_monitor.charge(now))
-            self._diagnostics.publish(
-                diagnostics.on_board(self, status, self._controller.base, charge)
-            )
-        if status[1] != self._logged and (status[0] != 'ERROR' or now > self._log_from):
-            self._logged, self._log_from = status[1], -math.inf
-            self.get_logger().info(status[1])
-
-    def _see(self, _: str, reading: Sensed) -> None:
-        if isinstance(reading, Scan):
-            self._controller.see(reading, self.now())
-        elif isinstance(reading, BatteryReading):
-            self._handover.battery_monitor.see(reading, self.now())
+        status = controller.status(now)
+        if status != self._published or now >= self._diagnostics_at:
+            self._published, self._diagnostics_at = status, now + _DIAGNOSTICS_PERIOD
+            charge = finite(controller.battery_monitor.charge(now))
+            self._diagnostics.publish(diagnostics.on_board(self, status, controller.base, charge))
+        if status != self._logged and (status.level != 'ERROR' or now > self._log_from):
+            self._logged, self._log_from = status, -math.inf
+            self.get_logger().info(status.text)
 
     def _on_reply(self, echo: Echo, reply: Reply) -> None:
         self._controller.rule_client.on_reply(echo, reply, self.now())
 
-    def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
-        return self._started(self._handover.start(self.now()), reply)
+    def _on_start(self, _: Trigger.Request) -> tuple[bool, str]:
+        return self._started(self._controller.start(self.now()))
 
-    def _on_duty(self, request: SetBool.Request, reply: SetBool.Response) -> Any:
+    def _on_duty(self, request: SetBool.Request) -> tuple[bool, str]:
         if request.data:
-            return self._started(self._handover.take_back(self.now()), reply)
-        return self._on_stop(request, reply)
+            return self._started(self._controller.take_back(self.now()))
+        return self._on_stop(request)
 
-    def _on_release(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
-        self._handover.let_go()
-        self.command_at, reply.success, reply.message = self.now(), True, RELEASED_REPLY
-        return reply
+    def _on_release(self, _: Trigger.Request) -> tuple[bool, str]:
+        self._controller.release.begin()
+        self.command_at = self.now()
+        return True, RELEASED_REPLY
 
-    def _started(self, problems: list[str], reply: Any) -> Any:
-        reply.success = not problems
-        reply.message = '; '.join(problems or ['started', *self._controller.notices()])
-        return reply
-
-    def _on_stop(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
+    def _on_stop(self, _: Trigger.Request) -> tuple[bool, str]:
         self._controller.stop()
-        self.command_at, reply.success, reply.message = self.now(), True, 'stopped until its start'
-        return reply
+        self.command_at = self.now()
+        return True, 'stopped until its start'
+
+    def _started(self, problems: list[str]) -> tuple[bool, str]:
+        return not problems, '; '.join(problems or ['started', *self._controller.notices()])

@@ -84,15 +84,15 @@ class WatcherNode(ActiveNode):
                 return None
         return self._state_at
 
-    def _see(self, robot: int, key: str, sample: Sensed) -> None:
+    def _see(self, robot: int, key: str, sample: Sensed, now: float) -> None:
         if isinstance(sample, Sample):
-            self._watcher.see(robot, key, sample, self.now())
+            self._watcher.see(robot, key, sample, now)
 
     def _on_diagnostics(self, array: DiagnosticArray) -> None:
         for status in array.status:
             node, _, what = status.name.partition(': ')
             if node in self._controllers and what == 'patrol':
-                self._watcher.hear(self._controllers[node], status.message)
+                self._watcher.on_status(self._controllers[node], diagnostics.read_on_board(status))
             elif node in self._controllers and what == 'battery':
                 self._watcher.charges[self._controllers[node]] = diagnostics.read_charge(status)
 

@@ -33,6 +33,15 @@ class ActiveNode(Node):  # type: ignore[misc]
         """Do what is due. Return when the next tick is, or None when done."""
         raise NotImplementedError
 
+    def serve(self, kind: Any, name: str, handle: Callable[[Any], tuple[bool, str]]) -> None:
+        """Offer a Trigger or a SetBool. `handle` returns a request's success, and a message."""
+
+        def respond(request: Any, response: Any) -> Any:
+            response.success, response.message = handle(request)
+            return response
+
+        self.create_service(kind, name, respond)
+
     def finish(self, status: Status) -> None:
         """Pass on the reason for a failed run, and end with a failing status."""
         if status.phase == FAILED:

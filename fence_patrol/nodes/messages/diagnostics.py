@@ -1,16 +1,18 @@
-"""The monitor's report as diagnostic messages."""
+"""The monitor's report, and the status of a robot on board, as diagnostic messages."""
 
 import contextlib
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 
+from fence_patrol.hardware.onboard.onboard_status import STATES, OnboardStatus
 from fence_patrol.hardware.sensing.battery_monitor import low_text
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Hardware
 from fence_patrol.model.status import FAILED, HALTED
 from fence_patrol.model.summary import Summary, finite
 from fence_patrol.monitor.report import Report
+from fence_patrol.nodes.messages.hardware import read_values, write_values
 
 
 def source(node: Node) -> str:
@@ -66,10 +68,10 @@ def battery(name: str, base: Hardware, charge: float | None) -> DiagnosticStatus
 
 
 def on_board(
-    node: Node, patrol: tuple[str, str], base: Hardware, charge: float | None
+    node: Node, patrol: OnboardStatus, base: Hardware, charge: float | None
 ) -> DiagnosticArray:
-    """The level and the message of a robot's patrol on board, and its charge."""
-    statuses = [_status(f'{source(node)}: patrol', *patrol)]
+    """The status of a robot's patrol on board, and its charge."""
+    statuses = [_status(f'{source(node)}: patrol', patrol.level, patrol.text, **patrol._asdict())]
     if base.battery:
         statuses.append(battery(f'{source(node)}: battery', base, charge))
     array = DiagnosticArray(status=statuses)
@@ -77,10 +79,18 @@ def on_board(
     return array
 
 
+def read_on_board(status: DiagnosticStatus) -> OnboardStatus | None:
+    """Read back the patrol's status. It is None if another release sent no state that we know."""
+    values = read_values(status)
+    if values.get('state') not in STATES:
+        return None
+    return OnboardStatus(values['state'], values.get('detail', ''))
+
+
 def read_charge(status: DiagnosticStatus) -> float | None:
     """Read back the charge that `battery` wrote."""
     with contextlib.suppress(KeyError, ValueError):
-        return finite(float({pair.key: pair.value for pair in status.values}['charge']))
+        return finite(float(read_values(status)['charge']))
     return None
 
 
@@ -97,11 +107,11 @@ def deliveries(summary: Summary) -> DiagnosticStatus:
     )
 
 
-def _status(name: str, level: str, message: str, **figures: float | None) -> DiagnosticStatus:
+def _status(name: str, level: str, message: str, **values: float | str | None) -> DiagnosticStatus:
     return DiagnosticStatus(
         name=name,
         level=getattr(DiagnosticStatus, level),
         message=message,
         hardware_id='fence',
-        values=[KeyValue(key=k, value=repr(v)) for k, v in figures.items() if v is not None],
+        values=write_values(values),
     )

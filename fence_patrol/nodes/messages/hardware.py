@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -145,6 +146,17 @@ def write_pose(pose: Pose, into: Any) -> None:
     into.orientation.z, into.orientation.w = math.sin(pose.yaw / 2), math.cos(pose.yaw / 2)
 
 
+def write_values(values: Mapping[str, float | str | None]) -> list[KeyValue]:
+    """The key-value pairs of a diagnostic status. What is None is left out."""
+    known = {key: value for key, value in values.items() if value is not None}
+    return [KeyValue(key=k, value=v if isinstance(v, str) else repr(v)) for k, v in known.items()]
+
+
+def read_values(status: DiagnosticStatus) -> dict[str, str]:
+    """The same pairs, as text."""
+    return {pair.key: pair.value for pair in status.values}
+
+
 def write_status(name: str, status: BaseStatus) -> DiagnosticStatus:
     """A driver's status, with one line of the message for each problem."""
     return DiagnosticStatus(
@@ -152,14 +164,14 @@ def write_status(name: str, status: BaseStatus) -> DiagnosticStatus:
         name=name,
         message='\n'.join(status.problems),
         hardware_id=status.instance,
-        values=[KeyValue(key=key, value=repr(getattr(status, key))) for key in _FIGURES]
+        values=write_values({key: getattr(status, key) for key in _FIGURES})
         + [KeyValue(key='notice', value=notice) for notice in status.notices],
     )
 
 
 def read_status(message: DiagnosticStatus) -> BaseStatus:
     """Read back what `write_status` wrote. Anything else is a problem."""
-    figures = {pair.key: pair.value for pair in message.values}
+    figures = read_values(message)
     try:
         motion = float(figures['position']), float(figures['velocity']), int(figures['bumps'])
         more: dict[str, Any] = {key: float(figures[key]) for key in _OPTIONAL if key in figures}

@@ -7,6 +7,7 @@ from support.fleets import changed, lab_fleet
 from support.onboard_rig import OnboardRig
 
 from fence_patrol import Rehearsal, load_fleet
+from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 from fence_patrol.hardware.onboard.watcher import Watcher
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.model.state import Duty
@@ -14,22 +15,23 @@ from fence_patrol.options import Options
 
 
 @pytest.mark.slow
-def test_a_base_that_runs_low_is_let_go_and_patrols_again_once_charged():
+def test_a_base_that_runs_low_is_released_and_patrols_again_once_charged():
     fleet = load_fleet('wall')
     base = replace(fleet.robots[1].hardware, battery='battery', release_below=0.8)
     rehearsal = Rehearsal(battery_life=150, dock_time=15)
     rig = OnboardRig(replace(changed(fleet, 1, hardware=base), rehearsal=rehearsal))
-    handover = rig.handovers[1]
+    controller = rig.controllers[1]
     rig.run(10)
     last = rig.sent[1]
     assert 4 < last[0] < 9 and last[1] == (0, 0)
-    assert handover.status(rig.now)[1].startswith('released: its charge of')
-    assert handover.start(rig.now) and handover.take_back(rig.now)
-    while handover.release.active:
+    assert controller.status(rig.now).text.startswith('released: its charge of')
+    assert controller.start(rig.now) and controller.take_back(rig.now)
+    while controller.release.active:
         assert rig.sent[1] == last and rig.now < 80
         rig.step()
     rig.run(3)
-    assert [each.status(rig.now) for each in rig.handovers] == [('OK', 'patrolling')] * 3
+    statuses = [each.status(rig.now) for each in rig.controllers]
+    assert [(each.level, each.text) for each in statuses] == [('OK', 'patrolling')] * 3
     assert rig.sent[1][0] == rig.now
     assert rig.testbed.collisions == 0 and rig.truth.off_line < 0.15
 
@@ -42,9 +44,9 @@ def test_a_watcher_counts_a_stopped_robot_as_stalled_and_all_stopped_as_a_halt()
     watcher = Watcher(replace(fleet, robots=robots), Options(), 0.0)
     steps = iter(range(1000))
 
-    def after(*words):
-        for robot, each in enumerate(words):
-            watcher.hear(robot, each)
+    def after(*statuses):
+        for robot, each in enumerate(statuses):
+            watcher.on_status(robot, each)
         for _ in range(10):
             now = next(steps) / 20
             for robot in range(3):
@@ -53,9 +55,11 @@ def test_a_watcher_counts_a_stopped_robot_as_stalled_and_all_stopped_as_a_halt()
             state = watcher.tick([], now, now)
         return watcher.status.phase, state.duties, [b.hold_text for b in watcher.status.bases]
 
-    goes, stands, gone = 'patrolling', 'ready; stopped by its service', 'released: on request'
+    goes, starts = OnboardStatus('patrolling'), OnboardStatus('ready', 'about to start')
+    stands = OnboardStatus('stopped', 'by its service')
+    gone = OnboardStatus('released', 'on request')
     working, stalled = Duty.WORKING, Duty.STALLED
-    assert after(goes, goes, 'ready; about to start') == ('running', (working,) * 3, [])
+    assert after(goes, goes, starts) == ('running', (working,) * 3, [])
     assert after(goes, stands, gone) == (
         'running',
         (working, stalled, stalled),
@@ -63,3 +67,8 @@ def test_a_watcher_counts_a_stopped_robot_as_stalled_and_all_stopped_as_a_halt()
     )
     assert after(stands)[0] == 'halted' and not watcher.status.fault
     assert after(goes, goes, goes) == ('running', (working,) * 3, [])
+    assert after(stands)[1][0] == stalled and not watcher.notices()
+    assert after(None) == ('running', (working,) * 3, [])
+    assert watcher.notices() == [
+        'a: its status is of another release, so it is judged by its poses alone'
+    ]

@@ -109,7 +109,7 @@ def test_a_base_starts_in_front_of_a_door_and_is_put_back_there():
     rig.run(3.9)
     assert rig.testbed.pose(0).x < 1
     rig.run(0.7)
-    assert 'lost the wall' in rig.controllers[0].status(rig.now)[1]
+    assert 'lost the wall' in rig.controllers[0].status(rig.now).text
     rig.run(1.6)
     assert rig.testbed.pose(0).x == approx(1.2, abs=0.01)
     there_and_back(rig)
@@ -153,14 +153,18 @@ def test_a_base_that_misses_an_end_stops_says_so_and_waits_for_its_start(monkeyp
     rig.run(0.5)
     stood = rig.testbed.pose(0)
     rig.run(5)
-    level, words = controller.status(rig.now)
-    assert (level, 'missed an end' in words, controller.armed) == ('ERROR', True, False)
+    status = controller.status(rig.now)
+    assert (status.level, 'missed an end' in status.text, controller.armed) == (
+        'ERROR',
+        True,
+        False,
+    )
     assert rig.testbed.pose(0) == approx(stood, abs=0.005)
     rig.testbed.put(0, fleet.fence.geometry.pose(0.8))
     rig.run(2)
     assert not controller.armed and controller.start(rig.now) == []
     rig.run(3)
-    assert controller.status(rig.now)[1] == 'patrolling' and rig.testbed.pose(0).x < 0.4
+    assert controller.status(rig.now).text == 'patrolling' and rig.testbed.pose(0).x < 0.4
 
 
 def test_a_base_that_is_held_for_long_has_missed_no_end():

@@ -101,7 +101,7 @@ def test_the_others_adapt_when_one_is_lifted_out_and_put_back():
     incidents = [Incident(100, 'remove', 'tb2'), Incident(330, 'restore', 'tb2')]
     rig = OnboardRig(replace(WALL, incidents=incidents))
     rig.run(100.5)
-    assert rig.commands[1] == (0, 0) and 'lost the wall' in rig.controllers[1].status(rig.now)[1]
+    assert rig.commands[1] == (0, 0) and 'lost the wall' in rig.controllers[1].status(rig.now).text
     rig.run(150)
     assert worst_ratio(rig, 2, ['tb2']) < 1.25
     rig.run(500 - rig.now)
@@ -160,12 +160,9 @@ def test_it_stops_within_half_a_second_and_says_why(spoil, mute, words, eager):
     for _ in range(50):
         assert rig.commands == [(0, 0)]
         rig.step()
-    level, message = controller.status(rig.now)
-    assert (level, words in message, words in controller.start(rig.now)[0]) == (
-        'ERROR',
-        True,
-        True,
-    )
+    status = controller.status(rig.now)
+    assert status.level == 'ERROR' and words in status.text
+    assert words in controller.start(rig.now)[0]
     rig.spoil, rig.mute = sound, set()
     rig.run(2)
     assert controller.armed == eager
@@ -188,8 +185,8 @@ def test_a_turnaround_or_a_margin_that_is_too_small_is_named_before_the_start():
     )
     for rig in (hasty, tight, sound):
         rig.run(2)
-    assert 'too short for 5 scans a second' in hasty.controllers[0].status(2)[1]
+    assert 'too short for 5 scans a second' in hasty.controllers[0].status(2).text
     assert 'raise body_length from 0.22' in tight.controllers[0].start(2)[0]
-    assert [controller.status(2)[1] for controller in sound.controllers] == [
+    assert [controller.status(2).text for controller in sound.controllers] == [
         'ready; waiting for its start'
     ] * 3

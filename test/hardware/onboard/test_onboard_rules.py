@@ -74,7 +74,7 @@ def test_a_rule_that_fails_stops_its_base_for_good_and_ends_a_watch():
     assert rig.testbed.pose(0).x == approx(1.4, abs=0.03) and rig.commands == [(0, 0)]
     assert controller.start(rig.now) and not controller.armed
     watcher = Watcher(rig.fleet, Options(), 0.0)
-    watcher.hear(0, controller.status(rig.now)[1])
+    watcher.on_status(0, controller.status(rig.now))
     assert watcher.status.phase == 'failed'
     assert watcher.status.reason.startswith('the rule Faulty failed on tb1 at 2.')
     assert 'test_onboard_rules.py, line' in watcher.status.reason
