@@ -33,14 +33,7 @@ class InGazebo(Rehearsed):
     simulator = 'gazebo'
     extra = ''
     no_clock = 'Gazebo and its bridge are starting: there is no clock on /clock yet'
-
-    @property
-    def sim_time(self) -> bool:
-        return True
-
-    @property
-    def may_outrun(self) -> bool:
-        return True
+    sim_time = may_outrun = True
 
     def check(self) -> None:
         super().check()

@@ -19,7 +19,11 @@ class Lab(Stage):
         self._check_bases()
 
     def buttons(self) -> Buttons:
-        return {('stop', ''): [Call('fence/stop')]}
+        return {('stop', ''): [Call(f'{owner}/stop') for owner in self._service_owners()]}
+
+    def _service_owners(self) -> list[str]:
+        """The names under which the services `start` and `stop` are."""
+        return ['fence']
 
     def _check_timing(self) -> None:
         if self.options.timing == 'lockstep' or (self.real and self.options.speed != 1):

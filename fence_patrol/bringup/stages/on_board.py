@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from fence_patrol.bringup.node_list import NodeSpec, own_node
 from fence_patrol.bringup.stages.lab import Lab
-from fence_patrol.bringup.stages.stage import Buttons, Call
 from fence_patrol.errors import InputError
 from fence_patrol.hardware.onboard.onboard_controller import onboard_base
 from fence_patrol.model import checks
@@ -19,8 +18,8 @@ class Watched(Lab):
     on_board = True
     leader = 'watcher'
 
-    def buttons(self) -> Buttons:
-        return {('stop', ''): [Call(f'{robot.ros_name}/stop') for robot in self.fleet.robots]}
+    def _service_owners(self) -> list[str]:
+        return [robot.ros_name for robot in self.fleet.robots]
 
     def _check_bases(self) -> None:
         self._check_on_board([robot for robot in self.fleet.robots if not robot.hardware])

@@ -20,10 +20,7 @@ class Rehearsed(Lab):
     simulator = extra = 'testbed'  # The first begins the names of its topics.
     no_clock = 'the testbed is starting'
     connecting = 30.0  # All the other nodes are starting on this computer too.
-
-    @property
-    def may_outrun(self) -> bool:
-        return False  # The testbed waits for the nodes.
+    may_outrun = False  # The testbed waits for the nodes.
 
     @classmethod
     def wired(cls, fleet: Fleet) -> Fleet:
@@ -53,9 +50,8 @@ class Rehearsed(Lab):
         return f'{self.simulator}/{service}'  # A real lab may share the namespace.
 
     def buttons(self) -> Buttons:
-        stops = super().buttons()['stop', '']
-        starts = [Call(self.own_name(c.service.removesuffix('stop') + 'start')) for c in stops]
-        return {('stop', ''): stops, ('resume', ''): starts}
+        starts = [Call(self.own_name(f'{owner}/start')) for owner in self._service_owners()]
+        return {**super().buttons(), ('resume', ''): starts}
 
     def _base_nodes(self) -> list[NodeSpec]:
         return [*self._simulator_nodes(), *super()._base_nodes()]

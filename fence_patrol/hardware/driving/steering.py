@@ -24,6 +24,11 @@ def safe_speed(base: Hardware, room: float) -> float:
     return _stoppable(base.acceleration, room)
 
 
+def ramp(speed: float, wanted: float, most: float) -> float:
+    """A speed, changed by at most this much towards the wanted one."""
+    return speed + min(max(wanted - speed, -most), most)
+
+
 def _stoppable(acceleration: float, room: float) -> float:
     """The speed, forward or turning, that ends within this room when braking at half the best."""
     lag = _DELAY * acceleration / 2

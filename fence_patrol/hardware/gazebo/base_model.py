@@ -7,14 +7,13 @@ from xml.etree.ElementTree import Element
 from fence_patrol.hardware.driving.steering import TURN_ACCELERATION
 from fence_patrol.hardware.gazebo.bridge import gz_topic, model_name
 from fence_patrol.hardware.gazebo.sdf import add, collision, plugin, visual
+from fence_patrol.hardware.testbed import base_spec as spec
 from fence_patrol.model.robot import Hardware, Robot
 from fence_patrol.model.shape.pose import Pose
 
 LIDAR_HEIGHT = 0.18
-_WHEEL, _CASTER = 0.033, 0.01  # radii
-_SPREAD = 0.8  # of wheels and casters, as a share of the base's size
-_POSE_RATE, _SCAN_RATE = 34, 5
-_RAYS, _RANGE_NOISE = 360, 0.01
+_CASTER = 0.01  # its radius
+_POSE_RATE = 34
 _RELEASE_MS = 1000  # from a touch until the bumper reports that it is free again
 _DARK = 0.15, 0.15, 0.15
 
@@ -24,8 +23,8 @@ def add_base(
 ) -> Element:
     """Add the model, and return its body's link. It always publishes its true pose."""
     model = add(world, 'model', model_name(robot), pose=(start.x, start.y, 0, 0, 0, start.yaw))
-    radius, half = base.size / 2, _SPREAD * base.size / 2
-    body = _link(model, 'base_link', (0, 0, 0), 2.0, radius, _WHEEL)
+    radius, half, hub = base.size / 2, spec.AXLE * base.size / 2, spec.WHEEL_RADIUS
+    body = _link(model, 'base_link', (0, 0, 0), 2.0, radius, hub)
     shell = (0, 0, 0.07, 0, 0, 0)
     visual(body, 'shell', shell, colour, 'cylinder', radius=radius, length=0.1)
     collision(body, 'shell', shell, 'cylinder', radius=radius, length=0.1)
@@ -37,10 +36,10 @@ def add_base(
         caster = collision(body, name, (x, 0, _CASTER + 2e-4, 0, 0, 0), 'sphere', radius=_CASTER)
         add(caster, 'surface/friction/ode', mu=0, mu2=0)
     for side, y in (('left', half), ('right', -half)):
-        wheel = _link(model, f'{side}_wheel', (0, y, _WHEEL), 0.1, _WHEEL, 0)
+        wheel = _link(model, f'{side}_wheel', (0, y, hub), 0.1, hub, 0)
         upright = (0, 0, 0, math.pi / 2, 0, 0)
-        visual(wheel, 'tyre', upright, _DARK, 'cylinder', radius=_WHEEL, length=0.02)
-        collision(wheel, 'tyre', (0,) * 6, 'sphere', radius=_WHEEL)
+        visual(wheel, 'tyre', upright, _DARK, 'cylinder', radius=hub, length=0.02)
+        collision(wheel, 'tyre', (0,) * 6, 'sphere', radius=hub)
         joint = add(model, 'joint', f'{side}_axle', parent='base_link', child=f'{side}_wheel')
         joint.set('type', 'revolute')
         add(joint, 'axis', xyz=(0, 1, 0))
@@ -54,13 +53,13 @@ def add_lidar(body: Element, robot: Robot, base: Hardware, reach: float, flaws: 
     """Add a lidar that sees all round, and this far."""
     x, y, yaw = base.scan_pose
     topic, pose = gz_topic(robot, 'scan'), (x, y, LIDAR_HEIGHT, 0, 0, yaw)
-    sensor = add(body, 'sensor', 'lidar', topic=topic, pose=pose, update_rate=_SCAN_RATE)
+    sensor = add(body, 'sensor', 'lidar', topic=topic, pose=pose, update_rate=1 / spec.SCAN_PERIOD)
     sensor.set('type', 'gpu_lidar')
     # No ray lies on a diagonal: Gazebo's cube of cameras has seams there, and gives wrong ranges.
-    lidar, last = add(sensor, 'lidar'), math.pi - math.pi / _RAYS
-    add(lidar, 'scan/horizontal', samples=_RAYS, min_angle=-last, max_angle=last)
+    lidar, last = add(sensor, 'lidar'), math.pi - math.pi / spec.RAYS
+    add(lidar, 'scan/horizontal', samples=spec.RAYS, min_angle=-last, max_angle=last)
     add(lidar, 'range', min=min(0.05, base.size / 4), max=reach, resolution=0.001)
-    add(lidar, 'noise', type='gaussian', mean=0, stddev=_RANGE_NOISE * flaws)
+    add(lidar, 'noise', type='gaussian', mean=0, stddev=spec.RANGE_NOISE * flaws)
 
 
 def _link(
@@ -79,8 +78,8 @@ def _add_drive(model: Element, robot: Robot, base: Hardware) -> None:
         'diff-drive',
         left_joint='left_axle',
         right_joint='right_axle',
-        wheel_separation=_SPREAD * base.size,
-        wheel_radius=_WHEEL,
+        wheel_separation=spec.AXLE * base.size,
+        wheel_radius=spec.WHEEL_RADIUS,
         topic=gz_topic(robot, 'cmd_vel'),
         odom_topic=gz_topic(robot, 'odom'),
         odom_publish_frequency=_POSE_RATE,

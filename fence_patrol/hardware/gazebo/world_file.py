@@ -32,9 +32,8 @@ def world_sdf(
     if any(base.bumper for base in bases.values()):
         plugin(world, 'contact')
     add(world, 'scene', ambient=(0.6, 0.6, 0.6, 1), shadows=False, grid=False)
-    add(world, 'light', 'sun', direction=(-0.3, 0.2, -1), diffuse=(0.7, 0.7, 0.7, 1)).set(
-        'type', 'directional'
-    )
+    sun = add(world, 'light', 'sun', direction=(-0.3, 0.2, -1), diffuse=(0.7, 0.7, 0.7, 1))
+    sun.set('type', 'directional')
     reach, starts = _add_site(world, fleet, site), fleet.starts()
     for index, base in bases.items():
         robot, start = fleet.robots[index], fleet.fence.route.start_pose(starts[index])
@@ -48,10 +47,8 @@ def world_sdf(
 def _add_site(world: Element, fleet: Fleet, site: Site) -> float:
     """Add all that stands still, and return the room's diagonal. No robot's name has a hyphen."""
     corners = site.walls.reshape(-1, 2)
-    (x, y), size = (
-        (corners.min(0) + corners.max(0)) / 2,
-        (corners.max(0) - corners.min(0)).tolist(),
-    )
+    low, high = corners.min(0), corners.max(0)
+    (x, y), size = (low + high) / 2, (high - low).tolist()
     floor, middle = _fixture(world, 'the-floor'), (x, y, 0, 0, 0, 0)
     visual(floor, 'floor', middle, _FLOOR, 'plane', normal=(0, 0, 1), size=size)
     collision(floor, 'floor', middle, 'plane', normal=(0, 0, 1), size=size)

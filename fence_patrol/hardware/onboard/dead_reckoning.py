@@ -3,7 +3,7 @@
 import cmath
 from collections import deque
 
-from fence_patrol.hardware.driving.steering import TURN_ACCELERATION
+from fence_patrol.hardware.driving.steering import TURN_ACCELERATION, ramp
 from fence_patrol.model.robot import Hardware
 
 _KEPT = 0.4  # seconds
@@ -22,8 +22,8 @@ class DeadReckoning:
     def advance(self, now: float) -> None:
         """Carry out the command up to this time."""
         seconds = min(now - self._past[-1][0], _KEPT)
-        self._forward = _towards(self._forward, self.command[0], self._acceleration * seconds)
-        self._turning = _towards(self._turning, self.command[1], TURN_ACCELERATION * seconds)
+        self._forward = ramp(self._forward, self.command[0], self._acceleration * seconds)
+        self._turning = ramp(self._turning, self.command[1], TURN_ACCELERATION * seconds)
         self.position += self.heading * self._forward * seconds
         self.heading *= cmath.exp(1j * self._turning * seconds)
         self._past.append((now, self.position, self.heading))
@@ -33,7 +33,3 @@ class DeadReckoning:
     def at(self, now: float) -> tuple[complex, complex]:
         """The position and the heading a moment ago."""
         return min(self._past, key=lambda then: abs(then[0] - now))[1:]
-
-
-def _towards(value: float, wanted: float, most: float) -> float:
-    return value + min(max(wanted - value, -most), most)

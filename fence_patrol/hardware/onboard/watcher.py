@@ -156,10 +156,8 @@ class Watcher:
 
     def _wait(self, missing: list[str], now: float, real: float) -> None:
         if not any(each.place for each in self._trackers):
-            missing = [
-                *missing,
-                *(f'{n}: {t.problems(now)[0]}' for n, t in zip(self._names, self._trackers)),
-            ]
+            named = zip(self._names, self._trackers)
+            missing = missing + [f'{name}: {each.problems(now)[0]}' for name, each in named]
         if missing and real > self._give_up_at:
             self.end(f'nothing to watch after {self._options.wait:g} s: {"; ".join(missing)}')
         elif not self._any_moves() or missing:

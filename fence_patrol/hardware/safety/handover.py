@@ -82,9 +82,7 @@ class Handover:
                 f'it is {status.offset:.2f} m from the line; bring it within {_BACK} m'
             )
         if (position := self._in_order(robot, status.position)) is None:
-            problems.append(
-                f'it is out of order, at {status.position:.2f} m; {self._where(robot)}'
-            )
+            problems.append(self._order_text(robot, status.position))
         elif not problems:
             self._carried.discard(robot)
             self._releases[robot].end()
@@ -130,9 +128,9 @@ class Handover:
         state, ring = self._patrol.state(), self._patrol.mode.ring
         return [state.neighbour(robot, side, ring) for side in (LEFT, RIGHT)]
 
-    def _where(self, robot: int) -> str:
+    def _order_text(self, robot: int, position: float) -> str:
         positions, names = self._patrol.state().positions, self._fleet.names
-        return 'it belongs ' + ' and '.join(
+        return f'it is out of order, at {position:.2f} m; it belongs ' + ' and '.join(
             f'{side} of {names[other]} (now at {positions[other]:.2f} m)'
             for side, other in zip(('right', 'left'), self._neighbours(robot))
             if other is not None

@@ -14,7 +14,7 @@ from fence_patrol.model.shape.route import Place
 OFF_LINE = 0.15  # metres
 _DISTRUST = 0.5  # seconds for which a jump or a NaN counts as a problem
 _SPEED_WINDOW = 0.1
-_STANDING = 0.1  # share of the patrol speed below which motion is noise
+STANDING = 0.1  # share of the patrol speed below which motion is noise
 _TILT, _CLIMB = 0.3, 0.08  # radians and metres that a base on a floor does not do
 _Y_UP = 'the tracker may be Y-up, and must be set to Z-up'
 _ASLEEP = ' (a localiser may be silent while the base stands: set its initial pose again)'
@@ -184,7 +184,7 @@ class Tracker:
             recent.popleft()
         then, there = recent[0]
         velocity = (self._along - there) / (time - then) if time > then else 0.0
-        self.velocity = velocity if abs(velocity) > _STANDING * self._robot.patrol_speed else 0.0
+        self.velocity = velocity if abs(velocity) > STANDING * self._robot.patrol_speed else 0.0
 
     def _upset(self) -> str:
         """Under a Y-up tracker, a base that turns seems to tilt, and one that strays to climb."""

@@ -34,9 +34,8 @@ class Battery:
         level = self._level + elapsed / (filling or -rehearsal.battery_life)
         self._level, self._time = min(max(level, 0.0), 1.0), testbed.time
         if self._random.random() < _UNKNOWN * rehearsal.flaws:
-            return BatteryReading(math.nan, True)
+            return BatteryReading(math.nan)
         drives = math.hypot(*testbed.velocity(self._robot)) > 0.02
         error = rehearsal.flaws * self._random.normal(-_SAG * drives, _NOISE)
-        return BatteryReading(
-            min(max(self._level + error, 0.0), 1.0) * (1, 100)[self._robot % 2], True
-        )
+        full = (1, 100)[self._robot % 2]
+        return BatteryReading(min(max(self._level + error, 0.0), 1.0) * full)

@@ -99,10 +99,8 @@ class DockingSimulator:
 
     def _go(self, robot: int, to: Point, speed: float = math.inf) -> bool:
         """Steer for a point, and return whether there is still some way to go."""
-        base, seen = (
-            self._testbed.bases[robot],
-            Pose(*to, 0.0).seen_from(self._testbed.pose(robot)),
-        )
+        base = self._testbed.bases[robot]
+        seen = Pose(*to, 0.0).seen_from(self._testbed.pose(robot))
         far = math.hypot(seen.x, seen.y)
         speed = min(speed, self._fleet.robots[robot].walk_speed, safe_speed(base, far))
         command = pursue(base, math.atan2(seen.y, seen.x), speed, False)

@@ -3,15 +3,13 @@
 import math
 from dataclasses import replace
 
-from fence_patrol.hardware.sensing.tracking import OFF_LINE
+from fence_patrol.hardware.sensing.tracking import OFF_LINE, STANDING
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import State
 from fence_patrol.model.summary import RehearsalReport
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.observer import StateObserver
-
-_STANDING = 0.1  # share of the patrol speed
 
 
 class GroundTruth:
@@ -61,7 +59,7 @@ class GroundTruth:
             heading = route.headings[place.side]
             east, north = self._testbed.velocity(robot)
             velocity = east * math.cos(heading) + north * math.sin(heading)
-            moves = abs(velocity) > _STANDING * self._fleet.robots[robot].patrol_speed
+            moves = abs(velocity) > STANDING * self._fleet.robots[robot].patrol_speed
             moves &= robot not in self._testbed.released
             positions[robot] = place.distance
             velocities[robot] = velocity * (moves and place.offset <= OFF_LINE)

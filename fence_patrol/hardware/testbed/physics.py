@@ -4,7 +4,9 @@ import math
 
 import mujoco
 
+from fence_patrol.hardware.driving.steering import TURN_ACCELERATION, ramp
 from fence_patrol.hardware.sensing.pose_stream import STALE
+from fence_patrol.hardware.testbed.base_spec import AXLE, WHEEL_RADIUS
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Hardware
@@ -12,11 +14,8 @@ from fence_patrol.model.shape.pose import Pose
 
 TIME_STEP = 0.004
 _STEPS_A_COMMAND = 5
-_WHEEL_RADIUS = 0.033
-_AXLE = 0.8  # distance between the wheels, as a share of the base's size
 _MISMATCH = 0.01  # one wheel runs this much too fast, so that an unsteered base leaves the line
 _AWAY = 300.0  # metres
-_TURN_ACCELERATION = 8.0  # rad/s^2
 
 _WORLD = """
 <mujoco>
@@ -101,7 +100,7 @@ class Testbed:
         """Put a base down here."""
         first = self._model.jnt_qposadr[self._model.body_jntadr[self._bodies[robot].id]]
         turn = math.cos(pose.yaw / 2), 0, 0, math.sin(pose.yaw / 2)
-        self._data.qpos[first : first + 7] = pose.x, pose.y, _WHEEL_RADIUS, *turn
+        self._data.qpos[first : first + 7] = pose.x, pose.y, WHEEL_RADIUS, *turn
         mujoco.mj_forward(self._model, self._data)
         self.lifted.discard(robot)
 
@@ -129,9 +128,8 @@ class Testbed:
     def pose(self, robot: int) -> Pose:
         """Where a base truly is, in the map frame."""
         body = self._bodies[robot]
-        return Pose(
-            float(body.xpos[0]), float(body.xpos[1]), math.atan2(body.xmat[3], body.xmat[0])
-        )
+        x, y, _ = body.xpos.tolist()
+        return Pose(x, y, math.atan2(body.xmat[3], body.xmat[0]))
 
     def velocity(self, robot: int) -> tuple[float, float]:
         """How a base truly moves, in the map frame."""
@@ -140,15 +138,12 @@ class Testbed:
 
     def _wheel_speeds(self, robot: int, steps: int) -> tuple[float, float]:
         base, seconds = self.bases[robot], steps * TIME_STEP
-        limits = base.acceleration * seconds, _TURN_ACCELERATION * seconds
-        wish = (0.0, 0.0) if robot in self.stalled else self._wanted[robot]
-        forward, turning = (
-            now + min(max(wanted - now, -limit), limit)
-            for now, wanted, limit in zip(self._ramped[robot], wish, limits)
-        )
+        limits = base.acceleration * seconds, TURN_ACCELERATION * seconds
+        wanted = (0.0, 0.0) if robot in self.stalled else self._wanted[robot]
+        forward, turning = map(ramp, self._ramped[robot], wanted, limits)
         self._ramped[robot] = forward, turning
-        rim = turning * _AXLE * base.size / 2
-        return (forward - rim) / _WHEEL_RADIUS, (forward + rim) * (1 + _MISMATCH) / _WHEEL_RADIUS
+        rim = turning * AXLE * base.size / 2
+        return (forward - rim) / WHEEL_RADIUS, (forward + rim) * (1 + _MISMATCH) / WHEEL_RADIUS
 
 
 def _site_xml(site: Site) -> str:
@@ -158,10 +153,8 @@ def _site_xml(site: Site) -> str:
     ]
     for (x0, y0), (x1, y1) in site.walls.tolist():
         size = f'{math.hypot(x1 - x0, y1 - y0) / 2 + 1e-4} 0.002 0.2'
-        yaw = math.atan2(y1 - y0, x1 - x0)
-        things.append(
-            _THING.format(kind='box', size=size, x=(x0 + x1) / 2, y=(y0 + y1) / 2, yaw=yaw)
-        )
+        x, y, yaw = (x0 + x1) / 2, (y0 + y1) / 2, math.atan2(y1 - y0, x1 - x0)
+        things.append(_THING.format(kind='box', size=size, x=x, y=y, yaw=yaw))
     return ''.join(things)
 
 
@@ -169,8 +162,8 @@ def _base_xml(index: int, base: Hardware, start: Pose) -> str:
     return _BASE.format(
         i=index,
         radius=base.size / 2,
-        axle=_AXLE * base.size / 2,
-        wheel=_WHEEL_RADIUS,
-        caster=0.0105 - _WHEEL_RADIUS,
+        axle=AXLE * base.size / 2,
+        wheel=WHEEL_RADIUS,
+        caster=0.0105 - WHEEL_RADIUS,
         **start._asdict(),
     )

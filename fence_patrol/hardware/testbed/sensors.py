@@ -8,6 +8,7 @@ import numpy as np
 
 from fence_patrol.hardware.sensing.own_posts import to_rim
 from fence_patrol.hardware.sensing.samples import Sample, Scan, Sensed
+from fence_patrol.hardware.testbed.base_spec import RANGE_NOISE, RAYS, SCAN_PERIOD
 from fence_patrol.hardware.testbed.battery import Battery
 from fence_patrol.hardware.testbed.localisers import speaks
 from fence_patrol.hardware.testbed.physics import Testbed
@@ -15,10 +16,8 @@ from fence_patrol.model.rehearsal import Rehearsal
 from fence_patrol.model.shape.pose import Pose
 
 POSE_PERIOD = 0.032
-_SCAN_PERIOD = 0.2
-_RAYS = 360
 _NO_RETURN = (math.inf, 0.0, math.nan)
-_POSTS = [ray + width for ray in range(40, _RAYS, 90) for width in range(3)]
+_POSTS = [ray + width for ray in range(40, RAYS, 90) for width in range(3)]
 _POST_DEPTH = 0.002  # metres inside the base's rim
 _RANGE_MIN = 0.03
 _LATENCY = 0.15  # of a fix
@@ -27,9 +26,7 @@ _HEADING_DRIFT = 0.001  # rad/s while it moves
 _SCALE_ERROR = 0.005
 _FIX_NOISE = 0.015  # metres and radians
 _CAPTURE_NOISE = 0.0003
-_RANGE_NOISE, _LOST_RAYS = 0.01, 0.01
-
-Reading = tuple[str, Sensed]  # the key of a topic, and what comes on it
+_LOST_RAYS = 0.01
 
 
 class Sensors:
@@ -47,13 +44,13 @@ class Sensors:
         self._true = testbed.pose(robot)
         self._odometry = Pose(0.0, 0.0, heading if self._base.pose else 0.0)
         self._time, self._next_pose = 0.0, 0.0
-        self._next_scan = random.uniform(0, _SCAN_PERIOD)
+        self._next_scan = random.uniform(0, SCAN_PERIOD)
         self._at_fix, self._fixed_at = Pose(math.inf, 0.0, 0.0), -math.inf
         self._fixes: deque[Sample] = deque()
         self._battery = Battery(testbed, robot, rehearsal) if self._base.battery else None
 
-    def read(self) -> Iterator[Reading]:
-        """All that is due at the testbed's time."""
+    def read(self) -> Iterator[tuple[str, Sensed]]:
+        """Each reading that is due at the testbed's time, with the key of its topic."""
         time, base, true = self._testbed.time, self._base, self._testbed.pose(self._robot)
         if time >= self._next_pose:
             self._next_pose = max(self._next_pose + POSE_PERIOD, time)
@@ -64,7 +61,7 @@ class Sensors:
             if base.bumper:
                 yield 'bumper', self._robot in self._testbed.touching
         if time >= self._next_scan:
-            self._next_scan = max(self._next_scan + _SCAN_PERIOD, time)
+            self._next_scan = max(self._next_scan + SCAN_PERIOD, time)
             if base.scan:
                 yield 'scan', self._scan(true, time)
             since = self._at_fix, self._odometry, time - self._fixed_at
@@ -90,16 +87,16 @@ class Sensors:
     def _scan(self, true: Pose, time: float) -> Scan:
         """The bases take turns at the two ranges of angles, and the spellings of no return."""
         testbed, robot = self._testbed, self._robot
-        lidar, step = Pose(*self._base.scan_pose).placed_in(true), math.tau / _RAYS
+        lidar, step = Pose(*self._base.scan_pose).placed_in(true), math.tau / RAYS
         first = -math.pi * (robot % 2)
         others = [
             (*testbed.pose(i)[:2], b.size / 2) for i, b in testbed.bases.items() if i != robot
         ]
-        angles = lidar.yaw + first + step * np.arange(_RAYS)
+        angles = lidar.yaw + first + step * np.arange(RAYS)
         ranges = testbed.site.cast(np.array(lidar[:2]), angles, np.reshape(others, (-1, 3)))
         ranges[_POSTS] = to_rim(self._base, first + step * np.array(_POSTS), -_POST_DEPTH)
-        ranges += self._random.normal(0, _RANGE_NOISE * self._flaws, _RAYS)
-        lost = np.isinf(ranges) | (self._random.random(_RAYS) < _LOST_RAYS * self._flaws)
+        ranges += self._random.normal(0, RANGE_NOISE * self._flaws, RAYS)
+        lost = np.isinf(ranges) | (self._random.random(RAYS) < _LOST_RAYS * self._flaws)
         ranges[ranges < _RANGE_MIN] = -math.inf
         ranges[lost] = _NO_RETURN[robot % 3]
         return Scan(time, first, step, ranges, _RANGE_MIN, 1000.0)

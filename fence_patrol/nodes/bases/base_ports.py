@@ -26,15 +26,12 @@ class BasePorts:
         self._ports = {}
         self._sent: object = None
         self._sent_at = -math.inf
-        for index, robot in enumerate(fleet.robots):
-            if robot.hardware:
-                name, on_status = robot.ros_name, partial(self._on_status, index)
-                node.create_subscription(
-                    DiagnosticStatus, f'{name}/base', on_status, hardware.STREAM
-                )
-                drive = node.create_publisher(TwistStamped, f'{name}/drive', hardware.STREAM)
-                self._ports[index] = drive, hardware.CmdVel(node, robot.hardware)
-                node.serve(Trigger, f'{name}/release', partial(self._on_release, index))
+        for index, base in interlock.health.bases.items():
+            name, on_status = fleet.robots[index].ros_name, partial(self._on_status, index)
+            node.create_subscription(DiagnosticStatus, f'{name}/base', on_status, hardware.STREAM)
+            drive = node.create_publisher(TwistStamped, f'{name}/drive', hardware.STREAM)
+            self._ports[index] = drive, hardware.CmdVel(node, base)
+            node.serve(Trigger, f'{name}/release', partial(self._on_release, index))
 
     def tick(self, now: float) -> None:
         """Apply the rules, and publish what follows from them."""

@@ -42,17 +42,13 @@ class TestbedNode(ActiveNode):
         self._fleet = fleet = stage.fleet
         self._testbed = testbed = Testbed(fleet, Site.of(fleet, stage.on_board))
         self._injector = IncidentInjector(fleet, testbed) if stage.on_board else None
-        self._sensors = {
-            index: Sensors(testbed, index, fleet.rehearsal) for index in testbed.bases
-        }
+        self._sensors = {i: Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases}
         self._truth = GroundTruth(fleet, stage.options.mode, testbed, stage.on_board)
         docking = DockingSimulator(fleet, testbed, self._truth, self._injector)
         self._docking = DockingPorts(self, stage, testbed, docking)
         self._codec = StateCodec(fleet)
         self._collisions = 0
-        self._outputs = {
-            index: self._connect(index, base) for index, base in testbed.bases.items()
-        }
+        self._outputs = {i: self._connect(i, base) for i, base in testbed.bases.items()}
         self._awaited = set(testbed.bases if stage.on_board else ())
         for index in self._awaited:
             name, on_answer = fleet.robots[index].ros_name, partial(self._on_answer, index)

@@ -21,6 +21,7 @@ from fence_patrol.world.backpressure import DEPTH, Backpressure
 
 _STATE_PERIOD = 0.039
 _STATUS_PERIOD = 0.2
+_NO_MONITOR = 'waiting for the monitor'
 
 
 class WatcherNode(ActiveNode):
@@ -63,9 +64,7 @@ class WatcherNode(ActiveNode):
             watcher.end(self._time.reset)
         self._time.ending, heard = watcher.status.over, self._monitor.monitor_alive(real)
         if now >= self._state_at:
-            missing = (
-                self._time.problems + self._wiring + ['waiting for the monitor'] * (not heard)
-            )
+            missing = self._time.problems + self._wiring + [_NO_MONITOR] * (not heard)
             self._state_at = now + _STATE_PERIOD
             self._state.publish(self._codec.write(watcher.tick(missing, now, real)))
         if real >= self._status_at:

@@ -47,10 +47,9 @@ class AdaptiveTopic:
 
     def advance(self) -> bool:
         """Look for a publisher and listen to it. Return whether that came any further."""
-        if self._subscription or self.blocked or not (self._offer or self._find_offer()):
-            return False
-        if self.blocked:
-            return True
+        just_found = not self._offer and self._find_offer()
+        if self._subscription or self.blocked or not self._offer:
+            return just_found
         callback, latched = self._receiver(self._offer), hardware.is_latched(self._offer)
         if self._scout and not latched:
             self._scout.callback, self._subscription = callback, self._scout
