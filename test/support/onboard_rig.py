@@ -31,7 +31,9 @@ class OnboardRig:
         self.truth = ground_truth.GroundTruth(fleet, DEFAULT_MODE, testbed, on_board=True)
         self.injector = incident_injector.IncidentInjector(fleet, testbed)
         self.sensors = [sensors.Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases]
-        self.controllers = [OnboardController(fleet, name, eager, 0.0) for name in fleet.names]
+        self.controllers = [
+            OnboardController(fleet, r, r.hardware, eager, 0.0) for r in fleet.robots
+        ]
         self.servers = list(map(RuleServer, runners_of(fleet)))
         self.docking = docking_simulator.DockingSimulator(
             fleet, testbed, self.truth, self.injector

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from fence_patrol.bringup.node_list import NodeSpec, own_node
 from fence_patrol.bringup.stages.lab import Lab
 from fence_patrol.errors import InputError
-from fence_patrol.hardware.onboard.onboard_controller import onboard_base
 from fence_patrol.model import checks
 from fence_patrol.model.robot import Robot
 from fence_patrol.rules import rule_name, rule_of
@@ -36,7 +35,11 @@ class Watched(Lab):
                 'have no network to speak on; use a silent rule, such as creep'
             )
         for robot in robots:
-            onboard_base(robot)  # It refuses one that cannot follow a wall.
+            if not (robot.hardware and robot.hardware.wall):
+                lacks = 'wall' if robot.hardware and robot.hardware.scan else 'scan and wall'
+                raise InputError(
+                    f'{robot.name} cannot patrol on board: its hardware needs {lacks}'
+                )
 
     def _base_nodes(self) -> list[NodeSpec]:
         return []

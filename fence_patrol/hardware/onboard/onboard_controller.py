@@ -2,7 +2,6 @@
 
 import math
 
-from fence_patrol.errors import InputError
 from fence_patrol.hardware.onboard import onboard_status as states
 from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 from fence_patrol.hardware.onboard.overrun import Overrun
@@ -12,19 +11,10 @@ from fence_patrol.hardware.safety.margins import OnboardMargins
 from fence_patrol.hardware.safety.release import Release
 from fence_patrol.hardware.sensing.battery_monitor import BatteryMonitor, low_text
 from fence_patrol.hardware.sensing.samples import BatteryReading, Scan, Sensed
-from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Hardware, Robot
 
 _AUTOSTART_DELAY = 1.0  # seconds without a problem before it arms itself
-
-
-def onboard_base(robot: Robot) -> Hardware:
-    """A robot's hardware, if it can patrol on board with that."""
-    if not ((base := robot.hardware) and base.wall):
-        lacks = 'wall' if base and base.scan else 'scan and wall'
-        raise InputError(f'{robot.name} cannot patrol on board: its hardware needs {lacks}')
-    return base
 
 
 class OnboardController:
@@ -36,10 +26,10 @@ class OnboardController:
 
     skew = 0.0  # It runs on the base's own computer, and so by the base's clock.
 
-    def __init__(self, fleet: Fleet, name: str, autostart: bool, now: float) -> None:
-        robots = {robot.name: robot for robot in fleet.robots}
-        self.robot = robot = robots[checks.choice('robot', name, robots)]
-        self.base = base = onboard_base(robot)
+    def __init__(
+        self, fleet: Fleet, robot: Robot, base: Hardware, autostart: bool, now: float
+    ) -> None:
+        self.base, self._robot = base, robot
         self.wiring: list[str] = []  # what the node found wrong
         self.release = Release()
         self.battery_monitor = BatteryMonitor(base.release_below)
@@ -125,9 +115,9 @@ class OnboardController:
                 return 0.0, 0.0
         # Across a corner two bases are nearer than along the track, which they have to cover.
         straight, along = self._wall_follower.gaps(way)
-        if not waiting and (along <= 2 * self.robot.margin or straight <= self._least_gap):
+        if not waiting and (along <= 2 * self._robot.margin or straight <= self._least_gap):
             self.rule_client.touch(self.odometer, now)
-            self._stand_until = now + self.robot.turnaround
+            self._stand_until = now + self._robot.turnaround
             self._overrun.begin(self.odometer)
             return 0.0, 0.0
         self.rule_client.follow_leg(self.odometer, now)

@@ -6,6 +6,8 @@ from fence_patrol.bringup.stages import Stage
 from fence_patrol.hardware.driving.driver import Driver
 from fence_patrol.hardware.onboard.onboard_controller import OnboardController
 from fence_patrol.hardware.sensing.samples import Sensed
+from fence_patrol.model import checks
+from fence_patrol.model.robot import Hardware, Robot
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime
@@ -14,6 +16,12 @@ from fence_patrol.nodes.messages import hardware
 COMMAND_PERIOD = 0.04
 _WIRING_PERIOD = 0.5
 _EXIT_DELAY = 0.2  # seconds of zero commands before the process ends
+
+
+def find_base(stage: Stage, name: str) -> tuple[Robot, Hardware]:
+    """The robot that a node's parameter names, and its base."""
+    bases = {r.name: (r, r.hardware) for r in stage.fleet.robots if r.hardware}
+    return bases[checks.choice('robot', name, bases)]
 
 
 class CommandingNode(ActiveNode):

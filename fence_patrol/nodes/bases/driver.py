@@ -7,8 +7,7 @@ from geometry_msgs.msg import TwistStamped
 
 from fence_patrol.hardware.driving.driver import Driver
 from fence_patrol.hardware.sensing.samples import Sensed
-from fence_patrol.model import checks
-from fence_patrol.nodes.bases.commanding import COMMAND_PERIOD, CommandingNode
+from fence_patrol.nodes.bases.commanding import COMMAND_PERIOD, CommandingNode, find_base
 from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.messages import hardware
 
@@ -21,9 +20,8 @@ class DriverNode(CommandingNode):
     def __init__(self) -> None:
         super().__init__('fence_driver')
         stage = run_parameters(self, 'driver')
-        bases = {r.name: (r, r.hardware) for r in stage.fleet.robots if r.hardware}
         name = parameter(self, 'robot', 'the name of the robot to drive')
-        self._robot, base = bases[checks.choice('robot', name, bases)]
+        self._robot, base = find_base(stage, name)
         self._driver = Driver(stage.fleet.fence, self._robot, base, stage.may_outrun)
         self.connect(stage, self._driver, 'odom', 'pose', 'scan', 'bumper', 'battery')
         self._wish, self._status_at = 0.0, -math.inf

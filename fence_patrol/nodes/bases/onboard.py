@@ -11,7 +11,7 @@ from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 from fence_patrol.hardware.safety.release import RELEASED_REPLY
 from fence_patrol.model.status import FAILED, Status
 from fence_patrol.model.summary import finite
-from fence_patrol.nodes.bases.commanding import CommandingNode
+from fence_patrol.nodes.bases.commanding import CommandingNode, find_base
 from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.common.robot_port import RobotPort
 from fence_patrol.nodes.messages import diagnostics
@@ -29,12 +29,12 @@ class OnboardNode(CommandingNode):
         super().__init__('fence_onboard')
         name = parameter(self, 'robot', 'the name of the robot that this computer is on')
         stage = run_parameters(self, 'onboard', robot=name)
-        began = time.monotonic()
-        self._controller = OnboardController(stage.fleet, name, stage.options.start, began)
+        (robot, base), began = find_base(stage, name), time.monotonic()
+        self._controller = OnboardController(stage.fleet, robot, base, stage.options.start, began)
         self.connect(stage, self._controller, 'scan', 'battery')
         self._published = self._logged = OnboardStatus('')
         self._diagnostics_at, self._log_from = -math.inf, began + stage.connecting
-        topic = self._controller.robot.ros_name
+        topic = robot.ros_name
         memory = not rule_of(stage.fleet).oblivious
         self._port = RobotPort(self, topic, self._on_reply, scheduled=False, memory=memory)
         self._leads = not stage.measured  # Otherwise the watcher ends the run.
