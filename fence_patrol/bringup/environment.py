@@ -61,7 +61,7 @@ def discovery(network: bool) -> dict[str, str]:
     if distribution == 'humble':
         variables = {'ROS_LOCALHOST_ONLY': '0' if network else '1'}
         if not network and _middleware() == 'rmw_cyclonedds_cpp':
-            theirs = os.environ.get('CYCLONEDDS_URI')  # It comes last, and so has the last word.
+            theirs = os.environ.get('CYCLONEDDS_URI')  # It comes last, and so overrides ours.
             variables['CYCLONEDDS_URI'] = ','.join(filter(None, [_MORE_ROOM, theirs]))
         return variables
     if network:

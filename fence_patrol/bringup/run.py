@@ -79,7 +79,7 @@ class Run:
 
     @property
     def reported(self) -> bool:
-        """Whether the monitor has had its last word. It may still be drawing."""
+        """Whether the monitor has made its final report. It may still be drawing."""
         return bool((report := self.report) and report.final)
 
     def stop(self) -> None:
@@ -88,26 +88,26 @@ class Run:
 
     def ended(self, node: NodeSpec, process: int, status: int) -> str:
         """Take in the end of a node. Return what to tell the user now, if anything."""
-        words = exit_reason.read(self.folder, process)
-        death = f'{node.name or node.executable}{f": {words}" if words else _ending(status)}'
+        reason = exit_reason.read(self.folder, process)
+        news = f'{node.name or node.executable}{f": {reason}" if reason else _ending(status)}'
         was_over, plot = self.over, self._outputs[1]
         if node is self.nodes[0]:
-            self.over, self._fatal = True, self._fatal or (death if status else '')
+            self.over, self._fatal = True, self._fatal or (news if status else '')
             return ''
         if node.essential and not was_over:
-            self.over, self._fatal = True, death
+            self.over, self._fatal = True, news
             return ''
         if not status:
             return ''
         self._monitor_killed |= status < 0 and node.executable == 'fence_monitor'
         if plot and node.executable == 'fence_monitor' and self.reported:  # It died as it drew.
             plot.discard()
-            return f'{death}, before {plot.path} was drawn'
+            return f'{news}, before {plot.path} was drawn'
         starting = not (report := self.report) or report.phase == WAITING
-        if not was_over and (starting if self._monitored else words):
-            self.over, self._fatal = True, death
+        if not was_over and (starting if self._monitored else reason):
+            self.over, self._fatal = True, news
             return ''
-        return death if not was_over or (words and words not in self._fatal) else ''
+        return news if not was_over or (reason and reason not in self._fatal) else ''
 
     def failure(self) -> str:
         """Why the run counts as failed, if it does."""
@@ -117,7 +117,7 @@ class Run:
         if report and report.phase == FAILED:
             return report.reason
         if report and report.final and report.summary.fault and not self._fatal:
-            return Status(report.phase, report.reason).failure  # The world's last word was lost.
+            return Status(report.phase, report.reason).failure  # The world's last status was lost.
         lost = self._monitored and not self.reported
         return self._fatal or 'the monitor was lost, so no picture was drawn' * lost
 

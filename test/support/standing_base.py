@@ -14,7 +14,7 @@ from fence_patrol.nodes.messages.hardware import POSE_TYPES, write_sensor
 
 
 def stand(node, clock, kind='PoseStamped', frame='map'):
-    """Its odometry goes on, and its localiser speaks once, latched. Return its commands."""
+    """Its odometry goes on, and its localiser publishes once, latched. Return its commands."""
 
     def message(kind, x):
         return write_sensor(kind(), Sample(clock(), Pose(x, 0.0, 0.0)), 0)

@@ -1,4 +1,4 @@
-"""The stages on which Gazebo plays the bases, on topics that no real robot listens to."""
+"""The stages on which Gazebo simulates the bases, on topics that no real robot listens to."""
 
 import os
 import shutil

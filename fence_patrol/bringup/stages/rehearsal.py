@@ -1,4 +1,4 @@
-"""The stages on which the testbed plays the bases, on topics that no real robot listens to."""
+"""The stages on which the testbed simulates the bases, on topics that no real robot uses."""
 
 from dataclasses import replace
 from typing import Any

@@ -11,7 +11,7 @@ from fence_patrol.model.shape.route import Route
 
 _STEP = 0.01
 SPARE = 0.03  # metres beside the base that must be free too
-_FORESIGHT = 0.7  # seconds of driving
+_LOOK_AHEAD = 0.7  # seconds of driving
 SHARPEST = 3.0  # times as far apart along the fence as across it; that is a corner of 39 degrees
 
 
@@ -20,7 +20,7 @@ def limits(
 ) -> tuple[float, float]:
     """The distances, left and right, at which these points in the map come within its margin."""
     geometry, position = route.line, route.to_line(position)
-    reach, radius = robot.margin + _FORESIGHT * robot.walk_speed + SPARE, base.size / 2 + SPARE
+    reach, radius = robot.margin + _LOOK_AHEAD * robot.walk_speed + SPARE, base.size / 2 + SPARE
     away = np.hypot(*(points - geometry.xy(position)).T)
     points, away = points[away < reach + radius], away[away < reach + radius]
     found = [-math.inf, math.inf]

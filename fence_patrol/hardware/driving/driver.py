@@ -22,7 +22,7 @@ _SILENCE = Late('the world went silent: it ended, is cut off, or its computer is
 
 @dataclass(frozen=True)
 class BaseStatus:
-    """A driver's word to the world. `position` is NaN until there is a pose.
+    """What a driver reports to the world. `position` is NaN until there is a pose.
 
     The rooms are the metres to what the lidar sees in the way. `skew` is how far the base's clock
     is ahead, and `fixed` whether a localiser has placed it since the driver started. It is `late`

@@ -15,7 +15,7 @@ _DELAY = 0.08  # seconds before a command takes effect
 
 
 def look_ahead(speed: float) -> float:
-    """How far ahead a base aims. Farther is calmer, but cuts curves."""
+    """How far ahead a base aims. Farther is smoother, but cuts curves."""
     return min(max(0.4 * speed + 0.1, 0.2), 0.3)
 
 

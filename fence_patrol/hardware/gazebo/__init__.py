@@ -1,1 +1,1 @@
-"""The files with which Gazebo plays a fleet's bases: its world, and the topics to bridge."""
+"""The files with which Gazebo simulates a fleet's bases: its world, and the topics to bridge."""

@@ -13,7 +13,7 @@ Points = Any  # an array of complex numbers, x + iy
 TOUCHING = 0.15  # metres; a narrower gap is no opening
 _STEP = 0.04
 _ON_IT = 0.08
-_MOST_TRUST = 5
+_MOST_CONFIDENCE = 5
 _ASKEW = 0.3  # radians between two openings that are not in one wall
 
 
@@ -21,13 +21,13 @@ _ASKEW = 0.3  # radians between two openings that are not in one wall
 class Opening:
     """The line across a gap, from the end of a wall. The wall beyond may be `in_line` with it.
 
-    It outlasts `trust` scans that show both its edges, and yet no gap between them.
+    It outlasts `confidence` scans that show both its edges, and yet no gap between them.
     """
 
     start: complex
     end: complex
     in_line: bool = False
-    trust: int = 0
+    confidence: int = 0
 
     @property
     def points(self) -> Points:
@@ -44,13 +44,13 @@ class Opening:
     def placed(self, position: complex, heading: complex) -> 'Opening':
         """The same, from a base that stands here."""
         start, end = position + heading * self.start, position + heading * self.end
-        return Opening(complex(start), complex(end), self.in_line, self.trust)
+        return Opening(complex(start), complex(end), self.in_line, self.confidence)
 
     def covers(self, other: 'Opening') -> bool:
         """Whether it closes all of the other gap."""
         return bool(self.away(other.start) < TOUCHING and self.away(other.end) < TOUCHING)
 
-    def shuts_out(self, other: 'Opening') -> bool:
+    def excludes(self, other: 'Opening') -> bool:
         """Whether the other one leaves it at an angle, from an edge or from behind it.
 
         A door's leaf and its frame do, and they point across the track.
@@ -62,7 +62,7 @@ class Opening:
         return bool(behind or (self.in_line and self.away(other.end) < TOUCHING))
 
 
-def believed(
+def tracked(
     found: Sequence[Opening],
     earlier: Sequence[Opening],
     points: Points,
@@ -75,13 +75,13 @@ def believed(
     """
     fresh = []
     for new in found:
-        trust = max((old.trust + 1 for old in earlier if old.covers(new)), default=0)
-        fresh.append(replace(new, trust=min(trust, _MOST_TRUST)))
+        confidence = max((old.confidence + 1 for old in earlier if old.covers(new)), default=0)
+        fresh.append(replace(new, confidence=min(confidence, _MOST_CONFIDENCE)))
     missed = (old for old in earlier if not any(new.covers(old) for new in found))
     remembered = filter(None, (_remembered(old, points) for old in missed))
     kept: list[Opening] = []
     for each in sorted([*fresh, *remembered], key=lambda each: not each.in_line):
-        if each.away(0j) > size / 2 and not any(k.covers(each) or k.shuts_out(each) for k in kept):
+        if each.away(0j) > size / 2 and not any(k.covers(each) or k.excludes(each) for k in kept):
             kept.append(each)
     if not any(_holds(each, followed) for each in kept):
         # Halfway past a door, a base goes on even if a few scans hardly show the frame.
@@ -102,7 +102,7 @@ def _unseen(opening: Opening, points: Points) -> list[complex]:
 def _remembered(opening: Opening, points: Points) -> Opening | None:
     """It stays for as long as the scans show one edge, and a neighbour or such hides the other."""
     if not (unseen := _unseen(opening, points)):
-        return replace(opening, trust=opening.trust - 1) if opening.trust else None
+        return replace(opening, confidence=opening.confidence - 1) if opening.confidence else None
     that_way = points[abs(np.angle(points / unseen[0])) < 0.03]
     hidden = not len(that_way) or abs(that_way).min() < abs(unseen[0])
-    return opening if hidden and len(unseen) == 1 and opening.trust else None
+    return opening if hidden and len(unseen) == 1 and opening.confidence else None

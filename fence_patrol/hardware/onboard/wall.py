@@ -9,7 +9,7 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats, Mask
 from fence_patrol.hardware.onboard.edges import find_gaps
-from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, believed
+from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, tracked
 from fence_patrol.model.robot import Hardware
 
 TRACK_STEP = 0.07
@@ -56,13 +56,13 @@ def make_view(
     # A lone return may be a stray, which must neither split a wall nor be the frame of a door.
     lone = _lone(points, angles, widest)
     groups = _joined(points[~lone], angles[~lone], widest)
-    frames = _at_edges(groups, [each for each in known if each.trust > 1])
+    frames = _at_edges(groups, [each for each in known if each.confidence > 1])
     is_wall = [i in frames or _is_large(group, base.size) for i, group in enumerate(groups)]
     if expected is not None and (index := _nearest(groups, expected)) is not None:
         is_wall[index] = True
     walls = [group for group, wall in zip(groups, is_wall) if wall]
     things = [group for group, wall in zip(groups, is_wall) if not wall]
-    openings = believed(find_gaps(walls, things, base), known, points, base.size, expected)
+    openings = tracked(find_gaps(walls, things, base), known, points, base.size, expected)
     edges = _at_edges(things, openings)
     walls += [group for index, group in enumerate(things) if index in edges]
     things = [group for index, group in enumerate(things) if index not in edges]

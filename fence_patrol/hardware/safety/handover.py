@@ -15,14 +15,14 @@ from fence_patrol.model.status import BaseNews
 from fence_patrol.model.summary import finite
 from fence_patrol.world.transport import Transport
 
-_WAVERING = 0.03  # metres by which a pose may waver without a change of duty
-_BACK = 0.1  # metres from the line. Any farther, and its first turn might halt the fleet.
+_HYSTERESIS = 0.03  # metres by which a pose may vary without a change of duty
+_RETURN_OFFSET = 0.1  # metres from the line. Any farther, and its first turn might halt the fleet.
 
 
 def clear_distance(fleet: Fleet, robot: int) -> float:
     """How far from the line a base must be for every other to pass it."""
     sizes = {i: each.hardware.size for i, each in enumerate(fleet.robots) if each.hardware}
-    return max((sizes[robot] + max(sizes.values())) / 2, OFF_LINE) + OFF_LINE + _WAVERING
+    return max((sizes[robot] + max(sizes.values())) / 2, OFF_LINE) + OFF_LINE + _HYSTERESIS
 
 
 class Handover:
@@ -36,7 +36,7 @@ class Handover:
         self._fleet = fleet = patrol.fleet
         self._clear = {robot: clear_distance(fleet, robot) for robot in patrol.drives}
         self._releases = {robot: Release() for robot in patrol.drives}
-        self._carried: set[int] = set()  # off the line by a user's word, whatever their poses say
+        self._carried: set[int] = set()  # off the line, as a user says, whatever their poses
 
     def release(self, robot: int, why: str = ON_REQUEST) -> None:
         """Hand a base over."""
@@ -63,7 +63,7 @@ class Handover:
         return not handed_over and self._releases[robot].may_send()
 
     def carry_off(self, robot: int, now: float) -> list[str]:
-        """Take a user's word that a released base has left the line, unless its pose denies it."""
+        """Count a released base as carried off the line, unless its pose shows otherwise."""
         if self._is_tracked(robot) and not self._health.problems(robot, now):
             return ['its pose shows that it is still on the line']
         self._carried.add(robot)
@@ -77,9 +77,9 @@ class Handover:
             return problems
         if status.low:
             problems.append(self._low_text(robot, status))
-        if status.offset > _BACK:
+        if status.offset > _RETURN_OFFSET:
             problems.append(
-                f'it is {status.offset:.2f} m from the line; bring it within {_BACK} m'
+                f'it is {status.offset:.2f} m from the line; bring it within {_RETURN_OFFSET} m'
             )
         if (position := self._in_order(robot, status.position)) is None:
             problems.append(self._order_text(robot, status.position))
@@ -106,7 +106,7 @@ class Handover:
         along = min(max(status.position, 0.0), self._fleet.fence.length)
         was_in_the_way = patrol.duties[robot] != Duty.REMOVED or robot in patrol.strays
         away = math.hypot(status.offset, status.position - along)
-        if away > self._clear[robot] - _WAVERING * (not was_in_the_way):
+        if away > self._clear[robot] - _HYSTERESIS * (not was_in_the_way):
             patrol.set_aside(robot)
         elif (position := self._in_order(robot, along)) is None:
             patrol.set_aside(robot, stray_at=along)

@@ -25,7 +25,7 @@ class BaseHealth:
         self._file = check_file(patrol.fleet)
 
     def on_status(self, robot: int, status: BaseStatus, running: bool, now: float) -> None:
-        """Take in a driver's word, and raise the contacts that it shows."""
+        """Take in a driver's status, and raise the contacts that it shows."""
         before = self.latest.get(robot, status)
         self.latest[robot], self._heard_at[robot] = status, now
         if math.isfinite(status.position) and robot not in self._patrol.released:
@@ -37,7 +37,7 @@ class BaseHealth:
             self._patrol.find_contacts()
 
     def is_silent(self, robot: int, now: float) -> bool:
-        """Whether a driver that once spoke has stopped."""
+        """Whether a driver has stopped reporting."""
         return now - self._heard_at.get(robot, now) > STALE
 
     def is_lost(self, robot: int) -> bool:
@@ -47,7 +47,7 @@ class BaseHealth:
         return bool(self.bases[robot].odom and restarted and not status.fixed)
 
     def skew(self, robot: int) -> float:
-        """How far a base's clock was ahead when its driver last spoke."""
+        """How far a base's clock was ahead when its driver last reported."""
         return self.latest[robot].skew if robot in self.latest else 0.0
 
     def notices(self) -> list[str]:

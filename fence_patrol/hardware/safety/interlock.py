@@ -14,8 +14,8 @@ from fence_patrol.options import Options
 from fence_patrol.world.session import Session
 from fence_patrol.world.transport import Transport
 
-_SETTLING = 6.0  # seconds for discovery, before the check's findings are worth telling
-_TELLING_PERIOD = 1.0
+_DISCOVERY_TIME = 6.0  # seconds for discovery, before the check's findings are worth logging
+_LOG_PERIOD = 1.0
 _WAITING = 'the simulator has outrun this computer; the bases stand whenever messages are late'
 
 
@@ -47,8 +47,8 @@ class Interlock:
         self._transport = transport
         self._armed = False
         self._start_by = real + options.wait if options.start else None
-        self._tell_at = real + _SETTLING
-        self._told: str | None = None
+        self._log_at = real + _DISCOVERY_TIME
+        self._logged: str | None = None
 
     def start(self, now: float) -> list[str]:
         """Arm the bases, or return what is wrong."""
@@ -56,7 +56,7 @@ class Interlock:
             return []
         problems = self._check(now)
         if not problems:
-            self._tell_notices()
+            self._log_notices()
             self._armed, self._start_by = True, None
             if self._session.phase == HALTED and self._patrol.scheduled:
                 self._patrol.request_plan()  # The bases rolled on, or were moved.
@@ -65,14 +65,14 @@ class Interlock:
 
     def halt(self, reason: str, now: float) -> None:
         """Disarm the bases until the next `start`."""
-        self._armed, self._start_by, self._told = False, None, None
-        self._tell_at = self._real + _TELLING_PERIOD
+        self._armed, self._start_by, self._logged = False, None, None
+        self._log_at = self._real + _LOG_PERIOD
         if self._lateness:
             self._lateness.reset()
         self._session.halt(reason, now)
 
     def on_status(self, robot: int, status: BaseStatus, now: float) -> None:
-        """Take in a driver's word."""
+        """Take in a driver's status."""
         self._session.catch_up(now)
         trusted = self._session.phase == RUNNING and not status.problems
         self.health.on_status(robot, status, trusted, now)
@@ -139,13 +139,13 @@ class Interlock:
         absent = self._transport.absent() if self._session.phase == WAITING else []
         return self.health.check(now) + [f'{who}: its node has not shown up' for who in absent]
 
-    def _tell_notices(self) -> None:
+    def _log_notices(self) -> None:
         for notice in self.health.notices():
             self._notice(notice)
 
     def _notice(self, text: str) -> None:
-        if (gist := _gist(text)) not in self._noticed:
-            self._noticed.add(gist)
+        if (key := _without_figures(text)) not in self._noticed:
+            self._noticed.add(key)
             self._transport.warn(text)
 
     def _stand_by(self, now: float) -> None:
@@ -161,9 +161,9 @@ class Interlock:
         if self._real > (self._start_by or math.inf):
             session.end(now, f'the hardware check failed. {text}')
             return
-        if self._real >= self._tell_at and _gist(text) != self._told:
-            self._tell_at, self._told = self._real + _TELLING_PERIOD, _gist(text)
-            self._tell_notices()
+        if self._real >= self._log_at and _without_figures(text) != self._logged:
+            self._log_at, self._logged = self._real + _LOG_PERIOD, _without_figures(text)
+            self._log_notices()
             for problem in problems:
                 self._transport.warn(f'not ready: {problem}')
             if not problems:
@@ -172,6 +172,6 @@ class Interlock:
                 )
 
 
-def _gist(text: str) -> str:
-    """A message without its figures: one that wobbles is no news."""
+def _without_figures(text: str) -> str:
+    """Two messages that differ only in a measured figure count as one."""
     return re.sub(r'-?\d+\.\d+', '', text)

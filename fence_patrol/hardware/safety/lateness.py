@@ -4,9 +4,9 @@ import math
 from collections import deque
 
 _LONGEST, _LONGEST_REAL = 2.0, 0.5  # simulated and real seconds; one wait may exceed either
-_MOST_OWED, _REPAID = 6.0, 0.25  # seconds of waiting, and what a second of driving makes up for
-_AFTERMATH = 1.0  # seconds after a wait in which a fault may have come of it
-_FAST, _RACING = 1.2, 5.0  # times real time; at the second, commands too may be late
+_MOST_RECENT, _DECAY = 6.0, 0.25  # seconds of recent waiting, and what a second of driving removes
+_AFTER_WAIT = 1.0  # seconds after a wait in which a fault may have come of it
+_FAST, _VERY_FAST = 1.2, 5.0  # times real time; at the second, commands too may be late
 _SAMPLING = 0.5  # real seconds between two looks at the simulator's rate
 
 
@@ -16,7 +16,7 @@ class Lateness:
     def __init__(self) -> None:
         self.waiting = False
         self._waits, self._waited = 0, 0.0
-        self._owed = 0.0
+        self._recent = 0.0
         self._last: tuple[float, float] | None = None
         self._began, self._late_at = (0.0, 0.0), -math.inf
         self._clocks: deque[tuple[float, float]] = deque(maxlen=6)
@@ -41,20 +41,20 @@ class Lateness:
         passed, self.waiting = now - before[0], late
         if late:
             self._waited, self._late_at = self._waited + passed, now
-        self._owed = max(self._owed + passed * (1 if late else -_REPAID), 0.0)
+        self._recent = max(self._recent + passed * (1 if late else -_DECAY), 0.0)
 
     def too_long(self, now: float, real: float) -> bool:
         """Whether this wait, or all the recent ones together, have gone on for too long."""
         long = now - self._began[0] > _LONGEST and real - self._began[1] > _LONGEST_REAL
-        return self.waiting and (long or self._owed > _MOST_OWED)
+        return self.waiting and (long or self._recent > _MOST_RECENT)
 
     def advice(self, now: float, real: float) -> str:
         """What to set, if the simulator's speed may have caused a fault that is found now."""
         then, real_then = self._clocks[0]
         rate = (now - then) / (real - real_then) if real > real_then else 1.0
         # One long silence may be a node or a sensor that has died.
-        sure = self._owed > _MOST_OWED and self._owed > now - self._began[0] + _LONGEST
-        if not sure and rate < (_FAST if now - self._late_at <= _AFTERMATH else _RACING):
+        sure = self._recent > _MOST_RECENT and self._recent > now - self._began[0] + _LONGEST
+        if not sure and rate < (_FAST if now - self._late_at <= _AFTER_WAIT else _VERY_FAST):
             return ''
         return (
             f'the simulator {"is" if sure else "may be"} too fast for this computer, at '
@@ -64,5 +64,5 @@ class Lateness:
 
     def reset(self) -> None:
         """Begin anew after a halt."""
-        self.waiting, self._owed, self._last, self._late_at = False, 0.0, None, -math.inf
+        self.waiting, self._recent, self._last, self._late_at = False, 0.0, None, -math.inf
         self._clocks.clear()

@@ -12,7 +12,7 @@ from fence_patrol.hardware.sensing.samples import Late, Scan
 from fence_patrol.model.robot import Hardware
 from fence_patrol.model.shape.pose import Pose, moved
 
-OVERDUE = 0.42  # seconds; one lost scan of five a second is borne
+OVERDUE = 0.42  # seconds; one lost scan of five a second is tolerated
 _ALL_ROUND = 5.2  # radians
 _FEW = 4  # rays that may well have one range
 

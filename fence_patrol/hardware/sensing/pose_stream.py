@@ -8,7 +8,7 @@ from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.model.robot import Hardware, Robot
 from fence_patrol.model.shape.pose import Pose, blend, wrap
 
-STALE = 0.3  # seconds without a pose, a drive command or a driver's word
+STALE = 0.3  # seconds without a pose, a drive command or a driver's status
 JUMP = 0.1  # metres beyond what the base could have driven
 TURN_JUMP = 0.25  # radians beyond what it could have turned
 _COASTING = 0.6  # seconds after its last pose by which a base has been stopped

@@ -12,12 +12,12 @@ from fence_patrol.model.shape.pose import Pose, frame_of
 from fence_patrol.model.shape.route import Place
 
 OFF_LINE = 0.15  # metres
-_DISTRUST = 0.5  # seconds for which a jump or a NaN counts as a problem
+_GLITCH_TIME = 0.5  # seconds for which a jump or a NaN counts as a problem
 _SPEED_WINDOW = 0.1
 STANDING = 0.1  # share of the patrol speed below which motion is noise
 _TILT, _CLIMB = 0.3, 0.08  # radians and metres that a base on a floor does not do
 _Y_UP = 'the tracker may be Y-up, and must be set to Z-up'
-_ASLEEP = ' (a localiser may be silent while the base stands: set its initial pose again)'
+_FIX_ADVICE = ' (a localiser may be silent while the base stands: set its initial pose again)'
 _ORIGIN = Pose(0.0, 0.0, 0.0)
 
 
@@ -81,12 +81,12 @@ class Tracker:
     def problems(self, now: float) -> list[str]:
         """What is wrong with the pose now."""
         base, (glitch, when) = self._base, self._glitch
-        found = [glitch] if now - when < _DISTRUST else []
+        found = [glitch] if now - when < _GLITCH_TIME else []
         if self._jump:
             return [f'its pose jumped, so {lost_advice(base)}']
         if not (self.pose and self.place):
             awaits_fix = self.localiser and self.stream.latest
-            topic = f'{base.pose}{_ASLEEP}' if awaits_fix else base.odom or base.pose
+            topic = f'{base.pose}{_FIX_ADVICE}' if awaits_fix else base.odom or base.pose
             return found or [f'no pose on {topic}']
         if now - self.stream.heard > STALE:
             advice = '' if base.odom else ' (if it comes from a localiser such as AMCL, add odom)'
@@ -96,8 +96,8 @@ class Tracker:
                 f'its localiser was silent on {base.pose} while it drove (if it speaks less often '
                 f'than every {base.fix_every:g} m, raise fix_every; slam_toolbox needs 0.5)'
             )
-        if upset := self._upset():
-            return [*found, upset]
+        if problem := self._axis_problem():
+            return [*found, problem]
         if self.place.offset > OFF_LINE:
             found.append(f'it is off the line by {self.place.offset:.2f} m{self._other_axes()}')
         if not -1e-9 <= self.place.distance <= self._fence.length + 1e-9:
@@ -186,7 +186,7 @@ class Tracker:
         velocity = (self._along - there) / (time - then) if time > then else 0.0
         self.velocity = velocity if abs(velocity) > STANDING * self._robot.patrol_speed else 0.0
 
-    def _upset(self) -> str:
+    def _axis_problem(self) -> str:
         """Under a Y-up tracker, a base that turns seems to tilt, and one that strays to climb."""
         if not (seen := self._in_map):
             return ''

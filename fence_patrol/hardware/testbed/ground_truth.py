@@ -70,7 +70,7 @@ class GroundTruth:
             self.observer = StateObserver(self._fleet, state, mode=self._mode)
 
     def _has_news(self, last: State, state: State) -> bool:
-        """States come with each word of each driver, which is more often than the bases move."""
+        """States come with each status of a driver, which is more often than the bases move."""
         turns = zip(last.velocities, state.velocities)
         turned = any(old != new for i, (old, new) in enumerate(turns) if i not in self.places)
         return turned or state.time - last.time > 0.03

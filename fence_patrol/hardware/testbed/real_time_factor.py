@@ -3,9 +3,9 @@
 import math
 
 STEP = 0.02  # simulated seconds between two ticks of its clock
-LEAD = 0.07  # and that it may be ahead of the last word of a node
+LEAD = 0.07  # and that it may be ahead of the last message of a node
 ROBOT_LEAD = 0.25  # the same for a robot's node on board, which is asked less often
-_QUIET = 0.0005  # real seconds without a word, which show that none is waiting in a queue
+_QUIET = 0.0005  # real seconds without a message, which show that none is waiting in a queue
 _PATIENCE = 3.0  # real seconds after which a silent node no longer holds it up
 
 
@@ -21,7 +21,7 @@ class RealTimeFactor:
         self._heard: dict[str, tuple[float, float]] = {}
 
     def heard(self, node: str, time: float, real: float, lead: float = LEAD) -> None:
-        """Note that a node spoke at this simulated time."""
+        """Note a node's message at this simulated time."""
         self._heard[node], self._quiet = (time + lead, real), real + _QUIET
 
     def forget(self, node: str) -> None:

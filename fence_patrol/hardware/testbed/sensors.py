@@ -10,7 +10,7 @@ from fence_patrol.hardware.sensing.own_posts import to_rim
 from fence_patrol.hardware.sensing.samples import Sample, Scan, Sensed
 from fence_patrol.hardware.testbed.base_spec import RANGE_NOISE, RAYS, SCAN_PERIOD
 from fence_patrol.hardware.testbed.battery import Battery
-from fence_patrol.hardware.testbed.localisers import speaks
+from fence_patrol.hardware.testbed.localisers import gives_fix
 from fence_patrol.hardware.testbed.physics import Testbed
 from fence_patrol.model.rehearsal import Rehearsal
 from fence_patrol.model.shape.pose import Pose
@@ -65,7 +65,7 @@ class Sensors:
             if base.scan:
                 yield 'scan', self._scan(true, time)
             since = self._at_fix, self._odometry, time - self._fixed_at
-            if base.odom and base.pose and speaks(base.fix_every, *since):
+            if base.odom and base.pose and gives_fix(base.fix_every, *since):
                 self._at_fix, self._fixed_at = self._odometry, time
                 self._fixes.append(Sample(time, self._noisy(true, _FIX_NOISE)))
         if self._fixes and time - self._fixes[0].stamp >= _LATENCY:

@@ -28,12 +28,12 @@ class BaseInputs:
         offers = {'pose': hardware.POSE_TYPES, 'battery': {'BatteryState': kinds['battery']}}
         topics = {key: base.topics[key] for key in keys if key in base.topics}
         self._subscriptions += [
-            node.create_subscription(kinds[key], topic, self._taker(see, key), hardware.STREAM)
+            node.create_subscription(kinds[key], topic, self._callback(see, key), hardware.STREAM)
             for key, topic in topics.items()
             if key not in offers
         ]
         self._adaptive.topics += [
-            AdaptiveTopic(node, topic, kinds[key], offers[key], partial(self._taker, see, key))
+            AdaptiveTopic(node, topic, kinds[key], offers[key], partial(self._callback, see, key))
             for key, topic in topics.items()
             if key in offers
         ]
@@ -49,7 +49,7 @@ class BaseInputs:
             problems += hardware.wrong_type(each.topic_name, each.msg_type, found)
         return problems
 
-    def _taker(self, see: _See, key: str, _offer: Any = None) -> Callable[[Any], None]:
+    def _callback(self, see: _See, key: str, _offer: Any = None) -> Callable[[Any], None]:
         return partial(self._on_message, see, key)
 
     def _on_message(self, see: _See, key: str, message: Any) -> None:

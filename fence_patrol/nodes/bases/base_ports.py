@@ -42,8 +42,8 @@ class BasePorts:
         self._sent, self._sent_at = (drives, released), now
         for robot, (drive, cmd_vel) in self._ports.items():
             message = TwistStamped()
-            word = hardware.ARMED if drives else hardware.DISARMED
-            message.header.frame_id = hardware.RELEASED if robot in released else word
+            state = hardware.ARMED if drives else hardware.DISARMED
+            message.header.frame_id = hardware.RELEASED if robot in released else state
             message.twist.linear.x = drives[robot] if drives else 0.0
             drive.publish(message)
             if self.interlock.handover.needs_zero(robot, now):

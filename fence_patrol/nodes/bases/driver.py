@@ -15,7 +15,7 @@ _SHORTEST_STATUS_PERIOD = 0.015  # Motion capture can be much faster than the wo
 
 
 class DriverNode(CommandingNode):
-    """Sends a command at a steady rate, and at once when the world's wish changes."""
+    """Sends a command at a steady rate, and at once on a start, a stop or a reversal."""
 
     def __init__(self) -> None:
         super().__init__('fence_driver')
@@ -24,7 +24,7 @@ class DriverNode(CommandingNode):
         self._robot, base = find_base(stage, name)
         self._driver = Driver(stage.fleet.fence, self._robot, base, stage.may_outrun)
         self.connect(stage, self._driver, 'odom', 'pose', 'scan', 'bumper', 'battery')
-        self._wish, self._status_at = 0.0, -math.inf
+        self._velocity, self._status_at = 0.0, -math.inf
         topic = self._robot.ros_name
         self._status = self.create_publisher(DiagnosticStatus, f'{topic}/base', hardware.STREAM)
         self.create_subscription(TwistStamped, f'{topic}/drive', self._on_drive, hardware.STREAM)
@@ -41,8 +41,8 @@ class DriverNode(CommandingNode):
             self._status.publish(hardware.write_status(self._robot.name, status))
 
     def _on_drive(self, message: TwistStamped) -> None:
-        wish, word, now = message.twist.linear.x, message.header.frame_id, self.now()
-        self._driver.on_drive(wish, word == hardware.ARMED, now, word == hardware.RELEASED)
-        if wish * self._wish <= 0 and wish != self._wish:
+        velocity, state, now = message.twist.linear.x, message.header.frame_id, self.now()
+        self._driver.on_drive(velocity, state == hardware.ARMED, now, state == hardware.RELEASED)
+        if velocity * self._velocity <= 0 and velocity != self._velocity:
             self.command_at = now
-        self._wish = wish
+        self._velocity = velocity

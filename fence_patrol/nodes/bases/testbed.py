@@ -1,4 +1,4 @@
-"""fence_testbed: plays a fleet's bases in MuJoCo, behind nothing but their own topics."""
+"""fence_testbed: simulates a fleet's bases in MuJoCo, on the topics that real ones have."""
 
 import json
 import time
@@ -29,7 +29,7 @@ from fence_patrol.nodes.messages import basics, hardware
 from fence_patrol.nodes.messages.state import StateCodec
 
 _TRUTH_PERIOD = 0.25
-_GATHERING = 30.0  # the most seconds for which robots on board wait for each other
+_START_WAIT = 30.0  # the most seconds for which robots on board wait for each other
 _FRAMES = {'odom': 'odom', 'pose': 'map', 'scan': 'base_scan'}
 
 
@@ -58,7 +58,7 @@ class TestbedNode(ActiveNode):
         self.create_subscription(JointState, 'fence/state', self._on_state, 100)
         self._zero = self._next = self._truth_at = time.monotonic()
         self._pace = RealTimeFactor(stage.options.speed, self._zero) if stage.sim_time else None
-        self._ticker = ClockPublisher(self, self._zero, 0.0) if self._pace else None
+        self._clock_publisher = ClockPublisher(self, self._zero, 0.0) if self._pace else None
         self._epoch = 0 if self._pace else time.time_ns()
 
     def tick(self, now: float, stopping: bool) -> float | None:
@@ -70,14 +70,14 @@ class TestbedNode(ActiveNode):
         if stopping:
             print(f'Rehearsal: {counted(testbed.collisions, "collision")}.', flush=True)
             return None
-        if self._pace and self._ticker:
+        if self._pace and self._clock_publisher:
             for robot in testbed.released:
                 self._pace.forget(f'driver {robot}')
             if delay := self._pace.wait(testbed.time, now):
                 return now + delay
             testbed.advance(testbed.time + STEP)
-            self._ticker.publish(basics.stamp(round(testbed.time * 1e9)), now)
-            if self._ticker.gave_way:
+            self._clock_publisher.publish(basics.stamp(round(testbed.time * 1e9)), now)
+            if self._clock_publisher.gave_way:
                 raise FencePatrolError(
                     'another node publishes /clock; end it, or rehearse in real time'
                 )
@@ -107,7 +107,7 @@ class TestbedNode(ActiveNode):
         self._docking.tick()
         for robot, sensors in self._sensors.items():
             for key, reading in sensors.read():
-                if key == 'scan' and self._awaited and testbed.time < _GATHERING:
+                if key == 'scan' and self._awaited and testbed.time < _START_WAIT:
                     continue  # No lidar starts before all can, so that all set off together.
                 publisher = self._outputs[robot][key]
                 message = hardware.write_sensor(publisher.msg_type(), reading, self._epoch)

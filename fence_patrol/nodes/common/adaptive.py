@@ -15,9 +15,9 @@ _DELIVERY = 1.0  # seconds for a Discovery Server to tell publishers of a node's
 class AdaptiveTopic:
     """Takes a topic as it is offered, if that is in one of these `kinds`.
 
-    A Discovery Server tells a node only of topics on which it has an endpoint. So a scout of the
-    `likely` type subscribes at once. It is listened to only if it suits the publisher that shows.
-    `receiver` makes the callback, from that publisher.
+    A Discovery Server tells a node only of topics on which it has an endpoint. So a placeholder of
+    the `likely` type subscribes at once. It is listened to only if it suits the publisher that
+    appears. `receiver` makes the callback, from that publisher.
     """
 
     def __init__(
@@ -33,17 +33,17 @@ class AdaptiveTopic:
         self._kind, self._kinds, self._receiver, self._raw = likely, kinds, receiver, raw
         self._offer: Any = None
         self._subscription: Any = None
-        self._scout = self._subscribe(lambda _: None, hardware.STREAM)
+        self._placeholder = self._subscribe(lambda _: None, hardware.STREAM)
 
     @property
     def blocked(self) -> bool:
-        """Whether the scout has to go first, as a process has one type for a topic."""
-        return bool(self._scout) and self._scout.msg_type is not self._kind
+        """Whether the placeholder has to go first, as a process has one type for a topic."""
+        return bool(self._placeholder) and self._placeholder.msg_type is not self._kind
 
-    def drop_scout(self) -> None:
+    def drop_placeholder(self) -> None:
         """Make way for the publisher's type."""
-        self._node.destroy_subscription(self._scout)
-        self._scout = None
+        self._node.destroy_subscription(self._placeholder)
+        self._placeholder = None
 
     def advance(self) -> bool:
         """Look for a publisher and listen to it. Return whether that came any further."""
@@ -51,8 +51,8 @@ class AdaptiveTopic:
         if self._subscription or self.blocked or not self._offer:
             return just_found
         callback, latched = self._receiver(self._offer), hardware.is_latched(self._offer)
-        if self._scout and not latched:
-            self._scout.callback, self._subscription = callback, self._scout
+        if self._placeholder and not latched:
+            self._placeholder.callback, self._subscription = callback, self._placeholder
         else:
             quality = basics.LATCHED if latched else hardware.STREAM
             self._subscription = self._subscribe(callback, quality)
@@ -73,7 +73,7 @@ class AdaptiveTopic:
         return False
 
     def _subscribe(self, callback: Callable[[Any], None], quality: Any) -> Any:
-        # The node may have the topic in another type, or its executor may still hold the scout.
+        # The node may have the topic in another type, or its executor may hold the placeholder.
         with contextlib.suppress(RuntimeError):
             return self._node.create_subscription(
                 self._kind, self._topic, callback, quality, raw=self._raw
@@ -86,20 +86,20 @@ class AdaptiveTopics:
 
     When a node removes a subscription, the Discovery Server of Fast DDS forgets every other
     subscription of that node which it has yet to announce, and those then hear nothing for good.
-    So a scout goes only if it must, and only after a while in which no topic came any further.
+    So a placeholder goes only if it must, and only after a while in which no topic advanced.
     """
 
     def __init__(self) -> None:
         self.topics: list[AdaptiveTopic] = []
-        self._calm_at = -math.inf
+        self._settled_at = -math.inf
 
     def advance(self, now: float) -> None:
         """Subscribe where that is possible by `now`, which is in real seconds."""
         blocked = [topic for topic in self.topics if topic.blocked]
-        if blocked and now >= self._calm_at:
+        if blocked and now >= self._settled_at:
             for topic in blocked:
-                topic.drop_scout()
+                topic.drop_placeholder()
             return  # rclpy removes them a little later, so this is no time to subscribe.
         for topic in self.topics:
             if topic.advance():
-                self._calm_at = now + _DELIVERY
+                self._settled_at = now + _DELIVERY

@@ -1,4 +1,4 @@
-"""Releasing a base and taking it back, played by MuJoCo on a virtual clock."""
+"""Releasing a base and taking it back, simulated by MuJoCo on a virtual clock."""
 
 from dataclasses import replace
 
@@ -101,7 +101,7 @@ def test_nothing_follows_the_last_zero_and_no_fault_of_a_released_base_halts_the
     assert_sound(rig)
 
 
-def test_the_world_lets_go_of_a_base_whose_driver_died():
+def test_the_world_releases_a_base_whose_driver_died():
     rig = started(lab_fleet())
     rig.kept_waiting.add(0)
     rig.run_until(lambda: rig.session.phase == 'halted', 1)

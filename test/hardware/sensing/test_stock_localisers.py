@@ -13,7 +13,7 @@ from fence_patrol import Fence, Hardware, load_fleet, save_fleet
 from fence_patrol.errors import FleetError
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.hardware.sensing.tracking import Tracker
-from fence_patrol.hardware.testbed.localisers import speaks
+from fence_patrol.hardware.testbed.localisers import gives_fix
 from fence_patrol.model.shape.pose import Pose
 
 
@@ -68,7 +68,7 @@ def test_slam_toolbox_needs_fix_every_and_the_halt_says_so(spacing):
     ],
 )
 def test_the_testbed_has_the_rules_of_both(fix_every, pose, seconds, expected):
-    assert speaks(fix_every, Pose(0, 0, 0), pose, seconds) == expected
+    assert gives_fix(fix_every, Pose(0, 0, 0), pose, seconds) == expected
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ from support.marks import thorough
 from fence_patrol import load_fleet, plan
 from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.processes import command_line
+from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 
 
 @pytest.fixture
@@ -57,6 +58,26 @@ def test_the_fleet_patrols_with_no_world_and_no_word_between_robots(onboard, pro
     assert [base['patrol_speed'] for base in result['measured']] == approx(
         [0.16, 0.11, 0.07], rel=0.05
     )
+
+
+@pytest.mark.parametrize(
+    ('state', 'detail', 'level', 'text'),
+    [
+        ('patrolling', '', 'OK', 'patrolling'),
+        ('patrolling', 'a notice', 'WARN', 'patrolling; a notice'),
+        ('stopped', 'by its service', 'WARN', 'ready; stopped by its service'),
+        ('failed', 'the rule failed', 'ERROR', 'stopped for good: the rule failed'),
+    ],
+)
+def test_a_status_is_sent_as_text_and_read_as_data(probe, state, detail, level, text):
+    from fence_patrol.nodes.messages.diagnostics import on_board, read_on_board
+
+    status, base = OnboardStatus(state, detail), load_fleet('wall').robots[0].hardware
+    (message,) = on_board(probe.node, status, base, None).status
+    assert (message.level, message.message) == (getattr(message, level), text)
+    assert read_on_board(message) == status
+    message.values = []  # as an older release sends it
+    assert read_on_board(message) is None
 
 
 def lone_robot(folder):
