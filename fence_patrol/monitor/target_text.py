@@ -4,11 +4,11 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 
 
-def verdict(summary: Summary) -> str:
+def verdict(summary: Summary, subject: str = 'target') -> str:
     """Such as 'target of 10 min missed'. It is empty without a target."""
     if summary.target_idleness is None:
         return ''
-    return f'target of {time_text(summary.target_idleness)} {outcome(summary)}'
+    return f'{subject} of {time_text(summary.target_idleness)} {outcome(summary)}'
 
 
 def outcome(summary: Summary) -> str:
@@ -35,6 +35,7 @@ def evidence(summary: Summary) -> str:
     return f'no point went unpatrolled for more than {time_text(summary.worst_idleness, ".4g")}'
 
 
-def verdict_line(summary: Summary) -> str:
+def verdict_line(summary: Summary, subject: str = 'target') -> str:
     """The verdict with its evidence. It is empty without a target."""
-    return verdict(summary) and f'{verdict(summary)}: {evidence(summary)}'
+    words = verdict(summary, subject)
+    return words and f'{words}: {evidence(summary)}'

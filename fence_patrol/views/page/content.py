@@ -114,7 +114,7 @@ def _target(summary: Summary) -> dict[str, Any] | None:
         'idleness': summary.target_idleness,
         'met': summary.target_met,
         'miss': summary.target_missed and asdict(summary.target_missed),
-        'words': verdict_line(summary).replace('target', 'Target', 1),
+        'words': verdict_line(summary, 'Target'),
     }
 
 

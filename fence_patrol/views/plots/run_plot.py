@@ -88,7 +88,7 @@ def _draw(
     if charged:
         charges = figure.add_subplot(grid[2, :], sharex=idleness, xlabel=idleness.get_xlabel())
         draw_charges(charges, fleet, history.charges, summary, end)
-    lines = [verdict_line(summary).replace('target', 'Target', 1), _headline(summary)]
+    lines = [verdict_line(summary, 'Target'), _headline(summary)]
     figure.suptitle('\n'.join(filter(None, lines)))
 
 

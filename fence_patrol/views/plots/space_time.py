@@ -15,7 +15,7 @@ from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.palette import CREEPING, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes
-from fence_patrol.views.text.results import reworded
+from fence_patrol.views.text.results import cut_name
 
 _MOST_PATHS = 30
 _MOST_DRAWN = 125
@@ -125,7 +125,7 @@ def draw_cuts(axes: Axes, fleet: Fleet, history: History, start: float, end: flo
         if roster.time <= end and until >= start
         for cut in history.mode.cuts(fleet, roster.duties)[1:-1]
     ]
-    label = reworded('optimal cut', history.mode.reference(fleet))
+    label = cut_name(history.mode.reference(fleet))
     axes.hlines(*np.reshape(lines, (-1, 3)).T, 'black', 'dashed', linewidth=0.8, label=label)
 
 

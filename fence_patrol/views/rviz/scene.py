@@ -20,9 +20,9 @@ from fence_patrol.views import palette
 from fence_patrol.views.palette import ACTIVITIES, WHITE, Colour, age_colour, robot_colour
 from fence_patrol.views.rviz.framing import Framing
 from fence_patrol.views.scenery import scenery
-from fence_patrol.views.text.results import headline, reworded
+from fence_patrol.views.text.results import cut_name, headline
 
-Point = tuple[float, float, float]
+Vector = tuple[float, float, float]
 
 _SPACE = 0.3  # of a text's height
 _LETTER = 0.5  # of a text's height, on average
@@ -38,11 +38,11 @@ class Shape:
     group: str
     number: int
     kind: str
-    size: Point
+    size: Vector
     colour: Colour = WHITE
-    at: Point = (0.0, 0.0, 0.0)
+    at: Vector = (0.0, 0.0, 0.0)
     yaw: float = 0.0
-    points: Sequence[Point] = ()
+    points: Sequence[Vector] = ()
     colours: Sequence[Colour] = ()
     text: str = ''
     hidden: bool = False
@@ -161,8 +161,11 @@ class _Scene:
             yield _text('figures', 2, verdict(summary), at, 1.9 * self._unit, colour)
 
     def key(self) -> Iterator[Shape]:
-        mode, summary = self._observer.mode, self._report.summary
-        marks = [('| optimal cut', WHITE), ('o latest meeting', palette.MEETING)]
+        mode, cut = self._observer.mode, cut_name(self._report.summary.reference)
+        marks = [
+            (f'| {cut}', WHITE),
+            ('o latest meeting', palette.MEETING),
+        ]
         marks += [('o item', palette.ITEM)] * mode.carries_items(self._fleet)
         ages = [
             ('fence: just patrolled', _light(age_colour(0))),
@@ -174,7 +177,6 @@ class _Scene:
         for row, entries in enumerate((marks, ages, robots)):
             for column, (words, colour) in enumerate(entries):
                 at = self._outside(12 * column - 12, -6 - 2.2 * row)
-                words = reworded(words, summary.reference)
                 label = _text('key', 3 * row + column, words, at, 1.05 * self._unit, colour)
                 yield replace(label, hidden=not (row or self._sections))
         at = self._outside(0, -12.6)
@@ -189,24 +191,24 @@ class _Scene:
         level = max(abs(up), abs(one.at[2] - other.at[2])) < height
         return level and abs(right) < _LETTER * height * letters
 
-    def _beside(self, distance: float, left: float, height: float) -> Point:
+    def _beside(self, distance: float, left: float, height: float) -> Vector:
         """The point this many units to the left of the fence, as one walks along it."""
         x, y, _ = Pose(0.0, left * self._unit, 0.0).placed_in(self._geometry.pose(distance))
         return x, y, height
 
-    def _outside(self, right: float, above: float) -> Point:
+    def _outside(self, right: float, above: float) -> Vector:
         """The point this many units right of the middle, and above or below all of the fence."""
         up = above * self._unit + math.copysign(self._framing.depth / 2, above)
         x, y, _ = Pose(right * self._unit, up, 0.0).placed_in(self._framing.centre)
         return x, y, 0.0
 
 
-def _text(group: str, number: int, text: str, at: Point, height: float, colour: Colour) -> Shape:
+def _text(group: str, number: int, text: str, at: Vector, height: float, colour: Colour) -> Shape:
     size = (2 * _SPACE * height, height, height)  # In RViz 2 a space is half as wide as the first.
     return Shape(group, number, 'text', size, colour, at, text=text)
 
 
-def _dots(group: str, kind: str, points: Sequence[Point], size: float, colour: Colour) -> Shape:
+def _dots(group: str, kind: str, points: Sequence[Vector], size: float, colour: Colour) -> Shape:
     return Shape(group, 0, kind, (size, size, size), colour, points=points, hidden=not points)
 
 

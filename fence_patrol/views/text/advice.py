@@ -14,13 +14,13 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction_text
-from fence_patrol.views.text.results import jam_text, reworded, seconds, table
+from fence_patrol.views.text.results import cut_name, jam_text, seconds, table
 
 _HEADLINES = {
-    'converges': 'This fleet settles on the optimal idleness, {}.',
-    'does_not_converge': 'This fleet does not settle on the optimal idleness, {}.',
-    'jams': 'This fleet jams before it reaches the optimal idleness, {}.',
-    'unknown': 'It is not known whether this fleet settles on the optimal idleness, {}.',
+    'converges': 'This fleet settles on',
+    'does_not_converge': 'This fleet does not settle on',
+    'jams': 'This fleet jams before it reaches',
+    'unknown': 'It is not known whether this fleet settles on',
 }
 _HOPEFUL = 'converges', 'unknown'
 _SLOW = 50  # rounds
@@ -37,13 +37,16 @@ def analysis_text(
     findings = findings or check_file(fleet)
     if analysis.in_the_way:
         return '\n'.join([*_obstructed(fleet, analysis), *findings_lines(findings)])
-    headline = _HEADLINES[analysis.verdict].format(seconds(analysis.optimal_idleness))
-    lines = [headline, *_grounds(fleet, analysis), *findings_lines(findings)]
+    reference = DEFAULT_MODE.reference(fleet)
+    best = 'optimal' if reference == 'optimum' else f"{reference}'s"
+    idleness = f'the {best} idleness, {seconds(analysis.optimal_idleness)}'
+    lines = [f'{_HEADLINES[analysis.verdict]} {idleness}.']
+    lines += [*_grounds(fleet, analysis, reference), *findings_lines(findings)]
     mend = 'Advice: mend the fleet file as said above, and analyze again.'
     lines.append(mend if findings.problems else _advice(fleet, analysis, with_creep))
     if fleet.fence.closed:
         lines.append('The robots turn at the first point. For circling, see fence-patrol plan.')
-    return reworded('\n'.join(lines), DEFAULT_MODE.reference(fleet))
+    return '\n'.join(lines)
 
 
 def findings_lines(findings: Findings) -> list[str]:
@@ -85,7 +88,7 @@ def _evidence(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
         yield f'The verdict rests on a simulation of this start: {_doubt(fleet, analysis)}.'
 
 
-def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
+def _grounds(fleet: Fleet, analysis: Analysis, reference: str) -> Iterator[str]:
     yield from _evidence(fleet, analysis)
     if analysis.oblivious and (catch_up := analysis.first_catch_up):
         yield (
@@ -98,8 +101,9 @@ def _grounds(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
         ratio = analysis.simulated_idleness / analysis.optimal_idleness
         after = seconds(analysis.simulated_seconds)
         locked = f'it repeats itself every {seconds(analysis.cycle)}, and ' * bool(analysis.cycle)
-        yield f'After a simulated {after} {locked}its idleness is {ratio:.4f} times the optimum.'
-    yield from _settling(analysis)
+        outcome = f'its idleness is {ratio:.4f} times the {reference}'
+        yield f'After a simulated {after} {locked}{outcome}.'
+    yield from _settling(analysis, reference)
     if fleet != fleet.undisturbed():
         on_batteries = any(robot.endurance for robot in fleet.robots)
         causes = listed(['Incidents', 'disturbances', *['batteries'] * on_batteries])
@@ -114,13 +118,14 @@ def _doubt(fleet: Fleet, analysis: Analysis) -> str:
     return 'the proof does not hold if one robot can catch up with another'
 
 
-def _settling(analysis: Analysis) -> Iterator[str]:
+def _settling(analysis: Analysis, reference: str) -> Iterator[str]:
     if analysis.starts_settled and analysis.verdict == 'converges':
-        yield 'It starts settled, so it is optimal from the first period.'
+        state = 'optimal' if reference == 'optimum' else 'settled'
+        yield f'It starts settled, so it is {state} from the first period.'
     elif analysis.rounds:
-        rounds = counted(analysis.rounds, 'round')
+        rounds, cut = counted(analysis.rounds, 'round'), cut_name(reference)
         yield (
-            f'Its meeting points come within {analysis.within:.3g} m of the optimal cuts in about '
+            f'Its meeting points come within {analysis.within:.3g} m of the {cut}s in about '
             f'{rounds}, or {time_text(analysis.seconds or 0.0, ",.0f")}.'
         )
 
@@ -212,10 +217,10 @@ def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
         + ('' if radius is None else f' Spectral radius: {radius:.4f}.')
         + f' Evidence: {analysis.evidence}.'
     )
-    lines += _settling(analysis)
+    lines += _settling(analysis, DEFAULT_MODE.reference(after))
     if not (placed or analysis.starts_settled) and _placing_helps(after, analysis):
         lines.append('With --place it would start settled.')
-    return reworded('\n'.join(lines), DEFAULT_MODE.reference(after))
+    return '\n'.join(lines)
 
 
 def _value(value: float | str | None) -> str:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from fence_patrol.files.rows import Row
 from fence_patrol.model.times import LONG, time_text
 from fence_patrol.monitor.meter import RECOVERED
-from fence_patrol.views.text.results import reworded, table
+from fence_patrol.views.text.results import table
 
 
 def short_labels(labels: Sequence[str]) -> dict[str, str]:
@@ -40,13 +40,13 @@ def comparison_text(rows: Sequence[Row], setting: Row) -> str:
     key = (
         f'Medians of {runs} run{"s" * (counts[-1] > 1)} of {time_text(setting["duration"])}, '
         'without those that ended early.\n'
-        'Idleness is a multiple of the optimum, '
+        f'Idleness is a multiple of the {setting["reference"]}, '
         f'which is {time_text(setting["optimal_idleness"])} with all robots working.\n'
         f'Settled is within {RECOVERED - 1:.0%} of the best possible, '
         'timed from the start or the last incident.\n'
         f'Detection is of intruders who stay for {time_text(setting["dwell"], ".4g")}.'
     )
-    return f'{table(lines)}\n\n{reworded(key, setting["reference"])}'
+    return f'{table(lines)}\n\n{key}'
 
 
 def _shown(value: float | None, form: str) -> str:

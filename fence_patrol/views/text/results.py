@@ -27,18 +27,9 @@ def table(rows: Iterable[Sequence[str]]) -> str:
     return '\n'.join('  '.join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def reworded(text: str, reference: str) -> str:
-    """A text that calls nothing optimal where that is only the best partition or circling."""
-    if reference == 'optimum':
-        return text
-    for claim, truth in {
-        'the optimal idleness': f"the {reference}'s idleness",
-        'optimal cut': 'planned cut',
-        'optimal from': 'settled from',
-        'optimum': reference,
-    }.items():
-        text = text.replace(claim, truth)
-    return text
+def cut_name(reference: str) -> str:
+    """What to call a cut of the partition. It is not optimal unless its idleness is."""
+    return 'optimal cut' if reference == 'optimum' else 'planned cut'
 
 
 def jam_text(jam: Jam) -> str:
