@@ -10,7 +10,6 @@ from fence_patrol.errors import InputError
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
-from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.options import Options
 from fence_patrol.simulation import external_warnings
@@ -37,8 +36,7 @@ def main(given: argparse.Namespace) -> int:
     small = len(fleet.robots) <= _MATRICES_UP_TO
     if given.matrices and not small:
         raise InputError(f'matrices are printed for up to {_MATRICES_UP_TO} robots')
-    figure.check_format(given.plot)
-    size = PictureSize.of(given.plot_size, given.dpi)
+    size = common.picture_size(given, given.plot)
     if given.plot:
         analysis_plot.check_size(fleet)
     with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):

@@ -9,7 +9,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.model.summary import Summary
 from fence_patrol.options import Options, meaning
+from fence_patrol.views.plots import figure
+from fence_patrol.views.text.results import summary_text
 
 _PLACEHOLDERS = {  # An option without one is a switch.
     **dict.fromkeys(('duration', 'wait', 'patience', 'warn_idleness', 'error_idleness'), 'T'),
@@ -44,6 +48,12 @@ def options(given: argparse.Namespace) -> Options:
     return Options.parse({each.name: getattr(given, each.name, None) for each in fields(Options)})
 
 
+def picture_size(given: argparse.Namespace, path: str | None) -> PictureSize:
+    """Check the picture's name and size before the work."""
+    figure.check_format(path)
+    return PictureSize.of(given.plot_size, given.dpi)
+
+
 def free_name(stem: str, *suffixes: str) -> str:
     """For a default output: `stem`, numbered until it is free with each of these suffixes."""
     names = itertools.chain([stem], (f'{stem}-{number}' for number in itertools.count(2)))
@@ -59,3 +69,8 @@ def warn(lines: Iterable[str]) -> None:
 def show(given: argparse.Namespace, data: dict[str, Any], text: str) -> None:
     """Print a result for a program or for a person."""
     print(json.dumps(data, allow_nan=False) if given.json else text, flush=True)
+
+
+def show_summary(given: argparse.Namespace, summary: Summary) -> None:
+    """Print the figures of a run."""
+    show(given, summary.to_dict(), summary_text(summary))

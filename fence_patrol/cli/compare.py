@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(given: argparse.Namespace) -> int:
     """Compare, and print the table. Ctrl-C sums up the runs that are finished."""
-    fleet, size = load_fleet(given.fleet), studying.picture_size(given, given.plot)
+    fleet, size = load_fleet(given.fleet), common.picture_size(given, given.plot)
     work = partial(
         compare,
         fleet,
@@ -44,7 +44,7 @@ def main(given: argparse.Namespace) -> int:
     with Stop() as stop, outputs(*paths, spare=spare) as opened:
         table, each, plot = opened
         common.warn(external_warnings(fleet))
-        study = studying.conduct(given, stop, 'comparing', work)
+        study = studying.run_study(given, stop, 'comparing', work)
         data = {**study.setting, 'planned': study.planned, 'rows': study, 'runs': study.runs}
         common.show(given, data, str(study))
         for output, rows in ((table, study), (each, study.runs)):

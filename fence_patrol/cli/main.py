@@ -2,6 +2,7 @@
 
 import argparse
 import functools
+import importlib
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
@@ -11,6 +12,8 @@ from typing import Any
 from fence_patrol.cli import pipes
 from fence_patrol.errors import FencePatrolError, FenceWarning
 from fence_patrol.stop import sigterm_as_ctrl_c
+
+_COMMANDS = 'simulate run onboard gazebo replay plan size analyze tune compare sweep'
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -69,19 +72,6 @@ def _say_compiling() -> None:
 def make_parser() -> argparse.ArgumentParser:
     """The parser for all commands."""
     from fence_patrol import __version__
-    from fence_patrol.cli import (
-        analyze,
-        compare,
-        gazebo,
-        onboard,
-        plan,
-        replay,
-        run,
-        simulate,
-        size,
-        sweep,
-        tune,
-    )
     from fence_patrol.files.bundled import bundled_fleets
 
     parser = argparse.ArgumentParser(
@@ -91,9 +81,9 @@ def make_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument('--version', action='version', version=__version__)
     commands = parser.add_subparsers(metavar='COMMAND', required=True)
-    studies = compare, sweep
-    for module in (simulate, run, onboard, gazebo, replay, plan, size, analyze, tune, *studies):
-        name, purpose = module.__name__.rpartition('.')[2], module.__doc__
+    for name in _COMMANDS.split():
+        module = importlib.import_module(f'fence_patrol.cli.{name}')
+        purpose = module.__doc__
         own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         module.add_arguments(own)
         own.add_argument('--json', action='store_true', help='print one JSON object instead')

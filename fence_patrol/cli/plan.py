@@ -8,11 +8,9 @@ from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import outputs
-from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.modes import MODES, longest_fence, mode_for
 from fence_patrol.views.pictures import write_plan
-from fence_patrol.views.plots import figure
 from fence_patrol.views.text.advice import findings_lines
 from fence_patrol.views.text.results import plan_text, seconds
 
@@ -52,8 +50,7 @@ def main(given: argparse.Namespace) -> int:
         text += f', and {held[mode.name]:.6g} m in the mode {mode}.' if differs and asked else '.'
     findings = check_file(fleet)
     data, text = data | findings.to_dict(), '\n'.join([text, *findings_lines(findings)])
-    figure.check_format(given.plot)
-    size = PictureSize.of(given.plot_size, given.dpi)
+    size = common.picture_size(given, given.plot)
     with outputs(given.plot, spare=files_of(given.fleet, fleet)) as (plot,):
         if given.json or not result.in_the_way:  # The text says that itself.
             common.warn(warnings_for(fleet, mode))

@@ -13,17 +13,13 @@ from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.label import Label
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.modes import mode_for
-from fence_patrol.monitor.traces.frames import FrameRecorder
-from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 from fence_patrol.stop import Stop
+from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.page.port import listen
-from fence_patrol.views.pictures import page_of, recorders_for, write_picture
+from fence_patrol.views.pictures import history_for, page_of, write_picture
 from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
-from fence_patrol.views.text.results import summary_text
-
-_SERVED_ROOM = 10  # times as much of a run as a file keeps in full
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,26 +45,19 @@ def main(given: argparse.Namespace) -> int:
         check_is_a_patrol(bag)
     run = _choose(recorded, given, options)
     site = Site.of_kind(run.fleet, run.site)
-    recorders = recorders_for(run.fleet, options.plot)
-    if options.web is not None and not recorders:
-        recorders = [FrameRecorder(run.fleet, room=_SERVED_ROOM)]
-    history, title = (
-        History(*recorders) if recorders or options.plot else None,
-        str(bag.path.resolve()),
-    )
+    history = history_for(run.fleet, options.plot, served=options.web is not None)
     with outputs(options.plot) as (plot,):
         with progress('replaying') as update:
             namespace = None if given.namespace is None else options.namespace
             summary = replay(bag, run, namespace, history, update)
-        common.show(given, summary.to_dict(), summary_text(summary))
+        common.show_summary(given, summary)
         warnings = () if run.own_rule else None  # Ours would be about another rule.
-        if plot and history:
-            size = options.picture_size
-            write_picture(
-                run.fleet, history, summary, plot.draft, title, size, bool, site, warnings
-            )
-    if history and options.web is not None:
-        _serve(page_of(run.fleet, history, summary, title, site, warnings), options.web)
+        title = str(bag.path.resolve())
+        shown = history and FinishedRun(run.fleet, history, summary, title, site, warnings)
+        if plot and shown:
+            write_picture(shown, plot.draft, options.picture_size)
+    if shown and options.web is not None:
+        _serve(page_of(shown), options.web)
     return 0
 
 

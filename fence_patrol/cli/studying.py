@@ -10,16 +10,14 @@ from fence_patrol.cli import common
 from fence_patrol.errors import StudyWarning
 from fence_patrol.files import values
 from fence_patrol.files.output import Output
-from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.fleet import RULES
 from fence_patrol.stop import Stop
 from fence_patrol.studies.runs import PERIODS
 from fence_patrol.studies.study import Study
 from fence_patrol.studies.workers import cores, own_workers
-from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
 
-Result = TypeVar('Result', bound=Study)
+AnyStudy = TypeVar('AnyStudy', bound=Study)
 
 _AT_ONCE = 0.001  # seconds from a signal to the end of the runs
 
@@ -45,15 +43,9 @@ def rules(given: argparse.Namespace) -> list[str]:
     ]
 
 
-def picture_size(given: argparse.Namespace, path: str | None) -> PictureSize:
-    """Check the picture's name and size before the work."""
-    figure.check_format(path)
-    return PictureSize.of(given.plot_size, given.dpi)
-
-
-def conduct(
-    given: argparse.Namespace, stop: Stop, label: str, study: Callable[..., Result]
-) -> Result:
+def run_study(
+    given: argparse.Namespace, stop: Stop, label: str, study: Callable[..., AnyStudy]
+) -> AnyStudy:
     """Call `study` with the shared arguments, until it is done or a signal comes."""
     workers = values.integer('workers', given.workers or str(cores()), 1, 1024)
     numbers: dict[str, Any] = {

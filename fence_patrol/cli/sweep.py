@@ -20,10 +20,10 @@ from fence_patrol.stop import Stop
 from fence_patrol.studies.families import FAMILIES
 from fence_patrol.studies.reruns import run_of
 from fence_patrol.studies.sweeping import STARTS, sweep
+from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.plots import figure
 from fence_patrol.views.plots.run_plot import run_figure
 from fence_patrol.views.text.progress import progress
-from fence_patrol.views.text.results import summary_text
 
 # The lists to combine, beside the rules: default, reader and meaning.
 _LISTS: dict[str, tuple[str, Callable[[str, str], Any], str]] = {
@@ -66,10 +66,10 @@ def main(given: argparse.Namespace) -> int:
     if not Path(path).name:
         raise InputError(f'cannot write {path!r}: it is not the name of a file')
     picture = given.plot or str(Path(path).with_suffix('.png'))
-    size = studying.picture_size(given, picture)
+    size = common.picture_size(given, picture)
     with Stop() as stop, outputs(path, picture) as opened:
         table, plot = filter(None, opened)
-        study = studying.conduct(given, stop, 'sweeping', work)
+        study = studying.run_study(given, stop, 'sweeping', work)
         if study:
             write_rows(study, table.draft)
             figure.save(study.draw(size), plot.draft)
@@ -91,14 +91,14 @@ def _again(given: argparse.Namespace) -> int:
         raise InputError('--again repeats one run, so it takes one rule')
     row = read_row(file, values.integer('the row', number, 1))
     run = run_of(row, load_rule(rules[0]) if rules else None)
-    size, history = studying.picture_size(given, given.plot), History() if given.plot else None
+    size, history = common.picture_size(given, given.plot), History() if given.plot else None
     with outputs(given.output, given.plot, spare=[Path(file)]) as (fleet_file, plot):
         simulation = run.begin(history=history)
         with progress('simulating') as update:
             for done in simulation.steps(run.duration, math.inf):
                 update(done)
         summary = simulation.summary()
-        common.show(given, summary.to_dict(), summary_text(summary))
+        common.show_summary(given, summary)
         if fleet_file:
             named = run.fleet
             if not isinstance(named.rule, str):
@@ -106,5 +106,5 @@ def _again(given: argparse.Namespace) -> int:
                 common.warn([f'a fleet file cannot name {rules[0]}; run it with that --rule'])
             fleet_file.draft.write_text(fleet_text(named, fleet_file.path), encoding='utf-8')
         if plot and history:
-            figure.save(run_figure(run.fleet, history, summary, size), plot.draft)
+            figure.save(run_figure(FinishedRun(run.fleet, history, summary), size), plot.draft)
     return 1 if summary.jam else 0

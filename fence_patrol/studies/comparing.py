@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from fence_patrol.model.fleet import RULES, Fleet, check_fleet
 from fence_patrol.modes import DEFAULT_MODE, MODES, plan
 from fence_patrol.rules.loading import Choice
 from fence_patrol.simulation import external_warnings
-from fence_patrol.studies.execution import BatchResult, Progress, run_all
+from fence_patrol.studies.execution import BatchResult, run_all
 from fence_patrol.studies.limits import check_size, contacts_of_a_run
 from fence_patrol.studies.policies import Policy, policies
 from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, RunSpec
@@ -68,7 +68,7 @@ def compare(
     periods: int = PERIODS,
     dwell: float | None = None,
     executor: Executor | None = None,
-    progress: Progress | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> Comparison:
     """Run each rule and the planner this many times, with the fleet's incidents and disturbances.
 

@@ -10,8 +10,6 @@ from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.files.rows import Row
 from fence_patrol.studies.runs import Job
 
-Progress = Callable[[float], None]
-
 _WORTH_COMPILING = 25_000  # contacts, which plain Python does while the machine code would load
 # Short runs travel together, in batches small enough that an interruption loses little.
 _BATCH_CONTACTS = 100_000
@@ -28,15 +26,15 @@ class BatchResult:
     """The rows of the finished jobs, by the job's index, and why the others are missing."""
 
     rows: dict[int, Row]
-    interrupted: bool = False
-    failure: str = ''
+    interrupted: bool
+    failure: str
 
 
 def run_all(
     jobs: Sequence[Job],
     contacts: float,
     executor: Executor | None,
-    progress: Progress | None,
+    progress: Callable[[float], None] | None,
 ) -> BatchResult:
     """Get the row of each job, which is a run of about this many contacts.
 
@@ -53,6 +51,7 @@ def run_all(
         size = max(int(min(_BATCH_CONTACTS / contacts, len(jobs) / _FEWEST_BATCHES)), 1)
         results = _remotely(executor, jobs, compiled, size)
     rows: dict[int, Row] = {}
+    interrupted, failure = False, ''
     try:
         with closing(results):
             for index, row in results:
@@ -60,19 +59,16 @@ def run_all(
                 if progress:
                     progress(len(rows) / len(jobs))
     except KeyboardInterrupt:
-        return BatchResult(dict(sorted(rows.items())), interrupted=True)
+        interrupted = True
     except FencePatrolError as error:
         if not rows:
             raise
-        return BatchResult(dict(sorted(rows.items())), failure=str(error))
-    return BatchResult(dict(sorted(rows.items())))
+        failure = str(error)
+    return BatchResult(dict(sorted(rows.items())), interrupted, failure)
 
 
 def _remotely(
-    executor: Executor,
-    jobs: Sequence[Job],
-    compiled: bool,
-    size: int,
+    executor: Executor, jobs: Sequence[Job], compiled: bool, size: int
 ) -> Generator[tuple[int, Row], None, None]:
     """Yield rows as they come. What is left at the end is cancelled, and the executor lives on."""
     firsts = iter(range(0, len(jobs), size))

@@ -18,7 +18,7 @@ _COMPILING = threading.Lock()  # A worker's threads share the machine code.
 
 
 @dataclass(frozen=True)
-class Result:
+class RunResult:
     """How a run ended. `error` is the message of a rule that failed."""
 
     summary: Summary
@@ -62,7 +62,7 @@ class RunSpec:
                 simulation.compile()
         return simulation
 
-    def play(self, compiled: bool, history: History | None = None) -> Result:
+    def play(self, compiled: bool, history: History | None = None) -> RunResult:
         """Run to the end, a jam or a failure of the rule. A `history` adds the settling time."""
         try:
             simulation = self.begin(compiled, history)
@@ -70,10 +70,10 @@ class RunSpec:
                 simulation.meter.follow_settling()
             simulation.run(self.duration)
         except RuleError as error:
-            return Result(error.summary or Summary(0.0, 0, None, None, self.period), str(error))
+            return RunResult(error.summary or Summary(0.0, 0, None, None, self.period), str(error))
         summary = simulation.summary()
         settling = simulation.meter.settling_time(summary.duration) if history else None
-        return Result(summary, None, settling)
+        return RunResult(summary, None, settling)
 
 
 def run_seed(seed: int, number: int) -> int:

@@ -17,7 +17,7 @@ from fence_patrol.files.rows import Row
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS, Disturbances
 from fence_patrol.rules.loading import Choice
-from fence_patrol.studies.execution import Progress, run_all
+from fence_patrol.studies.execution import run_all
 from fence_patrol.studies.families import FAMILIES, random_fleet
 from fence_patrol.studies.limits import check_size, contacts_of_a_run
 from fence_patrol.studies.policies import Policy, policies
@@ -55,7 +55,7 @@ def sweep(
     starts: str = 'random',
     periods: int = PERIODS,
     executor: Executor | None = None,
-    progress: Progress | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> Study:
     """Run this many fleets for every combination of the first six, each one value or a list.
 

@@ -13,12 +13,9 @@ from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules.loading import Choice
 from fence_patrol.simulation import Simulation, limits, set_up
 from fence_patrol.studies.runs import RunSpec
+from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.plots.run_plot import run_figure
-
-
-class _WholeHistory(History):
-    most_moves = math.inf
 
 
 class Trace:
@@ -29,7 +26,8 @@ class Trace:
     """
 
     def __init__(self, simulation: Simulation, history: History) -> None:
-        self.fleet, self.summary, self._history = simulation.fleet, simulation.summary(), history
+        self.fleet, self.summary = simulation.fleet, simulation.summary()
+        self._run = FinishedRun(self.fleet, history, self.summary)
         (moves,) = history.moves()
         moves = moves[np.argsort(moves[:, 1], kind='stable')]
         cuts = np.searchsorted(moves[:, 1], np.arange(1, len(self.fleet.robots)))
@@ -43,13 +41,13 @@ class Trace:
             within = (when >= 0) & (when <= self.summary.duration)
             columns.append(np.where(within, position + velocity * (when - then), np.nan))
         found = np.stack(columns, axis=-1)
-        return found % self.fleet.fence.length if self._history.mode.ring else found
+        return found % self.fleet.fence.length if self._run.history.mode.ring else found
 
     def figure(
         self, size: str | float | Sequence[float] | None = None, dpi: float | None = None
     ) -> Figure:
         """The plot of `simulate`, as a matplotlib figure. `size` is (width, height) in inches."""
-        return run_figure(self.fleet, self._history, self.summary, PictureSize.of(size, dpi))
+        return run_figure(self._run, PictureSize.of(size, dpi))
 
 
 def trace(
@@ -62,13 +60,13 @@ def trace(
     dwell: float | None = None,
 ) -> Trace:
     """Run as `simulate` does, and keep every robot's path. Memory grows with the run."""
-    simulation = set_up(fleet, mode, rule, dwell, history := _WholeHistory())
+    simulation = set_up(fleet, mode, rule, dwell, history := History(most_moves=math.inf))
     simulation.run(*limits(fleet, simulation.mode, duration, contacts))
     return Trace(simulation, history)
 
 
 def trace_run(run: RunSpec) -> Trace:
     """The same for a run of a study."""
-    simulation = run.begin(history=(history := _WholeHistory()))
+    simulation = run.begin(history=(history := History(most_moves=math.inf)))
     simulation.run(run.duration)
     return Trace(simulation, history)

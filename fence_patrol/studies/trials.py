@@ -81,8 +81,8 @@ class RuleTrial:
 
     def _curve(self, history: History, optima: list[float]) -> Floats:
         """The recent idleness at each of `times`, over the optimum of the robots then working."""
-        times, changes = self.times(), [roster.time for roster in history.rosters]
-        best = np.array(optima)[np.searchsorted(changes, times, 'right') - 1]
+        times = self.times()
+        best = np.array(optima)[history.roster_indices(times)]
         ratios = np.interp(times, *history.idleness(RECENT)) / best
         return np.where(np.isfinite(best), ratios, np.nan)
 

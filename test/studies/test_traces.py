@@ -9,7 +9,7 @@ from fence_patrol.monitor.traces.history import History
 
 
 def test_the_paths_pass_through_every_contact_however_long_the_run(monkeypatch):
-    monkeypatch.setattr(History, 'most_moves', 1)
+    monkeypatch.setitem(History.__init__.__kwdefaults__, 'most_moves', 1)
     fleet = load_fleet('default')
     run, contacts = trace(fleet, contacts=300), contacts_of(fleet, contacts=300)
     assert run.summary == simulate(fleet, contacts=300)

@@ -17,7 +17,7 @@ from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.frames import FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
-from fence_patrol.views.page.content import as_json, progress
+from fence_patrol.views.page.content import as_json, run_so_far
 from fence_patrol.views.plots.figure import new_figure
 from fence_patrol.views.plots.space_time import draw_paths
 from fence_patrol.views.rviz.scene import scene
@@ -52,7 +52,8 @@ def test_in_the_diagram_and_on_the_page():
     assert 'creeping' in axes.get_legend_handles_labels()[1]
     (halo,) = axes.collections[-1].get_segments()
     assert halo.ravel().tolist() == approx([BEGINS, 1 / 3, ENDS, 26 / 15])
-    frames = json.loads(as_json(progress(PAIR, history, history.recorders[0], summary)))['frames']
+    shown = run_so_far(PAIR, history, history.recorders[0], summary)
+    frames = json.loads(as_json(shown))['frames']
     marked = [move[:2] for frame in frames for move in frame['moves'] if move[4:]]
     assert marked == [[approx(BEGINS), 0]]
 

@@ -18,6 +18,7 @@ from fence_patrol.monitor.report import make_report
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.options import Options
 from fence_patrol.simulation import Simulation
+from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.page.content import setting
 from fence_patrol.views.palette import SCENERY
 from fence_patrol.views.pictures import write_picture
@@ -62,7 +63,8 @@ def test_a_picture_has_a_map_with_them_even_of_a_straight_fence(name, tmp_path):
     summary = simulation.summary()
     counts = []
     for site in (None, SITE):
-        write_picture(fleet, history, summary, tmp_path / name, '', PictureSize(), site=site)
+        run = FinishedRun(fleet, history, summary, site=site)
+        write_picture(run, tmp_path / name, PictureSize())
         with Image.open(tmp_path / name) as image:
             pixels = np.array(image.convert('RGB')) / 255
         counts.append((abs(pixels - SCENERY['door']).max(axis=2) < 0.06).sum())

@@ -14,7 +14,7 @@ UNKNOWN = 'unknown'  # one that says that a real base no longer tells it
 _STEP = 0.01  # by which a real base's charge must change to be kept
 
 
-class Span(NamedTuple):
+class ChargeSpan(NamedTuple):
     """From `start` to `until`, a charge goes from `first` to `last`. None is a vacant place."""
 
     start: float
@@ -62,10 +62,10 @@ class Charges:
             self._keep(latest[self._count - count :])
             self._count = count
 
-    def spans(self, fleet: Fleet, end: float, most: int = _KEPT) -> dict[int, list[Span]]:
+    def spans(self, fleet: Fleet, end: float, most: int = _KEPT) -> dict[int, list[ChargeSpan]]:
         """Each robot's charge up to `end`, by index, from about the `most` latest events on."""
         on_batteries = {r.name: (i, r.endurance or math.inf) for i, r in enumerate(fleet.robots)}
-        found: dict[int, list[Span]] = {}
+        found: dict[int, list[ChargeSpan]] = {}
         starts: dict[int, float] = {}  # of the event that follows
         for number, (time, what, (name, share, drains)) in enumerate(reversed(self.events)):
             robot, endurance = on_batteries.get(name, (-1, 0.0))
@@ -75,7 +75,7 @@ class Charges:
             if what != UNKNOWN:
                 last = share and max(share - drains * (until - time) / endurance, 0.0)
                 found.setdefault(robot, []).append(
-                    Span(time, until, share, last, what == RELIEVED)
+                    ChargeSpan(time, until, share, last, what == RELIEVED)
                 )
         return {robot: found[robot][::-1] for robot in sorted(found)}
 

@@ -2,13 +2,15 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.status import FAILED, HALTED, RUNNING, BaseNews, Status
-from fence_patrol.modes import DEFAULT_MODE, Mode
+from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import Coverage
 from fence_patrol.monitor.traces.age_curve import AgeCurve
 from fence_patrol.monitor.traces.charges import Charges
@@ -17,30 +19,39 @@ from fence_patrol.monitor.traces.frames import FrameRecorder
 _ROSTERS = 250  # kept from the start, as many from the end, and up to twice as many from between
 
 
-class History:
-    """The first and last moves of a run, its changes of duty, and its largest age over time.
+@dataclass(frozen=True, kw_only=True)
+class Roster(State):
+    """The state at a change of duty, with the best idleness from then on and what to call it."""
 
-    `optima` has the optimum for each of the `rosters`. A page also needs the `recorders`, and the
-    `statuses` with which the run halted, went on or failed. `holds` says when single bases were
-    released or stopped, and went on.
+    optimum: float
+    reference: str
+
+    @classmethod
+    def of(cls, state: State, optimum: float, reference: str) -> 'Roster':
+        """From a state."""
+        motion = state.time, state.positions, state.velocities, state.duties
+        return cls(*motion, optimum=optimum, reference=reference)
+
+
+class History:
+    """The first and last moves of a run, its `rosters`, and its largest age over time.
+
+    It keeps `most_moves` from the start, and as many from the end. A page also needs the
+    `recorders`, and the `statuses` with which the run halted, went on or failed. `holds` says when
+    single bases were released or stopped, and went on.
     """
 
-    most_moves: float = 150_000  # kept from the start of the run, and as many from its end
-
-    def __init__(self, *recorders: FrameRecorder) -> None:
-        self.recorders = recorders
+    def __init__(self, *recorders: FrameRecorder, most_moves: float = 150_000) -> None:
+        self.recorders, self._most_moves = recorders, most_moves
         self.on_capture: Callable[[FrameRecorder, float], None] | None = None
+        self.charges = Charges()  # They come from statuses, which may be ahead of the states.
+        self._clear()
+
+    def _clear(self) -> None:
+        self.rosters: list[Roster] = []
         self.statuses: list[Status] = []
-        self.charges = Charges()
         self.holds: deque[tuple[float, BaseNews]] = deque(maxlen=4 * _ROSTERS)
         self._held: dict[str, str] = {}
-        self.rosters: list[State] = []
-        self.optima: list[float] = []
-        self.references: list[str] = []  # what to call each of the optima
-        self.mode = DEFAULT_MODE
-        self.end = self._oldest = 0.0
-        self._coverage: Coverage | None = None
-        self._ages = AgeCurve(0.0, 1.0)
         self._head: list[Floats] = []
         self._tail: deque[Floats] = deque()
         self._head_rows = self._tail_rows = 0
@@ -55,17 +66,14 @@ class History:
         coverage: Coverage,
         mode: Mode,
     ) -> None:
-        """Forget everything, and start at this state."""
-        charges = self.charges  # They come from statuses, which may be ahead of the states.
-        History.__init__(self, *self.recorders)
-        self.charges = charges
+        """Forget all but the charges, and start at this state."""
+        self._clear()
+        self.rosters.append(Roster.of(first, optimum, reference))
+        self._coverage, self.mode = coverage, mode
+        self.start = self.end = self._oldest = first.time
+        self._ages = AgeCurve(first.time, period / 8)
         for recorder in self.recorders:
             recorder.begin(first.time, period, mode)
-        self.rosters, self.optima = [first], [optimum]
-        self.references = [reference]
-        self._coverage, self.mode = coverage, mode
-        self.end = self._oldest = first.time
-        self._ages = AgeCurve(first.time, period / 8)
 
     def add_moves(self, moves: Floats) -> None:
         """Keep these rows of (time, robot, position, velocity)."""
@@ -96,13 +104,13 @@ class History:
                 self.holds.append((status.time, base))
 
     def _keep(self, moves: Floats) -> None:
-        if self._head_rows < self.most_moves:
+        if self._head_rows < self._most_moves:
             self._head.append(moves.copy())
             self._head_rows += len(moves)
             return
         self._tail.append(moves.copy())
         self._tail_rows += len(moves)
-        while self._tail_rows - len(self._tail[0]) > self.most_moves:
+        while self._tail_rows - len(self._tail[0]) > self._most_moves:
             self._tail_rows -= len(self._tail.popleft())
             self._skipped = True
 
@@ -115,12 +123,9 @@ class History:
 
         A removed robot's path ends there, and then in a position of NaN.
         """
-        self.rosters.append(state)
-        self.optima.append(optimum)
-        self.references.append(reference)
+        self.rosters.append(Roster.of(state, optimum, reference))
         if len(self.rosters) > 4 * _ROSTERS:  # In pairs, to keep both losses and returns.
-            for kept in (self.rosters, self.optima):
-                del kept[_ROSTERS:-_ROSTERS:4], kept[_ROSTERS:-_ROSTERS:3]
+            del self.rosters[_ROSTERS:-_ROSTERS:4], self.rosters[_ROSTERS:-_ROSTERS:3]
         gone = latest[np.array(state.duties)[latest[:, 1].astype(int)] == Duty.REMOVED]
         if len(gone):
             self._keep(np.concatenate([gone, gone * [1, 1, np.nan, 0]]))
@@ -156,9 +161,7 @@ class History:
 
     def ages(self, positions: Floats) -> Floats:
         """How old these points are at the end."""
-        return self.end - (
-            self._coverage.last_patrols(positions) if self._coverage else 0 * positions
-        )
+        return self.end - self._coverage.last_patrols(positions)
 
     def idleness(self, periods: float) -> tuple[Floats, Floats]:
         """Times, and the largest age over this many optimal periods before each.
@@ -166,13 +169,16 @@ class History:
         Where the times are farther apart than that, it is the largest since the time before.
         """
         times, ages = self._ages.peaks(self.end, self._oldest)
-        changes = [roster.time for roster in self.rosters]
-        optima = np.array(self.optima)[np.searchsorted(changes, times, 'right') - 1]
+        optima = np.array([roster.optimum for roster in self.rosters])[self.roster_indices(times)]
         firsts = np.searchsorted(times, times - periods * np.nan_to_num(optima, posinf=0), 'right')
         ends = np.arange(len(times))
         spans = np.column_stack([np.minimum(firsts, ends), ends + 1]).ravel()
         largest = np.maximum.reduceat(np.append(ages, 0.0), spans)[::2]
-        return np.append(changes[0], times), np.append(0.0, largest)
+        return np.append(self.start, times), np.append(0.0, largest)
+
+    def roster_indices(self, times: Floats) -> Any:
+        """Which of the `rosters` holds at each of these times."""
+        return np.searchsorted([roster.time for roster in self.rosters], times, 'right') - 1
 
 
 def _latest(moves: Floats) -> Floats:

@@ -76,9 +76,9 @@ class WebNode(ActiveNode):
                 tries.append(self._caller(call).call_async(request))
         self._unanswered |= {name for name, each in self._open.items() if now - each[1] > _SLOW}
         late = listed(sorted(self._unanswered))
-        self._server.unheeded = late and f'That was not carried out: no answer from {late}.'
+        self._server.warning = late and f'That was not carried out: no answer from {late}.'
         if not late and now < self._refusal[1]:
-            self._server.unheeded = self._refusal[0]
+            self._server.warning = self._refusal[0]
         if stopping:
             self._stopped_at = min(self._stopped_at, now)
         owed = self._server.opened and self._server.fetched is not self._server.state

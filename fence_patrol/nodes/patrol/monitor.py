@@ -19,14 +19,13 @@ from fence_patrol.model.summary import RehearsalReport
 from fence_patrol.monitor.joints import JointReader
 from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report, make_report
-from fence_patrol.monitor.traces.frames import FrameRecorder
-from fence_patrol.monitor.traces.history import History
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.outputs.monitor_outputs import MonitorOutputs
+from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.page.content import live_state
-from fence_patrol.views.pictures import recorders_for, write_picture
+from fence_patrol.views.pictures import history_for, write_picture
 from fence_patrol.views.text.results import summary_text
 from fence_patrol.world.backpressure import DEPTH
 
@@ -46,10 +45,7 @@ class MonitorNode(ActiveNode):
         self._options, self._fleet = options, fleet = stage.options, stage.fleet
         self._site = site = stage.site
         self._joints = JointReader(fleet)
-        recorders = recorders_for(fleet, options.plot) + [FrameRecorder(fleet, live=True)] * (
-            options.web is not None
-        )
-        self._history = History(*recorders) if recorders or options.plot else None
+        self._history = history_for(fleet, options.plot, live=options.web is not None)
         self._observer: StateObserver | None = None
         self._status = Status()
         self._truth: RehearsalReport | None = None
@@ -157,17 +153,9 @@ class MonitorNode(ActiveNode):
             self._recorder.close()
         self._acknowledge(observer, 'final')
         if self._history and options.plot:
-            path, stop = Path(options.plot), self.stop
-            write_picture(
-                self._fleet,
-                self._history,
-                summary,
-                path,
-                options.fleet,
-                options.picture_size,
-                lambda: stop.requested,
-                self._site,
-            )
+            run = FinishedRun(self._fleet, self._history, summary, options.fleet, self._site)
+            size = options.picture_size
+            write_picture(run, Path(options.plot), size, lambda: self.stop.requested)
         if not options.report:
             print(summary_text(summary), flush=True)
         if options.web is not None:

@@ -65,12 +65,13 @@ def setting(fleet: Fleet, mode: Mode, title: str, site: Site | None = None) -> d
     }
 
 
-def progress(
+def run_so_far(
     fleet: Fleet, history: History, recorder: FrameRecorder, summary: Summary
 ) -> dict[str, Any]:
-    """The run so far. Times keep all their digits, since a run may be long and its legs short."""
+    """Times keep all their digits, since a run may be long and its legs short."""
+    history.capture(recorder)
     return {
-        'start': history.rosters[0].time,
+        'start': history.start,
         'end': history.end,
         'frames': [_frame(frame) for frame in recorder.frames],
         'curve': _curve(history),
@@ -89,8 +90,7 @@ def live_state(
     fleet: Fleet, history: History, report: Report, warnings: Sequence[str] = ()
 ) -> str:
     """All that a live page needs, from the last recorder of the history."""
-    history.capture(recorder := history.recorders[-1])
-    shown = progress(fleet, history, recorder, report.summary)
+    shown = run_so_far(fleet, history, history.recorders[-1], report.summary)
     ending = {'final': report.final, 'lateWarnings': warnings}
     return as_json({**shown, **ending, 'phase': report.phase, 'reason': report.reason})
 
@@ -159,9 +159,8 @@ def _charges(fleet: Fleet, history: History, most: int) -> dict[int, list[list[A
 
 
 def _optima(history: History) -> list[tuple[float, float | None, str]]:
-    changes = list(zip(history.rosters, history.optima, history.references))
-    shown = changes[:1] + changes[1:][-_CURVE_POINTS:]
-    return [(roster.time, finite(best), reference) for roster, best, reference in shown]
+    shown = history.rosters[:1] + history.rosters[1:][-_CURVE_POINTS:]
+    return [(roster.time, finite(roster.optimum), roster.reference) for roster in shown]
 
 
 def _cuts(fleet: Fleet, history: History) -> list[tuple[float, list[float]]]:

@@ -2,10 +2,11 @@
 
 import asyncio
 import threading
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from typing import Any
 
 from aiohttp import web
+from aiohttp.typedefs import Handler
 
 from fence_patrol.views.page.port import HOST, listen
 
@@ -15,8 +16,6 @@ _HEADERS = {
     'Content-Security-Policy': "frame-ancestors 'none'",
     'X-Content-Type-Options': 'nosniff',
 }
-
-Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 
 class PageServer:
@@ -28,7 +27,7 @@ class PageServer:
     def __init__(self, page: str, port: int, act: Callable[[str, str], str] | None = None) -> None:
         self.state = self.fetched = '{}'  # the latest, and the latest that a browser has had
         self.opened = False
-        self.unheeded = ''  # words on what was pressed and has not happened
+        self.warning = ''  # about a button that was pressed to no effect
         self._page, self._act = page, act
         listener = listen(port)
         self.address = f'http://{HOST}:{listener.getsockname()[1]}/'
@@ -45,7 +44,7 @@ class PageServer:
         return web.Response(text=self._page, content_type='text/html', headers=_HEADERS)
 
     async def _on_state(self, _: web.Request) -> web.Response:
-        headers = {**_HEADERS, 'Unheeded': self.unheeded}
+        headers = {**_HEADERS, 'Unheeded': self.warning}
         self.opened, self.fetched = True, self.state
         return web.Response(text=self.fetched, content_type='application/json', headers=headers)
 
@@ -54,8 +53,8 @@ class PageServer:
         if request.content_type != 'application/json':
             raise web.HTTPUnsupportedMediaType(text='send JSON')
         try:
-            wish: Any = await request.json()
-            action, robot = str(wish['action']), str(wish.get('robot', ''))
+            body: Any = await request.json()
+            action, robot = str(body['action']), str(body.get('robot', ''))
         except (ValueError, KeyError, TypeError, LookupError, RecursionError):
             raise web.HTTPBadRequest(
                 text='send an object with action, and perhaps robot'

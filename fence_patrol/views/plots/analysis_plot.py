@@ -28,23 +28,18 @@ def check_size(fleet: Fleet) -> None:
 
 
 def analysis_figure(fleet: Fleet, analysis: Analysis, size: PictureSize) -> Figure:
-    """The picture."""
-    with sheet(size, 10, 4.2) as figure:
-        _draw(figure, fleet, analysis)
-    return figure
-
-
-def _draw(figure: Figure, fleet: Fleet, analysis: Analysis) -> None:
-    """A rule with memory has no eigenvalues, and no prediction."""
+    """The picture. A rule with memory has no eigenvalues, and no prediction."""
     verdict = f'{_VERDICTS[analysis.verdict]}, by {analysis.evidence}'
-    if analysis.oblivious:
-        circle, errors = figure.subplots(1, 2, gridspec_kw={'width_ratios': (2, 3)})
-        _draw_eigenvalues(circle, fleet)
-        _draw_errors(errors, upright(fleet), analysis)
-        figure.suptitle(f'{verdict}. Spectral radius {analysis.spectral_radius:.4f}')
-    else:
-        _draw_errors(figure.subplots(), fleet, analysis)
-        figure.suptitle(f'{verdict}, under the rule {analysis.rule}')
+    with sheet(size, 10, 4.2) as figure:
+        if analysis.oblivious:
+            circle, errors = figure.subplots(1, 2, gridspec_kw={'width_ratios': (2, 3)})
+            _draw_eigenvalues(circle, fleet)
+            _draw_errors(errors, upright(fleet), analysis)
+            figure.suptitle(f'{verdict}. Spectral radius {analysis.spectral_radius:.4f}')
+        else:
+            _draw_errors(figure.subplots(), fleet, analysis)
+            figure.suptitle(f'{verdict}, under the rule {analysis.rule}')
+    return figure
 
 
 def _draw_eigenvalues(circle: Axes, fleet: Fleet) -> None:

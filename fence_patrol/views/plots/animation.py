@@ -9,18 +9,17 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
-from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
-from fence_patrol.model.summary import Summary
+from fence_patrol.model.summary import finite
 from fence_patrol.model.times import time_text
-from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.monitor.target_text import verdict
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.views.palette import CREEPING, age_colour, robot_colour
-from fence_patrol.views.plots.fence_map import FenceMap, needs_map
+from fence_patrol.views.finished_run import FinishedRun
+from fence_patrol.views.palette import age_colour
+from fence_patrol.views.plots.fence_map import FenceMap, RobotDots
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sheet
 from fence_patrol.views.plots.fonts import make_legible
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
@@ -36,59 +35,42 @@ _MAX_COVERAGE: Any = 1
 _NO_DITHER: Any = 0
 
 
-def animate(
-    fleet: Fleet,
-    history: History,
-    summary: Summary,
-    path: Path,
-    size: PictureSize,
-    hurry: Callable[[], bool],
-    site: Site | None = None,
-) -> None:
+def animate(run: FinishedRun, path: Path, size: PictureSize, hurry: Callable[[], bool]) -> None:
     """Write the first thirty optimal periods of a run, in few frames once `hurry()`."""
-    with sheet(size, 8, 6.4 if needs_map(fleet, site) else 4.6) as figure:
-        _recorder(figure, fleet, history, summary, path, hurry, site)
-
-
-def _recorder(
-    figure: Figure,
-    fleet: Fleet,
-    history: History,
-    summary: Summary,
-    path: Path,
-    hurry: Callable[[], bool],
-    site: Site | None,
-) -> None:
     from PIL import Image
 
-    straight = not needs_map(fleet, site)
+    fleet, history, start = run.fleet, run.history, run.history.start
     moves, period = history.moves()[0], history.mode.period(fleet)
-    start = history.rosters[0].time
     end = max(min(start + _MOST_PERIODS * period, moves[-1, 0]), start + period / 100)
-    top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': (1, 3) if straight else (3, 2)})
-    draw_cuts(bottom, fleet, history, 0.0, summary.duration)
-    draw_paths(bottom, fleet, history.mode, moves, start, end)
-    part = f', the start of a run of {time_text(summary.duration)}' * bool(
-        end < 0.99 * summary.duration
-    )
-    bottom.set_ylabel('position (m)')
-    mark_times(bottom.xaxis, 'time', part)
-    legend_above(bottom)
-    if summary.target_idleness:
-        figure.suptitle(f'Over the whole run: {verdict(summary)}')
-    overlay = _Overlay(
-        figure, top, bottom, _Strip(top, fleet) if straight else FenceMap(top, fleet, site)
-    )
     times = np.linspace(start, end, max(round((end - start) / period * _FRAMES_A_PERIOD), 20))
-    palette, frames = Image.fromarray(overlay.colours()).quantize(128, _MAX_COVERAGE), []
-    for each in _replay(fleet, history, moves, _thinned(times, hurry)):
-        frame = Image.fromarray(overlay.draw(*each))
-        frames.append(frame.quantize(palette=palette, dither=_NO_DITHER))
-    first, *rest = frames
+    with sheet(size, 8, 6.4 if run.needs_map else 4.6) as figure:
+        overlay = _draw(figure, run, moves, end)
+        palette = Image.fromarray(overlay.colours()).quantize(128, _MAX_COVERAGE)
+        first, *rest = (
+            Image.fromarray(overlay.draw(*each)).quantize(palette=palette, dither=_NO_DITHER)
+            for each in _replay(fleet, history, moves, _thinned(times, hurry))
+        )
     durations = [_FRAME_MS] * len(rest) + [2000]
     first.save(
         path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=not hurry()
     )
+
+
+def _draw(figure: Figure, run: FinishedRun, moves: Floats, end: float) -> '_Overlay':
+    """Draw what all frames share, and return what moves."""
+    fleet, history, duration = run.fleet, run.history, run.summary.duration
+    heights = (3, 2) if run.needs_map else (1, 3)
+    top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': heights})
+    draw_cuts(bottom, fleet, history, 0.0, duration)
+    draw_paths(bottom, fleet, history.mode, moves, history.start, end)
+    part = f', the start of a run of {time_text(duration)}' if end < 0.99 * duration else ''
+    bottom.set_ylabel('position (m)')
+    mark_times(bottom.xaxis, 'time', part)
+    legend_above(bottom)
+    if run.summary.target_idleness:
+        figure.suptitle(f'Over the whole run: {verdict(run.summary)}')
+    fence = FenceMap(top, fleet, run.site) if run.needs_map else _Strip(top, fleet)
+    return _Overlay(figure, top, bottom, fence)
 
 
 def _thinned(times: Floats, hurry: Callable[[], bool]) -> Iterator[float]:
@@ -124,7 +106,7 @@ class _Strip:
 
     def __init__(self, axes: Axes, fleet: Fleet) -> None:
         length, count = fleet.fence.length, len(fleet.robots)
-        self._fleet, self._cells = fleet, (np.arange(_CELLS) + 0.5) * length / _CELLS
+        self._cells = (np.arange(_CELLS) + 0.5) * length / _CELLS
         self._strip = axes.imshow(
             np.zeros((1, _CELLS, 3)), extent=(0, length, 0, 0.3), aspect='auto'
         )
@@ -133,10 +115,8 @@ class _Strip:
             'the fence (m): green when just patrolled, red when overdue. Filled robots patrol.',
             fontsize='small',
         )
-        for side in ('left', 'right', 'top'):
-            axes.spines[side].set_visible(False)
-        self._dots = axes.scatter([], [], s=min(130, 3000 / count), linewidths=min(2, 60 / count))
-        self._halos = axes.scatter([], [], 3.5 * self._dots.get_sizes(), [CREEPING])
+        axes.spines[['left', 'right', 'top']].set_visible(False)
+        self._dots = RobotDots(axes, fleet, count, min(130, 3000 / count))
         every = math.ceil(count / MOST_NAMES)
         self._names = {
             index: axes.text(
@@ -144,32 +124,27 @@ class _Strip:
             )
             for index, name in list(enumerate(fleet.names))[::every]
         }
-        self.artists = [self._strip, self._halos, self._dots, *self._names.values()]
+        self.artists = [self._strip, *self._dots.artists, *self._names.values()]
 
     def show(
         self, ages: Callable[[Floats], Floats], period: float, moves: Floats, creeping: Any
     ) -> None:
         periods = (ages(self._cells) / period).tolist()
         self._strip.set_data(np.array([[age_colour(age) for age in periods]]))
-        robots = {int(robot): (x, v) for _, robot, x, v in moves.tolist()}
-        patrols = {i: is_patrolling(self._fleet.robots[i], v) for i, (_, v) in robots.items()}
-        self._dots.set_offsets(np.column_stack([moves[:, 2], np.full(len(moves), 0.5)]))
-        self._halos.set_offsets(self._dots.get_offsets()[creeping[list(robots)]])
-        self._dots.set_edgecolors([robot_colour(i) for i in robots])
-        self._dots.set_facecolors([robot_colour(i) if patrols[i] else 'white' for i in robots])
+        self._dots.show(np.column_stack([moves[:, 2], np.full(len(moves), 0.5)]), moves, creeping)
+        places = {int(robot): x for _, robot, x, _ in moves.tolist()}
         for index, label in self._names.items():
-            label.set(visible=index in robots, x=robots.get(index, (0.0,))[0])
+            label.set(visible=index in places, x=places.get(index, 0.0))
 
 
 class _Overlay:
     """The parts of the picture that move, drawn over a copy of those that do not."""
 
     def __init__(self, figure: Figure, top: Axes, bottom: Axes, fence: _Strip | FenceMap) -> None:
-        self._figure, self._bottom = figure, bottom
-        self._fence = fence
-        self._curtain = bottom.fill([0] * 4, [0] * 4, color='white', alpha=0.85, zorder=5)[0]
+        self._figure, self._bottom, self._fence = figure, bottom, fence
+        self._future_mask = bottom.fill([0] * 4, [0] * 4, color='white', alpha=0.85, zorder=5)[0]
         self._title = top.set_title(' ', loc='left', fontsize='medium')
-        self._artists = [*self._fence.artists, self._curtain, self._title]
+        self._artists = [*self._fence.artists, self._future_mask, self._title]
         for artist in self._artists:
             artist.set(animated=True, visible=artist is self._title)
         make_legible(figure)
@@ -186,12 +161,12 @@ class _Overlay:
         return np.vstack([still, 0.15 * still + 0.85 * 255, ramp]).astype(np.uint8)
 
     def draw(self, time: float, meter: Meter, rows: Floats, creeping: Any) -> Any:
-        optimum = meter.optimum if math.isfinite(meter.optimum) else 1.0
+        optimum = finite(meter.optimum) or 1.0
         self._fence.show(
             lambda places: time - meter.coverage.last_patrols(places), optimum, rows, creeping
         )
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
-        self._curtain.set_xy([(time, low), (right, low), (right, high), (time, high)])
+        self._future_mask.set_xy([(time, low), (right, low), (right, high), (time, high)])
         recent = meter.read(time).recent or 0.0
         ratio = f' = {recent / optimum:.2f} x {meter.reference}' * (time >= optimum)
         when, idleness = time_text(time, '.0f'), time_text(recent, '.2f')

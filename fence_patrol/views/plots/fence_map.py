@@ -10,6 +10,7 @@ import numpy as np
 from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.summary import finite
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
@@ -22,6 +23,26 @@ _CELLS = 400
 _MOST_CORNERS = 2000
 _MOST_DOTS = 50  # More would hide the fence.
 _CROWDED = 0.06  # share of the fence within which two names go on opposite sides
+
+
+class RobotDots:
+    """A dot for each of `count` robots. It is filled for a patrol, and has a halo for a creep."""
+
+    def __init__(self, axes: Axes, fleet: Fleet, count: float, area: float) -> None:
+        self._robots = fleet.robots
+        self._dots = axes.scatter([], [], area, linewidths=min(2, 60 / count), zorder=3)
+        self._halos = axes.scatter([], [], 3.5 * area, [CREEPING], zorder=2.9)
+        self.artists = [self._halos, self._dots]
+
+    def show(self, points: Floats, moves: Floats, creeping: Any) -> None:
+        """Put the robot of each of these moves at its point."""
+        robots = moves[:, 1].astype(int).tolist()
+        colours = list(map(robot_colour, robots))
+        patrols = map(is_patrolling, (self._robots[index] for index in robots), moves[:, 3])
+        self._dots.set_offsets(points)
+        self._halos.set_offsets(points[creeping[robots]])
+        self._dots.set_edgecolors(colours)
+        self._dots.set_facecolors([own if on else 'white' for own, on in zip(colours, patrols)])
 
 
 class FenceMap:
@@ -43,10 +64,7 @@ class FenceMap:
         axes.add_collection(self._line)
         self._stride = stride = math.ceil(count / _MOST_DOTS)
         dots = count / stride
-        self._dots = axes.scatter(
-            [], [], s=min(90, 1800 / dots), linewidths=min(2, 60 / dots), zorder=3
-        )
-        self._halos = axes.scatter([], [], 3.5 * self._dots.get_sizes(), [CREEPING], zorder=2.9)
+        self._dots = RobotDots(axes, fleet, dots, min(90, 1800 / dots))
         self._names = {
             index: _name(axes, fleet, index)
             for index in range(0, count, stride * math.ceil(dots / MOST_NAMES))
@@ -55,13 +73,7 @@ class FenceMap:
         zero = _frame(axes, fleet)
         if stride > 1:
             axes.set_xlabel(f'{axes.get_xlabel()}; one robot in {stride} is drawn')
-        self.artists: list[Any] = [
-            self._line,
-            zero,
-            self._halos,
-            self._dots,
-            *self._names.values(),
-        ]
+        self.artists = [self._line, zero, *self._dots.artists, *self._names.values()]
         bar = axes.figure.colorbar(
             self._line, ax=axes, extend='max', ticks=list(AGE_STOPS), aspect=30
         )
@@ -70,24 +82,17 @@ class FenceMap:
     def show(
         self, ages: Callable[[Floats], Floats], period: float, moves: Floats, creeping: Any
     ) -> None:
-        """Colour the fence, and put the robots where these moves have them. Filled ones patrol."""
-        self._line.set_array(ages(self._middles) / (period if math.isfinite(period) else 1.0))
+        """Colour the fence, and put the robots where these moves have them."""
+        self._line.set_array(ages(self._middles) / (finite(period) or 1.0))
         moves = moves[moves[:, 1] % self._stride == 0]
-        places = dict(zip(moves[:, 1].astype(int).tolist(), self._geometry.xy(moves[:, 2])))
-        patrols = map(is_patrolling, (self._fleet.robots[i] for i in places), moves[:, 3])
-        self._dots.set_offsets(np.reshape(list(places.values()), (-1, 2)))
-        self._halos.set_offsets(self._dots.get_offsets()[creeping[list(places)]])
-        self._dots.set_edgecolors([robot_colour(index) for index in places])
-        self._dots.set_facecolors(
-            [robot_colour(i) if p else 'white' for i, p in zip(places, patrols)]
-        )
-        distances = dict(zip(places, moves[:, 2].tolist()))
+        self._dots.show(self._geometry.xy(moves[:, 2]), moves, creeping)
+        distances = dict(zip(moves[:, 1].astype(int).tolist(), moves[:, 2].tolist()))
         before, opposite = -math.inf, False
         for index, label in self._names.items():
-            label.set_visible(index in places)
+            label.set_visible(index in distances)
             here = distances.get(index, before)
             opposite = not opposite and abs(here - before) < _CROWDED * self._fleet.fence.length
-            if index in places:
+            if index in distances:
                 _put_beside(label, self._fleet, before := here, opposite)
 
 
@@ -105,18 +110,13 @@ def draw_stretches(axes: Axes, fleet: Fleet, cuts: Sequence[float]) -> None:
     axes.set_title("Each robot's stretch", fontsize='medium')
 
 
-def needs_map(fleet: Fleet, site: Site | None) -> bool:
-    """Whether a map shows more than a line would."""
-    return not fleet.fence.is_straight or bool(scenery(site))
-
-
 def draw_map(axes: Axes, fleet: Fleet, history: History, site: Site | None = None) -> None:
     """The map at the end of a run."""
     moves, creep_detector = history.moves()[-1], CreepDetector(fleet, history.mode)
     creep_detector.feed(moves[moves[:, 0] < history.end])
-    shown = FenceMap(axes, fleet, site)
-    shown.show(history.ages, history.optima[-1], history.last_moves(), creep_detector.creeping)
-    halos = ' Those with a halo creep.' * bool(creep_detector.creeping.any())
+    period, creeping = history.rosters[-1].optimum, creep_detector.creeping
+    FenceMap(axes, fleet, site).show(history.ages, period, history.last_moves(), creeping)
+    halos = ' Those with a halo creep.' * bool(creeping.any())
     axes.set_title(
         f'The fence at {time_text(history.end)}. Filled robots patrol.{halos}', fontsize='medium'
     )

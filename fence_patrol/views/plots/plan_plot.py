@@ -7,7 +7,7 @@ from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
-from fence_patrol.modes import MODES, Mode
+from fence_patrol.modes import MODES
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.simulation import Simulation
@@ -17,6 +17,15 @@ from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large,
 from fence_patrol.views.plots.time_axis import mark_times
 
 
+def run_schedule(fleet: Fleet, plan: Plan, periods: float, history: History) -> Summary:
+    """Run the schedule alone: the robots begin at their places, and there are no incidents."""
+    mode, fleet = MODES[plan.mode], fleet.simulated().undisturbed()
+    robots = [replace(robot, start=x) for robot, x in zip(fleet.robots, mode.places(fleet))]
+    ideal = Simulation(replace(fleet, robots=robots), mode, history)
+    ideal.run(periods * (plan.period or 1.0))
+    return ideal.summary()
+
+
 def plan_figure(fleet: Fleet, plan: Plan, size: PictureSize) -> Figure:
     """The picture."""
     with sheet(size, 9, 4.5 if fleet.fence.is_straight else 9) as figure:
@@ -24,16 +33,8 @@ def plan_figure(fleet: Fleet, plan: Plan, size: PictureSize) -> Figure:
     return figure
 
 
-def played(fleet: Fleet, plan: Plan, periods: float, history: History) -> Summary:
-    """Run the schedule alone: the robots begin at their places, and nothing befalls them."""
-    mode = MODES[plan.mode]
-    ideal = Simulation(_in_place(fleet, mode), mode, history)
-    ideal.run(periods * (plan.period or 1.0))
-    return ideal.summary()
-
-
 def _draw(figure: Figure, fleet: Fleet, plan: Plan) -> None:
-    mode, end = MODES[plan.mode], played(fleet, plan, 3, history := History()).duration
+    mode, end = MODES[plan.mode], run_schedule(fleet, plan, 3, history := History()).duration
     straight, columns = fleet.fence.is_straight, 2 if is_large(fleet) else 1
     grid = figure.add_gridspec(1 if straight else 2, columns)
     panels = [figure.add_subplot(grid[0, column]) for column in range(columns)]
@@ -53,9 +54,3 @@ def _draw(figure: Figure, fleet: Fleet, plan: Plan) -> None:
     if plan.optimal_idleness:
         outcome = f'idleness {time_text(plan.optimal_idleness, ".4g")}'
     figure.suptitle(f'The {plan.mode} schedule: {outcome}')
-
-
-def _in_place(fleet: Fleet, mode: Mode) -> Fleet:
-    fleet = fleet.simulated().undisturbed()
-    starts = mode.places(fleet)
-    return replace(fleet, robots=[replace(r, start=x) for r, x in zip(fleet.robots, starts)])

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
-from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import counted
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
@@ -15,8 +14,9 @@ from fence_patrol.monitor.incident_log import without_batteries
 from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views import palette
+from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.plots.charge_plot import draw_charges
-from fence_patrol.views.plots.fence_map import draw_map, needs_map
+from fence_patrol.views.plots.fence_map import draw_map
 from fence_patrol.views.plots.figure import Axes, Figure, legend_above, sheet
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.plots.time_axis import mark_times
@@ -28,39 +28,27 @@ _IN_PLACE = 1.2  # times the optimum
 _MOST_INCIDENTS = 20
 _LABEL_ROWS = 3
 _LETTER = 0.008  # inches of a label's letter, for each point of the axes' font
-_MISS = {
-    'marker': 'o',
-    'color': 'black',
-    'fillstyle': 'none',
-    'markersize': 11,
-    'linestyle': '',
-    'clip_on': False,
-}
+_MISS = {'marker': 'o', 'color': 'black', 'fillstyle': 'none', 'markersize': 11, 'linestyle': ''}
 _CURVES = (
     (RECENT, 'over the last two periods', palette.RECENT_IDLENESS, 1),
     (WINDOW, 'over the last ten periods', palette.IDLENESS, 1.8),
 )
 
 
-def run_figure(
-    fleet: Fleet, history: History, summary: Summary, size: PictureSize, site: Site | None = None
-) -> Figure:
+def run_figure(run: FinishedRun, size: PictureSize) -> Figure:
     """The picture."""
-    height = 7 + 4 * needs_map(fleet, site) + 2.5 * bool(history.charges.events)
-    with sheet(size, 11, height) as figure:
-        _draw(figure, fleet, history, summary, site)
+    with sheet(size, 11, 7 + 4 * run.needs_map + 2.5 * bool(run.history.charges.events)) as figure:
+        _draw(figure, run)
     return figure
 
 
-def _draw(
-    figure: Figure, fleet: Fleet, history: History, summary: Summary, site: Site | None
-) -> None:
-    straight, charged = not needs_map(fleet, site), bool(history.charges.events)
-    heights = (5, 3, *[3] * charged, *[5] * (not straight))
+def _draw(figure: Figure, run: FinishedRun) -> None:
+    fleet, history, summary = run.fleet, run.history, run.summary
+    start, charged = history.start, bool(history.charges.events)
+    heights = (5, 3, *[3] * charged, *[5] * run.needs_map)
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(_START, _END))
-    if not straight:
-        draw_map(figure.add_subplot(grid[-1, 0]), fleet, history, site)
-    start = history.rosters[0].time
+    if run.needs_map:
+        draw_map(figure.add_subplot(grid[-1, 0]), fleet, history, run.site)
     end = max(summary.duration, start + history.mode.period(fleet) / 100)
     if charged and summary.short_handed:  # The charges show all that batteries did.
         summary = replace(summary, incidents=without_batteries(fleet, summary.incidents))
@@ -74,9 +62,8 @@ def _draw(
             axes, fleet, history.mode, moves, first, last, None if axes is panels[0] else around
         )
         _mark_incidents(axes, summary)
-        _mark_jam(axes, summary)
+        _mark_failures(axes, summary)
         part = ', at the end' if first > start else ', at the start' if last < end else ''
-        _mark_miss(axes, summary)
         mark_times(axes.xaxis, 'time', part, None if axes is panels[0] else 2)
     idleness = figure.add_subplot(grid[1, :])
     panels[0].set_ylabel('position along the fence (m)')
@@ -116,16 +103,14 @@ def _mark_incidents(axes: Axes, summary: Summary) -> None:
         axes.axvline(incident.time, color='grey', linewidth=0.8, linestyle=':', zorder=0)
 
 
-def _mark_jam(axes: Axes, summary: Summary) -> None:
-    if summary.jam and summary.jam.time <= axes.get_xlim()[1]:
-        style = {'color': 'red', 'markersize': 11, 'clip_on': False, 'label': 'jam'}
-        axes.plot(summary.jam.time, summary.jam.position, 'X', **style)
-
-
-def _mark_miss(axes: Axes, summary: Summary) -> None:
-    (first, last), (low, high), miss = axes.get_xlim(), axes.get_ylim(), summary.target_missed
+def _mark_failures(axes: Axes, summary: Summary) -> None:
+    """The jam and the worst miss of the target, if they are in view."""
+    (first, last), (low, high) = axes.get_xlim(), axes.get_ylim()
+    if (jam := summary.jam) and jam.time <= last:
+        axes.plot(jam.time, jam.position, 'rX', markersize=11, clip_on=False, label='jam')
+    miss = summary.target_missed
     if miss and first <= miss.time <= last and low <= miss.position <= high:
-        axes.plot(miss.time, miss.position, label='worst miss', **_MISS)
+        axes.plot(miss.time, miss.position, label='worst miss', clip_on=False, **_MISS)
 
 
 def _headline(summary: Summary) -> str:
@@ -145,13 +130,13 @@ def _draw_idleness(
     for periods, words, colour, width in _CURVES:
         axes.plot(*history.idleness(periods), color=colour, linewidth=width, label=words)
     changes = [*(roster.time for roster in history.rosters), end]
-    optima = [*history.optima, history.optima[-1]]
-    reference = ' or '.join(dict.fromkeys(history.references))
+    optima = [roster.optimum for roster in (*history.rosters, history.rosters[-1])]
+    reference = ' or '.join(dict.fromkeys(roster.reference for roster in history.rosters))
     axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label=reference)
     if target := summary.target_idleness:
         axes.axhline(target, color=palette.TARGET, linewidth=1.5, linestyle='-.', label='target')
     if miss := summary.target_missed:
-        axes.plot(miss.time, miss.idleness, **_MISS)
+        axes.plot(miss.time, miss.idleness, clip_on=False, **_MISS)
     _mark_incidents(axes, summary)
     _label_incidents(axes, summary, start, end)
     top = 1.08 * max(

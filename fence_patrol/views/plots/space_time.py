@@ -18,7 +18,7 @@ from fence_patrol.views.plots.figure import MOST_NAMES, Axes
 from fence_patrol.views.text.results import cut_name
 
 _MOST_PATHS = 30
-_MOST_DRAWN = 125
+_MOST_DRAWN = 125  # More paths than this would only make a blot, and slowly.
 
 
 def draw_paths(
@@ -46,22 +46,21 @@ def draw_paths(
     first, second = first[shown], second[shown]
     if mode.ring:
         first, second = _laps(first, second, fleet.fence.length, start, end)
-    shown = np.full(len(first), True)
-    close_up = around is not None and is_large(fleet)
-    if not close_up:  # More paths than this would only make a blot, and slowly.
-        shown &= first[:, 1] % math.ceil(len(fleet.robots) / _MOST_DRAWN) == 0
-    elif around is not None:
-        low, high = _close_up(fleet, around)
-        shown &= (np.maximum(first, second)[:, 2] >= low) & (
-            np.minimum(first, second)[:, 2] <= high
-        )
+    if around is not None and is_large(fleet):
+        (low, high), weight = _close_up(fleet, around), 1.0
+        lowest, highest = np.sort([first[:, 2], second[:, 2]], axis=0)
+        shown = (highest >= low) & (lowest <= high)
+        axes.set_title('close-up', loc='right', fontsize='small')
+    else:
+        low, high = -0.01 * fleet.fence.length, 1.01 * fleet.fence.length
+        weight = min(1.0, 4 / math.sqrt(min(len(fleet.robots), _MOST_DRAWN)))
+        shown = first[:, 1] % math.ceil(len(fleet.robots) / _MOST_DRAWN) == 0
     first, second = first[shown], second[shown]
     robots = first[:, 1].astype(int)
     speeds = first[:, 3] * np.array([robot.direction for robot in fleet.robots])[robots]
     limits = np.array([fastest_patrol(robot) for robot in fleet.robots])[robots]
     patrols = (speeds > 0) & (speeds <= limits)
     legs = np.stack([first[:, [0, 2]], second[:, [0, 2]]], axis=1)
-    weight = 1.0 if close_up else min(1.0, 4 / math.sqrt(min(len(fleet.robots), _MOST_DRAWN)))
     colours = to_rgba_array([robot_colour(index) for index in range(len(fleet.robots))])[robots]
     halves = np.array([robot.body_length / 2 for robot in fleet.robots])[robots]
     if halves.any():
@@ -79,11 +78,7 @@ def draw_paths(
         style = {'color': CREEPING, 'linewidth': 5 * weight, 'zorder': 1.5}
         axes.add_collection(LineCollection(legs[creeps], capstyle='butt', **style))
         axes.plot([], [], color=CREEPING, linewidth=5, label='creeping')
-    length = fleet.fence.length
-    axes.set(xlim=(start, end), ylim=(-0.01 * length, 1.01 * length))
-    if close_up and around is not None:
-        axes.set_ylim(*_close_up(fleet, around))
-        axes.set_title('close-up', loc='right', fontsize='small')
+    axes.set(xlim=(start, end), ylim=(low, high))
 
 
 def _laps(

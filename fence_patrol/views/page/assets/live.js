@@ -50,13 +50,13 @@ export function follow(setting, draw) {
     }
   }
 
-  function take(next, unheeded) {
+  function take(next, warning) {
     // The frame before lets the picture glide from one answer to the next.
     const earlier = state?.end < next.end ? [{ ...state.frames[0], moves: [] }] : [];
     if (earlier.length) earlier[0].duties = next.frames[0].duties;
     run = new Run({ ...setting, ...next, live: true, frames: [...earlier, ...next.frames] });
     [state, arrived] = [next, performance.now()];
-    warn(arrived < refusal.until ? refusal.text : unheeded || phaseText(next));
+    warn(arrived < refusal.until ? refusal.text : warning || phaseText(next));
     element('resume').hidden = !(setting.resumes && next.phase === 'halted');
     element('stop').hidden = !element('resume').hidden;
   }

@@ -23,7 +23,7 @@ export class Run {
         if (velocity !== null) path.push({ time, position, velocity, creeps, until: Infinity });
         this.anyCreeps ||= Boolean(creeps);
       }
-      // A path ends where its robot leaves, and where the film is thinned.
+      // A path ends where its robot leaves, and where the frames are thinned.
       if (!frame.runsOn || index === this.frames.length - 1) {
         for (const path of this.paths.filter((each) => each.length)) {
           path.at(-1).until = Math.min(path.at(-1).until, frame.time);
@@ -49,7 +49,7 @@ export class Run {
     return holds[lastAt(holds, time, ([since]) => since)]?.[1];
   }
 
-  // Where the film is thinned, this is its last snapshot.
+  // Where the frames are thinned, this is the last snapshot.
   at(wanted) {
     const index = Math.max(lastAt(this.frames, wanted, (frame) => frame.time), 0);
     const [frame, next] = [this.frames[index], this.frames[index + 1]];
