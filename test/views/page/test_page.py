@@ -13,7 +13,7 @@ from support.browser import browser_page, picture, until_text
 from support.fleets import closed, lab_fleet, make_fleet
 from support.ros import wait_until
 
-from fence_patrol import load_fleet, save_fleet, simulate
+from fence_patrol import Incident, load_fleet, save_fleet, simulate
 from fence_patrol.bringup.stages import stage_of
 from fence_patrol.cli.main import main
 from fence_patrol.options import Options
@@ -162,6 +162,18 @@ def test_the_best_idleness_is_named_for_its_own_time(tmp_path):
         'best circling',
     ]
     assert run['warnings'] == []
+
+
+def test_a_thinned_history_keeps_each_optimum_with_its_own_name(tmp_path, monkeypatch):
+    monkeypatch.setattr('fence_patrol.monitor.traces.history._ROSTERS', 2)
+    fleet = stalled_ring()
+    actions = enumerate(['stall', 'restore', 'remove', 'restore', 'remove', 'restore'] * 3, 1)
+    fleet = replace(fleet, incidents=[Incident(20 * n, action, 'r1') for n, action in actions])
+    optima = saved(tmp_path, fleet, '--mode=circling', '--duration=400')[1]['optima']
+    assert len(optima) < len(fleet.incidents)
+    for time, *named in optima:
+        then = simulate(fleet, mode='circling', duration=time + 1)
+        assert named == [then.optimal_idleness, then.reference]
 
 
 @pytest.mark.slow
