@@ -7,7 +7,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO
 
 
-class _Forgiving:
+class _TolerantStream:
     """A stream that sends the rest to the null device once its pipe is broken."""
 
     def __init__(self, stream: TextIO) -> None:
@@ -18,16 +18,16 @@ class _Forgiving:
         return getattr(self._stream, name)
 
     def write(self, text: str) -> int:
-        with self._forgiven():
+        with self._ignoring_broken_pipe():
             self._stream.write(text)
         return len(text)
 
     def flush(self) -> None:
-        with self._forgiven():
+        with self._ignoring_broken_pipe():
             self._stream.flush()
 
     @contextmanager
-    def _forgiven(self) -> Iterator[None]:
+    def _ignoring_broken_pipe(self) -> Iterator[None]:
         try:
             yield
         except BrokenPipeError:
@@ -36,12 +36,13 @@ class _Forgiving:
 
 
 @contextmanager
-def forgiving() -> Iterator[None]:
+def ignore_broken_pipes() -> Iterator[None]:
     """Keep a broken pipe on standard output or standard error from raising."""
-    with redirect_stdout(_Forgiving(sys.stdout)), redirect_stderr(_Forgiving(sys.stderr)):
+    out, err = _TolerantStream(sys.stdout), _TolerantStream(sys.stderr)
+    with redirect_stdout(out), redirect_stderr(err):
         yield
 
 
-def unheard() -> bool:
+def stderr_is_broken() -> bool:
     """Whether the reader of standard error has gone."""
-    return isinstance(sys.stderr, _Forgiving) and sys.stderr.broken
+    return isinstance(sys.stderr, _TolerantStream) and sys.stderr.broken

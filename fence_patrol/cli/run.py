@@ -52,9 +52,9 @@ def _supervise(run: Run, stage: Stage, network: bool, stop: Stop) -> None:
     """Run the nodes to their end."""
     from fence_patrol.views.text.terminal import TerminalView
 
-    def take_endings() -> None:
-        for news in filter(None, [run.ended(*each) for each in processes.ended()]):
-            terminal.log(news)
+    def log_exits() -> None:
+        for line in filter(None, [run.ended(*each) for each in processes.ended()]):
+            terminal.log(line)
 
     options = stage.options
     with TerminalView(stage.fleet, in_place=stage.measured) as terminal:
@@ -63,12 +63,12 @@ def _supervise(run: Run, stage: Stage, network: bool, stop: Stop) -> None:
             processes.start(run.nodes, options.namespace, variables)
             while not run.over:
                 processes.listen(0.1)
-                take_endings()
+                log_exits()
                 terminal.show(run.report_path)
                 endless = not (options.duration or options.contacts)
-                if stop.requested or (pipes.unheard() and endless):
+                if stop.requested or (pipes.stderr_is_broken() and endless):
                     run.stop()
             while run.reported and processes.running('fence_monitor') and not stop.requested:
                 processes.listen(0.1)  # It is drawing.
-        take_endings()
+        log_exits()
         terminal.show(run.report_path)

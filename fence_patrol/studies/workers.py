@@ -24,8 +24,8 @@ def own_workers(count: int) -> Iterator[Executor | None]:
     if count == 1:
         yield None
         return
-    before, speaker = set(multiprocessing.active_children()), multiprocessing.Semaphore()
-    pool = _Pool(count, initializer=_begin, initargs=(speaker,))
+    before, announcer = set(multiprocessing.active_children()), multiprocessing.Semaphore()
+    pool = _Pool(count, initializer=_begin, initargs=(announcer,))
     try:
         yield pool
     finally:
@@ -47,10 +47,10 @@ class _Pool(ProcessPoolExecutor):
         return future
 
 
-def _begin(speaker: Any) -> None:
+def _begin(announcer: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if not speaker.acquire(block=False):  # One worker says that it is compiling, for all.
+    if not announcer.acquire(block=False):  # One worker says that it is compiling, for all.
         compiling.on_compile.clear()
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

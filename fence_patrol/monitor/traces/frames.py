@@ -9,7 +9,7 @@ import numpy as np
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
-from fence_patrol.modes import DEFAULT_MODE, Mode
+from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import Coverage, fastest_patrol
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
 
@@ -51,10 +51,9 @@ class FrameRecorder:
         self._cells = (np.arange(CELLS) + 0.5) * fleet.fence.length / CELLS
         self._fastest = [fastest_patrol(robot) for robot in fleet.robots]
         self._near = _NEAR * fleet.fence.length / len(fleet.robots)
-        self.begin(0.0, 1.0)
 
-    def begin(self, time: float, period: float, mode: Mode = DEFAULT_MODE) -> None:
-        """Forget everything."""
+    def begin(self, time: float, period: float, mode: Mode) -> None:
+        """Start afresh at this time."""
         self._creep_detector = CreepDetector(self._fleet, mode)
         self.frames: list[Frame] = []
         self.due = math.inf if self.live else time
@@ -77,8 +76,9 @@ class FrameRecorder:
             time, robot, position, velocity, creeps = move
             then, _, there, before, crept = self._kept.get(robot, (-math.inf, 0, 0.0, 0.0, False))
             recent = time - then < 2 * self._period and creeps == crept
-            same = recent and self._gait(robot, before) == self._gait(robot, velocity)
-            if not (same and abs(there + before * (time - then) - position) < self._near):
+            same = self._kind_of_motion(robot, before) == self._kind_of_motion(robot, velocity)
+            near = abs(there + before * (time - then) - position) < self._near
+            if not (recent and same and near):
                 self._kept[robot] = move
                 self._moves.append(move)
                 self._moves_left -= 1
@@ -141,6 +141,6 @@ class FrameRecorder:
         rows = zip(moves.tolist(), self._creep_detector.feed(moves).tolist())
         return [(t, int(robot), x, v, creeps) for (t, robot, x, v), creeps in rows]
 
-    def _gait(self, robot: int, velocity: float) -> tuple[bool, bool, bool]:
+    def _kind_of_motion(self, robot: int, velocity: float) -> tuple[bool, bool, bool]:
         patrols = 0 < velocity * self._fleet.robots[robot].direction <= self._fastest[robot]
         return velocity > 0, velocity < 0, patrols

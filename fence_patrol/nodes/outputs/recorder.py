@@ -82,8 +82,8 @@ class Recorder:
                 self._node.get_logger().info(f'recorded in {self._writer.folder}')
         self._writer = self._unused = None
 
-    def _receiver(self, name: str, offer: Any) -> Callable[[bytes], None]:
-        return partial(self._write, Topic(name, offer.topic_type, hardware.is_latched(offer)))
+    def _receiver(self, name: str, source: Any) -> Callable[[bytes], None]:
+        return partial(self._write, Topic(name, source.topic_type, hardware.is_latched(source)))
 
     def _write(self, topic: Topic, data: bytes) -> None:
         if self._writer:

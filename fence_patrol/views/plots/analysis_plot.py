@@ -10,7 +10,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.views.palette import ACTIVITIES
-from fence_patrol.views.plots.figure import Axes, Figure, legend_above, sheet
+from fence_patrol.views.plots.figure import Axes, Figure, legend_above, sized_figure
 
 _BLUE = ACTIVITIES['patrolling']
 _VERDICTS = {
@@ -30,7 +30,7 @@ def check_size(fleet: Fleet) -> None:
 def analysis_figure(fleet: Fleet, analysis: Analysis, size: PictureSize) -> Figure:
     """The picture. A rule with memory has no eigenvalues, and no prediction."""
     verdict = f'{_VERDICTS[analysis.verdict]}, by {analysis.evidence}'
-    with sheet(size, 10, 4.2) as figure:
+    with sized_figure(size, 10, 4.2) as figure:
         if analysis.oblivious:
             circle, errors = figure.subplots(1, 2, gridspec_kw={'width_ratios': (2, 3)})
             _draw_eigenvalues(circle, fleet)

@@ -20,7 +20,7 @@ from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.palette import age_colour
 from fence_patrol.views.plots.fence_map import FenceMap, RobotDots
-from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sheet
+from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sized_figure
 from fence_patrol.views.plots.fonts import make_legible
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
 from fence_patrol.views.plots.time_axis import mark_times
@@ -43,7 +43,7 @@ def animate(run: FinishedRun, path: Path, size: PictureSize, hurry: Callable[[],
     moves, period = history.moves()[0], history.mode.period(fleet)
     end = max(min(start + _MOST_PERIODS * period, moves[-1, 0]), start + period / 100)
     times = np.linspace(start, end, max(round((end - start) / period * _FRAMES_A_PERIOD), 20))
-    with sheet(size, 8, 6.4 if run.needs_map else 4.6) as figure:
+    with sized_figure(size, 8, 6.4 if run.needs_map else 4.6) as figure:
         overlay = _draw(figure, run, moves, end)
         palette = Image.fromarray(overlay.colours()).quantize(128, _MAX_COVERAGE)
         first, *rest = (

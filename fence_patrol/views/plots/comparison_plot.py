@@ -9,7 +9,7 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.times import time_text, time_unit
-from fence_patrol.views.plots.figure import Axes, Figure, sheet
+from fence_patrol.views.plots.figure import Axes, Figure, sized_figure
 from fence_patrol.views.plots.series import BAND, key_above, plain, series_style
 from fence_patrol.views.text.comparison_table import short_labels
 
@@ -30,7 +30,7 @@ def comparison_figure(
     columns = 2 if (size.width or _NARROW) < _NARROW else 4
     height = 0.55 + 0.17 * len(rows)
     heights = [2.3 if columns == 4 else 1.7, *[height] * (4 // columns)]
-    with sheet(size, 1.75 * columns, sum(heights) + 0.5, font=8, dpi=200) as figure:
+    with sized_figure(size, 1.75 * columns, sum(heights) + 0.5, font=8, dpi=200) as figure:
         top, bottom = figure.subfigures(2, height_ratios=(heights[0] + 0.3, sum(heights[1:])))
         labels = short_labels([row['rule'] for row in rows])
         over_time = top.subplots()

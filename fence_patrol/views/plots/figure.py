@@ -48,7 +48,7 @@ def new_figure(width: float, height: float, dpi: float = 110) -> Figure:
 
 
 @contextmanager
-def sheet(
+def sized_figure(
     size: PictureSize, width: float, height: float, font: float = 10, dpi: float = 110
 ) -> Iterator[Figure]:
     """A figure to draw on in this block: as usual for a picture, unless `size` says otherwise.

@@ -12,7 +12,7 @@ from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.plots.fence_map import draw_map, draw_stretches
-from fence_patrol.views.plots.figure import Figure, legend_above, sheet
+from fence_patrol.views.plots.figure import Figure, legend_above, sized_figure
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.plots.time_axis import mark_times
 
@@ -28,7 +28,7 @@ def run_schedule(fleet: Fleet, plan: Plan, periods: float, history: History) -> 
 
 def plan_figure(fleet: Fleet, plan: Plan, size: PictureSize) -> Figure:
     """The picture."""
-    with sheet(size, 9, 4.5 if fleet.fence.is_straight else 9) as figure:
+    with sized_figure(size, 9, 4.5 if fleet.fence.is_straight else 9) as figure:
         _draw(figure, fleet, plan)
     return figure
 

@@ -17,7 +17,7 @@ from fence_patrol.views import palette
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.plots.charge_plot import draw_charges
 from fence_patrol.views.plots.fence_map import draw_map
-from fence_patrol.views.plots.figure import Axes, Figure, legend_above, sheet
+from fence_patrol.views.plots.figure import Axes, Figure, legend_above, sized_figure
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.plots.time_axis import mark_times
 from fence_patrol.views.text.results import jam_text
@@ -37,7 +37,8 @@ _CURVES = (
 
 def run_figure(run: FinishedRun, size: PictureSize) -> Figure:
     """The picture."""
-    with sheet(size, 11, 7 + 4 * run.needs_map + 2.5 * bool(run.history.charges.events)) as figure:
+    height = 7 + 4 * run.needs_map + 2.5 * bool(run.history.charges.events)
+    with sized_figure(size, 11, height) as figure:
         _draw(figure, run)
     return figure
 

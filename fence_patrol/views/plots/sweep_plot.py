@@ -7,7 +7,7 @@ import numpy as np
 
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
-from fence_patrol.views.plots.figure import Figure, sheet
+from fence_patrol.views.plots.figure import Figure, sized_figure
 from fence_patrol.views.plots.series import plain, series_style
 from fence_patrol.views.text.sweep_table import grouped, ratio_spread
 
@@ -23,7 +23,7 @@ def sweep_figure(rows: Sequence[Row], size: PictureSize) -> Figure:
     key_height = _KEY_LINE * (1 + (len(groups) - 1) // columns)
     counts = sorted({row['size'] for row in rows})
     step = min(np.diff(counts), default=1)
-    with sheet(size, 12, 4 + key_height) as figure:
+    with sized_figure(size, 12, 4 + key_height) as figure:
         top, key = figure.subfigures(2, height_ratios=(4, key_height + 0.1))
         settled, jammed, ratios = panels = top.subplots(1, 3, sharex=True)
         for number, (label, unsorted) in enumerate(groups.items()):

@@ -14,8 +14,8 @@ from support.fleets import DEFAULT, lab_fleet, make_fleet
 from support.ros import wait_until
 
 
-def fetch(address, path, wish=None):
-    body, headers = wish and json.dumps(wish).encode(), {'Content-Type': 'application/json'}
+def fetch(address, path, press=None):
+    body, headers = press and json.dumps(press).encode(), {'Content-Type': 'application/json'}
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with direct.open(urllib.request.Request(address + path, body, headers), timeout=100) as reply:
         return json.load(reply)
