@@ -14,7 +14,7 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
-from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING
+from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING, Status
 from fence_patrol.model.summary import Summary, finite
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
@@ -23,7 +23,7 @@ from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.monitor.traces.frames import Frame, FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.scenery import scenery
-from fence_patrol.views.text.results import summary_text
+from fence_patrol.views.text.results import summary_parts
 
 _MOST_CORNERS = 1500
 _MOST_EVENTS = 200
@@ -70,6 +70,7 @@ def run_so_far(
 ) -> dict[str, Any]:
     """Times keep all their digits, since a run may be long and its legs short."""
     history.capture(recorder)
+    statuses = history.statuses[-_MOST_EVENTS:]
     return {
         'start': history.start,
         'end': history.end,
@@ -78,10 +79,11 @@ def run_so_far(
         'optima': _optima(history),
         'cuts': _cuts(fleet, history),
         'events': _events(fleet, history),
+        'alerts': [(s.time, '' if s.phase == RUNNING else _phase(s)) for s in statuses],
         'charges': _charges(fleet, history, _LIVE_CHARGES if recorder.live else _CHARGES),
         'reliefs': _reliefs(history),
         'holds': _holds(history),
-        'summary': summary_text(summary),
+        'summary': _summary(summary),
         'target': _target(summary),
     }
 
@@ -105,6 +107,11 @@ def _as_shown(fleet: Fleet, points: Floats) -> Floats:
     x, y, yaw = fleet.fence.geometry.pose(0.0)
     shown = (points @ [1, 1j] - complex(x, y)) * np.exp(-1j * yaw * fleet.fence.is_straight)
     return np.stack([shown.real, shown.imag], axis=-1)
+
+
+def _summary(summary: Summary) -> list[tuple[str, str]]:
+    opening, rows = summary_parts(summary)
+    return [*(('Note', n) for n in opening), *rows, *(('Note', n) for n in summary.notes)]
 
 
 def _target(summary: Summary) -> dict[str, Any] | None:
@@ -197,7 +204,10 @@ def _events(fleet: Fleet, history: History) -> list[tuple[float, str]]:
         if old != new
     ]
     events += [(time, base.hold_text) for time, base in history.holds if base.hold]
-    for status in history.statuses[-_MOST_EVENTS:]:
-        reason = 'on request (fence/stop)' if status.reason == 'fence/stop' else status.reason
-        events.append((status.time, ': '.join(filter(None, [_PHASES[status.phase], reason]))))
+    events += [(status.time, _phase(status)) for status in history.statuses[-_MOST_EVENTS:]]
     return sorted(events, key=lambda event: event[0])[-_MOST_EVENTS:]
+
+
+def _phase(status: Status) -> str:
+    reason = 'on request (fence/stop)' if status.reason == 'fence/stop' else status.reason
+    return ': '.join(filter(None, [_PHASES[status.phase], reason]))

@@ -54,10 +54,16 @@ def headline(summary: Summary) -> str:
 
 def summary_text(summary: Summary) -> str:
     """The figures of a run."""
-    began = summary.duration or summary.jam
-    figures = table(_summary_rows(summary)) if began else 'The robots never set off.'
+    opening, rows = summary_parts(summary)
+    return '\n'.join(filter(None, [*opening, table(rows), *summary.notes]))
+
+
+def summary_parts(summary: Summary) -> tuple[list[str], list[tuple[str, str]]]:
+    """The sentences that come first, and the name and the text of each figure."""
     halt = [f'A fault halted the fleet: {summary.fault}.'] if summary.fault else []
-    return '\n'.join([*halt, figures, *summary.notes])
+    if summary.duration or summary.jam:
+        return halt, list(_summary_rows(summary))
+    return [*halt, 'The robots never set off.'], []
 
 
 def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:

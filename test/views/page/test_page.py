@@ -16,7 +16,11 @@ from support.ros import wait_until
 from fence_patrol import Incident, load_fleet, save_fleet, simulate
 from fence_patrol.bringup.stages import stage_of
 from fence_patrol.cli.main import main
+from fence_patrol.model.status import HALTED, RUNNING, Status
 from fence_patrol.options import Options
+from fence_patrol.simulation import Simulation
+from fence_patrol.views.finished_run import FinishedRun
+from fence_patrol.views.pictures import history_for, page_of
 
 
 def saved(folder, fleet, *words, name='f.yaml'):
@@ -58,6 +62,24 @@ def test_the_saved_file_plays_and_a_name_stays_text(tmp_path):
         page.click('#play')
         until_text(page, '#status', r't = 440\.0 s')
         until_text(page, '#headline', r'1\.00 × the optimum')  # noqa: RUF001
+
+
+@pytest.mark.slow
+def test_the_saved_file_shows_a_halt_while_it_lasts_and_the_summary(tmp_path):
+    fleet = load_fleet('default')
+    (simulation := Simulation(fleet, history=(history := history_for(fleet, 'p.html')))).run(100)
+    history.add_status(Status(phase=HALTED, time=30, reason='fence/stop'))
+    history.add_status(Status(phase=RUNNING, time=60))
+    summary = replace(simulation.summary(), notes=('Two  spaces.',))
+    (tmp_path / 'p.html').write_text(page_of(FinishedRun(fleet, history, summary)), 'utf-8')
+    with browser_page() as page:
+        page.goto((tmp_path / 'p.html').as_uri())
+        page.click('#play')
+        until_text(page, '#summary', r'^Duration100 s, .*NoteTwo  spaces\.$')
+        page.fill('#slider', '5000')
+        until_text(page, '#alert', r'^Halted: on request \(fence/stop\)$')
+        page.fill('#slider', '7000')
+        until_text(page, '#alert', '^$')
 
 
 @pytest.fixture

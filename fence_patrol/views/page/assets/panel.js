@@ -57,13 +57,12 @@ function showEvents(run, time) {
   events.forEach(([when], index) => list.children[index].classList.toggle('later', when > time));
 }
 
-function showSummary(text) {
-  const list = element('summary');
+function showSummary(rows) {
+  const [list, text] = [element('summary'), JSON.stringify(rows)];
   if (list.dataset.text === text) return;
   list.dataset.text = text;
   list.replaceChildren();
-  for (const line of text.split('\n')) {
-    const [, name, value] = line.match(/^(.*?) {2,}(.*)$/) ?? ['', 'Note', line];
+  for (const [name, value] of rows) {
     make('dt', name, list);
     make('dd', value, list);
   }

@@ -39,10 +39,7 @@ export function play(content, draw) {
     before = now;
     say('play', playing ? 'Pause' : 'Play');
     if (shown !== (shown = `${time} ${globalThis.innerWidth} ${element('part').value}`)) {
-      const phase = run.events.findLast(([when, words]) =>
-        when <= time && /^(Halted|Going on|Failed)(:|$)/.test(words)
-      );
-      warn(phase && phase[1] !== 'Going on' ? phase[1] : '');
+      warn(run.alerts.findLast(([when]) => when <= time)?.[1] ?? '');
       draw(run, time);
     }
     requestAnimationFrame(step);
