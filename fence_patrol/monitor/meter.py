@@ -15,8 +15,7 @@ from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.incident_log import IncidentLog
 from fence_patrol.monitor.target import with_age
-from fence_patrol.monitor.traces.frames import FrameRecorder
-from fence_patrol.monitor.traces.history import History
+from fence_patrol.monitor.traces.history import History, Roster
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 
@@ -58,11 +57,10 @@ class Meter:
         self.coverage.log.window = WINDOW * self._period
         self._known_from = -math.inf if whole else math.inf
         self._history = history
-        self._recorders = history.recorders if history else ()
         self.incidents: IncidentLog | None = None  # from the first change of duty on
         if history:
-            history.begin(first, self.optimum, self.reference, self._period, self.coverage, mode)
-            self.coverage.on_gaps, history.on_capture = history.add_gaps, self.capture
+            roster = Roster.of(first, self.optimum, self.reference, self._period)
+            history.begin(roster, self.coverage, mode, lambda time: self._reading(time).recent)
 
     def expect_only_the_fleets_incidents(self) -> None:
         """Save memory and time: after those, the window cannot grow into the past any more."""
@@ -72,22 +70,15 @@ class Meter:
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
-        while len(moves) and (recorder := self._recorder_due(moves[-1, 0])):
-            before = int(np.searchsorted(moves[:, 0], recorder.due, 'right'))
-            self._feed(moves[:before])
-            self.capture(recorder, recorder.due)
-            moves = moves[before:]
-        self._feed(moves)
-
-    def capture(self, recorder: FrameRecorder, time: float) -> None:
-        """Add a frame to a recorder, once the moves up to its time are in."""
-        recorder.capture(
-            time, self.coverage, self._period, self._reading(time).recent, self.duties
-        )
+        if self._history:
+            self._history.feed(moves)  # It passes them on to the coverage.
+        else:
+            self.coverage.feed(moves)
 
     def set_duties(self, state: State) -> None:
         """Take in a change of duty, once the moves up to its time are in."""
-        self._capture_until(state.time)
+        if self._history:
+            self._history.advance_to(state.time)
         latest = self.coverage.advance_to(state.time)
         changed = np.flatnonzero(state.duty_codes != self._roster.duty_codes).tolist()
         self.incidents = self.incidents or IncidentLog(self.fleet, self.coverage)
@@ -103,7 +94,8 @@ class Meter:
         self.coverage.set_duties(state)
         self.follow_settling()
         if self._history:
-            self._history.add_roster(state, self.optimum, self.reference, latest)
+            roster = Roster.of(state, self.optimum, self.reference, self._period)
+            self._history.add_roster(roster, latest)
 
     def follow_settling(self) -> None:
         """Watch for the idleness to come near the best. Call this first for `settling_time`."""
@@ -122,7 +114,8 @@ class Meter:
 
     def read(self, time: float) -> Reading:
         """The idleness over the last ten optimal periods, gaps still open included."""
-        self._capture_until(time)
+        if self._history:
+            self._history.advance_to(time)
         return self._reading(time)
 
     def miss(self, time: float) -> Miss | None:
@@ -153,23 +146,9 @@ class Meter:
             return ()
         return (f'The idleness of {time_text(self.optimum)} cannot be reached: {why}.',)
 
-    def _feed(self, moves: Floats) -> None:
-        self.coverage.feed(moves)
-        if self._history:
-            self._history.add_moves(moves)
-
-    def _recorder_due(self, before: float) -> FrameRecorder | None:
-        return next((recorder for recorder in self._recorders if recorder.due < before), None)
-
-    def _capture_until(self, time: float) -> None:
-        while recorder := self._recorder_due(time):
-            self.capture(recorder, recorder.due)
-
     def _reading(self, time: float) -> Reading:
         self.coverage.advance_to(time)
         patrolled, where = self.coverage.oldest()
-        if self._history:
-            self._history.close(time, patrolled)
         if patrolled > self.start:  # Every age is known from here on.
             self._known_from = min(self._known_from, time)
         starts = [time - periods * self._period for periods in (WINDOW, RECENT)]

@@ -21,16 +21,20 @@ _ROSTERS = 250  # kept from the start, as many from the end, and up to twice as 
 
 @dataclass(frozen=True, kw_only=True)
 class Roster(State):
-    """The state at a change of duty, with the best idleness from then on and what to call it."""
+    """The state at a change of duty, with the best idleness from then on and what to call it.
+
+    `period` is that `optimum`, or the one before if no robot is working.
+    """
 
     optimum: float
     reference: str
+    period: float
 
     @classmethod
-    def of(cls, state: State, optimum: float, reference: str) -> 'Roster':
+    def of(cls, state: State, optimum: float, reference: str, period: float) -> 'Roster':
         """From a state."""
         motion = state.time, state.positions, state.velocities, state.duties
-        return cls(*motion, optimum=optimum, reference=reference)
+        return cls(*motion, optimum=optimum, reference=reference, period=period)
 
 
 class History:
@@ -43,7 +47,6 @@ class History:
 
     def __init__(self, *recorders: FrameRecorder, most_moves: float = 150_000) -> None:
         self.recorders, self._most_moves = recorders, most_moves
-        self.on_capture: Callable[[FrameRecorder, float], None] | None = None
         self.charges = Charges()  # They come from statuses, which may be ahead of the states.
         self._clear()
 
@@ -59,29 +62,53 @@ class History:
 
     def begin(
         self,
-        first: State,
-        optimum: float,
-        reference: str,
-        period: float,
+        first: Roster,
         coverage: Coverage,
         mode: Mode,
+        recent: Callable[[float], float | None],
     ) -> None:
-        """Forget all but the charges, and start at this state."""
+        """Forget all but the charges. `recent` measures the recent idleness at a time."""
         self._clear()
-        self.rosters.append(Roster.of(first, optimum, reference))
-        self._coverage, self.mode = coverage, mode
-        self.start = self.end = self._oldest = first.time
-        self._ages = AgeCurve(first.time, period / 8)
+        self.rosters.append(first)
+        self._coverage, self.mode, self._recent = coverage, mode, recent
+        self.start = self.end = first.time
+        self._ages = AgeCurve(first.time, first.period / 8)
+        coverage.on_gaps = self._ages.add
         for recorder in self.recorders:
-            recorder.begin(first.time, period, mode)
+            recorder.begin(first.time, first.period, mode)
 
-    def add_moves(self, moves: Floats) -> None:
-        """Keep these rows of (time, robot, position, velocity)."""
-        if not len(moves):
-            return
-        for recorder in self.recorders:
-            recorder.add_moves(moves)
-        self._keep(moves)
+    def feed(self, moves: Floats) -> None:
+        """Keep rows of (time, robot, position, velocity), and pass them on to the coverage.
+
+        A frame shows the coverage at one time, so it is captured between two of the rows.
+        """
+        while len(moves) and (recorder := self._due_before(moves[-1, 0])):
+            count = int(np.searchsorted(moves[:, 0], recorder.due, 'right'))
+            self._add_moves(moves[:count])
+            self.capture(recorder, recorder.due)
+            moves = moves[count:]
+        self._add_moves(moves)
+
+    def advance_to(self, time: float) -> None:
+        """Note that the run has come this far, once the moves up to then are in."""
+        while recorder := self._due_before(time):
+            self.capture(recorder, recorder.due)
+        self.end = time
+
+    def capture(self, recorder: FrameRecorder, time: float) -> None:
+        """Add a frame to a recorder, once the moves up to its time are in, and no later ones."""
+        roster = self.rosters[-1]
+        recorder.capture(time, self._coverage, roster.period, self._recent(time), roster.duties)
+
+    def _due_before(self, time: float) -> FrameRecorder | None:
+        return next((recorder for recorder in self.recorders if recorder.due < time), None)
+
+    def _add_moves(self, moves: Floats) -> None:
+        self._coverage.feed(moves)
+        if len(moves):
+            for recorder in self.recorders:
+                recorder.add_moves(moves)
+            self._keep(moves)
 
     def add_status(self, status: Status) -> None:
         """Keep a status that tells of a halt, of its end, or of a failure, and its charges."""
@@ -114,27 +141,19 @@ class History:
             self._tail_rows -= len(self._tail.popleft())
             self._skipped = True
 
-    def add_gaps(self, gaps: Floats) -> None:
-        """Keep what these closed gaps say of the largest age."""
-        self._ages.add(gaps)
-
-    def add_roster(self, state: State, optimum: float, reference: str, latest: Floats) -> None:
+    def add_roster(self, roster: Roster, latest: Floats) -> None:
         """Keep a change of duty. `latest` has a move for each robot that was on the fence.
 
         A removed robot's path ends there, and then in a position of NaN.
         """
-        self.rosters.append(Roster.of(state, optimum, reference))
+        self.rosters.append(roster)
         if len(self.rosters) > 4 * _ROSTERS:  # In pairs, to keep both losses and returns.
             del self.rosters[_ROSTERS:-_ROSTERS:4], self.rosters[_ROSTERS:-_ROSTERS:3]
-        gone = latest[np.array(state.duties)[latest[:, 1].astype(int)] == Duty.REMOVED]
+        gone = latest[roster.duty_codes[latest[:, 1].astype(int)] == Duty.REMOVED]
         if len(gone):
             self._keep(np.concatenate([gone, gone * [1, 1, np.nan, 0]]))
         for recorder in self.recorders:
-            recorder.on_incident(state.time, gone[:, 1].astype(int).tolist())
-
-    def close(self, time: float, oldest: float) -> None:
-        """Note how far the run has come, and the earliest time of last patrol then."""
-        self.end, self._oldest = time, oldest
+            recorder.on_incident(roster.time, gone[:, 1].astype(int).tolist())
 
     def moves(self) -> list[Floats]:
         """The unbroken spans of moves: one, or two if the middle of the run was dropped.
@@ -145,11 +164,6 @@ class History:
         joined = [np.concatenate([np.empty((0, 4)), *span]) for span in spans]
         ends = [*(span[-1, 0] for span in joined[:-1]), self.end]
         return [_completed(span, end) for span, end in zip(joined, ends)]
-
-    def capture(self, recorder: FrameRecorder) -> None:
-        """Add a frame to a recorder, at the end of the run so far."""
-        if self.on_capture:
-            self.on_capture(recorder, self.end)
 
     def last_moves(self) -> Floats:
         """A row at the end for each robot that is on the fence, moving as it did just before."""
@@ -168,7 +182,7 @@ class History:
 
         Where the times are farther apart than that, it is the largest since the time before.
         """
-        times, ages = self._ages.peaks(self.end, self._oldest)
+        times, ages = self._ages.peaks(self.end, self._coverage.oldest()[0])
         optima = np.array([roster.optimum for roster in self.rosters])[self.roster_indices(times)]
         firsts = np.searchsorted(times, times - periods * np.nan_to_num(optima, posinf=0), 'right')
         ends = np.arange(len(times))

@@ -14,7 +14,7 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
-from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING, Status
+from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING, STOP_REASON, Status
 from fence_patrol.model.summary import Summary, finite
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
@@ -69,7 +69,7 @@ def run_so_far(
     fleet: Fleet, history: History, recorder: FrameRecorder, summary: Summary
 ) -> dict[str, Any]:
     """Times keep all their digits, since a run may be long and its legs short."""
-    history.capture(recorder)
+    history.capture(recorder, history.end)
     statuses = history.statuses[-_MOST_EVENTS:]
     return {
         'start': history.start,
@@ -209,5 +209,5 @@ def _events(fleet: Fleet, history: History) -> list[tuple[float, str]]:
 
 
 def _phase(status: Status) -> str:
-    reason = 'on request (fence/stop)' if status.reason == 'fence/stop' else status.reason
+    reason = 'on request (fence/stop)' if status.reason == STOP_REASON else status.reason
     return ': '.join(filter(None, [_PHASES[status.phase], reason]))
