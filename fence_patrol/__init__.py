@@ -26,9 +26,9 @@ if TYPE_CHECKING:
     from fence_patrol.model.fleet import Disturbances as Disturbances
     from fence_patrol.model.fleet import Fleet as Fleet
     from fence_patrol.model.fleet import Incident as Incident
+    from fence_patrol.model.hardware import Hardware as Hardware
     from fence_patrol.model.rehearsal import Door as Door
     from fence_patrol.model.rehearsal import Rehearsal as Rehearsal
-    from fence_patrol.model.robot import Hardware as Hardware
     from fence_patrol.model.robot import Robot as Robot
     from fence_patrol.model.summary import Summary as Summary
     from fence_patrol.modes import longest_fence as longest_fence
@@ -56,7 +56,8 @@ _MODULES = {
     'files.fences.survey': ('load_fence',),
     'planner.planning': ('Plan',),
     'modes': ('longest_fence', 'plan'),
-    'model.robot': ('Hardware', 'Robot'),
+    'model.hardware': ('Hardware',),
+    'model.robot': ('Robot',),
     'rules.rule': ('Leg', 'Rule', 'Touch'),
     'simulation': ('simulate',),
     'model.summary': ('Summary',),

@@ -12,8 +12,9 @@ from fence_patrol.files import values
 from fence_patrol.files.yaml_values import FEATURE, LONG_TIME, POINTS, TEXT, Codec, numbers, scalar
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import ACTIONS, Disturbances, Fleet, Incident, check_rule_name
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.rehearsal import Door, Rehearsal
-from fence_patrol.model.robot import START_STATES, Hardware, Robot
+from fence_patrol.model.robot import START_STATES, Robot
 
 
 class Schema(NamedTuple):

@@ -43,6 +43,11 @@ def whole(key: str, value: object, low: float = 0, high: float = LARGEST) -> int
     return int(result)
 
 
+def finite(value: float) -> float | None:
+    """None in place of an infinity, which JSON cannot hold."""
+    return value if math.isfinite(value) else None
+
+
 def set_numbers(record: object, *keys: str, low: float = 0.0, high: float = LARGEST) -> None:
     """Check these fields of a frozen dataclass, and store them as floats."""
     for key in keys:

@@ -1,7 +1,6 @@
 """Algorithm 1 for a fleet in which some robots may be removed, or stalled in the way."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -11,7 +10,6 @@ from fence_patrol.core.partition import Partition, best_partition, optimal_idlen
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.ring import unrolled
-from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duties, Duty, State
 
 
@@ -44,11 +42,6 @@ def lower_bound(fleet: Fleet, duties: Duties | None = None) -> float | None:
     if fleet.fence.closed:
         return fleet.fence.length / math.fsum(robots.patrol_speeds.tolist())
     return optimal_idleness(fleet.fence.length, robots.ranges)
-
-
-def in_the_way(robots: Sequence[Robot], partition: Partition) -> list[Robot]:
-    """The robots that get no stroke, and so stand for ever on fence that nobody can patrol."""
-    return [r for r, each in zip(robots, partition.strokes) if r.body_length and not each]
 
 
 def sections(fleet: Fleet, state: State, ring: bool = False) -> list[Section]:

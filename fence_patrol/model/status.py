@@ -4,7 +4,8 @@ import json
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
-from fence_patrol.model.summary import Jam, finite
+from fence_patrol.model.checks import finite
+from fence_patrol.model.summary import Jam
 
 WAITING, RUNNING, HALTED, FINISHED, FAILED = 'waiting', 'running', 'halted', 'finished', 'failed'
 ENDINGS = (FINISHED, FAILED)

@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -163,8 +162,3 @@ class Summary:
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         return dataclasses.asdict(self)
-
-
-def finite(value: float) -> float | None:
-    """None in place of an infinity, which JSON cannot hold."""
-    return value if math.isfinite(value) else None

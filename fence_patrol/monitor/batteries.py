@@ -3,10 +3,10 @@
 from collections import Counter
 from dataclasses import replace
 
-from fence_patrol.model.checks import listed
+from fence_patrol.model.checks import finite, listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import BatteryStatus
-from fence_patrol.model.summary import Summary, finite
+from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.meter import Meter
 
 

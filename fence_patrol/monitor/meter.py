@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
-from fence_patrol.model.checks import listed
+from fence_patrol.model.checks import finite, listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.summary import Jam, Miss, Summary, finite
+from fence_patrol.model.summary import Jam, Miss, Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage

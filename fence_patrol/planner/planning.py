@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 from fence_patrol.core.partition import best_partition
-from fence_patrol.model.checks import listed
+from fence_patrol.model.checks import finite, listed
 from fence_patrol.model.circling import Circling, best_circling
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import in_the_way, lower_bound
-from fence_patrol.model.robot import Robot
-from fence_patrol.model.summary import finite
+from fence_patrol.model.partition import lower_bound
+from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.times import time_text
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap
 
@@ -95,7 +95,9 @@ def obstruction(
 ) -> tuple[tuple[str, ...], float | None]:
     """The robots in the way of any schedule, and the optimal idleness without them."""
     length, robots = fleet.fence.length, robots or fleet.robots
-    names = {r.name: r for r in in_the_way(robots, best_partition(robots, length))}
+    columns = Columns.of(robots)
+    stuck = compress(robots, columns.in_the_way(columns.period(length)))
+    names = dict.fromkeys(robot.name for robot in stuck)
     rest = [robot for robot in robots if robot.name not in names]
     return tuple(names), finite(best_partition(rest, length).period) if names else None
 

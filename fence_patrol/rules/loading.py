@@ -1,47 +1,27 @@
-"""Find a rule by its name, or in a user's file."""
+"""Load the rule that a user names, which may be in a file."""
 
 import hashlib
-import pkgutil
 import sys
 from pathlib import Path
 from types import ModuleType
 
 from fence_patrol.errors import InputError
 from fence_patrol.model import checks
-from fence_patrol.model.fleet import Fleet, rule_table
+from fence_patrol.model.fleet import rule_table
 from fence_patrol.rules.error_location import error_text
-from fence_patrol.rules.rule import Rule
+from fence_patrol.rules.rule import Choice, Rule, checked_rule
 
-Choice = str | type[Rule]  # as in `Fleet.rule`
 _LOADED = 'fence_patrol_rule_'  # begins the name of a module that was loaded from a file
 
 
 def load_rule(spec: Choice) -> Choice:
     """What to put in `Fleet.rule` for a name, for 'FILE.py:Class' or for a class."""
     if not isinstance(spec, str):
-        return _checked(spec, repr(spec))
+        return checked_rule(spec, repr(spec))
     file, colon, name = spec.strip().rpartition(':')
     if colon or name.endswith('.py'):
         return _from_file(*((file, name) if colon and name.isidentifier() else (spec.strip(), '')))
     return checks.choice('rule', name.lower(), rule_table(name.lower()))
-
-
-def rule_of(fleet: Fleet) -> type[Rule]:
-    """The class of a fleet's rule."""
-    return rule_class(fleet.rule)
-
-
-def rule_class(rule: Choice) -> type[Rule]:
-    """The class that a name stands for."""
-    if not isinstance(rule, str):
-        return _checked(rule, repr(rule))
-    try:
-        found = pkgutil.resolve_name(rule_table(rule)[rule])
-    except Exception as error:  # Another package's code may fail in any way.
-        raise InputError(
-            f'the installed rule {rule} cannot be loaded: {error_text(error)}'
-        ) from None
-    return _checked(found, f'the installed rule {rule}')
 
 
 def rule_name(rule: Choice) -> str:
@@ -80,16 +60,8 @@ def _from_file(file: str, name: str) -> type[Rule]:
         raise InputError(
             f'{file} has no class {name}; {advice}' if name else f'name the class: {advice}'
         )
-    return _checked(defined[name], f'{name} in {file}')
+    return checked_rule(defined[name], f'{name} in {file}')
 
 
 def _is_rule(found: object) -> bool:
     return isinstance(found, type) and issubclass(found, Rule)
-
-
-def _checked(found: object, what: str) -> type[Rule]:
-    if not (isinstance(found, type) and issubclass(found, Rule)):
-        raise InputError(f'{what} is not a subclass of fence_patrol.Rule')
-    if found.react is Rule.react:
-        raise InputError(f'{what} needs the method react(self, touch)')
-    return found

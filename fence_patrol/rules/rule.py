@@ -1,13 +1,16 @@
 """What a bouncing robot feels, and the interface by which it chooses its next leg."""
 
 import math
+import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fence_patrol.core.directions import LEFT, RIGHT
-from fence_patrol.model.fleet import Fleet
+from fence_patrol.errors import InputError
+from fence_patrol.model.fleet import Fleet, rule_table
 from fence_patrol.model.robot import Robot
+from fence_patrol.rules.error_location import error_text
 
 # A contact's name gives the side that the touch came from, and whether it hit the leading end.
 CONTACT_KINDS = {
@@ -95,6 +98,36 @@ class ObliviousRule(Rule):
 
     def record(self) -> 'Answers':
         return Answers(*(self.react(Touch(0.0, *kind)) for kind in CONTACT_KINDS.values()))
+
+
+Choice = str | type[Rule]  # as in `Fleet.rule`
+
+
+def rule_of(fleet: Fleet) -> type[Rule]:
+    """The class of a fleet's rule."""
+    return rule_class(fleet.rule)
+
+
+def rule_class(rule: Choice) -> type[Rule]:
+    """The class that a name stands for."""
+    if not isinstance(rule, str):
+        return checked_rule(rule, repr(rule))
+    try:
+        found = pkgutil.resolve_name(rule_table(rule)[rule])
+    except Exception as error:  # Another package's code may fail in any way.
+        raise InputError(
+            f'the installed rule {rule} cannot be loaded: {error_text(error)}'
+        ) from None
+    return checked_rule(found, f'the installed rule {rule}')
+
+
+def checked_rule(found: object, what: str) -> type[Rule]:
+    """Return `found`, if it is a rule that can be used. An error calls it `what`."""
+    if not (isinstance(found, type) and issubclass(found, Rule)):
+        raise InputError(f'{what} is not a subclass of fence_patrol.Rule')
+    if found.react is Rule.react:
+        raise InputError(f'{what} needs the method react(self, touch)')
+    return found
 
 
 def speaks(rule: type[Rule]) -> bool:

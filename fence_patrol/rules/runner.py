@@ -10,8 +10,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.times import time_text
 from fence_patrol.rules.error_location import error_text, place_of
-from fence_patrol.rules.loading import rule_of
-from fence_patrol.rules.rule import MOST_WORDS, Leg, Rule, Touch
+from fence_patrol.rules.rule import MOST_WORDS, Leg, Rule, Touch, rule_of
 
 # So many legs in a row that are shorter than this would keep a run from ever going on.
 _NO_LENGTH, _MOST_EMPTY_LEGS = 1e-6, 100

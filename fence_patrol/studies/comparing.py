@@ -13,7 +13,7 @@ from fence_patrol.files.rows import Row
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import RULES, Fleet, check_fleet
 from fence_patrol.modes import DEFAULT_MODE, MODES, plan
-from fence_patrol.rules.loading import Choice
+from fence_patrol.rules.rule import Choice
 from fence_patrol.simulation import external_warnings
 from fence_patrol.studies.execution import BatchResult, run_all
 from fence_patrol.studies.limits import check_size, contacts_of_a_run

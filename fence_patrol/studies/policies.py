@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from fence_patrol.errors import InputError
 from fence_patrol.rules import load_rule, rule_name, rule_spec
-from fence_patrol.rules.loading import Choice
+from fence_patrol.rules.rule import Choice
 
 _LOADING = threading.Lock()  # A worker's other threads must not see a half loaded file.
 

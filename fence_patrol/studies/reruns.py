@@ -8,7 +8,7 @@ from fence_patrol.files.rows import Row
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Disturbances, Fleet, rule_table
 from fence_patrol.model.robot import Robot
-from fence_patrol.rules.loading import Choice
+from fence_patrol.rules.rule import Choice
 from fence_patrol.studies.limits import check_size
 from fence_patrol.studies.runs import RunSpec
 

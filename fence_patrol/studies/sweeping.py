@@ -16,7 +16,7 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS, Disturbances
-from fence_patrol.rules.loading import Choice
+from fence_patrol.rules.rule import Choice
 from fence_patrol.studies.execution import run_all
 from fence_patrol.studies.families import FAMILIES, random_fleet
 from fence_patrol.studies.limits import check_size, contacts_of_a_run

@@ -10,7 +10,7 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.rules.loading import Choice
+from fence_patrol.rules.rule import Choice
 from fence_patrol.simulation import Simulation, limits, set_up
 from fence_patrol.studies.runs import RunSpec
 from fence_patrol.views.finished_run import FinishedRun

@@ -7,8 +7,8 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.files.rows import Row
+from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.summary import finite
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT
 from fence_patrol.monitor.traces.history import History

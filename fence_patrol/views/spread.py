@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fence_patrol.model.summary import finite
+from fence_patrol.model.checks import finite
 
 
 class Spread(NamedTuple):

@@ -47,7 +47,7 @@ def test_a_topic_of_the_likely_type_costs_no_subscription_its_place(probe, lab, 
     assert len(after - before) == latched
 
 
-def test_a_scout_of_the_wrong_type_goes_only_when_no_subscription_is_new(probe, lab):
+def test_a_placeholder_of_the_wrong_type_goes_only_when_no_subscription_is_new(probe, lab):
     group, heard = listen(probe, 'a', 'b', 'c')
     before = set(probe.node.subscriptions)
 

@@ -7,9 +7,8 @@ from support.fleets import contacts_of, random_fleet
 
 from fence_patrol import Robot
 from fence_patrol.model.fleet import RULES
-from fence_patrol.rules.loading import rule_class
 from fence_patrol.rules.retreat import Retreat
-from fence_patrol.rules.rule import CONTACT_KINDS, Touch
+from fence_patrol.rules.rule import CONTACT_KINDS, Touch, rule_class
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.shape.route import Route
 
 _STEP = 0.01

@@ -14,7 +14,8 @@ from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.sensing.samples import BatteryReading, Late, Sample, Scan, Sensed
 from fence_patrol.hardware.sensing.tracking import Tracker
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.shape.pose import moved
 
 _SILENCE = Late('the world went silent: it ended, is cut off, or its computer is overloaded')

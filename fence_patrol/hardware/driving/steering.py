@@ -2,7 +2,7 @@
 
 import math
 
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.shape.pose import Pose, wrap
 from fence_patrol.model.shape.route import Place, Route
 

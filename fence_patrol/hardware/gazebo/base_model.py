@@ -8,7 +8,8 @@ from fence_patrol.hardware.driving.steering import TURN_ACCELERATION
 from fence_patrol.hardware.gazebo.bridge import gz_topic, model_name
 from fence_patrol.hardware.gazebo.sdf import add, collision, plugin, visual
 from fence_patrol.hardware.testbed import base_spec as spec
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.shape.pose import Pose
 
 LIDAR_HEIGHT = 0.18

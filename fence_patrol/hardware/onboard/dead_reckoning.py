@@ -4,7 +4,7 @@ import cmath
 from collections import deque
 
 from fence_patrol.hardware.driving.steering import TURN_ACCELERATION, ramp
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 
 _KEPT = 0.4  # seconds
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 
 _STRAIGHT = 0.04  # metres by which a face's returns may miss its line
 _FAN = 0.07  # radians by which the wall beyond may miss that line too

@@ -12,7 +12,8 @@ from fence_patrol.hardware.safety.release import Release
 from fence_patrol.hardware.sensing.battery_monitor import BatteryMonitor, low_text
 from fence_patrol.hardware.sensing.samples import BatteryReading, Scan, Sensed
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 
 _AUTOSTART_DELAY = 1.0  # seconds without a problem before it arms itself
 

@@ -10,7 +10,7 @@ import numpy as np
 from fence_patrol.core.arrays import Floats, Mask
 from fence_patrol.hardware.onboard.edges import find_gaps
 from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, tracked
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 
 TRACK_STEP = 0.07
 _GROUP = 0.03  # metres within which returns are averaged, against noise

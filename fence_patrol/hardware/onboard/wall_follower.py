@@ -11,7 +11,8 @@ from fence_patrol.hardware.onboard.openings import Points
 from fence_patrol.hardware.onboard.wall import TRACK_STEP, View, detour, make_view, track
 from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.hardware.sensing.samples import Scan
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 
 _LOST = 0.25  # metres farther from the wall than it should be
 _BESIDE = 0.06  # metres beside the base within which a thing is on the track

@@ -9,10 +9,10 @@ from fence_patrol.hardware.safety.health import BaseHealth
 from fence_patrol.hardware.safety.release import ON_REQUEST, Release
 from fence_patrol.hardware.sensing.battery_monitor import low_text
 from fence_patrol.hardware.sensing.tracking import OFF_LINE
+from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import BaseNews
-from fence_patrol.model.summary import finite
 from fence_patrol.world.transport import Transport
 
 _HYSTERESIS = 0.03  # metres by which a pose may vary without a change of duty

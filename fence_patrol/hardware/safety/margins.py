@@ -3,7 +3,8 @@
 import math
 
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 
 _REACTION_TIME = 0.1  # seconds allowed in a lab from a pose to the base's first braking
 _LAG = 0.05  # seconds on board from a scan to a command

@@ -2,7 +2,7 @@
 
 import math
 
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.shape.pose import Pose, wrap
 
 # A base is stuck when told to go this many metres without being seen to go the second.

@@ -9,7 +9,7 @@ import numpy as np
 from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.sensing.own_posts import SKIN, OwnPosts, to_rim
 from fence_patrol.hardware.sensing.samples import Late, Scan
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.shape.pose import Pose, moved
 
 OVERDUE = 0.42  # seconds; one lost scan of five a second is tolerated

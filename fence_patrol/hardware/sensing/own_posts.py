@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fence_patrol.core.arrays import Floats, Mask
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 
 SKIN = 0.01  # metres round the base that count as its own
 _NOISE_MARGIN = 0.1  # metres outside the base at which noise may still show a post

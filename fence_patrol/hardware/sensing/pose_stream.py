@@ -5,7 +5,8 @@ from bisect import bisect_left
 from collections import deque
 
 from fence_patrol.hardware.sensing.samples import Sample
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.shape.pose import Pose, blend, wrap
 
 STALE = 0.3  # seconds without a pose, a drive command or a driver's status

@@ -7,7 +7,8 @@ from fence_patrol.hardware.sensing.localiser import Localiser
 from fence_patrol.hardware.sensing.pose_stream import STALE, PoseStream
 from fence_patrol.hardware.sensing.samples import Late, Sample
 from fence_patrol.model.fence import Fence
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.shape.pose import Pose, frame_of
 from fence_patrol.model.shape.route import Place
 

@@ -9,7 +9,7 @@ from fence_patrol.hardware.sensing.pose_stream import STALE
 from fence_patrol.hardware.testbed.base_spec import AXLE, WHEEL_RADIUS
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.shape.pose import Pose
 
 TIME_STEP = 0.004

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from fence_patrol.hardware.sensing.samples import Sensed
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.nodes.common.adaptive import AdaptiveTopic, AdaptiveTopics
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import hardware

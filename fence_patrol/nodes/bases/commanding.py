@@ -7,7 +7,8 @@ from fence_patrol.hardware.driving.driver import Driver
 from fence_patrol.hardware.onboard.onboard_controller import OnboardController
 from fence_patrol.hardware.sensing.samples import Sensed
 from fence_patrol.model import checks
-from fence_patrol.model.robot import Hardware, Robot
+from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.robot import Robot
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.common.timing import NodeTime

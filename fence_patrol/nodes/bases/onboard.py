@@ -9,8 +9,8 @@ from std_srvs.srv import SetBool, Trigger
 from fence_patrol.hardware.onboard.onboard_controller import OnboardController
 from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 from fence_patrol.hardware.safety.release import RELEASED_REPLY
+from fence_patrol.model.checks import finite
 from fence_patrol.model.status import FAILED, Status
-from fence_patrol.model.summary import finite
 from fence_patrol.nodes.bases.commanding import CommandingNode, find_base
 from fence_patrol.nodes.common.parameters import parameter, run_parameters
 from fence_patrol.nodes.common.robot_port import RobotPort

@@ -20,7 +20,7 @@ from fence_patrol.hardware.testbed.real_time_factor import LEAD, ROBOT_LEAD, STE
 from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import counted
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.nodes.bases.docking_ports import DockingPorts
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters

@@ -7,10 +7,11 @@ from rclpy.node import Node
 
 from fence_patrol.hardware.onboard.onboard_status import STATES, OnboardStatus
 from fence_patrol.hardware.sensing.battery_monitor import low_text
+from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.status import FAILED, HALTED
-from fence_patrol.model.summary import Summary, finite
+from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.report import Report
 from fence_patrol.nodes.messages.hardware import read_values, write_values
 

@@ -16,7 +16,7 @@ from std_msgs.msg import Bool
 
 from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.hardware.sensing.samples import BatteryReading, Sample, Scan, Sensed
-from fence_patrol.model.robot import Hardware
+from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.shape.pose import Pose
 from fence_patrol.nodes.messages import basics
 

@@ -10,8 +10,7 @@ from std_msgs.msg import Header
 from fence_patrol.files import values
 from fence_patrol.nodes.common.parameters import own_robot, own_speeds, parameter
 from fence_patrol.rules import load_rule
-from fence_patrol.rules.loading import rule_class
-from fence_patrol.rules.rule import CONTACT_KINDS, Rule, Touch
+from fence_patrol.rules.rule import CONTACT_KINDS, Rule, Touch, rule_class
 from fence_patrol.rules.runner import RuleRunner
 
 

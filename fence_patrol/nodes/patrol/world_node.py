@@ -139,8 +139,8 @@ class WorldNode(ActiveNode):
         self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
         self._audited = self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
         for name in self._stage.service_names('fence/start'):
-            self.create_service(Trigger, name, self._on_start)
-        self.create_service(Trigger, 'fence/stop', self._on_stop)
+            self.serve(Trigger, name, self._on_start)
+        self.serve(Trigger, 'fence/stop', self._on_stop)
 
     def _connect_robot(self, index: int, patrol: Patrol) -> RobotPort:
         name, on_reply = self._fleet.robots[index].ros_name, partial(self._on_reply, index)
@@ -149,7 +149,7 @@ class WorldNode(ActiveNode):
     def _serve_next(self) -> None:
         index = self._unserved.popleft()
         for name in self._stage.service_names(f'{self._fleet.robots[index].ros_name}/on_duty'):
-            self.create_service(SetBool, name, partial(self._on_duty, index))
+            self.serve(SetBool, name, partial(self._on_duty, index))
 
     def _on_reply(self, robot: int, echo: Echo, reply: Reply) -> None:
         self._session.on_reply(robot, echo, reply, self.now())
@@ -161,35 +161,26 @@ class WorldNode(ActiveNode):
         stamp, final = basics.nanoseconds(header.stamp), header.frame_id == 'final'
         self._session.backpressure.acknowledged(stamp, final, self.now())
 
-    def _on_start(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
+    def _on_start(self, _: Trigger.Request) -> tuple[bool, str]:
         problems = (self._bases.interlock if self._bases else self._session).start(self.now())
-        reply.success, reply.message = not problems, '; '.join(problems or ['started'])
-        return reply
+        return not problems, '; '.join(problems or ['started'])
 
-    def _on_stop(self, _: Trigger.Request, reply: Trigger.Response) -> Trigger.Response:
+    def _on_stop(self, _: Trigger.Request) -> tuple[bool, str]:
         (self._bases.interlock if self._bases else self._session).halt(STOP_REASON, self.now())
-        reply.success, reply.message = True, 'halted until fence/start'
-        return reply
+        return True, 'halted until fence/start'
 
-    def _on_duty(
-        self, robot: int, request: SetBool.Request, reply: SetBool.Response
-    ) -> SetBool.Response:
+    def _on_duty(self, robot: int, request: SetBool.Request) -> tuple[bool, str]:
+        patrol = self._session.patrol
         if self._bases and robot in self._bases.interlock.released:
             problems = self._bases.interlock.set_on_duty(robot, request.data, self.now())
-            done = self._session.patrol.duties[robot].name.lower()
-            reply.success, reply.message = not problems, '; '.join(problems or [done])
-            return reply
-        reply.success = self._session.set_on_duty(robot, request.data, self.now())
-        duty = self._session.patrol.duties[robot]
-        if not reply.success:
-            reply.message = 'the run is not under way'
-        elif request.data and robot in self._session.patrol.vacant:
-            reply.message = 'returns as soon as a robot is charged'
-        elif request.data and duty == Duty.REMOVED:
-            reply.message = 'returns as soon as there is room'
-        else:
-            reply.message = duty.name.lower()
-        return reply
+            return not problems, '; '.join(problems or [patrol.duties[robot].name.lower()])
+        if not self._session.set_on_duty(robot, request.data, self.now()):
+            return False, 'the run is not under way'
+        if request.data and robot in patrol.vacant:
+            return True, 'returns as soon as a robot is charged'
+        if request.data and patrol.duties[robot] == Duty.REMOVED:
+            return True, 'returns as soon as there is room'
+        return True, patrol.duties[robot].name.lower()
 
 
 def _open_events(path: str, names: list[str]) -> EventsFile | None:

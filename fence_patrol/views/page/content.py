@@ -12,10 +12,11 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
+from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING, STOP_REASON, Status
-from fence_patrol.model.summary import Summary, finite
+from fence_patrol.model.summary import Summary
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.report import Report

@@ -9,9 +9,9 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty
-from fence_patrol.model.summary import finite
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.monitor.target_text import verdict

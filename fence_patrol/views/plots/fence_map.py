@@ -9,8 +9,8 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
+from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.summary import finite
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
