@@ -178,11 +178,8 @@ class Simulation:
         self.meter.expect_only_the_fleets_incidents()
         self.on_contacts: Callable[[Floats], None] | None = None  # takes the world's rows
         self._history = history
-        parts = [
-            self.world,
-            self.meter.coverage,
-            *([self.patrol.schedules] if mode.scheduled else []),
-        ]
+        parts: list[object] = [self.world, self.meter.coverage]
+        parts += [self.patrol.schedules] if mode.scheduled else []
         self._accelerator = Accelerator(parts, self.fleet, mode.scheduled, mode.ring)
         self.patrol.begin()
         self._step(None, 0)

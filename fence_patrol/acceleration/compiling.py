@@ -113,7 +113,6 @@ def _twin(function: Kernel) -> Any:
         _register(each)
     twin = types.FunctionType(function.__code__, function.__globals__)
     twin.__qualname__ = name_in_cache(function)
-    _announce_compiling()
     _extend_numba()
     try:
         return numba.njit(cache=True, **_OPTIONS)(twin)
@@ -160,19 +159,7 @@ def _numba() -> Any:
     return numba if usable else None
 
 
-@functools.cache
-def _announce_compiling() -> None:
-    """Have numba call `on_compile` whenever it finds no machine code in its cache."""
-    from numba.core import event
-
-    def announce() -> None:
-        for listener in on_compile:
-            listener()
-
-    event.register('numba:compile', _listener(announce))
-
-
-def _listener(at_start: Callable[[], None]) -> Any:
+def _listener(at_start: Callable[[], object]) -> Any:
     """What numba takes to call a function whenever some kind of its work starts."""
     from numba.core import event
 
@@ -188,9 +175,12 @@ def _listener(at_start: Callable[[], None]) -> Any:
 
 @functools.cache
 def _extend_numba() -> None:
-    """Teach numba `call_back`, and the method `decide` of a rule's record."""
+    """Teach numba `call_back`, the method `decide` of a rule's record, and `on_compile`."""
     from llvmlite import ir
     from numba import extending, types
+    from numba.core import event
+
+    event.register('numba:compile', _listener(lambda: [call() for call in on_compile]))
 
     @extending.intrinsic  # type: ignore[untyped-decorator]
     def call(_: Any, address: Any, robot: Any, code: Any, time: Any, odometer: Any) -> Any:

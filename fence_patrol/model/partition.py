@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from fence_patrol.core.partition import Partition, best_partition, optimal_idlen
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.ring import unrolled
+from fence_patrol.model.robot import Columns
 from fence_patrol.model.state import Duties, Duty, State
 
 
@@ -69,18 +71,24 @@ def reachable_idleness(fleet: Fleet, state: State, ring: bool = False) -> float:
     stalled, working = state.duty_codes == Duty.STALLED, state.duty_codes == Duty.WORKING
     if fleet.columns.bodies[stalled].any():
         return math.inf
-    length, worst = fleet.fence.length, 0.0
+    length, indices = fleet.fence.length, np.flatnonzero(stalled).tolist()
     positions = unrolled(state.positions, state.duties, length) if ring else state.positions
-    indices, workers = np.flatnonzero(stalled), np.flatnonzero(working)
-    ends, groups = (
-        [positions[i] for i in indices.tolist()],
-        np.split(workers, workers.searchsorted(indices)),
-    )
+    rows, firsts = np.column_stack(fleet.columns)[working], working.cumsum()[stalled].tolist()
+    groups = [rows[first:last].tobytes() for first, last in pairwise([0, *firsts, len(rows)])]
+    ends = [0.0, *(positions[index] for index in indices), length]
     if ring:  # The robots before the first stalled one belong to the last section.
-        ends, groups = [*ends, ends[0] + length], [*groups[1:-1], np.append(groups[0], groups[-1])]
-    for (low, high), group in zip(pairwise(ends if ring else [0.0, *ends, length]), groups):
-        if high - low > RESOLUTION * length and worst < math.inf:
-            robots = fleet.columns.chosen(group)
-            period = robots.period(high - low)
-            worst = math.inf if robots.in_the_way(period).any() else max(worst, period)
-    return worst
+        ends, groups = [*ends[1:-1], ends[1] + length], [*groups[1:-1], groups[0] + groups[-1]]
+    return max(
+        (_remembered if len(group) <= _SMALL_SECTION else _section_period)(high - low, group)
+        for (low, high), group in zip(pairwise(ends), groups)
+        if high - low > RESOLUTION * length
+    )
+
+
+def _section_period(length: float, rows: bytes) -> float:
+    robots = Columns(*np.frombuffer(rows).reshape(-1, len(Columns._fields)).T)
+    return math.inf if robots.in_the_way(period := robots.period(length)).any() else period
+
+
+# Many stalled robots make many small sections, and an incident changes only one or two.
+_remembered, _SMALL_SECTION = lru_cache(maxsize=8192)(_section_period), 2048  # bytes

@@ -4,6 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 
 from fence_patrol.model.fleet import Fleet, Incident
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import IncidentReport
 from fence_patrol.monitor.coverage import Coverage
@@ -28,14 +29,14 @@ class IncidentLog:
         self._last: deque[IncidentReport] = deque(maxlen=_KEPT)
         self._room, self._peak = _KEPT, 0.0
 
-    def add(self, time: float, changes: Iterable[tuple[str, Duty]]) -> None:
+    def add(self, time: float, changes: Iterable[tuple[Robot, Duty]]) -> None:
         """Take in robots' new duties, and close the reports on earlier changes."""
         if self._open and time > self._open[0][0]:
             for each in zip(self._open_reports(time), self._for_charge):
                 self._keep(*each)
             self._open, self._for_charge = [], []
         for robot, duty in changes:
-            self._open.append((time, _ACTIONS[duty], robot))
+            self._open.append((time, _ACTIONS[duty], robot.name))
             self._for_charge.append(self._is_for_charge(*self._open[-1]))
 
     def reports(self, time: float) -> tuple[IncidentReport, ...]:

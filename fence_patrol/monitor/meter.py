@@ -82,9 +82,7 @@ class Meter:
         latest = self.coverage.advance_to(state.time)
         changed = np.flatnonzero(state.duty_codes != self._roster.duty_codes).tolist()
         self.incidents = self.incidents or IncidentLog(self.fleet, self.coverage)
-        self.incidents.add(
-            state.time, [(self.fleet.robots[i].name, state.duties[i]) for i in changed]
-        )
+        self.incidents.add(state.time, ((self.fleet.robots[i], state.duties[i]) for i in changed))
         self._judge(state)
         self._period = finite(self.optimum) or self._period
         log = self.coverage.log

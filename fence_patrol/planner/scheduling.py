@@ -22,9 +22,8 @@ STAMP_TICK = 1e-9  # the resolution of a ROS stamp
 def partition_places(fleet: Fleet, phases: Phases, tick: float) -> list[float]:
     """Where the robots are at the beginning of each period of their schedules."""
     whole = Section(0.0, fleet.fence.length, list(range(len(fleet.robots))))
-    return [
-        cycle.entry for cycle in best_cycles(fleet.fence, as_planned(fleet), whole, phases, tick)
-    ]
+    cycles = best_cycles(fleet.fence, as_planned(fleet), whole, phases, tick)
+    return [cycle.entry for cycle in cycles]
 
 
 def partition_schedules(
@@ -52,9 +51,8 @@ def partition_schedules(
         under_way = any(index in state.courses for index in section.members)
         if under_way and any(cycle.stroke for cycle in cycles):
             group = Group(fleet.fence, robots, section, state, positions)
-            for index, cycle, knots in zip(
-                section.members, cycles, transition(group, cycles, tick)
-            ):
+            paths = transition(group, cycles, tick)
+            for index, cycle, knots in zip(section.members, cycles, paths):
                 schedules[index] = join(state.time, knots, Cycle(cycle.knots), tick)
             continue
         trips = [

@@ -56,11 +56,8 @@ class RuleRunner:
             raise self._failure(touch.time, error_text(error)) from error
         if said is None:
             return None
-        if (
-            isinstance(said, tuple | list)
-            and len(said) <= MOST_WORDS
-            and all(map(_is_number, said))
-        ):
+        short = isinstance(said, tuple | list) and len(said) <= MOST_WORDS
+        if short and all(map(_is_number, said)):
             return tuple(map(float, said)) or None
         problem = (
             f'{reprlib.repr(said):.60}, which is not a tuple of up to {MOST_WORDS} finite numbers'

@@ -83,9 +83,8 @@ class World:
     def respond(self, robot: int, velocity: float, distance: float, felt: bool) -> None:
         """Carry out an answer to a contact, if the robot `felt` one, or to the end of a leg."""
         self._body(robot).leg = distance
-        self._command(
-            self.state, commands.RESPOND if felt else commands.GO_ON, robot + 1, velocity
-        )
+        what = commands.RESPOND if felt else commands.GO_ON
+        self._command(self.state, what, robot + 1, velocity)
 
     def steer(self, robot: int, velocity: float) -> None:
         """Set a velocity at once."""

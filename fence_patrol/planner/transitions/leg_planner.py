@@ -77,7 +77,7 @@ class LegPlanner:
             if path.robot.body_length:  # Nobody else can patrol the ground under it.
                 speed = path.robot.speed_towards(side)
             path.go(*self._timed(index, side, there, speed, 0.0), there)
-            path.zero_time = path.stopped - path.passes(there)
+            path.next_zero = path.stopped - path.passes(there)
             path.side = side
 
     def _leg(self, index: int) -> int | None:
@@ -97,11 +97,10 @@ class LegPlanner:
             speed = robot.patrol_speed if patrols else robot.walk_speed
             begin, end = self._timed(index, side, there, speed, path.ready(side))
             if patrols:
-                path.last_zero_time = begin - path.passes(here)
+                path.last_zero = begin - path.passes(here)
             else:  # It walks no faster than it must.
-                end = max(
-                    end, round_up(path.zero_time + path.passes(there) - path.rest, self._tick)
-                )
+                due = path.next_zero + path.passes(there) - path.rest
+                end = max(end, round_up(due, self._tick))
             path.go(begin, end, there)
         if patrols and (path.legs or under_way or not path.is_new):
             path.next_period(self._period)
@@ -160,7 +159,7 @@ class LegPlanner:
             return False
         strip, visit = side * (place - places[-1]), path.visit(place)
         gone = other.ready(side) + strip / other.robot.speed_towards(side)
-        patrolled = gone if other.way == side else other.last_zero_time + other.passes(place)
+        patrolled = gone if other.way == side else other.last_zero + other.passes(place)
         arrival = visit - path.rest * (side != path.way)
         if visit - patrolled > gone - arrival + self._margin:
             return False

@@ -21,16 +21,15 @@ _MOST_STEPS = 100  # Keeps schedules short. With further to go, the steps get lo
 def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
     """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase."""
     period = max(cycle.knots[-1][0] for cycle in cycles)
-    group.idle = [
-        not c.stroke and 2 * r.turnaround >= period for c, r in zip(cycles, group.robots)
-    ]
+    robots = group.robots
+    group.idle = [not c.stroke and 2 * r.turnaround >= period for c, r in zip(cycles, robots)]
     lows = [min(x for _, x in c.knots) - offset for c, offset in zip(cycles, group.offsets)]
     goal = group.in_order([group.low, *lows[1:], group.high])
     first = group.cuts(goal)
-    trips = [round_trip(r, high - low) for r, (low, high) in zip(group.robots, pairwise(first))]
+    trips = [round_trip(r, high - low) for r, (low, high) in zip(robots, pairwise(first))]
     gains = [
         (max(first[i] - goal[i], 0.0) + max(goal[i + 1] - first[i + 1], 0.0)) / r.patrolling_range
-        for i, r in enumerate(group.robots)
+        for i, r in enumerate(robots)
     ]
     handover = any(cycle.offset for cycle in cycles)
     leeway = _IN_HANDOVER if handover else LEEWAY
@@ -49,7 +48,7 @@ def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[
         for gain, trip in zip(gains, trips)
     ]
     ready = [
-        path.zero_time + path.passes(goal[index + (path.way < 0)]) + need
+        path.next_zero + path.passes(goal[index + (path.way < 0)]) + need
         for index, (path, need) in enumerate(zip(paths, needs))
     ]
     waits = _waits(cycles, ready, [room - need for need in needs], period)
@@ -97,7 +96,7 @@ def _fall_in(
     """Make up for whatever has held some robots up: the others wait, a little in each period."""
     ready = [path.ready(path.way) for path in paths]
     spare = [
-        max(limit + path.last_zero_time + path.passes(path.places[-1]) - time, 0.0)
+        max(limit + path.last_zero + path.passes(path.places[-1]) - time, 0.0)
         * (not path.gained)  # The strip that it has just taken may be older than its own ground.
         for path, time in zip(paths, ready)
     ]

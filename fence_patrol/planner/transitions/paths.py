@@ -23,18 +23,17 @@ class Path:
         self.legs, self.done = 0, False
         self.steps, self.gained = {LEFT: 0, RIGHT: 0}, False  # the latter on its last leg
         self.delays: list[float] = []  # what each of the next patrols adds to the period
-        self.last_zero_time = -math.inf
-        self.zero_time = self.stopped - self.passes(place)  # the next one comes no sooner
+        self.last_zero = -math.inf
+        self.next_zero = self.stopped - self.passes(place)  # the next one comes no sooner
         if course and self.moved != self.way:
             turned = place - self.moved * course.behind
-            self.zero_time = self.last_zero_time = (
-                -course.elapsed - robot.turnaround - self.passes(turned)
-            )
+            self.last_zero = -course.elapsed - robot.turnaround - self.passes(turned)
+            self.next_zero = self.last_zero
 
     @property
     def is_new(self) -> bool:
         """Whether no patrol of it is known yet."""
-        return self.last_zero_time == -math.inf
+        return self.last_zero == -math.inf
 
     def passes(self, place: float) -> float:
         """The seconds from a zero time until its patrol is at this place."""
@@ -42,14 +41,13 @@ class Path:
 
     def next_period(self, period: float) -> None:
         """Let the next zero time come a period later."""
-        self.zero_time += period + (self.delays.pop() if self.delays else 0.0)
+        self.next_zero += period + (self.delays.pop() if self.delays else 0.0)
 
     def ready(self, side: int) -> float:
         """When it can set off to this side: after any turn, and for a patrol not too early."""
         free = max(self.times[-1], self.stopped + self.rest * (side == -self.moved))
-        return (
-            max(free, self.zero_time + self.passes(self.places[-1])) if side == self.way else free
-        )
+        due = self.next_zero + self.passes(self.places[-1])
+        return max(free, due) if side == self.way else free
 
     def visit(self, place: float) -> float:
         """When it would patrol this place, if its next leg ended there."""
@@ -57,7 +55,7 @@ class Path:
         if self.side == self.way:
             return begin + metres / self.robot.patrol_speed
         walked = begin + metres / self.robot.walk_speed + self.robot.turnaround
-        return max(walked, self.zero_time + self.passes(place))
+        return max(walked, self.next_zero + self.passes(place))
 
     def go(self, begin: float, end: float, place: float) -> None:
         """Add a leg."""

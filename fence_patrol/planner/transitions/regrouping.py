@@ -8,7 +8,6 @@ from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Section
 from fence_patrol.model.ring import unrolled
-from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import State
 from fence_patrol.planner.cycles import Cycle, Knot, cycle_knots, join
 from fence_patrol.planner.losses import as_planned, with_corners
@@ -83,16 +82,13 @@ def _cut_open(fleet: Fleet, state: State) -> tuple[list[int], Group]:
     head, tail = members[0], members[-1]
     behind = positions[tail] - length + robots[tail].body_length / 2
     low = max(positions[head] - reach(head, -1), behind)
-    return members, Group(
-        fleet.fence, robots, Section(low, low + length, members), state, positions
-    )
+    section = Section(low, low + length, members)
+    return members, Group(fleet.fence, robots, section, state, positions)
 
 
 def _cycles(group: Group, cuts: Sequence[float], tick: float) -> list[Cycle]:
     """Cycles between these cuts that all begin at once."""
-    robots: list[Robot] = with_corners(
-        group.fence, group.robots, group.low + group.fence.length, group.low
-    )
+    robots = with_corners(group.fence, group.robots, group.low + group.fence.length, group.low)
     strokes = [high - low for low, high in pairwise(cuts)]
     period = round_up(max(map(round_trip, robots, strokes)), tick) + 4 * tick
     cycles = []
