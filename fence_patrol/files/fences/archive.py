@@ -19,17 +19,17 @@ def unpack(archive: bytes) -> dict[str, bytes]:
             for member in _wanted(files.infolist()):
                 # Other methods cannot be unpacked a little at a time.
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise SurveyError(member.filename, 'an archive must be packed with deflate')
+                    raise SurveyError('an archive must be packed with deflate', member.filename)
                 with files.open(member) as file:
                     data = unpacked[member.filename] = file.read(room + 1)
                 if (room := room - len(data)) < 0:
                     problem = f'it unpacks past the limit of {MAX_BYTES // 2**20} MiB'
-                    raise SurveyError(member.filename, problem)
+                    raise SurveyError(problem, member.filename)
             return unpacked
     except SurveyError:
         raise
     except (zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, EOFError, OSError) as error:
-        raise SurveyError('', f'this archive cannot be unpacked ({error})') from None
+        raise SurveyError(f'this archive cannot be unpacked ({error})') from None
 
 
 def _wanted(members: list[zipfile.ZipInfo]) -> list[zipfile.ZipInfo]:
@@ -41,6 +41,6 @@ def _wanted(members: list[zipfile.ZipInfo]) -> list[zipfile.ZipInfo]:
     if any(name.endswith('.shp') for name in names):
         return [member for member, name in zip(real, names) if name.endswith(_SHAPEFILE_PARTS)]
     if {'xl/workbook.xml', 'content.xml'} & set(names):
-        raise SurveyError('', 'this is a spreadsheet or an office document; save it as CSV')
+        raise SurveyError('this is a spreadsheet or an office document; save it as CSV')
     problem = 'this archive holds no .kml file and no .shp file'
-    raise SurveyError('', f'{problem}; unpack it, and name the file that has the fence')
+    raise SurveyError(f'{problem}; unpack it, and name the file that has the fence')

@@ -23,7 +23,7 @@ def choose(
     """For each entry of `feature`, the lines that it names, by their numbers."""
     lines = dict(enumerate((each for each in found if each.fault or len(each.points) > 1), 1))
     if not lines:
-        raise SurveyError('', 'it holds no line, polygon, track or route of two points or more')
+        raise SurveyError('it holds no line, polygon, track or route of two points or more')
     if feature is None:
         return [_default_line(lines, units)]
     groups, index = [], _Index(lines)
@@ -90,7 +90,7 @@ def _listing(problem: str, lines: dict[int, Line], units: str | None) -> SurveyE
         rows.append(f'  {number}: {_label(line)}, {_size(line, units)}{reverse}')
     if len(lines) > _MOST_LISTED:
         rows.append(f'  and {len(lines) - _MOST_LISTED:,} more')
-    return SurveyError('', '\n'.join(rows))
+    return SurveyError('\n'.join(rows))
 
 
 def _label(line: Line) -> str:

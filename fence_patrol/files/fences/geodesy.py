@@ -51,15 +51,13 @@ def _out_of_reach(line: Line, offsets: Floats) -> SurveyError:
     metres = '. If the numbers are metres, add "units: m"' * line.assumed
     if away.min() > MAX_REACH:
         return SurveyError(
-            '',
             f'the line is {away.min() / 1000:,.0f} km away, and {limit}; is the datum '
-            f'[latitude, longitude], and are the columns the right way round?{metres[1:]}',
+            f'[latitude, longitude], and are the columns the right way round?{metres[1:]}'
         )
     apart = np.linalg.norm(offsets - np.median(offsets, axis=0), axis=1)
     longitude, latitude = line.points[int(apart.argmax())]
     return SurveyError(
-        '',
         f'the point at latitude {latitude:.9g}, longitude {longitude:.9g} is '
         f'{apart.max() / 1000:,.0f} km from the middle of the line, and {limit}; remove it if it '
-        f'is a stray point{metres}',
+        f'is a stray point{metres}'
     )

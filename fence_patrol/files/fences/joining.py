@@ -27,7 +27,7 @@ def join(groups: Sequence[dict[int, Line]], datum: Point | None) -> tuple[Floats
         return placing.in_map(list(lines.values()), datum)[0], []
     for number, line in lines.items():
         if line.polygon:
-            raise SurveyError('', f'feature {number} is a polygon, which has no end to join')
+            raise SurveyError(f'feature {number} is a polygon, which has no end to join')
     flat = dict(zip(lines, placing.in_map(list(lines.values()), datum)))
     order = [number for group in groups for number in _in_order({n: flat[n] for n in group})]
     _refuse_repeats(order, flat)
@@ -39,7 +39,7 @@ def join(groups: Sequence[dict[int, Line]], datum: Point | None) -> tuple[Floats
     better = _path({n: flat[n] for n in order}) if max(gaps, default=0) > TOUCH else []
     if better not in ([], order):
         advice = f'write "feature: {better}"'
-        raise SurveyError('', f'the features do not meet in the order given; {advice}')
+        raise SurveyError(f'the features do not meet in the order given; {advice}')
     rest = (piece[int(gap <= TOUCH) :] for piece, gap in zip(pieces[1:], gaps))
     return np.vstack([pieces[0], *rest]), _gap_warnings(order, gaps)
 
@@ -55,7 +55,7 @@ def _refuse_repeats(order: list[int], flat: dict[int, Floats]) -> None:
         if last := seen.get(key := _undirected_key(flat[number])):
             same = f'features {last} and {number} are the same line, in one direction or the other'
             problem = f'feature {number} is named twice' if last == number else same
-            raise SurveyError('', f'{problem}; name each piece of the fence once')
+            raise SurveyError(f'{problem}; name each piece of the fence once')
         seen[key] = number
 
 
@@ -66,9 +66,8 @@ def _in_order(group: dict[int, Floats]) -> list[int]:
     if order := distinct if len(distinct) == 1 else _path({n: group[n] for n in distinct}):
         return order
     raise SurveyError(
-        '',
         f'features {", ".join(map(str, distinct[:20]))} share a name, but have gaps or branches; '
-        'list their numbers in feature, in the order of the fence',
+        'list their numbers in feature, in the order of the fence'
     )
 
 
@@ -97,12 +96,8 @@ def _path(pieces: dict[int, Floats]) -> list[int]:
 
 def _directions(pieces: list[Floats]) -> list[int]:
     """1 for each piece that keeps its direction, and -1 for each that is turned."""
-    start, end = (
-        min(
-            (math.dist(pieces[0][mine], p[its]) for p in pieces[1:2] for its in (0, -1)), default=0
-        )
-        for mine in (0, -1)
-    )
+    next_ends = [piece[index] for piece in pieces[1:2] for index in (0, -1)]
+    start, end = (min((math.dist(p, q) for q in next_ends), default=0) for p in pieces[0][[0, -1]])
     ways = [-1 if end > start + TOUCH else 1]
     for before, piece in pairwise(pieces):
         reached = before[:: ways[-1]][-1]

@@ -20,7 +20,7 @@ NUMBER = re.compile(DECIMAL)
 class SurveyError(InputError):
     """Something wrong at a `place`, such as 'line 3', of a file that has yet to be named."""
 
-    def __init__(self, place: str, message: str) -> None:
+    def __init__(self, message: str, place: str = '') -> None:
         super().__init__(message)
         self.place = place
 
@@ -62,12 +62,12 @@ class Line:
 def check_count(points: int) -> None:
     """Refuse a file with this many points."""
     if points > MAX_POINTS:
-        raise LimitError('', f'it has more points than the limit of {MAX_POINTS:,}')
+        raise LimitError(f'it has more points than the limit of {MAX_POINTS:,}')
 
 
 def too_deep(place: str) -> SurveyError:
     """The error for a file that nests without end."""
-    return LimitError(place, f'the nesting is deeper than the limit of {MAX_DEPTH} levels')
+    return LimitError(f'the nesting is deeper than the limit of {MAX_DEPTH} levels', place)
 
 
 def point(place: str, first: object, second: object, degrees: bool, bare: bool = False) -> Point:
@@ -81,7 +81,7 @@ def point(place: str, first: object, second: object, degrees: bool, bare: bool =
         causes = ['are they swapped?'] * (abs(x) <= 90 and abs(y) <= 180)
         causes += ['if they are metres, add "units: m"'] * bare
         cause = ' Or '.join(causes) or 'the file calls them degrees, so export it again'
-        raise SurveyError(place, f'longitude {x:g} and latitude {y:g} are not on Earth; {cause}')
+        raise SurveyError(f'longitude {x:g} and latitude {y:g} are not on Earth; {cause}', place)
     return x, y
 
 
@@ -90,7 +90,7 @@ def number(place: str, name: str, value: object) -> float:
     if isinstance(value, str) and NUMBER.fullmatch(value.strip()):
         value = float(value)
     if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
-        raise SurveyError(place, f'{name} is {shown(str(value))}, which is not a decimal number')
+        raise SurveyError(f'{name} is {shown(str(value))}, which is not a decimal number', place)
     if abs(value) > LARGEST:
-        raise SurveyError(place, f'{name} is past the limit of {LARGEST:g}')
+        raise SurveyError(f'{name} is past the limit of {LARGEST:g}', place)
     return float(value)

@@ -41,9 +41,9 @@ def standard(line: Line, units: str | None) -> Line:
 def in_map(lines: Sequence[Line], datum: Point | None) -> list[Floats]:
     """Put `standard` lines in one map. Its origin defaults to the first point of the first."""
     if len({line.unit for line in lines}) > 1:
-        raise SurveyError('', 'some of these lines are on the globe, and some in map metres')
+        raise SurveyError('some of these lines are on the globe, and some in map metres')
     if lines[0].unit == DEGREES:
         return [geodesy.in_metres(line, datum or lines[0].points[0][::-1]) for line in lines]
     if datum:
-        raise SurveyError('', 'its points are in the map already, not on the globe; remove datum')
+        raise SurveyError('its points are in the map already, not on the globe; remove datum')
     return [np.array(line.points) for line in lines]

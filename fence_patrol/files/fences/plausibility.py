@@ -30,10 +30,8 @@ def may_be_degrees(points: Sequence[Point]) -> bool:
 def check_assumed_unit(line: Line) -> Line:
     """Refuse, or warn of, a line that makes more sense in the other kind of unit."""
     if line.unit != DEGREES:
-        warning = (
-            'x and y were read as metres, but look like degrees; say which with the key units'
-        )
-        return line.warning(warning) if may_be_degrees(line.points) else line
+        doubt = 'x and y were read as metres, but look like degrees; say which with the key units'
+        return line.warning(doubt) if may_be_degrees(line.points) else line
     kept = np.array(without_lost_fixes(line).points)
     steps = (np.diff(kept, axis=0) + 180) % 360 - 180
     span = np.ptp(np.vstack([[0, 0], steps.cumsum(axis=0)]), axis=0).max()
@@ -44,7 +42,7 @@ def check_assumed_unit(line: Line) -> Line:
         'add "units: m" if they are metres, or "units: degrees" if they are not'
     )
     if (0, 0) in line.points or abs(kept).max() < _OPEN_SEA:
-        raise SurveyError('', warning)
+        raise SurveyError(warning)
     return line.warning(warning)
 
 
@@ -63,7 +61,7 @@ def without_lost_fixes(line: Line) -> Line:
     metres = '; if the numbers are metres, add "units: m"' * line.assumed
     if len(real) < 2:
         problem = 'a GPS logger writes 0,0 when it has no fix, and this line has fewer than two'
-        raise SurveyError('', f'{problem} other points{metres}')
+        raise SurveyError(f'{problem} other points{metres}')
     if line.polygon and real[0] != real[-1]:
         real.append(real[0])
     return replace(line, points=real).warning(

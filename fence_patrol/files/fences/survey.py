@@ -67,10 +67,8 @@ def read_fence(file: str | Path, **keys: Any) -> Fence:
         fence = shaping.shaped(points.tolist(), keys.get('closed'), simplify, lines[0].polygon)
     except InputError as error:
         place = getattr(error, 'place', '')
-        message = f'{path}{", " * bool(place)}{place}: {error}'.replace(
-            f'{path}: {path}', str(path)
-        )
-        raise FleetError(message, 'file') from None
+        message = f'{path}{", " * bool(place)}{place}: {error}'
+        raise FleetError(message.replace(f'{path}: {path}', str(path)), 'file') from None
     said = dict.fromkeys([*(w for line in lines for w in line.warnings), *gaps, *fence.warnings])
     beside = tuple(each.resolve() for each in sidecars(path).values())
     survey = Survey(path.resolve(), wanted, datum, fence.points, units, simplify, beside)

@@ -79,4 +79,4 @@ def agree(stated: str, given: str) -> bool:
 def conflict(stated: str, given: str) -> SurveyError:
     """The error for a key `units` that contradicts the file."""
     problem = f'the file gives its points in {stated}, but units is {given}'
-    return SurveyError('', f'{problem}; remove the key units, or correct the file')
+    return SurveyError(f'{problem}; remove the key units, or correct the file')

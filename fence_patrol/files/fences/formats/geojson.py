@@ -6,17 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from fence_patrol.files.fences import lines
 from fence_patrol.files.fences.gis import crs, extra
-from fence_patrol.files.fences.lines import (
-    DEGREES,
-    MAX_DEPTH,
-    WEB_MERCATOR,
-    Line,
-    SurveyError,
-    check_count,
-    point,
-    too_deep,
-)
+from fence_patrol.files.fences.lines import DEGREES, Line, SurveyError, check_count, point
 from fence_patrol.files.values import shown
 from fence_patrol.model.fence import MAX_POINTS, Point
 
@@ -33,11 +25,11 @@ def parse(text: str) -> Any:
         return json.loads(text, object_pairs_hook=lambda pairs: {k.lower(): v for k, v in pairs})
     except json.JSONDecodeError as error:
         problem = f'this is not valid JSON ({error.msg})'
-        raise SurveyError(f'line {error.lineno}, column {error.colno}', problem) from None
+        raise SurveyError(problem, f'line {error.lineno}, column {error.colno}') from None
     except RecursionError:
-        raise too_deep('') from None
+        raise lines.too_deep('') from None
     except ValueError:
-        raise SurveyError('', 'it holds a number with thousands of digits') from None
+        raise SurveyError('it holds a number with thousands of digits') from None
 
 
 def inside(value: Any, *keys: str) -> Any:
@@ -62,19 +54,19 @@ def _blank_line(root: Any, units: str | None) -> Line:
     if _DEGREES.search(system):
         return Line('')
     if _MERCATOR.search(system):
-        return Line('', unit='m', crs=WEB_MERCATOR)
+        return Line('', unit='m', crs=lines.WEB_MERCATOR)
     # Only a code is passed on: other text could name a file or an address for PROJ to open.
     if not (found := _CODE.search(system)):
         advice = 'export the file in WGS 84, or give the EPSG code of its coordinate system'
-        raise SurveyError('crs', f'{shown(system)} is not known; {advice}')
+        raise SurveyError(f'{shown(system)} is not known; {advice}', 'crs')
     system = f'{found[1].upper()}:{found[2]}'
     extra.require(f'GeoJSON in {system}', 'pyproj')
     return crs.blank_line(system) or Line('', unit=units or 'm')
 
 
 def _lines(value: Any, place: str, line: Line, depth: int) -> Iterator[Line]:
-    if depth > MAX_DEPTH:
-        raise too_deep(place)
+    if depth > lines.MAX_DEPTH:
+        raise lines.too_deep(place)
     if isinstance(value, list):
         for number, each in enumerate(value, 1):
             yield from _lines(each, place or f'feature {number}', line, depth + 1)
@@ -97,7 +89,7 @@ def _lines(value: Any, place: str, line: Line, depth: int) -> Iterator[Line]:
 
 def _list(place: str, value: Any) -> list[Any]:
     if not isinstance(value, list):
-        raise SurveyError(place or 'coordinates', 'the coordinates do not nest as their type says')
+        raise SurveyError('the coordinates do not nest as their type says', place or 'coordinates')
     return value
 
 
@@ -107,5 +99,5 @@ def _points(place: str, part: Any, line: Line) -> Iterator[Point]:
     for number, row in enumerate(rows, 1):
         here = f'{place}, point {number}'.lstrip(', ')
         if len(_list(here, row)) < 2:
-            raise SurveyError(here, 'a point needs two numbers')
+            raise SurveyError('a point needs two numbers', here)
         yield point(here, row[0], row[1], line.unit == DEGREES, line.assumed)

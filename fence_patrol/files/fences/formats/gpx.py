@@ -29,6 +29,6 @@ def _points(path: Element) -> Iterator[Point]:
     try:
         found = gpxpy.parse(f'<gpx>{tostring(path, "unicode")}</gpx>')
     except GPXException as error:
-        raise SurveyError('', f'this is not valid GPX ({error})') from None
+        raise SurveyError(f'this is not valid GPX ({error})') from None
     parts: list[Any] = [*(s for track in found.tracks for s in track.segments), *found.routes]
     yield from ((p.longitude, p.latitude) for part in parts for p in part.points)

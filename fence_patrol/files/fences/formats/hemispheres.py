@@ -1,6 +1,7 @@
 """Latitudes and longitudes that carry N, S, E or W instead of a sign."""
 
 import re
+from collections.abc import Sequence
 
 from fence_patrol.files.fences import units
 from fence_patrol.files.fences.lines import NUMBER, SurveyError
@@ -12,6 +13,8 @@ _SIGNS = {
     'longitude': {'e': 1, 'east': 1, 'w': -1, 'west': -1},
     'latitude': {'n': 1, 'north': 1, 's': -1, 'south': -1},
 }
+_NAMES = {'longitude': 'E/W', 'latitude': 'N/S'}
+_BOTH = {'SW', 'SE', 'NW'}
 _ROLE = '(hem[a-z]*|ref[a-z]*|dir[a-z]*|ind[a-z]*|h)'
 _LABELS = {
     'longitude': re.compile(rf'.*(eastwest|lo?ng?(itude)?({_ROLE}|ew))|(gps)?(ew|we){_ROLE}?'),
@@ -53,10 +56,50 @@ def angle(place: str, axis: str, text: str, hemisphere: str = '') -> float | str
     described = f'{axis} is {shown(f"{text} {hemisphere}".strip())}'
     if 0 in signs:
         allowed = 'N or S' if axis == 'latitude' else 'E or W'
-        raise SurveyError(place, f'{described}, but its hemisphere can only be {allowed}')
+        raise SurveyError(f'{described}, but its hemisphere can only be {allowed}', place)
     if len(signs) > 1 or (value < 0 and sign_of(axis, hemisphere) > 0):
-        raise SurveyError(place, f'{described}, which names both hemispheres; keep one')
+        raise SurveyError(f'{described}, which names both hemispheres; keep one', place)
     return -abs(value) if -1 in signs else value
+
+
+def find_columns(
+    labels: Sequence[str], rows: Sequence[Sequence[str]], coordinates: Sequence[int]
+) -> tuple[dict[str, int], tuple[str, ...]]:
+    """The index of each axis's column of such letters, and warnings about others like it.
+
+    Its label says what it is, or else both `coordinates` are followed by such letters. Letters
+    alone are not enough, since a column "side" or "heading" has them too.
+    """
+    values: dict[int, set[str]] = {}
+    for cells in rows:
+        for index, cell in enumerate(cells):
+            if cell.isalpha() and index not in coordinates:
+                values.setdefault(index, set()).add(cell.upper())
+    labelled, following, doubtful = {}, {}, {}
+    for axis, own in zip(AXES, coordinates):
+        for index, words in values.items():
+            signs, general = {sign_of(axis, w) for w in words}, 'hem' in labels[index].lower()
+            if is_label(axis, labels[index]) or (general and any(signs)):
+                labelled[axis] = index
+            elif 0 not in signs and index == own + 1:
+                following[axis] = index
+            if (-1 in signs and 0 not in signs) or (general and words & _BOTH):
+                doubtful[axis] = index
+    found = {**following, **labelled} if len({*following, *labelled}) == 2 else labelled
+    warnings = [
+        f'the column {shown(labels[index])} is ignored; if it is the hemisphere of the {axis}, '
+        f'call it {_NAMES[axis]} and give it one letter in each row, or the fence is mirrored'
+        for axis, index in doubtful.items()
+        if axis not in found
+    ]
+    for axis, own in zip(AXES, coordinates):
+        unsigned = (re.fullmatch(r'[\d.,]*', ''.join(cells[own : own + 1])) for cells in rows)
+        if found and axis not in found and all(unsigned):
+            warnings.append(
+                f'the table gives a hemisphere, but none for the {axis}, which is read as '
+                f'{_NAMES[axis][0]}; add a column {_NAMES[axis]} to confirm or correct that'
+            )
+    return found, tuple(warnings)
 
 
 def _degrees(text: str) -> float | None:

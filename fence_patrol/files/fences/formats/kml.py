@@ -12,7 +12,7 @@ def read(root: Element) -> list[Line]:
     """Every line, track and outer ring, under the name of its placemark."""
     lines = list(_lines(root, ''))
     if not lines and root.find('.//networklink') is not None:
-        raise SurveyError('', 'it only links to another file; download that file, and name it')
+        raise SurveyError('it only links to another file; download that file, and name it')
     return lines
 
 
@@ -43,5 +43,5 @@ def _point(element: Element, rows_down: int, words: list[str]) -> Point:
     place = f'line {int(element.attrib["line"]) + rows_down}'
     if len(words) not in (2, 3):
         form = 'longitude,latitude and perhaps a height, with decimal points'
-        raise SurveyError(place, f'{shown(",".join(words))} is not {form}')
+        raise SurveyError(f'{shown(",".join(words))} is not {form}', place)
     return point(place, words[0], words[1], degrees=True)

@@ -60,24 +60,24 @@ def _zones(geofence: Any) -> Iterator[Line]:
 
 def _point(place: str, row: Any) -> Point:
     if not isinstance(row, list) or len(row) < 2:
-        raise SurveyError(place, 'a point must be [latitude, longitude]')
+        raise SurveyError('a point must be [latitude, longitude]', place)
     return point(place, row[1], row[0], degrees=True)
 
 
 def _points(place: str, rows: Any, ring: bool) -> Iterator[Point]:
     if not isinstance(rows, list):
-        raise SurveyError(place, 'it has no list of points')
+        raise SurveyError('it has no list of points', place)
     for count, row in enumerate(rows + rows[:1] * ring, 1):
         yield _point(f'{place}, point {count}', row)
 
 
 def _circle(place: str, zone: Any) -> Iterator[Point]:
     if inside(zone, 'homecentered'):
-        raise SurveyError(place, "it is centred on the vehicle's home; give it a fixed centre")
+        raise SurveyError("it is centred on the vehicle's home; give it a fixed centre", place)
     radius = number(place, 'radius', inside(zone, 'circle', 'radius'))
     if not 0 < radius < geodesy.MAX_REACH / 2:
         limit = f'{geodesy.MAX_REACH / 2:,.0f} m'
-        raise SurveyError(place, f'the radius is {radius:g}; it must be above 0 and under {limit}')
+        raise SurveyError(f'the radius is {radius:g}; it must be above 0 and under {limit}', place)
     yield from geodesy.circle(_point(place, inside(zone, 'circle', 'center')), radius)
 
 
@@ -87,12 +87,12 @@ def _waypoints(items: list[Any]) -> Iterator[Point]:
     for count, item in enumerate(items, 1):
         place, command = f'mission item {count}', inside(item, 'command')
         if inside(item, 'complexitemtype'):
-            raise SurveyError(place, 'this is a flight pattern; a fence needs plain waypoints')
+            raise SurveyError('this is a flight pattern; a fence needs plain waypoints', place)
         if command == _JUMP and count < last:
-            raise SurveyError(place, 'this jump changes the order of the waypoints; remove it')
+            raise SurveyError('this jump changes the order of the waypoints; remove it', place)
         row = _entries(item, 'coordinate')[:2] or _entries(item, 'params')[4:6]
         # A command whose place is null or 0,0 means "where the vehicle is".
         if command in _MOVES and any(row):
             if inside(item, 'frame') not in _GLOBAL_FRAMES:
-                raise SurveyError(place, 'its frame is not one of latitude and longitude')
+                raise SurveyError('its frame is not one of latitude and longitude', place)
             yield _point(place, row)

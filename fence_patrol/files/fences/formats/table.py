@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fence_patrol.files.fences import plausibility, units
-from fence_patrol.files.fences.formats import hemisphere_columns, hemispheres, table_header
+from fence_patrol.files.fences.formats import hemispheres, table_header
 from fence_patrol.files.fences.formats.table_header import Column
 from fence_patrol.files.fences.lines import DEGREES, NUMBER, Line, SurveyError, check_count, point
 from fence_patrol.files.values import shown
@@ -41,9 +41,7 @@ def read(text: str, given: str | None) -> list[Line]:
         raise units.conflict(stated, given)
     unit = given or stated or 'm'
     if unit == DEGREES:
-        indices = [column.index for column in header.columns]
-        beside, warnings = hemisphere_columns.find(header.cells, [r[1] for r in rows], indices)
-        return [Line('', list(_on_the_globe(rows, header, beside)), warnings=warnings)]
+        return [_on_the_globe(rows, header)]
     points = list(_in_the_plane(rows, header, unit))
     warnings = _thousands_warnings(rows, header)
     if stated or given:
@@ -51,7 +49,7 @@ def read(text: str, given: str | None) -> list[Line]:
     _refuse_other_units(texts[: header.row], rows, header)
     if plausibility.may_be_degrees(points):
         advice = 'add "units: m", or "units: degrees" if x is the longitude'
-        raise SurveyError(place, f'x and y could be metres or degrees; {advice}')
+        raise SurveyError(f'x and y could be metres or degrees; {advice}', place)
     return [Line('', points, unit, warnings=warnings + table_header.unit_warnings(header.columns))]
 
 
@@ -68,9 +66,9 @@ def _find_header(texts: list[str], given: str | None) -> _Header:
             if columns := table_header.find_columns(place, cells, given):
                 return _Header(number, delimiter, cells, columns)
     raise SurveyError(
-        f'line {filled[0] + 1 if filled else 1}',
         'no header says which columns hold the points; if this is a table, add a first row that '
         'names them x and y, or latitude and longitude',
+        f'line {filled[0] + 1 if filled else 1}',
     )
 
 
@@ -81,7 +79,7 @@ def _cells(texts: list[str], delimiter: str, skipped: int) -> Iterator[TableLine
             yield f'line {skipped + reader.line_num}', [cell.strip() for cell in cells]
     except csv.Error as error:
         problem = f'this is not valid CSV ({error})'
-        raise SurveyError(f'line {skipped + reader.line_num}', problem) from None
+        raise SurveyError(problem, f'line {skipped + reader.line_num}') from None
 
 
 def _rows(texts: list[str], header: _Header) -> Iterator[TableLine]:
@@ -91,9 +89,9 @@ def _rows(texts: list[str], header: _Header) -> Iterator[TableLine]:
             continue
         if any(cells[len(header.cells) :]):
             advice = 'name every column, and with decimal commas separate them by semicolons'
-            raise SurveyError(place, f'this row has more cells than the header; {advice}')
+            raise SurveyError(f'this row has more cells than the header; {advice}', place)
         if cells[0].lower() in ('total', 'sum', 'average', 'mean'):
-            raise SurveyError(place, f'this row is a {cells[0].lower()}, not a point; remove it')
+            raise SurveyError(f'this row is a {cells[0].lower()}, not a point; remove it', place)
         yield place, cells
         check_count(count := count + 1)
 
@@ -117,7 +115,7 @@ def _length(place: str, cell: str, header: _Header, unit: str) -> str:
     """A cell as a plain decimal number, if it is one."""
     if header.delimiter == ',' and re.fullmatch(r'-?[1-9]\d{0,2},\d{3}', cell):
         problem = f'the comma in {shown(cell)} may mark thousands or decimals'
-        raise SurveyError(place, f'{problem}; write a decimal point, and no comma')
+        raise SurveyError(f'{problem}; write a decimal point, and no comma', place)
     if NUMBER.fullmatch(plain := _plain(cell)):
         return plain
     if len(plain) < 80 and (found := _WITH_UNIT.fullmatch(plain)):
@@ -144,9 +142,8 @@ def _thousands_warnings(rows: list[TableLine], header: _Header) -> tuple[str, ..
 def _check_unit(place: str, text: str, own: str, unit: str) -> None:
     if own and not units.agree(own, unit):
         problem = f'{shown(text)} says {own}, but the columns are read in {unit}'
-        raise SurveyError(
-            place, f'{problem}; give their unit in the header, or with the key units'
-        )
+        advice = 'give their unit in the header, or with the key units'
+        raise SurveyError(f'{problem}; {advice}', place)
 
 
 def _refuse_other_units(titles: list[str], rows: list[TableLine], header: _Header) -> None:
@@ -159,10 +156,9 @@ def _refuse_other_units(titles: list[str], rows: list[TableLine], header: _Heade
         _check_unit(place, text, units.split(_QUANTITY.sub('', text))[0], 'm')
 
 
-def _on_the_globe(
-    rows: list[TableLine], header: _Header, beside: dict[str, int]
-) -> Iterator[Point]:
-    """`beside` has the columns that hold the hemispheres."""
+def _on_the_globe(rows: list[TableLine], header: _Header) -> Line:
+    indices, points = [column.index for column in header.columns], []
+    beside, warnings = hemispheres.find_columns(header.cells, [r[1] for r in rows], indices)
     for place, cells in rows:
         angles = []
         for axis, column in zip(hemispheres.AXES, header.columns):
@@ -172,9 +168,9 @@ def _on_the_globe(
             decimal = value != 0 and NUMBER.fullmatch(text)
             if decimal and 'dms' in column.label.lower():
                 problem = f'{shown(text)} could be decimal degrees, or minutes and seconds'
-                raise SurveyError(
-                    place, f'{problem}; write decimal degrees, and no DMS above them'
-                )
+                advice = 'write decimal degrees, and no DMS above them'
+                raise SurveyError(f'{problem}; {advice}', place)
             if decimal and axis in beside and not letter and text[0] not in '+-':
-                raise SurveyError(place, f'the hemisphere of the {axis} is missing; fill it in')
-        yield point(place, angles[0], angles[1], degrees=True)
+                raise SurveyError(f'the hemisphere of the {axis} is missing; fill it in', place)
+        points.append(point(place, angles[0], angles[1], degrees=True))
+    return Line('', points, warnings=warnings)

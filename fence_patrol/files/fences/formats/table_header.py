@@ -66,15 +66,15 @@ def stated_unit(place: str, columns: tuple[Column, Column], given: str | None) -
             advice = 'convert the numbers to metres, feet or degrees, and change the header'
         if unknown:
             problem = f'the unit {shown(unknown)} in {shown(column.label)} is not known'
-            raise SurveyError(place, f'{problem}; {advice}')
+            raise SurveyError(f'{problem}; {advice}', place)
     found = {column.unit for column in columns if column.unit}
     found |= {DEGREES} if columns[0].axis == 'longitude' else set()
     if len(found) > 1:
         labels = ' and '.join(shown(column.label) for column in columns)
-        raise SurveyError(place, f'{labels} mix {" and ".join(sorted(found))}; use one unit')
+        raise SurveyError(f'{labels} mix {" and ".join(sorted(found))}; use one unit', place)
     if found == {DEGREES} and columns[0].axis == 'x' and not given:
         advice = 'add "units: degrees" if x is the longitude, or else rename the columns'
-        raise SurveyError(place, f'x and y are degrees, in an unknown order; {advice}')
+        raise SurveyError(f'x and y are degrees, in an unknown order; {advice}', place)
     return found.pop() if found else ''
 
 
@@ -117,5 +117,5 @@ def _best(place: str, named: list[Column], axis: str) -> Column:
     plain = [column for column in plain if column.unit in ('', 'm', DEGREES)] or plain
     if len(plain) > 1:
         labels = ' and '.join(shown(column.label) for column in plain[:2])
-        raise SurveyError(place, f'{labels} could both be the {axis}; rename one')
+        raise SurveyError(f'{labels} could both be the {axis}; rename one', place)
     return plain[0]

@@ -18,18 +18,17 @@ def read(text: str, units: str | None) -> list[Line]:
     try:
         root = parse(text, _MOST_VALUES)
     except LineError as error:
-        raise SurveyError(f'line {error.line}', str(error).partition('; it needs')[0]) from None
+        raise SurveyError(str(error).partition('; it needs')[0], f'line {error.line}') from None
     listed = root.value.get('waypoints') if isinstance(root.value, dict) else None
     if listed is None or isinstance(listed.value, str):
-        raise SurveyError(
-            f'line {root.line}', 'a YAML fence file needs the key waypoints, with points under it'
-        )
+        problem = 'a YAML fence file needs the key waypoints, with points under it'
+        raise SurveyError(problem, f'line {root.line}')
     entries = _in_order(listed.value) if isinstance(listed.value, dict) else listed.value
     found = [_waypoint(entry, units) for entry in entries]
     stated = found[0][1] if found else ''
     for entry, (_, unit) in zip(entries, found):
         if (unit == DEGREES) != (stated == DEGREES):
-            raise SurveyError(f'line {entry.line}', 'the waypoints mix degrees and metres')
+            raise SurveyError('the waypoints mix degrees and metres', f'line {entry.line}')
     points = [each for each, _ in found]
     return [Line('', points, stated or units or 'm', assumed=not (stated or units))]
 
@@ -56,7 +55,7 @@ def _waypoint(entry: Node, units: str | None) -> tuple[Point, str]:
             return _on_the_globe(place, keys, first, second), DEGREES
     if 'x' in keys and 'y' in keys:
         return point(place, keys['x'], keys['y'], units == DEGREES and not unit), unit
-    raise SurveyError(place, 'a waypoint needs latitude and longitude, or pose: [x, y, z]')
+    raise SurveyError('a waypoint needs latitude and longitude, or pose: [x, y, z]', place)
 
 
 def _on_the_globe(place: str, keys: dict[str, Any], *names: str) -> Point:

@@ -25,7 +25,7 @@ _ATTRIBUTES = ('lat', 'lon', 'id', 'ref', 'action', 'type')
 def parse(text: str) -> Element:
     """The root. Each element has the attribute `line`. No entity is expanded or fetched."""
     if text.count('<') - text.count('</') > MAX_ELEMENTS:
-        raise SurveyError('', f'it has more elements than the limit of {MAX_ELEMENTS:,}')
+        raise SurveyError(f'it has more elements than the limit of {MAX_ELEMENTS:,}')
     check_count(text.count('<trkpt') + text.count('<rtept') + text.count('<gx:coord>'))
     # The text is decoded already, so its declaration may no longer be true.
     body = re.sub(r'\A(\s*)<\?xml[^>]*>', r'\1', text, flags=re.IGNORECASE)
@@ -34,10 +34,10 @@ def parse(text: str) -> Element:
         defusedxml.sax.parseString(body.encode('utf-8', 'replace'), handler)
     except SAXParseException as error:
         problem = f'this is not valid XML ({error.getMessage()})'
-        raise SurveyError(f'line {error.getLineNumber()}', problem) from None
+        raise SurveyError(problem, f'line {error.getLineNumber()}') from None
     except DefusedXmlException:
         problem = 'it declares an entity or an outside document; remove its <!DOCTYPE>'
-        raise SurveyError(f'line {handler.line}', problem) from None
+        raise SurveyError(problem, f'line {handler.line}') from None
     return handler.builder.close()
 
 

@@ -25,7 +25,7 @@ def blank_line(system: str) -> Line | None:
     if found.is_engineering or found.name.lower().startswith('undefined'):
         return None
     if not (found.is_projected or found.is_geographic):
-        raise SurveyError('crs', f'{shown(found.name)} is not a map; export the file in WGS 84')
+        raise SurveyError(f'{shown(found.name)} is not a map; export the file in WGS 84', 'crs')
     return Line('', unit=DEGREES if found.is_geographic else '', crs=system)
 
 
@@ -47,7 +47,7 @@ def in_degrees(line: Line, units: str | None) -> Line:
         network.set_network_enabled(was_enabled)
     if not (np.isfinite(longitudes).all() and (np.abs(latitudes) <= 90).all()):
         problem = f'the points cannot be converted from {shown(system.name)}'
-        raise SurveyError('crs', f'{problem}; is that their coordinate system?')
+        raise SurveyError(f'{problem}; is that their coordinate system?', 'crs')
     return replace(line, points=list(zip(longitudes, latitudes)), unit=DEGREES, crs='')
 
 
@@ -57,7 +57,7 @@ def _check_unit(line: Line, system: Any, units: str | None) -> None:
         raise conflict(f'{system.name} ({axis.unit_name})', units)
     if not units and plausibility.may_be_degrees(line.points):
         problem = f'the file names {shown(system.name)}, but its numbers look like degrees'
-        raise SurveyError('crs', f'{problem}; correct that, or confirm it with the key units')
+        raise SurveyError(f'{problem}; correct that, or confirm it with the key units', 'crs')
 
 
 @lru_cache(maxsize=8)
@@ -69,7 +69,7 @@ def _parsed(system: str) -> Any:
         return CRS.from_user_input(system)
     except CRSError:
         problem = f'{shown(system)} is not a known coordinate system'
-        raise SurveyError('crs', f'{problem}; export the file in WGS 84') from None
+        raise SurveyError(f'{problem}; export the file in WGS 84', 'crs') from None
 
 
 @lru_cache(maxsize=8)

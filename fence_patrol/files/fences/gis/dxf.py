@@ -27,16 +27,15 @@ def read(path: Path, data: bytes, units: str | None) -> list[Line]:
     found = _INSUNITS.search(data)
     stated = _UNITS.get(int(found[1] or found[2][0])) if found else None
     bare = gdal.bare_line(units or stated, "the drawing's $INSUNITS gives no known unit")
+    says = f"the drawing's $INSUNITS says {stated!r}"
     if units and stated and not agree(stated, units):
-        bare = bare.warning(
-            f"the drawing's $INSUNITS says {stated!r}, but it is read in {units}, as units says"
-        )
+        bare = bare.warning(f'{says}, but it is read in {units}, as units says')
     files = {'fence.dxf': data.removeprefix(codecs.BOM_UTF8)}
     lines = gdal.read('a DXF drawing', 'DXF', files, bare)
     if units or stated not in _DEFAULTS:
         return lines
     warning = (
-        f"the drawing's $INSUNITS says {stated!r}, which many programs write whatever was drawn; "
+        f'{says}, which many programs write whatever was drawn; '
         f'confirm it with "units: {stated}", or correct it, as with "units: m"'
     )
     return [line.warning(warning) if _is_small(line) else line for line in lines]

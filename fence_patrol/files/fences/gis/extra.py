@@ -12,7 +12,6 @@ def require(what: str, *libraries: str) -> None:
             importlib.import_module(library)
     except ImportError:
         raise SurveyError(
-            '',
             f'this is {what}, which needs the extra gis: pip install ".[gis]" in this project\'s '
-            'folder, or pip install pyogrio pyproj',
+            'folder, or pip install pyogrio pyproj'
         ) from None

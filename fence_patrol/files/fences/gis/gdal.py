@@ -42,7 +42,7 @@ def read(what: str, driver: str, files: dict[str, bytes], bare: Line) -> list[Li
     extra.require(what, 'pyogrio', 'pyproj')
     answer = _run(driver, files)
     if 'error' in answer:
-        raise SurveyError('', f'this is {what}, but it cannot be read ({answer["error"]})')
+        raise SurveyError(f'this is {what}, but it cannot be read ({answer["error"]})')
     check_count(answer['count'])
     lines: list[Line] = []
     for layer in answer['layers']:
@@ -50,11 +50,9 @@ def read(what: str, driver: str, files: dict[str, bytes], bare: Line) -> list[Li
             blank = (crs.blank_line(layer['crs']) if layer['crs'] else None) or bare
         except SurveyError as error:
             blank = Line('', fault=error)
-        for labels, points in layer['lines']:
+        for labels, xy in layer['lines']:
             place, degrees = f'feature {len(lines) + 1}', blank.unit == DEGREES
-            rows = (
-                point(f'{place}, point {n}', x, y, degrees) for n, (x, y) in enumerate(points, 1)
-            )
+            rows = (point(f'{place}, point {n}', x, y, degrees) for n, (x, y) in enumerate(xy, 1))
             lines.append(replace(blank, **labels).through(rows))
     return lines
 
@@ -62,7 +60,7 @@ def read(what: str, driver: str, files: dict[str, bytes], bare: Line) -> list[Li
 def bare_line(units: str | None, problem: str) -> Line:
     """A line without points in the user's `units`, or with a fault that asks for them."""
     advice = 'say what its numbers are with the key units: m, ft, us_ft or degrees'
-    fault = None if units else SurveyError('', f'{problem}; {advice}')
+    fault = None if units else SurveyError(f'{problem}; {advice}')
     return Line('', unit=units or 'm', fault=fault)
 
 

@@ -72,9 +72,9 @@ def _read_xml(text: str) -> tuple[list[Line], Faults]:
     for way in root.iter('way'):
         key, place = ('way', way.get('id', '')), f'line {way.get("line")}'
         if any(each.get('ref', '') not in nodes for each in way.iter('nd')):
-            faults[key] = SurveyError(place, _LACKS_NODES)
+            faults[key] = SurveyError(_LACKS_NODES, place)
         if way.get('action') == 'delete':
-            deleted[key] = SurveyError(place, 'this way was deleted in the editor')
+            deleted[key] = SurveyError('this way was deleted in the editor', place)
     for relation in root.iter('relation'):
         for member in relation.iterfind('member[@type="way"]'):
             if fault := faults.get(('way', member.get('ref', ''))):
@@ -94,7 +94,7 @@ def _read_pbf(data: bytes) -> tuple[list[Line], Faults]:
         if line.layer != 'incomplete':
             lines.append(line)
             continue
-        faults[_key(line)] = SurveyError(f'way {line.identifier}', _LACKS_NODES)
+        faults[_key(line)] = SurveyError(_LACKS_NODES, f'way {line.identifier}')
         by_start[next(iter(line.points), None)].append(line)
     for index, line in enumerate(lines):
         if faults and line.layer == 'relations':

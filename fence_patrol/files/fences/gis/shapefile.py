@@ -19,7 +19,7 @@ def recognises(path: Path, data: bytes) -> bool:
 def read(path: Path, data: bytes, units: str | None) -> list[Line]:
     """The lines and outer rings of a .shp file."""
     if path.suffix.lower() in SHAPEFILE_SIDECARS:
-        raise SurveyError('', f'this is one part of a Shapefile; name {path.stem}.shp instead')
+        raise SurveyError(f'this is one part of a Shapefile; name {path.stem}.shp instead')
     return _read({path.stem: {'.shp': data, **read_sidecars(path, data)}}, units)
 
 
@@ -34,12 +34,12 @@ def read_archive(members: dict[str, bytes], units: str | None) -> list[Line]:
 def _read(layers: dict[str, dict[str, bytes]], units: str | None) -> list[Line]:
     extra.require('a Shapefile', 'pyogrio', 'pyproj')
     if len(layers) > _MOST_LAYERS:
-        raise LimitError('', f'it holds more Shapefiles than the limit of {_MOST_LAYERS}')
+        raise LimitError(f'it holds more Shapefiles than the limit of {_MOST_LAYERS}')
     files = {}
     for number, (name, parts) in enumerate(layers.items()):
         # GDAL would return the shapes that are there, without a word about the rest.
         if len(parts['.shp']) < max(100, 2 * int.from_bytes(parts['.shp'][24:28], 'big')):
-            raise SurveyError('', f'the Shapefile {name}.shp is cut short; copy it again')
+            raise SurveyError(f'the Shapefile {name}.shp is cut short; copy it again')
         files[f'{number}.shp'] = parts['.shp']
         files.update({f'{number}{ending}': data for ending, data in parts.items()})
     bare = gdal.bare_line(units, 'the Shapefile has no .prj file that gives a coordinate system')

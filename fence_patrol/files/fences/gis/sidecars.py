@@ -27,5 +27,5 @@ def read_sidecars(path: Path, data: bytes) -> dict[str, bytes]:
     parts = {ending: read_bytes(each, MAX_BYTES) for ending, each in sidecars(path).items()}
     if len(data) + sum(map(len, parts.values())) > MAX_BYTES:
         problem = f'together, its files are larger than the limit of {MAX_BYTES // 2**20} MiB'
-        raise LimitError('', problem)
+        raise LimitError(problem)
     return parts

@@ -60,13 +60,8 @@ def _incomplete_ways(name: str) -> list[Any]:
     _, _, shapes, (identifiers,) = raw.read(name, layer='lines', columns=['osm_id'])
     left = dict(zip(identifiers, shapes))
     ways = dict.fromkeys(_LACKS_NODES.findall(Path('debug.log').read_text(errors='replace')))
-    return [
-        (
-            {'layer': 'incomplete', 'identifier': int(way)},
-            list(wkb.loads(left[way]).coords) if way in left else [],
-        )
-        for way in ways
-    ]
+    points = {way: list(wkb.loads(left[way]).coords) if way in left else [] for way in ways}
+    return [({'layer': 'incomplete', 'identifier': int(way)}, points[way]) for way in ways]
 
 
 def _lines(layer: str, shapes: Any, fields: dict[str, Any], drawing: bool) -> Iterator[Any]:
@@ -75,14 +70,12 @@ def _lines(layer: str, shapes: Any, fields: dict[str, Any], drawing: bool) -> It
         if shape is None or (drawing and values.get('paperspace') == 1):
             continue
         # Of OSM's areas, those without a way's id are relations, whose ids are counted apart.
-        own_layer = (
-            layer if values.get('osm_way_id', True) or layer != 'multipolygons' else 'relations'
-        )
+        relation = layer == 'multipolygons' and not values.get('osm_way_id', True)
         names = (values.get(key) for key in _NAMES)
         numbers = (str(values.get(key)).removesuffix('.0') for key in _IDENTIFIERS)
         labels = {
             'name': next((name for name in names if name and isinstance(name, str)), ''),
-            'layer': str(values.get('layer') if drawing else own_layer),
+            'layer': str(values.get('layer') if drawing else 'relations' if relation else layer),
             'identifier': next((int(n) for n in numbers if n.removeprefix('-').isdecimal()), None),
         }
         try:
