@@ -38,9 +38,8 @@ def _shortest(values: Floats) -> list[bytes]:
     """Each value's `repr`. For many, orjson is quicker, where it is there and spells alike."""
     if len(values) > 100 and (orjson := _orjson()):
         texts: list[bytes] = orjson.dumps(values.tolist())[1:-1].split(b',')
-        for index in np.flatnonzero(
-            (values != 0) & ((abs(values) < 1e-4) | (abs(values) >= 1e15))
-        ):
+        exponential = (values != 0) & ((abs(values) < 1e-4) | (abs(values) >= 1e15))
+        for index in np.flatnonzero(exponential):
             texts[index] = b'%r' % float(values[index])
         return texts
     return [b'%r' % value for value in values.tolist()]

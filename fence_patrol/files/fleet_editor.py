@@ -39,10 +39,8 @@ def _pointing_at(text: str, file: str) -> str:
     fence = outline(text).get('fence')
     if getattr(fence.get('file').event, 'value', '').startswith(('/', '~')):
         return text
-    plain = re.fullmatch(r'[\w./][\w./-]*', file)
-    return edited(
-        text, [(fence, {'file': file if plain else json.dumps(file, ensure_ascii=False)})]
-    )
+    name = file if re.fullmatch(r'[\w./][\w./-]*', file) else json.dumps(file, ensure_ascii=False)
+    return edited(text, [(fence, {'file': name})])
 
 
 def _changes(text: str, fleet: Fleet) -> list[Change]:

@@ -71,9 +71,8 @@ def parse_fleet(text: str, source: str, inventory: bool = False) -> Fleet:
     try:
         root = parse(text)
         fence = partial(_fence, folder=Path(source).resolve().parent)
-        fields = _fields(
-            FLEET, 'the file', root, fence=fence, robots=_robots, incidents=_incidents
-        )
+        readers: dict[str, Reader] = {'fence': fence, 'robots': _robots, 'incidents': _incidents}
+        fields = _fields(FLEET, 'the file', root, **readers)
         if inventory:
             longest = sorted(fields['robots'], key=lambda robot: robot.body_length)[-1:]
             fields |= {'robots': longest, 'incidents': ()}

@@ -47,10 +47,8 @@ class PictureSize:
 
 def _inches(text: str) -> list[float]:
     if not (match := _SIZE.fullmatch(text.strip().lower())):
-        raise InputError(
-            f'plot_size is {values.shown(text)}; write a width and a height, as in 7x4 (inches) '
-            'or 18x10cm, or a width alone'
-        )
+        advice = 'write a width and a height, as in 7x4 (inches) or 18x10cm, or a width alone'
+        raise InputError(f'plot_size is {values.shown(text)}; {advice}')
     width, first, height, second = match.groups()
     sides = (width, first or second), (height, second or first)
     return [values.number('plot_size', n) / _PER_INCH[unit or 'in'] for n, unit in sides if n]

@@ -19,10 +19,8 @@ def write_rows(rows: Sequence[Row], path: Path) -> None:
         writer = csv.writer(file, lineterminator='\n')
         writer.writerow(rows[0])
         for row in rows:
-            writer.writerow(
-                ' '.join(map(repr, cell)) if isinstance(cell, list) else cell
-                for cell in row.values()
-            )
+            cells = (' '.join(map(repr, c)) if isinstance(c, list) else c for c in row.values())
+            writer.writerow(cells)
 
 
 def read_row(path: str, number: int) -> dict[str, str]:

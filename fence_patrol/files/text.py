@@ -8,12 +8,6 @@ from fence_patrol.errors import InputError
 
 MAX_BYTES = 8 * 2**20
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, 'utf-32'),
-    (codecs.BOM_UTF32_BE, 'utf-32'),
-    (codecs.BOM_UTF16_LE, 'utf-16'),
-    (codecs.BOM_UTF16_BE, 'utf-16'),
-)
 # What word processors and web pages leave behind, and the end-of-file mark of DOS.
 _LOOKALIKES = {0xA0: ' ', 0x202F: ' ', 0x2212: '-', 0xFEFF: '', 0x200B: '', 0x1A: ''}
 
@@ -44,9 +38,10 @@ def plain_text(data: bytes) -> str:
 
 
 def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, 'replace')
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode('utf-32', 'replace')
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode('utf-16', 'replace')
     if data.count(0) > len(data) // 4:
         little = data[1::2].count(0) > data[::2].count(0)
         return data.decode('utf-16-le' if little else 'utf-16-be', 'replace')

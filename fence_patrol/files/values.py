@@ -27,48 +27,40 @@ _SWITCHES = {
 def number(key: str, text: str, unit: str = '') -> float:
     """Read a decimal or a fraction. The value's own SI `unit` may follow; no other may."""
     text = text.strip()
-    problem = f'{key} is {shown(text)}'
     if len(text) > 100:
-        raise FleetError(f'{problem}, which is too long for a number', key)
-    match = _NUMBER.fullmatch(text)
-    if not match:
+        raise _refusal(key, text, ', which is too long for a number')
+    if not (match := _NUMBER.fullmatch(text)):
         if re.match(r'[+-]?[0-9.]*,[0-9]', text):
-            raise FleetError(
-                f'{problem}; write a decimal point, as in 0.5, and no comma in a number', key
-            )
-        raise FleetError(f'{problem}, which is not a number; write one like 0.5, 5e-1 or 1/2', key)
+            advice = 'write a decimal point, as in 0.5, and no comma in a number'
+            raise _refusal(key, text, f'; {advice}')
+        raise _refusal(key, text, ', which is not a number; write one like 0.5, 5e-1 or 1/2')
     top, bottom, suffix = match.groups()
     if suffix and suffix != unit:
         wanted = f'convert it to {unit} and write' if unit else 'write'
-        raise FleetError(f'{problem}, with the unit {suffix!r}; {wanted} the number alone', key)
+        raise _refusal(key, text, f', with the unit {suffix!r}; {wanted} the number alone')
     divisor = float(bottom or 1)
     if divisor == 0 or not math.isfinite(float(top) / divisor):
-        raise FleetError(f'{problem}, which is not a finite number', key)
+        raise _refusal(key, text, ', which is not a finite number')
     return float(top) / divisor
 
 
 def seconds(key: str, text: str) -> float:
     """Read a time, such as 90, 90 s, 10min, 1.5 h or 1h 30min."""
     text = text.strip()
-    problem = f'{key} is {shown(text)}'
     if len(text) > 100 or ',' in text or ((plain := _NUMBER.fullmatch(text)) and not plain[3]):
         return number(key, text)
     parts = _PART_OF_TIME.findall(text)
     for figure, unit in parts:
         if unit.lower() == 'm':
-            raise FleetError(
-                f'{problem}, and m could be metres or minutes; for minutes write {figure}min', key
-            )
+            advice = f'for minutes write {figure}min'
+            raise _refusal(key, text, f', and m could be metres or minutes; {advice}')
         if unit.lower() not in _TIME_UNITS:
-            raise FleetError(f'{problem}, with the unit {unit!r}; use ms, s, min, h or d', key)
+            raise _refusal(key, text, f', with the unit {unit!r}; use ms, s, min, h or d')
     sizes = [_TIME_UNITS[unit.lower()] for _, unit in parts]
     signed = len(parts) > 1 and any(figure[0] in '+-' for figure, _ in parts)
     if not parts or signed or _PART_OF_TIME.sub('', text) or sizes != sorted(set(sizes))[::-1]:
-        raise FleetError(
-            f'{problem}, which is not a number of seconds or a time; write one like 90, 90s, '
-            '10min or 1h 30min',
-            key,
-        )
+        advice = 'write one like 90, 90s, 10min or 1h 30min'
+        raise _refusal(key, text, f', which is not a number of seconds or a time; {advice}')
     return sum(number(key, figure) * size for (figure, _), size in zip(parts, sizes))
 
 
@@ -76,7 +68,7 @@ def integer(key: str, text: str, low: int = 0, high: int = 2**53) -> int:
     """Read a whole number from `low` to `high`."""
     value = checks.number(key, number(key, text), low, high)
     if value % 1:
-        raise FleetError(f'{key} is {shown(text)}; it must be a whole number', key)
+        raise _refusal(key, text, '; it must be a whole number')
     return int(value)
 
 
@@ -86,18 +78,16 @@ def share(key: str, text: str) -> float:
     if text.endswith('%'):
         return number(key, text[:-1]) / 100
     if (value := number(key, text)) >= 1:
-        raise FleetError(
-            f'{key} is {value:g}, but must be below 1; for per cent write {value:g}%', key
-        )
+        problem = f'{key} is {value:g}, but must be below 1'
+        raise FleetError(f'{problem}; for per cent write {value:g}%', key)
     return value
 
 
 def switch(key: str, text: str) -> bool:
     """Read true or false, in any usual spelling."""
-    try:
-        return _SWITCHES[text.strip().lower()]
-    except KeyError:
-        raise FleetError(f'{key} is {shown(text)}; write true or false', key) from None
+    if (value := _SWITCHES.get(text.strip().lower())) is None:
+        raise _refusal(key, text, '; write true or false')
+    return value
 
 
 def choice(key: str, text: str, allowed: Collection[str]) -> str:
@@ -108,3 +98,7 @@ def choice(key: str, text: str, allowed: Collection[str]) -> str:
 def shown(text: str) -> str:
     """Quote a user's text for a message, cut short if it is long."""
     return repr(text if len(text) <= 40 else text[:37] + '...')
+
+
+def _refusal(key: str, text: str, why: str) -> FleetError:
+    return FleetError(f'{key} is {shown(text)}{why}', key)

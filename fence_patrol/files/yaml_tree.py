@@ -54,11 +54,8 @@ def _explain(error: yaml.YAMLError, text: str) -> LineError:
     if '\t' in ''.join(text.split('\n')[mark.line : mark.line + 1]):
         return LineError(mark.line + 1, 'YAML does not allow a tab here; use spaces')
     problem = getattr(error, 'problem', 'a syntax error')
-    return LineError(
-        mark.line + 1,
-        f'this is not valid YAML ({problem}); check the indentation, the brackets, and the '
-        'space after each colon',
-    )
+    advice = 'check the indentation, the brackets, and the space after each colon'
+    return LineError(mark.line + 1, f'this is not valid YAML ({problem}); {advice}')
 
 
 class _Builder:
@@ -112,9 +109,8 @@ class _Builder:
     def _add_to_count(self, values: int, line: int) -> None:
         self._count += values
         if self._count > self._most:
-            raise LineError(
-                line, f'with aliases expanded, the file is past the limit of {self._most} values'
-            )
+            problem = f'with aliases expanded, the file is past the limit of {self._most} values'
+            raise LineError(line, problem)
 
 
 def _mapping(children: Iterator[Node]) -> dict[str, Node]:
@@ -128,12 +124,10 @@ def _mapping(children: Iterator[Node]) -> dict[str, Node]:
             written = shown(f'{cut.value},{name}')
             raise LineError(key.line, f'{before} is {written}; write a decimal point, not a comma')
         if name in own:
-            raise LineError(
-                key.line, f'{shown(name)} is repeated (first on line {own[name].line}); keep one'
-            )
+            problem = f'{shown(name)} is repeated (first on line {own[name].line})'
+            raise LineError(key.line, f'{problem}; keep one')
         own[name] = Node(key.line, node.value)
-    merged = own.pop('<<', None)
-    if merged:
+    if merged := own.pop('<<', None):
         for source in merged.value if isinstance(merged.value, list) else [merged]:
             if not isinstance(source.value, dict):
                 raise LineError(merged.line, '<< needs an alias of a mapping')

@@ -46,9 +46,8 @@ def as_mapping(what: str, node: Node) -> dict[str, Node]:
         return {}
     if not isinstance(node.value, dict):
         found = values.shown(node.value) if isinstance(node.value, str) else 'a list'
-        raise LineError(
-            node.line, f'{what} is {found}; it must hold keys, each as "key: value" with the space'
-        )
+        advice = 'it must hold keys, each as "key: value" with the space'
+        raise LineError(node.line, f'{what} is {found}; {advice}')
     return node.value
 
 
@@ -79,10 +78,8 @@ def numbers(form: str, *units: str) -> Codec:
 
     def reader(key: str, node: Node) -> tuple[float, ...]:
         if not isinstance(node.value, list) or len(node.value) != len(units):
-            count = 'two' if len(units) == 2 else 'three'
-            raise LineError(
-                node.line, f'{key} must be {form}: {count} numbers, with decimal points'
-            )
+            wanted = f'{"two" if len(units) == 2 else "three"} numbers, with decimal points'
+            raise LineError(node.line, f'{key} must be {form}: {wanted}')
         return tuple(scalar(values.number, u).read(key, n) for u, n in zip(units, node.value))
 
     return Codec(reader, list)

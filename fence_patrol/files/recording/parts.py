@@ -46,9 +46,8 @@ def layout_of(path: Path) -> Layout:
     else:  # The files were renamed, or nothing lists them.
         named = []
         if len(names := sorted({_order(part.name)[0] for part in parts})) > 1:
-            notes.append(
-                f'Its files are named as several bags are, and were joined: {listed(names)}.'
-            )
+            note = f'Its files are named as several bags are, and were joined: {listed(names)}.'
+            notes.append(note)
     if missing := _missing([part.name for part in parts], named):
         notes.append(f'It lacks {listed(missing)}, so the figures are of a part of the run.')
     return Layout(parts, count, notes)

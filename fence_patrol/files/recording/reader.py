@@ -12,17 +12,11 @@ from typing import Any
 from mcap import records
 
 from fence_patrol.errors import InputError
-from fence_patrol.files.recording import label
+from fence_patrol.files.recording import label, storage
 from fence_patrol.files.recording.compression import decompressed, decompressed_message
 from fence_patrol.files.recording.label import Label
 from fence_patrol.files.recording.parts import layout_of
-from fence_patrol.files.recording.storage import (
-    DamageError,
-    StoredMessage,
-    is_stored,
-    mcap_records,
-    messages_in,
-)
+from fence_patrol.files.recording.storage import DamageError, StoredMessage
 from fence_patrol.files.recording.types import typestore
 from fence_patrol.model import checks
 
@@ -34,6 +28,8 @@ WANTED = {
 _OURS = re.compile(f'(.*?)/?({"|".join(WANTED)})')
 _SURPLUS = 16  # bytes that may follow a message
 _SHUFFLED = 1000  # messages by which rosbag2's compression threads may overtake each other
+
+_Wanted = tuple[str, str, StoredMessage]  # with its namespace, and its topic within that
 
 
 class Bag:
@@ -48,7 +44,8 @@ class Bag:
         with self._readable():
             if not self.path.exists():
                 raise InputError(f'cannot read {path}: there is no such folder')
-            if self.path.is_file() and self.path.suffix != '.zstd' and not is_stored(self.path):
+            plain = self.path.is_file() and self.path.suffix != '.zstd'
+            if plain and not storage.is_stored(self.path):
                 raise InputError(f'{path} is not a recording: it is no MCAP or SQLite file')
             self._layout = layout_of(self.path)
 
@@ -87,14 +84,14 @@ class Bag:
         """Each of our files has it before its first message."""
         for part in (each for each in self._layout.parts if not each.name.endswith('.db3')):
             with self._readable(), decompressed(part) as (file, _), suppress(DamageError):
-                for record in mcap_records(file):
+                for record in storage.mcap_records(file):
                     if isinstance(record, records.Metadata) and record.name == label.NAME:
                         return record.metadata
                     if isinstance(record, records.Message):
                         return None
         return None
 
-    def _wanted(self) -> Iterator[tuple[str, str, StoredMessage]]:
+    def _wanted(self) -> Iterator[_Wanted]:
         self.broken, self._count, known = [], 0, dict[str, re.Match[str] | None]()
         for row in self._rows():
             self._count += 1
@@ -111,7 +108,7 @@ class Bag:
         for index, part in enumerate(self._layout.parts):  # noqa: B007
             with self._readable(), decompressed(part) as (file, whole):
                 try:
-                    yield from messages_in(file, progress)
+                    yield from storage.messages_in(file, progress)
                 except DamageError:
                     whole = False
             self.broken += [part.name] * (not whole)
@@ -129,16 +126,13 @@ class Bag:
         try:
             yield
         except OSError as error:
-            raise InputError(
-                f'cannot read {error.filename or self.path}: {error.strerror}'
-            ) from None
+            file = error.filename or self.path
+            raise InputError(f'cannot read {file}: {error.strerror}') from None
 
 
-def _by_time(
-    found: Iterable[tuple[str, str, StoredMessage]],
-) -> Iterator[tuple[str, str, StoredMessage]]:
+def _by_time(found: Iterable[_Wanted]) -> Iterator[_Wanted]:
     """In the order of recording, for messages that are nearly so."""
-    waiting: list[tuple[int, int, tuple[str, str, StoredMessage]]] = []
+    waiting: list[tuple[int, int, _Wanted]] = []
     for number, each in enumerate(found):
         heapq.heappush(waiting, (each[2].nanos, number, each))
         if len(waiting) > _SHUFFLED:
