@@ -11,11 +11,8 @@ DEFAULTS = {
     'fleet': 'default',
     'speed': '1',
     **dict.fromkeys(('duration', 'namespace', 'timing', 'wait', 'patience', 'rule'), ''),
-    **dict.fromkeys(
-        ('warn_idleness', 'error_idleness', 'events', 'plot', 'summary', 'record', 'web', 'dwell'),
-        '',
-    ),
-    **dict.fromkeys(('plot_size', 'dpi'), ''),
+    **dict.fromkeys(('warn_idleness', 'error_idleness', 'events', 'plot', 'summary'), ''),
+    **dict.fromkeys(('record', 'web', 'dwell', 'plot_size', 'dpi'), ''),
     **dict.fromkeys(('start', 'rehearse', 'use_sim_time', 'watch'), 'false'),
     **dict.fromkeys(('clock', 'end_launch'), 'true'),
 }

@@ -18,9 +18,8 @@ class LaunchEnd:
         """Refuse a file that another patrol writes, as when a parent's argument reaches both."""
         for other, files in self._files.items():
             for path in sorted(files & _files(options)):
-                raise InputError(
-                    f'cannot write {path}: the patrol in {other.namespace or "/"} does'
-                )
+                where = other.namespace or '/'
+                raise InputError(f'cannot write {path}: the patrol in {where} does')
 
     def join(self, options: Options) -> None:
         """Count a patrol in."""

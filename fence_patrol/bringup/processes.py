@@ -20,6 +20,7 @@ _GRACES = {
 }
 _GRACE = 2.0
 _FIRST = ('fence_world', 'fence_watcher', 'fence_driver', 'fence_onboard')
+_LOG_FORMAT = {'RCUTILS_CONSOLE_OUTPUT_FORMAT': '{name}: {message}'}
 
 
 def command_line(spec: NodeSpec, namespace: str = '') -> list[str]:
@@ -53,11 +54,7 @@ class Processes:
         self, specs: Sequence[NodeSpec], namespace: str, variables: Mapping[str, str]
     ) -> None:
         """Start every node."""
-        environment = {
-            'RCUTILS_CONSOLE_OUTPUT_FORMAT': '{name}: {message}',
-            **os.environ,
-            **variables,
-        }
+        environment = {**_LOG_FORMAT, **os.environ, **variables}
         for spec in specs:
             child = subprocess.Popen(
                 spec.command or command_line(spec, namespace),

@@ -35,10 +35,9 @@ class Run:
         fleet, options = stage.fleet, stage.options
         figure.check_format(options.plot)
         wanted = options.events, options.plot, options.summary
+        spare = files_of(options.fleet, fleet)
         with ExitStack() as stack:
-            self._outputs = stack.enter_context(
-                outputs(*wanted, spare=files_of(options.fleet, fleet))
-            )
+            self._outputs = stack.enter_context(outputs(*wanted, spare=spare))
             environment.require_packages(options, stage.extra)
             stack.enter_context(environment.claim(options.namespace, options.robot))
             record = str(check_folder(options.record)) if options.record else ''
@@ -48,12 +47,9 @@ class Run:
             made = tempfile.TemporaryDirectory(prefix='fence-patrol-', ignore_cleanup_errors=True)
             self.folder = Path(stack.enter_context(made))
             self.report_path = self.folder / 'report.json'
-            events, plot, _ = (
-                str(each.draft.absolute()) if each else '' for each in self._outputs
-            )
-            told = replace(
-                options, events=events, plot=plot, record=record, report=str(self.report_path)
-            )
+            events, plot, _ = (str(o.draft.absolute()) if o else '' for o in self._outputs)
+            report = str(self.report_path)
+            told = replace(options, events=events, plot=plot, record=record, report=report)
             self.nodes = replace(stage, options=told).nodes() + stage.programs(self.folder)
             self._held = stack.pop_all()
         self.variables = {

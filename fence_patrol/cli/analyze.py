@@ -21,7 +21,6 @@ _MATRICES_UP_TO = 40  # robots
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser)
     parser.add_argument('--within', metavar='M', help='metres from the cuts that count as settled')
     parser.add_argument('--matrices', action='store_true', help='print A, B and the polynomial')

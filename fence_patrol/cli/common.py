@@ -27,9 +27,8 @@ _PLACEHOLDERS = {  # An option without one is a switch.
 
 def add_fleet(parser: argparse.ArgumentParser, default: str = 'default') -> None:
     """The FLEET argument."""
-    parser.add_argument(
-        'fleet', metavar='FLEET', nargs='?', default=default, help=meaning('fleet')
-    )
+    text = meaning('fleet')
+    parser.add_argument('fleet', metavar='FLEET', nargs='?', default=default, help=text)
 
 
 def add_options(parser: argparse.ArgumentParser, names: str) -> None:

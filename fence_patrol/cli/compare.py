@@ -17,7 +17,6 @@ from fence_patrol.views.plots import figure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser)
     studying.add_arguments(parser, 'all built-in rules')
     parser.add_argument('--runs', default='20', metavar='N', help='of each rule (default: 20)')

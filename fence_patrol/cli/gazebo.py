@@ -21,7 +21,6 @@ These files use the fleet's own topics, so keep real robots off this ROS network
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser, 'wall')
     parser.add_argument('-o', '--output', metavar='DIR', help='default: a new FLEET-gazebo')
 
@@ -44,7 +43,6 @@ def main(given: argparse.Namespace) -> int:
             output.draft.write_text(text, 'utf-8')
     patrol = 'onboard {} --robot NAME' if has_wall(fleet) else 'run {}'
     quoted = {key: shlex.quote(path) for key, path in paths.items()}
-    common.show(
-        given, paths, _STEPS.format(patrol=patrol.format(shlex.quote(given.fleet)), **quoted)
-    )
+    steps = _STEPS.format(patrol=patrol.format(shlex.quote(given.fleet)), **quoted)
+    common.show(given, paths, steps)
     return 0

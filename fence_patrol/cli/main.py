@@ -19,22 +19,18 @@ _COMMANDS = 'simulate run onboard gazebo replay plan size analyze tune compare s
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when done, 1 if the run failed, 2 for bad input and 130 if interrupted."""
     with sigterm_as_ctrl_c(), pipes.ignore_broken_pipes(), _plain_fence_warnings():
-        return _dispatch(arguments)
+        try:
+            given = make_parser().parse_args(arguments)
+            from fence_patrol.acceleration import compiling
 
-
-def _dispatch(arguments: Sequence[str] | None) -> int:
-    try:
-        given = make_parser().parse_args(arguments)
-        from fence_patrol.acceleration import compiling
-
-        compiling.on_compile[:] = [_say_compiling]
-        _warn_of_repeats(sys.argv[1:] if arguments is None else arguments)
-        return int(given.command(given))
-    except (FencePatrolError, OSError) as error:
-        print(f'fence-patrol: {error}', file=sys.stderr)
-        return error.exit_status if isinstance(error, FencePatrolError) else 1
-    except KeyboardInterrupt:
-        return 130
+            compiling.on_compile[:] = [_say_compiling]
+            _warn_of_repeats(sys.argv[1:] if arguments is None else arguments)
+            return int(given.command(given))
+        except (FencePatrolError, OSError) as error:
+            print(f'fence-patrol: {error}', file=sys.stderr)
+            return error.exit_status if isinstance(error, FencePatrolError) else 1
+        except KeyboardInterrupt:
+            return 130
 
 
 @contextmanager

@@ -9,7 +9,6 @@ _OPTIONS = """robot start use_sim_time namespace rehearse speed duration plot wa
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser, 'wall')
     common.add_options(parser, _OPTIONS)
     parser.add_argument('--network', action='store_true', help='let other computers join')

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO
 
@@ -18,18 +18,15 @@ class _TolerantStream:
         return getattr(self._stream, name)
 
     def write(self, text: str) -> int:
-        with self._ignoring_broken_pipe():
-            self._stream.write(text)
+        self._try(self._stream.write, text)
         return len(text)
 
     def flush(self) -> None:
-        with self._ignoring_broken_pipe():
-            self._stream.flush()
+        self._try(self._stream.flush)
 
-    @contextmanager
-    def _ignoring_broken_pipe(self) -> Iterator[None]:
+    def _try(self, method: Callable[..., object], *arguments: str) -> None:
         try:
-            yield
+            method(*arguments)
         except BrokenPipeError:
             self.broken = True
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())

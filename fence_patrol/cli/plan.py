@@ -16,15 +16,12 @@ from fence_patrol.views.text.results import plan_text, seconds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser)
     parser.add_argument('--mode', help=', '.join(MODES) + "; default: the file's, or centralized")
-    parser.add_argument(
-        '--idleness', metavar='T', help='also give the longest fence for this idleness'
-    )
-    parser.add_argument(
-        '--plot', metavar='F', help='draw the schedule, or play it in .html or .gif'
-    )
+    text = 'also give the longest fence for this idleness'
+    parser.add_argument('--idleness', metavar='T', help=text)
+    text = 'draw the schedule, or play it in .html or .gif'
+    parser.add_argument('--plot', metavar='F', help=text)
     common.add_options(parser, 'plot_size dpi')
 
 

@@ -23,7 +23,6 @@ from fence_patrol.views.text.progress import progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     parser.add_argument('recording', metavar='DIR', help='of run --record, or of ros2 bag record')
     parser.add_argument('--fleet', metavar='FLEET', help='the fleet, for a bag of ros2 bag record')
     common.add_options(parser, 'mode namespace plot web dwell')

@@ -19,7 +19,6 @@ _LOCAL = 'only nodes on this computer are found; for bases on other computers, a
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser)
     common.add_options(parser, _OPTIONS)
     parser.add_argument('--network', action='store_true', help='let other computers join')

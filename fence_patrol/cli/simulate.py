@@ -4,6 +4,7 @@ import argparse
 import sys
 import time
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 
 from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.cli import common
@@ -26,7 +27,6 @@ _REPEATABLE = 10.0  # seconds of work
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser)
     common.add_options(parser, OPTIONS)
 
@@ -40,10 +40,8 @@ def main(given: argparse.Namespace) -> int:
     options.mode.check(fleet)
     options.mode.check_limits(options.duration, options.contacts)
     figure.check_format(options.plot)
-    with (
-        Stop() as stop,
-        outputs(options.events, options.plot, spare=files_of(given.fleet, fleet)) as opened,
-    ):
+    spare = files_of(given.fleet, fleet)
+    with Stop() as stop, outputs(options.events, options.plot, spare=spare) as opened:
         (events, plot), command = opened, _Command(given, fleet, options, stop)
         try:
             with stop.deadline(_GRACE):
@@ -59,29 +57,30 @@ def main(given: argparse.Namespace) -> int:
     return status
 
 
+@dataclass
 class _Command:
     """Keeps track of how far the run has come, in case it is cut off in the middle of a batch."""
 
-    def __init__(
-        self, given: argparse.Namespace, fleet: Fleet, options: Options, stop: Stop
-    ) -> None:
-        self._given, self._fleet, self._options, self._stop = given, fleet, options, stop
-        self._reached = 0.0  # the simulated time of the latest whole batch
-        self._repeatable = True
+    given: argparse.Namespace
+    fleet: Fleet
+    options: Options
+    stop: Stop
+    _reached = 0.0  # the simulated time of the latest whole batch
+    _repeatable = True
 
     def run(self, events: Output | None, plot: Output | None) -> int:
         """Simulate, print and draw. Return the exit status."""
-        fleet, options, stop = self._fleet, self._options, self._stop
+        fleet, options, stop = self.fleet, self.options, self.stop
         common.warn([*external_warnings(fleet), *warnings_for(fleet, options.mode)])
         history = history_for(fleet, options.plot)
         simulation = Simulation(fleet, options.mode, history, dwell=options.dwell)
         failure = self._advance(simulation, events)
         summary = failure.summary if failure else simulation.summary()
-        common.show_summary(self._given, summary)
+        common.show_summary(self.given, summary)
         self._repeatable = False
         common.warn(warnings_after(fleet, options.mode, summary))
         if plot and history:
-            run = FinishedRun(fleet, history, summary, self._given.fleet)
+            run = FinishedRun(fleet, history, summary, self.given.fleet)
             write_picture(run, plot.draft, options.picture_size, lambda: stop.requested)
         if failure:
             print(f'fence-patrol: {failure}', file=sys.stderr)
@@ -90,14 +89,14 @@ class _Command:
     def show_summary_so_far(self) -> None:
         """A first compile was cut off. Repeat the little that came before it, if that is quick."""
         if self._repeatable:
-            simulation = Simulation(self._fleet, self._options.mode, dwell=self._options.dwell)
+            simulation = Simulation(self.fleet, self.options.mode, dwell=self.options.dwell)
             simulation.never_compile()
             if self._reached:
                 simulation.run(self._reached)
-            common.show_summary(self._given, simulation.summary())
+            common.show_summary(self.given, simulation.summary())
 
     def _advance(self, simulation: Simulation, events: Output | None) -> RuleError | None:
-        fleet, options, began = self._fleet, self._options, time.monotonic()
+        fleet, options, began = self.fleet, self.options, time.monotonic()
         with progress('simulating') as update, ExitStack() as files:
             if events:
                 writer = files.enter_context(closing(EventsFile(events.draft, fleet.names)))
@@ -106,7 +105,7 @@ class _Command:
             try:
                 for done in simulation.steps(*until):
                     update(done)
-                    if self._stop.requested:
+                    if self.stop.requested:
                         break
                     self._reached = simulation.world.time
                     self._repeatable = time.monotonic() - began < _REPEATABLE

@@ -14,11 +14,9 @@ from fence_patrol.views.text.sizing import sizing_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser)
-    parser.add_argument(
-        '--idleness', metavar='T', help="the target, as in 10min; default: the file's own"
-    )
+    text = "the target, as in 10min; default: the file's own"
+    parser.add_argument('--idleness', metavar='T', help=text)
     parser.add_argument('-o', '--output', metavar='F.yaml', help='write the fleet to this file')
 
 

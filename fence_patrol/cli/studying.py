@@ -4,7 +4,7 @@ import argparse
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from fence_patrol.cli import common
 from fence_patrol.errors import StudyWarning
@@ -48,13 +48,11 @@ def run_study(
 ) -> AnyStudy:
     """Call `study` with the shared arguments, until it is done or a signal comes."""
     workers = values.integer('workers', given.workers or str(cores()), 1, 1024)
-    numbers: dict[str, Any] = {
-        k: values.integer(k, getattr(given, k)) for k in ('seed', 'periods')
-    }
+    seed, periods = values.integer('seed', given.seed), values.integer('periods', given.periods)
     with own_workers(workers) as pool, progress(label) as update, warnings.catch_warnings():
         warnings.simplefilter('ignore', StudyWarning)
         with stop.deadline(_AT_ONCE):
-            result = study(**numbers, executor=pool, progress=update)
+            result = study(seed=seed, periods=periods, executor=pool, progress=update)
     common.warn(result.notes)
     return result
 

@@ -36,14 +36,12 @@ _LISTS: dict[str, tuple[str, Callable[[str, str], Any], str]] = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     for name, (default, _, meaning) in _LISTS.items():
         flag, text = '--' + name.replace('_', '-'), f'{meaning} (default: {default})'
         parser.add_argument(flag, nargs='+', metavar='X', default=default.split(), help=text)
     studying.add_arguments(parser, 'reverse')
-    parser.add_argument(
-        '--fleets', default='20', metavar='N', help='for each setting (default: 20)'
-    )
+    text = 'for each setting (default: 20)'
+    parser.add_argument('--fleets', default='20', metavar='N', help=text)
     parser.add_argument('--starts', default='random', help='random, or end for Algorithm 3')
     parser.add_argument('-o', '--output', metavar='F.csv', help='default: a new sweep.csv')
     parser.add_argument('--plot', metavar='F', help='default: beside the CSV file, as .png')

@@ -15,15 +15,12 @@ from fence_patrol.views.text.progress import progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """This command's arguments."""
     common.add_fleet(parser)
-    parser.add_argument(
-        '--budget', default='0.05', help='how much worse the optimum may get (default 0.05)'
-    )
+    text = 'how much worse the optimum may get (default 0.05)'
+    parser.add_argument('--budget', default='0.05', help=text)
     parser.add_argument('--grid', metavar='M/S', help='keep speeds on multiples of this')
-    parser.add_argument(
-        '--place', action='store_true', help='write starts so that it begins settled'
-    )
+    text = 'write starts so that it begins settled'
+    parser.add_argument('--place', action='store_true', help=text)
     parser.add_argument('-o', '--output', metavar='F.yaml', help='default: FLEET-tuned.yaml')
 
 

@@ -40,9 +40,8 @@ class InGazebo(Rehearsed):
         if self.options.rehearse:
             raise InputError('rehearse and gazebo each simulate the bases; choose one')
         if self.options.speed > _FASTEST:
-            raise InputError(
-                f'Gazebo does not wait for the nodes, so speed must be {_FASTEST:g} or less'
-            )
+            problem = 'Gazebo does not wait for the nodes'
+            raise InputError(f'{problem}, so speed must be {_FASTEST:g} or less')
 
     def warnings(self) -> list[str]:
         unseen = self.options.gui and not has_display()

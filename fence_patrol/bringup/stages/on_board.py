@@ -26,9 +26,8 @@ class Watched(Lab):
 
     def _check_on_board(self, robots: Sequence[Robot]) -> None:
         if self.options.mode.scheduled or self.options.contacts or self.options.events:
-            raise InputError(
-                'robots on board bounce with no world; leave out mode, contacts and events'
-            )
+            problem = 'robots on board bounce with no world'
+            raise InputError(f'{problem}; leave out mode, contacts and events')
         if robots and speaks(rule_of(self.fleet)):
             raise InputError(
                 f'the rule {rule_name(self.fleet.rule)} has a method say, but robots on board '
@@ -37,9 +36,8 @@ class Watched(Lab):
         for robot in robots:
             if not (robot.hardware and robot.hardware.wall):
                 lacks = 'wall' if robot.hardware and robot.hardware.scan else 'scan and wall'
-                raise InputError(
-                    f'{robot.name} cannot patrol on board: its hardware needs {lacks}'
-                )
+                problem = f'{robot.name} cannot patrol on board'
+                raise InputError(f'{problem}: its hardware needs {lacks}')
 
     def _base_nodes(self) -> list[NodeSpec]:
         return []
