@@ -1,10 +1,13 @@
 """Run several rules, and the planner, on one fleet from the same starts."""
 
 import math
+import random
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import StudyWarning
@@ -12,37 +15,39 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import RULES, Fleet, check_fleet
-from fence_patrol.modes import DEFAULT_MODE, MODES, plan
+from fence_patrol.modes import DEFAULT_MODE, MODES, Mode, plan
+from fence_patrol.monitor.coverage import RECENT
+from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules.rule import Choice
 from fence_patrol.simulation import external_warnings
 from fence_patrol.studies.execution import BatchResult, run_all
 from fence_patrol.studies.limits import check_size, contacts_of_a_run
 from fence_patrol.studies.policies import Policy, policies
-from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, RunSpec
+from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, RunSpec, run_seed
 from fence_patrol.studies.study import Study
-from fence_patrol.studies.trials import RuleTrial
-from fence_patrol.views.plots.comparison_plot import comparison_figure
+from fence_patrol.views.plots.comparison_plot import Curves, comparison_figure
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.spread import spread
-from fence_patrol.views.text.comparison_table import comparison_text
+from fence_patrol.views.text.study_tables import comparison_text
 
 STARTS = 'random', 'file'
 PLANNER = 'planner'
 _MEASURES = 'ratio', 'settling_time', 'mean_age', 'detection'
+_CURVE_POINTS = 300
 
 
 class Comparison(Study):
     """One row for each rule, and then the planner's. `setting` has what all runs share."""
 
-    def __init__(self, outcome: BatchResult, trials: Sequence[RuleTrial]) -> None:
-        self._curves: dict[str, list[Floats]] = {}
+    def __init__(self, outcome: BatchResult, trials: Sequence['_Trial']) -> None:
+        first = trials[0]
+        self._curves = Curves(first.times(), {}, first.fleet.incidents)
         by_rule: dict[str, list[Row]] = {trial.rule.label: [] for trial in trials}
         for row in outcome.rows.values():
             by_rule[row['rule']].append(row)
             if (curve := row.pop('curve')) is not None:
-                self._curves.setdefault(row['rule'], []).append(curve)
+                self._curves.ratios.setdefault(row['rule'], []).append(curve)
         super().__init__(map(_summed, filter(None, by_rule.values())), outcome, trials)
-        self._first = first = trials[0]
         self.setting = {
             'optimal_idleness': DEFAULT_MODE.period(first.fleet),
             'reference': DEFAULT_MODE.reference(first.fleet),
@@ -54,8 +59,7 @@ class Comparison(Study):
         return comparison_text(self, self.setting)
 
     def draw(self, size: PictureSize) -> Figure:
-        fleet, times = self._first.fleet, self._first.times()
-        return comparison_figure(fleet, self, self.setting, times, self._curves, size)
+        return comparison_figure(self, self.setting, self._curves, size)
 
 
 def compare(
@@ -95,7 +99,7 @@ def compare(
     check_size(runs * len(entries), *size)
     # Start by start, so that a comparison that is cut short is still fair.
     trials = [
-        RuleTrial(fleet, rule, mode, number, seed, scattered, periods, dwell)
+        _Trial(fleet, rule, mode, number, seed, scattered, periods, dwell)
         for number in range(runs)
         for rule, mode in entries
     ]
@@ -114,3 +118,77 @@ def _summed(runs: list[Row]) -> Row:
     for outcome in ('settled', 'jammed', 'failed'):
         row[outcome] = sum(run['outcome'] == outcome for run in runs) / len(runs)
     return row
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """One run. Its start and disturbances depend on `number` and `seed`, but not on the rule."""
+
+    fleet: Fleet
+    rule: Policy
+    mode: Mode
+    number: int
+    seed: int
+    scattered: bool
+    periods: int
+    dwell: float
+
+    @property
+    def duration(self) -> float:
+        """Seconds to the end."""
+        return RunSpec(self.fleet, self.periods).duration
+
+    def times(self) -> Floats:
+        """When the idleness is noted for the figure. Without incidents, most happens early."""
+        spaced = np.linspace if self.fleet.incidents else np.geomspace
+        return spaced(RECENT * DEFAULT_MODE.period(self.fleet), self.duration, _CURVE_POINTS)
+
+    def run(self) -> RunSpec:
+        fleet, draw = self.fleet, random.Random(f'starts {self.seed} {self.number}')
+        starts = _random_starts(fleet, draw) if self.scattered else fleet.starts()
+        robots = [replace(robot, start=start) for robot, start in zip(fleet.robots, starts)]
+        seed = run_seed(self.seed + fleet.disturbances.seed, self.number)
+        noise = replace(fleet.disturbances, seed=seed)
+        fleet = replace(fleet, robots=robots, rule=self.rule.load(), disturbances=noise)
+        return RunSpec(fleet, self.periods, self.mode, self.dwell)
+
+    def row(self, compiled: bool) -> Row:
+        """Its figures and `curve`. Every ratio is to the best partition, also a schedule's."""
+        run, history = self.run(), History()
+        result = run.play(compiled, history)
+        summary, ended = result.summary, result.cut_short
+        optima = [DEFAULT_MODE.period(run.fleet, each.duty_codes) for each in history.rosters]
+        last = checks.finite(optima[-1])
+        measures = {
+            'idleness': summary.idleness,
+            'ratio': summary.idleness / last if summary.idleness and last else None,
+            'settling_time': result.settling_time,
+            'mean_age': summary.mean_age,
+            'detection': summary.detection,
+        }
+        return {
+            'rule': self.rule.label,
+            'run': self.number,
+            'outcome': ended or ('unsettled' if result.settling_time is None else 'settled'),
+            'duration': summary.duration,
+            'contacts': summary.contacts,
+            **(dict.fromkeys(measures) if ended else measures),
+            'start_positions': run.fleet.starts(),
+            'disturbance_seed': run.fleet.disturbances.seed,
+            'error': result.error,
+            'curve': None if ended else self._curve(history, optima),
+        }
+
+    def _curve(self, history: History, optima: list[float]) -> Floats:
+        """The recent idleness at each of `times`, over the optimum of the robots then working."""
+        times = self.times()
+        best = np.array(optima)[history.roster_indices(times)]
+        ratios = np.interp(times, *history.idleness(RECENT)) / best
+        return np.where(np.isfinite(best), ratios, np.nan)
+
+
+def _random_starts(fleet: Fleet, draw: random.Random) -> list[float]:
+    """Uniform among all ways to stand in the fleet's order without overlapping."""
+    bodies = fleet.columns.bodies
+    free = sorted(draw.uniform(0, fleet.fence.length - bodies.sum()) for _ in bodies)
+    return list((free + bodies.cumsum() - bodies / 2).tolist())

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from statistics import fmean
 from typing import Any
 
@@ -26,7 +27,7 @@ from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, RunSpec, run_seed
 from fence_patrol.studies.study import Study
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.plots.sweep_plot import sweep_figure
-from fence_patrol.views.text.sweep_table import sweep_text
+from fence_patrol.views.text.study_tables import sweep_text
 
 STARTS = 'random', 'end'
 _NEAR_ENOUGH = 1.01  # times the optimum
@@ -64,13 +65,14 @@ def sweep(
     """
     sizes = _each('sizes', sizes, lambda key, value: checks.whole(key, value, 1, MAX_ROBOTS))
     periods = checks.whole('periods', periods, FEWEST_PERIODS)
+    share = partial(checks.number, high=0.9)
     axes: list[Any] = [
         _each('family', family, lambda key, value: checks.choice(key, value, FAMILIES)),
         sizes,
         policies(rules),
-        _each('speed_noise', speed_noise, _share),
+        _each('speed_noise', speed_noise, share),
         _each('reaction_delay', reaction_delay, checks.number),
-        _each('contact_loss', contact_loss, _share),
+        _each('contact_loss', contact_loss, share),
         range(checks.whole('fleets', fleets, 1)),
         [checks.whole('seed', seed, 0, 2**53)],
         [checks.choice('starts', starts, STARTS)],
@@ -82,10 +84,6 @@ def sweep(
     study = Sweep(outcome.rows.values(), outcome, cases)
     study.warn()
     return study
-
-
-def _share(key: str, value: object) -> float:
-    return checks.number(key, value, high=0.9)
 
 
 def _each(key: str, given: object, check: Callable[[str, Any], Any]) -> list[Any]:

@@ -1,32 +1,34 @@
 """A comparison as a picture for a paper: idleness over time, and each measure with its spread."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
-from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.fleet import Incident
 from fence_patrol.model.times import time_text, time_unit
 from fence_patrol.views.plots.figure import Axes, Figure, sized_figure
 from fence_patrol.views.plots.series import BAND, key_above, plain, series_style
-from fence_patrol.views.text.comparison_table import short_labels
+from fence_patrol.views.text.study_tables import short_labels
 
 _NARROW = 5.0  # inches, below which the measures stand two by two
 _MARKS = 7  # on each curve
 _MOST_INCIDENTS = 20
 
 
-def comparison_figure(
-    fleet: Fleet,
-    rows: Sequence[Row],
-    setting: Row,
-    times: Floats,
-    curves: Mapping[str, Sequence[Floats]],
-    size: PictureSize,
-) -> Figure:
-    """The picture. `curves` has, for each rule, each run's ratio at the `times`."""
+class Curves(NamedTuple):
+    """For each rule, each run's `ratios` at the `times`. All runs have the same `incidents`."""
+
+    times: Floats
+    ratios: dict[str, list[Floats]]
+    incidents: Sequence[Incident]
+
+
+def comparison_figure(rows: list[Row], setting: Row, curves: Curves, size: PictureSize) -> Figure:
+    """The picture."""
     columns = 2 if (size.width or _NARROW) < _NARROW else 4
     height = 0.55 + 0.17 * len(rows)
     heights = [2.3 if columns == 4 else 1.7, *[height] * (4 // columns)]
@@ -34,26 +36,23 @@ def comparison_figure(
         top, bottom = figure.subfigures(2, height_ratios=(heights[0] + 0.3, sum(heights[1:])))
         labels = short_labels([row['rule'] for row in rows])
         over_time = top.subplots()
-        _draw_curves(over_time, fleet, labels, times, curves)
+        _draw_curves(over_time, labels, curves)
         ratio = f'idleness / {setting["reference"]}'
         over_time.set_ylabel(ratio)
         key_above(over_time, columns + (columns == 4))
         panels = bottom.subplots(4 // columns, columns, sharey=True, squeeze=False).ravel()
-        since = 'recover' if fleet.incidents else 'settle'
-        for axes, (key, words, scale) in zip(
-            panels,
-            (
-                ('ratio', ratio, 1),
-                _in_its_unit(rows, 'settling_time', f'time to {since}'),
-                _in_its_unit(rows, 'mean_age', 'mean age'),
-                ('detection', f'detection (%)\nwithin {time_text(setting["dwell"], ".3g")}', 100),
-            ),
-        ):
+        since = 'recover' if curves.incidents else 'settle'
+        measures = (
+            ('ratio', ratio, 1),
+            _in_its_unit(rows, 'settling_time', f'time to {since}'),
+            _in_its_unit(rows, 'mean_age', 'mean age'),
+            ('detection', f'detection (%)\nwithin {time_text(setting["dwell"], ".3g")}', 100),
+        )
+        for axes, (key, words, scale) in zip(panels, measures):
             _draw_measure(axes, rows, key, scale)
             axes.set_xlabel(words)
-        panels[0].set_yticks(
-            range(len(rows)), [labels[row['rule']] + _losses(row) for row in rows]
-        )
+        names = [labels[row['rule']] + _losses(row) for row in rows]
+        panels[0].set_yticks(range(len(rows)), names)
         panels[0].set_ylim(len(rows) - 0.4, -0.6)
     return figure
 
@@ -69,30 +68,25 @@ def _losses(row: Row) -> str:
     return f' ({", ".join(shares)})' if shares else ''
 
 
-def _draw_curves(
-    axes: Axes,
-    fleet: Fleet,
-    labels: Mapping[str, str],
-    times: Floats,
-    curves: Mapping[str, Sequence[Floats]],
-) -> None:
+def _draw_curves(axes: Axes, labels: Mapping[str, str], curves: Curves) -> None:
     """Each rule's median, in a band from the 10th to the 90th percentile."""
-    unit, seconds = time_unit(times[-1] if fleet.incidents else 10 * times[0])
+    times, ratios, incidents = curves
+    unit, seconds = time_unit(times[-1] if incidents else 10 * times[0])
     times, stride = times / seconds, len(times) // _MARKS
     for number, (rule, label) in enumerate(labels.items()):
         style = series_style(number)
-        if rule not in curves:
+        if rule not in ratios:
             axes.plot([], [], label=label, **style)
             continue
-        low, median, high = np.percentile(curves[rule], (10, 50, 90), axis=0)
+        low, median, high = np.percentile(ratios[rule], (10, 50, 90), axis=0)
         axes.fill_between(times, low, high, color=style['color'], **BAND)
         marked = (int(stride * (number + 0.5) / len(labels)), stride)  # Curves often coincide.
         axes.plot(times, median, label=label, markevery=marked, **style)
-    for incident in fleet.incidents[:_MOST_INCIDENTS]:
+    for incident in incidents[:_MOST_INCIDENTS]:
         axes.axvline(incident.at / seconds, color='grey', linewidth=0.6, linestyle=':', zorder=0)
-    axes.set(xlabel=f'time ({unit})' + ', with the incidents dotted' * bool(fleet.incidents))
-    axes.set(xscale='linear' if fleet.incidents else 'log', xlim=(times[0], times[-1]))
-    if not fleet.incidents and times[-1] < 1000 * times[0]:
+    axes.set(xlabel=f'time ({unit})' + ', with the incidents dotted' * bool(incidents))
+    axes.set(xscale='linear' if incidents else 'log', xlim=(times[0], times[-1]))
+    if not incidents and times[-1] < 1000 * times[0]:
         axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5))
     axes.xaxis.set_major_formatter('{x:,.12g}')
     axes.tick_params(which='minor', labelbottom=False)

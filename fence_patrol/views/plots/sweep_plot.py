@@ -1,6 +1,5 @@
 """A sweep as a picture: who settles, and how far off the rest are."""
 
-import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.views.plots.figure import Figure, sized_figure
 from fence_patrol.views.plots.series import plain, series_style
-from fence_patrol.views.text.sweep_table import grouped, ratio_spread
+from fence_patrol.views.text.study_tables import grouped, ratio_spread
 
 _MOST_TICKS = 10
 _KEY_LINE = 0.2  # inches
@@ -31,10 +30,8 @@ def sweep_figure(rows: Sequence[Row], size: PictureSize) -> Figure:
             # Series often coincide, so they stand side by side.
             places = np.array(list(sizes)) + 0.5 * step * ((number + 0.5) / len(groups) - 0.5)
             for axes, outcome in ((settled, 'settled'), (jammed, 'jammed')):
-                shares = [
-                    statistics.mean(r['outcome'] == outcome for r in g) for g in sizes.values()
-                ]
-                axes.plot(places, 100 * np.array(shares), **style)
+                hits = [[row['outcome'] == outcome for row in group] for group in sizes.values()]
+                axes.plot(places, [100 * np.mean(each) for each in hits], **style)
             median, low, high = np.array(list(map(ratio_spread, sizes.values())), float).T
             ratios.vlines(places, low, high, color=style['color'], alpha=0.6)
             ratios.plot(places, median, label=label, **style)
