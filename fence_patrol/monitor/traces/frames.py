@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -52,15 +53,14 @@ class FrameRecorder:
         self._fastest = [fastest_patrol(robot) for robot in fleet.robots]
         self._near = _NEAR * fleet.fence.length / len(fleet.robots)
 
-    def begin(self, time: float, period: float, mode: Mode) -> None:
+    def begin(self, time: float, period: float, mode: Mode, coverage: Coverage) -> None:
         """Start afresh at this time."""
-        self._creep_detector = CreepDetector(self._fleet, mode)
+        self._coverage, self._creep_detector = coverage, CreepDetector(self._fleet, mode)
         self.frames: list[Frame] = []
         self.due = math.inf if self.live else time
         self._period = self._stride = period
-        self._moves: deque[Move] = deque(
-            maxlen=_LIVE_MOVES + 4 * len(self._fastest) if self.live else None
-        )
+        most = _LIVE_MOVES + 4 * len(self._fastest) if self.live else None
+        self._moves: deque[Move] = deque(maxlen=most)
         self._kept: dict[int, Move] = {}
         self._frames_left, self._moves_left = (self._room * each for each in _OPENING)
         self._incidents_left = self._room * _INCIDENTS
@@ -88,25 +88,19 @@ class FrameRecorder:
         for robot in leavers if self._in_full else ():
             self._moves.append((time, robot, 0.0, math.nan, False))
             self._kept.pop(robot, None)
-        short = (
-            self._frames_left < _AFTER_AN_INCIDENT[0] or self._moves_left < _AFTER_AN_INCIDENT[1]
-        )
-        if short and self._incidents_left:
+        frames, moves = _AFTER_AN_INCIDENT
+        if self._incidents_left and (self._frames_left < frames or self._moves_left < moves):
             self._incidents_left -= 1
-            self._frames_left, self._moves_left = _AFTER_AN_INCIDENT
+            self._frames_left, self._moves_left = frames, moves
         if self._in_full and not self.live:
             self.due = time
 
     def capture(
-        self,
-        time: float,
-        coverage: Coverage,
-        period: float,
-        recent: float | None,
-        duties: tuple[Duty, ...],
+        self, time: float, period: float, recent: float | None, duties: tuple[Duty, ...]
     ) -> None:
         """Add a frame, and work out when the next is `due`."""
-        latest, self._period = coverage.advance_to(time), period
+        coverage, self._period = self._coverage, period
+        latest = coverage.advance_to(time)
         if self.live or (self.frames and self.frames[-1].runs_on):
             self.add_moves(latest)
         else:  # The paths begin anew.
@@ -129,12 +123,10 @@ class FrameRecorder:
 
     def _thin(self) -> None:
         """Drop every second snapshot, and take them half as often."""
-        frames = self.frames
-        lone = [
-            i for i in range(1, len(frames)) if not (frames[i].runs_on or frames[i - 1].runs_on)
-        ]
+        pairs = enumerate(pairwise(self.frames), 1)
+        lone = [index for index, (before, frame) in pairs if not (before.runs_on or frame.runs_on)]
         dropped = set(lone[::2])
-        self.frames = [frame for index, frame in enumerate(frames) if index not in dropped]
+        self.frames = [frame for index, frame in enumerate(self.frames) if index not in dropped]
         self._snapshots, self._stride = len(lone) - len(dropped), 2 * self._stride
 
     def _marked(self, moves: Floats) -> list[Move]:

@@ -18,6 +18,8 @@ from fence_patrol.monitor.traces.frames import FrameRecorder
 
 _ROSTERS = 250  # kept from the start, as many from the end, and up to twice as many from between
 
+Recent = Callable[[float], float | None]  # measures the recent idleness at a time
+
 
 @dataclass(frozen=True, kw_only=True)
 class Roster(State):
@@ -60,14 +62,8 @@ class History:
         self._head_rows = self._tail_rows = 0
         self._skipped = False
 
-    def begin(
-        self,
-        first: Roster,
-        coverage: Coverage,
-        mode: Mode,
-        recent: Callable[[float], float | None],
-    ) -> None:
-        """Forget all but the charges. `recent` measures the recent idleness at a time."""
+    def begin(self, first: Roster, coverage: Coverage, mode: Mode, recent: Recent) -> None:
+        """Forget all but the charges."""
         self._clear()
         self.rosters.append(first)
         self._coverage, self.mode, self._recent = coverage, mode, recent
@@ -75,7 +71,7 @@ class History:
         self._ages = AgeCurve(first.time, first.period / 8)
         coverage.on_gaps = self._ages.add
         for recorder in self.recorders:
-            recorder.begin(first.time, first.period, mode)
+            recorder.begin(first.time, first.period, mode, coverage)
 
     def feed(self, moves: Floats) -> None:
         """Keep rows of (time, robot, position, velocity), and pass them on to the coverage.
@@ -98,7 +94,7 @@ class History:
     def capture(self, recorder: FrameRecorder, time: float) -> None:
         """Add a frame to a recorder, once the moves up to its time are in, and no later ones."""
         roster = self.rosters[-1]
-        recorder.capture(time, self._coverage, roster.period, self._recent(time), roster.duties)
+        recorder.capture(time, roster.period, self._recent(time), roster.duties)
 
     def _due_before(self, time: float) -> FrameRecorder | None:
         return next((recorder for recorder in self.recorders if recorder.due < time), None)
@@ -115,11 +111,8 @@ class History:
         if status.batteries:
             self.charges.see(status.time, status.batteries, status.phase == RUNNING)
         self._add_bases(status)
-        halted = bool(self.statuses) and self.statuses[-1].phase == HALTED
-        known = bool(self.statuses) and self.statuses[-1].phase == status.phase
-        if not known and (
-            status.phase in (HALTED, FAILED) or (halted and status.phase == RUNNING)
-        ):
+        last, phase = self.statuses[-1].phase if self.statuses else RUNNING, status.phase
+        if phase != last and (phase in (HALTED, FAILED) or (last, phase) == (HALTED, RUNNING)):
             self.statuses.append(status)
 
     def _add_bases(self, status: Status) -> None:
