@@ -1,5 +1,6 @@
 """An analysis and a tuning as a few plain sentences."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from fence_patrol.analysis.creep_trial import creeping
@@ -69,10 +70,8 @@ def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
 
 def _evidence(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
     if not analysis.oblivious:
-        yield (
-            f'Under the rule {analysis.rule}, this verdict comes from a simulation of this start, '
-            'and is no proof.'
-        )
+        source = 'this verdict comes from a simulation of this start, and is no proof'
+        yield f'Under the rule {analysis.rule}, {source}.'
         return
     kind = 'strongly ' * analysis.strongly_monotone + 'not ' * (not analysis.monotone) + 'monotone'
     radius = analysis.spectral_radius
@@ -91,10 +90,9 @@ def _evidence(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
 def _grounds(fleet: Fleet, analysis: Analysis, reference: str) -> Iterator[str]:
     yield from _evidence(fleet, analysis)
     if analysis.oblivious and (catch_up := analysis.first_catch_up):
-        yield (
-            f'One robot catches up with another: first {catch_up.left} and {catch_up.right}, at '
-            f'{seconds(catch_up.time)}, {catch_up.position:.6g} m along the fence.'
-        )
+        who = f'{catch_up.left} and {catch_up.right}'
+        where = f'{seconds(catch_up.time)}, {catch_up.position:.6g} m along the fence'
+        yield f'One robot catches up with another: first {who}, at {where}.'
     if analysis.jam:
         yield f'Then {jam_text(analysis.jam)}.'
     elif analysis.simulated_idleness and analysis.optimal_idleness:
@@ -123,21 +121,17 @@ def _settling(analysis: Analysis, reference: str) -> Iterator[str]:
         state = 'optimal' if reference == 'optimum' else 'settled'
         yield f'It starts settled, so it is {state} from the first period.'
     elif analysis.rounds:
-        rounds, cut = counted(analysis.rounds, 'round'), cut_name(reference)
-        yield (
-            f'Its meeting points come within {analysis.within:.3g} m of the {cut}s in about '
-            f'{rounds}, or {time_text(analysis.seconds or 0.0, ",.0f")}.'
-        )
+        near = f'within {analysis.within:.3g} m of the {cut_name(reference)}s'
+        rounds, time = counted(analysis.rounds, 'round'), time_text(analysis.seconds or 0, ',.0f')
+        yield f'Its meeting points come {near} in about {rounds}, or {time}.'
 
 
 def _advice(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> str:
     if analysis.holds:
-        caveat = (
-            '' if analysis.evidence == 'proof' else ', and analyze again if you change the start'
-        )
         if not analysis.starts_settled and _placing_helps(fleet, analysis):
             return 'Advice: that is slow; fence-patrol tune --place makes it start settled.'
         how = 'as it is' if analysis.oblivious else f'with the rule {analysis.rule}'
+        caveat = ', and analyze again if you change the start' * (analysis.evidence != 'proof')
         return f'Advice: run it {how}{caveat}.'
     fragile = 'any disturbance would unsettle it, so ' if analysis.verdict == 'converges' else ''
     cures = (f'- {cure}.' for cure in _cures(fleet, analysis, with_creep))
@@ -179,10 +173,8 @@ def recurrence_text(recurrence: Recurrence) -> str:
         f'{name} =\n' + table([f'{value + 0.0:.6g}' for value in row] for row in matrix.tolist())
         for name, matrix in zip('AB', recurrence.matrices())
     ]
-    coefficients = recurrence.polynomial()
-    terms = (
-        str(each) if each.denominator < 10**6 else f'{float(each):.9g}' for each in coefficients
-    )
+    numbers = recurrence.polynomial()
+    terms = (str(each) if each.denominator < 10**6 else f'{float(each):.9g}' for each in numbers)
     return '\n\n'.join([*blocks, 'Polynomial, constant term first: ' + ', '.join(terms)])
 
 
@@ -203,20 +195,16 @@ def tuning_text(before: Fleet, tuning: Tuning, placed: bool = False) -> str:
         poses = zip(after.names, map(after.fence.geometry.pose, after.starts()))
         rows += [(name, 'in the map', f'x {at.x:.3f}, y {at.y:.3f}') for name, at in poses]
     if len(rows) > 40:
-        speeds, starts = (
-            sum(key.endswith(end) for _, key, _ in rows) for end in ('speed', 'start')
-        )
+        changed = Counter(key for _, key, _ in rows)
+        speeds, starts = changed['patrol_speed'] + changed['walk_speed'], changed['start']
         lowered = counted(speeds, 'speed was', 'speeds were')
         lines.append(f'{lowered} lowered, and {counted(starts, "start")} changed.')
     elif rows:
         lines.append(table(rows))
+    cost = f'{max(tuning.cost, 0.0):.2%} more idleness, now {seconds(analysis.optimal_idleness)}'
     radius = analysis.spectral_radius
-    lines.append(
-        f'Cost: {max(tuning.cost, 0.0):.2%} more idleness, '
-        f'now {seconds(analysis.optimal_idleness)}.'
-        + ('' if radius is None else f' Spectral radius: {radius:.4f}.')
-        + f' Evidence: {analysis.evidence}.'
-    )
+    rate = '' if radius is None else f' Spectral radius: {radius:.4f}.'
+    lines.append(f'Cost: {cost}.{rate} Evidence: {analysis.evidence}.')
     lines += _settling(analysis, DEFAULT_MODE.reference(after))
     if not (placed or analysis.starts_settled) and _placing_helps(after, analysis):
         lines.append('With --place it would start settled.')

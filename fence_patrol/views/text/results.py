@@ -44,12 +44,11 @@ def headline(summary: Summary) -> str:
     if not summary.recent_ratio:
         return ''
     recent = f'recent idleness {time_text(summary.recent_idleness or 0.0, ".4g")}'
-    if summary.duration < (summary.optimal_idleness or 0.0):  # No ratio means anything yet.
+    optimum = summary.optimal_idleness or 0.0
+    if summary.duration < optimum:  # No ratio means anything yet.
         return f'{recent}, in the first period'
-    return (
-        f'{recent} = {summary.recent_ratio:.3f} x '
-        f'{summary.reference} {time_text(summary.optimal_idleness or 0.0, ".4g")}'
-    )
+    best = f'{summary.reference} {time_text(optimum, ".4g")}'
+    return f'{recent} = {summary.recent_ratio:.3f} x {best}'
 
 
 def summary_text(summary: Summary) -> str:
@@ -72,21 +71,16 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         target = seconds(summary.target_idleness)
         yield f'Target {outcome(summary)}', f'{target}: {evidence(summary)}'
     if miss := summary.target_missed:
-        last = (
-            'still at the end'
-            if miss.until >= summary.duration
-            else f'last at {seconds(miss.until)}'
-        )
+        ended = miss.until < summary.duration
+        last = f'last at {seconds(miss.until)}' if ended else 'still at the end'
         first = 'first' if worst is not None else 'first seen'
         yield 'Overdue', f'{first} at {seconds(miss.since)}, and {last}'
     yield 'Duration', f'{seconds(summary.duration)}, {counted(summary.contacts, "contact")}'
     yield 'Idleness', _idleness_text(summary)
     if summary.recent_ratio and abs(summary.recent_ratio - (summary.ratio or 0.0)) > 0.01:
         recent = f'{seconds(summary.recent_idleness)} over the last two periods'
-        yield (
-            'Recent idleness',
-            f'{recent}, {summary.recent_ratio:.4f} times the {summary.reference}',
-        )
+        ratio = f'{summary.recent_ratio:.4f} times the {summary.reference}'
+        yield 'Recent idleness', f'{recent}, {ratio}'
     name = 'Optimal idleness' if summary.reference == 'optimum' else summary.reference.capitalize()
     yield name, seconds(optimum) if optimum else 'none, since no robot is working'
     yield 'Worst idleness', seconds(worst) + ('' if worst is None else ' over the whole run')
@@ -108,12 +102,10 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     if summary.measured_optimal_idleness:
         yield 'Best as measured', f'{seconds(summary.measured_optimal_idleness)} at those speeds'
     if truth := summary.rehearsal:
+        believed = f', believed {truth.believed_off_line:.3f} m' if truth.believed_off_line else ''
         idleness = f'{seconds(truth.true_idleness)}, believed {seconds(summary.idleness)}'
-        believed = truth.believed_off_line
-        off_line = f'{truth.true_off_line:.3f} m at most' + (
-            f', believed {believed:.3f} m' if believed else ''
-        )
-        yield from (('True idleness', idleness), ('Truly off the line', off_line))
+        yield 'True idleness', idleness
+        yield 'Truly off the line', f'{truth.true_off_line:.3f} m at most{believed}'
         yield 'Collisions', str(truth.collisions)
     if summary.jam:
         yield 'Jam', f'{jam_text(summary.jam)}; see fence-patrol analyze'
@@ -178,15 +170,15 @@ def _incident_text(incident: IncidentReport) -> str:
 
 def plan_text(fleet: Fleet, plan: Plan) -> str:
     """Each robot's part, and the idleness that results."""
-    parts = _laps_table(plan) if MODES[plan.mode].ring else _partition_table(plan)
-    ending = (
-        [f'{obstruction_text(fleet, MODES[plan.mode].driven(fleet))}.'] if plan.in_the_way else []
-    )
+    mode = MODES[plan.mode]
+    parts = [_laps_table(plan) if mode.ring else _partition_table(plan)]
+    if plan.in_the_way:
+        parts.append(f'{obstruction_text(fleet, mode.driven(fleet))}.')
     if plan.circling:
-        ending.append(_comparison(fleet, plan, plan.circling))
-    return '\n\n'.join(
-        [parts, *(ending or [f'Optimal idleness: {seconds(plan.optimal_idleness)}'])]
-    )
+        parts.append(_comparison(fleet, plan, plan.circling))
+    elif not plan.in_the_way:
+        parts.append(f'Optimal idleness: {seconds(plan.optimal_idleness)}')
+    return '\n\n'.join(parts)
 
 
 def _laps_table(plan: Plan) -> str:
@@ -204,16 +196,12 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
     how = f'{patrollers} of {counted(len(plan.robots), "robot")} patrol' + 's' * (patrollers == 1)
     clockwise = fleet.fence.geometry.clockwise == (circling.direction == 'right')
     way = f'{circling.direction} ({"clockwise" if clockwise else "anticlockwise"})'
+    turning = seconds(partition) if partition else 'none'
+    no_bound = 'Lower bound', 'none', 'no bound is proven for robots with bodies'
     rows = [
-        (
-            'Partition',
-            seconds(partition) if partition else 'none',
-            'robots turn at the first point',
-        ),
+        ('Partition', turning, 'robots turn at the first point'),
         ('Circling', seconds(circling.idleness), f'{how}, {way} at {circling.speed:.6g} m/s'),
-        ('Lower bound', seconds(bound), 'no schedule can beat it')
-        if bound
-        else ('Lower bound', 'none', 'no bound is proven for robots with bodies'),
+        ('Lower bound', seconds(bound), 'no schedule can beat it') if bound else no_bound,
     ]
     best = min(circling.idleness, partition or circling.idleness)
     proof = 'It is the better of the two, but not proven optimal.'
@@ -223,23 +211,16 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
     text = f'{table(rows)}\n\nUse {which} (--mode {plan.recommended}). {proof}'
     slow, without = better_without(as_planned(fleet, noisy=False), fleet.fence.length)
     if slow and without < best:
-        text += (
-            f'\nThe slowest walk speed limits circling. Without {listed(slow)}, '
-            f'circling would reach {seconds(without)}.'
-        )
+        reach = f'Without {listed(slow)}, circling would reach {seconds(without)}.'
+        text += f'\nThe slowest walk speed limits circling. {reach}'
     return text
 
 
 def _partition_table(plan: Plan) -> str:
-    header = ('Robot', 'From (m)', 'To (m)', 'Patrols', 'Range (m/s)', 'Phase (s)')
-    rows = [
-        (
-            part.name,
-            *(f'{cut:.6g}' for cut in part.stretch),
-            part.patrol_direction if part.stroke else 'nowhere',
-            f'{part.patrolling_range:.6g}',
-            f'{part.phase:.6g}',
-        )
-        for part in plan.robots
-    ]
-    return table([header, *rows])
+    rows = [['Robot', 'From (m)', 'To (m)', 'Patrols', 'Range (m/s)', 'Phase (s)']]
+    for part in plan.robots:
+        numbers = *part.stretch, part.patrolling_range, part.phase
+        low, high, reach, phase = (f'{number:.6g}' for number in numbers)
+        patrols = part.patrol_direction if part.stroke else 'nowhere'
+        rows.append([part.name, low, high, patrols, reach, phase])
+    return table(rows)

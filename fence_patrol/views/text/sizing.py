@@ -21,6 +21,7 @@ def sizing_text(sizing: Sizing) -> str:
     on_batteries = any(robot.endurance for robot in fleet.robots)
     gains = more is not None and more < sizing.idleness * (1 - 1e-9)
     verdict = 'still meets' if lost and lost <= target * (1 + 1e-9) else 'misses'
+    after_loss = f'{seconds(lost)} once the rest have spread out, which {verdict} the target'
     rows = [
         ('On the fence', by_kind('count')),
         ('Spares', by_kind('spares') if on_batteries else '0, as no endurance is given'),
@@ -28,11 +29,6 @@ def sizing_text(sizing: Sizing) -> str:
         ('Mode', sizing.mode),
         ('Idleness', f'{seconds(sizing.idleness)}, for a target of {seconds(target)}'),
         ('With one more', seconds(more) if gains else 'no better'),
-        (
-            'With one lost',
-            f'{seconds(lost)} once the rest have spread out, which {verdict} the target'
-            if lost
-            else 'some of the fence is never patrolled',
-        ),
+        ('With one lost', after_loss if lost else 'some of the fence is never patrolled'),
     ]
     return table(rows)

@@ -66,11 +66,10 @@ def status_line(report: Report) -> str:
     parts += [counted(summary.contacts, 'contact')] * bool(summary.contacts)
     if report.phase == FAILED:  # Whoever started the run says why.
         parts.append(FAILED)
-    elif report.phase != RUNNING:
-        said = report.reason.startswith(report.phase)
-        parts.append(': '.join(filter(None, [None if said else report.phase, report.reason])))
-    else:
+    elif report.phase == RUNNING or report.reason.startswith(report.phase):
         parts.append(report.reason)
+    else:
+        parts.append(': '.join(filter(None, [report.phase, report.reason])))
     return '   '.join(filter(None, parts))
 
 
@@ -83,6 +82,7 @@ def fence_view(fleet: Fleet, report: Report, width: int) -> Text:
         if report.activities[index] != 'removed'
     ]
     robots = [Text(' ')] * width
+    halo = Style(color='black', bgcolor=_style(CREEPING).color)
     # A stalled robot comes last, so that no neighbour hides it.
     for column, index in sorted(columns, key=lambda at: report.activities[at[1]] == 'stalled'):
         does, leftward = report.activities[index], fleet.robots[index].direction < 0
@@ -90,11 +90,11 @@ def fence_view(fleet: Fleet, report: Report, width: int) -> Text:
         mark = marks.get(does, 'X' if does == 'stalled' else '·')
         robots[column] = Text(mark, _style(ACTIVITIES[does]))
         if report.creeping and report.creeping[index]:
-            robots[column] = Text(mark.translate(_SLOW_MARKS), _halo())
+            robots[column] = Text(mark.translate(_SLOW_MARKS), halo)
     key = Text.assemble(
         ('◀▶ patrols  ', _style(ACTIVITIES['patrolling'])),
         ('<> walks  ', 'dim'),
-        Text.assemble(('◁▷()', _halo()), (' creeps  ', 'dim')) if report.creeping else '',
+        Text.assemble(('◁▷()', halo), (' creeps  ', 'dim')) if report.creeping else '',
         ('X stalled  ▁▃▅▇ time since the last patrol', 'dim'),
     )
     names = Text(_names([(column, fleet.robots[index].name) for column, index in columns], width))
@@ -118,10 +118,6 @@ def _ages(report: Report, width: int) -> Iterator[Text]:
         first = column * len(ages) // width
         age = float(ages[first : max((column + 1) * len(ages) // width, first + 1)].max())
         yield Text(_SHADES[min(int(age * 6), 7)], _style(age_colour(age)))
-
-
-def _halo() -> Style:
-    return Style(color='black', bgcolor=_style(CREEPING).color)
 
 
 def _style(colour: Colour) -> Style:
