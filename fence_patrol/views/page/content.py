@@ -127,9 +127,8 @@ def _target(summary: Summary) -> dict[str, Any] | None:
 
 
 def _short(values: Floats) -> Any:
-    return np.reshape(
-        [float(f'{value:.6g}') for value in values.ravel().tolist()], values.shape
-    ).tolist()
+    rounded = [float(f'{value:.6g}') for value in values.ravel().tolist()]
+    return np.reshape(rounded, values.shape).tolist()
 
 
 def _frame(frame: Frame) -> dict[str, Any]:
@@ -190,10 +189,8 @@ def _holds(history: History) -> dict[str, list[tuple[float, str]]]:
 
 def _reliefs(history: History) -> list[tuple[float, str]]:
     """The latest reliefs, in words. They are no incidents, so no curve marks them."""
-    reliefs = [each for each in history.charges.events if each.what == RELIEVED]
-    return [
-        (each.time, f'a spare relieves {each.charge.robot}') for each in reliefs[-_MOST_EVENTS:]
-    ]
+    reliefs = [each for each in history.charges.events if each.what == RELIEVED][-_MOST_EVENTS:]
+    return [(each.time, f'a spare relieves {each.charge.robot}') for each in reliefs]
 
 
 def _events(fleet: Fleet, history: History) -> list[tuple[float, str]]:

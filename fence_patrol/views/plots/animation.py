@@ -19,11 +19,17 @@ from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.palette import age_colour
-from fence_patrol.views.plots.fence_map import FenceMap, RobotDots
-from fence_patrol.views.plots.figure import MOST_NAMES, Axes, Figure, legend_above, sized_figure
+from fence_patrol.views.plots.fence_map import Ages, FenceMap, RobotDots
+from fence_patrol.views.plots.figure import (
+    MOST_NAMES,
+    Axes,
+    Figure,
+    legend_above,
+    mark_times,
+    sized_figure,
+)
 from fence_patrol.views.plots.fonts import make_legible
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
-from fence_patrol.views.plots.time_axis import mark_times
 
 _MOST_PERIODS = 30  # from the start of the run
 _FRAMES_A_PERIOD = 10
@@ -88,16 +94,16 @@ def _replay(
     moves, done = moves[np.isfinite(moves[:, 2])], 0
     creep_detector = CreepDetector(fleet, history.mode)
     for time in times:
-        creep_detector.feed(moves[done : np.searchsorted(moves[:, 0], time, 'right')])
+        reached = int(np.searchsorted(moves[:, 0], time, 'right'))
+        creep_detector.feed(moves[done:reached])
         while rosters and rosters[0].time <= time:
             until = max(int(np.searchsorted(moves[:, 0], rosters[0].time)), done)
             meter.feed(moves[done:until])
             meter.set_duties(rosters.pop(0))
             done = until
-        until = int(np.searchsorted(moves[:, 0], time, 'right'))
-        present = np.array(meter.duties)[moves[done:until, 1].astype(int)] != Duty.REMOVED
-        meter.feed(moves[done:until][present])
-        done = until
+        fresh, done = moves[done:reached], reached
+        present = np.array(meter.duties)[fresh[:, 1].astype(int)] != Duty.REMOVED
+        meter.feed(fresh[present])
         yield time, meter, meter.coverage.advance_to(time), creep_detector.creeping
 
 
@@ -107,28 +113,21 @@ class _Strip:
     def __init__(self, axes: Axes, fleet: Fleet) -> None:
         length, count = fleet.fence.length, len(fleet.robots)
         self._cells = (np.arange(_CELLS) + 0.5) * length / _CELLS
-        self._strip = axes.imshow(
-            np.zeros((1, _CELLS, 3)), extent=(0, length, 0, 0.3), aspect='auto'
-        )
+        blank = np.zeros((1, _CELLS, 3))
+        self._strip = axes.imshow(blank, extent=(0, length, 0, 0.3), aspect='auto')
         axes.set(xlim=(-0.02 * length, 1.02 * length), ylim=(0, 1.35), yticks=[])
-        axes.set_xlabel(
-            'the fence (m): green when just patrolled, red when overdue. Filled robots patrol.',
-            fontsize='small',
-        )
+        key = 'the fence (m): green when just patrolled, red when overdue. Filled robots patrol.'
+        axes.set_xlabel(key, fontsize='small')
         axes.spines[['left', 'right', 'top']].set_visible(False)
         self._dots = RobotDots(axes, fleet, count, min(130, 3000 / count))
         every = math.ceil(count / MOST_NAMES)
         self._names = {
-            index: axes.text(
-                0, 0.75 + 0.3 * (index // every % 2), name, ha='center', fontsize='small'
-            )
-            for index, name in list(enumerate(fleet.names))[::every]
+            index: axes.text(0, 0.75 + 0.3 * (turn % 2), name, ha='center', fontsize='small')
+            for turn, (index, name) in enumerate(list(enumerate(fleet.names))[::every])
         }
         self.artists = [self._strip, *self._dots.artists, *self._names.values()]
 
-    def show(
-        self, ages: Callable[[Floats], Floats], period: float, moves: Floats, creeping: Any
-    ) -> None:
+    def show(self, ages: Ages, period: float, moves: Floats, creeping: Any) -> None:
         periods = (ages(self._cells) / period).tolist()
         self._strip.set_data(np.array([[age_colour(age) for age in periods]]))
         self._dots.show(np.column_stack([moves[:, 2], np.full(len(moves), 0.5)]), moves, creeping)
@@ -161,10 +160,8 @@ class _Overlay:
         return np.vstack([still, 0.15 * still + 0.85 * 255, ramp]).astype(np.uint8)
 
     def draw(self, time: float, meter: Meter, rows: Floats, creeping: Any) -> Any:
-        optimum = finite(meter.optimum) or 1.0
-        self._fence.show(
-            lambda places: time - meter.coverage.last_patrols(places), optimum, rows, creeping
-        )
+        optimum, last_patrols = finite(meter.optimum) or 1.0, meter.coverage.last_patrols
+        self._fence.show(lambda places: time - last_patrols(places), optimum, rows, creeping)
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
         self._future_mask.set_xy([(time, low), (right, low), (right, high), (time, high)])
         recent = meter.read(time).recent or 0.0

@@ -24,10 +24,12 @@ def draw_charges(axes: Axes, fleet: Fleet, charges: Charges, summary: Summary, e
     for row, robot in enumerate(shown):
         shapes = []
         for start, until, first, last, relieved in spans[robot]:
+            floor = [(start, row), (until, row)]
             if first is None or last is None:
-                gaps.append(_shape(row, start, until, 1.0, 1.0))
+                gaps.append([*floor, (until, row + _HEIGHT), (start, row + _HEIGHT)])
             else:
-                shapes.append(_shape(row, start, until, first, last))
+                tops = (until, row + _HEIGHT * last), (start, row + _HEIGHT * first)
+                shapes.append([*floor, *tops])
             reliefs += [(start, row + _HEIGHT)] * relieved
         axes.add_collection(PolyCollection(shapes, facecolors=robot_colour(robot), alpha=0.6))
     size = min(6.0, 60 / max(len(shown), 1) + 1, 300 * len(shown) / max(len(reliefs), 1) + 1)
@@ -43,10 +45,3 @@ def draw_charges(axes: Axes, fleet: Fleet, charges: Charges, summary: Summary, e
     if charges.cut:
         axes.set_title('only the end of the run is kept', loc='right', fontsize='small')
     legend_above(axes)
-
-
-def _shape(
-    row: int, start: float, until: float, first: float, last: float
-) -> list[tuple[float, float]]:
-    tops = (until, row + _HEIGHT * last), (start, row + _HEIGHT * first)
-    return [(start, row), (until, row), *tops]

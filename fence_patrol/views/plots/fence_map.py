@@ -24,6 +24,8 @@ _MOST_CORNERS = 2000
 _MOST_DOTS = 50  # More would hide the fence.
 _CROWDED = 0.06  # share of the fence within which two names go on opposite sides
 
+Ages = Callable[[Floats], Floats]  # of the points at these distances along the fence
+
 
 class RobotDots:
     """A dot for each of `count` robots. It is filled for a patrol, and has a halo for a creep."""
@@ -65,23 +67,18 @@ class FenceMap:
         self._stride = stride = math.ceil(count / _MOST_DOTS)
         dots = count / stride
         self._dots = RobotDots(axes, fleet, dots, min(90, 1800 / dots))
-        self._names = {
-            index: _name(axes, fleet, index)
-            for index in range(0, count, stride * math.ceil(dots / MOST_NAMES))
-        }
+        named = range(0, count, stride * math.ceil(dots / MOST_NAMES))
+        self._names = {index: _name(axes, fleet, index) for index in named}
         _draw_scenery(axes, site)
         zero = _frame(axes, fleet)
         if stride > 1:
             axes.set_xlabel(f'{axes.get_xlabel()}; one robot in {stride} is drawn')
         self.artists = [self._line, zero, *self._dots.artists, *self._names.values()]
-        bar = axes.figure.colorbar(
-            self._line, ax=axes, extend='max', ticks=list(AGE_STOPS), aspect=30
-        )
+        scale = {'extend': 'max', 'ticks': list(AGE_STOPS), 'aspect': 30}
+        bar = axes.figure.colorbar(self._line, ax=axes, **scale)
         bar.set_label('time since the last patrol (periods)')
 
-    def show(
-        self, ages: Callable[[Floats], Floats], period: float, moves: Floats, creeping: Any
-    ) -> None:
+    def show(self, ages: Ages, period: float, moves: Floats, creeping: Any) -> None:
         """Colour the fence, and put the robots where these moves have them."""
         self._line.set_array(ages(self._middles) / (finite(period) or 1.0))
         moves = moves[moves[:, 1] % self._stride == 0]
@@ -117,9 +114,8 @@ def draw_map(axes: Axes, fleet: Fleet, history: History, site: Site | None = Non
     period, creeping = history.rosters[-1].optimum, creep_detector.creeping
     FenceMap(axes, fleet, site).show(history.ages, period, history.last_moves(), creeping)
     halos = ' Those with a halo creep.' * bool(creeping.any())
-    axes.set_title(
-        f'The fence at {time_text(history.end)}. Filled robots patrol.{halos}', fontsize='medium'
-    )
+    title = f'The fence at {time_text(history.end)}. Filled robots patrol.{halos}'
+    axes.set_title(title, fontsize='medium')
 
 
 def _draw_scenery(axes: Axes, site: Site | None) -> None:
@@ -129,9 +125,8 @@ def _draw_scenery(axes: Axes, site: Site | None) -> None:
         style = {'color': colour, 'linewidth': 2.5 * weight, 'capstyle': 'round', 'zorder': 1}
         axes.add_collection(LineCollection(lines, label=name, **style))
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(
-            loc='upper center', bbox_to_anchor=(0.5, -0.2), ncol=4, fontsize='small', frameon=False
-        )
+        place = {'loc': 'upper center', 'bbox_to_anchor': (0.5, -0.2)}
+        axes.legend(**place, ncol=4, fontsize='small', frameon=False)
 
 
 def _frame(axes: Axes, fleet: Fleet) -> Any:
@@ -147,10 +142,8 @@ def _frame(axes: Axes, fleet: Fleet) -> Any:
 
 def _name(axes: Axes, fleet: Fleet, index: int) -> Any:
     style = {'weight': 'bold', 'color': robot_colour(index), 'fontsize': 'small'}
-    place = fleet.fence.geometry.xy(0.0)
-    return axes.annotate(
-        fleet.robots[index].name, place, (0, 0), textcoords='offset points', **style
-    )
+    name, place = fleet.robots[index].name, fleet.fence.geometry.xy(0.0)
+    return axes.annotate(name, place, (0, 0), textcoords='offset points', **style)
 
 
 def _put_beside(label: Any, fleet: Fleet, distance: float, opposite: bool = False) -> None:

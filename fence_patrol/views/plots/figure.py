@@ -9,6 +9,7 @@ from typing import Any
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.picture_size import PictureSize
+from fence_patrol.model.times import time_unit
 from fence_patrol.views.plots.fonts import make_legible
 
 FORMATS = ('.png', '.svg', '.pdf', '.jpg', '.jpeg', '.gif', '.html')
@@ -87,6 +88,22 @@ def legend_above(axes: Axes, height: float = 1.0) -> None:
     """Put the key where it hides nothing."""
     place = {'loc': 'lower left', 'bbox_to_anchor': (0, height)}
     axes.legend(**place, ncol=6, frameon=False, fontsize='small')
+
+
+def mark_times(axis: Any, name: str, remark: str = '', most: int | None = None) -> None:
+    """Mark an axis of seconds in the unit that suits its final limits. `most` limits the ticks."""
+    from matplotlib.ticker import FixedLocator, MaxNLocator
+
+    low, high = axis.get_view_interval()
+    unit, size = time_unit(high)
+    axis.set_label_text(f'{name} ({unit}){remark}')
+    axis.set_major_formatter(lambda value, _: f'{value / size:,.12g}')
+    if size > 1:
+        steps = [1, 2, 3, 6, 10] if unit == 'h' and high - low > 8 * size else [1, 2, 5, 10]
+        ticks = MaxNLocator(most or 8, steps=steps).tick_values(low / size, high / size)
+        axis.set_major_locator(FixedLocator([tick * size for tick in ticks]))
+    elif most:
+        axis.get_major_locator().set_params(nbins=most)
 
 
 def _png(figure: Figure) -> bytes:

@@ -12,9 +12,8 @@ from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.planning import Plan
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.plots.fence_map import draw_map, draw_stretches
-from fence_patrol.views.plots.figure import Figure, legend_above, sized_figure
+from fence_patrol.views.plots.figure import Figure, legend_above, mark_times, sized_figure
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
-from fence_patrol.views.plots.time_axis import mark_times
 
 
 def run_schedule(fleet: Fleet, plan: Plan, periods: float, history: History) -> Summary:

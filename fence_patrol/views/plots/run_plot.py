@@ -17,9 +17,8 @@ from fence_patrol.views import palette
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.plots.charge_plot import draw_charges
 from fence_patrol.views.plots.fence_map import draw_map
-from fence_patrol.views.plots.figure import Axes, Figure, legend_above, sized_figure
+from fence_patrol.views.plots.figure import Axes, Figure, legend_above, mark_times, sized_figure
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
-from fence_patrol.views.plots.time_axis import mark_times
 from fence_patrol.views.text.results import jam_text
 
 _WHOLE_UP_TO = 110  # optimal periods; of a longer run only the start and the end are readable
@@ -53,26 +52,25 @@ def _draw(figure: Figure, run: FinishedRun) -> None:
     end = max(summary.duration, start + history.mode.period(fleet) / 100)
     if charged and summary.short_handed:  # The charges show all that batteries did.
         summary = replace(summary, incidents=without_batteries(fleet, summary.incidents))
-    views = _views(fleet, history, start, end)
+    views = _views(fleet, history, end)
     places = [grid[0, :]] if len(views) == 1 else [grid[0, 0], grid[0, 1]]
     panels = [figure.add_subplot(place) for place in places]
     around = summary.jam.position if summary.jam else fleet.fence.length / 2
     for axes, (moves, first, last) in zip(panels, views):
         draw_cuts(axes, fleet, history, first, last)
-        draw_paths(
-            axes, fleet, history.mode, moves, first, last, None if axes is panels[0] else around
-        )
+        narrow = axes is not panels[0]
+        draw_paths(axes, fleet, history.mode, moves, first, last, around if narrow else None)
         _mark_incidents(axes, summary)
         _mark_failures(axes, summary)
         part = ', at the end' if first > start else ', at the start' if last < end else ''
-        mark_times(axes.xaxis, 'time', part, None if axes is panels[0] else 2)
+        mark_times(axes.xaxis, 'time', part, 2 if narrow else None)
     idleness = figure.add_subplot(grid[1, :])
     panels[0].set_ylabel('position along the fence (m)')
     legend_above(panels[0])
     # Names stand beside the optimal stretches, which in a close-up may hold other robots.
     if not is_large(fleet) or (summary.ratio or 2.0) < _IN_PLACE:
         name_robots(panels[-1], fleet, history)
-    _draw_idleness(idleness, history, summary, start, end)
+    _draw_idleness(idleness, history, summary, end)
     if charged:
         charges = figure.add_subplot(grid[2, :], sharex=idleness, xlabel=idleness.get_xlabel())
         draw_charges(charges, fleet, history.charges, summary, end)
@@ -80,11 +78,9 @@ def _draw(figure: Figure, run: FinishedRun) -> None:
     figure.suptitle('\n'.join(filter(None, lines)))
 
 
-def _views(
-    fleet: Fleet, history: History, start: float, end: float
-) -> list[tuple[Floats, float, float]]:
+def _views(fleet: Fleet, history: History, end: float) -> list[tuple[Floats, float, float]]:
     """The moves and the two times of each panel: the whole run, or its start and its end."""
-    spans, period = history.moves(), history.mode.period(fleet)
+    start, spans, period = history.start, history.moves(), history.mode.period(fleet)
     readable = start + _WHOLE_UP_TO * period
     if len(spans) == 1 and end <= readable and not is_large(fleet):
         return [(spans[0], start, end)]
@@ -93,10 +89,8 @@ def _views(
     # A large fleet spreads out slowly.
     opening = max(changed + _START * period, start + 5 * len(fleet.robots) * period)
     kept = max(spans[0][-1, 0], start + period / 100)
-    return [
-        (spans[0], start, min(opening, kept)),
-        (spans[-1], max(end - _END * period, spans[-1][0, 0]), end),
-    ]
+    closing = max(end - _END * period, spans[-1][0, 0])
+    return [(spans[0], start, min(opening, kept)), (spans[-1], closing, end)]
 
 
 def _mark_incidents(axes: Axes, summary: Summary) -> None:
@@ -124,9 +118,7 @@ def _headline(summary: Summary) -> str:
     return f'Idleness {idleness}, {summary.ratio:.3f} times the {summary.reference}'
 
 
-def _draw_idleness(
-    axes: Axes, history: History, summary: Summary, start: float, end: float
-) -> None:
+def _draw_idleness(axes: Axes, history: History, summary: Summary, end: float) -> None:
     """Idleness over time, with the optimum and the incidents."""
     for periods, words, colour, width in _CURVES:
         axes.plot(*history.idleness(periods), color=colour, linewidth=width, label=words)
@@ -139,11 +131,9 @@ def _draw_idleness(
     if miss := summary.target_missed:
         axes.plot(miss.time, miss.idleness, clip_on=False, **_MISS)
     _mark_incidents(axes, summary)
-    _label_incidents(axes, summary, start, end)
-    top = 1.08 * max(
-        history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), target or 1e-9
-    )
-    axes.set(xlim=(start, end), ylim=(0, top))
+    _label_incidents(axes, summary, history.start, end)
+    heights = history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), target or 1e-9
+    axes.set(xlim=(history.start, end), ylim=(0, 1.08 * max(heights)))
     mark_times(axes.xaxis, 'time')
     mark_times(axes.yaxis, 'idleness')
 

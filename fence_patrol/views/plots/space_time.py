@@ -81,9 +81,7 @@ def draw_paths(
     axes.set(xlim=(start, end), ylim=(low, high))
 
 
-def _laps(
-    first: Floats, second: Floats, length: float, start: float, end: float
-) -> tuple[Floats, Floats]:
+def _laps(first: Floats, second: Floats, length: float, start: float, end: float) -> list[Floats]:
     """The ends of each leg between two times, once for every lap that it touches."""
     ends = [first.copy(), first.copy()]
     for row, time in zip(ends, (np.maximum(first[:, 0], start), np.minimum(second[:, 0], end))):
@@ -91,10 +89,7 @@ def _laps(
     low, high = np.sort(np.floor(np.stack(ends)[:, :, 2] / length).astype(int), axis=0)
     counts = high - low + 1
     laps = np.arange(counts.sum()) + np.repeat(low - counts.cumsum() + counts, counts)
-    first, second = (
-        np.repeat(row, counts, axis=0) - np.outer(laps, [0, 0, length, 0, 0]) for row in ends
-    )
-    return first, second
+    return [np.repeat(row, counts, axis=0) - np.outer(laps, [0, 0, length, 0, 0]) for row in ends]
 
 
 def _close_up(fleet: Fleet, around: float) -> tuple[float, float]:

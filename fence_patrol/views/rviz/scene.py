@@ -53,11 +53,8 @@ def scene(observer: StateObserver, report: Report, site: Site | None = None) -> 
     drawn = _Scene(observer, report)
     yield drawn.fence()
     yield from drawn.scenery(site)
-    yield from drawn.robots()
-    yield from drawn.names()
-    yield from drawn.marks()
-    yield from drawn.figures()
-    yield from drawn.key()
+    for part in drawn.robots, drawn.names, drawn.marks, drawn.figures, drawn.key:
+        yield from part()
 
 
 class _Scene:
@@ -128,9 +125,8 @@ class _Scene:
         yield _dots('meeting points', 'balls', balls, 0.9 * small, palette.MEETING)
         carried = [self._report.positions[robot] for robot in coverage.carried_items()]
         items = [self._beside(x, 0.0, 0.5 * unit + 2.2 * small) for x in carried]
-        items += [
-            self._beside(x, 0.0, 0.8 * unit) for _, x in coverage.lying_items()[:_MOST_ITEMS]
-        ]
+        lying = coverage.lying_items()[:_MOST_ITEMS]
+        items += [self._beside(x, 0.0, 0.8 * unit) for _, x in lying]
         yield _dots('items', 'balls', items, 0.8 * small, palette.ITEM)
         robots_at = zip(self._report.positions, self._report.activities)
         stalled = [self._beside(x, 0.0, 2 * unit) for x, does in robots_at if does == 'stalled']
@@ -154,18 +150,13 @@ class _Scene:
         parts += [phase] * (phase != RUNNING)
         yield _text('figures', 1, ',  '.join(parts), self._outside(0, 13), 1.4 * self._unit, WHITE)
         if summary.target_idleness:
-            colour = {True: _light(age_colour(0)), False: _light(age_colour(2)), None: WHITE}[
-                summary.target_met
-            ]
-            at = self._outside(0, 21)
+            colours = {True: _light(age_colour(0)), False: _light(age_colour(2)), None: WHITE}
+            at, colour = self._outside(0, 21), colours[summary.target_met]
             yield _text('figures', 2, verdict(summary), at, 1.9 * self._unit, colour)
 
     def key(self) -> Iterator[Shape]:
         mode, cut = self._observer.mode, cut_name(self._report.summary.reference)
-        marks = [
-            (f'| {cut}', WHITE),
-            ('o latest meeting', palette.MEETING),
-        ]
+        marks = [(f'| {cut}', WHITE), ('o latest meeting', palette.MEETING)]
         marks += [('o item', palette.ITEM)] * mode.carries_items(self._fleet)
         ages = [
             ('fence: just patrolled', _light(age_colour(0))),
