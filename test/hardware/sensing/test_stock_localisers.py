@@ -13,7 +13,7 @@ from fence_patrol import Fence, Hardware, load_fleet, save_fleet
 from fence_patrol.errors import FleetError
 from fence_patrol.hardware.sensing.samples import Sample
 from fence_patrol.hardware.sensing.tracking import Tracker
-from fence_patrol.hardware.testbed.localisers import gives_fix
+from fence_patrol.hardware.testbed.sensors import gives_fix
 from fence_patrol.model.shape.pose import Pose
 
 
