@@ -135,7 +135,7 @@ class BaseRig(Rig):
         super().__init__(fleet, **options)
         self.testbed = physics.Testbed(fleet, site.Site.of(fleet))
         self.truth = ground_truth.GroundTruth(fleet, self.options.mode, self.testbed)
-        self.docking = docking_simulator.DockingSimulator(fleet, self.testbed, self.truth)
+        self.docking = docking_simulator.DockingSimulator(fleet, self.testbed, self.truth, None)
         self.interlock = Interlock(self.session, self.patrol, self.options, self, 0.0, bool(rate))
         self.rate, self.kept_waiting = rate or 1, set()
         bases = self.testbed.bases.items()

@@ -167,10 +167,8 @@ class BasePatrol(Patrol):
         """
         own, (end, _, target, _) = self.fleet.robots[robot], self.schedules.leg(robot)
         here, route = self.schedules.position(robot), self.fleet.fence.route
-        lost, usual = (
-            corner_delay(self.fleet.fence, own, here, target),
-            own.speed_towards(velocity),
-        )
+        lost = corner_delay(self.fleet.fence, own, here, target)
+        usual = own.speed_towards(velocity)
         top = usual if abs(velocity) <= usual else own.walk_speed
         if abs(target - here) > 1e-6:
             velocity *= (route.to_line(target) - route.to_line(here)) / (target - here)

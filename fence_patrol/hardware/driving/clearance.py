@@ -29,9 +29,8 @@ def limits(
     for index, way in enumerate((-1, 1) if len(points) else ()):
         apart = np.linalg.norm(geometry.xy(position + way * steps)[:, None] - points, axis=2)
         if (hits := ((apart < radius) & (apart < away - _STEP / 4)).any(axis=1)).any():
-            found[index] = position + way * (
-                steps[hits.argmax()] + SPARE - 2 * _STEP - robot.margin
-            )
+            room = steps[hits.argmax()] + SPARE - 2 * _STEP - robot.margin
+            found[index] = position + way * room
     return route.to_fence(float(found[0])), route.to_fence(float(found[1]))
 
 

@@ -58,7 +58,6 @@ class Driver:
         self._fence, self._robot, self.base = fence, robot, base
         self.release = Release()
         self._battery_monitor = BatteryMonitor(base.release_below)
-        self._route = fence.route
         self._lidar = Lidar(base) if base.scan else None
         self._limits = -math.inf, math.inf
         self._instance = uuid.uuid4().hex
@@ -102,25 +101,22 @@ class Driver:
         elif self._lidar and self._lidar.see(reading, now):
             pose, place = self.tracker.pose_at(reading.stamp, reading.ahead), self.tracker.place
             if pose and place:
-                points, route = moved(self._lidar.points, pose), self._route
+                points, route = moved(self._lidar.points, pose), self._fence.route
+                position = place.distance
                 # The way is judged from where the base is, which may be beside the line.
-                on_line = route.line.xy(route.to_line(place.distance))
+                on_line = route.line.xy(route.to_line(position))
                 points += on_line - (self.tracker.pose or pose)[:2]
-                self._limits = clearance.limits(
-                    route, self._robot, self.base, place.distance, points
-                )
+                self._limits = clearance.limits(route, self._robot, self.base, position, points)
 
     def command(self, now: float) -> tuple[float, float]:
         """The forward and the turning speed to send now."""
         tracker, command = self.tracker, (0.0, 0.0)
         tracker.stream.turned += abs(self._turning) * (now - self._commanded_at)
-        if tracker.pose and tracker.place:
+        if (pose := tracker.pose) and (place := tracker.place):
             free = self._rooms()[self._velocity > 0] > 0
             if self._armed and not self._problems(now) and free:
-                command = steer(
-                    self.base, self._route, tracker.pose, tracker.place, self._velocity
-                )
-            seen = tracker.pose, tracker.travel, abs(tracker.velocity)
+                command = steer(self.base, self._fence.route, pose, place, self._velocity)
+            seen = pose, tracker.travel, abs(tracker.velocity)
             if problem := self._motion.problem(*seen, command, now):
                 self._tripped, command = [problem], (0.0, 0.0)
         self._turning, self._commanded_at = command[1], now

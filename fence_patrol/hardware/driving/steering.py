@@ -19,17 +19,12 @@ def look_ahead(speed: float) -> float:
     return min(max(0.4 * speed + 0.1, 0.2), 0.3)
 
 
-def safe_speed(base: Hardware, room: float) -> float:
-    """The speed from which a base stops within this room."""
-    return _stoppable(base.acceleration, room)
-
-
 def ramp(speed: float, wanted: float, most: float) -> float:
     """A speed, changed by at most this much towards the wanted one."""
     return speed + min(max(wanted - speed, -most), most)
 
 
-def _stoppable(acceleration: float, room: float) -> float:
+def safe_speed(acceleration: float, room: float) -> float:
     """The speed, forward or turning, that ends within this room when braking at half the best."""
     lag = _DELAY * acceleration / 2
     return math.sqrt(lag**2 + acceleration * max(room, 0.0)) - lag
@@ -41,7 +36,7 @@ def pursue(base: Hardware, error: float, speed: float, backwards: bool) -> tuple
     share = min(max((_CROSSWISE - abs(error)) / (_CROSSWISE - _ALIGNED), 0.0), 1.0)
     # A spin that cannot be stopped in time overshoots, and the base then sets off askew.
     angle = abs(error)
-    turning = min(_TURN_GAIN * angle, _stoppable(TURN_ACCELERATION, angle), base.turn_speed)
+    turning = min(_TURN_GAIN * angle, safe_speed(TURN_ACCELERATION, angle), base.turn_speed)
     return share * speed * (-1 if backwards else 1), math.copysign(turning, error)
 
 
@@ -56,5 +51,6 @@ def steer(
         return 0.0, 0.0
     x, y = route.aim(place, velocity, look_ahead(abs(velocity)))
     backwards = base.reverses and math.cos(pose.yaw - route.headings[place.side]) * velocity < 0
-    speed = min(abs(velocity), safe_speed(base, route.to_corner(place, velocity)) + _CRAWL)
+    room = route.to_corner(place, velocity)
+    speed = min(abs(velocity), safe_speed(base.acceleration, room) + _CRAWL)
     return pursue(base, math.atan2(y - pose.y, x - pose.x) - pose.yaw, speed, backwards)

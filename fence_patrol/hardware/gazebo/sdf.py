@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-Value = str | float | bool | Sequence[float]
+Vector = Sequence[float]
+Value = str | float | bool | Vector
 
 
 def add(parent: Element, path: str, name: str = '', /, **children: Value) -> Element:
@@ -19,20 +20,14 @@ def add(parent: Element, path: str, name: str = '', /, **children: Value) -> Ele
 
 def plugin(parent: Element, system: str, **children: Value) -> Element:
     """Add one of Gazebo's own systems, such as 'diff-drive'."""
-    added = add(
-        parent, 'plugin', f'gz::sim::systems::{system.title().replace("-", "")}', **children
-    )
+    name = system.title().replace('-', '')
+    added = add(parent, 'plugin', f'gz::sim::systems::{name}', **children)
     added.set('filename', f'gz-sim-{system}-system')
     return added
 
 
 def visual(
-    link: Element,
-    name: str,
-    pose: Sequence[float],
-    colour: Sequence[float],
-    shape: str,
-    **size: Value,
+    link: Element, name: str, pose: Vector, colour: Vector, shape: str, **size: Value
 ) -> None:
     """Add a shape that people and lidars see."""
     added = add(link, 'visual', name, pose=pose)
@@ -40,9 +35,7 @@ def visual(
     add(added, 'material', ambient=(*colour, 1), diffuse=(*colour, 1))
 
 
-def collision(
-    link: Element, name: str, pose: Sequence[float], shape: str, **size: Value
-) -> Element:
+def collision(link: Element, name: str, pose: Vector, shape: str, **size: Value) -> Element:
     """Add a shape that the physics sees."""
     added = add(link, 'collision', name, pose=pose)
     add(added, f'geometry/{shape}', **size)

@@ -58,7 +58,7 @@ def find_gaps(walls: Sequence[Points], things: Sequence[Points], base: Hardware)
         kind_of = np.repeat(seen_as, sizes)
         others = (kind_of == _WALL) | (kind == _WALL)
         for face in faces[index] * (kind != _SMALL):
-            if gap := _gap_after(face, kind, points[others], kind_of[others], base):
+            if gap := _gap_at(face, kind, points[others], kind_of[others], base):
                 found.append((face.length, gap))
     return [opening for _, opening in sorted(found, key=lambda each: -each[0])]
 
@@ -96,9 +96,7 @@ def _faces(wall: Points) -> Iterator[_Face]:
                 yield _Face(on_line, out, abs(chord), abs(end - before))
 
 
-def _gap_after(
-    face: _Face, kind: int, points: Points, kinds: Any, base: Hardware
-) -> Opening | None:
+def _gap_at(face: _Face, kind: int, points: Points, kinds: Any, base: Hardware) -> Opening | None:
     """The gap at this end of a face, if a wall goes on beyond it."""
     seen = (points - face.end) / face.way
     ahead = np.flatnonzero((seen.real > 0) & (abs(seen.imag) < _STRAIGHT + _FAN * seen.real))

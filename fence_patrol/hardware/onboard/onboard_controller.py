@@ -129,7 +129,7 @@ class OnboardController:
         if not (problems := self._problems(now)):
             self._status = OnboardStatus(states.PATROLLING)
             self._least_gap = self._margins.stopping_gap(self._wall_follower.lidar.period or 0.0)
-            self._wall_follower.keep_side()
+            self._wall_follower.keeps_side = True
             if self._missed:
                 self._missed = ''
                 self._overrun.begin(self.odometer)

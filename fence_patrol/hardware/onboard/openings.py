@@ -62,12 +62,11 @@ class Opening:
         return bool(behind or (self.in_line and self.away(other.end) < TOUCHING))
 
 
+Openings = Sequence[Opening]
+
+
 def tracked(
-    found: Sequence[Opening],
-    earlier: Sequence[Opening],
-    points: Points,
-    size: float,
-    followed: complex | None,
+    found: Openings, earlier: Openings, points: Points, size: float, followed: complex | None
 ) -> list[Opening]:
     """The openings round a base at the origin, from those in this scan and those before it.
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats, Mask
 from fence_patrol.hardware.onboard.edges import find_gaps
-from fence_patrol.hardware.onboard.openings import TOUCHING, Opening, Points, tracked
+from fence_patrol.hardware.onboard.openings import TOUCHING, Openings, Points, tracked
 from fence_patrol.model.hardware import Hardware
 
 TRACK_STEP = 0.07
@@ -31,7 +31,7 @@ class View:
     own: Points
     walls: Points
     things: Points
-    openings: Sequence[Opening]
+    openings: Openings
 
     def placed(self, position: complex, heading: complex) -> 'View':
         """The same, from a base that stands here."""
@@ -40,11 +40,7 @@ class View:
 
 
 def make_view(
-    points: Points,
-    angles: Floats,
-    base: Hardware,
-    expected: complex | None,
-    known: Sequence[Opening],
+    points: Points, angles: Floats, base: Hardware, expected: complex | None, known: Openings
 ) -> View:
     """Sort the returns round a base. What is joined to the wall, or is large, is wall.
 
@@ -89,9 +85,8 @@ def track(view: View, position: complex, distance: float, hand: int, length: flo
         ring = here + bearings * towards / abs(towards)
         spare = abs(ring[:, None] - walls).min(axis=1) - distance
         first = int((spare >= 0).argmax() if spare.max() >= 0 else spare.argmax())
-        share = (
-            spare[first] / (spare[first] - spare[first - 1]) if first and spare[first] > 0 else 0
-        )
+        crosses = first and spare[first] > 0
+        share = spare[first] / (spare[first] - spare[first - 1]) if crosses else 0
         found.append(ring[first] + share * (ring[first - 1] - ring[first]))
     return np.array(found)
 
@@ -123,7 +118,7 @@ def _nearest(groups: Sequence[Points], point: complex) -> int | None:
     return int(_owners(groups)[misses.argmin()]) if near else None
 
 
-def _at_edges(groups: Sequence[Points], openings: Sequence[Opening]) -> set[int]:
+def _at_edges(groups: Sequence[Points], openings: Openings) -> set[int]:
     """The groups at which these openings begin and end."""
     edges = np.array([edge for each in openings for edge in (each.start, each.end)])
     near = (abs(_all(groups)[:, None] - edges) < _BREAK).any(axis=1)
@@ -135,9 +130,7 @@ def _nearest_beside(groups: Sequence[Points]) -> int | None:
     return int(np.argmin(misses)) if min(misses, default=math.inf) < math.inf else None
 
 
-def _linked(
-    pieces: Sequence[Points], openings: Sequence[Opening], first: int | None
-) -> list[Points]:
+def _linked(pieces: Sequence[Points], openings: Openings, first: int | None) -> list[Points]:
     """One piece of wall, and all that openings link it to. The first pieces are the openings."""
     points, owners = _all(pieces), _owners(pieces)
     links = [set(owners[opening.away(points) < TOUCHING].tolist()) for opening in openings]

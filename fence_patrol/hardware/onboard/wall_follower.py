@@ -32,21 +32,17 @@ class WallFollower:
         self.lidar = Lidar(base)
         self.reckoning = DeadReckoning(base, now)
         self.odometer = 0.0
+        self.keeps_side = False  # Once this is set, the base may face either way.
         self._base, self._distance = base, base.wall or 0.0
         self._length = max(base.size / 2 + 2 * robot.margin + 0.25, robot.body_length, 0.3)
         self._reach = self._distance + self._length + 0.5 + base.opening
         self._right = 0j  # the way along the wall
         self._side = 0  # 1 if the wall is on the left of a base that goes right
-        self._keeps_side = False
         self._view: View | None = None
         self._seen_from = 0j
         self._nearest: complex | None = None
         self._points: Points = np.empty(0, complex)
         self._ahead: dict[int, tuple[Points, Points]] = {}  # by way: the track, and what is on it
-
-    def keep_side(self) -> None:
-        """From now on the base may face either way."""
-        self._keeps_side = True
 
     def advance(self, now: float) -> None:
         """Carry out the last command up to this time."""
@@ -63,7 +59,7 @@ class WallFollower:
         position, heading = self.reckoning.at(now + scan.ahead * (-_OLDEST_SCAN < scan.ahead < 0))
         points = self.lidar.points @ np.array([1, 1j])
         near, expected, known = abs(points) < self._reach, None, []
-        if self._view and self._nearest is not None and self._keeps_side:
+        if self._view and self._nearest is not None and self.keeps_side:
             expected = (self._nearest - position) / heading
             known = [each.placed(-position / heading, 1 / heading) for each in self._view.openings]
         seen = make_view(points[near], self.lidar.angles[near], self._base, expected, known)
@@ -75,7 +71,7 @@ class WallFollower:
         if abs(nearest) < self._distance + _LOST:
             self._view = seen.placed(position, heading)
             self._nearest = position + heading * nearest
-            if not self._keeps_side:
+            if not self.keeps_side:
                 beside = seen.own[2 * abs(seen.own.imag) > abs(seen.own.real)]
                 self._side = 1 if beside[abs(beside).argmin()].imag > 0 else -1
             self._right = complex(heading * nearest * -1j * self._side)
@@ -117,11 +113,12 @@ class WallFollower:
         radius = base.size / 2 + _NEVER_NEARER
         points = points[(points.real > 0) & (abs(points.imag) < radius)]
         room = (points.real - np.sqrt(radius**2 - points.imag**2)).min(initial=math.inf)
-        return pursue(base, error, min(abs(velocity), safe_speed(base, float(room))), backwards)
+        speed = min(abs(velocity), safe_speed(base.acceleration, float(room)))
+        return pursue(base, error, speed, backwards)
 
     def _sees_an_edge(self) -> bool:
         """Whether only the wall beside it has just gone: rays miss a thin one from its end."""
-        if not (self._view and self._keeps_side and len(self._points)):
+        if not (self._view and self.keeps_side and len(self._points)):
             return False
         as_before = abs(self._points[:, None] - self._view.walls).min(axis=1) < _BESIDE
         moved = abs(self.reckoning.position - self._seen_from)

@@ -6,19 +6,12 @@ from dataclasses import replace
 from fence_patrol.hardware.onboard import onboard_status as states
 from fence_patrol.hardware.onboard.onboard_status import OnboardStatus
 from fence_patrol.hardware.sensing.pose_stream import STALE
-from fence_patrol.hardware.sensing.samples import Sample
+from fence_patrol.hardware.sensing.samples import Sample, Sensed
 from fence_patrol.hardware.sensing.tracking import OFF_LINE, Tracker
+from fence_patrol.model import status as phases
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.status import (
-    FAILED,
-    FINISHED,
-    HALTED,
-    RUNNING,
-    STOP_REASON,
-    BaseNews,
-    Status,
-)
+from fence_patrol.model.status import BaseNews, Status
 from fence_patrol.model.times import time_text
 from fence_patrol.options import Options
 
@@ -50,9 +43,10 @@ class Watcher:
         self.charges: dict[int, float | None] = {}  # as the robots tell them
         self._first: dict[int, float] = {}  # where each robot was first seen
 
-    def see(self, robot: int, key: str, sample: Sample, now: float) -> None:
+    def see(self, robot: int, key: str, reading: Sensed, now: float) -> None:
         """Take in a pose."""
-        self._trackers[robot].see(key, sample, now)
+        if isinstance(reading, Sample):
+            self._trackers[robot].see(key, reading, now)
 
     def on_status(self, robot: int, status: OnboardStatus | None) -> None:
         """Note when a robot stops or its rule fails. A status that could not be read is None."""
@@ -80,7 +74,7 @@ class Watcher:
     def end(self, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""
         if not self.status.over:
-            phase = FAILED if failure else FINISHED
+            phase = phases.FAILED if failure else phases.FINISHED
             self.status = replace(self.status, phase=phase, reason=failure, notes=self._notes)
 
     def tick(self, missing: list[str], now: float, real: float) -> State:
@@ -93,17 +87,14 @@ class Watcher:
             self.status = Status(*self._phase(), time, notes=self._notes, bases=self._news(time))
             if time == self._options.duration:
                 self.end()
-        moving = self.status.phase in (RUNNING, HALTED)
-        return State(
-            self.status.time,
-            [each.place.distance if each.place else 0.0 for each in trackers],
-            [
-                each.velocity
-                * (moving and now - each.stream.heard < STALE and not self._is_released(i))
-                for i, each in enumerate(trackers)
-            ],
-            tuple(self._duty(robot, now) for robot in range(len(trackers))),
-        )
+        moving = self.status.phase in (phases.RUNNING, phases.HALTED)
+        positions = [each.place.distance if each.place else 0.0 for each in trackers]
+        velocities = [
+            each.velocity * (moving and now - each.stream.heard < STALE and not self._released(i))
+            for i, each in enumerate(trackers)
+        ]
+        duties = tuple(self._duty(robot, now) for robot in range(len(trackers)))
+        return State(self.status.time, positions, velocities, duties)
 
     def _note_stop(self, robot: int, status: OnboardStatus) -> None:
         cause = status.text if status.state == states.RELEASED else status.detail
@@ -114,18 +105,18 @@ class Watcher:
         standing = self._standing
         stopped = any(each.state == states.STOPPED for each in standing.values())
         if stopped and len(standing) == len(self._names):
-            return HALTED, STOP_REASON
-        held = (i for i in standing if not self._is_released(i))
-        return RUNNING, '; '.join(f'{self._names[i]} is {standing[i].text}' for i in held)
+            return phases.HALTED, phases.STOP_REASON
+        held = (i for i in standing if not self._released(i))
+        return phases.RUNNING, '; '.join(f'{self._names[i]} is {standing[i].text}' for i in held)
 
     def _news(self, time: float) -> tuple[BaseNews, ...]:
         causes = {i: each.detail for i, each in self._standing.items() if self._stands(i, time)}
         return tuple(
-            BaseNews(self._names[i], self.charges.get(i), self._is_released(i), causes.get(i, ''))
+            BaseNews(self._names[i], self.charges.get(i), self._released(i), causes.get(i, ''))
             for i in sorted({*causes, *self.charges})
         )
 
-    def _is_released(self, robot: int) -> bool:
+    def _released(self, robot: int) -> bool:
         return robot in self._standing and self._standing[robot].state == states.RELEASED
 
     def _stands(self, robot: int, time: float) -> bool:

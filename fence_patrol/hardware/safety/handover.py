@@ -92,13 +92,12 @@ class Handover:
 
     def news(self, now: float) -> tuple[BaseNews, ...]:
         """The charge of each base that has a battery topic or is released."""
-        found, health = [], self._health
+        found, health, robots = [], self._health, self._fleet.robots
         for robot, release in self._releases.items():
             if health.bases[robot].battery or release.active:
                 status = None if health.is_silent(robot, now) else health.latest.get(robot)
-                name = self._fleet.robots[robot].name
                 charge = finite(status.charge) if status else None
-                found.append(BaseNews(name, charge, release.active, release.why))
+                found.append(BaseNews(robots[robot].name, charge, release.active, release.why))
         return tuple(found)
 
     def _follow(self, robot: int, status: BaseStatus) -> None:

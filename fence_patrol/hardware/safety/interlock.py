@@ -54,14 +54,13 @@ class Interlock:
         """Arm the bases, or return what is wrong."""
         if self._armed:
             return []
-        problems = self._check(now)
-        if not problems:
-            self._log_notices()
-            self._armed, self._start_by = True, None
-            if self._session.phase == HALTED and self._patrol.scheduled:
-                self._patrol.request_plan()  # The bases rolled on, or were moved.
-            return self._session.start(now)
-        return problems
+        if problems := self._check(now):
+            return problems
+        self._log_notices()
+        self._armed, self._start_by = True, None
+        if self._session.phase == HALTED and self._patrol.scheduled:
+            self._patrol.request_plan()  # The bases rolled on, or were moved.
+        return self._session.start(now)
 
     def halt(self, reason: str, now: float) -> None:
         """Disarm the bases until the next `start`."""
@@ -108,11 +107,8 @@ class Interlock:
         waiting = self._lateness and self._lateness.waiting
         if waiting or not (self._armed and self._session.phase == RUNNING):
             return None
-        retransmitter = self._session.dispatcher.retransmitter
-        return {
-            **self._patrol.free_drives(),
-            **dict.fromkeys(retransmitter.overdue(now - STALE), 0.0),
-        }
+        slow = self._session.dispatcher.retransmitter.overdue(now - STALE)
+        return self._patrol.free_drives() | dict.fromkeys(slow, 0.0)
 
     def _faults(self, now: float) -> list[str]:
         """The faults that halt the run."""
@@ -120,11 +116,9 @@ class Interlock:
         faults = health.faults(now)
         if not lateness:
             return faults
+        late = bool(faults) and health.only_late(now)
         if lateness.waiting and not faults:
             faults = health.overruns()
-            late = False
-        else:
-            late = bool(faults) and health.only_late(now)
         lateness.update(late, now, self._real)
         if late and not lateness.too_long(now, self._real):
             self._session.notes = lateness.notes

@@ -64,9 +64,8 @@ class PoseStream:
             return False
         stamped = sample.stamp - last.stamp if sample.stamp else 0.0
         if self._simulated and STALE <= stamped < _OUTRUN:
-            return _exceeds(
-                last.pose, sample.pose, self._speed * stamped, self._turn_speed * stamped
-            )
+            metres, radians = self._speed * stamped, self._turn_speed * stamped
+            return _exceeds(last.pose, sample.pose, metres, radians)
         elapsed = max(now - self.heard, stamped if stamped < STALE else 0.0)
         return self.too_far(last.pose, sample.pose, elapsed)
 

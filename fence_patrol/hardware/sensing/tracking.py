@@ -43,11 +43,9 @@ class Tracker:
         self.place: Place | None = None
         self.velocity = self.travel = self.way = 0.0
         self.stream = PoseStream(robot, base, simulated)
-        self.localiser = (
-            Localiser(self.stream, robot.walk_speed, base.fix_every)
-            if base.odom and base.pose
-            else None
-        )
+        self.localiser: Localiser | None = None
+        if base.odom and base.pose:
+            self.localiser = Localiser(self.stream, robot.walk_speed, base.fix_every)
         self._fence, self._robot, self._base = fence, robot, base
         self._frame = None if base.odom else _ORIGIN
         self._jump: tuple[Pose, Pose] | None = None  # the odometry before and after
@@ -75,9 +73,8 @@ class Tracker:
         if not (self._frame and (latest := self.stream.latest)):
             return None
         time = self.stream.own_time(stamp, ahead)
-        return (
-            self.stream.at(time).placed_in(self._frame) if latest.stamp - time < 0.5 else self.pose
-        )
+        recent = latest.stamp - time < 0.5
+        return self.stream.at(time).placed_in(self._frame) if recent else self.pose
 
     def problems(self, now: float) -> list[str]:
         """What is wrong with the pose now."""
@@ -136,9 +133,8 @@ class Tracker:
             self._frame = self.localiser.frame
             self._jump = None if self._frame else self._jump
         elif self._frame is None:  # Odometry begins where the base was put, facing right.
-            self._frame = frame_of(
-                sample.pose, self._fence.route.start_pose(self._robot.start or 0.0)
-            )
+            start = self._fence.route.start_pose(self._robot.start or 0.0)
+            self._frame = frame_of(sample.pose, start)
         if self._frame and not self._jump:
             self._move(sample.pose.placed_in(self._frame), step, sample.stamp or now)
 

@@ -30,11 +30,7 @@ class DockingSimulator:
     """
 
     def __init__(
-        self,
-        fleet: Fleet,
-        testbed: Testbed,
-        truth: GroundTruth,
-        injector: IncidentInjector | None = None,
+        self, fleet: Fleet, testbed: Testbed, truth: GroundTruth, injector: IncidentInjector | None
     ) -> None:
         self._fleet, self._testbed, self._truth, self._injector = fleet, testbed, truth, injector
         self._trips: dict[int, Trip] = {}
@@ -99,10 +95,10 @@ class DockingSimulator:
 
     def _go(self, robot: int, to: Point, speed: float = math.inf) -> bool:
         """Steer for a point, and return whether there is still some way to go."""
-        base = self._testbed.bases[robot]
+        base, top = self._testbed.bases[robot], self._fleet.robots[robot].walk_speed
         seen = Pose(*to, 0.0).seen_from(self._testbed.pose(robot))
         far = math.hypot(seen.x, seen.y)
-        speed = min(speed, self._fleet.robots[robot].walk_speed, safe_speed(base, far))
+        speed = min(speed, top, safe_speed(base.acceleration, far))
         command = pursue(base, math.atan2(seen.y, seen.x), speed, False)
         self._testbed.command(robot, *(command if far > _THERE else (0.0, 0.0)))
         return far > _THERE

@@ -55,10 +55,8 @@ def cut_doorways(
 
 
 def _misfit(door: Door, problem: str) -> FleetError:
-    return FleetError(
-        f'the door at {door.at:g} m {problem}; change its at or its width in rehearsal.doors',
-        'doors',
-    )
+    advice = 'change its at or its width in rehearsal.doors'
+    return FleetError(f'the door at {door.at:g} m {problem}; {advice}', 'doors')
 
 
 def _along(wall: Points, along: Floats, point: complex) -> float:

@@ -77,10 +77,8 @@ class GroundTruth:
 
     def report(self) -> RehearsalReport:
         """The figures so far."""
-        observer, idleness = self.observer, None
+        observer, collisions, idleness = self.observer, self._testbed.collisions, None
         if observer and observer.state.time:
             reading = observer.meter.read(observer.state.time)
             idleness = reading.idleness if reading.exact else None
-        return RehearsalReport(
-            self._testbed.collisions, idleness, self.off_line, self.believed_off_line
-        )
+        return RehearsalReport(collisions, idleness, self.off_line, self.believed_off_line)

@@ -37,11 +37,9 @@ class IncidentInjector:
                 self.bring_back(robot)
         for robot in sorted(self._returning):
             others = {i: place.distance for i, place in places.items() if i not in testbed.lifted}
-            low = max(
-                (x + robots[i].body_length / 2 for i, x in others.items() if i < robot), default=0
-            )
+            lows = (x + robots[i].body_length / 2 for i, x in others.items() if i < robot)
             highs = (x - robots[i].body_length / 2 for i, x in others.items() if i > robot)
-            high = min(highs, default=self._fleet.fence.length)
+            low, high = max(lows, default=0), min(highs, default=self._fleet.fence.length)
             if high - low > robots[robot].body_length + _SPARE:
                 middle = (low + high) / 2
                 testbed.put(robot, pose := self._fleet.fence.geometry.pose(middle))

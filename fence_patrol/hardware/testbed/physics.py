@@ -159,11 +159,5 @@ def _site_xml(site: Site) -> str:
 
 
 def _base_xml(index: int, base: Hardware, start: Pose) -> str:
-    return _BASE.format(
-        i=index,
-        radius=base.size / 2,
-        axle=AXLE * base.size / 2,
-        wheel=WHEEL_RADIUS,
-        caster=0.0105 - WHEEL_RADIUS,
-        **start._asdict(),
-    )
+    sizes = {'radius': base.size / 2, 'axle': AXLE * base.size / 2, 'wheel': WHEEL_RADIUS}
+    return _BASE.format(i=index, caster=0.0105 - WHEEL_RADIUS, **sizes, **start._asdict())

@@ -39,9 +39,8 @@ class Site:
         spare = max([_ROOM, *(door.depth + door.width + _BEHIND_DOORS for door in doors)])
         low, high = fleet.fence.geometry.bounds
         (west, south), (east, north) = low - spare - distance, high + spare + distance
-        room = np.array([west, east, east, west, west]) + 1j * np.array(
-            [south, south, north, north, south]
-        )
+        xs, ys = np.array([[west, east, east, west, west], [south, south, north, north, south]])
+        room = xs + 1j * ys
         radius = fleet.rehearsal.obstacle_size / 2
         discs = np.array([(x, y, radius) for x, y in fleet.rehearsal.obstacles]).reshape(-1, 3)
         if on_board and not fleet.fence.closed:

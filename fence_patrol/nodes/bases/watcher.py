@@ -10,7 +10,6 @@ from std_msgs.msg import Header, String
 
 from fence_patrol.bringup.node_list import node_name
 from fence_patrol.hardware.onboard.watcher import Watcher
-from fence_patrol.hardware.sensing.samples import Sample, Sensed
 from fence_patrol.nodes.bases.base_inputs import BaseInputs
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
@@ -37,7 +36,8 @@ class WatcherNode(ActiveNode):
         self._inputs = BaseInputs(self)
         for index, robot in enumerate(fleet.robots):
             if robot.hardware:
-                self._inputs.listen(robot.hardware, ('odom', 'pose'), partial(self._see, index))
+                see = partial(self._watcher.see, index)
+                self._inputs.listen(robot.hardware, ('odom', 'pose'), see)
         self._wiring: list[str] = []
         self._noticed: set[str] = set()
         self._state_at = self._status_at = -math.inf
@@ -82,10 +82,6 @@ class WatcherNode(ActiveNode):
                 self.finish(watcher.status)
                 return None
         return self._state_at
-
-    def _see(self, robot: int, key: str, sample: Sensed, now: float) -> None:
-        if isinstance(sample, Sample):
-            self._watcher.see(robot, key, sample, now)
 
     def _on_diagnostics(self, array: DiagnosticArray) -> None:
         for status in array.status:
