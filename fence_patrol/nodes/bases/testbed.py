@@ -10,6 +10,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
+from std_srvs.srv import SetBool
 
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.hardware.testbed.docking_simulator import DockingSimulator
@@ -21,7 +22,7 @@ from fence_patrol.hardware.testbed.sensors import POSE_PERIOD, Sensors
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import counted
 from fence_patrol.model.hardware import Hardware
-from fence_patrol.nodes.bases.docking_ports import DockingPorts
+from fence_patrol.model.status import Status
 from fence_patrol.nodes.common.clock_publisher import ClockPublisher
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
@@ -44,8 +45,13 @@ class TestbedNode(ActiveNode):
         self._injector = IncidentInjector(fleet, testbed) if stage.on_board else None
         self._sensors = {i: Sensors(testbed, i, fleet.rehearsal) for i in testbed.bases}
         self._truth = GroundTruth(fleet, stage.options.mode, testbed, stage.on_board)
-        docking = DockingSimulator(fleet, testbed, self._truth, self._injector)
-        self._docking = DockingPorts(self, stage, testbed, docking)
+        self._docking = DockingSimulator(fleet, testbed, self._truth, self._injector)
+        self._on_duty = {
+            i: self.create_client(SetBool, stage.own_name(f'{fleet.robots[i].ros_name}/on_duty'))
+            for i in testbed.bases
+            if fleet.rehearsal.dock_time
+        }
+        self.create_subscription(String, 'fence/status', self._on_status, basics.LATCHED)
         self._codec = StateCodec(fleet)
         self._collisions = 0
         self._outputs = {i: self._connect(i, base) for i, base in testbed.bases.items()}
@@ -104,7 +110,8 @@ class TestbedNode(ActiveNode):
     def _publish(self) -> None:
         testbed = self._testbed
         self._truth.look()
-        self._docking.tick()
+        for robot in self._docking.act():
+            self._on_duty[robot].call_async(SetBool.Request(data=True))
         for robot, sensors in self._sensors.items():
             for key, reading in sensors.read():
                 if key == 'scan' and self._awaited and testbed.time < _START_WAIT:
@@ -140,6 +147,11 @@ class TestbedNode(ActiveNode):
         self._heard(f'status {message.name}')
         if not (status := hardware.read_status(message)).released:
             self._truth.believe(status.offset)
+
+    def _on_status(self, message: String) -> None:
+        if status := Status.from_json(message.data):
+            testbed, released = self._testbed, {b.name for b in status.bases if b.released}
+            testbed.released = {i for i in testbed.bases if self._fleet.names[i] in released}
 
     def _on_state(self, message: JointState) -> None:
         if state := self._codec.read(message):
