@@ -31,7 +31,7 @@ class BasePorts:
             node.create_subscription(DiagnosticStatus, f'{name}/base', on_status, hardware.STREAM)
             drive = node.create_publisher(TwistStamped, f'{name}/drive', hardware.STREAM)
             self._ports[index] = drive, hardware.CmdVel(node, base)
-            node.serve(Trigger, f'{name}/release', partial(self._on_release, index))
+            node.serve(Trigger, partial(self._on_release, index), f'{name}/release')
 
     def tick(self, now: float) -> None:
         """Apply the rules, and publish what follows from them."""

@@ -33,6 +33,7 @@ class CommandingNode(ActiveNode):
         self.command_at = self._wiring_at = -math.inf
         self._end_at = math.inf
         self._base_controller, self._time = controller, NodeTime(self, stage)
+        self.now = self._time.now
         self._wiring: list[str] = []
         self._skew = 0.0
         self._inputs = BaseInputs(self)
@@ -46,10 +47,6 @@ class CommandingNode(ActiveNode):
     def report(self, now: float) -> None:
         """Tell other nodes what came of the latest command."""
         raise NotImplementedError
-
-    def now(self) -> float:
-        """The base's time."""
-        return self._time.now()
 
     def tick(self, now: float, stopping: bool) -> float | None:
         """Command the base."""

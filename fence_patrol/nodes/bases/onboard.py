@@ -39,12 +39,10 @@ class OnboardNode(CommandingNode):
         self._port = RobotPort(self, topic, self._on_reply, scheduled=False, memory=memory)
         self._leads = not stage.measured  # Otherwise the watcher ends the run.
         self._diagnostics = self.create_publisher(DiagnosticArray, '/diagnostics', 10)
-        for service in stage.service_names(f'{topic}/start'):
-            self.serve(Trigger, service, self._on_start)
-        for service in stage.service_names(f'{topic}/on_duty'):
-            self.serve(SetBool, service, self._on_duty)
-        self.serve(Trigger, f'{topic}/release', self._on_release)
-        self.serve(Trigger, f'{topic}/stop', self._on_stop)
+        self.serve(Trigger, self._on_start, *stage.service_names(f'{topic}/start'))
+        self.serve(SetBool, self._on_duty, *stage.service_names(f'{topic}/on_duty'))
+        self.serve(Trigger, self._on_release, f'{topic}/release')
+        self.serve(Trigger, self._on_stop, f'{topic}/stop')
 
     def tick(self, now: float, stopping: bool) -> float | None:
         """Command the base. A failure of the rule ends the run, once the base has stopped."""

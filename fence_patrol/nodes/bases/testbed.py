@@ -95,11 +95,10 @@ class TestbedNode(ActiveNode):
         return self._next
 
     def _connect(self, index: int, base: Hardware) -> dict[str, Any]:
-        name = self._fleet.robots[index].ros_name
+        name, kinds = self._fleet.robots[index].ros_name, hardware.usual_types(base)
         on_command = partial(self._on_command, index)
-        self.create_subscription(hardware.twist_type(base), base.cmd_vel, on_command, 10)
+        self.create_subscription(kinds['cmd_vel'], base.cmd_vel, on_command, 10)
         self.create_subscription(DiagnosticStatus, f'{name}/base', self._on_base, hardware.STREAM)
-        kinds = hardware.usual_types(base)
         qualities = {'scan': hardware.STREAM, 'pose': basics.LATCHED if base.odom else 10}
         return {
             key: self.create_publisher(kinds[key], topic, qualities.get(key, 10))

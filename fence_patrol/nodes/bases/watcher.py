@@ -31,6 +31,7 @@ class WatcherNode(ActiveNode):
         stage = run_parameters(self, 'watcher', watch='true')
         fleet, options = stage.fleet, stage.options
         self._time = NodeTime(self, stage)
+        self.now = self._time.now
         self._watcher = Watcher(fleet, options, time.monotonic())
         self._codec, self._monitor = StateCodec(fleet), Backpressure(options.patience)
         self._inputs = BaseInputs(self)
@@ -50,10 +51,6 @@ class WatcherNode(ActiveNode):
         self._controllers = {
             space + node_name('onboard', name): i for i, name in enumerate(fleet.names)
         }
-
-    def now(self) -> float:
-        """The bases' time."""
-        return self._time.now()
 
     def tick(self, now: float, stopping: bool) -> float | None:
         """Publish the state, and at the end wait for the monitor's summary."""

@@ -54,8 +54,7 @@ def run_parameters(node: Node, kind: str, **fixed: str) -> 'Stage':
     from fence_patrol.files.fleet_reader import read_fleet
 
     texts = {name: parameter(node, name, meaning(name), '') for name in PARAMETERS[kind]}
-    options = Options.parse(
-        {**texts, 'use_sim_time': node.get_parameter('use_sim_time').value, **fixed}
-    )
+    sim_time = node.get_parameter('use_sim_time').value
+    options = Options.parse({**texts, 'use_sim_time': sim_time, **fixed})
     fleet = read_fleet(options.fleet)
     return stage_of(fleet, options.for_fleet(fleet) if 'mode' in texts else options)

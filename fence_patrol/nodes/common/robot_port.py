@@ -13,6 +13,8 @@ from fence_patrol.world.questions import Cue, Prompt
 from fence_patrol.world.retransmitter import Echo, plain
 from fence_patrol.world.rule_server import Reply
 
+_OnReply = Callable[[Echo, Reply], None]
+
 
 class RobotPort:
     """Every contact goes out on `contact`, for robots that know no other topic.
@@ -21,12 +23,7 @@ class RobotPort:
     """
 
     def __init__(
-        self,
-        node: Node,
-        name: str,
-        on_reply: Callable[[Echo, Reply], None],
-        scheduled: bool,
-        memory: bool,
+        self, node: Node, name: str, on_reply: _OnReply, scheduled: bool, memory: bool
     ) -> None:
         def on_command(command: TwistStamped) -> None:
             on_reply(_echo(command.header), Reply(command.twist.linear.x))

@@ -24,23 +24,22 @@ class ActiveNode(Node):  # type: ignore[misc]
 
     exit_status = 0
     stop: Stop  # for work that takes longer than a tick
-
-    def now(self) -> float:
-        """The time of its ticks. A node with bases may follow a simulator instead."""
-        return time.monotonic()
+    # The time of its ticks. A node with bases may follow a simulator instead.
+    now: Callable[[], float] = time.monotonic
 
     def tick(self, now: float, stopping: bool) -> float | None:
         """Do what is due. Return when the next tick is, or None when done."""
         raise NotImplementedError
 
-    def serve(self, kind: Any, name: str, handle: Callable[[Any], tuple[bool, str]]) -> None:
+    def serve(self, kind: Any, handle: Callable[[Any], tuple[bool, str]], *names: str) -> None:
         """Offer a Trigger or a SetBool. `handle` returns a request's success, and a message."""
 
         def respond(request: Any, response: Any) -> Any:
             response.success, response.message = handle(request)
             return response
 
-        self.create_service(kind, name, respond)
+        for name in names:
+            self.create_service(kind, name, respond)
 
     def finish(self, status: Status) -> None:
         """Pass on the reason for a failed run, and end with a failing status."""

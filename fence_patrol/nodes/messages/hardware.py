@@ -24,10 +24,8 @@ from fence_patrol.nodes.messages import basics
 STREAM = qos_profile_sensor_data
 ARMED, DISARMED, RELEASED = 'armed', 'disarmed', 'released'
 POSE_TYPES = {kind.__name__: kind for kind in (PoseStamped, PoseWithCovarianceStamped, Odometry)}
-BASE_TYPES = {
-    **POSE_TYPES,
-    **{kind.__name__: kind for kind in (Twist, TwistStamped, LaserScan, Bool, BatteryState)},
-}
+_OTHER_TYPES = Twist, TwistStamped, LaserScan, Bool, BatteryState
+BASE_TYPES = POSE_TYPES | {kind.__name__: kind for kind in _OTHER_TYPES}
 _OPTIONAL = ('left_room', 'right_room', 'offset', 'skew', 'charge')
 _SWITCHES = ('fixed', 'late', 'low', 'released')
 _FIGURES = ('position', 'velocity', 'bumps', *_OPTIONAL, *_SWITCHES)
@@ -37,7 +35,7 @@ class CmdVel:
     """Publishes a base's `cmd_vel` in its own type."""
 
     def __init__(self, node: Node, base: Hardware) -> None:
-        self.kind = twist_type(base)
+        self.kind = usual_types(base)['cmd_vel']
         self.publisher = node.create_publisher(self.kind, base.cmd_vel, 10)
         self._node = node
 
@@ -77,22 +75,16 @@ def wrong_type(topic: str, ours: Any, theirs: list[Any]) -> list[str]:
     wanted, found = ours.__name__, sorted(set(map(type_name, theirs)))
     if not found or wanted in found:
         return []
-    fix = (
-        f'set stamped: {str(found[0] != "Twist").lower()}' if 'Twist' in wanted else 'fix the file'
-    )
+    stamped = 'false' if found[0] == 'Twist' else 'true'
+    fix = f'set stamped: {stamped}' if 'Twist' in wanted else 'fix the file'
     return [f'{topic} has the wrong type, {found[0]} and not {wanted} ({fix})']
-
-
-def twist_type(base: Hardware) -> Any:
-    """The message type of a base's `cmd_vel`."""
-    return TwistStamped if base.stamped else Twist
 
 
 def usual_types(base: Hardware) -> dict[str, Any]:
     """The message type of each of a base's topics, by key. A pose may have another."""
     pose = PoseWithCovarianceStamped if base.odom else PoseStamped
     sensors = {'odom': Odometry, 'pose': pose, 'scan': LaserScan, 'bumper': Bool}
-    return {'cmd_vel': twist_type(base), **sensors, 'battery': BatteryState}
+    return {'cmd_vel': TwistStamped if base.stamped else Twist, **sensors, 'battery': BatteryState}
 
 
 def read_pose(pose: Any) -> Pose:

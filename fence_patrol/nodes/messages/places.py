@@ -15,9 +15,8 @@ MOST_POSES = 5000
 def path(fence: Fence) -> Path:
     """The fence's corners from left to right. A closed one ends where it began."""
     header, distances = Header(frame_id='map'), fence.geometry.outline(MOST_POSES).tolist()
-    return Path(
-        header=header, poses=[PoseStamped(header=header, pose=_pose(fence, d)) for d in distances]
-    )
+    corners = [PoseStamped(header=header, pose=_pose(fence, each)) for each in distances]
+    return Path(header=header, poses=corners)
 
 
 def poses(fence: Fence, state: State) -> PoseArray:

@@ -19,6 +19,7 @@ from fence_patrol.nodes.messages import basics, diagnostics, places
 from fence_patrol.nodes.messages.markers import marker_array
 from fence_patrol.views.rviz.scene import scene
 
+_Record = Callable[[str, Any, bool], None]
 _DIAGNOSTICS_PERIOD = 1.0
 _RECORDED_SCENE_PERIOD = 0.3  # A scene is large, and slow to make.
 _FIGURES = {
@@ -33,11 +34,7 @@ class MonitorOutputs:
     """With `record`, each message is passed to that too."""
 
     def __init__(
-        self,
-        node: Node,
-        fleet: Fleet,
-        record: Callable[[str, Any, bool], None] | None,
-        site: Site | None = None,
+        self, node: Node, fleet: Fleet, record: _Record | None, site: Site | None
     ) -> None:
         self._node, self._fleet, self._record = node, fleet, record
         self._site, self._level = site, 'OK'

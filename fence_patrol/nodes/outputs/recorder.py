@@ -41,12 +41,10 @@ class Recorder:
             for key, topic in robot.hardware.topics.items()
         }
         self._bases = AdaptiveTopics()
-        self._bases.topics += [
-            AdaptiveTopic(
-                node, name, kind, hardware.BASE_TYPES, partial(self._receiver, name), raw=True
-            )
-            for name, kind in kinds.items()
-        ]
+        for name, kind in kinds.items():
+            receiver = partial(self._receiver, name)
+            adaptive = AdaptiveTopic(node, name, kind, hardware.BASE_TYPES, receiver, raw=True)
+            self._bases.topics.append(adaptive)
         typestore()  # It is slow to load, and must not be in the run's way.
         with self._or_give_up():
             self._writer = self._unused = BagWriter(path, run)

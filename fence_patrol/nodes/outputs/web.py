@@ -45,10 +45,8 @@ class WebNode(ActiveNode):
         content = setting(stage.fleet, options.mode, Path(options.fleet).name, stage.site)
         content['warnings'] = warnings_for(stage.fleet, options.mode)
         actions = {action for action, _ in self._buttons}
-        page = document(
-            {**content, 'simulated': 'lift' in actions, 'resumes': 'resume' in actions}
-        )
-        self._server = PageServer(page, options.web or 0, self._press)
+        content |= {'simulated': 'lift' in actions, 'resumes': 'resume' in actions}
+        self._server = PageServer(document(content), options.web or 0, self._press)
         self.create_subscription(String, 'fence/page', self._on_page, basics.LATCHED)
         self.get_logger().info(f'watch the run at {self._server.address}')
 
@@ -70,9 +68,8 @@ class WebNode(ActiveNode):
                 self.get_logger().warning(f'{service} does not answer')
                 del self._open[service]
             elif self._caller(call).service_is_ready() and now >= since + _REPEAT * len(tries):
-                request = (
-                    Trigger.Request() if call.data is None else SetBool.Request(data=call.data)
-                )
+                data = call.data
+                request = Trigger.Request() if data is None else SetBool.Request(data=data)
                 tries.append(self._caller(call).call_async(request))
         self._unanswered |= {name for name, each in self._open.items() if now - each[1] > _SLOW}
         late = listed(sorted(self._unanswered))

@@ -168,9 +168,8 @@ class MonitorNode(ActiveNode):
             if self.stop.requested or time.monotonic() > deadline:
                 return
             time.sleep(0.05)
-        self._pages.wait_for_all_acked(
-            Duration(seconds=_END_WAIT if self.stop.requested else _FINDING)
-        )
+        patience = _END_WAIT if self.stop.requested else _FINDING
+        self._pages.wait_for_all_acked(Duration(seconds=patience))
 
 
 def make_monitor() -> MonitorNode:

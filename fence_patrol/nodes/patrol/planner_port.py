@@ -16,17 +16,13 @@ from fence_patrol.nodes.messages.planning import read_schedules, write_courses
 from fence_patrol.nodes.messages.state import StateCodec
 from fence_patrol.planner.schedule import Schedule
 
+_Receiver = Callable[[int, int, Schedule], None]  # of a robot, a roster and a schedule
+
 
 class PlannerPort:
     """A large fleet's schedules come in one message, unless its planner knows nothing of that."""
 
-    def __init__(
-        self,
-        node: Node,
-        fleet: Fleet,
-        scheduled: bool,
-        on_schedule: Callable[[int, int, Schedule], None],
-    ) -> None:
+    def __init__(self, node: Node, fleet: Fleet, scheduled: bool, on_schedule: _Receiver) -> None:
         self._node, self._fleet, self._on_schedule = node, fleet, on_schedule
         self._codec = StateCodec(fleet)
         # Before the roster, so that a planner which has found that topic knows of this one.

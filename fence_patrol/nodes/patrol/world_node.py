@@ -59,6 +59,7 @@ class WorldNode(ActiveNode):
         while self._unserved and (awaits_others or len(fleet.robots) <= LARGE):
             self._serve_next()
         self._time = NodeTime(self, stage)
+        self.now = self._time.now
         now = self.now()
         self._session = Session(patrol, options, self, now)
         self._bases = self._clock_publisher = None
@@ -69,10 +70,6 @@ class WorldNode(ActiveNode):
         else:
             self._clock_publisher = ClockPublisher(self, now) if options.clock else None
             self._session.start(now)
-
-    def now(self) -> float:
-        """The computer's time, or that of the bases' simulator."""
-        return self._time.now()
 
     def tick(self, now: float, stopping: bool) -> float | None:
         """Run the session, and publish its status."""
@@ -101,11 +98,9 @@ class WorldNode(ActiveNode):
         return None
 
     def ask(self, robot: int, echo: Echo, question: Prompt | Cue) -> None:
-        """Send a contact or a cue."""
         self._ports[robot].ask(echo, question)
 
     def request_schedules(self, roster: int, state: State) -> None:
-        """Ask the planner for schedules."""
         self._planner.ask(roster, state)
 
     def show(self, state: State) -> None:
@@ -121,26 +116,22 @@ class WorldNode(ActiveNode):
             self._events.write(rows)
 
     def absent(self) -> list[str]:
-        """Who is not listening for their questions."""
         absent = [name for name, port in zip(self._fleet.names, self._ports) if not port.heard]
         unplanned = self._session.patrol.scheduled and not self._planner.heard
         return absent + ['the planner'] * unplanned
 
     def info(self, text: str) -> None:
-        """Log news."""
         self.get_logger().info(text)
 
     def warn(self, text: str) -> None:
-        """Log a warning."""
         self.get_logger().warning(text)
 
     def _connect_system(self) -> None:
         self._state = self.create_publisher(JointState, 'fence/state', DEPTH)
         self._status = self.create_publisher(String, 'fence/status', basics.LATCHED)
         self._audited = self.create_subscription(Header, 'fence/audited', self._on_audited, 10)
-        for name in self._stage.service_names('fence/start'):
-            self.serve(Trigger, name, self._on_start)
-        self.serve(Trigger, 'fence/stop', self._on_stop)
+        self.serve(Trigger, self._on_start, *self._stage.service_names('fence/start'))
+        self.serve(Trigger, self._on_stop, 'fence/stop')
 
     def _connect_robot(self, index: int, patrol: Patrol) -> RobotPort:
         name, on_reply = self._fleet.robots[index].ros_name, partial(self._on_reply, index)
@@ -148,8 +139,8 @@ class WorldNode(ActiveNode):
 
     def _serve_next(self) -> None:
         index = self._unserved.popleft()
-        for name in self._stage.service_names(f'{self._fleet.robots[index].ros_name}/on_duty'):
-            self.serve(SetBool, name, partial(self._on_duty, index))
+        names = self._stage.service_names(f'{self._fleet.robots[index].ros_name}/on_duty')
+        self.serve(SetBool, partial(self._on_duty, index), *names)
 
     def _on_reply(self, robot: int, echo: Echo, reply: Reply) -> None:
         self._session.on_reply(robot, echo, reply, self.now())
