@@ -20,7 +20,6 @@ _SETTING_OFF = 3.0  # seconds that a robot may stand after it was put down
 _MOVED = 0.01  # metres
 _MOST_STOPS = 10  # that get a note
 _NOTE = 'The robots were only watched, so their contacts are not counted.'
-_UNREADABLE = 'its status is of another release, so it is judged by its poses alone'
 
 
 class Watcher:
@@ -37,7 +36,6 @@ class Watcher:
         self._began = math.inf
         self._notes: tuple[str, ...] = (_NOTE,)
         self._standing: dict[int, OnboardStatus] = {}
-        self._unreadable: set[int] = set()
         self._set_off: set[int] = set()
         self._put_down = [0.0] * len(fleet.robots)  # when each came on the line
         self.charges: dict[int, float | None] = {}  # as the robots tell them
@@ -48,12 +46,9 @@ class Watcher:
         if isinstance(reading, Sample):
             self._trackers[robot].see(key, reading, now)
 
-    def on_status(self, robot: int, status: OnboardStatus | None) -> None:
-        """Note when a robot stops or its rule fails. A status that could not be read is None."""
-        if not status:
-            self._unreadable.add(robot)
-            self._standing.pop(robot, None)
-        elif status.state == states.PATROLLING:
+    def on_status(self, robot: int, status: OnboardStatus) -> None:
+        """Note when a robot stops or its rule fails."""
+        if status.state == states.PATROLLING:
             self._set_off.add(robot)
             self._standing.pop(robot, None)
         else:
@@ -64,12 +59,9 @@ class Watcher:
             self._standing[robot] = status
 
     def notices(self) -> list[str]:
-        """What a user should know of the poses and the statuses, by robot."""
-        return [
-            f'{name}: {notice}'
-            for robot, (name, tracker) in enumerate(zip(self._names, self._trackers))
-            for notice in tracker.notices() + [_UNREADABLE] * (robot in self._unreadable)
-        ]
+        """What a user should know of the poses, by robot."""
+        named = zip(self._names, self._trackers)
+        return [f'{name}: {notice}' for name, tracker in named for notice in tracker.notices()]
 
     def end(self, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""

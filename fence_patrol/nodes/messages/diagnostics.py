@@ -5,7 +5,7 @@ import contextlib
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 
-from fence_patrol.hardware.onboard.onboard_status import STATES, OnboardStatus
+from fence_patrol.hardware.onboard.onboard_status import FAULT, STATES, OnboardStatus
 from fence_patrol.hardware.sensing.battery_monitor import low_text
 from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
@@ -80,12 +80,14 @@ def on_board(
     return array
 
 
-def read_on_board(status: DiagnosticStatus) -> OnboardStatus | None:
-    """Read back the patrol's status. It is None if another release sent no state that we know."""
-    values = read_values(status)
-    if values.get('state') not in STATES:
-        return None
-    return OnboardStatus(values['state'], values.get('detail', ''))
+def read_on_board(status: DiagnosticStatus) -> OnboardStatus:
+    """Read back the patrol's status. A robot that runs an older release sends only its text."""
+    values, text = read_values(status), status.message
+    if values.get('state') in STATES:
+        return OnboardStatus(values['state'], values.get('detail', ''))
+    fitting = (state for state, start in STATES.items() if f'{text}; '.startswith(start))
+    state = max(fitting, key=lambda each: len(STATES[each]), default=None)
+    return OnboardStatus(state or FAULT, text[len(STATES[state]) :] if state else text)
 
 
 def read_charge(status: DiagnosticStatus) -> float | None:

@@ -68,7 +68,3 @@ def test_a_watcher_counts_a_stopped_robot_as_stalled_and_all_stopped_as_a_halt()
     assert after(stands)[0] == 'halted' and not watcher.status.fault
     assert after(goes, goes, goes) == ('running', (working,) * 3, [])
     assert after(stands)[1][0] == stalled and not watcher.notices()
-    assert after(None) == ('running', (working,) * 3, [])
-    assert watcher.notices() == [
-        'a: its status is of another release, so it is judged by its poses alone'
-    ]

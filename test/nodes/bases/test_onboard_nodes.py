@@ -66,6 +66,9 @@ def test_the_fleet_patrols_with_no_world_and_no_word_between_robots(onboard, pro
         ('patrolling', '', 'OK', 'patrolling'),
         ('patrolling', 'a notice', 'WARN', 'patrolling; a notice'),
         ('stopped', 'by its service', 'WARN', 'ready; stopped by its service'),
+        ('ready', 'about to start', 'WARN', 'ready; about to start'),
+        ('released', 'on request', 'WARN', 'released: on request'),
+        ('fault', 'it lost the wall', 'ERROR', 'stopped: it lost the wall'),
         ('failed', 'the rule failed', 'ERROR', 'stopped for good: the rule failed'),
     ],
 )
@@ -77,7 +80,7 @@ def test_a_status_is_sent_as_text_and_read_as_data(probe, state, detail, level, 
     assert (message.level, message.message) == (getattr(message, level), text)
     assert read_on_board(message) == status
     message.values = []  # as an older release sends it
-    assert read_on_board(message) is None
+    assert read_on_board(message) == status
 
 
 def lone_robot(folder):
