@@ -15,12 +15,12 @@ from benchmarks import live, offline
 from benchmarks.day import batteries
 from benchmarks.fleets import monotone, ring, surveys, troubled, uncertified
 from benchmarks.growth import growth
-from benchmarks.turns import ROUNDS, Row, creep, measures, middling, ratio, rules, study
+from benchmarks.turns import ROUNDS, Measurement, creep, measures, middling, ratio, rules, study
 from fence_patrol import Fence, analyze, load_fence, load_fleet
 from fence_patrol.modes import MODES
 
 
-def engine(_: Path) -> Iterator[Row]:
+def engine(_: Path) -> Iterator[Measurement]:
     """Contacts a second of `simulate`."""
     ours = offline.simulate_rate(monotone(100), 20_000_000)
     theirs = offline.simpy_rate(monotone(100), 1_000_000)
@@ -31,7 +31,7 @@ def engine(_: Path) -> Iterator[Row]:
     yield 'simulate, 1,000 robots', text
 
 
-def schedules(_: Path) -> Iterator[Row]:
+def schedules(_: Path) -> Iterator[Measurement]:
     """Each schedule beside bouncing. Two of them have few contacts or none, so time counts."""
     fleet = monotone(100)
     bouncing = offline.simulate_rate(fleet, 10_000_000)
@@ -47,7 +47,7 @@ def schedules(_: Path) -> Iterator[Row]:
         yield f'{mode}, 100 robots, 100,000 s', text
 
 
-def extras(folder: Path) -> Iterator[Row]:
+def extras(folder: Path) -> Iterator[Measurement]:
     """A run with a file to write, or with incidents, beside one with less."""
     for size, contacts, option, name in (
         (100, 10_000_000, '--events', 'events.csv'),
@@ -66,7 +66,7 @@ def extras(folder: Path) -> Iterator[Row]:
     yield '2,400 robots, 1,200 incidents', text
 
 
-def memory(folder: Path) -> Iterator[Row]:
+def memory(folder: Path) -> Iterator[Measurement]:
     """Peak memory of a run, and of one ten times as long."""
     for label, more in (('', []), (', events file', ['--events', str(folder / 'events.csv')])):
         short, long = (
@@ -77,7 +77,7 @@ def memory(folder: Path) -> Iterator[Row]:
         yield f'peak memory{label}', text
 
 
-def analysis(folder: Path) -> Iterator[Row]:
+def analysis(folder: Path) -> Iterator[Measurement]:
     """Seconds of a whole `fence-patrol analyze`."""
     found = analyze(uncertified(500))
     if (found.stable, found.stable_by) != (True, 'algorithm_4'):
@@ -90,7 +90,7 @@ def analysis(folder: Path) -> Iterator[Row]:
         yield f'analyze, {label}', f'{seconds:.1f} s'
 
 
-def fences(folder: Path) -> Iterator[Row]:
+def fences(folder: Path) -> Iterator[Measurement]:
     """A fence of 100,000 points: reading it, and bouncing on it."""
     for name in surveys(folder, 100_000):
         seconds = offline.median_seconds(partial(load_fence, folder / name))
@@ -103,7 +103,7 @@ def fences(folder: Path) -> Iterator[Row]:
     yield 'simulate on 100,000 points', f'{bent / straight:.2f} of the rate on a straight fence'
 
 
-def dds(folder: Path) -> Iterator[Row]:
+def dds(folder: Path) -> Iterator[Measurement]:
     """The nodes, with the monitor on. They take turns, since a shared machine's speed drifts."""
     bare, four, large = [], [], []
     for _ in range(ROUNDS):
@@ -122,7 +122,7 @@ def dds(folder: Path) -> Iterator[Row]:
     yield 'default fleet in real time', f'{cores:.0%} of a core'
 
 
-def start(folder: Path) -> Iterator[Row]:
+def start(folder: Path) -> Iterator[Measurement]:
     """Seconds until the robots set off."""
     cases = (100, 'distributed'), (1000, 'distributed'), (1000, 'centralized')
     rounds = [
@@ -139,7 +139,7 @@ def start(folder: Path) -> Iterator[Row]:
     yield 'start-up, 1,000 robots under a schedule', text
 
 
-def watching(folder: Path) -> Iterator[Row]:
+def watching(folder: Path) -> Iterator[Measurement]:
     """Lockstep with a recording and the page, beside lockstep without."""
     run = partial(live.measure, folder, load_fleet('default'), speed=math.inf)
     rounds = [
@@ -151,7 +151,7 @@ def watching(folder: Path) -> Iterator[Row]:
     yield '--record --web at max, 4 robots', text
 
 
-def onboard(folder: Path) -> Iterator[Row]:
+def onboard(folder: Path) -> Iterator[Measurement]:
     """The two processes of one robot, in a rehearsal in real time."""
     fleet = load_fleet('wall')
     cores = live.measure(folder, fleet, rehearse=True, watch=True, start=True).cores

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from benchmarks.turns import Row, in_turns, ratio
+from benchmarks.turns import Measurement, in_turns, ratio
 from fence_patrol import Fence, Fleet, Robot, Summary
 from fence_patrol.model.times import DAY, HOUR
 from fence_patrol.modes import MODES
@@ -15,7 +15,7 @@ from fence_patrol.simulation import Simulation
 _ENOUGH, _TOO_FEW = 50, 49  # spares
 
 
-def batteries(_: Path) -> Iterator[Row]:
+def batteries(_: Path) -> Iterator[Measurement]:
     """Both days are in machine code from the start, though `simulate` would not compile them."""
     cases = [(mode, _ENOUGH) for mode in ('circling', 'centralized', 'distributed')]
     for mode, spares in (*cases, ('circling', _TOO_FEW)):

@@ -11,13 +11,13 @@ from unittest.mock import patch
 
 from benchmarks import offline
 from benchmarks.fleets import monotone, ring
-from benchmarks.turns import Row, in_turns, ratio
+from benchmarks.turns import Measurement, in_turns, ratio
 from fence_patrol import Fleet, Incident, plan
 from fence_patrol.modes import MODES
 from fence_patrol.simulation import Simulation
 
 
-def growth(folder: Path) -> Iterator[Row]:
+def growth(folder: Path) -> Iterator[Measurement]:
     """Three jobs, each beside a tenth of it or beside plain Python."""
     small, large = in_turns(*(partial(plan, _bodies(size), 'circling') for size in (1000, 10_000)))
     text = f'{median(large):.2f} s; {ratio(large, small)} times as long as for 1,000'

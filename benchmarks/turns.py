@@ -15,7 +15,7 @@ from benchmarks.simpy_model import SimpyModel
 from fence_patrol import load_fleet, simulate
 from fence_patrol.monitor.window import GapLog
 
-Row = tuple[str, str]  # what, measured
+Measurement = tuple[str, str]  # what, measured
 
 ROUNDS = 5
 _LONG = 10_000_000  # contacts
@@ -23,7 +23,7 @@ _CALLED = 500_000  # contacts, where each calls Python
 _FLEETS = 2000
 
 
-def measures(_: Path) -> Iterator[Row]:
+def measures(_: Path) -> Iterator[Measurement]:
     """Bouncing with the mean age and the detection, beside bouncing that logs no gaps for them."""
     run = partial(simulate, monotone(100), contacts=_LONG)
 
@@ -38,7 +38,7 @@ def measures(_: Path) -> Iterator[Row]:
     yield 'mean age and detection, 100 robots', text
 
 
-def creep(folder: Path) -> Iterator[Row]:
+def creep(folder: Path) -> Iterator[Measurement]:
     """The rule creep beside the paper's, and its peak memory."""
     for kind, fleet in (('monotone', monotone(100)), ('identical', identical(100))):
         run = partial(simulate, fleet, contacts=_LONG)
@@ -52,7 +52,7 @@ def creep(folder: Path) -> Iterator[Row]:
     yield 'creep, peak memory', f'{short:.0f} MB; ten times as long {long:.0f} MB'
 
 
-def middling(folder: Path) -> Iterator[Row]:
+def middling(folder: Path) -> Iterator[Measurement]:
     """Whole commands: one that is too short to repay making machine code, beside a long one."""
     run = partial(offline.command, folder, 'simulate', load_fleet('default'), '--contacts')
     long, short = in_turns(partial(run, '3000000'), partial(run, '290000'))
@@ -60,7 +60,7 @@ def middling(folder: Path) -> Iterator[Row]:
     yield '290,000 contacts, machine code cached', text
 
 
-def study(folder: Path) -> Iterator[Row]:
+def study(folder: Path) -> Iterator[Measurement]:
     """A whole `sweep` with one worker, beside a long call of `simulate`."""
     sweep = partial(offline.sweep_contacts, folder, '--sizes=8', f'--fleets={_FLEETS}')
     counts: list[int] = []
@@ -73,7 +73,7 @@ def study(folder: Path) -> Iterator[Row]:
     yield f'sweep --sizes 8, {_FLEETS:,} fleets, one worker', text
 
 
-def rules(_: Path) -> Iterator[Row]:
+def rules(_: Path) -> Iterator[Measurement]:
     """A user's rule with exact idleness, beside the SimPy model, which measures nothing."""
     fleet = monotone(100)
     *ours, theirs = in_turns(

@@ -21,6 +21,8 @@ from fence_patrol.monitor.report import failure_note
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules import load_rule
 from fence_patrol.rules.rule import Rule, speaks
+from fence_patrol.world.events.batteries import Batteries
+from fence_patrol.world.kernel import commands
 from fence_patrol.world.patrol import Patrol
 from fence_patrol.world.world import BATCH
 
@@ -180,7 +182,10 @@ class Simulation:
         self._history = history
         parts: list[object] = [self.world, self.meter.coverage]
         parts += [self.patrol.schedules] if mode.scheduled else []
-        self._accelerator = Accelerator(parts, self.fleet, mode.scheduled, mode.ring)
+        unused = None if fleet.incidents else commands.command
+        self._accelerator = Accelerator(parts, unused, self.fleet, mode.scheduled, mode.ring)
+        if history:
+            history.add_status(self.patrol.status())
         self.patrol.begin()
         self._step(None, 0)
 
@@ -233,8 +238,9 @@ class Simulation:
             if patrol.duties is not self.meter.duties:
                 self.meter.feed(self.world.take_moves())
                 self.meter.set_duties(patrol.state())
-            if self._history:
-                self._history.add_status(patrol.status())
+            for source in patrol.sources:
+                if self._history and isinstance(source, Batteries):
+                    self._history.charges.add(*source.latest())  # A whole status would cost O(n).
             patrol.proceed()
         except RuleError as error:
             self._measure()

@@ -15,7 +15,7 @@ from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fle
 from support.marks import slow, thorough
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, simulate
-from fence_patrol.acceleration import compiling
+from fence_patrol.acceleration import compiling, cost
 from fence_patrol.acceleration.policy import Accelerator
 from fence_patrol.core import visits
 from fence_patrol.modes import MODES, mode_for
@@ -183,6 +183,18 @@ def test_only_a_long_run_is_compiled(monkeypatch):
     calls.clear()
     next(Simulation(make_fleet(DEFAULT)).steps(1e9, math.inf))
     assert calls[0] > len(DEFAULT)  # A duration tells only after the first batch.
+
+
+def test_only_a_run_with_incidents_pays_for_the_kernel_that_carries_them_out(monkeypatch):
+    compiled = []
+    monkeypatch.setattr(Accelerator, 'compile', lambda self: compiled.append(self))
+    monkeypatch.setattr(cost, 'LOADING', 0)
+    monkeypatch.setattr(cost, '_cost', lambda kernel, _: 1e9 * (kernel.__name__ == 'command'))
+    monkeypatch.delenv('FENCE_PATROL_COMPILE', raising=False)
+    simulate(make_fleet(DEFAULT, incidents=[(1, 'remove', 'r2')]), contacts=9000)
+    assert not compiled
+    simulate(make_fleet(DEFAULT), contacts=9000)
+    assert compiled
 
 
 @pytest.mark.thorough

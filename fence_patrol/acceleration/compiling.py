@@ -125,7 +125,7 @@ def _records(items: Sequence[Any]) -> Any:
     layout, values = _layout(items[-1].__class__)
     if decide := getattr(type(items[-1]), 'decide', None):
         _DECIDERS[layout.names] = decide
-    return np.array(list(map(values, items)), layout)
+    return np.array([x.item() if isinstance(x, np.void) else values(x) for x in items], layout)
 
 
 @functools.cache
@@ -224,8 +224,8 @@ def name_in_cache(function: Kernel) -> str:
 
 
 def _source_digest(kernels: Sequence[Kernel]) -> str:
-    """Of the kernels' files, the records that stand beside the first, the rules, and this file."""
+    """Of the kernels' files, the records beside the first, the rules, and this folder."""
     paths = [Path(inspect.getfile(function)) for function in kernels]
-    rules = Path(__file__).parent.with_name('rules').glob('*.py')
-    sources = sorted({*paths, *paths[0].parent.glob('*.py'), *rules, Path(__file__)})
+    rules = (here := Path(__file__).parent).with_name('rules').glob('*.py')
+    sources = sorted({*paths, *paths[0].parent.glob('*.py'), *rules, *here.glob('*.py')})
     return hashlib.sha256(b''.join(path.read_bytes() for path in sources)).hexdigest()[:12]

@@ -9,6 +9,7 @@ import inspect
 import os
 import re
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +24,16 @@ PACKING = 0  # if this process has the code already
 Kinds = tuple[type, ...]
 
 
-def cost_for(part: object) -> float:
-    """The cost of getting the main kernel of an object, its last, for its kinds of record."""
-    states = compiling.states_of(part).values()
-    records = (each[0] if isinstance(each, list) else each for state in states for each in state)
-    kinds = tuple(type(each) for each in records if dataclasses.is_dataclass(each))
-    return _cost(list(compiling.kernels_of(part).values())[-1], kinds)
+def cost(parts: Sequence[object], unused: object) -> float:
+    """The cost of getting these objects' kernels, other than the `unused` one."""
+    kernels = ((each, part) for part in parts for each in compiling.kernels_of(part).values())
+    return max(_cost(each, _rules(part)) for each, part in kernels if each is not unused)
+
+
+def _rules(part: object) -> Kinds:
+    """A kernel has a version for each kind of rule's record."""
+    tables = (each for state in compiling.states_of(part).values() for each in state)
+    return tuple(type(t[0]) for t in tables if isinstance(t, list) and hasattr(t[0], 'decide'))
 
 
 def _cost(function: Kernel, kinds: Kinds) -> float:

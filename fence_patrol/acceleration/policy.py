@@ -9,10 +9,15 @@ from fence_patrol.model.fleet import Fleet
 
 
 class Accelerator:
-    """Weighs the work that remains against the cost of compiling. Both count in contacts."""
+    """Weighs the work that remains against the cost of compiling. Both count in contacts.
 
-    def __init__(self, parts: Sequence[object], fleet: Fleet, scheduled: bool, ring: bool) -> None:
-        self.moves = 0  # of the run so far
+    `parts` are the objects to accelerate. The run will not call their kernel that is `unused`.
+    """
+
+    def __init__(
+        self, parts: Sequence[object], unused: object, fleet: Fleet, scheduled: bool, ring: bool
+    ) -> None:
+        self.moves, self._unused = 0, unused
         self._parts, self._fleet, robots = parts, fleet, len(fleet.robots)
         self._work_a_move = robots / 8 if ring else 0.5 * scheduled
         # An incident brings every robot up to date, and under a schedule stops and starts it.
@@ -47,6 +52,6 @@ class Accelerator:
         if not self._parts or (work <= cost.LOADING and 'numba' not in sys.modules):
             return
         if self._cost is None:
-            self._cost = max(map(cost.cost_for, self._parts)) if compiling.wanted() else math.inf
+            self._cost = cost.cost(self._parts, self._unused) if compiling.wanted() else math.inf
         if work > self._cost or not self._cost:
             self.compile()

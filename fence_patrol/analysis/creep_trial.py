@@ -1,4 +1,4 @@
-"""Whether the rule creep would mend a fleet that does not settle."""
+"""Whether a fleet that does not settle would do so under the rule creep."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ def creeping(fleet: Fleet) -> Fleet:
 
 
 def try_creep(fleet: Fleet, analysis: Analysis) -> Analysis | None:
-    """The verdict under creep, if the fleet needs mending and is small enough to try."""
+    """The verdict under creep, if the fleet does not settle and is small enough to try."""
     needless = analysis.holds or analysis.in_the_way or creeping(fleet) == fleet
     if needless or len(fleet.robots) > TRIED_UP_TO:
         return None

@@ -34,7 +34,7 @@ def fewest(inventory: Inventory, mode: Mode, idleness: float) -> Candidate | Non
     What each robot holds adds up, so the mode's own rankings give the true minimum. Only the
     corners of real bases do not add up, and for those it is the least that was found.
     """
-    hopes = [
+    estimates = [
         (count, inventory.spares(_first(inventory, order, count)), order)
         for order in _orders(inventory, mode, idleness)
         if (count := least_count(inventory, order))
@@ -49,7 +49,7 @@ def fewest(inventory: Inventory, mode: Mode, idleness: float) -> Candidate | Non
             return None
         return Candidate(count, inventory.spares(counts), held, counts, mode)
 
-    for count, spares, order in sorted(hopes, key=lambda hope: hope[:2]):
+    for count, spares, order in sorted(estimates, key=lambda estimate: estimate[:2]):
         if best and (count, spares) > best[:2]:
             break
         last = min(_most(inventory, order), best.on_fence if best else MAX_ROBOTS)

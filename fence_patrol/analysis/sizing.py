@@ -148,7 +148,7 @@ def _out_of_reach(inventory: Inventory, target: float) -> str:
     else:
         why = f'it would take more than the limit of {MAX_ROBOTS:,} robots'
     text = f'an idleness of {time_text(target)} cannot be met: {why}'
-    nearest = _least_hope(inventory, nearest)
+    nearest = _least_idleness(inventory, nearest)
     for share in (1, 1.02, 1.05, 1.1, 1.2, 1.35, *(1.5**power for power in range(1, 35))):
         if best := _proven(inventory, nearest * share):
             robots = f'{best.on_fence:,} robot{"s" * (best.on_fence > 1)}'
@@ -157,7 +157,7 @@ def _out_of_reach(inventory: Inventory, target: float) -> str:
     return text
 
 
-def _least_hope(inventory: Inventory, low: float) -> float:
+def _least_idleness(inventory: Inventory, low: float) -> float:
     """The least idleness from `low` on at which what the robots hold adds up to the fence."""
     modes = _modes(inventory)
 

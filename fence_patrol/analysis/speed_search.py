@@ -16,7 +16,7 @@ from fence_patrol.core.recurrence import matrices
 from fence_patrol.model.robot import Robot
 
 _LEAST_RATIO = 1.02  # of walk speed to patrol speed
-_POLISH_UP_TO = 16  # robots
+_REFINE_UP_TO = 16  # robots
 _RADIUS_UP_TO = 150
 _BEAM = 6
 
@@ -47,13 +47,13 @@ class SpeedSearch:
 
     def _search(self, budget: float) -> Floats | None:
         smooth = [speeds for speeds in self._ramps(budget) if self._cost(speeds) <= budget]
-        if smooth and len(self._columns) <= _POLISH_UP_TO:
-            smooth += [self._polished(start, budget) for start in sorted(smooth, key=_radius)[:2]]
+        if smooth and len(self._columns) <= _REFINE_UP_TO:
+            smooth += [self._refined(start, budget) for start in sorted(smooth, key=_radius)[:2]]
         found = [self._rounded(speeds) for speeds in (*smooth, self._top)]
         found = [speeds for speeds in found if self._cost(speeds) <= budget]
         if len(self._columns) > _RADIUS_UP_TO:
             return found[0] if found else None
-        if self._grid and len(self._columns) <= _POLISH_UP_TO:
+        if self._grid and len(self._columns) <= _REFINE_UP_TO:
             found += self._grid_search(found, budget, self._grid)
         best = min(found, key=_radius, default=None)
         return best if best is not None and _radius(best) < 1 - 1e-9 else None
@@ -104,7 +104,7 @@ class SpeedSearch:
                     low, high = (middle, high) if fits else (low, middle)
                 yield self._allowed(1 / (base + low * slope))
 
-    def _polished(self, start: Floats, budget: float) -> Floats:
+    def _refined(self, start: Floats, budget: float) -> Floats:
         """Minimise a bound on all eigenvalues, which unlike their largest is smooth."""
         from scipy.optimize import minimize
 
@@ -137,11 +137,11 @@ class SpeedSearch:
                 steps = grid * np.eye(self._top.size).reshape(-1, *self._top.shape)
                 lower = (self._rounded(speeds - step) for speeds in beam for step in steps)
                 new = {s.tobytes(): s for s in lower if self._cost(s) <= budget}
-                beam = sorted(new.values(), key=self._promise)[:_BEAM]
+                beam = sorted(new.values(), key=self._gain_per_cost)[:_BEAM]
                 found.update(new)
         return list(found.values())
 
-    def _promise(self, speeds: Floats) -> float:
+    def _gain_per_cost(self, speeds: Floats) -> float:
         return (_radius(speeds) - 1) / max(self._cost(speeds), 1e-9)
 
 

@@ -12,7 +12,7 @@ _QUICK_CONTACTS = 10_000
 _QUICK_ROBOTS = 50
 _FAR = 1.05  # times the optimum
 
-_CURES = (
+_REMEDIES = (
     'try rule: creep (no loss of idleness, but each robot needs an odometer), '
     'or else fence-patrol tune (up to 5% more idleness); '
 )
@@ -30,8 +30,8 @@ def warnings_for(fleet: Fleet, mode: Mode) -> list[str]:
     verdict = _verdict(fleet)
     if verdict == 'converges':
         return []
-    cures = _CURES * (verdict != 'unknown' and rule_of(fleet).oblivious)
-    return [f'{_OUTLOOK[verdict]}; {cures}see fence-patrol analyze']
+    remedies = _REMEDIES * (verdict != 'unknown' and rule_of(fleet).oblivious)
+    return [f'{_OUTLOOK[verdict]}; {remedies}see fence-patrol analyze']
 
 
 def warnings_after(fleet: Fleet, mode: Mode, summary: Summary) -> list[str]:

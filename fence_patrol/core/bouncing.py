@@ -34,7 +34,7 @@ def speed(heading: float, patrol_direction: int, patrol_speed: float, walk_speed
 
 @dataclass(slots=True)
 class Motion:
-    """A robot that was at `position` at `time`, and has kept its velocity. An end has none."""
+    """A robot that was at `position` at `time`, and has kept its velocity. An end stands."""
 
     position: float = 0.0
     velocity: float = 0.0
@@ -48,11 +48,11 @@ def position_at(motion: Motion, time: float) -> float:
 
 
 def contact_time(left: Motion, right: Motion, now: float, length: float) -> float:
-    """When two neighbours on a fence of this length touch. Those that do not close in never do."""
+    """When two neighbours touch, if ever. The fence's `length` only scales the rounding error."""
     closing = left.velocity - right.velocity
     if closing <= 0:
         return math.inf
-    then = max(left.time, right.time)  # Not now: predicting twice must give one answer.
+    then = max(left.time, right.time)  # Starting from `now` would round differently each time.
     gap = gap_at(left, right, then)
     if gap <= ROUNDING * (length + then * closing):
         return now

@@ -34,11 +34,15 @@ class Pass(NamedTuple):
 def idleness(
     length: float, passes: Iterable[Pass], until: float, at: float | None = None
 ) -> float:
-    """The largest age from time 0 to `until`: on the whole fence, or right beside one point."""
+    """The largest age from time 0 to `until`, on the whole fence or `at` one point.
+
+    Only stretches count. So a point gets the larger of the ages just left and just right of it,
+    and a guard that stands, and has no reach, patrols nothing.
+    """
     meter = IdlenessMeter(length)
     gaps = np.concatenate([meter.add(passes), meter.open_gaps(until)])
-    if until < meter.time:
-        raise ValueError(f'until is {until:g}, but the passes go on to {meter.time:g}')
+    if not meter.time <= until < math.inf:
+        raise ValueError(f'until is {until:g}, but must be a finite time from {meter.time:g} on')
     _, first_age, _, last_age, first, last = gaps.T
     if at is None:
         return float(max(first_age.max(), last_age.max()))
@@ -50,9 +54,11 @@ def idleness(
 
 
 class IdlenessMeter:
-    """Knows when each point of a fence was last patrolled. `visits` describes a row of gaps."""
+    """Knows when each point of a fence was last patrolled. `visits.py` defines a gap's row."""
 
     def __init__(self, length: float, start: float = 0.0) -> None:
+        if not 0 < length < math.inf:
+            raise ValueError(f'length is {length:g}; it must be finite and above zero')
         self.time = start  # up to which passes have been added
         usage, tables = Usage(length, RESOLUTION * length), _tables(1)
         self._visits = Visits([Piece(0.0, length, start)], usage, *tables)
@@ -102,7 +108,7 @@ class IdlenessMeter:
         return float(times[i]), float(place)
 
     def pieces(self) -> Floats:
-        """The time of last patrol as rows of (low, high, time, slope), from left to right."""
+        """Rows of (low, high, time, slope) of the last patrol, valid until the next pass."""
         if self._listed is None:
             self._listed = np.asarray(self._visits.listing)[: self._list_pieces(self._visits)]
         return self._listed
@@ -160,11 +166,12 @@ def _visits_in_order(
     """
     paths = np.column_stack([_edges(passes, start), _edges(passes, end)])
     order = paths.sum(axis=1).argsort(kind='stable')
+    # Count the guards from left to right. A watched stretch begins and ends where that count is 0.
     depths = list(accumulate((1 if edge < len(passes) else -1 for edge in order), initial=0))
     outer = paths[order][[0 in pair for pair in pairwise(depths)]].tolist()
     stretches = list(zip(outer[::2], outer[1::2]))
     yield from ((left[0], right[0], start, 0.0, True) for left, right in stretches)
-    for way in (-1, 1):
+    for way in (-1, 1):  # `[::-way]` puts what is in front first.
         for stretch in stretches[::-way]:
             for (origin, target), leads in zip(stretch[::-way], (True, False)):
                 if way * (target - origin) > 0:

@@ -30,6 +30,11 @@ def optimal_idleness(length: float, ranges: Floats) -> float:
     return length / _sum(ranges)
 
 
+def cuts(widths: Sequence[float], low: float, high: float) -> tuple[float, ...]:
+    """x_j = x_(j-1) + the width I r_j, from one end to the other (Algorithm 1, lines 1 to 3)."""
+    return (*list(accumulate(widths, initial=low))[:-1], high)
+
+
 def delivery_phases(patrol_times: Sequence[float], period: float) -> list[float]:
     """When each robot must start to patrol, to take over an item as its right neighbour arrives.
 
@@ -69,9 +74,8 @@ def best_partition(robots: Sequence[Patroller], high: float, low: float = 0.0) -
     figures = [(robot.patrolling_range, robot.body_length, robot.turnaround) for robot in robots]
     period = shortest_period(high - low, *np.reshape(figures, (-1, 3)).T)
     strokes = tuple(stroke(robot, period) for robot in robots)
-    widths = (each + robot.body_length for each, robot in zip(strokes, robots))
-    cuts = (*list(accumulate(widths, initial=low))[:-1], high)
-    return Partition(period, cuts, strokes)
+    widths = [each + robot.body_length for each, robot in zip(strokes, robots)]
+    return Partition(period, cuts(widths, low, high), strokes)
 
 
 def stroke(robot: Patroller, period: float) -> float:

@@ -1,10 +1,11 @@
 """How the meeting points of Algorithm 3 move, if every contact is head-on (Lemma 3.5).
 
-The meeting points X of one round and X' of the next obey A X' + B X = (0, ..., 0, L s_n), with
+In a *round*, each two neighbours meet once. The meeting points X of one round and X' of the next
+obey A X' + B X = (0, ..., 0, L s_n), with
 
     s_i = 1/p_i + 1/w_i
-    A:  a_i = 1/p_(i+1) + 1/w_i on the diagonal, and -s_(i+1) below it
-    B:  b_i = 1/p_i + 1/w_(i+1) on the diagonal, and -s_(i+1) above it
+    A[i, i] = a_i = 1/p_(i+1) + 1/w_i      A[i + 1, i] = -s_(i+1)
+    B[i, i] = b_i = 1/p_i + 1/w_(i+1)      B[i, i + 1] = -s_(i+1)
 
 The fixed point is the partition of Algorithm 1. Each round multiplies the error by -A^-1 B, so
 the error dies out if that matrix's spectral radius is below 1 (Theorem 3.6).

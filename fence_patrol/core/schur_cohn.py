@@ -22,7 +22,11 @@ Terms = Sequence[tuple[Fraction, Fraction]]
 
 
 def exact_test(polynomial: Sequence[Fraction]) -> bool:
-    """Algorithm 4 in fractions. Each step is the paper's, scaled and read from the other end."""
+    """Algorithm 4 in fractions, with the highest coefficient first.
+
+    Each step is divided by g_m, to keep the numbers small. The test of signs then becomes the same
+    at every step: the constant term must be smaller in size than the highest coefficient.
+    """
     g = list(reversed(polynomial))
     while len(g) > 1:
         ratio = g[-1] / g[0]

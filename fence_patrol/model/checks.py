@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from fence_patrol.errors import FleetError
 
-Entry = TypeVar('Entry')
+Item = TypeVar('Item')
 
 SMALLEST = 1e-6
 LARGEST = 1e9
@@ -85,7 +85,7 @@ def instance(key: str, value: object, *kinds: type, hint: str = '') -> None:
         raise FleetError(f'{key} is of type {found}; it must be of type {wanted}{hint}', key)
 
 
-def entries(key: str, values: Iterable[Entry], kind: type[Entry]) -> tuple[Entry, ...]:
+def entries(key: str, values: Iterable[Item], kind: type[Item]) -> tuple[Item, ...]:
     """Return `values` as a tuple, if each is of this type."""
     instance(key, values, list, Iterable)
     found = tuple(values)

@@ -30,11 +30,11 @@ def best_circling(robots: Sequence[Robot], length: float) -> Circling:
     """
     if not robots:
         return Circling(math.inf, 0.0, 'left', ())
-    _, hope, speed, direction = min(_candidates(robots, length), key=lambda each: each[:2])
+    _, ideal, speed, direction = min(_candidates(robots, length), key=lambda each: each[:2])
     patrols = [r.patrol_direction == direction and r.patrol_speed >= speed for r in robots]
     crowded = max(sum(robots[i].body_length for i in group) for group in _riders(patrols))
     names = tuple(robot.name for robot, does in zip(robots, patrols) if does)
-    return Circling(max(hope, crowded / speed), speed, direction, names)
+    return Circling(max(ideal, crowded / speed), speed, direction, names)
 
 
 def better_without(robots: Sequence[Robot], length: float) -> tuple[list[str], float]:
@@ -88,14 +88,14 @@ def _candidates(
             if r.patrol_direction == direction
         )
         bodies = list(accumulate(body for _, body, _ in able[::-1]))
-        crowds = list(_crowds(robots, [index for *_, index in able]))
+        rider_lengths = list(_rider_lengths(robots, [index for *_, index in able]))
         for speed in sorted({min(patrol, limit) for patrol, *_ in able}):
             count = len(able) - bisect_left(able, (speed,))
-            hope = (length - bodies[count - 1]) / (count * speed)
-            yield max(hope, crowds[-count] / speed), hope, speed, direction
+            ideal = (length - bodies[count - 1]) / (count * speed)
+            yield max(ideal, rider_lengths[-count] / speed), ideal, speed, direction
 
 
-def _crowds(robots: Sequence[Robot], patrollers: list[int]) -> Iterator[float]:
+def _rider_lengths(robots: Sequence[Robot], patrollers: list[int]) -> Iterator[float]:
     """The most metres of riders between two patrollers, as these turn rider one after another."""
     if not patrollers:
         return

@@ -1,4 +1,8 @@
-"""What each robot of a partition repeats in every period."""
+"""The loop of Algorithm 1: patrol from one cut to the other, walk back, and repeat.
+
+A robot's way is a list of *knots*, between which it keeps one speed. The walk back takes what is
+left of the period. Over ROS, times are rounded up to the `tick` of a stamp; otherwise that is 0.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -43,7 +47,7 @@ def best_cycles(
         return []
     members = with_corners(fence, [robots[i] for i in section.members], section.high, section.low)
     best = best_partition(members, section.high, section.low)
-    period = round_up(best.period, tick) + 4 * tick
+    period = round_up(best.period, tick) + 4 * tick  # Each of the four legs is rounded up.
     patrols = [round_up(d / robot.patrol_speed, tick) for d, robot in zip(best.strokes, members)]
     cycles = []
     for place, (robot, phase) in enumerate(zip(members, phases(patrols, period or 1.0))):

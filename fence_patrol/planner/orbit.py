@@ -16,7 +16,7 @@ def placed(fleet: Fleet) -> Fleet:
     """
     best = optimal_partition(fleet)
     meetings = _meetings(fleet, best)
-    instant = _quietest(fleet, meetings, best.period)
+    instant = _free_instant(fleet, meetings, best.period)
     robots = []
     for index, (robot, stroke) in enumerate(zip(fleet.robots, best.strokes)):
         (leftward, rightward), half = robot.speeds, robot.body_length / 2
@@ -60,7 +60,7 @@ def _meetings(fleet: Fleet, best: Partition) -> list[float]:
     return times[::-1]
 
 
-def _quietest(fleet: Fleet, meetings: list[float], period: float) -> float:
+def _free_instant(fleet: Fleet, meetings: list[float], period: float) -> float:
     """The middle of the longest time in which nobody meets or turns, or of the least overlap."""
     turns = [0.0, *(robot.turnaround for robot in fleet.robots), 0.0]
     busy = sorted((time, time + max(turns[cut : cut + 2])) for cut, time in enumerate(meetings))

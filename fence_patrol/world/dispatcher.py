@@ -69,7 +69,7 @@ class Dispatcher:
         elif velocity is None and asked and not saying and echo == echo_of(asked):
             self._warn(robot, 'a reply without a velocity was ignored', now)
         elif not self.retransmitter.accept(robot, echo):
-            if not self.retransmitter.excuses(robot, echo):
+            if not self.retransmitter.is_duplicate(robot, echo):
                 self._warn(
                     robot, 'a stale command was ignored: its header matches no contact', now
                 )

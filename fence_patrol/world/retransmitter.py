@@ -70,7 +70,7 @@ class Retransmitter:
         self._close(robot, 1)
         return True
 
-    def excuses(self, robot: int, echo: Echo) -> bool:
+    def is_duplicate(self, robot: int, echo: Echo) -> bool:
         """Whether an answer that was not accepted only follows from a repeat."""
         if not self._spare[robot, plain(echo)]:
             return False

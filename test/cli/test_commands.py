@@ -316,7 +316,7 @@ def test_one_of_a_thing_is_singular(cli):
 
 
 @pytest.mark.parametrize('words', ['run', 'onboard --robot tb1', 'onboard --rehearse'])
-def test_a_command_that_lacks_ros_does_not_blame_another(cli, words, monkeypatch):
+def test_a_command_that_lacks_ros_names_no_other_command(cli, words, monkeypatch):
     monkeypatch.setitem(sys.modules, 'rclpy', None)
     assert 'fence-patrol: this command needs ROS 2' in cli(words, status=1)[1]
 

@@ -124,10 +124,12 @@ def test_the_monitor_finds_the_same_idleness(seed):
         ([Pass(-1, 0, 1, 1)], {}, 'forward in time from 0'),
         ([Pass(0, math.nan, 1, 1)], {}, 'must be finite'),
         ([Pass(0, 0, 1, 1, -1)], {}, 'reach'),
-        ([Pass(0, 0, 13, 1)], {}, 'until is 12, but the passes go on to 13'),
+        ([Pass(0, 0, 13, 1)], {}, 'until is 12, but must be a finite time from 13 on'),
+        ([], {'until': math.nan}, 'until is nan'),
+        ([], {'length': 0}, 'length is 0'),
         ([], {'at': 5}, 'at is 5; it must be from 0 to 4'),
     ],
 )
 def test_bad_input_is_named(passes, more, cause):
     with pytest.raises(ValueError, match=cause):
-        idleness(4, passes, 12, **more)
+        idleness(**{'length': 4, 'passes': passes, 'until': 12, **more})

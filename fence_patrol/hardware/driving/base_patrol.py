@@ -160,7 +160,7 @@ class BasePatrol(Patrol):
         pair = [(robots[robot], here), (robots[other], there)][::side]
         return would_touch(fence, *pair)
 
-    def _hurried(self, robot: int, velocity: float) -> float:
+    def _allowing_for_corners(self, robot: int, velocity: float) -> float:
         """A follower's velocity, raised to save the time that the corners on its leg will cost.
 
         It is lowered where the base cuts through kinks, and so has less far to go.
@@ -205,7 +205,7 @@ class BasePatrol(Patrol):
             super()._steer(robot, velocity)
         elif self.duties[robot] == Duty.WORKING:
             side = RIGHT if velocity > 0 else LEFT
-            velocity = self._hurried(robot, velocity) if self.scheduled else velocity
+            velocity = self._allowing_for_corners(robot, velocity) if self.scheduled else velocity
             if velocity and side != self._headings[robot]:
                 self._bumped.discard(robot)
             # A follower is cued all the time. After a contact it stands for the rest of its leg.

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from fence_patrol.hardware.driving.steering import TURN_ACCELERATION
 from fence_patrol.hardware.gazebo.bridge import gz_topic, model_name
-from fence_patrol.hardware.gazebo.sdf import Vector, add, collision, plugin, visual
+from fence_patrol.hardware.gazebo.sdf import Numbers, add, collision, plugin, visual
 from fence_patrol.hardware.testbed import base_spec as spec
 from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.robot import Robot
@@ -18,7 +18,9 @@ _RELEASE_MS = 1000  # from a touch until the bumper reports that it is free agai
 _DARK = 0.15, 0.15, 0.15
 
 
-def add_base(world: Element, robot: Robot, base: Hardware, start: Pose, colour: Vector) -> Element:
+def add_base(
+    world: Element, robot: Robot, base: Hardware, start: Pose, colour: Numbers
+) -> Element:
     """Add the model, and return its body's link. It always publishes its true pose."""
     model = add(world, 'model', model_name(robot), pose=(start.x, start.y, 0, 0, 0, start.yaw))
     radius, half, hub = base.size / 2, spec.AXLE * base.size / 2, spec.WHEEL_RADIUS
@@ -61,7 +63,7 @@ def add_lidar(body: Element, robot: Robot, base: Hardware, reach: float, flaws: 
 
 
 def _link(
-    model: Element, name: str, at: Vector, mass: float, radius: float, height: float
+    model: Element, name: str, at: Numbers, mass: float, radius: float, height: float
 ) -> Element:
     """A link with the inertia of a ball at this height."""
     link, moment = add(model, 'link', name, pose=(*at, 0, 0, 0)), 0.4 * mass * radius**2

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-Vector = Sequence[float]
-Value = str | float | bool | Vector
+Numbers = Sequence[float]
+Value = str | float | bool | Numbers
 
 
 def add(parent: Element, path: str, name: str = '', /, **children: Value) -> Element:
@@ -27,7 +27,7 @@ def plugin(parent: Element, system: str, **children: Value) -> Element:
 
 
 def visual(
-    link: Element, name: str, pose: Vector, colour: Vector, shape: str, **size: Value
+    link: Element, name: str, pose: Numbers, colour: Numbers, shape: str, **size: Value
 ) -> None:
     """Add a shape that people and lidars see."""
     added = add(link, 'visual', name, pose=pose)
@@ -35,7 +35,7 @@ def visual(
     add(added, 'material', ambient=(*colour, 1), diffuse=(*colour, 1))
 
 
-def collision(link: Element, name: str, pose: Vector, shape: str, **size: Value) -> Element:
+def collision(link: Element, name: str, pose: Numbers, shape: str, **size: Value) -> Element:
     """Add a shape that the physics sees."""
     added = add(link, 'collision', name, pose=pose)
     add(added, f'geometry/{shape}', **size)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from fence_patrol.hardware.gazebo.base_model import add_base, add_lidar
 from fence_patrol.hardware.gazebo.bridge import WORLD
-from fence_patrol.hardware.gazebo.sdf import Vector, add, collision, plugin, visual
+from fence_patrol.hardware.gazebo.sdf import Numbers, add, collision, plugin, visual
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 
@@ -18,7 +18,7 @@ _FLOOR, _WALL, _POST, _FENCE = (0.8, 0.8, 0.8), (0.55, 0.5, 0.45), (0.3, 0.3, 0.
 
 
 def world_sdf(
-    fleet: Fleet, site: Site, colour: Callable[[int], Vector], speed: float = 1.0
+    fleet: Fleet, site: Site, colour: Callable[[int], Numbers], speed: float = 1.0
 ) -> str:
     """The world, to run at `speed` times real time. `colour` gives that of each robot."""
     root = Element('sdf', version='1.9')
@@ -72,7 +72,9 @@ def _fixture(world: Element, name: str) -> Element:
     return add(add(world, 'model', name, static=True), 'link', 'link')
 
 
-def _between(first: Vector, second: Vector, width: float, height: float) -> tuple[Vector, Vector]:
+def _between(
+    first: Numbers, second: Numbers, width: float, height: float
+) -> tuple[Numbers, Numbers]:
     """The pose and the size of a box that stands on the floor between two points."""
     (x0, y0), (x1, y1) = first, second
     pose = (x0 + x1) / 2, (y0 + y1) / 2, height / 2, 0, 0, math.atan2(y1 - y0, x1 - x0)

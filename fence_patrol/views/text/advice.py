@@ -134,11 +134,11 @@ def _advice(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> st
         caveat = ', and analyze again if you change the start' * (analysis.evidence != 'proof')
         return f'Advice: run it {how}{caveat}.'
     fragile = 'any disturbance would unsettle it, so ' if analysis.verdict == 'converges' else ''
-    cures = (f'- {cure}.' for cure in _cures(fleet, analysis, with_creep))
-    return '\n'.join([f'Advice: {fragile}do one of these.', *cures])
+    remedies = (f'- {cure}.' for cure in _remedies(fleet, analysis, with_creep))
+    return '\n'.join([f'Advice: {fragile}do one of these.', *remedies])
 
 
-def _cures(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> Iterator[str]:
+def _remedies(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> Iterator[str]:
     """The best first, each with what it costs."""
     if creeping(fleet) != fleet and (not with_creep or with_creep.verdict in _HOPEFUL):
         change = 'Set rule: creep' + ', with no creep_speed' * bool(fleet.creep_speed)

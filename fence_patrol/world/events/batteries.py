@@ -139,10 +139,13 @@ class Batteries(EventSource):
             self._reliefs,
             self._short_handed + (time - self._counted_to) * bool(self._missing),
             tuple(self._charge(robot, time) for robot in self._places),
-            self._events,
-            tuple(each._replace(time=each.time + halted) for each in self._latest),
+            *self.latest(halted),
         )
         return replace(status, batteries=batteries)
+
+    def latest(self, halted: float = 0.0) -> tuple[int, tuple[BatteryEvent, ...]]:
+        """How many events there have been, and the last few."""
+        return self._events, tuple(each._replace(time=each.time + halted) for each in self._latest)
 
     def _look_ahead(self) -> float:
         """The first time that is not sure to bring a mere relief, or else a few reliefs on."""

@@ -181,7 +181,7 @@ def obey_rule(state: WorldState, index: int, side: int, front: bool) -> None:
     if common.callback:
         _call_rule(state, index, side + 1 + FRONT * front)
         velocity, body.leg = state.reply[0, 0], state.reply[0, 1]
-    else:
+    else:  # For `core.bouncing.reverse`, this looks up what `ObliviousRule.record` worked out.
         velocity, body.leg = state.rules[index].decide(side, front, odometer(state, index))
     if common.failed:
         hold(state, index)
