@@ -84,7 +84,8 @@ class Rule:
 
     def record(self) -> Any:
         """A rule that `compiles`, as a flat record with a method `decide`. See `Answers`."""
-        raise NotImplementedError
+        answers: list[Any] = [self.react(Touch(0.0, *kind)) for kind in CONTACT_KINDS.values()]
+        return Answers(*answers)
 
 
 class ObliviousRule(Rule):
@@ -95,9 +96,6 @@ class ObliviousRule(Rule):
     def react(self, touch: Touch) -> float:
         heading = self.turn(touch.side if touch.front else -touch.side, touch.side)
         return heading * self.robot.speed_towards(heading)
-
-    def record(self) -> 'Answers':
-        return Answers(*(self.react(Touch(0.0, *kind)) for kind in CONTACT_KINDS.values()))
 
 
 Choice = str | type[Rule]  # as in `Fleet.rule`

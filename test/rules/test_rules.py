@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from support.fleets import contacts_of, random_fleet
 
-from fence_patrol import Robot
+from fence_patrol import Robot, Rule
 from fence_patrol.model.fleet import RULES
 from fence_patrol.rules.retreat import Retreat
 from fence_patrol.rules.rule import CONTACT_KINDS, Touch, rule_class
@@ -34,3 +34,15 @@ def test_a_rule_with_memory_is_asked_at_every_contact_by_the_same_engine(monkeyp
     found = contacts_of(replace(fleet, rule='counting'), contacts=300)
     assert found == contacts_of(fleet, contacts=300)
     assert Counting.asked == len(fleet.robots) + sum(2 - c[1:3].count('end') for c in found)
+
+
+def test_a_rule_that_says_it_compiles_needs_only_react():
+    class Away(Rule):
+        compiles = True
+
+        def react(self, touch):
+            return -touch.side * self.robot.speed_towards(-touch.side)
+
+    fleet = random_fleet(3, rule='retreat')
+    found = contacts_of(replace(fleet, rule=Away), contacts=300)
+    assert found == contacts_of(fleet, contacts=300)
