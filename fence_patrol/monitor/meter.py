@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
@@ -97,8 +98,7 @@ class Meter:
 
     def follow_settling(self) -> None:
         """Watch for the idleness to come near the best. Call this first for `settling_time`."""
-        limit = RECOVERED * self.mode.reachable(self.fleet, self._roster)
-        self.coverage.maximum.follow(self._roster.time, limit)
+        self.coverage.maximum.follow(self._roster.time, RECOVERED * self._reachable())
 
     def settling_time(self, time: float) -> float | None:
         """Seconds from the start, or the last incident, until the idleness came near the best.
@@ -128,12 +128,13 @@ class Meter:
         fleet, mode, codes = self.fleet, self.mode, state.duty_codes
         self.duties, self._roster = state.duties, state
         self.optimum, self.reference = mode.period(fleet, codes), mode.reference(fleet, codes)
+        self._reachable = cache(partial(mode.reachable, fleet, state))
 
     def _unreachable(self, in_the_way: list[str]) -> tuple[str, ...]:
         """A note, if the robots cannot reach the optimum."""
         indices = np.flatnonzero(self._roster.duty_codes == Duty.STALLED).tolist()
         stalled = [self.fleet.robots[index].name for index in indices]
-        reachable = self.mode.reachable(self.fleet, self._roster) if stalled else self.optimum
+        reachable = self._reachable() if stalled else self.optimum
         if in_the_way:
             why = f'{listed(in_the_way)} cannot turn twice within it; see fence-patrol plan'
         elif reachable > self.optimum * (1 + 1e-9):
