@@ -12,7 +12,7 @@ from fence_patrol.errors import InputError, RuleError
 from fence_patrol.model import checks
 from fence_patrol.model.contact import Contact, named_contacts
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.status import Status
+from fence_patrol.model.status import ALL_STAND, Status
 from fence_patrol.model.summary import Summary
 from fence_patrol.modes import DEFAULT_MODE, Mode, mode_for
 from fence_patrol.monitor.batteries import with_batteries
@@ -179,7 +179,7 @@ class Simulation:
         self.meter = Meter(self.fleet, self.patrol.state(), True, history, mode, dwell)
         self.meter.expect_only_the_fleets_incidents()
         self.on_contacts: Callable[[Floats], None] | None = None  # takes the world's rows
-        self._history = history
+        self._history, self._standstill = history, False
         parts: list[object] = [self.world, self.meter.coverage]
         parts += [self.patrol.schedules] if mode.scheduled else []
         unused = None if fleet.incidents else commands.command
@@ -218,6 +218,7 @@ class Simulation:
         self._accelerator.before(world.time, until, contacts - world.contacts, BATCH)
         while not (arrived or self.patrol.jam) and world.contacts < contacts:
             arrived = self._step(until, int(min(contacts - world.contacts, BATCH)))
+            self._standstill = arrived and until == math.inf
             done = max(world.time / until, world.contacts / contacts)
             self._accelerator.after_batch(done, world.contacts)
             yield done
@@ -228,7 +229,8 @@ class Simulation:
         summary = self.meter.summary(status.time, status.contacts, status.jam)
         if self.fleet.has_batteries:
             summary = with_batteries(summary, self.meter, status.batteries)
-        return replace(summary, notes=(*summary.notes, *status.notes))
+        summary = replace(summary, notes=(*summary.notes, *status.notes))
+        return summary.cut_short(ALL_STAND) if self._standstill else summary
 
     def _step(self, until: float | None, events: int) -> bool:
         """Go on for one batch, if there is an `until`, and measure it."""
@@ -244,7 +246,7 @@ class Simulation:
             patrol.proceed()
         except RuleError as error:
             self._measure()
-            summary = self.summary()
+            summary = self.summary().failed(str(error))
             error.summary = replace(summary, notes=(*summary.notes, failure_note(str(error))))
             raise
         self._measure()

@@ -33,6 +33,7 @@ from fence_patrol.bringup.stages import Stage, stage_to_launch
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import read_fleet
 from fence_patrol.options import Options, meaning
+from fence_patrol.views.text.results import summary_text
 
 _LAST_WAIT = 5.0  # seconds for nodes that launch has left behind
 _END = LaunchEnd()  # One process is one launch, however many patrols it includes.
@@ -139,7 +140,7 @@ class _LaunchedRun:
         run, namespace = self._run, self._options.namespace
         self._closed, failure = True, run.failure()
         if summary := run.summary():
-            print(f'{namespace}:\n' * bool(namespace) + run.text(summary), flush=True)
+            print(f'{namespace}:\n' * bool(namespace) + summary_text(summary), flush=True)
         run.close()
         return failure
 

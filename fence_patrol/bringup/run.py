@@ -17,11 +17,10 @@ from fence_patrol.files.recording.place import check_folder, clear_folder
 from fence_patrol.model.status import FAILED, WAITING, Status
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
-from fence_patrol.monitor.report import Report, failure_note, read_report
+from fence_patrol.monitor.report import Report, read_report
 from fence_patrol.stop import PARENT_VARIABLE
 from fence_patrol.views.page.port import listen
 from fence_patrol.views.plots import figure
-from fence_patrol.views.text.results import summary_text
 
 
 class Run:
@@ -122,15 +121,11 @@ class Run:
         if not (report := self.report):
             return None
         summary = report.summary
-        if report.final:
-            return summary
-        note = f'The monitor was lost at {time_text(summary.duration)}; the figures end there.'
-        return replace(summary.cut_short(), notes=(*summary.notes, note))
-
-    def text(self, summary: Summary) -> str:
-        """The summary without the reason for a failure, which the launcher states last."""
-        said = failure_note(self.failure())
-        return summary_text(replace(summary, notes=tuple(n for n in summary.notes if n != said)))
+        if not report.final:
+            note = f'The monitor was lost at {time_text(summary.duration)}; the figures end there.'
+            summary = replace(summary, notes=(*summary.notes, note))
+            summary = summary.cut_short('the monitor was lost')
+        return summary.failed(self._fatal) if self._fatal and not summary.failure else summary
 
     def close(self) -> None:
         """Put the files in place, and give up the namespace. Nothing can be asked after this."""

@@ -38,7 +38,7 @@ def main(given: argparse.Namespace, on_board: bool = False) -> int:
         if given.json and not stage.measured:
             common.show(given, {'robot': options.robot}, '')
         if summary := run.summary():
-            common.show(given, summary.to_dict(), run.text(summary))
+            common.show_summary(given, summary)
             if not options.realtime(fleet):
                 common.warn(warnings_after(fleet, options.mode, summary))
         failure, began = run.failure(), run.began

@@ -22,6 +22,7 @@ from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
 
 OPTIONS = 'mode duration contacts events plot rule dwell'
+_INTERRUPTED = 'the run was interrupted'
 _GRACE = 3.0  # seconds from a signal, for the summary and the picture
 _REPEATABLE = 10.0  # seconds of work
 
@@ -67,6 +68,7 @@ class _Command:
     stop: Stop
     _reached = 0.0  # the simulated time of the latest whole batch
     _repeatable = True
+    _cut_short = False
 
     def run(self, events: Output | None, plot: Output | None) -> int:
         """Simulate, print and draw. Return the exit status."""
@@ -76,6 +78,8 @@ class _Command:
         simulation = Simulation(fleet, options.mode, history, dwell=options.dwell)
         failure = self._advance(simulation, events)
         summary = failure.summary if failure else simulation.summary()
+        if self._cut_short:
+            summary = summary.cut_short(_INTERRUPTED)
         common.show_summary(self.given, summary)
         self._repeatable = False
         common.warn(warnings_after(fleet, options.mode, summary))
@@ -93,7 +97,7 @@ class _Command:
             simulation.never_compile()
             if self._reached:
                 simulation.run(self._reached)
-            common.show_summary(self.given, simulation.summary())
+            common.show_summary(self.given, simulation.summary().cut_short(_INTERRUPTED))
 
     def _advance(self, simulation: Simulation, events: Output | None) -> RuleError | None:
         fleet, options, began = self.fleet, self.options, time.monotonic()
@@ -106,6 +110,7 @@ class _Command:
                 for done in simulation.steps(*until):
                     update(done)
                     if self.stop.requested:
+                        self._cut_short = done < 1 and not simulation.patrol.jam
                         break
                     self._reached = simulation.world.time
                     self._repeatable = time.monotonic() - began < _REPEATABLE

@@ -10,6 +10,7 @@ from fence_patrol.model.summary import Jam
 WAITING, RUNNING, HALTED, FINISHED, FAILED = 'waiting', 'running', 'halted', 'finished', 'failed'
 ENDINGS = (FINISHED, FAILED)
 STOP_REASON = 'fence/stop'  # of the one halt that is no fault
+ALL_STAND = 'all robots stand still'
 _ENDED_HALTED = 'halted: '
 # What can happen to a robot on batteries. It `LEAVES` if no spare is charged.
 RELIEVED, LEAVES, BACK, PAUSES, WORKS = 'relieved', 'leaves', 'back', 'pauses', 'works'
@@ -122,6 +123,18 @@ class Status:
         if self.fault:
             return _ENDED_HALTED + self.fault
         return self.reason if self.phase == FAILED else ''
+
+    @property
+    def standstill(self) -> str:
+        """Why no robot patrols now, or did as the run ended, other than by a failure."""
+        if self.phase == HALTED:
+            return 'the robots are halted'
+        return self.reason if self.phase == FINISHED else ''
+
+    def ended(self, failure: str = '', standstill: str = '') -> 'Status':
+        """This status as the run's last. A halt by a fault is a failure."""
+        failure, standstill = failure or self.failure, standstill or self.standstill
+        return replace(self, phase=FAILED if failure else FINISHED, reason=failure or standstill)
 
     @classmethod
     def from_json(cls, text: str) -> 'Status | None':

@@ -5,6 +5,9 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+from fence_patrol.model.checks import listed
+from fence_patrol.model.times import time_text
+
 
 @dataclass(frozen=True)
 class Jam:
@@ -13,6 +16,13 @@ class Jam:
     time: float
     position: float
     robots: tuple[str, ...]
+
+    @property
+    def text(self) -> str:
+        """When, where and who."""
+        when = time_text(self.time, '.9g')
+        who = f'{listed(self.robots)} jam' + 's' * (len(self.robots) == 1)
+        return f'{who} at {when}, {self.position:.6g} m along the fence'
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> 'Jam':
@@ -88,7 +98,10 @@ class Summary:
     `recent_idleness` is over the last two. `reference` says what `optimal_idleness` is: the
     optimum, or on a closed fence perhaps only the best partition or the best circling. The
     robots `in_the_way` make it an unreachable optimum. `fault` is what keeps the fleet halted, or
-    did so when the run ended.
+    did so when the run ended. `failure` says why the run failed: by that, a jam or anything else.
+
+    `target_met` is True only of a sound run that was seen whole, and False once a miss was seen.
+    Otherwise it is None, and `not_judged` says why.
 
     `mean_age` is the age averaged over the fence and over the window of `idleness`. `detection`
     is the share, from 0 to 1, of intruders that a patrolling robot passes, if each stays for
@@ -125,6 +138,8 @@ class Summary:
     short_handed: float | None = 0.0  # with at least one robot missing for want of charge
     short_handed_idleness: float | None = None  # the worst that followed such a loss or return
     full_strength_idleness: float | None = None  # the optimum with all robots, to compare it with
+    failure: str | None = None
+    not_judged: str | None = None
 
     @property
     def ratio(self) -> float | None:
@@ -140,9 +155,15 @@ class Summary:
             return None
         return self.recent_idleness / self.optimal_idleness
 
-    def cut_short(self) -> 'Summary':
-        """The same figures, of a run that went on unseen and so may have missed its target."""
-        return dataclasses.replace(self, target_met=False if self.target_missed else None)
+    def cut_short(self, why: str = 'the end of the run was not seen') -> 'Summary':
+        """The same figures, of a run that cannot show that it met its target. A miss stands."""
+        if self.target_idleness is None or self.target_missed:
+            return self
+        return dataclasses.replace(self, target_met=None, not_judged=why)
+
+    def failed(self, reason: str) -> 'Summary':
+        """The same figures, of a run that failed."""
+        return dataclasses.replace(self.cut_short('the run failed'), failure=reason)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> 'Summary':

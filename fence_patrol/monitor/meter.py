@@ -15,7 +15,7 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.incident_log import IncidentLog
-from fence_patrol.monitor.target import with_age
+from fence_patrol.monitor.target import exceeds, with_age
 from fence_patrol.monitor.traces.history import History, Roster
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
@@ -126,7 +126,7 @@ class Meter:
     def _judge(self, state: State) -> None:
         """Work out the best that the robots of this state can do."""
         fleet, mode, codes = self.fleet, self.mode, state.duty_codes
-        self.duties, self._roster = state.duties, state
+        self.duties, self.changed, self._roster = state.duties, state.time, state
         self.optimum, self.reference = mode.period(fleet, codes), mode.reference(fleet, codes)
         self._reachable = cache(partial(mode.reachable, fleet, state))
 
@@ -170,7 +170,7 @@ class Meter:
         in_the_way = self.mode.in_the_way(self.fleet, self._roster.duty_codes)
         mean_age, detection = self._averages(time) if reading.exact else (None, None)
         target, miss = self.fleet.target_idleness, self.miss(time)
-        return Summary(
+        summary = Summary(
             duration=time,
             contacts=contacts,
             idleness=reading.idleness if reading.exact else None,
@@ -190,9 +190,24 @@ class Meter:
             detection=detection,
             dwell=self.dwell,
             target_idleness=target,
-            target_met=not miss if miss or (target and self.whole and time) else None,
+            target_met=not miss if target else None,
             target_missed=miss,
         )
+        if jam:
+            return summary.failed(jam.text)
+        doubt = self._doubt(time)
+        return summary.cut_short(doubt) if doubt else summary
+
+    def _doubt(self, time: float) -> str:
+        """Why the motion so far cannot show that the target is met, if it cannot."""
+        if not time:
+            return 'the robots have not set off'
+        if not self.whole:
+            return "the monitor's history is short"
+        if not finite(self.optimum):
+            return 'no robot is working'
+        longer = exceeds(time, self.fleet.target_idleness or 0.0)
+        return '' if longer else 'the run is no longer than the target'
 
     def _averages(self, time: float) -> tuple[float | None, float | None]:
         """The mean age and the detection over the window that ends now.

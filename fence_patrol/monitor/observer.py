@@ -8,7 +8,7 @@ import numpy as np
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
-from fence_patrol.model.summary import Summary
+from fence_patrol.model.summary import Jam, Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.base_speeds import SpeedEstimator
@@ -88,9 +88,11 @@ class StateObserver:
         if len(self._moves) > _BATCH:
             self._flush()
 
-    def summary(self, contacts: int, reading: Reading | None = None) -> Summary:
+    def summary(
+        self, contacts: int, reading: Reading | None = None, jam: Jam | None = None
+    ) -> Summary:
         """The figures at the time of the latest state."""
-        summary = self.meter.summary(self.state.time, contacts, reading=reading)
+        summary = self.meter.summary(self.state.time, contacts, jam, reading)
         notes = list(summary.notes)
         if not self._meter.whole:
             cause = 'missed a change before' if self.misses else 'joined at'

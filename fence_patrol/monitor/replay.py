@@ -54,9 +54,8 @@ def replay(
             progress(bag.done)
     if observer is None:
         raise InputError(_not_a_patrol(bag, namespace))
-    summary = make_report(observer, status, Options(), truth).summary
-    if _ends_early(bag, observer, status):
-        summary = summary.cut_short()
+    lost = 'the recording is cut off' * _ends_early(bag, observer, status)
+    summary = make_report(observer, status, Options(), truth, lost).summary
     return replace(summary, notes=(*summary.notes, *_flaws(bag, observer, status)))
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.options import Options
 
 AGE_SAMPLES = 200
+SILENCE = 3.0  # seconds without news, after which a live verdict is withdrawn
 
 
 @dataclass(frozen=True)
@@ -66,18 +68,30 @@ def read_report(path: Path) -> Report | None:
 
 
 def make_report(
-    observer: StateObserver, status: Status, options: Options, truth: RehearsalReport | None = None
+    observer: StateObserver,
+    status: Status,
+    options: Options,
+    truth: RehearsalReport | None = None,
+    lost: str = '',
 ) -> Report:
-    """Join what the monitor measured with what only the world, or the testbed, knows."""
+    """Join what the monitor measured with what only the world, or the testbed, knows.
+
+    `lost` says why the run may have gone on unseen, if it may.
+    """
     fleet, state = observer.fleet, observer.state
     reading = observer.meter.read(state.time)
-    summary = replace(_summary(observer, status, reading), rehearsal=truth)
+    summary = _judged(replace(_summary(observer, status, reading), rehearsal=truth), status, lost)
     places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
     ages = np.maximum(state.time - observer.meter.coverage.last_patrols(places), 0.0)
     creeping = observer.creep_detector.creeping & (state.duty_codes == Duty.WORKING)
     level, message = _diagnosis(reading, summary, observer.meter.start, options)
     if status.fault:
         level, message = 'ERROR', f'a fault has halted the fleet; {message}'
+    elif status.failure:
+        level, message = 'ERROR', f'the run failed; {message}'
+    elif lost:
+        level = 'WARN' if level == 'OK' else level
+        message = message if summary.not_judged == lost else f'{lost}; {message}'
     return Report(
         summary,
         status.phase,
@@ -94,16 +108,28 @@ def make_report(
 
 
 def _summary(observer: StateObserver, status: Status, reading: Reading) -> Summary:
-    summary = observer.summary(status.contacts, reading)
+    summary = observer.summary(status.contacts, reading, status.jam)
     if observer.fleet.has_batteries:
         summary = with_batteries(summary, observer.meter, status.batteries)
     failure = [failure_note(status.reason)] if status.phase == FAILED else []
     released = (f'{base.hold_text}.' for base in status.bases if base.released)
     notes = (*summary.notes, *status.notes, *released, *failure)
-    summary = replace(summary, jam=status.jam, notes=notes, fault=status.fault or None)
+    summary = replace(summary, notes=notes, fault=status.fault or None)
     if summary.duration:
         return summary
     return replace(summary, idleness=None, worst_idleness=None, recent_idleness=None)
+
+
+def _judged(summary: Summary, status: Status, lost: str) -> Summary:
+    """Withdraw a verdict that rests on the motion alone, if more is known against it."""
+    if status.failure:
+        return summary.failed(summary.failure or status.failure)
+    if doubt := lost or status.standstill:
+        return summary.cut_short(doubt)
+    true = summary.rehearsal and summary.rehearsal.true_idleness
+    if true and exceeds(true, summary.target_idleness or math.inf):
+        return summary.cut_short(f'by their true positions, the idleness is {time_text(true)}')
+    return summary
 
 
 def failure_note(reason: str) -> str:

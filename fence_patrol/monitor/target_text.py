@@ -1,7 +1,10 @@
 """The verdict on the target idleness in words, the same in every view."""
 
+import math
+
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
+from fence_patrol.monitor.target import exceeds
 
 
 def verdict(summary: Summary, subject: str = 'target') -> str:
@@ -27,15 +30,22 @@ def evidence(summary: Summary) -> str:
             f'the point at {miss.position:,.{1 if miss.position >= 10 else 2}f} m went '
             f'unpatrolled for {least}{wait}, until t = {time_text(miss.time, ".4g")}'
         )
-    if summary.worst_idleness is None or summary.target_met is None:
-        short = "no miss was seen, but the monitor's history is short"
-        return short if summary.duration else 'the robots have not set off'
-    if summary.duration <= (summary.target_idleness or 0.0):
-        return 'but the run is not yet longer than the target'
+    if summary.target_met is None or summary.worst_idleness is None:
+        return f'no miss was seen, but {summary.not_judged or "that proves nothing"}'
     return f'no point went unpatrolled for more than {time_text(summary.worst_idleness, ".4g")}'
+
+
+def lasting(summary: Summary) -> str:
+    """That the miss is not over, if it is not."""
+    miss, best = summary.target_missed, summary.optimal_idleness or math.inf
+    if not miss or summary.duration - miss.until > best:
+        return ''
+    if best < math.inf and exceeds(best, summary.target_idleness or 0.0):
+        return f'it is still being missed, since these robots need {time_text(best, ".4g")}'
+    return 'it is still being missed'
 
 
 def verdict_line(summary: Summary, subject: str = 'target') -> str:
     """The verdict with its evidence. It is empty without a target."""
     words = verdict(summary, subject)
-    return words and f'{words}: {evidence(summary)}'
+    return words and '; '.join(filter(None, [f'{words}: {evidence(summary)}', lasting(summary)]))

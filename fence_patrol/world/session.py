@@ -9,9 +9,8 @@ from dataclasses import replace
 from fence_patrol.model.checks import listed
 from fence_patrol.model.state import State
 from fence_patrol.model.status import (
+    ALL_STAND,
     ENDINGS,
-    FAILED,
-    FINISHED,
     HALTED,
     RUNNING,
     WAITING,
@@ -103,12 +102,12 @@ class Session:
         if self.phase == RUNNING:
             self._enter(HALTED, reason, now)
 
-    def end(self, now: float, failure: str = '') -> None:
-        """End the run, well or with the reason for its failure. A halt by a fault is one."""
+    def end(self, now: float, failure: str = '', standstill: str = '') -> None:
+        """End the run. For the two reasons, see `Status`."""
         if not self.over:
-            failure = failure or Status(self.phase, self.reason).failure
+            last = Status(self.phase, self.reason).ended(failure, standstill)
             self._ended_at = now
-            self._enter(FAILED if failure else FINISHED, failure, now)
+            self._enter(last.phase, last.reason, now)
 
     def on_reply(self, robot: int, echo: Echo, reply: Reply, now: float) -> None:
         """Take a robot's answer. In real time it has stood until now."""
@@ -194,8 +193,10 @@ class Session:
             if arrived:
                 standing = patrol.next_due == math.inf and not self.dispatcher.retransmitter.silent
                 waits_in_vain = standing and not patrol.questions and not patrol.wants_plan
-                if world.time >= last or (waits_in_vain and self._only_contacts_can_end):
+                if world.time >= last:
                     self.end(now)
+                elif waits_in_vain and self._only_contacts_can_end:
+                    self.end(now, standstill=ALL_STAND)
                 return self._clock.due_at(min(patrol.next_due, last))
         return now
 

@@ -66,8 +66,7 @@ class Watcher:
     def end(self, failure: str = '') -> None:
         """End the run, well or with the reason for its failure."""
         if not self.status.over:
-            phase = phases.FAILED if failure else phases.FINISHED
-            self.status = replace(self.status, phase=phase, reason=failure, notes=self._notes)
+            self.status = replace(self.status.ended(failure), notes=self._notes)
 
     def tick(self, missing: list[str], now: float, real: float) -> State:
         """The state now. It does not begin while anything else is `missing`."""

@@ -14,11 +14,11 @@ from std_msgs.msg import Header, String
 
 from fence_patrol.analysis.warning import warnings_after
 from fence_patrol.files.recording.label import Label
-from fence_patrol.model.status import Status
+from fence_patrol.model.status import WAITING, Status
 from fence_patrol.model.summary import RehearsalReport
 from fence_patrol.monitor.joints import JointReader
 from fence_patrol.monitor.observer import StateObserver
-from fence_patrol.monitor.report import Report, make_report
+from fence_patrol.monitor.report import SILENCE, Report, make_report
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
 from fence_patrol.nodes.messages import basics
@@ -30,6 +30,7 @@ from fence_patrol.views.text.results import summary_text
 from fence_patrol.world.backpressure import DEPTH
 
 _REPORT_PERIOD = 0.1
+_LONGEST_TICK = 0.5
 _PAGE_PERIOD = 0.19
 _STATES_PER_ACKNOWLEDGEMENT = 50
 _FINDING = 10.0  # seconds that the page's server may need to start, and to find this node
@@ -52,6 +53,7 @@ class MonitorNode(ActiveNode):
         self._unacknowledged = 0
         self._report_at = self._page_at = -math.inf
         self._end_at = math.inf
+        self._silence, self._ticked_at = 0.0, time.monotonic()
         self._recorder = None
         if options.record:
             from fence_patrol.nodes.outputs.recorder import Recorder
@@ -77,6 +79,9 @@ class MonitorNode(ActiveNode):
             self._recorder.tick(now)
         if observer is None:
             return None if stopping else math.inf
+        # A pause of our own is no silence of the world's: its messages may be waiting.
+        self._silence += min(now - self._ticked_at, _LONGEST_TICK)
+        self._ticked_at = now
         if now > self._end_at or (status.over and observer.state.time >= status.time - 1e-9):
             self._finish(observer, now)
             return None
@@ -102,6 +107,7 @@ class MonitorNode(ActiveNode):
             text = 'ignored a state that does not fit this fleet'
             self.get_logger().warning(text, throttle_duration_sec=5.0)
             return
+        self._silence = 0.0
         self._record('fence/state', message)
         if self._recorder and state.time:
             self._recorder.keep()
@@ -115,6 +121,7 @@ class MonitorNode(ActiveNode):
                 self._acknowledge(self._observer)
 
     def _on_status(self, message: String) -> None:
+        self._silence = 0.0
         self._record('fence/status', message, latched=True)
         self._status = Status.from_json(message.data) or self._status
         if self._history:
@@ -133,7 +140,8 @@ class MonitorNode(ActiveNode):
         status = self._status
         if self._recorder and self._recorder.note:
             status = replace(status, notes=(*status.notes, self._recorder.note))
-        report = replace(make_report(observer, status, self._options, self._truth), final=final)
+        report = make_report(observer, status, self._options, self._truth, self._lost(final))
+        report = replace(report, final=final)
         self._outputs.publish(observer, report, now)
         if self._history and self._options.web is not None and (final or now >= self._page_at):
             self._page_at = now + _PAGE_PERIOD
@@ -146,6 +154,15 @@ class MonitorNode(ActiveNode):
                 Path(self._options.report + '.new').write_text(text)
                 os.replace(self._options.report + '.new', self._options.report)
         return report
+
+    def _lost(self, final: bool) -> str:
+        """Why the run may be going on unseen, if it may."""
+        if self._status.over:
+            return ''
+        if final:
+            return 'the end of the run was not seen'
+        silent = self._silence > SILENCE and self._status.phase != WAITING
+        return 'there is no news from the world' * silent
 
     def _finish(self, observer: StateObserver, now: float) -> None:
         options, summary = self._options, self._report(observer, now, final=True).summary

@@ -24,7 +24,7 @@ from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.monitor.traces.frames import Frame, FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.scenery import scenery
-from fence_patrol.views.text.results import summary_parts
+from fence_patrol.views.text.results import summary_rows
 
 _MOST_CORNERS = 1500
 _MOST_EVENTS = 200
@@ -84,7 +84,7 @@ def run_so_far(
         'charges': _charges(fleet, history, _LIVE_CHARGES if recorder.live else _CHARGES),
         'reliefs': _reliefs(history),
         'holds': _holds(history),
-        'summary': _summary(summary),
+        'summary': list(summary_rows(summary)),
         'target': _target(summary),
     }
 
@@ -108,11 +108,6 @@ def _as_shown(fleet: Fleet, points: Floats) -> Floats:
     x, y, yaw = fleet.fence.geometry.pose(0.0)
     shown = (points @ [1, 1j] - complex(x, y)) * np.exp(-1j * yaw * fleet.fence.is_straight)
     return np.stack([shown.real, shown.imag], axis=-1)
-
-
-def _summary(summary: Summary) -> list[tuple[str, str]]:
-    opening, rows = summary_parts(summary)
-    return [*(('Note', n) for n in opening), *rows, *(('Note', n) for n in summary.notes)]
 
 
 def _target(summary: Summary) -> dict[str, Any] | None:

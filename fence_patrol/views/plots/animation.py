@@ -26,10 +26,12 @@ from fence_patrol.views.plots.figure import (
     Figure,
     legend_above,
     mark_times,
+    set_title,
     sized_figure,
 )
 from fence_patrol.views.plots.fonts import make_legible
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
+from fence_patrol.views.text.results import failure_text, too_early
 
 _MOST_PERIODS = 30  # from the start of the run
 _FRAMES_A_PERIOD = 10
@@ -73,8 +75,8 @@ def _draw(figure: Figure, run: FinishedRun, moves: Floats, end: float) -> '_Over
     bottom.set_ylabel('position (m)')
     mark_times(bottom.xaxis, 'time', part)
     legend_above(bottom)
-    if run.summary.target_idleness:
-        figure.suptitle(f'Over the whole run: {verdict(run.summary)}')
+    judged = verdict(run.summary)
+    set_title(figure, failure_text(run.summary), judged and f'Over the whole run: {judged}')
     fence = FenceMap(top, fleet, run.site) if run.needs_map else _Strip(top, fleet)
     return _Overlay(figure, top, bottom, fence)
 
@@ -165,7 +167,8 @@ class _Overlay:
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
         self._future_mask.set_xy([(time, low), (right, low), (right, high), (time, high)])
         recent = meter.read(time).recent or 0.0
-        ratio = f' = {recent / optimum:.2f} x {meter.reference}' * (time >= optimum)
+        early = too_early(recent, meter.optimum, time, meter.changed)
+        ratio = f' = {recent / meter.optimum:.2f} x {meter.reference}' * (not early)
         when, idleness = time_text(time, '.0f'), time_text(recent, '.2f')
         self._title.set_text(f't = {when}     recent idleness {idleness}{ratio}')
         self._figure.canvas.restore_region(self._background)

@@ -1,6 +1,7 @@
 """What all plots share. matplotlib is imported only when something is drawn."""
 
 import io
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -16,6 +17,7 @@ FORMATS = ('.png', '.svg', '.pdf', '.jpg', '.jpeg', '.gif', '.html')
 MOST_NAMES = 12
 
 _SMALLEST_FONT = 5.0  # points
+_TITLE_LETTER = 0.0094  # inches, for each point of the usual font
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Fence patrol</title>
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -82,6 +84,22 @@ def save(figure: Figure, path: Path) -> None:
     else:
         with matplotlib.rc_context({'pdf.fonttype': 42}):
             figure.savefig(path)
+
+
+def literal(text: str) -> str:
+    """A user's text, so that matplotlib neither takes it for a formula nor hides it in a key."""
+    printable = ''.join(each if each.isprintable() else '?' for each in text)
+    return ' ' * text.startswith('_') + printable.replace('$', r'\$')
+
+
+def set_title(figure: Figure, *lines: str) -> None:
+    """Put these lines above everything, and wrap those that are too long."""
+    import matplotlib
+
+    letters = round(figure.get_figwidth() / (_TITLE_LETTER * matplotlib.rcParams['font.size']))
+    parts = (part for line in lines for part in textwrap.wrap(line, letters, max_lines=3))
+    if title := '\n'.join(map(literal, parts)):
+        figure.suptitle(title)
 
 
 def legend_above(axes: Axes, height: float = 1.0) -> None:

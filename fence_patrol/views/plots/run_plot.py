@@ -17,9 +17,16 @@ from fence_patrol.views import palette
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.plots.charge_plot import draw_charges
 from fence_patrol.views.plots.fence_map import draw_map
-from fence_patrol.views.plots.figure import Axes, Figure, legend_above, mark_times, sized_figure
+from fence_patrol.views.plots.figure import (
+    Axes,
+    Figure,
+    legend_above,
+    mark_times,
+    set_title,
+    sized_figure,
+)
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
-from fence_patrol.views.text.results import jam_text
+from fence_patrol.views.text.results import against_optimum, failure_text
 
 _WHOLE_UP_TO = 110  # optimal periods; of a longer run only the start and the end are readable
 _START, _END = 25, 7
@@ -74,8 +81,7 @@ def _draw(figure: Figure, run: FinishedRun) -> None:
     if charged:
         charges = figure.add_subplot(grid[2, :], sharex=idleness, xlabel=idleness.get_xlabel())
         draw_charges(charges, fleet, history.charges, summary, end)
-    lines = [verdict_line(summary, 'Target'), _headline(summary)]
-    figure.suptitle('\n'.join(filter(None, lines)))
+    set_title(figure, failure_text(summary), verdict_line(summary, 'Target'), _headline(summary))
 
 
 def _views(fleet: Fleet, history: History, end: float) -> list[tuple[Floats, float, float]]:
@@ -111,11 +117,11 @@ def _mark_failures(axes: Axes, summary: Summary) -> None:
 def _headline(summary: Summary) -> str:
     """How the run ended, in one line."""
     if summary.jam:
-        return jam_text(summary.jam)
+        return ''
     if summary.ratio is None:
         return f'Patrol of {time_text(summary.duration)}'
     idleness = time_text(summary.idleness or 0.0, '.4g')
-    return f'Idleness {idleness}, {summary.ratio:.3f} times the {summary.reference}'
+    return f'Idleness {idleness}, {against_optimum(summary, summary.idleness or 0.0, ".3f")}'
 
 
 def _draw_idleness(axes: Axes, history: History, summary: Summary, end: float) -> None:

@@ -15,7 +15,7 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction_text
-from fence_patrol.views.text.results import cut_name, jam_text, seconds, table
+from fence_patrol.views.text.results import cut_name, seconds, table
 
 _HEADLINES = {
     'converges': 'This fleet settles on',
@@ -62,7 +62,7 @@ def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
     yield 'This fleet has no optimal partition to settle on.'
     yield f'{obstruction_text(fleet)}.'
     if analysis.jam:
-        yield f'When they bounce, {jam_text(analysis.jam)}.'
+        yield f'When they bounce, {analysis.jam.text}.'
     else:
         yield f'Bouncing has a simulated idleness of {seconds(analysis.simulated_idleness)}.'
     yield f'Advice: leave out {listed(analysis.in_the_way)}, and analyze again.'
@@ -94,7 +94,7 @@ def _grounds(fleet: Fleet, analysis: Analysis, reference: str) -> Iterator[str]:
         where = f'{seconds(catch_up.time)}, {catch_up.position:.6g} m along the fence'
         yield f'One robot catches up with another: first {who}, at {where}.'
     if analysis.jam:
-        yield f'Then {jam_text(analysis.jam)}.'
+        yield f'Then {analysis.jam.text}.'
     elif analysis.simulated_idleness and analysis.optimal_idleness:
         ratio = analysis.simulated_idleness / analysis.optimal_idleness
         after = seconds(analysis.simulated_seconds)

@@ -1,18 +1,21 @@
 """Results as plain text."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from fence_patrol.model.checks import counted, listed
 from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.summary import BaseReport, IncidentReport, Jam, Summary
+from fence_patrol.model.summary import BaseReport, IncidentReport, Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import MODES
 from fence_patrol.monitor.coverage import WINDOW
-from fence_patrol.monitor.report import cut_off_text
-from fence_patrol.monitor.target_text import evidence, outcome
+from fence_patrol.monitor.report import cut_off_text, failure_note
+from fence_patrol.monitor.target_text import evidence, lasting, outcome
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, obstruction_text
+
+_BELOW = 0.9995  # Any lower share of the optimum would show in a ratio's digits.
 
 
 def seconds(value: float | None) -> str:
@@ -32,40 +35,62 @@ def cut_name(reference: str) -> str:
     return 'optimal cut' if reference == 'optimum' else 'planned cut'
 
 
-def jam_text(jam: Jam) -> str:
-    """When, where and who."""
-    when = time_text(jam.time, '.9g')
-    who = f'{listed(jam.robots)} jam' + 's' * (len(jam.robots) == 1)
-    return f'{who} at {when}, {jam.position:.6g} m along the fence'
+def failure_text(summary: Summary) -> str:
+    """Why the run failed, as a sentence, or else nothing."""
+    if summary.fault:
+        return f'A fault halted the fleet: {summary.fault}.'
+    if summary.jam:
+        return failure_note(f'{summary.jam.text}; see fence-patrol analyze')
+    return failure_note(summary.failure) if summary.failure else ''
+
+
+def too_early(idleness: float, optimum: float, time: float, changed: float) -> str:
+    """Why an idleness is no multiple of an optimum that holds since `changed`, if it is none."""
+    if time < optimum:
+        return 'in the first period'
+    return 'just after a loss' * (time < changed + optimum and idleness < _BELOW * optimum)
+
+
+def against_optimum(summary: Summary, idleness: float, form: str) -> str:
+    """Such as '1.002 times the optimum', or why it is too early to say. There must be one."""
+    optimum = summary.optimal_idleness or math.inf
+    early = too_early(idleness, optimum, summary.duration, _last_change(summary))
+    return early or f'{idleness / optimum:{form}} times the {summary.reference}'
+
+
+def _last_change(summary: Summary) -> float:
+    return summary.incidents[-1].time if summary.incidents else 0.0
 
 
 def headline(summary: Summary) -> str:
     """The figure that a live view leads with."""
-    if not summary.recent_ratio:
+    idleness, optimum = summary.recent_idleness, summary.optimal_idleness
+    if not (idleness and optimum):
         return ''
-    recent = f'recent idleness {time_text(summary.recent_idleness or 0.0, ".4g")}'
-    optimum = summary.optimal_idleness or 0.0
-    if summary.duration < optimum:  # No ratio means anything yet.
-        return f'{recent}, in the first period'
+    recent = f'recent idleness {time_text(idleness, ".4g")}'
+    if early := too_early(idleness, optimum, summary.duration, _last_change(summary)):
+        return f'{recent}, {early}'
     best = f'{summary.reference} {time_text(optimum, ".4g")}'
     return f'{recent} = {summary.recent_ratio:.3f} x {best}'
 
 
 def summary_text(summary: Summary) -> str:
-    """The figures of a run."""
-    opening, rows = summary_parts(summary)
-    return '\n'.join(filter(None, [*opening, table(rows), *summary.notes]))
+    """The figures of a run, after its failure."""
+    parts = failure_text(summary), table(summary_rows(summary)), *summary_notes(summary)
+    return '\n'.join(filter(None, parts))
 
 
-def summary_parts(summary: Summary) -> tuple[list[str], list[tuple[str, str]]]:
-    """The sentences that come first, and the name and the text of each figure."""
-    halt = [f'A fault halted the fleet: {summary.fault}.'] if summary.fault else []
-    if summary.duration or summary.jam:
-        return halt, list(_summary_rows(summary))
-    return [*halt, 'The robots never set off.'], []
+def summary_notes(summary: Summary) -> list[str]:
+    """The sentences that follow the figures."""
+    said = failure_note('').removesuffix('.') if summary.failure else ()
+    notes = [note for note in summary.notes if not note.startswith(said)]
+    return notes if summary.duration or summary.jam else ['The robots never set off.', *notes]
 
 
-def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
+def summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
+    """The name and the text of each figure. A run that never began has none."""
+    if not (summary.duration or summary.jam):
+        return
     optimum, worst = summary.optimal_idleness, summary.worst_idleness
     if summary.target_idleness:
         target = seconds(summary.target_idleness)
@@ -74,12 +99,13 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         ended = miss.until < summary.duration
         last = f'last at {seconds(miss.until)}' if ended else 'still at the end'
         first = 'first' if worst is not None else 'first seen'
-        yield 'Overdue', f'{first} at {seconds(miss.since)}, and {last}'
+        still = f'; {lasting(summary)}' if ended and lasting(summary) else ''
+        yield 'Overdue', f'{first} at {seconds(miss.since)}, and {last}{still}'
     yield 'Duration', f'{seconds(summary.duration)}, {counted(summary.contacts, "contact")}'
     yield 'Idleness', _idleness_text(summary)
     if summary.recent_ratio and abs(summary.recent_ratio - (summary.ratio or 0.0)) > 0.01:
         recent = f'{seconds(summary.recent_idleness)} over the last two periods'
-        ratio = f'{summary.recent_ratio:.4f} times the {summary.reference}'
+        ratio = against_optimum(summary, summary.recent_idleness or 0.0, '.4f')
         yield 'Recent idleness', f'{recent}, {ratio}'
     name = 'Optimal idleness' if summary.reference == 'optimum' else summary.reference.capitalize()
     yield name, seconds(optimum) if optimum else 'none, since no robot is working'
@@ -107,8 +133,6 @@ def _summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         yield 'True idleness', idleness
         yield 'Truly off the line', f'{truth.true_off_line:.3f} m at most{believed}'
         yield 'Collisions', str(truth.collisions)
-    if summary.jam:
-        yield 'Jam', f'{jam_text(summary.jam)}; see fence-patrol analyze'
 
 
 def _base_text(base: BaseReport) -> str:
@@ -129,7 +153,7 @@ def _idleness_text(summary: Summary) -> str:
     if periods < 1:
         return f'{figure} so far, but the run was shorter than one period'
     span = 'the last ten periods' if periods >= WINDOW else f'{periods:.1f} periods from the start'
-    return f'{figure} over {span}, {summary.ratio:.4f} times the {summary.reference}'
+    return f'{figure} over {span}, {against_optimum(summary, summary.idleness or 0.0, ".4f")}'
 
 
 def _detection_text(summary: Summary, dwell: float) -> str:
