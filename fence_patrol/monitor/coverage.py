@@ -17,6 +17,7 @@ from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.kernel import items
 from fence_patrol.monitor.kernel.moves import apply_moves
 from fence_patrol.monitor.kernel.records import CoverageState, Guard, Totals
+from fence_patrol.monitor.overtaking import passes_of
 from fence_patrol.monitor.target import with_gaps
 from fence_patrol.monitor.window import GapLog, SlidingMaximum
 
@@ -56,7 +57,7 @@ class Coverage(IdlenessMeter):
         self, fleet: Fleet, first: State, mode: Mode = DEFAULT_MODE, dwell: float | None = None
     ) -> None:
         super().__init__(fleet.fence.length, first.time)
-        self.compiled = False
+        self.compiled = self.overtaking = False
         self._fleet = fleet
         self._mode = mode
         self.maximum = SlidingMaximum(WINDOW * _longest_period(fleet, mode))
@@ -83,6 +84,9 @@ class Coverage(IdlenessMeter):
 
     def feed(self, moves: Floats) -> None:
         """Take in rows of (time, robot, position, velocity), in order of time."""
+        if self.overtaking:
+            self._take_in(self.add(passes_of(self._state, self._present.tolist(), moves)))
+            return
         self._listed = None
         table, row = moves if self.compiled else moves.data, 0
         last = len(moves)
@@ -91,6 +95,17 @@ class Coverage(IdlenessMeter):
             self._grow(len(self._neighbours))
             if self.compiled:
                 accelerate(self)  # in case it has grown
+
+    def allow_overtaking(self, time: float) -> None:
+        """Take moves in any order along the fence from this time on. That is slower.
+
+        Items are handed on between neighbours, so they are followed no further.
+        """
+        self.advance_to(time)
+        self.overtaking, totals = True, self._state.totals
+        totals.carrying, totals.lying, self.deliveries = False, 0, self.deliveries[:0]
+        for guard in self._state.guards:
+            guard.load = NONE
 
     def advance_to(self, time: float) -> Floats:
         """Account for the legs under way up to `time`, and return the moves that did so."""
@@ -142,14 +157,17 @@ class Coverage(IdlenessMeter):
         lying = np.asarray(self._state.items)[: self._state.totals.lying]
         return [(int(number), position) for position, number, _ in lying.tolist()]
 
-    def _drain(self) -> None:
-        state, totals = self._state, self._state.totals
-        self.maximum.add(gaps := self._take_gaps())
+    def _take_in(self, gaps: Floats) -> None:
+        self.maximum.add(gaps)
         self.log.add(gaps)
         if target := self._fleet.target_idleness:
             self.miss = with_gaps(self.miss, gaps, target)
         if self.on_gaps:
             self.on_gaps(gaps)
+
+    def _drain(self) -> None:
+        state, totals = self._state, self._state.totals
+        self._take_in(self._take_gaps())
         if totals.delivery_rows:
             new = np.asarray(state.deliveries)[: totals.delivery_rows]
             rows = np.concatenate([self.deliveries, new])

@@ -76,6 +76,12 @@ class Meter:
         else:
             self.coverage.feed(moves)
 
+    def allow_overtaking(self, time: float) -> None:
+        """Call this once the moves are in, up to a time until which no robot has overtaken."""
+        if self._history:
+            self._history.advance_to(time)
+        self.coverage.allow_overtaking(time)
+
     def set_duties(self, state: State) -> None:
         """Take in a change of duty, once the moves up to its time are in."""
         if self._history:
@@ -134,7 +140,8 @@ class Meter:
         """A note, if the robots cannot reach the optimum."""
         indices = np.flatnonzero(self._roster.duty_codes == Duty.STALLED).tolist()
         stalled = [self.fleet.robots[index].name for index in indices]
-        reachable = self._reachable() if stalled else self.optimum
+        blocked = stalled and not self.coverage.overtaking
+        reachable = self._reachable() if blocked else self.optimum
         if in_the_way:
             why = f'{listed(in_the_way)} cannot turn twice within it; see fence-patrol plan'
         elif reachable > self.optimum * (1 + 1e-9):
@@ -165,7 +172,9 @@ class Meter:
         worst = max(self.coverage.maximum.worst, reading.oldest)
         rows = self.coverage.deliveries
         rows = rows[rows[:, 0] >= time - WINDOW * self._period]
-        counted = self.mode.carries_items(self.fleet) and self.whole
+        counted = (
+            self.mode.carries_items(self.fleet) and self.whole and not self.coverage.overtaking
+        )
         intervals = np.diff(rows[:, 0])
         in_the_way = self.mode.in_the_way(self.fleet, self._roster.duty_codes)
         mean_age, detection = self._averages(time) if reading.exact else (None, None)

@@ -13,6 +13,7 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.base_speeds import SpeedEstimator
 from fence_patrol.monitor.meter import Meter, Reading
+from fence_patrol.monitor.overtaking import OrderCheck
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 
@@ -43,6 +44,7 @@ class StateObserver:
         self.misses = 0
         self.turns: dict[int, float] = {}  # where each robot's right edge last turned back
         self._history, self._dwell = history, dwell
+        self._order = OrderCheck(fleet, mode.ring)
         self._speeds = SpeedEstimator(fleet, mode)
         self._creep_detector = CreepDetector(fleet, mode)
         self._bases = {index for index, robot in enumerate(fleet.robots) if robot.hardware}
@@ -75,6 +77,9 @@ class StateObserver:
             self._meter = self._begin(state, whole=False)
             self._meter.coverage.miss = seen
             return
+        ordered = not self._meter.coverage.overtaking
+        if ordered and self._order.broken(before, state, 4 * self._tolerance_at(state.time)):
+            self.meter.allow_overtaking(before.time)
         if state.duties != before.duties:
             self.meter.set_duties(state)
         for index, (old, new) in enumerate(zip(before.velocities, state.velocities)):
@@ -99,6 +104,11 @@ class StateObserver:
             notes.append(
                 f"The monitor's history is short: it {cause} {time_text(self._meter.start)}. "
                 'Figures that need the earlier part are left out.'
+            )
+        if self._meter.coverage.overtaking:
+            notes.append(
+                'Robots overtook each other. The idleness allows for that, but items are not '
+                'followed.'
             )
         measured = self._speeds.reports()
         if summary.duration and len(measured) < len(self._bases):
@@ -134,11 +144,14 @@ class StateObserver:
             self._creep_detector.feed(moves)
             self._moves = []
 
+    def _tolerance_at(self, time: float) -> float:
+        return self._tolerance + 64 * math.ulp(time) * self._top_speed
+
     def _follows(self, before: State, state: State) -> bool:
         elapsed = state.time - before.time
         if elapsed < 0 or (self._bases and elapsed > _LONGEST_BLIND):
             return False
-        tolerance = self._tolerance + 64 * math.ulp(state.time) * self._top_speed
+        tolerance = self._tolerance_at(state.time)
         paths = enumerate(zip(before.positions, before.velocities, state.positions))
         lap = self.fleet.fence.length if self.mode.ring else math.inf
         misses = ((i, math.remainder(x + v * elapsed - found, lap)) for i, (x, v, found) in paths)

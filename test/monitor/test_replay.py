@@ -6,13 +6,15 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
-from support.fleets import closed
+from support.fleets import closed, make_fleet
 from support.rig import Rig
 
-from fence_patrol import Disturbances, load_fleet, simulate
+from fence_patrol import Disturbances, load_fleet, save_fleet, simulate
 from fence_patrol.cli.main import main
+from fence_patrol.model.state import Duty, State
 
 rosbag2 = pytest.importorskip('rosbags.rosbag2')
 writer = pytest.importorskip('fence_patrol.files.recording.writer')
@@ -170,3 +172,20 @@ def test_a_run_under_creep_replays_with_its_figures_and_shows_who_crept(replay):
     run = json.loads(re.search('application/json">(.*?)</script>', Path('p.html').read_text())[1])
     speeds = [abs(move[3]) for frame in run['frames'] for move in frame['moves'] if move[4:]]
     assert speeds and all(0.94 < speed / fleet.least_range < 1.001 for speed in speeds)
+
+
+def test_a_bag_in_which_robots_overtake_is_measured_right(replay):
+    """Both patrol from 4 m to 0 and walk back. The quick one keeps passing the slow one."""
+    fleet, states = make_fleet([(1, 2), (1, 2)], 4, start=[3, 4]), []
+    tracks = (
+        [(0, 3), (12, 0), (14, 4), (30, 0)],
+        [(6 * (n // 2) + 4 * (n % 2), 4 - 4 * (n % 2)) for n in range(11)],
+    )
+    for time in range(31):
+        now, later = ([np.interp(t, *zip(*each)) for each in tracks] for t in (time, time + 1))
+        states.append(State(time, now, np.subtract(later, now), (Duty.WORKING,) * 2))
+    save_fleet(fleet, 'two.yaml')
+    foreign_bag('bag', {'/fence/state': (JOINTS, [bags.joints(s, fleet.names) for s in states])})
+    result = replay('bag --fleet two.yaml')
+    assert (result['worst_idleness'], result['deliveries']) == (approx(6), None)
+    assert 'overtook' in result['notes'][0]

@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 
 
 class ExactRun:
@@ -256,7 +256,9 @@ def _gaps(passes, x, end):
         if min(a, b) - half <= x <= max(a, b) + half:
             times = sorted(t0 + (t1 - t0) * (x + side * half - a) / (b - a) for side in (-1, 1))
             visits.append((max(times[0], t0), min(times[1], t1)))
-    return [(left, came) for (_, left), (came, _) in pairwise(sorted(visits))]
+    visits.sort()
+    lefts = accumulate((left for _, left in visits), max)  # Bodies may overlap.
+    return [(left, max(came, left)) for left, (came, _) in zip(lefts, visits[1:])]
 
 
 def _largest_age(passes, x, start, end):
