@@ -237,12 +237,12 @@ class Simulation:
         patrol = self.patrol
         try:
             arrived = until is not None and patrol.step(until, events)
-            if patrol.duties is not self.meter.duties:
-                self.meter.feed(self.world.take_moves())
-                self.meter.set_duties(patrol.state())
             for source in patrol.sources:
                 if self._history and isinstance(source, Batteries):
                     self._history.charges.add(*source.latest())  # A whole status would cost O(n).
+            if patrol.duties is not self.meter.duties:
+                self.meter.feed(self.world.take_moves())
+                self.meter.set_duties(patrol.state())
             patrol.proceed()
         except RuleError as error:
             self._measure()

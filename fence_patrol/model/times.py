@@ -1,7 +1,13 @@
 """Times as people read them. Stored figures and JSON are always in seconds."""
 
+import math
+
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86_400.0
 LONG = 10 * MINUTE  # Shorter times are shown in seconds.
+_STEPS = (
+    *(unit * count for unit in (1, MINUTE) for count in (1, 2, 5, 10, 15, 30)),
+    *(HOUR * count for count in (1, 2, 3, 6, 12, 24)),
+)
 _AGES = 1e4 * DAY  # Nobody counts the days in longer ones.
 
 
@@ -9,13 +15,19 @@ def time_text(seconds: float, form: str = '.6g') -> str:
     """Such as '42.5 s', '12 min 38.2 s', '24 h' or '7 d 3 h'. `form` is that of a short time."""
     if not LONG <= round(seconds, 6) < _AGES:
         return f'{seconds:{form}} s'
-    rest = round(seconds, 1 if seconds < HOUR and form != '.0f' else 0)
-    units = [('d', DAY)] * (rest > 2 * DAY) + [('h', HOUR), ('min', MINUTE)]
+    return in_units(round(seconds, 1 if seconds < HOUR and form != '.0f' else 0))
+
+
+def in_units(seconds: float) -> str:
+    """A time that has been rounded, in all the units that it needs."""
+    units = [('d', DAY)] * (seconds > 2 * DAY) + [('h', HOUR), ('min', MINUTE)]
     parts = []
     for name, size in units:
-        count, rest = divmod(rest, size)
+        count, seconds = divmod(seconds, size)
         parts.append((count, name))
-    return ' '.join(f'{count:g} {name}' for count, name in (*parts, (rest, 's')) if count)
+    return (
+        ' '.join(f'{count:g} {name}' for count, name in (*parts, (seconds, 's')) if count) or '0'
+    )
 
 
 def time_unit(span: float) -> tuple[str, float]:
@@ -25,3 +37,11 @@ def time_unit(span: float) -> tuple[str, float]:
     if span < 3 * HOUR:
         return 'min', MINUTE
     return ('h', HOUR) if span <= 4 * DAY else ('d', DAY)
+
+
+def time_step(least: float) -> float:
+    """The shortest step for an axis that is this long or more, and round in its own unit."""
+    unit = DAY if least > DAY else 1.0
+    power = unit * 10 ** math.floor(math.log10(least / unit))
+    steps = _STEPS if 1 < least <= DAY else (power, 2 * power, 5 * power, 10 * power)
+    return next(step for step in steps if step >= least)

@@ -9,12 +9,14 @@ from fence_patrol.model.status import BatteryStatus
 from fence_patrol.model.summary import Summary
 from fence_patrol.monitor.meter import Meter
 
+NOT_LISTED = 'more times that a robot left or came back are not listed.'
+
 
 def with_batteries(summary: Summary, meter: Meter, told: BatteryStatus | None) -> Summary:
     """A meter's latest summary, with what the world told of the batteries and what that cost."""
     log = meter.incidents
     if log and log.left_out:
-        note = f'{log.left_out:,} more times that a robot left or came back are not listed.'
+        note = f'{log.left_out:,} {NOT_LISTED}'
         summary = replace(summary, notes=(*summary.notes, note))
     if told is None:
         return replace(summary, reliefs=None, short_handed=None)

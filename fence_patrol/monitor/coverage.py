@@ -58,7 +58,7 @@ class Coverage(IdlenessMeter):
     ) -> None:
         super().__init__(fleet.fence.length, first.time)
         self.compiled = self.overtaking = False
-        self._fleet = fleet
+        self.fleet = fleet
         self._mode = mode
         self.maximum = SlidingMaximum(WINDOW * _longest_period(fleet, mode))
         self.log = GapLog(self.maximum.horizon, dwell)
@@ -143,7 +143,7 @@ class Coverage(IdlenessMeter):
         found: list[tuple[float, float]] = []
         for low, high, first, slope in self.pieces().tolist():
             if max(first, first + slope * (high - low)) < time:
-                joins = found and low - found[-1][1] < 1e-6 * self._fleet.fence.length
+                joins = found and low - found[-1][1] < 1e-6 * self.fleet.fence.length
                 found.append((found.pop()[0] if joins else low, high))
         return found
 
@@ -160,7 +160,7 @@ class Coverage(IdlenessMeter):
     def _take_in(self, gaps: Floats) -> None:
         self.maximum.add(gaps)
         self.log.add(gaps)
-        if target := self._fleet.target_idleness:
+        if target := self.fleet.target_idleness:
             self.miss = with_gaps(self.miss, gaps, target)
         if self.on_gaps:
             self.on_gaps(gaps)

@@ -1,7 +1,7 @@
 """From a stream of moves to the figures of a run."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
@@ -16,7 +16,8 @@ from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.incident_log import IncidentLog
 from fence_patrol.monitor.target import exceeds, with_age
-from fence_patrol.monitor.traces.history import History, Roster
+from fence_patrol.monitor.traces.history import History
+from fence_patrol.monitor.traces.roster import Roster
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 
@@ -57,11 +58,18 @@ class Meter:
         self._period = finite(self.optimum) or mode.period(fleet)
         self.coverage.log.window = WINDOW * self._period
         self._known_from = -math.inf if whole else math.inf
-        self._history = history
+        self._history: History | None = None
         self.incidents: IncidentLog | None = None  # from the first change of duty on
         if history:
-            roster = Roster.of(first, self.optimum, self.reference, self._period)
-            history.begin(roster, self.coverage, mode, lambda time: self._reading(time).recent)
+            self.keep(history, first.time)
+
+    def keep(self, history: History, start: float) -> None:
+        """Fill this history from `start` on, once the moves up to then are in."""
+        self._history = history
+        roster = Roster.of(
+            replace(self._roster, time=start), self.optimum, self.reference, self._period
+        )
+        history.begin(roster, self.coverage, self.mode, lambda time: self._reading(time).recent)
 
     def expect_only_the_fleets_incidents(self) -> None:
         """Save memory and time: after those, the window cannot grow into the past any more."""

@@ -1,6 +1,10 @@
 """The colours that all views share, chosen to stay apart for colour-blind readers."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
+
+from fence_patrol.model.checks import finite
 
 Colour = tuple[float, float, float]
 
@@ -23,12 +27,13 @@ SCENERY: dict[str, Colour] = {
     'post or obstacle': (0.48, 0.4, 0.78),
 }
 
-# Ages, in optimal periods, and their colours.
+# Ages, as shares of an `AgeScale`, and their colours.
 AGE_STOPS: dict[float, Colour] = {
     0.0: (0.0, 0.62, 0.45),
     1.0: (0.94, 0.89, 0.26),
     1.5: (0.85, 0.15, 0.1),
 }
+_PAST_THE_TARGET = 0.35
 
 ROBOTS = ('#0072b2', '#d55e00', '#009e73', '#aa4499', '#b07d00', '#3a9ad9')
 IDLENESS, RECENT_IDLENESS = '#b2182b', '#e69f00'  # as curves
@@ -42,8 +47,30 @@ def robot_colour(index: int) -> Colour:
     return red / 255, green / 255, blue / 255
 
 
-def age_colour(periods: float) -> Colour:
-    """Green when just patrolled, yellow at the optimal idleness, red well past it."""
+def age_colour(share: float) -> Colour:
+    """Green when just patrolled, yellow at a share of 1, red well past it."""
     channels = zip(*AGE_STOPS.values())
-    red, green, blue = (float(np.interp(periods, list(AGE_STOPS), each)) for each in channels)
+    red, green, blue = (float(np.interp(share, list(AGE_STOPS), each)) for each in channels)
     return red, green, blue
+
+
+class AgeScale(NamedTuple):
+    """What ages are held against: the target if there is one, and else the optimal period."""
+
+    target: float | None
+    period: float | None
+
+    @property
+    def seconds(self) -> float:
+        """The age that is not yet overdue."""
+        return self.target or finite(self.period or 1.0) or 1.0
+
+    @property
+    def step(self) -> float:
+        """By how much the colour jumps there. A target is a sharp limit."""
+        return _PAST_THE_TARGET if self.target else 0.0
+
+    def shares(self, ages: Any) -> Any:
+        """What to give `age_colour`, for an age or an array of them."""
+        shares = ages / self.seconds
+        return shares + self.step * (shares > 1 + 1e-6)

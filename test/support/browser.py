@@ -37,7 +37,10 @@ def browser_page(**options):
 
 
 def until_text(page, selector, words):
-    wait_until(lambda: re.search(words, page.text_content(selector)), lambda: str(page.errors))
+    def text():
+        return page.text_content(selector)
+
+    wait_until(lambda: re.search(words, text()), lambda: f'{text()} {page.errors}')
 
 
 def picture(page, canvas):

@@ -15,7 +15,7 @@ from fence_patrol import Fence, Fleet, Hardware, Incident, Leg, Robot, Rule, sim
 from fence_patrol.model.fleet import RULES
 from fence_patrol.model.status import Status
 from fence_patrol.modes import MODES
-from fence_patrol.monitor.traces.charges import Charges
+from fence_patrol.monitor.traces.charges import charge_spans
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.text.results import summary_text
@@ -190,7 +190,7 @@ def test_memory_is_flat(spares, seconds, length):
 def test_a_plot_gets_each_charge_from_the_start():
     history, fleet = History(), site(2, 100, 70, 1, 10)
     Simulation(fleet, MODES['circling'], history).run(130)
-    assert history.charges.spans(fleet, 130) == {
+    assert charge_spans(fleet, history.charges.events, 130) == {
         0: [(0, 50, 0.5, 0, False), (50, 130, 1, approx(0.2), True)],
         1: [
             (0, 100, 1, 0, False),
@@ -202,7 +202,7 @@ def test_a_plot_gets_each_charge_from_the_start():
 
 
 def test_a_monitor_that_missed_statuses_reads_the_charges_anew():
-    fleet, charges = site(50, 100, 1, 1), Charges()
+    fleet, charges = site(50, 100, 1, 1), History().charges
     batteries = Batteries(fleet)
     charges.see(0, batteries.report(Status(), 0, 0).batteries)
     while batteries.next_time <= 100:
@@ -211,6 +211,6 @@ def test_a_monitor_that_missed_statuses_reads_the_charges_anew():
     assert Status.from_json(status.to_json()) == status
     assert status.batteries.events > TOLD
     charges.see(101, status.batteries)
-    lasts = [spans[-1].last for spans in charges.spans(fleet, 101).values()]
+    lasts = [spans[-1].last for spans in charge_spans(fleet, charges.events, 101).values()]
     assert lasts == approx([(2 * index + 1) / 100 for index in range(50)])
     assert Status.from_json(replace(status, batteries=None).to_json()).batteries is None

@@ -1,8 +1,9 @@
 """The stage on which the world drives real bases."""
 
 from fence_patrol.bringup.node_list import NodeSpec
-from fence_patrol.bringup.stages.stage import Buttons, Call, Stage
+from fence_patrol.bringup.stages.stage import Stage
 from fence_patrol.errors import InputError
+from fence_patrol.views.page.presses import Buttons, Call
 
 
 class Lab(Stage):

@@ -6,11 +6,11 @@ from typing import Any
 from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.stages.lab import Lab
 from fence_patrol.bringup.stages.on_board import Watched
-from fence_patrol.bringup.stages.stage import Buttons, Call
 from fence_patrol.errors import InputError
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
+from fence_patrol.views.page.presses import Buttons, Call
 
 
 class Rehearsed(Lab):

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from fence_patrol.bringup.node_list import NodeSpec, node, node_name, robot_nodes
 from fence_patrol.errors import InputError
@@ -11,16 +10,7 @@ from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.options import Options
-
-
-class Call(NamedTuple):
-    """A service to call: a Trigger, or with `data` a SetBool."""
-
-    service: str
-    data: bool | None = None
-
-
-Buttons = dict[tuple[str, str], list[Call]]  # by action and robot
+from fence_patrol.views.page.presses import Buttons, Call
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,10 +10,11 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.state import Duty
+from fence_patrol.model.status import BatteryEvent
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import Coverage, fastest_patrol
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
+from fence_patrol.monitor.traces.roster import Roster
 
 CELLS = 240
 _FRAMES_A_PERIOD = 4
@@ -31,10 +33,10 @@ class Frame(NamedTuple):
     """The fence at one time. Unless it `runs_on`, the paths up to the next frame are not kept."""
 
     time: float
-    ages: Floats  # of each cell, in periods
-    period: float
+    ages: Floats  # of each cell
+    roster: Roster
     recent: float | None
-    duties: tuple[Duty, ...]
+    charges: dict[str, BatteryEvent]  # each robot's latest
     carriers: list[int]
     items: list[float]
     moves: list[Move]  # since the frame before
@@ -96,10 +98,10 @@ class FrameRecorder:
             self.due = time
 
     def capture(
-        self, time: float, period: float, recent: float | None, duties: tuple[Duty, ...]
+        self, time: float, roster: Roster, recent: float | None, charges: dict[str, BatteryEvent]
     ) -> None:
         """Add a frame, and work out when the next is `due`."""
-        coverage, self._period = self._coverage, period
+        coverage, self._period = self._coverage, roster.period
         latest = coverage.advance_to(time)
         if self.live or (self.frames and self.frames[-1].runs_on):
             self.add_moves(latest)
@@ -107,19 +109,19 @@ class FrameRecorder:
             rows = self._marked(latest)
             self._moves, self._kept = deque(rows), {row[1]: row for row in rows}
         self._frames_left -= 1
-        ages = (time - coverage.last_patrols(self._cells)) / period
+        ages = time - coverage.last_patrols(self._cells)
         items = [position for _, position in coverage.lying_items()[:_MOST_ITEMS]]
         carriers, moves = list(coverage.carried_items()), list(self._moves)
-        frame = Frame(time, ages, period, recent, duties, carriers, items, moves, self._in_full)
+        frame = Frame(time, ages, roster, recent, charges, carriers, items, moves, self._in_full)
         if self.live:
             self.frames = [frame]
             return
         self.frames.append(frame)
         self._moves.clear()
         self._snapshots += not frame.runs_on
-        if self._snapshots > self._room * max(min(_SNAPSHOTS, 40_000 // len(duties)), 10):
+        if self._snapshots > self._room * max(min(_SNAPSHOTS, 40_000 // len(roster.duties)), 10):
             self._thin()
-        self.due = time + (period / _FRAMES_A_PERIOD if frame.runs_on else self._stride)
+        self.due = time + (roster.period / _FRAMES_A_PERIOD if frame.runs_on else self._stride)
 
     def _thin(self) -> None:
         """Drop every second snapshot, and take them half as often."""
@@ -136,3 +138,16 @@ class FrameRecorder:
     def _kind_of_motion(self, robot: int, velocity: float) -> tuple[bool, bool, bool]:
         patrols = 0 < velocity * self._fleet.robots[robot].direction <= self._fastest[robot]
         return velocity > 0, velocity < 0, patrols
+
+
+def spliced(frames: Sequence[Frame], inset: Sequence[Frame]) -> list[Frame]:
+    """The frames of a run, with those of the `inset` in place of any between its two ends."""
+    start, end = inset[0].time, inset[-1].time
+    before = [frame for frame in frames if frame.time < start]
+    after = [frame for frame in frames if frame.time > end]
+    rest, upto = frames[len(before) :], frames[: len(frames) - len(after)]
+    lead = [move for move in rest[0].moves if move[0] < start]
+    joined = [inset[0]._replace(moves=lead + inset[0].moves), *inset[1:]]
+    joined[-1] = joined[-1]._replace(runs_on=upto[-1].runs_on and inset[-1].runs_on)
+    later = [f._replace(moves=[move for move in f.moves if move[0] > end]) for f in after[:1]]
+    return [*before, *joined, *later, *after[1:]]

@@ -146,7 +146,8 @@ class MonitorNode(ActiveNode):
         if self._history and self._options.web is not None and (final or now >= self._page_at):
             self._page_at = now + _PAGE_PERIOD
             late = warnings_after(self._fleet, self._options.mode, report.summary) if final else []
-            self._pages.publish(String(data=live_state(self._fleet, self._history, report, late)))
+            state = live_state(self._fleet, self._history, report, self._silence, late)
+            self._pages.publish(String(data=state))
         text = report.to_json()
         self._reports.publish(String(data=text))
         if self._options.report:

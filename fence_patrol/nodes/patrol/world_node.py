@@ -165,10 +165,13 @@ class WorldNode(ActiveNode):
         if self._bases and robot in self._bases.interlock.released:
             problems = self._bases.interlock.set_on_duty(robot, request.data, self.now())
             return not problems, '; '.join(problems or [patrol.duties[robot].name.lower()])
+        silent = robot in self._session.dispatcher.retransmitter.silent
         if not self._session.set_on_duty(robot, request.data, self.now()):
             return False, 'the run is not under way'
         if request.data and robot in patrol.vacant:
             return True, 'returns as soon as a robot is charged'
+        if request.data and silent:
+            return True, 'its node does not answer, so it stands until it does'
         if request.data and patrol.duties[robot] == Duty.REMOVED:
             return True, 'returns as soon as there is room'
         return True, patrol.duties[robot].name.lower()

@@ -5,7 +5,6 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import asdict
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,27 +13,30 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
-from fence_patrol.model.status import FAILED, HALTED, RELIEVED, RUNNING, STOP_REASON, Status
 from fence_patrol.model.summary import Summary
+from fence_patrol.model.times import time_text
 from fence_patrol.modes import Mode
+from fence_patrol.monitor.batteries import NOT_LISTED
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.report import Report
 from fence_patrol.monitor.target_text import verdict_line
+from fence_patrol.monitor.traces.charges import UNKNOWN, share_at
 from fence_patrol.monitor.traces.frames import Frame, FrameRecorder
 from fence_patrol.monitor.traces.history import History
+from fence_patrol.monitor.traces.roster import Roster
+from fence_patrol.views.page.timeline import Timeline
+from fence_patrol.views.palette import AgeScale
 from fence_patrol.views.scenery import scenery
-from fence_patrol.views.text.results import summary_rows
+from fence_patrol.views.text.results import failure_text, summary_notes, summary_rows
 
 _MOST_CORNERS = 1500
-_MOST_EVENTS = 200
 _MOST_CUTS = 30
-_LIVE_CHARGES, _CHARGES = 300, 3000  # events
 _CURVE_POINTS = 700
-_AGE_STEPS = 100  # to a period, in one byte
+_AGE_STEPS = 100  # to the target or else a period, in one byte
+_VACANT, _NOT_KNOWN = 254, 255  # in place of a charge in percent
 _DUTIES = {Duty.WORKING: 'w', Duty.STALLED: 's', Duty.REMOVED: 'r'}
-_CHANGES = {Duty.WORKING: 'is back', Duty.STALLED: 'stalls', Duty.REMOVED: 'leaves the fence'}
-_PHASES = {HALTED: 'Halted', RUNNING: 'Going on', FAILED: 'Failed'}
 
 
 def setting(fleet: Fleet, mode: Mode, title: str, site: Site | None = None) -> dict[str, Any]:
@@ -59,6 +61,7 @@ def setting(fleet: Fleet, mode: Mode, title: str, site: Site | None = None) -> d
             for name, lines, colour, weight in scenery(site)
         ],
         'ageSteps': _AGE_STEPS,
+        'overdueStep': AgeScale(fleet.target_idleness, None).step,
         'robots': [
             {'name': r.name, 'direction': r.direction, 'fastest': fastest_patrol(r) * (1 + 1e-5)}
             for r in fleet.robots
@@ -71,30 +74,34 @@ def run_so_far(
 ) -> dict[str, Any]:
     """Times keep all their digits, since a run may be long and its legs short."""
     history.capture(recorder, history.end)
-    statuses = history.statuses[-_MOST_EVENTS:]
+    line = Timeline(history, recorder, summary)
+    footnotes = [note for note in summary.notes if note.endswith(NOT_LISTED)]
     return {
         'start': history.start,
         'end': history.end,
-        'frames': [_frame(frame) for frame in recorder.frames],
+        'frames': [_frame(fleet, frame, line.charges_cut) for frame in line.frames],
         'curve': _curve(history),
-        'optima': _optima(history),
-        'cuts': _cuts(fleet, history),
-        'events': _events(fleet, history),
-        'alerts': [(s.time, '' if s.phase == RUNNING else _phase(s)) for s in statuses],
-        'charges': _charges(fleet, history, _LIVE_CHARGES if recorder.live else _CHARGES),
-        'reliefs': _reliefs(history),
-        'holds': _holds(history),
-        'summary': list(summary_rows(summary)),
+        'optima': [(each.time, finite(each.optimum), each.reference) for each in line.rosters],
+        'cuts': _cuts(fleet, history.mode, line.rosters),
+        'events': line.events(),
+        'routine': line.routine(),
+        'alerts': line.alerts(),
+        'charges': line.charges(),
+        'holds': line.holds(),
+        'leftOut': line.left_out(),
+        'failure': failure_text(summary),
+        'summary': [*summary_rows(summary), *(('Note', note) for note in footnotes)],
+        'notes': [note for note in summary_notes(summary) if note not in footnotes],
         'target': _target(summary),
     }
 
 
 def live_state(
-    fleet: Fleet, history: History, report: Report, warnings: Sequence[str] = ()
+    fleet: Fleet, history: History, report: Report, silence: float, warnings: Sequence[str] = ()
 ) -> str:
-    """All that a live page needs, from the last recorder of the history."""
+    """All that a live page needs. `silence` is the seconds since the world was last heard."""
     shown = run_so_far(fleet, history, history.recorders[-1], report.summary)
-    ending = {'final': report.final, 'lateWarnings': warnings}
+    ending = {'final': report.final, 'lateWarnings': warnings, 'silence': silence}
     return as_json({**shown, **ending, 'phase': report.phase, 'reason': report.reason})
 
 
@@ -118,6 +125,7 @@ def _target(summary: Summary) -> dict[str, Any] | None:
         'met': summary.target_met,
         'miss': summary.target_missed and asdict(summary.target_missed),
         'words': verdict_line(summary, 'Target'),
+        'name': f'Target of {time_text(summary.target_idleness)}',
     }
 
 
@@ -126,14 +134,29 @@ def _short(values: Floats) -> Any:
     return np.reshape(rounded, values.shape).tolist()
 
 
-def _frame(frame: Frame) -> dict[str, Any]:
-    ages = np.clip(np.round(frame.ages * _AGE_STEPS), 0, 255).astype(np.uint8)
+def _bytes(values: Any) -> str:
+    return base64.b64encode(np.clip(values, 0, 255).astype(np.uint8).tobytes()).decode()
+
+
+def _percent(frame: Frame, robot: Robot) -> int:
+    event = frame.charges.get(robot.name)
+    if event is None or event.what == UNKNOWN:
+        return _NOT_KNOWN
+    share = share_at(event, robot, frame.time)
+    return _VACANT if share is None else round(100 * share)
+
+
+def _frame(fleet: Fleet, frame: Frame, with_charges: bool) -> dict[str, Any]:
+    """Ages are rounded down, so that none seems overdue that is not."""
+    unit = AgeScale(fleet.target_idleness, frame.roster.period).seconds
+    charges = [_percent(frame, robot) for robot in fleet.robots if with_charges]
     return {
         'time': frame.time,
-        'ages': base64.b64encode(ages.tobytes()).decode(),
-        'period': frame.period,
+        'ages': _bytes(frame.ages / unit * _AGE_STEPS),
+        **({'charges': _bytes(charges)} if charges else {}),
+        'period': frame.roster.period,
         'recent': frame.recent,
-        'duties': ''.join(_DUTIES[duty] for duty in frame.duties),
+        'duties': ''.join(_DUTIES[duty] for duty in frame.roster.duties),
         'carriers': frame.carriers,
         'items': _short(np.array(frame.items)),
         'moves': [
@@ -153,54 +176,10 @@ def _curve(history: History) -> list[tuple[float, float]]:
     return [(float(times[0]), 0.0), *zip(ends.tolist(), _short(peaks))]
 
 
-def _charges(fleet: Fleet, history: History, most: int) -> dict[int, list[list[Any]]]:
-    return {
-        robot: [[*each[:3], each.last and round(each.last, 4), each.relieved] for each in spans]
-        for robot, spans in history.charges.spans(fleet, history.end, most).items()
-    }
-
-
-def _optima(history: History) -> list[tuple[float, float | None, str]]:
-    shown = history.rosters[:1] + history.rosters[1:][-_CURVE_POINTS:]
-    return [(roster.time, finite(roster.optimum), roster.reference) for roster in shown]
-
-
-def _cuts(fleet: Fleet, history: History) -> list[tuple[float, list[float]]]:
-    """The best cuts from each of the latest changes of duty on."""
+def _cuts(fleet: Fleet, mode: Mode, rosters: Sequence[Roster]) -> list[tuple[float, list[float]]]:
+    """The best cuts from each of these changes of duty on."""
     if len(fleet.robots) > _MOST_CUTS:
         return []
-    rosters = history.rosters[-_MOST_EVENTS:]
-    cuts = {each: history.mode.cuts(fleet, each) for each in {r.duties for r in rosters}}
-    return [(roster.time, _short(np.array(cuts[roster.duties][1:-1]))) for roster in rosters]
-
-
-def _holds(history: History) -> dict[str, list[tuple[float, str]]]:
-    """By name, from when on a base is released, stopped, or neither."""
-    holds: dict[str, list[tuple[float, str]]] = {}
-    for time, base in history.holds:
-        holds.setdefault(base.name, []).append((time, base.hold))
-    return holds
-
-
-def _reliefs(history: History) -> list[tuple[float, str]]:
-    """The latest reliefs, in words. They are no incidents, so no curve marks them."""
-    reliefs = [each for each in history.charges.events if each.what == RELIEVED][-_MOST_EVENTS:]
-    return [(each.time, f'a spare relieves {each.charge.robot}') for each in reliefs]
-
-
-def _events(fleet: Fleet, history: History) -> list[tuple[float, str]]:
-    """The latest incidents and halts, in words."""
-    events = [
-        (after.time, f'{name} {_CHANGES[new]}')
-        for before, after in pairwise(history.rosters[-_MOST_EVENTS:])
-        for name, old, new in zip(fleet.names, before.duties, after.duties)
-        if old != new
-    ]
-    events += [(time, base.hold_text) for time, base in history.holds if base.hold]
-    events += [(status.time, _phase(status)) for status in history.statuses[-_MOST_EVENTS:]]
-    return sorted(events, key=lambda event: event[0])[-_MOST_EVENTS:]
-
-
-def _phase(status: Status) -> str:
-    reason = 'on request (fence/stop)' if status.reason == STOP_REASON else status.reason
-    return ': '.join(filter(None, [_PHASES[status.phase], reason]))
+    duties = {roster.duties for roster in rosters}
+    cuts = {each: _short(np.array(mode.cuts(fleet, each)[1:-1])) for each in duties}
+    return [(roster.time, cuts[roster.duties]) for roster in rosters]

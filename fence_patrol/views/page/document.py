@@ -10,7 +10,9 @@ from fence_patrol.views import palette
 from fence_patrol.views.page.content import as_json
 
 # Each script imports only those before it, so they can be joined into one.
-_SCRIPTS = 'browser run times canvas map diagram curve charge panel player live main'
+_SCRIPTS = (
+    'browser run times canvas map diagram curve charge dom events panel player remote live main'
+)
 _PALETTE = {
     'robots': palette.ROBOTS,
     'ages': [(age, [255 * each for each in colour]) for age, colour in palette.AGE_STOPS.items()],

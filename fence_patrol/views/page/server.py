@@ -2,13 +2,16 @@
 
 import asyncio
 import threading
+import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from fence_patrol.views.page.port import HOST, listen
+from fence_patrol.views.page.presses import Answer
 
 _OWN_HOSTS = (HOST, 'localhost', '[::1]')
 _HEADERS = {
@@ -18,17 +21,21 @@ _HEADERS = {
 }
 
 
-class PageServer:
-    """Browsers fetch `state` when they are ready for it, so none can hold up the run.
+Act = Callable[[str, str], Future[Answer] | None]
 
-    `act` takes a button's name and a robot's, and returns why that is refused, if it is.
+
+class PageServer:
+    """Browsers fetch the state when they are ready for it, so none can hold up the run.
+
+    `act` takes a button's name and a robot's. It returns the answer to come, or None to refuse.
+    A page whose `run` is another than the server's loads itself again.
     """
 
-    def __init__(self, page: str, port: int, act: Callable[[str, str], str] | None = None) -> None:
+    def __init__(self, page: str, port: int, act: Act | None = None, run: str = '') -> None:
         self.state = self.fetched = '{}'  # the latest, and the latest that a browser has had
         self.opened = False
-        self.warning = ''  # about a button that was pressed to no effect
-        self._page, self._act = page, act
+        self._page, self._act, self._run = page, act, run
+        self._heard_at: float | None = None
         listener = listen(port)
         self.address = f'http://{HOST}:{listener.getsockname()[1]}/'
         app = web.Application(middlewares=[_guard], client_max_size=4096)
@@ -39,12 +46,17 @@ class PageServer:
         loop.run_until_complete(web.SockSite(runner, listener).start())
         threading.Thread(target=loop.run_forever, daemon=True).start()
 
+    def show(self, state: str) -> None:
+        """Take in the latest state."""
+        self.state, self._heard_at = state, time.monotonic()
+
     async def _on_page(self, _: web.Request) -> web.Response:
         self.opened = True
         return web.Response(text=self._page, content_type='text/html', headers=_HEADERS)
 
     async def _on_state(self, _: web.Request) -> web.Response:
-        headers = {**_HEADERS, 'Unheeded': self.warning}
+        silence = 0.0 if self._heard_at is None else time.monotonic() - self._heard_at
+        headers = {**_HEADERS, 'Run': self._run, 'Silence': f'{silence:.3f}'}
         self.opened, self.fetched = True, self.state
         return web.Response(text=self.fetched, content_type='application/json', headers=headers)
 
@@ -59,9 +71,14 @@ class PageServer:
             raise web.HTTPBadRequest(
                 text='send an object with action, and perhaps robot'
             ) from None
-        if refusal := self._act(action, robot) if self._act else 'a recording cannot be changed':
-            raise web.HTTPConflict(text=refusal)
-        return web.Response(text='{}', content_type='application/json', headers=_HEADERS)
+        if not self._act:
+            raise web.HTTPConflict(text='a recording cannot be changed')
+        if not (coming := self._act(action, robot)):
+            raise web.HTTPConflict(
+                text='this run does not allow it; a page never arms a real base'
+            )
+        answer = await asyncio.shield(asyncio.wrap_future(coming))
+        return web.json_response(answer._asdict(), headers=_HEADERS)
 
 
 @web.middleware

@@ -9,16 +9,15 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.files.picture_size import PictureSize
-from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.state import Duty
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.meter import Meter
+from fence_patrol.monitor.remeasuring import Remeasuring
 from fence_patrol.monitor.target_text import verdict
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.finished_run import FinishedRun
-from fence_patrol.views.palette import age_colour
+from fence_patrol.views.palette import AgeScale, age_colour
 from fence_patrol.views.plots.fence_map import Ages, FenceMap, RobotDots
 from fence_patrol.views.plots.figure import (
     MOST_NAMES,
@@ -92,21 +91,11 @@ def _replay(
     fleet: Fleet, history: History, moves: Floats, times: Iterator[float]
 ) -> Iterator[tuple[float, Meter, Floats, Any]]:
     """At each time, a meter of the run so far, where the robots are, and whether each creeps."""
-    meter, rosters = Meter(fleet, history.rosters[0], mode=history.mode), history.rosters[1:]
-    moves, done = moves[np.isfinite(moves[:, 2])], 0
+    again = Remeasuring(history, history.rosters, moves)
     creep_detector = CreepDetector(fleet, history.mode)
     for time in times:
-        reached = int(np.searchsorted(moves[:, 0], time, 'right'))
-        creep_detector.feed(moves[done:reached])
-        while rosters and rosters[0].time <= time:
-            until = max(int(np.searchsorted(moves[:, 0], rosters[0].time)), done)
-            meter.feed(moves[done:until])
-            meter.set_duties(rosters.pop(0))
-            done = until
-        fresh, done = moves[done:reached], reached
-        present = np.array(meter.duties)[fresh[:, 1].astype(int)] != Duty.REMOVED
-        meter.feed(fresh[present])
-        yield time, meter, meter.coverage.advance_to(time), creep_detector.creeping
+        creep_detector.feed(again.advance_to(time))
+        yield time, again.meter, again.meter.coverage.advance_to(time), creep_detector.creeping
 
 
 class _Strip:
@@ -115,6 +104,7 @@ class _Strip:
     def __init__(self, axes: Axes, fleet: Fleet) -> None:
         length, count = fleet.fence.length, len(fleet.robots)
         self._cells = (np.arange(_CELLS) + 0.5) * length / _CELLS
+        self._target = fleet.target_idleness
         blank = np.zeros((1, _CELLS, 3))
         self._strip = axes.imshow(blank, extent=(0, length, 0, 0.3), aspect='auto')
         axes.set(xlim=(-0.02 * length, 1.02 * length), ylim=(0, 1.35), yticks=[])
@@ -130,8 +120,8 @@ class _Strip:
         self.artists = [self._strip, *self._dots.artists, *self._names.values()]
 
     def show(self, ages: Ages, period: float, moves: Floats, creeping: Any) -> None:
-        periods = (ages(self._cells) / period).tolist()
-        self._strip.set_data(np.array([[age_colour(age) for age in periods]]))
+        shares = AgeScale(self._target, period).shares(ages(self._cells)).tolist()
+        self._strip.set_data(np.array([[age_colour(share) for share in shares]]))
         self._dots.show(np.column_stack([moves[:, 2], np.full(len(moves), 0.5)]), moves, creeping)
         places = {int(robot): x for _, robot, x, _ in moves.tolist()}
         for index, label in self._names.items():
@@ -162,8 +152,8 @@ class _Overlay:
         return np.vstack([still, 0.15 * still + 0.85 * 255, ramp]).astype(np.uint8)
 
     def draw(self, time: float, meter: Meter, rows: Floats, creeping: Any) -> Any:
-        optimum, last_patrols = finite(meter.optimum) or 1.0, meter.coverage.last_patrols
-        self._fence.show(lambda places: time - last_patrols(places), optimum, rows, creeping)
+        last_patrols = meter.coverage.last_patrols
+        self._fence.show(lambda places: time - last_patrols(places), meter.optimum, rows, creeping)
         (_, right), (low, high) = self._bottom.get_xlim(), self._bottom.get_ylim()
         self._future_mask.set_xy([(time, low), (right, low), (right, high), (time, high)])
         recent = meter.read(time).recent or 0.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Summary
-from fence_patrol.monitor.traces.charges import Charges
+from fence_patrol.monitor.traces.charges import Charges, charge_spans
 from fence_patrol.views.palette import SHORT_HANDED, robot_colour
 from fence_patrol.views.plots.figure import MOST_NAMES, Axes, legend_above
 
@@ -18,7 +18,7 @@ def draw_charges(axes: Axes, fleet: Fleet, charges: Charges, summary: Summary, e
     """One row for each robot, or each few of many, which is as high as its charge."""
     from matplotlib.collections import PolyCollection
 
-    spans = charges.spans(fleet, end)
+    spans = charge_spans(fleet, charges.events, end)
     shown = list(spans)[:: math.ceil(len(spans) / _MOST_ROWS) or 1]
     reliefs, gaps = [], []
     for row, robot in enumerate(shown):

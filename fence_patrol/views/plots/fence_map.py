@@ -9,17 +9,18 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.summary import Miss
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.views.palette import AGE_STOPS, CREEPING, age_colour, robot_colour
-from fence_patrol.views.plots.figure import MOST_NAMES, Axes
+from fence_patrol.views.palette import AGE_STOPS, CREEPING, AgeScale, age_colour, robot_colour
+from fence_patrol.views.plots.figure import MISS, MOST_NAMES, Axes
 from fence_patrol.views.scenery import scenery
 
 _CELLS = 400
+_SHADES = 150  # One of them ends at a share of 1.
 _MOST_CORNERS = 2000
 _MOST_DOTS = 50  # More would hide the fence.
 _CROWDED = 0.06  # share of the fence within which two names go on opposite sides
@@ -52,15 +53,16 @@ class FenceMap:
 
     def __init__(self, axes: Axes, fleet: Fleet, site: Site | None = None) -> None:
         from matplotlib.collections import LineCollection
-        from matplotlib.colors import LinearSegmentedColormap
+        from matplotlib.colors import ListedColormap
 
         self._fleet, self._geometry = fleet, fleet.fence.geometry
         cells = np.linspace(0.0, fleet.fence.length, _CELLS + 1)
         knots = np.union1d(cells, self._geometry.outline(_MOST_CORNERS))
         self._middles, points = (knots[:-1] + knots[1:]) / 2, self._geometry.xy(knots)
         oldest, count = max(AGE_STOPS), len(fleet.robots)
-        ramp = [age_colour(age) for age in np.linspace(0, oldest, 64).tolist()]
-        style = {'cmap': LinearSegmentedColormap.from_list('age', ramp), 'capstyle': 'round'}
+        steps = (np.arange(_SHADES) + 0.5) * oldest / _SHADES
+        ramp = list(map(age_colour, AgeScale(fleet.target_idleness and 1.0, 1.0).shares(steps)))
+        style = {'cmap': ListedColormap(ramp), 'capstyle': 'round'}
         self._line = LineCollection(np.stack([points[:-1], points[1:]], 1), linewidth=5, **style)
         self._line.set_clim(0, oldest)
         axes.add_collection(self._line)
@@ -76,11 +78,14 @@ class FenceMap:
         self.artists = [self._line, zero, *self._dots.artists, *self._names.values()]
         scale = {'extend': 'max', 'ticks': list(AGE_STOPS), 'aspect': 30}
         bar = axes.figure.colorbar(self._line, ax=axes, **scale)
-        bar.set_label('time since the last patrol (periods)')
+        unit = 'times the target' if fleet.target_idleness else 'periods'
+        bar.set_label(f'time since the last patrol ({unit})')
 
     def show(self, ages: Ages, period: float, moves: Floats, creeping: Any) -> None:
         """Colour the fence, and put the robots where these moves have them."""
-        self._line.set_array(ages(self._middles) / (finite(period) or 1.0))
+        self._line.set_array(
+            ages(self._middles) / AgeScale(self._fleet.target_idleness, period).seconds
+        )
         moves = moves[moves[:, 1] % self._stride == 0]
         self._dots.show(self._geometry.xy(moves[:, 2]), moves, creeping)
         distances = dict(zip(moves[:, 1].astype(int).tolist(), moves[:, 2].tolist()))
@@ -107,14 +112,19 @@ def draw_stretches(axes: Axes, fleet: Fleet, cuts: Sequence[float]) -> None:
     axes.set_title("Each robot's stretch", fontsize='medium')
 
 
-def draw_map(axes: Axes, fleet: Fleet, history: History, site: Site | None = None) -> None:
-    """The map at the end of a run."""
+def draw_map(
+    axes: Axes, fleet: Fleet, history: History, site: Site | None = None, miss: Miss | None = None
+) -> None:
+    """The map at the end of a run, with the place of its worst miss."""
     moves, creep_detector = history.moves()[-1], CreepDetector(fleet, history.mode)
     creep_detector.feed(moves[moves[:, 0] < history.end])
     period, creeping = history.rosters[-1].optimum, creep_detector.creeping
     FenceMap(axes, fleet, site).show(history.ages, period, history.last_moves(), creeping)
     halos = ' Those with a halo creep.' * bool(creeping.any())
     title = f'The fence at {time_text(history.end)}. Filled robots patrol.{halos}'
+    if miss:
+        axes.plot(*fleet.fence.geometry.xy(miss.position), **{**MISS, 'markersize': 18}, zorder=4)
+        title += ' The ring marks the worst miss.'
     axes.set_title(title, fontsize='medium')
 
 

@@ -10,11 +10,12 @@ from typing import Any
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.picture_size import PictureSize
-from fence_patrol.model.times import time_unit
+from fence_patrol.model.times import in_units, time_step, time_unit
 from fence_patrol.views.plots.fonts import make_legible
 
 FORMATS = ('.png', '.svg', '.pdf', '.jpg', '.jpeg', '.gif', '.html')
 MOST_NAMES = 12
+MISS = {'marker': 'o', 'color': 'black', 'fillstyle': 'none', 'markersize': 11, 'linestyle': ''}
 
 _SMALLEST_FONT = 5.0  # points
 _TITLE_LETTER = 0.0094  # inches, for each point of the usual font
@@ -109,17 +110,23 @@ def legend_above(axes: Axes, height: float = 1.0) -> None:
 
 
 def mark_times(axis: Any, name: str, remark: str = '', most: int | None = None) -> None:
-    """Mark an axis of seconds in the unit that suits its final limits. `most` limits the ticks."""
-    from matplotlib.ticker import FixedLocator, MaxNLocator
+    """Mark an axis of seconds in the unit that suits its final limits. `most` limits the ticks.
+
+    Ticks that are less than that unit apart are written out, as in 2 h 30 min.
+    """
+    from matplotlib.ticker import MultipleLocator
 
     low, high = axis.get_view_interval()
-    unit, size = time_unit(high)
-    axis.set_label_text(f'{name} ({unit}){remark}')
-    axis.set_major_formatter(lambda value, _: f'{value / size:,.12g}')
+    (unit, size), step = time_unit(high), time_step((high - low) / (most or 8))
+    if 1 <= step < size:
+        axis.set_label_text(f'{name}{remark}')
+        axis.set_major_formatter(lambda value, _: in_units(value))
+    else:
+        unit, size = (unit, size) if step >= 1 else ('s', 1.0)
+        axis.set_label_text(f'{name} ({unit}){remark}')
+        axis.set_major_formatter(lambda value, _: f'{value / size:,.12g}')
     if size > 1:
-        steps = [1, 2, 3, 6, 10] if unit == 'h' and high - low > 8 * size else [1, 2, 5, 10]
-        ticks = MaxNLocator(most or 8, steps=steps).tick_values(low / size, high / size)
-        axis.set_major_locator(FixedLocator([tick * size for tick in ticks]))
+        axis.set_major_locator(MultipleLocator(step))
     elif most:
         axis.get_major_locator().set_params(nbins=most)
 

@@ -18,6 +18,7 @@ from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.plots.charge_plot import draw_charges
 from fence_patrol.views.plots.fence_map import draw_map
 from fence_patrol.views.plots.figure import (
+    MISS,
     Axes,
     Figure,
     legend_above,
@@ -34,7 +35,6 @@ _IN_PLACE = 1.2  # times the optimum
 _MOST_INCIDENTS = 20
 _LABEL_ROWS = 3
 _LETTER = 0.008  # inches of a label's letter, for each point of the axes' font
-_MISS = {'marker': 'o', 'color': 'black', 'fillstyle': 'none', 'markersize': 11, 'linestyle': ''}
 _CURVES = (
     (RECENT, 'over the last two periods', palette.RECENT_IDLENESS, 1),
     (WINDOW, 'over the last ten periods', palette.IDLENESS, 1.8),
@@ -55,7 +55,7 @@ def _draw(figure: Figure, run: FinishedRun) -> None:
     heights = (5, 3, *[3] * charged, *[5] * run.needs_map)
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(_START, _END))
     if run.needs_map:
-        draw_map(figure.add_subplot(grid[-1, 0]), fleet, history, run.site)
+        draw_map(figure.add_subplot(grid[-1, 0]), fleet, history, run.site, summary.target_missed)
     end = max(summary.duration, start + history.mode.period(fleet) / 100)
     if charged and summary.short_handed:  # The charges show all that batteries did.
         summary = replace(summary, incidents=without_batteries(fleet, summary.incidents))
@@ -111,7 +111,7 @@ def _mark_failures(axes: Axes, summary: Summary) -> None:
         axes.plot(jam.time, jam.position, 'rX', markersize=11, clip_on=False, label='jam')
     miss = summary.target_missed
     if miss and first <= miss.time <= last and low <= miss.position <= high:
-        axes.plot(miss.time, miss.position, label='worst miss', clip_on=False, **_MISS)
+        axes.plot(miss.time, miss.position, label='worst miss', clip_on=False, **MISS)
 
 
 def _headline(summary: Summary) -> str:
@@ -135,7 +135,7 @@ def _draw_idleness(axes: Axes, history: History, summary: Summary, end: float) -
     if target := summary.target_idleness:
         axes.axhline(target, color=palette.TARGET, linewidth=1.5, linestyle='-.', label='target')
     if miss := summary.target_missed:
-        axes.plot(miss.time, miss.idleness, clip_on=False, **_MISS)
+        axes.plot(miss.time, miss.idleness, clip_on=False, **MISS)
     _mark_incidents(axes, summary)
     _label_incidents(axes, summary, history.start, end)
     heights = history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), target or 1e-9

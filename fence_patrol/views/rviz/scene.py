@@ -17,7 +17,14 @@ from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import Report
 from fence_patrol.monitor.target_text import verdict
 from fence_patrol.views import palette
-from fence_patrol.views.palette import ACTIVITIES, WHITE, Colour, age_colour, robot_colour
+from fence_patrol.views.palette import (
+    ACTIVITIES,
+    WHITE,
+    AgeScale,
+    Colour,
+    age_colour,
+    robot_colour,
+)
 from fence_patrol.views.rviz.framing import Framing
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import cut_name, headline
@@ -68,11 +75,12 @@ class _Scene:
         self._small = min(self._unit, fleet.fence.length / 2 / len(fleet.robots))
 
     def fence(self) -> Shape:
-        ages, period = self._report.ages, self._report.summary.optimal_idleness or 1.0
+        ages, summary = self._report.ages, self._report.summary
+        scale = AgeScale(summary.target_idleness, summary.optimal_idleness)
         cells = np.linspace(0.0, self._geometry.length, len(ages) + 1)
         knots = np.union1d(cells, self._geometry.outline(_MOST_CORNERS))
         ends = np.repeat(self._geometry.xy(knots), 2, axis=0)[1:-1].tolist()
-        tints = [age_colour(age / period) for age in ages]
+        tints = [age_colour(scale.shares(age)) for age in ages]
         owners = np.minimum(np.searchsorted(cells, knots[:-1], 'right'), len(ages)) - 1
         colours = [tints[cell] for cell in np.repeat(owners, 2).tolist()]
         size, points = (0.8 * self._unit,) * 3, [(x, y, 0.0) for x, y in ends]
@@ -160,7 +168,7 @@ class _Scene:
         marks += [('o item', palette.ITEM)] * mode.carries_items(self._fleet)
         ages = [
             ('fence: just patrolled', _light(age_colour(0))),
-            ('one period old', age_colour(1)),
+            ('at the target' if self._fleet.target_idleness else 'one period old', age_colour(1)),
             ('overdue', _light(age_colour(2))),
         ]
         robots = [('tall robots patrol', WHITE), ('flat ones walk or stand', WHITE)]

@@ -17,7 +17,7 @@ from fence_patrol.model.status import FAILED, RUNNING
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import Report, read_report
 from fence_patrol.monitor.target_text import verdict
-from fence_patrol.views.palette import ACTIVITIES, CREEPING, Colour, age_colour
+from fence_patrol.views.palette import ACTIVITIES, CREEPING, AgeScale, Colour, age_colour
 from fence_patrol.views.text.progress import LINE_PERIOD
 from fence_patrol.views.text.results import headline
 
@@ -113,7 +113,8 @@ def _names(labels: list[tuple[int, str]], width: int) -> str:
 
 
 def _ages(report: Report, width: int) -> Iterator[Text]:
-    ages = np.array(report.ages) / (report.summary.optimal_idleness or 1.0)
+    scale = AgeScale(report.summary.target_idleness, report.summary.optimal_idleness)
+    ages = scale.shares(np.array(report.ages))
     for column in range(width):
         first = column * len(ages) // width
         age = float(ages[first : max((column + 1) * len(ages) // width, first + 1)].max())

@@ -10,6 +10,7 @@ from fence_patrol import InputError
 from fence_patrol.hardware.sensing.battery_monitor import BatteryMonitor
 from fence_patrol.hardware.sensing.samples import BatteryReading
 from fence_patrol.model.status import BaseNews, Status
+from fence_patrol.monitor.traces.charges import charge_spans
 from fence_patrol.monitor.traces.history import History
 
 
@@ -65,7 +66,7 @@ def test_the_history_keeps_steps_of_a_per_cent_and_nothing_while_the_charge_is_u
     for time, charge in enumerate([None, 0.8, 0.797, 0.79, None, 0.5]):
         status = Status(time=time, bases=(BaseNews('b', charge, time == 3, 'why' * (time == 3)),))
         history.add_status(Status.from_json(status.to_json()))
-    spans = history.charges.spans(lab_fleet(), 9)
+    spans = charge_spans(lab_fleet(), history.charges.events, 9)
     assert [span[:3] for span in spans[1]] == [(1, 3, 0.8), (3, 4, 0.79), (5, 9, 0.5)]
     assert [(time, base.hold_text) for time, base in history.holds] == [
         (3, 'b is released: why'),

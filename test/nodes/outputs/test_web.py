@@ -1,11 +1,14 @@
 """The live page, in real Chromium."""
 
 import json
+import os
 import signal
 import socket
 import sys
 import urllib.error
 import urllib.request
+from contextlib import contextmanager
+from dataclasses import replace
 from urllib.parse import urlsplit
 
 import pytest
@@ -72,7 +75,7 @@ def test_a_stop_that_nobody_answers_is_said_on_the_page(run):
         page.goto(address_of(process))
         until_text(page, '#alert', 'Waiting')
         page.click('#stop')
-        until_text(page, '#alert', r'not carried out: no answer from \w+/stop')
+        until_text(page, '#answer', r'not carried out: no answer from \w+/stop')
 
 
 @pytest.mark.slow
@@ -123,3 +126,81 @@ def test_a_short_run_reaches_the_page_before_it_ends(run):
     address = address_of(process)
     wait_until(lambda: fetch(address, 'state').get('final'), lambda: process.log)
     assert process.finish()['duration'] == 30
+
+
+def guarded(run, page, **options):
+    """A run whose page is green."""
+    fleet = replace(make_fleet(DEFAULT, 1000), target_idleness=1e4)
+    process = run(fleet, '--web', speed=3000, **options)
+    page.goto(address_of(process))
+    until_text(page, '#verdict', ' met: ')
+    return process
+
+
+def until_no_news(page, cause):
+    until_text(page, '#alert', rf'^No news since \d+:\d\d:\d\d.*{cause}.* those of t = ')
+    assert page.text_content('#verdict') == 'Target of 2 h 46 min 40 s not judged: no news'
+    assert page.get_attribute('#verdict', 'data-met') == 'null'
+    assert page.is_visible('#stop') and 'Duration' in page.text_content('#summary')
+
+
+@contextmanager
+def frozen(process, node):
+    os.kill(pid := process.node(node)[0], signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        os.kill(pid, signal.SIGCONT)
+
+
+@pytest.mark.slow
+def test_a_hung_server_a_cut_and_a_hung_world_withdraw_the_verdict_until_they_end(run):
+    with browser_page() as page:
+        process = guarded(run, page)
+        with frozen(process, 'fence_web'):
+            until_no_news(page, 'cannot be reached')
+            page.click('#stop')
+            until_text(page, '#answer', 'no answer from the page.* may still be moving')
+        until_text(page, '#verdict', '(?<!no news)$')
+        page.context.set_offline(True)
+        until_text(page, '#alert', 'cannot be reached')
+        page.context.set_offline(False)
+        until_text(page, '#verdict', '(?<!no news)$')
+        with frozen(process, 'fence_world'):
+            until_text(page, '#alert', 'the world is silent')
+            page.reload()
+            until_text(page, '#alert', 'the world is silent')
+            assert page.get_attribute('#verdict', 'data-met') != 'true'
+            page.click('#stop')
+            until_text(page, '#answer', 'no answer from fence/stop')
+        until_text(page, '#answer', 'The robots have stopped')
+        page.errors[:] = [each for each in page.errors if 'net::ERR_' not in each]
+
+
+@pytest.mark.slow
+def test_without_a_monitor_the_page_has_no_verdict_and_can_still_stop_the_robots(run):
+    with browser_page() as page:
+        process = guarded(run, page, patience=3)
+        os.kill(process.node('fence_monitor')[0], signal.SIGKILL)
+        until_no_news(page, 'the monitor is silent')
+        page.reload()
+        until_no_news(page, 'the monitor is silent')
+        page.click('#stop')
+        until_text(page, '#answer', '^The robots have stopped')
+        page.click('#resume')
+        until_text(page, '#answer', '^The robots go on')
+    assert process.finish(1, stop=signal.SIGINT)['target_met'] is None
+
+
+@pytest.mark.slow
+def test_a_click_that_can_do_nothing_says_why(run):
+    batteries = {'endurance': [None, None, 5, None], 'recharge': [None, None, 1e6, None]}
+    with browser_page() as page:
+        process = run(make_fleet(DEFAULT, 10, **batteries), '--web', speed=5, patience=3)
+        page.goto(address_of(process))
+        page.get_by_role('button', name='r3 (charging)').click()
+        until_text(page, '#answer', '^r3: returns as soon as a robot is charged')
+        until_text(page, '#events', 'r3 leaves to charge')
+        os.kill(process.node('r1')[0], signal.SIGKILL)
+        page.get_by_role('button', name='r1 (stalled)').click()
+        until_text(page, '#answer', '^r1: its node does not answer')

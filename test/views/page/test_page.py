@@ -1,9 +1,8 @@
 """The page as a file, and its server."""
 
 import http.client
-import json
-import re
 import socket
+from concurrent.futures import Future
 from dataclasses import replace
 from urllib.parse import urlsplit
 
@@ -11,23 +10,18 @@ import pytest
 from pytest import approx
 from support.browser import browser_page, picture, until_text
 from support.fleets import closed, lab_fleet, make_fleet
+from support.pages import saved
 from support.ros import wait_until
 
-from fence_patrol import Incident, load_fleet, save_fleet, simulate
+from fence_patrol import load_fleet, simulate
 from fence_patrol.bringup.stages import stage_of
 from fence_patrol.cli.main import main
 from fence_patrol.model.status import HALTED, RUNNING, Status
 from fence_patrol.options import Options
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.finished_run import FinishedRun
+from fence_patrol.views.page.presses import Answer
 from fence_patrol.views.pictures import history_for, page_of
-
-
-def saved(folder, fleet, *words, name='f.yaml'):
-    save_fleet(fleet, folder / name)
-    assert main(['simulate', str(folder / name), '--plot', str(folder / 'p.html'), *words]) == 0
-    text = (folder / 'p.html').read_text()
-    return text, json.loads(re.search(r'type="application/json">(.*?)</script>', text)[1])
 
 
 @pytest.mark.slow
@@ -75,7 +69,8 @@ def test_the_saved_file_shows_a_halt_while_it_lasts_and_the_summary(tmp_path):
     with browser_page() as page:
         page.goto((tmp_path / 'p.html').as_uri())
         page.click('#play')
-        until_text(page, '#summary', r'^Duration100 s, .*NoteTwo  spaces\.$')
+        until_text(page, '#summary', '^Duration100 s, ')
+        assert page.text_content('#notes') == 'Two  spaces.'
         page.fill('#slider', '5000')
         until_text(page, '#alert', r'^Halted: on request \(fence/stop\)$')
         page.fill('#slider', '7000')
@@ -86,7 +81,8 @@ def test_the_saved_file_shows_a_halt_while_it_lasts_and_the_summary(tmp_path):
 def ask():
     server = pytest.importorskip('fence_patrol.views.page.server')
     pressed = []
-    served = server.PageServer('the page', 0, lambda *press: pressed.append(press) or '')
+    (answer := Future()).set_result(Answer(True, 'halted'))
+    served = server.PageServer('the page', 0, lambda *press: pressed.append(press) or answer)
     port = urlsplit(served.address).port
 
     def request(method, path, body=None, **headers):
@@ -160,6 +156,7 @@ def test_the_page_shows_each_charge_and_who_is_away_to_charge(tmp_path):
         wanted = 'rover1 53%rover2 73%rover3 (charging)rover4 13%rover5 33%'
         assert page.text_content('#robots') == wanted
         assert '36 min: a spare relieves rover1' in page.text_content('#events')
+        assert page.text_content('#events .latest') == '1 h 48 min: rover3 leaves to charge'
 
 
 @pytest.mark.parametrize(
@@ -184,18 +181,6 @@ def test_the_best_idleness_is_named_for_its_own_time(tmp_path):
         'best circling',
     ]
     assert run['warnings'] == []
-
-
-def test_a_thinned_history_keeps_each_optimum_with_its_own_name(tmp_path, monkeypatch):
-    monkeypatch.setattr('fence_patrol.monitor.traces.history._ROSTERS', 2)
-    fleet = stalled_ring()
-    actions = enumerate(['stall', 'restore', 'remove', 'restore', 'remove', 'restore'] * 3, 1)
-    fleet = replace(fleet, incidents=[Incident(20 * n, action, 'r1') for n, action in actions])
-    optima = saved(tmp_path, fleet, '--mode=circling', '--duration=400')[1]['optima']
-    assert len(optima) < len(fleet.incidents)
-    for time, *named in optima:
-        then = simulate(fleet, mode='circling', duration=time + 1)
-        assert named == [then.optimal_idleness, then.reference]
 
 
 @pytest.mark.slow

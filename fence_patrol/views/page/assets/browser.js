@@ -1,3 +1,3 @@
 // What the scripts take from the browser.
 
-export const { document, Option, requestAnimationFrame } = globalThis;
+export const { document, location, Option, requestAnimationFrame } = globalThis;

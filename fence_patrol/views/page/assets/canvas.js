@@ -1,7 +1,7 @@
 // What the drawings share.
 
 import { document } from './browser.js';
-import { figure, timeUnit } from './times.js';
+import { figure, tickText, timeTicks } from './times.js';
 
 export const CONTENT = JSON.parse(document.getElementById('content').textContent);
 export const PALETTE = CONTENT.palette;
@@ -35,6 +35,14 @@ export function stroke(pen, points, colour, width, dashes = []) {
   pen.setLineDash([]);
 }
 
+// The mark of the worst miss.
+export function drawRing(pen, [x, y], radius) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  Object.assign(pen, { strokeStyle: INK, lineWidth: 2.5 });
+  pen.stroke();
+}
+
 export function write(pen, text, x, y, align = 'center', colour = INK) {
   Object.assign(pen, { textAlign: align, textBaseline: 'middle', fillStyle: colour });
   pen.fillText(text, x, y);
@@ -56,7 +64,6 @@ function ticks(low, high, count) {
 // its name, in place of the usual ticks.
 export function axes(canvas, [start, end], [bottom, top], label, rows = null) {
   const { pen, width, height } = prepare(canvas);
-  const tickText = (value) => value.toLocaleString('en', { maximumSignificantDigits: 12 });
   const names = rows?.map(([, name]) => name) ?? [figure(top)];
   const [left, right, above, below] = [
     Math.min(Math.max(...names.map((name) => pen.measureText(name).width)) + 22, width / 3),
@@ -70,19 +77,23 @@ export function axes(canvas, [start, end], [bottom, top], label, rows = null) {
     stroke(pen, [[left, y(value)], [right, y(value)]], '#e4e4e4', 1);
     write(pen, name, left - 6, y(value), 'right');
   }
-  const room = pen.measureText(figure(end)).width + 60;
-  const [unit, size] = timeUnit(end);
-  for (const tick of ticks(start / size, end / size, Math.max((right - left) / room, 2))) {
-    const time = tick * size;
+  const widthOf = (text) => pen.measureText(text).width;
+  const fits = ({ marks }) =>
+    marks.every(([, text]) => (widthOf(text) + 24) * marks.length < right - left);
+  const choices = [8, 6, 4, 3, 2].map((count) => timeTicks(start, end, count));
+  const { unit, marks } = choices.find(fits) ?? choices.at(-1);
+  for (const [time, text] of marks) {
+    const half = widthOf(text) / 2;
     stroke(pen, [[x(time), below], [x(time), below + 4]], INK, 1);
-    write(pen, tickText(tick), x(time), below + 14, x(time) > right - 20 ? 'right' : 'center');
+    write(pen, text, Math.min(Math.max(x(time), half), width - half), below + 14);
   }
   stroke(pen, [[left, above], [left, below], [right, below]], INK, 1);
   write(pen, label, 0, 9, 'left');
-  write(pen, `time (${unit})`, (left + right) / 2, height - 7);
+  write(pen, `time${unit}`, (left + right) / 2, height - 7);
+  pen.save();
   pen.beginPath();
   pen.rect(left, above - 3, right - left + 3, below - above + 6);
   pen.clip();
   const upright = (time, ...style) => stroke(pen, [[x(time), above], [x(time), below]], ...style);
-  return { pen, x, y, upright };
+  return { pen, x, y, upright, unclip: () => pen.restore() };
 }

@@ -5,10 +5,22 @@ import { lastAt } from './run.js';
 
 const HEIGHT = 0.8; // of a full charge, in rows
 const MOST_ROWS = 40;
+const VACANT = 254;
 
 // A share of a full charge; null while its place is vacant; undefined if it is not known.
-export function chargeAt(run, robot, time) {
-  const spans = run.charges?.[robot] ?? [];
+// Where the spans of a long run are left out, the frames have the charges.
+export function chargeAt(run, robot, time, frame) {
+  const charge = fromSpans(run, robot, time);
+  return charge === undefined ? fromFrame(frame, robot) : charge;
+}
+
+function fromFrame(frame, robot) {
+  const percent = frame.charges.charCodeAt(robot);
+  return percent < VACANT ? percent / 100 : percent === VACANT ? null : undefined;
+}
+
+function fromSpans(run, robot, time) {
+  const spans = run.charges[robot] ?? [];
   const span = spans[lastAt(spans, time, ([start]) => start)];
   if (!span) return undefined;
   const [start, until, first, last] = span;
@@ -30,6 +42,14 @@ export function drawCharges(canvas, run, time, period) {
     names.filter((_, row) => !(row % every)),
   );
   shown.forEach((robot, row) => {
+    for (const frame of run.frames.filter(({ charges }) => charges)) {
+      const charge = fromFrame(frame, robot);
+      if (charge === undefined || fromSpans(run, robot, frame.time) !== undefined) continue;
+      const [low, high] = charge === null ? [0.4, 0.6] : [0, charge];
+      pen.fillStyle = charge === null ? PALETTE.shortHanded : `${robotColour(robot)}99`;
+      const [top, bottom] = [high, low].map((share) => y(row + HEIGHT * share));
+      pen.fillRect(x(frame.time) - 1, top, 2, bottom - top);
+    }
     for (const [start, until, first, last, relieved] of run.charges[robot]) {
       const top = y(row + HEIGHT);
       if (first === null) {
@@ -43,7 +63,9 @@ export function drawCharges(canvas, run, time, period) {
       }
       pen.fillStyle = `${robotColour(robot)}99`;
       pen.fill();
-      if (relieved) stroke(pen, [[x(start), top], [x(start), y(row)]], INK, 1.5);
+      if (relieved && x(until) - x(start) > 4) {
+        stroke(pen, [[x(start), top], [x(start), y(row)]], INK, 1.5);
+      }
     }
   });
   if (!run.live) upright(time, INK, 2);

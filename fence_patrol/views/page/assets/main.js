@@ -4,9 +4,10 @@ import { CONTENT } from './canvas.js';
 import { drawCharges } from './charge.js';
 import { drawCurve } from './curve.js';
 import { drawDiagram, MOST_PATHS } from './diagram.js';
+import { element, say } from './dom.js';
 import { follow } from './live.js';
 import { drawMap } from './map.js';
-import { element, say, showPanel } from './panel.js';
+import { showPanel } from './panel.js';
 import { play } from './player.js';
 
 function drawAll(run, time) {

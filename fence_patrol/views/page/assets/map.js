@@ -1,20 +1,33 @@
 // The fence from above, coloured by age, with the robots and the items.
 
-import { HALO, INK, PALETTE, prepare, robotColour, roundStep, stroke, write } from './canvas.js';
+import {
+  drawRing,
+  HALO,
+  INK,
+  PALETTE,
+  prepare,
+  robotColour,
+  roundStep,
+  stroke,
+  write,
+} from './canvas.js';
 import { lastAt } from './run.js';
 import { figure } from './times.js';
 
 const MOST_NAMES = 12;
 const ROOM = 14; // pixels of fence that a robot needs, so that it hides no more than half
 
-// Ages are in periods. Overdue fence is thicker too, so no two hues have to be told apart.
-export function ageStyle(age) {
+// Overdue fence is thicker too, so no two hues have to be told apart. With a target, the colour
+// makes a `step` there.
+export function ageStyle(part, step) {
+  const overdue = part > (step ? 1 + 1e-6 : 1.05);
+  const age = part + step * overdue;
   const stops = PALETTE.ages;
   const index = Math.min(Math.max(lastAt(stops, age, (stop) => stop[0]), 0), stops.length - 2);
   const [[young, from], [old, to]] = stops.slice(index, index + 2);
   const share = Math.min((age - young) / (old - young), 1);
   const colour = from.map((channel, i) => Math.round(channel + share * (to[i] - channel)));
-  return [`rgb(${colour})`, age > 1.05 ? 14 : 8];
+  return [`rgb(${colour})`, overdue ? 14 : 8];
 }
 
 // To the canvas from a distance along the fence and from the map, and the pixels to a metre.
@@ -62,7 +75,7 @@ function drawFence(pen, run, ages, place) {
     for (; corner < run.outline.length && run.outline[corner][0] < high; corner++) {
       distances.push(Math.max(run.outline[corner][0], low));
     }
-    stroke(pen, [...distances, high].map(place), ...ageStyle(age));
+    stroke(pen, [...distances, high].map(place), ...ageStyle(age, run.overdueStep));
   });
 }
 
@@ -145,6 +158,7 @@ export function drawMap(canvas, run, moment) {
     const [x, y] = place((position ?? 0) + run.length / 1000);
     return spots[robot] && Math.abs(y - spots[robot][1]) > Math.abs(x - spots[robot][0]);
   });
+  if (run.target?.miss) drawRing(pen, place(run.target.miss.position), 14);
   drawNames(pen, run, spots, steep, width, stride);
   const metres = roundStep(width / 5 / scale);
   stroke(pen, [[width - 4 - metres * scale, height - 8], [width - 4, height - 8]], INK, 2);

@@ -1,27 +1,14 @@
-// The page's words. Everything from a user's file is set as text, never as markup.
+// The page's words.
 
 import { document } from './browser.js';
 import { HALO, robotColour } from './canvas.js';
 import { chargeAt } from './charge.js';
+import { element, make, say, show } from './dom.js';
+import { showEvents } from './events.js';
 import { ageStyle } from './map.js';
 import { figure, timeText } from './times.js';
 
-export function element(id) {
-  return document.getElementById(id);
-}
-
-export function say(id, text) {
-  if (element(id).textContent !== text) element(id).textContent = text;
-}
-
-export function warn(text) {
-  say('alert', text);
-  element('alert').hidden = !text;
-}
-
-function make(tag, text, parent) {
-  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
-}
+const BELOW = 0.995; // Any lower share of the optimum would show in the ratio's digits.
 
 // `onRobot` takes a click on a robot's button. Without it they only show who is away.
 export function setUpPanel(setting, onRobot) {
@@ -29,9 +16,14 @@ export function setUpPanel(setting, onRobot) {
   const count = setting.robots.length;
   const robots = `${figure(count)} robot${count === 1 ? '' : 's'}`;
   say('title', `${setting.title} · ${robots} on ${figure(setting.length)} m · ${setting.mode}`);
-  const ages = { 'just now': 0, 'one period': 1, overdue: 1.25, 'long overdue': 2 };
+  const ages = setting.overdueStep
+    ? { 'just now': 0, 'the target': 1, 'overdue: past the target': 1.05 }
+    : { 'just now': 0, 'one period': 1, overdue: 1.25, 'long overdue': 2 };
   for (const [words, age] of Object.entries(ages)) {
-    const [entry, [background, width]] = [make('span', '', element('scale')), ageStyle(age)];
+    const [entry, [background, width]] = [
+      make('span', '', element('scale')),
+      ageStyle(age, setting.overdueStep),
+    ];
     Object.assign(make('i', '', entry).style, { background, height: `${width}px` });
     entry.append(words);
   }
@@ -45,18 +37,6 @@ export function setUpPanel(setting, onRobot) {
   });
 }
 
-function showEvents(run, time) {
-  const events = [...run.events, ...run.reliefs].sort(([first], [second]) => first - second);
-  const lines = events.map(([when, words]) => `${timeText(when)}: ${words}`);
-  const list = element('events');
-  if (list.textContent !== (lines.join('') || 'None')) {
-    list.replaceChildren();
-    for (const line of lines.length ? lines : ['None']) make('li', line, list);
-    if (run.live) list.scrollTop = list.scrollHeight;
-  }
-  events.forEach(([when], index) => list.children[index].classList.toggle('later', when > time));
-}
-
 function showSummary(rows) {
   const [list, text] = [element('summary'), JSON.stringify(rows)];
   if (list.dataset.text === text) return;
@@ -68,37 +48,41 @@ function showSummary(rows) {
   }
 }
 
-function showWarnings({ warnings, lateWarnings = [] }) {
-  const lines = [...warnings, ...lateWarnings].map((words) => `Warning: ${words}.`);
-  element('warnings').hidden = !lines.length;
-  say('warnings', lines.join('\n'));
-}
-
 // After the end of a live run, nothing can be pressed.
 export function closePanel() {
   element('remote').hidden = element('hint').hidden = true;
   for (const button of element('robots').children) button.disabled = true;
 }
 
-function showVerdict({ target }) {
-  element('verdict').hidden = !target;
-  element('verdict').dataset.met = target?.met;
-  say('verdict', target?.words ?? '');
+// What is said of the run as a whole. Once its news are `stale`, only a miss still stands.
+export function showOutcome({ target, failure, warnings, lateWarnings = [], ...run }, stale) {
+  const withdrawn = stale && target?.met !== false;
+  show('failure', failure);
+  show('verdict', target ? withdrawn ? `${target.name} not judged: no news` : target.words : '');
+  element('verdict').dataset.met = withdrawn ? null : target?.met;
+  show('notes', run.notes.join('\n'));
+  show('warnings', [...warnings, ...lateWarnings].map((words) => `Warning: ${words}.`).join('\n'));
+  show('left-out', run.leftOut);
+  element('miss-key').hidden = !target?.miss;
+  say('summary-title', run.live && !run.final ? 'Summary so far' : 'Summary of the whole run');
+  showSummary(run.summary);
+}
+
+function ratioText({ time, recent }, [since, optimum, reference]) {
+  if (!optimum) return ', and no robot is working';
+  if (time < optimum) return ', in the first period';
+  if (time < since + optimum && recent < BELOW * optimum) return ', just after a loss';
+  return ` = ${(recent / optimum).toFixed(2)} × the ${reference}`;
 }
 
 export function showPanel(run, moment) {
-  showVerdict(run);
-  showWarnings(run);
-  const [[optimum, reference], recent] = [run.optimumAt(moment.time), moment.recent];
-  let ratio = ', and no robot is working';
-  if (optimum) {
-    ratio = moment.time < optimum
-      ? ', in the first period'
-      : ` = ${(recent / optimum).toFixed(2)} × the ${reference}`;
-  }
+  const [step, { recent }] = [run.optimumAt(moment.time), moment];
+  const [, optimum, reference] = step;
   say(
     'headline',
-    recent ? `Recent idleness ${timeText(recent)}${ratio}` : 'Recent idleness: not known yet',
+    recent
+      ? `Recent idleness ${timeText(recent)}${ratioText(moment, step)}`
+      : 'Recent idleness: not known yet',
   );
   const best = optimum ? ` · ${reference} ${timeText(optimum)}` : '';
   say(
@@ -112,16 +96,15 @@ export function showPanel(run, moment) {
   const dashed = run.cuts?.length ? ' Dashed: where they should meet.' : '';
   say('diagram-key', `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`);
   const references = [...new Set(run.optima.map((step) => step[2]))].join(' or ');
+  const miss = run.target?.miss ? ' Ring: the worst miss.' : '';
   const target = run.target ? ' Blue: the target.' : '';
   say(
     'curve-key',
-    `Solid: over the last two periods. Dashed: the ${references}. Dotted: incidents.${target}`,
+    `Solid: over the last two periods. Dashed: the ${references}. Dotted: incidents.${target}${miss}`,
   );
-  say('summary-title', run.live && !run.final ? 'Summary so far' : 'Summary of the whole run');
-  showSummary(run.summary);
   moment.robots.forEach(({ duty }, robot) => {
     const button = element('robots').children[robot];
-    const charge = chargeAt(run, robot, moment.time);
+    const charge = chargeAt(run, robot, moment.time, moment);
     const away = charge === null ? ' (charging)' : ' (lifted)';
     const level = typeof charge === 'number' ? ` ${Math.round(100 * charge)}%` : '';
     const hold = run.holdAt(robot, moment.time);

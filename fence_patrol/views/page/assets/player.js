@@ -2,7 +2,8 @@
 
 import { Option, requestAnimationFrame } from './browser.js';
 import { roundStep } from './canvas.js';
-import { element, say, setUpPanel, warn } from './panel.js';
+import { element, say, show } from './dom.js';
+import { setUpPanel, showOutcome } from './panel.js';
 import { Run } from './run.js';
 import { figure } from './times.js';
 
@@ -22,6 +23,7 @@ export function play(content, draw) {
   const length = run.end - run.start;
   let [time, playing, before, shown] = [run.start, true, null, ''];
   setUpPanel(run, null);
+  showOutcome(run, false);
   offerSpeeds(run);
   element('player').hidden = false;
   element('play').addEventListener('click', () => {
@@ -29,17 +31,29 @@ export function play(content, draw) {
     if (playing && time >= run.end) time = run.start;
   });
   slider.addEventListener('input', () => time = run.start + length * slider.value / slider.max);
+  const moveTo = (when) => {
+    time = Math.min(Math.max(when, run.start), run.end);
+    slider.value = length ? (time - run.start) / length * slider.max : 0;
+  };
+  const miss = run.target?.miss;
+  if (miss && miss.time >= run.start) {
+    element('miss-mark').style.setProperty('--at', (miss.time - run.start) / length || 0);
+    element('miss-mark').hidden = element('worst').hidden = false;
+    element('worst').addEventListener('click', () => {
+      playing = false;
+      moveTo(miss.time);
+    });
+  }
 
   function step(now) {
     if (playing && before !== null) {
-      time = Math.min(time + Math.min(now - before, 200) / 1000 * element('speed').value, run.end);
+      moveTo(time + Math.min(now - before, 200) / 1000 * element('speed').value);
       playing = time < run.end;
-      slider.value = length ? (time - run.start) / length * slider.max : 0;
     }
     before = now;
     say('play', playing ? 'Pause' : 'Play');
     if (shown !== (shown = `${time} ${globalThis.innerWidth} ${element('part').value}`)) {
-      warn(run.alerts.findLast(([when]) => when <= time)?.[1] ?? '');
+      show('alert', run.alerts.findLast(([when]) => when <= time)?.[1] ?? '');
       draw(run, time);
     }
     requestAnimationFrame(step);

@@ -14,7 +14,11 @@ export function lastAt(entries, time, timeOf) {
 export class Run {
   constructor(content) {
     Object.assign(this, content);
-    this.frames = content.frames.map((frame) => ({ ...frame, ages: atob(frame.ages) }));
+    this.frames = content.frames.map((frame) => ({
+      ...frame,
+      ages: atob(frame.ages),
+      charges: atob(frame.charges ?? ''),
+    }));
     this.paths = this.robots.map(() => []);
     this.frames.forEach((frame, index) => {
       for (const [time, robot, position, velocity, creeps] of frame.moves) {
@@ -37,9 +41,9 @@ export class Run {
     return speed > 0 && speed <= this.robots[robot].fastest;
   }
 
-  // The best idleness at this time, and what to call it.
+  // The best idleness at this time: since when it holds, what it is, and what to call it.
   optimumAt(time) {
-    return this.optima[Math.max(lastAt(this.optima, time, (step) => step[0]), 0)].slice(1);
+    return this.optima[Math.max(lastAt(this.optima, time, (step) => step[0]), 0)];
   }
 
   // Whether a real base is 'released' or 'stopped' at this time.
@@ -64,22 +68,25 @@ export class Run {
       return { duty, position: this.onFence(position), patrols, carries, creeps: leg.creeps };
     });
     const thinned = Boolean(next) && !frame.runsOn;
-    return { ...frame, time, thinned, robots, ages: this.agesAt(time, frame, next) };
+    const miss = this.target?.miss;
+    const recent = miss?.time > frame.time && miss.time <= time ? miss.idleness : frame.recent;
+    return { ...frame, time, recent, thinned, robots, ages: this.agesAt(time, frame, next) };
   }
 
   onFence(position) {
     return this.ring ? position - this.length * Math.floor(position / this.length) : position;
   }
 
-  // In periods. The next frame knows of the patrols between the two.
+  // As shares of the target, or else of a period. The next frame knows of the patrols between the two.
   agesAt(time, frame, next) {
     const age = (each, cell) =>
-      each.ages.charCodeAt(cell) / this.ageSteps + (time - each.time) / each.period;
+      each.ages.charCodeAt(cell) / this.ageSteps +
+      (time - each.time) / (this.target?.idleness ?? each.period);
     return Array.from(frame.ages, (_, cell) => {
       const later = next && frame.runsOn && next.ages.charCodeAt(cell) < 255
         ? age(next, cell)
         : -1;
-      return later >= 0 ? later : Math.max(age(frame, cell), 0);
+      return Math.max(later > -1 / this.ageSteps ? later : age(frame, cell), 0);
     });
   }
 }
