@@ -23,6 +23,16 @@ class RuleError(FencePatrolError):
     summary: Any = None
 
 
+class RuleInterrupt(KeyboardInterrupt):
+    """Ctrl-C while a rule was running. It names the rule and its line, and has a `summary` too."""
+
+    summary: Any = None
+
+
+class WriteError(FencePatrolError, OSError):
+    """An output that could be opened, but not written to its end."""
+
+
 class FleetError(InputError):
     """A value that breaks a rule of the model, with its place for the file reader."""
 

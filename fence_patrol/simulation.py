@@ -8,7 +8,7 @@ from dataclasses import replace
 from fence_patrol.acceleration.callback import RuleCallback
 from fence_patrol.acceleration.policy import Accelerator
 from fence_patrol.core.arrays import Floats
-from fence_patrol.errors import InputError, RuleError
+from fence_patrol.errors import InputError, RuleError, RuleInterrupt
 from fence_patrol.model import checks
 from fence_patrol.model.contact import Contact, named_contacts
 from fence_patrol.model.fleet import Fleet
@@ -19,7 +19,7 @@ from fence_patrol.monitor.batteries import with_batteries
 from fence_patrol.monitor.meter import Meter
 from fence_patrol.monitor.report import failure_note
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.rules import load_rule
+from fence_patrol.rules.loading import load_rule, own_imports
 from fence_patrol.rules.rule import Rule, speaks
 from fence_patrol.world.events.batteries import Batteries
 from fence_patrol.world.kernel import commands
@@ -173,7 +173,9 @@ class Simulation:
         dwell: float | None = None,
     ) -> None:
         self.fleet, self.mode = fleet.simulated(), mode
-        self.patrol = SimulatedPatrol(self.fleet, mode, repeat_time)
+        self._own_imports = own_imports(fleet.rule)
+        with self._own_imports():
+            self.patrol = SimulatedPatrol(self.fleet, mode, repeat_time)
         self.world = self.patrol.world
         dwell = None if dwell is None else checks.number('dwell', dwell, checks.SMALLEST)
         self.meter = Meter(self.fleet, self.patrol.state(), True, history, mode, dwell)
@@ -236,15 +238,17 @@ class Simulation:
         """Go on for one batch, if there is an `until`, and measure it."""
         patrol = self.patrol
         try:
-            arrived = until is not None and patrol.step(until, events)
+            with self._own_imports():
+                arrived = until is not None and patrol.step(until, events)
             for source in patrol.sources:
                 if self._history and isinstance(source, Batteries):
                     self._history.charges.add(*source.latest())  # A whole status would cost O(n).
             if patrol.duties is not self.meter.duties:
                 self.meter.feed(self.world.take_moves())
                 self.meter.set_duties(patrol.state())
-            patrol.proceed()
-        except RuleError as error:
+            with self._own_imports():
+                patrol.proceed()
+        except (RuleError, RuleInterrupt) as error:
             self._measure()
             summary = self.summary().failed(str(error))
             error.summary = replace(summary, notes=(*summary.notes, failure_note(str(error))))

@@ -84,10 +84,11 @@ FLAGS = {
         --csv --each --plot""",
 }
 KEYS = {
-    'simulate': f'{SUMMARY} reliefs short_handed short_handed_idleness full_strength_idleness',
+    'simulate': f"""{SUMMARY} reliefs short_handed short_handed_idleness full_strength_idleness
+        failure not_judged""",
     'plan --idleness 1': f'{PLAN} longest_fence recommended_longest_fence',
     'size --idleness 5': 'on_fence spares mode idleness with_one_more with_one_lost kinds output',
-    'analyze': f'{ANALYSIS} matrices polynomial with_creep',
+    'analyze': f'{ANALYSIS} matrices polynomial with_creep mode mode_idleness meets_target',
     'tune': f'{ANALYSIS} output changed cost missed',
     'sweep --fleets 1 --sizes 2': 'planned rows',
     'compare --runs 1 --periods 20': 'optimal_idleness reference dwell planned rows runs',

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+from fence_patrol.analysis.outlook import planned_idleness
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet
 from fence_patrol.model.robot import MAX_SPARES, Robot
@@ -48,14 +49,9 @@ class Inventory:
     def idleness(self, counts: Counts, mode: Mode) -> float | None:
         """What these robots can be relied on to hold in this mode, if they can run it at all."""
         try:
-            fleet = self._lined_up(counts)
-            mode.check(fleet)
+            return planned_idleness(self._lined_up(counts), mode)
         except InputError:  # There are none, or too many to fit.
             return None
-        if fleet.disturbances.speed_noise:  # A plan knows what real bases lose, but not this.
-            pairs = zip(fleet.robots, as_planned(fleet))
-            fleet = replace(fleet, robots=[own if own.hardware else slow for own, slow in pairs])
-        return mode.plan(fleet).optimal_idleness
 
     def spares(self, counts: Counts) -> int:
         """How many spares keep these robots' places filled."""

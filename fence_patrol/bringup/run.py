@@ -55,11 +55,12 @@ class Run:
             PARENT_VARIABLE: str(os.getpid()),
             exit_reason.FOLDER_VARIABLE: str(self.folder),
             'OPENBLAS_NUM_THREADS': '1',
+            'PYTHONUNBUFFERED': '1',  # so that what a rule prints is seen at once
             'GZ_IP': os.environ.get('GZ_IP', '127.0.0.1'),  # Else Gazebo talks to the network.
         }
         self.over = False
         self._monitored = stage.measured
-        self._fatal = ''
+        self._fatal = self._undrawn = ''
         self._stopping = self._monitor_killed = False
 
     @property
@@ -84,6 +85,8 @@ class Run:
     def ended(self, node: NodeSpec, process: int, status: int) -> str:
         """Take in the end of a node. Return what to tell the user now, if anything."""
         reason = exit_reason.read(self.folder, process)
+        for output in filter(None, self._outputs):  # A node knows only the draft.
+            reason = reason.replace(str(output.draft.absolute()), str(output.path))
         news = f'{node.name or node.executable}{f": {reason}" if reason else _ending(status)}'
         was_over, plot = self.over, self._outputs[1]
         if node is self.nodes[0]:
@@ -97,6 +100,9 @@ class Run:
         self._monitor_killed |= status < 0 and node.executable == 'fence_monitor'
         if plot and node.executable == 'fence_monitor' and self.reported:  # It died as it drew.
             plot.discard()
+            if reason:
+                self._undrawn = reason
+                return ''
             return f'{news}, before {plot.path} was drawn'
         starting = not (report := self.report) or report.phase == WAITING
         if not was_over and (starting if self._monitored else reason):
@@ -114,7 +120,9 @@ class Run:
         if report and report.final and report.summary.fault and not self._fatal:
             return Status(report.phase, report.reason).failure  # The world's last status was lost.
         lost = self._monitored and not self.reported
-        return self._fatal or 'the monitor was lost, so no picture was drawn' * lost
+        return (
+            self._fatal or self._undrawn or 'the monitor was lost, so no picture was drawn' * lost
+        )
 
     def summary(self) -> Summary | None:
         """The monitor's last figures."""
@@ -131,13 +139,15 @@ class Run:
         """Put the files in place, and give up the namespace. Nothing can be asked after this."""
         with self._held:
             summary, file = self.summary(), self._outputs[2]
-            if summary and file:
-                file.draft.write_text(json.dumps(summary.to_dict(), allow_nan=False) + '\n')
+            for output in filter(None, self._outputs[:2]):
+                output.finished = True  # by the nodes
             if self.failure() or not self.began:
                 for output in filter(None, self._outputs):
                     output.fall_short()
             if self._record and self._monitor_killed and not self.began:  # Or it did this itself.
                 clear_folder(Path(self._record), remove=self._record_is_new)
+            if summary and file:
+                file.write_text(json.dumps(summary.to_dict(), allow_nan=False) + '\n')
 
 
 def _ending(status: int) -> str:

@@ -1,8 +1,9 @@
-"""Say whether a fleet will settle by bouncing, on what evidence, and how soon."""
+"""Say what a fleet holds in its mode, and whether and how soon it settles by bouncing."""
 
 import argparse
 
 from fence_patrol.analysis.creep_trial import try_creep
+from fence_patrol.analysis.outlook import outlook_for
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.verdict import analyze
 from fence_patrol.cli import common
@@ -30,7 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(given: argparse.Namespace) -> int:
     """Analyze, and print the verdict."""
-    fleet = Options.parse({'rule': given.rule}).ruled(load_fleet(given.fleet))
+    options = Options.parse({'rule': given.rule})
+    fleet = options.ruled(load_fleet(given.fleet))
+    try:
+        mode = options.for_fleet(fleet).mode
+    except InputError as error:  # The rest of the analysis does not depend on it.
+        mode = options.mode
+        common.warn([str(error)])
     within = None if given.within is None else values.number('within', given.within, 'm')
     small = len(fleet.robots) <= _MATRICES_UP_TO
     if given.matrices and not small:
@@ -43,9 +50,9 @@ def main(given: argparse.Namespace) -> int:
         with progress('analyzing') as update:
             analysis = analyze(fleet, within, progress=update)
             with_creep = try_creep(fleet, analysis)
-        findings = check_file(fleet)
-        data, text = analysis.to_dict(), analysis_text(fleet, analysis, findings, with_creep)
-        data.update(findings.to_dict())
+        findings, outlook = check_file(fleet), outlook_for(fleet, mode, analysis)
+        data = analysis.to_dict() | outlook.to_dict() | findings.to_dict()
+        text = analysis_text(fleet, analysis, findings, with_creep, outlook)
         data.update(matrices=None, polynomial=None, with_creep=with_creep and with_creep.to_dict())
         if small:
             recurrence = Recurrence(fleet)
@@ -54,5 +61,6 @@ def main(given: argparse.Namespace) -> int:
             text = f'{recurrence_text(recurrence)}\n\n{text}' if given.matrices else text
         common.show(given, data, text)
         if plot:
-            figure.save(analysis_plot.analysis_figure(fleet, analysis, size), plot.draft)
+            with plot.writing() as draft:
+                figure.save(analysis_plot.analysis_figure(fleet, analysis, size), draft)
     return 0

@@ -9,6 +9,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from fence_patrol.files.output import write_errors
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.summary import Summary
 from fence_patrol.options import Options, meaning
@@ -67,9 +68,11 @@ def warn(lines: Iterable[str]) -> None:
 
 def show(given: argparse.Namespace, data: dict[str, Any], text: str) -> None:
     """Print a result for a program or for a person."""
-    print(json.dumps(data, allow_nan=False) if given.json else text, flush=True)
+    result = json.dumps(data, allow_nan=False) if given.json else text
+    with write_errors('to standard output'):
+        print(result, file=given.stdout, flush=True)
 
 
-def show_summary(given: argparse.Namespace, summary: Summary) -> None:
+def show_summary(given: argparse.Namespace, summary: Summary, *remarks: str) -> None:
     """Print the figures of a run."""
-    show(given, summary.to_dict(), summary_text(summary))
+    show(given, summary.to_dict(), '\n'.join([summary_text(summary), *remarks]))

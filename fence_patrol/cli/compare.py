@@ -48,7 +48,9 @@ def main(given: argparse.Namespace) -> int:
         common.show(given, data, str(study))
         for output, rows in ((table, study), (each, study.runs)):
             if output and rows:
-                write_rows(rows, output.draft)
+                with output.writing() as draft:
+                    write_rows(rows, draft)
         if plot and study:
-            figure.save(study.draw(size), plot.draft)
+            with plot.writing() as draft:
+                figure.save(study.draw(size), draft)
         return studying.exit_status(study, opened)

@@ -40,7 +40,7 @@ def main(given: argparse.Namespace) -> int:
     paths = {Path(file).stem: str(folder / file) for file in texts}
     with outputs(*paths.values(), spare=files_of(given.fleet, fleet)) as opened:
         for output, text in zip(filter(None, opened), texts.values()):
-            output.draft.write_text(text, 'utf-8')
+            output.write_text(text)
     patrol = 'onboard {} --robot NAME' if has_wall(fleet) else 'run {}'
     quoted = {key: shlex.quote(path) for key, path in paths.items()}
     steps = _STEPS.format(patrol=patrol.format(shlex.quote(given.fleet)), **quoted)

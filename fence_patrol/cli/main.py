@@ -6,11 +6,11 @@ import importlib
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from fence_patrol.cli import pipes
-from fence_patrol.errors import FencePatrolError, FenceWarning
+from fence_patrol.errors import FencePatrolError, FenceWarning, RuleInterrupt
 from fence_patrol.stop import sigterm_as_ctrl_c
 
 _COMMANDS = 'simulate run onboard gazebo replay plan size analyze tune compare sweep'
@@ -25,11 +25,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             compiling.on_compile[:] = [_say_compiling]
             _warn_of_repeats(sys.argv[1:] if arguments is None else arguments)
-            return int(given.command(given))
+            given.stdout = sys.stdout  # for the result alone, whatever a rule prints
+            with redirect_stdout(sys.stderr):
+                return int(given.command(given))
         except (FencePatrolError, OSError) as error:
             print(f'fence-patrol: {error}', file=sys.stderr)
             return error.exit_status if isinstance(error, FencePatrolError) else 1
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as interrupt:
+            if isinstance(interrupt, RuleInterrupt):
+                print(f'fence-patrol: {interrupt}', file=sys.stderr)
             return 130
 
 

@@ -27,9 +27,11 @@ class _TolerantStream:
     def _try(self, method: Callable[..., object], *arguments: str) -> None:
         try:
             method(*arguments)
-        except BrokenPipeError:
-            self.broken = True
+        except OSError as error:  # Python would try again as it ends, and fail with a traceback.
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+            self.broken = True
+            if not isinstance(error, BrokenPipeError):
+                raise
 
 
 @contextmanager

@@ -28,8 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Plan, and print the plan."""
     fleet = load_fleet(given.fleet)
-    asked = fleet.mode if given.mode is None else given.mode
-    mode = mode_for(fleet, values.choice('mode', 'centralized' if asked is None else asked, MODES))
+    asked = None if given.mode is None else values.choice('mode', given.mode, MODES)
+    mode = mode_for(fleet, asked or (None if fleet.mode else 'centralized'))
+    asked = asked or fleet.mode
     if not mode.scheduled:
         common.warn(['bouncing robots have no schedule; this is the partition that they aim for'])
     result = mode.plan(fleet)
@@ -53,5 +54,6 @@ def main(given: argparse.Namespace) -> int:
             common.warn(warnings_for(fleet, mode))
         common.show(given, data, text)
         if plot:
-            write_plan(fleet, result, plot.draft, given.fleet, size)
+            with plot.writing() as draft:
+                write_plan(fleet, result, draft, given.fleet, size)
     return 0

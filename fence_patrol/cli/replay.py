@@ -54,7 +54,8 @@ def main(given: argparse.Namespace) -> int:
         title = str(bag.path.resolve())
         shown = history and FinishedRun(run.fleet, history, summary, title, site, warnings)
         if plot and shown:
-            write_picture(shown, plot.draft, options.picture_size)
+            with plot.writing() as draft:
+                write_picture(shown, draft, options.picture_size)
     if shown and options.web is not None:
         _serve(page_of(shown), options.web)
     return 0

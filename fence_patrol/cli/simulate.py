@@ -8,18 +8,20 @@ from dataclasses import dataclass
 
 from fence_patrol.analysis.warning import warnings_after, warnings_for
 from fence_patrol.cli import common
-from fence_patrol.errors import RuleError
+from fence_patrol.errors import RuleError, RuleInterrupt
 from fence_patrol.files.events import EventsFile
 from fence_patrol.files.fleet_reader import files_of, load_fleet
 from fence_patrol.files.output import Output, outputs
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.options import Options
+from fence_patrol.rules.watchdog import watchdog
 from fence_patrol.simulation import Simulation, external_warnings, limits
 from fence_patrol.stop import Stop
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.pictures import history_for, write_picture
 from fence_patrol.views.plots import figure
 from fence_patrol.views.text.progress import progress
+from fence_patrol.views.text.results import bases_lines
 
 OPTIONS = 'mode duration contacts events plot rule dwell'
 _INTERRUPTED = 'the run was interrupted'
@@ -35,21 +37,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(given: argparse.Namespace) -> int:
     """Simulate, and print the summary. Ctrl-C gives the summary so far."""
     options = common.options(given)
-    fleet = load_fleet(given.fleet).simulated()
-    options = options.for_fleet(fleet)
-    fleet = options.ruled(fleet)
+    real = load_fleet(given.fleet)
+    options = options.for_fleet(real)
+    fleet = options.ruled(real.simulated())
     options.mode.check(fleet)
     options.mode.check_limits(options.duration, options.contacts)
     figure.check_format(options.plot)
     spare = files_of(given.fleet, fleet)
     with Stop() as stop, outputs(options.events, options.plot, spare=spare) as opened:
-        (events, plot), command = opened, _Command(given, fleet, options, stop)
+        events, plot = opened
+        command = _Command(given, fleet, options, stop, bases_lines(real, options.mode))
         try:
-            with stop.deadline(_GRACE):
+            with stop.deadline(_GRACE), watchdog():
                 status = command.run(events, plot)
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as interrupt:
             status = 130
-            command.show_summary_so_far()
+            command.show_summary_so_far(interrupt)
             if plot:
                 plot.discard()
                 common.warn([f'stopped before {plot.path} was drawn'])
@@ -66,6 +69,7 @@ class _Command:
     fleet: Fleet
     options: Options
     stop: Stop
+    remarks: list[str]  # for the foot of the text
     _reached = 0.0  # the simulated time of the latest whole batch
     _repeatable = True
     _cut_short = False
@@ -80,19 +84,24 @@ class _Command:
         summary = failure.summary if failure else simulation.summary()
         if self._cut_short:
             summary = summary.cut_short(_INTERRUPTED)
-        common.show_summary(self.given, summary)
+        common.show_summary(self.given, summary, *self.remarks)
         self._repeatable = False
         common.warn(warnings_after(fleet, options.mode, summary))
         if plot and history:
             run = FinishedRun(fleet, history, summary, self.given.fleet)
-            write_picture(run, plot.draft, options.picture_size, lambda: stop.requested)
+            with plot.writing() as draft:
+                write_picture(run, draft, options.picture_size, lambda: stop.requested)
         if failure:
             print(f'fence-patrol: {failure}', file=sys.stderr)
         return 130 if stop.requested else 1 if summary.jam or failure else 0
 
-    def show_summary_so_far(self) -> None:
-        """A first compile was cut off. Repeat the little that came before it, if that is quick."""
-        if self._repeatable:
+    def show_summary_so_far(self, interrupt: KeyboardInterrupt) -> None:
+        """A rule or a first compile was cut off. Repeat what came before the latter, if quick."""
+        if isinstance(interrupt, RuleInterrupt):
+            if interrupt.summary:
+                common.show_summary(self.given, interrupt.summary)
+            print(f'fence-patrol: {interrupt}', file=sys.stderr)
+        elif self._repeatable:
             simulation = Simulation(self.fleet, self.options.mode, dwell=self.options.dwell)
             simulation.never_compile()
             if self._reached:
@@ -103,7 +112,8 @@ class _Command:
         fleet, options, began = self.fleet, self.options, time.monotonic()
         with progress('simulating') as update, ExitStack() as files:
             if events:
-                writer = files.enter_context(closing(EventsFile(events.draft, fleet.names)))
+                draft = files.enter_context(events.writing())
+                writer = files.enter_context(closing(EventsFile(draft, fleet.names)))
                 simulation.on_contacts = writer.write
             until = limits(fleet, options.mode, options.duration, options.contacts)
             try:

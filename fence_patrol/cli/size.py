@@ -27,7 +27,7 @@ def main(given: argparse.Namespace) -> int:
     with outputs(given.output, spare=files_of(given.fleet, site)) as (output,):
         sizing = size_site(site, robots, target)
         if output:
-            output.draft.write_text(fleet_text(sizing.fleet, output.path), encoding='utf-8')
+            output.write_text(fleet_text(sizing.fleet, output.path))
         findings = check_file(sizing.fleet)
         data = {**sizing.to_dict(), 'output': given.output, **findings.to_dict()}
         common.show(given, data, '\n'.join([sizing_text(sizing), *findings_lines(findings)]))

@@ -69,9 +69,12 @@ def main(given: argparse.Namespace) -> int:
         table, plot = filter(None, opened)
         study = studying.run_study(given, stop, 'sweeping', work)
         if study:
-            write_rows(study, table.draft)
-            figure.save(study.draw(size), plot.draft)
+            with table.writing() as draft:
+                write_rows(study, draft)
         common.show(given, {'planned': study.planned, 'rows': study}, str(study))
+        if study:
+            with plot.writing() as draft:
+                figure.save(study.draw(size), draft)
         return studying.exit_status(study, opened)
 
 
@@ -102,7 +105,8 @@ def _again(given: argparse.Namespace) -> int:
             if not isinstance(named.rule, str):
                 named = replace(named, rule='reverse')
                 common.warn([f'a fleet file cannot name {rules[0]}; run it with that --rule'])
-            fleet_file.draft.write_text(fleet_text(named, fleet_file.path), encoding='utf-8')
+            fleet_file.write_text(fleet_text(named, fleet_file.path))
         if plot and history:
-            figure.save(run_figure(FinishedRun(run.fleet, history, summary), size), plot.draft)
+            with plot.writing() as draft:
+                figure.save(run_figure(FinishedRun(run.fleet, history, summary), size), draft)
     return 1 if summary.jam else 0

@@ -36,8 +36,7 @@ def main(given: argparse.Namespace) -> int:
         with progress('tuning') as update:
             tuning = tune(fleet, given.budget, grid, progress=update, place=given.place)
         if output:
-            written = revised(text, output.path, tuning.fleet)
-            output.draft.write_text(written, encoding='utf-8')
+            output.write_text(revised(text, output.path, tuning.fleet))
         data = {'output': path, 'changed': tuning.fleet != fleet, 'cost': tuning.cost}
         data['missed'] = tuning.missed
         shown = tuning_text(fleet, tuning, given.place)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
+from fence_patrol.files.output import write_errors
 from fence_patrol.model.contact import END
 
 
@@ -18,7 +19,7 @@ class EventsFile:
     def __init__(self, path: Path, names: Sequence[str]) -> None:
         self._lefts = np.array([f',"{name}",'.encode() for name in (END, *names, END)], object)
         self._rights = np.array([name[1:] for name in self._lefts], object)
-        self._file = path.open('wb')
+        self._path, self._file = path, path.open('wb')
         self._file.write(b'time,left,right,position\n')
 
     def write(self, rows: Floats) -> None:
@@ -27,11 +28,13 @@ class EventsFile:
         cells[0::5], cells[3::5] = _shortest(rows[:, 0]), _shortest(rows[:, 3])
         cells[1::5] = self._lefts[rows[:, 1].astype(int)].tolist()
         cells[2::5] = self._rights[rows[:, 2].astype(int)].tolist()
-        self._file.write(b''.join(cells))
+        with write_errors(self._path):
+            self._file.write(b''.join(cells))
 
     def close(self) -> None:
         """Finish the file."""
-        self._file.close()
+        with write_errors(self._path):
+            self._file.close()
 
 
 def _shortest(values: Floats) -> list[bytes]:

@@ -73,6 +73,8 @@ def parse_fleet(text: str, source: str, inventory: bool = False) -> Fleet:
         fence = partial(_fence, folder=Path(source).resolve().parent)
         readers: dict[str, Reader] = {'fence': fence, 'robots': _robots, 'incidents': _incidents}
         fields = _fields(FLEET, 'the file', root, **readers)
+        if 'mode' in fields:
+            fields['mode_source'] = fields['mode'], f'{source}, line {line_of("mode", root)}'
         if inventory:
             longest = sorted(fields['robots'], key=lambda robot: robot.body_length)[-1:]
             fields |= {'robots': longest, 'incidents': ()}

@@ -28,7 +28,7 @@ def save_fleet(fleet: Fleet, path: str | Path) -> None:
     check_fleet(fleet)
     checks.instance('path', path, str, os.PathLike)
     with Output(path) as output:
-        output.draft.write_text(fleet_text(fleet, output.path), encoding='utf-8')
+        output.write_text(fleet_text(fleet, output.path))
 
 
 def fleet_text(fleet: Fleet, path: Path) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,17 +11,25 @@ from fence_patrol.errors import InputError
 
 Row = dict[str, Any]
 
+_FORMULA = re.compile(r"'*[-=+@\t\r]")  # how a text begins that a spreadsheet would run
 _LONGEST_CELL = 2**24  # The speeds of the largest fleet fit.
 
 
 def write_rows(rows: Sequence[Row], path: Path) -> None:
-    """Write numbers at full precision, and a list as numbers with spaces between them."""
-    with path.open('w', newline='', encoding='utf-8') as file:
+    """Write numbers at full precision, and a list as numbers with spaces between them.
+
+    An apostrophe comes before a text that looks like a formula, and `read_row` takes it off.
+    """
+    with path.open('w', newline='', encoding='utf-8', errors='backslashreplace') as file:
         writer = csv.writer(file, lineterminator='\n')
         writer.writerow(rows[0])
-        for row in rows:
-            cells = (' '.join(map(repr, c)) if isinstance(c, list) else c for c in row.values())
-            writer.writerow(cells)
+        writer.writerows(map(_cell, row.values()) for row in rows)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, list):
+        return ' '.join(map(repr, value))
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
 def read_row(path: str, number: int) -> dict[str, str]:
@@ -35,4 +44,8 @@ def read_row(path: str, number: int) -> dict[str, str]:
         raise InputError(f'cannot read {path}: it is not a CSV file') from None
     if row is None:
         raise InputError(f'{path} has no row {number}; row 1 is the first below the header')
-    return row
+    return {key: _unmarked(cell) for key, cell in row.items() if key is not None}
+
+
+def _unmarked(cell: str) -> str:
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell

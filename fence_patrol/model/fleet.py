@@ -1,7 +1,7 @@
 """A fence, the robots on it, and what happens to them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
 from typing import Any
@@ -96,6 +96,8 @@ class Fleet:
     creep_speed: float | None = None
     target_idleness: float | None = None  # the most seconds that any point may go unpatrolled
     mode: str | None = None  # in which it runs, unless another is asked for
+    # The mode as a file gave it, and that line. Only a run that needs the mode checks it.
+    mode_source: tuple[str, str] = field(default=('', ''), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         checks.instance('fence', self.fence, Fence)

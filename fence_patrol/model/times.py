@@ -18,9 +18,20 @@ def time_text(seconds: float, form: str = '.6g') -> str:
     return in_units(round(seconds, 1 if seconds < HOUR and form != '.0f' else 0))
 
 
+def times_text(*times: float) -> list[str]:
+    """Times that are read together: all in one form, and fine enough to tell them apart."""
+    if not LONG <= round(max(times), 6) < _AGES:
+        forms = ([f'{each:.{digits}g} s' for each in times] for digits in range(6, 11))
+    else:
+        first = 1 if max(times) < HOUR else 0
+        forms = ([in_units(round(each, digits)) for each in times] for digits in range(first, 8))
+    found, different = list(forms), len({float(f'{each:.9g}') for each in times})
+    return next((texts for texts in found if len(set(texts)) >= different), found[-1])
+
+
 def in_units(seconds: float) -> str:
     """A time that has been rounded, in all the units that it needs."""
-    units = [('d', DAY)] * (seconds > 2 * DAY) + [('h', HOUR), ('min', MINUTE)]
+    units = [('d', DAY)] * bool(seconds > 2 * DAY) + [('h', HOUR), ('min', MINUTE)]
     parts = []
     for name, size in units:
         count, seconds = divmod(seconds, size)

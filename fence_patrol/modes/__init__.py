@@ -1,5 +1,6 @@
 """The ways in which a fleet can patrol. A new one is a subclass of `Mode`, and an entry here."""
 
+from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.modes.centralized import Centralized
@@ -18,9 +19,19 @@ DEFAULT_MODE = MODES['distributed']
 def mode_for(fleet: Fleet, name: str | None) -> Mode:
     """The mode of this name, or with None the fleet's own, if the fleet can run in it."""
     check_fleet(fleet)
-    if name is None:
-        name = checks.choice("the fleet's mode", fleet.mode or DEFAULT_MODE.name, MODES)
-    mode = MODES[checks.choice('mode', name, MODES)]
+    if name is not None:
+        return _checked(fleet, 'mode', name)
+    try:
+        return _checked(fleet, "the fleet's mode", fleet.mode or DEFAULT_MODE.name)
+    except InputError as error:
+        written, place = fleet.mode_source
+        if written == fleet.mode:
+            error.args = (f'{place}: {error}',)
+        raise
+
+
+def _checked(fleet: Fleet, key: str, name: str) -> Mode:
+    mode = MODES[checks.choice(key, name, MODES)]
     mode.check(fleet)
     return mode
 

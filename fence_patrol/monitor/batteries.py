@@ -27,12 +27,12 @@ def with_batteries(summary: Summary, meter: Meter, told: BatteryStatus | None) -
     return replace(
         summary,
         short_handed_idleness=peak or None,
-        notes=(*summary.notes, *_spares_notes(meter.fleet)),
+        notes=(*summary.notes, *spares_notes(meter.fleet)),
         full_strength_idleness=finite(meter.mode.period(meter.fleet)),
     )
 
 
-def _spares_notes(fleet: Fleet) -> list[str]:
+def spares_notes(fleet: Fleet) -> list[str]:
     """A sentence on the kinds that have too few spares, if there are any."""
     counts = Counter(robot.kind_name for robot in fleet.robots if robot.has_battery)
     kinds = {robot.kind_name: robot for robot in fleet.robots if robot.has_battery}

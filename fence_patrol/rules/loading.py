@@ -1,14 +1,18 @@
 """Load the rule that a user names, which may be in a file."""
 
+import functools
 import hashlib
 import sys
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from types import ModuleType
 
-from fence_patrol.errors import InputError
+from fence_patrol.errors import InputError, RuleInterrupt
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import rule_table
-from fence_patrol.rules.error_location import error_text
+from fence_patrol.rules.error_location import error_text, line_of
+from fence_patrol.rules.neighbours import Neighbours
 from fence_patrol.rules.rule import Choice, Rule, checked_rule
 
 _LOADED = 'fence_patrol_rule_'  # begins the name of a module that was loaded from a file
@@ -36,6 +40,18 @@ def rule_spec(rule: Choice) -> str:
     return f'{sys.modules[rule.__module__].__file__}:{rule.__name__}'
 
 
+def own_imports(rule: Choice) -> Callable[[], AbstractContextManager[None]]:
+    """What to run a rule in, so that it imports the files beside its own."""
+    if isinstance(rule, str) or not rule.__module__.startswith(_LOADED):
+        return nullcontext
+    return _neighbours(Path(str(sys.modules[rule.__module__].__file__)).parent).first
+
+
+@functools.cache
+def _neighbours(folder: Path) -> Neighbours:
+    return Neighbours(folder)
+
+
 def _from_file(file: str, name: str) -> type[Rule]:
     path = Path(file).expanduser().resolve()
     try:
@@ -46,12 +62,14 @@ def _from_file(file: str, name: str) -> type[Rule]:
     if key not in sys.modules:
         module = ModuleType(key)
         module.__file__, sys.modules[key] = str(path), module
-        if str(path.parent) not in sys.path:
-            sys.path.append(str(path.parent))  # It may import the files beside it.
+        (neighbours := _neighbours(path.parent)).scan()
         try:
-            exec(compile(source, path, 'exec'), vars(module))
-        except (Exception, SystemExit) as error:
+            with neighbours.first():
+                exec(compile(source, path, 'exec'), vars(module))
+        except BaseException as error:
             del sys.modules[key]
+            if isinstance(error, KeyboardInterrupt):
+                raise RuleInterrupt(f'{file} was still loading{line_of(error)}') from error
             raise InputError(f'cannot load {file}: {error_text(error)}') from None
     defined = vars(sys.modules[key])
     if name not in defined:

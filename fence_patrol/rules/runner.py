@@ -5,11 +5,11 @@ import reprlib
 from collections.abc import Mapping
 from numbers import Real
 
-from fence_patrol.errors import RuleError
+from fence_patrol.errors import RuleError, RuleInterrupt
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.times import time_text
-from fence_patrol.rules.error_location import error_text, place_of
+from fence_patrol.rules.error_location import error_text, line_of, place_of
 from fence_patrol.rules.rule import MOST_WORDS, Leg, Rule, Touch, rule_of
 
 # So many legs in a row that are shorter than this would keep a run from ever going on.
@@ -23,15 +23,15 @@ class RuleRunner:
         self._name, self._robot, self._empty_legs = rule.__name__, robot.name, 0
         try:
             self.rule = rule(robot, **settings)
-        except (Exception, SystemExit) as error:
-            raise self._failure(0.0, error_text(error)) from error
+        except (Exception, SystemExit, KeyboardInterrupt) as error:
+            raise self._raised(0.0, error) from error
 
     def react(self, touch: Touch) -> tuple[float, float]:
         """The velocity and the distance of the next leg."""
         try:
             answer = self.rule.react(touch)
-        except (Exception, SystemExit) as error:
-            raise self._failure(touch.time, error_text(error)) from error
+        except (Exception, SystemExit, KeyboardInterrupt) as error:
+            raise self._raised(touch.time, error) from error
         if type(answer) is float and answer - answer == 0:  # The usual case, and finite.
             self._empty_legs = 0
             return answer, math.inf
@@ -52,8 +52,8 @@ class RuleRunner:
         """What the robot tells the other of a contact, if anything."""
         try:
             said = self.rule.say(touch)
-        except (Exception, SystemExit) as error:
-            raise self._failure(touch.time, error_text(error)) from error
+        except (Exception, SystemExit, KeyboardInterrupt) as error:
+            raise self._raised(touch.time, error) from error
         if said is None:
             return None
         short = isinstance(said, tuple | list) and len(said) <= MOST_WORDS
@@ -63,6 +63,15 @@ class RuleRunner:
             f'{reprlib.repr(said):.60}, which is not a tuple of up to {MOST_WORDS} finite numbers'
         )
         raise self._failure(touch.time, f'say ({place_of(self.rule.say)}) returned {problem}')
+
+    def asked(self, time: float) -> str:
+        """How a message names the call at this time."""
+        return f'the rule {self._name} on {self._robot} at {time_text(time)}'
+
+    def _raised(self, time: float, error: BaseException) -> BaseException:
+        if isinstance(error, KeyboardInterrupt):
+            return RuleInterrupt(f'{self.asked(time)} was interrupted{line_of(error)}')
+        return self._failure(time, error_text(error))
 
     def _failure(self, time: float, problem: str) -> RuleError:
         return RuleError(

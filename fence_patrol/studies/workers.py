@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from fence_patrol.acceleration import compiling
+from fence_patrol.rules.watchdog import start_watchdog, watchdog
 
 
 def cores() -> int:
@@ -22,20 +24,20 @@ def cores() -> int:
 def own_workers(count: int) -> Iterator[Executor | None]:
     """Processes that leave Ctrl-C to us, and end with the block. One worker is this process."""
     if count == 1:
-        yield None
+        with watchdog():
+            yield None
         return
     before, announcer = set(multiprocessing.active_children()), multiprocessing.Semaphore()
     pool = _Pool(count, initializer=_begin, initargs=(announcer,))
     try:
         yield pool
     finally:
-        results = pool._result_queue
-        pool.shutdown(wait=False)
         # A run under way may take hours, and a worker that is just starting has our handlers.
         for worker in set(multiprocessing.active_children()) - before:
             worker.kill()
         # While our end is open, the pool waits for ever for the rest of a half-sent result.
-        results._writer.close()  # type: ignore[attr-defined]
+        pool._result_queue._writer.close()  # type: ignore[attr-defined]
+        pool.shutdown()  # Left to the end of the process, this races with the pool's own thread.
 
 
 class _Pool(ProcessPoolExecutor):
@@ -52,6 +54,8 @@ def _begin(announcer: Any) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if not announcer.acquire(block=False):  # One worker says that it is compiling, for all.
         compiling.on_compile.clear()
+    sys.stdout = sys.stderr  # for what a rule prints
+    start_watchdog()
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

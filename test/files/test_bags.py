@@ -177,3 +177,53 @@ def test_a_bag_without_its_files_and_a_file_of_something_else_are_named(rows, re
     bags.write_bag(rows)[0].unlink()
     assert 'it lacks bag_0.db3' in replay()
     assert 'no MCAP or SQLite file' in replay('bag/metadata.yaml')
+
+
+@pytest.fixture
+def long_files(monkeypatch):
+    """Else sorting single messages would make up for files in the wrong order."""
+    monkeypatch.setattr('fence_patrol.files.recording.reader._SHUFFLED', 3)
+
+
+def renamed(files, name, described):
+    files = [file.rename(f'bag/{name(n)}{file.suffix}') for n, file in enumerate(files)]
+    bags.describe(sorted(files), 10) if described else Path('bag/metadata.yaml').unlink()
+    return files
+
+
+def lyrical(number):
+    return f'{number}_patrol_2026_06_01-09_{33 + number // 2}_{(27 + 30 * number) % 60:02}'
+
+
+@both_formats
+@pytest.mark.parametrize('described', [False, True])
+@pytest.mark.parametrize('name', [lyrical, lambda number: f'part_{number * 5 % 12}'])
+@pytest.mark.usefixtures('long_files')
+def test_files_are_put_in_order_by_what_they_hold(rows, replay, suffix, described, name):
+    files = renamed(bags.write_bag(rows, suffix, files=12), name, described)
+    bags.compress(files[3])
+    assert_true(replay())
+
+
+@both_formats
+@pytest.mark.usefixtures('long_files')
+def test_a_compressed_file_is_read_on_if_its_head_has_no_message(
+    rows, replay, suffix, monkeypatch
+):
+    monkeypatch.setattr('fence_patrol.files.recording.order._HEAD', 1)
+    monkeypatch.setattr('fence_patrol.files.recording.compression._BLOCK', 16)
+    for file in renamed(bags.write_bag(rows, suffix, files=3), lambda n: f'b_{2 - n}', False):
+        bags.compress(file)
+    assert_true(replay())
+
+
+@pytest.mark.parametrize('described', [False, True])
+def test_lyricals_names_show_what_is_missing(rows, replay, described):
+    files = renamed(bags.write_bag(rows, 'mcap', files=12), lyrical, described)
+    assert f'and not {files[0].name}, {files[1].name}' in ' '.join(replay(files[2])['notes'])
+    files[10].unlink()
+    lost = files[10].name if described else '10_patrol_*.mcap'
+    assert f'It lacks {lost}, so' in ' '.join(replay()['notes'])
+    shutil.copy(files[0], 'bag/0_patrol_2026_06_02-10_00_00.mcap')
+    words = 'another bag: 0_patrol_2026_06_02' if described else 'as several bags'
+    assert words in ' '.join(replay()['notes'])

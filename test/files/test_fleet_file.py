@@ -166,8 +166,9 @@ def fields_without_a_key(schema):
 
 
 def test_saving_loses_no_field_of_the_model():
-    # Reading a fence sets the first two. An incident is written as `action: robot`.
-    assert list(fields_without_a_key(FLEET_SCHEMA)) == ['survey', 'warnings', 'action', 'robot']
+    # Reading sets the first three. An incident is written as `action: robot`.
+    found = list(fields_without_a_key(FLEET_SCHEMA))
+    assert found == ['mode_source', 'survey', 'warnings', 'action', 'robot']
 
 
 def mutate(draw, data):

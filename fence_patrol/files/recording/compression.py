@@ -1,5 +1,6 @@
 """Undo rosbag2's compression, of whole files and of single messages."""
 
+import math
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,11 +29,14 @@ def scratch(source: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def decompressed(part: Part) -> Iterator[tuple[Path, bool]]:
-    """The part as a plain file, and whether that has all of it, as far as compression shows."""
+def decompressed(part: Part, most: float = math.inf) -> Iterator[tuple[Path, bool]]:
+    """The part as a plain file, and whether that has all of it, as far as compression shows.
+
+    It is enough if the file has the first `most` bytes.
+    """
     if part.compressed:
         with scratch(part.compressed) as folder:
-            whole = _decompress(part.compressed, copy := folder / part.name)
+            whole = _decompress(part.compressed, copy := folder / part.name, most)
             if whole or not part.plain:
                 yield copy, whole
                 return
@@ -47,12 +51,12 @@ def decompressed_message(data: bytes) -> bytes:
     return data
 
 
-def _decompress(source: Path, target: Path) -> bool:
+def _decompress(source: Path, target: Path, most: float) -> bool:
     """Write as much as can be decompressed, and return whether that is all."""
     frame = zstandard.ZstdDecompressor().decompressobj()
     with source.open('rb') as compressed, target.open('wb') as plain:
         try:
-            while not frame.eof and (block := compressed.read(_BLOCK)):
+            while not frame.eof and plain.tell() < most and (block := compressed.read(_BLOCK)):
                 plain.write(frame.decompress(block))
         except zstandard.ZstdError:
             return False

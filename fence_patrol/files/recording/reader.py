@@ -15,6 +15,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.files.recording import label, storage
 from fence_patrol.files.recording.compression import decompressed, decompressed_message
 from fence_patrol.files.recording.label import Label
+from fence_patrol.files.recording.order import in_order
 from fence_patrol.files.recording.parts import layout_of
 from fence_patrol.files.recording.storage import DamageError, StoredMessage
 from fence_patrol.files.recording.types import typestore
@@ -47,7 +48,10 @@ class Bag:
             plain = self.path.is_file() and self.path.suffix != '.zstd'
             if plain and not storage.is_stored(self.path):
                 raise InputError(f'{path} is not a recording: it is no MCAP or SQLite file')
-            self._layout = layout_of(self.path)
+            self._layout = layout = layout_of(self.path)
+            # The numbers that we gave are right even if the clock was set back meanwhile.
+            if len(layout.parts) > 1 and not (layout.numbered and self._record):
+                self._layout = layout._replace(parts=in_order(layout.parts))
 
     @property
     def cut_off(self) -> bool:

@@ -13,6 +13,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 
 from fence_patrol.analysis.warning import warnings_after
+from fence_patrol.files.output import write_errors
 from fence_patrol.files.recording.label import Label
 from fence_patrol.model.status import WAITING, Status
 from fence_patrol.model.summary import RehearsalReport
@@ -173,7 +174,8 @@ class MonitorNode(ActiveNode):
         if self._history and options.plot:
             run = FinishedRun(self._fleet, self._history, summary, options.fleet, self._site)
             size = options.picture_size
-            write_picture(run, Path(options.plot), size, lambda: self.stop.requested)
+            with write_errors(options.plot):
+                write_picture(run, Path(options.plot), size, lambda: self.stop.requested)
         if not options.report:
             print(summary_text(summary), flush=True)
         if options.web is not None:

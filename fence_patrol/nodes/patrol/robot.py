@@ -1,5 +1,6 @@
 """fence_robot: one robot's rule. Under the paper's, it maps a contact to a velocity."""
 
+import functools
 import inspect
 from typing import Any
 
@@ -12,6 +13,9 @@ from fence_patrol.nodes.common.parameters import own_robot, own_speeds, paramete
 from fence_patrol.rules import load_rule
 from fence_patrol.rules.rule import CONTACT_KINDS, Rule, Touch, rule_class
 from fence_patrol.rules.runner import RuleRunner
+from fence_patrol.rules.watchdog import start_watchdog
+
+_start_watchdog = functools.cache(start_watchdog)  # One serves all robots of a process.
 
 
 class RobotNode(Node):  # type: ignore[misc]
@@ -26,6 +30,7 @@ class RobotNode(Node):  # type: ignore[misc]
             self._commands = self.create_publisher(TwistStamped, '~/command', 10)
             self.create_subscription(Header, '~/contact', self._on_contact, 10)
         else:
+            _start_watchdog()
             self._serve(RuleRunner(rule, own_robot(self), self._settings(rule)))
 
     def _on_contact(self, contact: Header) -> None:

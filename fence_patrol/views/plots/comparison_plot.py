@@ -10,7 +10,7 @@ from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
 from fence_patrol.model.fleet import Incident
 from fence_patrol.model.times import time_text, time_unit
-from fence_patrol.views.plots.figure import Axes, Figure, sized_figure
+from fence_patrol.views.plots.figure import Axes, Figure, literal, sized_figure
 from fence_patrol.views.plots.series import BAND, key_above, plain, series_style
 from fence_patrol.views.text.study_tables import short_labels
 
@@ -34,7 +34,8 @@ def comparison_figure(rows: list[Row], setting: Row, curves: Curves, size: Pictu
     heights = [2.3 if columns == 4 else 1.7, *[height] * (4 // columns)]
     with sized_figure(size, 1.75 * columns, sum(heights) + 0.5, font=8, dpi=200) as figure:
         top, bottom = figure.subfigures(2, height_ratios=(heights[0] + 0.3, sum(heights[1:])))
-        labels = short_labels([row['rule'] for row in rows])
+        short = short_labels([row['rule'] for row in rows])
+        labels = {rule: literal(label) for rule, label in short.items()}
         over_time = top.subplots()
         _draw_curves(over_time, labels, curves)
         ratio = f'idleness / {setting["reference"]}'

@@ -82,9 +82,10 @@ def save(figure: Figure, path: Path) -> None:
 
         figure.savefig(pixels := io.BytesIO(), format='png')
         Image.open(pixels).convert('RGB').quantize(256).save(path)
-    else:
+    else:  # In memory, since matplotlib hides the error of a disk that fills up under a PDF.
         with matplotlib.rc_context({'pdf.fonttype': 42}):
-            figure.savefig(path)
+            figure.savefig(data := io.BytesIO(), format=path.suffix[1:].lower() or None)
+        path.write_bytes(data.getvalue())
 
 
 def literal(text: str) -> str:

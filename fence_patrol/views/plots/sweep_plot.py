@@ -6,7 +6,7 @@ import numpy as np
 
 from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.files.rows import Row
-from fence_patrol.views.plots.figure import Figure, sized_figure
+from fence_patrol.views.plots.figure import Figure, literal, sized_figure
 from fence_patrol.views.plots.series import plain, series_style
 from fence_patrol.views.text.study_tables import grouped, ratio_spread
 
@@ -34,7 +34,7 @@ def sweep_figure(rows: Sequence[Row], size: PictureSize) -> Figure:
                 axes.plot(places, [100 * np.mean(each) for each in hits], **style)
             median, low, high = np.array(list(map(ratio_spread, sizes.values())), float).T
             ratios.vlines(places, low, high, color=style['color'], alpha=0.6)
-            ratios.plot(places, median, label=label, **style)
+            ratios.plot(places, median, label=literal(label), **style)
         settled.set(title='Within 1% of the optimum', ylabel='% of fleets', ylim=(-5, 105))
         jammed.set(title='Jammed', ylabel='% of fleets', ylim=(-5, 105))
         ratios.set_title('Idleness, without the jammed')

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fence_patrol.analysis.creep_trial import creeping
+from fence_patrol.analysis.outlook import Outlook, outlook_for
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis, starts_settled
@@ -13,9 +14,11 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE
+from fence_patrol.monitor.batteries import spares_notes
 from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction_text
-from fence_patrol.views.text.results import cut_name, seconds, table
+from fence_patrol.views.text.outlook import outlook_lines, schedule_advice
+from fence_patrol.views.text.results import bases_lines, cut_name, seconds, table
 
 _HEADLINES = {
     'converges': 'This fleet settles on',
@@ -33,21 +36,35 @@ def analysis_text(
     analysis: Analysis,
     findings: Findings | None = None,
     with_creep: Analysis | None = None,
+    outlook: Outlook | None = None,
 ) -> str:
     """The verdict, what it rests on, and what to do. `with_creep` is as from `try_creep`."""
     findings = findings or check_file(fleet)
+    outlook = outlook or outlook_for(fleet, DEFAULT_MODE, analysis)
+    mode, bouncing = outlook.mode, list(_bouncing(fleet, analysis))
+    lead = outlook_lines(fleet, outlook) if mode.scheduled or outlook.target else []
+    notes = [*bases_lines(fleet, mode), *findings_lines(findings)]
+    advice = f'Advice: {_advice(fleet, analysis, with_creep, outlook)}.'
+    if findings.problems:
+        advice = 'Advice: mend the fleet file as said above, and analyze again.'
+    if mode.scheduled:
+        instead = f'If the robots bounce instead, in the mode {DEFAULT_MODE}:'
+        missed = 'That cannot meet the target.'
+        bouncing += [missed] * (not outlook.allows(outlook.planned.get(DEFAULT_MODE)))
+        return '\n'.join([*lead, *notes, advice, '', instead, *bouncing])
+    turning = 'The robots turn at the first point. For circling, see fence-patrol plan.'
+    return '\n'.join([*lead, *bouncing, *notes, advice, *[turning] * fleet.fence.closed])
+
+
+def _bouncing(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
     if analysis.in_the_way:
-        return '\n'.join([*_obstructed(fleet, analysis), *findings_lines(findings)])
+        yield from _obstructed(fleet, analysis)
+        return
     reference = DEFAULT_MODE.reference(fleet)
     best = 'optimal' if reference == 'optimum' else f"{reference}'s"
     idleness = f'the {best} idleness, {seconds(analysis.optimal_idleness)}'
-    lines = [f'{_HEADLINES[analysis.verdict]} {idleness}.']
-    lines += [*_grounds(fleet, analysis, reference), *findings_lines(findings)]
-    mend = 'Advice: mend the fleet file as said above, and analyze again.'
-    lines.append(mend if findings.problems else _advice(fleet, analysis, with_creep))
-    if fleet.fence.closed:
-        lines.append('The robots turn at the first point. For circling, see fence-patrol plan.')
-    return '\n'.join(lines)
+    yield f'{_HEADLINES[analysis.verdict]} {idleness}.'
+    yield from _grounds(fleet, analysis, reference)
 
 
 def findings_lines(findings: Findings) -> list[str]:
@@ -65,7 +82,6 @@ def _obstructed(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
         yield f'When they bounce, {analysis.jam.text}.'
     else:
         yield f'Bouncing has a simulated idleness of {seconds(analysis.simulated_idleness)}.'
-    yield f'Advice: leave out {listed(analysis.in_the_way)}, and analyze again.'
 
 
 def _evidence(fleet: Fleet, analysis: Analysis) -> Iterator[str]:
@@ -126,19 +142,33 @@ def _settling(analysis: Analysis, reference: str) -> Iterator[str]:
         yield f'Its meeting points come {near} in about {rounds}, or {time}.'
 
 
-def _advice(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> str:
+def _advice(
+    fleet: Fleet, analysis: Analysis, with_creep: Analysis | None, outlook: Outlook
+) -> str:
+    mode, planned = outlook.mode, outlook.planned.get(outlook.mode)
+    if planned is None and (blockers := mode.plan(fleet).in_the_way or analysis.in_the_way):
+        return f'leave out {listed(blockers)}, and analyze again'
+    if not outlook.allows(planned):
+        return schedule_advice(outlook)
+    if outlook.target and (mode.scheduled or analysis.holds) and spares_notes(fleet):
+        return 'add those spares, and analyze again'
+    if mode.scheduled:
+        events = '; simulate shows what its incidents cost' * bool(fleet.incidents)
+        return f'run it as it is{events}'
     if analysis.holds:
         if not analysis.starts_settled and _placing_helps(fleet, analysis):
-            return 'Advice: that is slow; fence-patrol tune --place makes it start settled.'
+            return 'that is slow; fence-patrol tune --place makes it start settled'
         how = 'as it is' if analysis.oblivious else f'with the rule {analysis.rule}'
         caveat = ', and analyze again if you change the start' * (analysis.evidence != 'proof')
-        return f'Advice: run it {how}{caveat}.'
+        return f'run it {how}{caveat}'
     fragile = 'any disturbance would unsettle it, so ' if analysis.verdict == 'converges' else ''
-    remedies = (f'- {cure}.' for cure in _remedies(fleet, analysis, with_creep))
-    return '\n'.join([f'Advice: {fragile}do one of these.', *remedies])
+    remedies = _remedies(fleet, analysis, with_creep, outlook)
+    return '.\n- '.join([f'{fragile}do one of these', *remedies])
 
 
-def _remedies(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> Iterator[str]:
+def _remedies(
+    fleet: Fleet, analysis: Analysis, with_creep: Analysis | None, outlook: Outlook
+) -> Iterator[str]:
     """The best first, each with what it costs."""
     if creeping(fleet) != fleet and (not with_creep or with_creep.verdict in _HOPEFUL):
         change = 'Set rule: creep' + ', with no creep_speed' * bool(fleet.creep_speed)
@@ -148,7 +178,7 @@ def _remedies(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> 
         elif with_creep and not with_creep.holds:
             shown = 'A simulation was too short to tell whether it then settles'
         yield f'{change}. It costs no idleness, but each robot needs an odometer.\n  {shown}'
-    if analysis.oblivious:
+    if analysis.oblivious and outlook.allows(1.05 * outlook.planned.get(DEFAULT_MODE, 0.0)):
         yield (
             'Let fence-patrol tune reorder or slow the robots. They need nothing new,\n'
             '  but it costs up to 5% more idleness'
@@ -157,7 +187,8 @@ def _remedies(fleet: Fleet, analysis: Analysis, with_creep: Analysis | None) -> 
         yield 'Try rule: retreat, which needs nothing new but may not settle either'
     if analysis.stable is not False:
         yield 'Give the robots other starts'
-    yield 'Use --mode centralized. Each robot then needs a clock, a position and a radio'
+    if mode := outlook.schedule:
+        yield f'Use --mode {mode}. Each robot then needs a clock, a position and a radio'
 
 
 def _placing_helps(fleet: Fleet, analysis: Analysis) -> bool:

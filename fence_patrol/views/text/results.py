@@ -7,8 +7,8 @@ from fence_patrol.model.checks import counted, listed
 from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import BaseReport, IncidentReport, Summary
-from fence_patrol.model.times import time_text
-from fence_patrol.modes import MODES
+from fence_patrol.model.times import time_text, times_text
+from fence_patrol.modes import MODES, Mode
 from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.monitor.report import cut_off_text, failure_note
 from fence_patrol.monitor.target_text import evidence, lasting, outcome
@@ -84,7 +84,11 @@ def summary_notes(summary: Summary) -> list[str]:
     """The sentences that follow the figures."""
     said = failure_note('').removesuffix('.') if summary.failure else ()
     notes = [note for note in summary.notes if not note.startswith(said)]
-    return notes if summary.duration or summary.jam else ['The robots never set off.', *notes]
+    return (
+        notes
+        if summary.duration or failure_text(summary)
+        else ['The robots never set off.', *notes]
+    )
 
 
 def summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
@@ -195,14 +199,34 @@ def _incident_text(incident: IncidentReport) -> str:
 def plan_text(fleet: Fleet, plan: Plan) -> str:
     """Each robot's part, and the idleness that results."""
     mode = MODES[plan.mode]
+    bases = bases_lines(fleet, mode, plan)
     parts = [_laps_table(plan) if mode.ring else _partition_table(plan)]
     if plan.in_the_way:
         parts.append(f'{obstruction_text(fleet, mode.driven(fleet))}.')
     if plan.circling:
         parts.append(_comparison(fleet, plan, plan.circling))
     elif not plan.in_the_way:
-        parts.append(f'Optimal idleness: {seconds(plan.optimal_idleness)}')
-    return '\n\n'.join(parts)
+        name = 'Planned' if bases else 'Optimal'
+        parts.append(f'{name} idleness: {seconds(plan.optimal_idleness)}')
+    return '\n'.join(['\n\n'.join(parts), *bases])
+
+
+def bases_lines(fleet: Fleet, mode: Mode, plan: Plan | None = None) -> list[str]:
+    """Why the plan for real bases differs from the figure for ideal robots, if it does.
+
+    Without a `plan`, it is the one that the command `plan` prints for this mode, or unasked.
+    """
+    if not fleet.has_hardware:
+        return []
+    asked = mode.scheduled or fleet.mode == mode.name
+    planned = (plan or (mode if asked else MODES['centralized']).plan(fleet)).optimal_idleness
+    if not planned or math.isclose(planned, ideal := mode.period(fleet.simulated())):
+        return []
+    real, best = times_text(planned, ideal)
+    return [
+        f'The planned idleness, {real}, allows for the time that real bases lose; '
+        f'ideal robots reach {best}.'
+    ]
 
 
 def _laps_table(plan: Plan) -> str:

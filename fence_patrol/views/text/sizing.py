@@ -2,7 +2,9 @@
 
 from fence_patrol.analysis.sizing import Sizing
 from fence_patrol.model.checks import listed
-from fence_patrol.views.text.results import seconds, table
+from fence_patrol.model.times import times_text
+from fence_patrol.monitor.target import exceeds
+from fence_patrol.views.text.results import table
 
 
 def sizing_text(sizing: Sizing) -> str:
@@ -20,15 +22,19 @@ def sizing_text(sizing: Sizing) -> str:
 
     on_batteries = any(robot.endurance for robot in fleet.robots)
     gains = more is not None and more < sizing.idleness * (1 - 1e-9)
-    verdict = 'still meets' if lost and lost <= target * (1 + 1e-9) else 'misses'
-    after_loss = f'{seconds(lost)} once the rest have spread out, which {verdict} the target'
+    times = [sizing.idleness, target, *filter(None, (lost, more if gains else None))]
+    texts = dict(zip(times, times_text(*times)))
+    after_loss = 'some of the fence is never patrolled'
+    if lost:
+        verdict = 'misses' if exceeds(lost, target) else 'still meets'
+        after_loss = f'{texts[lost]} once the rest have spread out, which {verdict} the target'
     rows = [
         ('On the fence', by_kind('count')),
         ('Spares', by_kind('spares') if on_batteries else '0, as no endurance is given'),
         *[('In all', by_kind('count', 'spares'))] * bool(sizing.spares),
         ('Mode', sizing.mode),
-        ('Idleness', f'{seconds(sizing.idleness)}, for a target of {seconds(target)}'),
-        ('With one more', seconds(more) if gains else 'no better'),
-        ('With one lost', after_loss if lost else 'some of the fence is never patrolled'),
+        ('Idleness', f'{texts[sizing.idleness]}, for a target of {texts[target]}'),
+        ('With one more', texts[more] if more and gains else 'no better'),
+        ('With one lost', after_loss),
     ]
     return table(rows)

@@ -149,3 +149,12 @@ def test_a_run_without_a_limit_ends_well_when_its_reader_has_gone(run, tmp_path)
     closed = ['bash', '-c', 'set -o pipefail; "$@" 2>&1 | grep -m1 "x optimum"', '-']
     run(FLEET, prefix=closed, speed=10, events=tmp_path / 'e.csv').finish()
     assert len((tmp_path / 'e.csv').read_text().splitlines()) > 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(('option', 'name'), [('events', 'x.csv'), ('plot', 'x.png')])
+def test_a_node_names_the_file_that_it_cannot_write(run, tmp_path, option, name):
+    (path := tmp_path / name).symlink_to('/dev/full')
+    process = run(FLEET, speed='max', contacts=500, **{option: path})
+    process.finish(status=1)
+    assert f'cannot write {path}: No space left on device' in process.log

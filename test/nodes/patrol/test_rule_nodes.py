@@ -11,6 +11,7 @@ from pytest import approx
 from support.docs import ROOT, save_files
 from support.fleets import contacts_of, make_fleet, optimum
 from support.marks import slow
+from support.ros import wait_until
 
 from fence_patrol import Disturbances, Incident
 
@@ -85,3 +86,18 @@ def test_a_rule_that_fails_ends_the_run_and_keeps_its_figures(run, tmp_path):
     result = process.finish(status=1)
     assert 5 <= result['duration'] < 7 and result['worst_idleness'] > 1
     assert 'ZeroDivisionError: division by zero (bad.py, line 4' in process.log
+
+
+@pytest.mark.slow
+def test_a_node_passes_on_what_its_rule_prints_and_says_where_it_hangs(run, tmp_path):
+    lines = (
+        'class Mine(Rule):',
+        ' def react(self, touch):',
+        '  print("asked")',
+        '  while True: pass',
+    )
+    (file := tmp_path / 'hang.py').write_text('\n'.join(['from fence_patrol import Rule', *lines]))
+    process = run(make_fleet([(1, 2)]), rule=f'{file}:Mine')
+    wait_until(lambda: 'may hang (hang.py, line 5' in process.log, lambda: process.log)
+    assert 'asked' in process.log and 'the rule Mine on r1 at 0 s' in process.log
+    assert process.finish(130, stop=signal.SIGINT)['duration'] == 0

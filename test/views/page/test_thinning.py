@@ -118,7 +118,7 @@ def test_the_worst_miss_plays_in_full_as_it_was(fleet, mode, monkeypatch):
         assert frame['recent'] == approx(truth.summary().recent_idleness, abs=1e-5)
         ages = 100 * (time - truth.meter.coverage.last_patrols(cells)) / fleet.target_idleness
         off = abs(np.minimum(ages, 255) - list(base64.b64decode(frame['ages'])))
-        assert (off > 1.001).sum() <= 1  # A robot may be just at a cell.
+        assert (off > 1.001).sum() <= 3  # A robot may be just setting off, with these under it.
         state = truth.patrol.state()
         for robot in np.flatnonzero(state.duty_codes != Duty.REMOVED):
             then, _, x, v, *_ = latest([move for move in moves if move[1] == robot], time)

@@ -1,0 +1,36 @@
+"""What a fleet holds in its own mode, against its target, as plain sentences."""
+
+from fence_patrol.analysis.outlook import Outlook
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.times import time_text, times_text
+from fence_patrol.monitor.batteries import spares_notes
+
+
+def outlook_lines(fleet: Fleet, outlook: Outlook) -> list[str]:
+    """The answer that comes first."""
+    opening = f"In the file's mode, {outlook.mode}, this fleet"
+    if fleet.mode != outlook.mode.name:
+        opening = f'In the mode {outlook.mode}, this fleet'
+    if outlook.idleness is None:
+        target = time_text(outlook.target or 0.0)
+        if outlook.target and outlook.meets_target is None:
+            return [f'{opening} may or may not meet its target of {target}.']
+        missed = f', so it misses its target of {target}' * bool(outlook.target)
+        return [f'{opening} holds no steady idleness{missed}.']
+    held, target = times_text(outlook.idleness, outlook.target or outlook.idleness)
+    text = f'{opening} holds an idleness of {held}'
+    text += '' if outlook.mode.scheduled else ' in the long run'
+    short = spares_notes(fleet)
+    if outlook.target:
+        verb = 'meets' if outlook.allows(outlook.idleness) else 'misses'
+        text += f', which {verb} its target of {target}'
+    lasts = ', but only while every place is filled' * bool(short)
+    return [f'{text}{lasts * (outlook.meets_target is not False)}.', *short]
+
+
+def schedule_advice(outlook: Outlook) -> str:
+    """Which mode meets the target, or that none does."""
+    if mode := outlook.schedule:
+        held = times_text(outlook.planned[mode], outlook.target or 0.0)[0]
+        return f'use --mode {mode}, which holds {held}'
+    return 'no schedule meets the target with these robots; fence-patrol size says how many do'
