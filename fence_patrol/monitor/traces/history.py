@@ -23,6 +23,7 @@ from fence_patrol.monitor.traces.roster import Roster
 from fence_patrol.monitor.traces.thinning import thinned
 
 _ROSTERS = 250  # as for `thinned`
+_LATEST_DUTIES = 400_000  # in the rosters that are kept unthinned, for the excerpt of a long miss
 
 Recent = Callable[[float], float | None]  # measures the recent idleness at a time
 
@@ -47,13 +48,16 @@ class History:
         self.holds: deque[tuple[float, BaseNews]] = deque(maxlen=4 * _ROSTERS)
         self.log, self._moves = EventLog(), MoveLog(self._most_moves)
         self._held: dict[str, str] = {}
-        self._thinned_until = -math.inf  # From then on, no roster is missing.
         self._excerpt: tuple[float, Excerpt | None] = -math.inf, None  # by the time of its miss
 
     def begin(self, first: Roster, coverage: Coverage, mode: Mode, recent: Recent) -> None:
         """Forget all but the charges."""
         self._clear()
         self.rosters.append(first)
+        most = (
+            max(_LATEST_DUTIES // max(len(first.duties), 100), _ROSTERS) if self.recorders else 1
+        )
+        self._latest_rosters = deque([first], most)
         self.coverage, self.mode, self._recent = coverage, mode, recent
         self.start = self.end = first.time
         self._ages = AgeCurve(first.time, first.period / 8)
@@ -122,9 +126,9 @@ class History:
             name = self.coverage.fleet.robots[robot].name
             self.log.add_change(roster.time, name, roster.duties[robot])
         self.rosters.append(roster)
+        self._latest_rosters.append(roster)
         if len(self.rosters) > 4 * _ROSTERS:
             self.rosters = thinned(self.rosters, _ROSTERS)
-            self._thinned_until = self.rosters[-_ROSTERS].time
         gone = latest[roster.duty_codes[latest[:, 1].astype(int)] == Duty.REMOVED]
         if len(gone):
             self._moves.add(np.concatenate([gone, gone * [1, 1, np.nan, 0]]))
@@ -188,8 +192,9 @@ class History:
 
     def _cut(self, window: Window, now: float) -> Excerpt | None:
         window = Window(*(min(max(time, self.start), now) for time in window))
-        whole = window.begin >= self._thinned_until
-        if not (whole and (motion := motion_in(window, self.rosters, self._moves.spans()[-1]))):
+        rosters = list(self._latest_rosters)
+        whole = window.begin >= rosters[0].time
+        if not (whole and (motion := motion_in(window, rosters, self._moves.spans()[-1]))):
             return None
         events = [each for each in self.log.events() if window.start <= each.time <= window.end]
         return Excerpt(window, *motion, self.charges.between(window.start, window.end), events)

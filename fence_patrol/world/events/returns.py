@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import Status
 from fence_patrol.world.events.source import EventSource, Robots
@@ -26,9 +27,13 @@ class Returns(EventSource):
         robots.put_back(robot)
 
     def report(self, status: Status, time: float, halted: float) -> Status:
-        names = (self._fleet.robots[robot].name for robot in sorted(self._waiting))
-        notes = (f'{name} is still waiting for room on the fence.' for name in names)
-        return replace(status, notes=(*status.notes, *notes))
+        names = [self._fleet.robots[robot].name for robot in sorted(self._waiting)]
+        if not names:
+            return status
+        who = f'{listed(names)} {"is" if len(names) == 1 else "are"}'
+        return replace(
+            status, notes=(*status.notes, f'{who} still waiting for room on the fence.')
+        )
 
     def add(self, robot: int) -> None:
         """Have a lifted robot wait."""
