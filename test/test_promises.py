@@ -85,7 +85,7 @@ FLAGS = {
 }
 KEYS = {
     'simulate': f"""{SUMMARY} reliefs short_handed short_handed_idleness full_strength_idleness
-        failure not_judged""",
+        failure not_judged target_reachable""",
     'plan --idleness 1': f'{PLAN} longest_fence recommended_longest_fence',
     'size --idleness 5': 'on_fence spares mode idleness with_one_more with_one_lost kinds output',
     'analyze': f'{ANALYSIS} matrices polynomial with_creep mode mode_idleness meets_target',

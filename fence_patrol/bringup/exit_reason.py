@@ -1,21 +1,38 @@
-"""Why a node failed. One that we started leaves that to its launcher, so that it is said once."""
+"""Why a node failed. One that we started leaves that to its launcher, so that it is said once.
+
+The launcher leaves why the run failed in the same way, for the monitor.
+"""
 
 import os
 import sys
 from pathlib import Path
 
 FOLDER_VARIABLE = 'FENCE_PATROL_FOLDER'
+RUN = 'run'  # in place of a process id
 
 
 def leave(name: str, reason: str) -> None:
     """Hand the reason to the launcher, or print it if there is none."""
-    try:
-        Path(os.environ[FOLDER_VARIABLE], f'{os.getpid()}.error').write_text(reason, 'utf-8')
-    except (KeyError, OSError):
+    if not note(reason):
         print(f'{name}: {reason}', file=sys.stderr)
 
 
-def read(folder: Path, process: int) -> str:
-    """What the process with this id left, if anything."""
-    path = folder / f'{process}.error'
-    return path.read_text('utf-8') if path.exists() else ''
+def note(reason: str, folder: Path | None = None, who: int | str = 0) -> bool:
+    """Keep the reason, by default of this process, and return whether that worked."""
+    try:
+        _file(folder, who or os.getpid()).write_text(reason, 'utf-8')
+    except (KeyError, OSError):
+        return False
+    return True
+
+
+def read(folder: Path | None, who: int | str) -> str:
+    """What the process with this id left, if anything. A node knows the folder."""
+    try:
+        return _file(folder, who).read_text('utf-8')
+    except (KeyError, OSError):
+        return ''
+
+
+def _file(folder: Path | None, who: int | str) -> Path:
+    return Path(folder or os.environ[FOLDER_VARIABLE], f'{who}.error')

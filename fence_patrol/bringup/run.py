@@ -84,6 +84,12 @@ class Run:
 
     def ended(self, node: NodeSpec, process: int, status: int) -> str:
         """Take in the end of a node. Return what to tell the user now, if anything."""
+        news = self._ended(node, process, status)
+        if self._fatal:
+            exit_reason.note(self._fatal, self.folder, exit_reason.RUN)
+        return news
+
+    def _ended(self, node: NodeSpec, process: int, status: int) -> str:
         reason = exit_reason.read(self.folder, process)
         for output in filter(None, self._outputs):  # A node knows only the draft.
             reason = reason.replace(str(output.draft.absolute()), str(output.path))
@@ -104,6 +110,9 @@ class Run:
                 self._undrawn = reason
                 return ''
             return f'{news}, before {plot.path} was drawn'
+        if was_over and reason and status < 0:  # Its rule hung, so it had to be killed.
+            self._fatal = self._fatal or reason
+            return ''
         starting = not (report := self.report) or report.phase == WAITING
         if not was_over and (starting if self._monitored else reason):
             self.over, self._fatal = True, news
@@ -132,8 +141,8 @@ class Run:
         if not report.final:
             note = f'The monitor was lost at {time_text(summary.duration)}; the figures end there.'
             summary = replace(summary, notes=(*summary.notes, note))
-            summary = summary.cut_short('the monitor was lost')
-        return summary.failed(self._fatal) if self._fatal and not summary.failure else summary
+        reason = self._fatal or 'the monitor was lost' * bool(self.began and not report.final)
+        return summary.failed(reason) if reason and not summary.failure else summary
 
     def close(self) -> None:
         """Put the files in place, and give up the namespace. Nothing can be asked after this."""

@@ -33,11 +33,7 @@ def main(given: argparse.Namespace) -> int:
     """Analyze, and print the verdict."""
     options = Options.parse({'rule': given.rule})
     fleet = options.ruled(load_fleet(given.fleet))
-    try:
-        mode = options.for_fleet(fleet).mode
-    except InputError as error:  # The rest of the analysis does not depend on it.
-        mode = options.mode
-        common.warn([str(error)])
+    mode = options.for_fleet(fleet).mode
     within = None if given.within is None else values.number('within', given.within, 'm')
     small = len(fleet.robots) <= _MATRICES_UP_TO
     if given.matrices and not small:

@@ -6,7 +6,7 @@ import importlib
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from typing import Any
 
 from fence_patrol.cli import pipes
@@ -25,8 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             compiling.on_compile[:] = [_say_compiling]
             _warn_of_repeats(sys.argv[1:] if arguments is None else arguments)
-            given.stdout = sys.stdout  # for the result alone, whatever a rule prints
-            with redirect_stdout(sys.stderr):
+            with pipes.result_only(given.json) as given.stdout:  # whatever a rule prints
                 return int(given.command(given))
         except (FencePatrolError, OSError) as error:
             print(f'fence-patrol: {error}', file=sys.stderr)

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO
 
 
@@ -40,6 +40,23 @@ def ignore_broken_pipes() -> Iterator[None]:
     out, err = _TolerantStream(sys.stdout), _TolerantStream(sys.stderr)
     with redirect_stdout(out), redirect_stderr(err):
         yield
+
+
+@contextmanager
+def result_only(strictly: bool) -> Iterator[Any]:
+    """The one way to standard output in this block. What else is printed goes to standard error.
+
+    `strictly`, so does the output of child processes and of C code.
+    """
+    with ExitStack() as stack:
+        result: Any = sys.stdout
+        if strictly and getattr(result, 'name', '') == '<stdout>':
+            kept = stack.enter_context(open(os.dup(1), 'w', encoding='utf-8'))
+            stack.callback(os.dup2, kept.fileno(), 1)
+            os.dup2(2, 1)
+            result = _TolerantStream(kept)
+        stack.enter_context(redirect_stdout(sys.stderr))
+        yield result
 
 
 def stderr_is_broken() -> bool:

@@ -140,6 +140,7 @@ class Summary:
     full_strength_idleness: float | None = None  # the optimum with all robots, to compare it with
     failure: str | None = None
     not_judged: str | None = None
+    target_reachable: bool | None = None  # by the robots that work at the end
 
     @property
     def ratio(self) -> float | None:

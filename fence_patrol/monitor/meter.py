@@ -144,12 +144,16 @@ class Meter:
         self.optimum, self.reference = mode.period(fleet, codes), mode.reference(fleet, codes)
         self._reachable = cache(partial(mode.reachable, fleet, state))
 
+    def _best(self) -> float:
+        """The optimum, or what is left of it while stalled robots are in the way."""
+        blocked = (self._roster.duty_codes == Duty.STALLED).any() and not self.coverage.overtaking
+        return self._reachable() if blocked else self.optimum
+
     def _unreachable(self, in_the_way: list[str]) -> tuple[str, ...]:
         """A note, if the robots cannot reach the optimum."""
         indices = np.flatnonzero(self._roster.duty_codes == Duty.STALLED).tolist()
         stalled = [self.fleet.robots[index].name for index in indices]
-        blocked = stalled and not self.coverage.overtaking
-        reachable = self._reachable() if blocked else self.optimum
+        reachable = self._best()
         if in_the_way:
             why = f'{listed(in_the_way)} cannot turn twice within it; see fence-patrol plan'
         elif reachable > self.optimum * (1 + 1e-9):
@@ -209,6 +213,7 @@ class Meter:
             target_idleness=target,
             target_met=not miss if target else None,
             target_missed=miss,
+            target_reachable=not exceeds(self._best(), target) if target else None,
         )
         if jam:
             return summary.failed(jam.text)

@@ -55,6 +55,7 @@ def replay(
     if observer is None:
         raise InputError(_not_a_patrol(bag, namespace))
     lost = 'the recording is cut off' * _ends_early(bag, observer, status)
+    lost = lost or 'a part of the recording is lost' * (not bag.whole)
     summary = make_report(observer, status, Options(), truth, lost).summary
     return replace(summary, notes=(*summary.notes, *_flaws(bag, observer, status)))
 

@@ -32,7 +32,9 @@ def evidence(summary: Summary) -> str:
         )
     if summary.target_met is None or summary.worst_idleness is None:
         return f'no miss was seen, but {summary.not_judged or "that proves nothing"}'
-    return f'no point went unpatrolled for more than {time_text(summary.worst_idleness, ".4g")}'
+    ahead = ', but the robots now at work cannot hold it' * (summary.target_reachable is False)
+    worst = time_text(summary.worst_idleness, '.4g')
+    return f'no point went unpatrolled for more than {worst}{ahead}'
 
 
 def lasting(summary: Summary) -> str:

@@ -1,6 +1,5 @@
 """Load the rule that a user names, which may be in a file."""
 
-import functools
 import hashlib
 import sys
 from collections.abc import Callable
@@ -12,7 +11,7 @@ from fence_patrol.errors import InputError, RuleInterrupt
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import rule_table
 from fence_patrol.rules.error_location import error_text, line_of
-from fence_patrol.rules.neighbours import Neighbours
+from fence_patrol.rules.neighbours import neighbours_in
 from fence_patrol.rules.rule import Choice, Rule, checked_rule
 
 _LOADED = 'fence_patrol_rule_'  # begins the name of a module that was loaded from a file
@@ -44,12 +43,7 @@ def own_imports(rule: Choice) -> Callable[[], AbstractContextManager[None]]:
     """What to run a rule in, so that it imports the files beside its own."""
     if isinstance(rule, str) or not rule.__module__.startswith(_LOADED):
         return nullcontext
-    return _neighbours(Path(str(sys.modules[rule.__module__].__file__)).parent).first
-
-
-@functools.cache
-def _neighbours(folder: Path) -> Neighbours:
-    return Neighbours(folder)
+    return neighbours_in(Path(str(sys.modules[rule.__module__].__file__)).parent).first
 
 
 def _from_file(file: str, name: str) -> type[Rule]:
@@ -62,7 +56,7 @@ def _from_file(file: str, name: str) -> type[Rule]:
     if key not in sys.modules:
         module = ModuleType(key)
         module.__file__, sys.modules[key] = str(path), module
-        (neighbours := _neighbours(path.parent)).scan()
+        (neighbours := neighbours_in(path.parent)).scan()
         try:
             with neighbours.first():
                 exec(compile(source, path, 'exec'), vars(module))

@@ -38,8 +38,8 @@ def test_it_leads_with_the_files_mode_and_advises_no_other(cli):
     [
         ({}, '--rule reverse', False, 'use --mode circling, which holds 9 min 12.6 s'),
         ({'mode': 'centralized'}, '', False, 'use --mode circling'),
-        ({'target_idleness': 500}, '', False, 'no schedule meets the target'),
-        ({'disturbances': Disturbances(1, 0.2)}, '', False, 'no schedule meets the target'),
+        ({'target_idleness': 500}, '', False, 'no mode meets the target'),
+        ({'disturbances': Disturbances(1, 0.2)}, '', False, 'no mode meets the target'),
         ({'robots': [replace(r, spares=2) for r in DEPOT.robots]}, '', None, 'add those spares'),
     ],
 )
@@ -57,6 +57,18 @@ def test_a_mode_that_is_advised_meets_the_target(cli, seed):
     advised = re.findall(r'se --mode (\w+)', text)
     assert all(held[mode] <= target for mode in advised)
     assert bool(advised) == (max(held.values()) > target)
+
+
+def test_bouncing_robots_may_miss_a_target_while_they_settle_or_be_the_only_way(cli):
+    fleet = replace(make_fleet(DEFAULT, 10), target_idleness=8)
+    result, text = analyzed(cli, fleet)
+    assert result['meets_target'] and simulate(fleet).target_met is False
+    assert text.splitlines()[1].startswith('Until the robots have settled they may miss it')
+    bases = replace(load_fleet('turtlebot3'), mode='centralized')
+    held = plan(bases, 'distributed').optimal_idleness
+    assert (
+        'Advice: use --mode distributed' in analyzed(cli, replace(bases, target_idleness=held))[1]
+    )
 
 
 def test_the_figures_for_real_bases_and_ideal_robots_are_named_apart(cli):
@@ -98,7 +110,7 @@ def test_size_shows_by_how_little_a_target_is_missed(cli):
 def test_a_mode_that_cannot_be_run_is_found_in_its_line(cli, mode):
     save_fleet(make_fleet(DEFAULT), 'f.yaml')
     Path('f.yaml').write_text(f'\n\nmode: {mode}\n' + Path('f.yaml').read_text())
-    for command, status in {'simulate': 2, 'plan': 2, 'run': 2, 'analyze': 0}.items():
-        assert 'f.yaml, line 3: ' in cli(f'{command} f.yaml', status)[1]
+    for command in ('simulate', 'plan', 'run', 'analyze'):
+        assert 'f.yaml, line 3: ' in cli(f'{command} f.yaml', 2)[1]
     assert cli('simulate f.yaml --mode centralized --json')[0]['idleness']
     assert 'line' not in cli('simulate f.yaml --mode circling', 2)[1]

@@ -2,13 +2,14 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from pytest import approx
 from support.rig import Rig
 
-from fence_patrol import load_fleet, simulate
+from fence_patrol import load_fleet, save_fleet, simulate
 from fence_patrol.cli.main import main
 from fence_patrol.model.status import FINISHED, Status
 
@@ -227,3 +228,11 @@ def test_lyricals_names_show_what_is_missing(rows, replay, described):
     shutil.copy(files[0], 'bag/0_patrol_2026_06_02-10_00_00.mcap')
     words = 'another bag: 0_patrol_2026_06_02' if described else 'as several bags'
     assert words in ' '.join(replay()['notes'])
+
+
+def test_a_bag_that_lacks_a_file_meets_no_target(rows, cli):
+    save_fleet(replace(FLEET, target_idleness=20), 'f.yaml')
+    files = bags.write_bag(rows)
+    assert cli('replay bag --fleet f.yaml --json')[0]['target_met'] is True
+    bags.describe([*files, Path('bag_1.db3')], len(rows))
+    assert cli('replay bag --fleet f.yaml --json')[0]['target_met'] is None

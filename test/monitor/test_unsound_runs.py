@@ -63,6 +63,21 @@ def test_a_run_that_proves_nothing(fleet, limit, why):
     assert (why or 'no point went') in summary_text(summary).split('\n')[0]
 
 
+@pytest.mark.parametrize(
+    ('fleet', 'reachable'),
+    [
+        (losing('r1'), True),
+        (losing('r1', 'r2', 'r3'), False),
+        (replace(SOUND, incidents=[Incident(100, 'stall', 'r4')]), False),
+    ],
+)
+def test_a_target_that_is_about_to_be_missed(fleet, reachable):
+    summary = simulate(fleet, duration=101)
+    assert (summary.target_met, summary.target_reachable) == (True, reachable)
+    assert verdict_line(summary).endswith('cannot hold it') != reachable
+    assert simulate(fleet, duration=1000).target_met is reachable
+
+
 def test_halted_or_unheard_bases_are_not_judged_until_they_go_on():
     rig = started(replace(lab_fleet(), target_idleness=40))
     rig.run(45)

@@ -23,6 +23,7 @@ class Mine(Rule):
         {}
         return -touch.side * self.robot.speed_towards(-touch.side) * SHARE
 """
+LIB = '__file__.replace("rule.py", "lib")'
 FLEET = load_fleet('default')
 SHORT = '--runs 2 --periods 20'
 
@@ -64,6 +65,8 @@ def ratios(rules, **more):
         ('', 'from helper import SHARE'),
         ('import importlib', 'SHARE = importlib.import_module("settings").SHARE'),
         ('', 'from parts.settings import SHARE', 'parts/settings.py'),
+        (f'import sys; sys.path.append({LIB})', 'from settings import SHARE', 'lib/settings.py'),
+        (f'import sys; sys.path.insert(0, {LIB}); from settings import *', '', 'lib/settings.py'),
     ],
 )
 def test_each_rule_runs_the_modules_beside_it(how):
@@ -94,7 +97,7 @@ def test_a_script_shares_its_modules_with_the_rule_beside_it_and_keeps_them():
     ],
 )
 def test_what_a_rule_prints_is_no_part_of_the_result(words):
-    rule = write('loud.py', 'SHARE = 1; print("loaded")', 'print("asked")')
+    rule = write('loud.py', 'SHARE = 1; import os; os.system("echo loaded")', 'print("asked")')
     command = [sys.executable, '-m', 'fence_patrol', *words.split(), '--json', '--rule', rule]
     done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, check=True)
     assert json.loads(done.stdout) and 'loaded' in done.stderr and 'asked' in done.stderr

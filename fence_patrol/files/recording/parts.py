@@ -38,6 +38,7 @@ class Layout(NamedTuple):
     parts: list[Part]
     messages: int
     notes: list[str]
+    whole: bool
 
     @property
     def numbered(self) -> bool:
@@ -81,7 +82,7 @@ def layout_of(path: Path) -> Layout:
             notes.append(f'Its files are named as several bags are, and were joined: {names}.')
     if missing := _missing([part.name for part in parts], named):
         notes.append(f'It lacks {listed(missing)}, so the figures are of a part of the run.')
-    return Layout(parts, count, notes)
+    return Layout(parts, count, notes, not missing)
 
 
 def _one_file(path: Path) -> Layout:
@@ -90,7 +91,7 @@ def _one_file(path: Path) -> Layout:
     others = [p.name for p in _parts_in(path.parent) if _parsed(p.name).bag == bag]
     others = [name for name in others if name != part.name]
     note = f'Only {path.name} was read, and not {listed(others)}; name their folder to read all.'
-    return Layout([part], 0, [note] * bool(others))
+    return Layout([part], 0, [note] * bool(others), not others)
 
 
 def _parts_in(folder: Path) -> list[Part]:

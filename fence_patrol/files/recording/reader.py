@@ -58,6 +58,11 @@ class Bag:
         """Whether its last file is broken."""
         return self._layout.parts[-1].name in self.broken
 
+    @property
+    def whole(self) -> bool:
+        """After reading: whether no file of it is missing or broken."""
+        return self._layout.whole and not self.broken
+
     def flaws(self) -> list[str]:
         """After reading: a sentence for each loss, other than that of its end."""
         last, counted = self._layout.parts[-1].name, self._layout.messages

@@ -12,11 +12,12 @@ _CHANGES = {Duty.WORKING: 'is back', Duty.STALLED: 'stalls', Duty.REMOVED: 'leav
 
 
 class Event(NamedTuple):
-    """It is `routine` if a battery caused it."""
+    """It is `routine` if a battery caused it. Its `number` counts from the first of the run."""
 
     time: float
     words: str
     routine: bool
+    number: int = 0
 
 
 class EventLog:
@@ -49,9 +50,11 @@ class EventLog:
 
     def _add(self, robot: str, what: object, event: Event) -> None:
         key = round(event.time, 3), robot, what
-        self.count += key not in self._events
-        if event.routine or key not in self._events:
-            self._events[key] = event
+        if (known := self._events.get(key)) is None:
+            self._events[key] = event._replace(number=self.count)
+            self.count += 1
+        elif event.routine:
+            self._events[key] = event._replace(number=known.number)
         if len(self._events) > 8 * _KEPT:
             kept = set(self.events(_KEPT))
             self._events = {key: each for key, each in self._events.items() if each in kept}

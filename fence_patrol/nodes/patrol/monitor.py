@@ -13,6 +13,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Header, String
 
 from fence_patrol.analysis.warning import warnings_after
+from fence_patrol.bringup import exit_reason
 from fence_patrol.files.output import write_errors
 from fence_patrol.files.recording.label import Label
 from fence_patrol.model.status import WAITING, Status
@@ -167,6 +168,8 @@ class MonitorNode(ActiveNode):
         return 'there is no news from the world' * silent
 
     def _finish(self, observer: StateObserver, now: float) -> None:
+        if not self._status.over and (reason := exit_reason.read(None, exit_reason.RUN)):
+            self._status = replace(self._status.ended(reason), time=observer.state.time)
         options, summary = self._options, self._report(observer, now, final=True).summary
         if self._recorder:
             self._recorder.close()

@@ -8,6 +8,7 @@ from geometry_msgs.msg import TwistStamped
 from rclpy.node import Node
 from std_msgs.msg import Header
 
+from fence_patrol.bringup import exit_reason
 from fence_patrol.files import values
 from fence_patrol.nodes.common.parameters import own_robot, own_speeds, parameter
 from fence_patrol.rules import load_rule
@@ -30,7 +31,7 @@ class RobotNode(Node):  # type: ignore[misc]
             self._commands = self.create_publisher(TwistStamped, '~/command', 10)
             self.create_subscription(Header, '~/contact', self._on_contact, 10)
         else:
-            _start_watchdog()
+            _start_watchdog(exit_reason.note)
             self._serve(RuleRunner(rule, own_robot(self), self._settings(rule)))
 
     def _on_contact(self, contact: Header) -> None:

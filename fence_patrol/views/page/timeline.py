@@ -1,6 +1,7 @@
 """Which moments and events of a run a page has, and what it leaves out."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -9,6 +10,7 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.remeasuring import frames_of
 from fence_patrol.monitor.traces.charges import ChargeSpan, charge_spans
+from fence_patrol.monitor.traces.event_log import Event
 from fence_patrol.monitor.traces.frames import FrameRecorder, spliced
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.monitor.traces.thinning import thinned
@@ -35,7 +37,7 @@ class Timeline:
             inset = frames_of(self._excerpt, history)
             self.frames = spliced(self.frames, inset)
             events = list(dict.fromkeys([*events, *self._excerpt.events]))
-        self._events = sorted(events, key=lambda event: event.time)
+        self._events = sorted(_with_gaps_told(events), key=lambda event: event.time)
         by_time = {each.time: each for each in (*rosters, *(f.roster for f in self.frames))}
         self.rosters = [by_time[time] for time in sorted(by_time)]
         self._most_charges = _LIVE_CHARGES if self._live else _CHARGES
@@ -43,14 +45,14 @@ class Timeline:
 
     def events(self) -> list[tuple[float, str]]:
         """The incidents, the halts and the failure, in words."""
-        events = [(time, words) for time, words, routine in self._events if not routine]
+        events = [(time, words) for time, words, routine, _ in self._events if not routine]
         events += [(time, base.hold_text) for time, base in self._history.holds if base.hold]
         events += [(status.time, _phase(status)) for status in self._statuses()]
         return sorted(events, key=lambda event: event[0])
 
     def routine(self) -> list[tuple[float, str]]:
         """What batteries caused. There is too much of it to mark on a curve."""
-        return [(time, words) for time, words, routine in self._events if routine]
+        return [(time, words) for time, words, routine, _ in self._events if routine]
 
     def alerts(self) -> list[tuple[float, str]]:
         """From when on the run is halted or has failed, and from when on it is neither."""
@@ -97,7 +99,7 @@ class Timeline:
             )
             if miss and any(start < miss.time < end for start, end in gaps):
                 sentences.append('The time around the worst miss could not be kept.')
-        sentences += ['In the middle, the charges are snapshots too.'] * self.charges_cut
+        sentences += ['The chart of the charges leaves out the middle.'] * self.charges_cut
         if missing := count - len(self._events):
             sentences.append(
                 f'The list leaves out {missing:,} of {count:,} incidents and reliefs, evenly from '
@@ -113,6 +115,13 @@ class Timeline:
                 Status(FAILED, summary.failure, min(summary.duration, self._history.end))
             )
         return statuses
+
+
+def _with_gaps_told(events: list[Event]) -> Iterator[Event]:
+    ordered = sorted(events, key=lambda event: event.number)
+    for event, after in pairwise([*ordered, *ordered[-1:]]):
+        skipped = after.number - event.number - 1
+        yield event._replace(words=event.words + f' (then {skipped:,} left out)' * (skipped > 0))
 
 
 def _phase(status: Status) -> str:

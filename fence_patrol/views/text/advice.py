@@ -17,7 +17,7 @@ from fence_patrol.modes import DEFAULT_MODE
 from fence_patrol.monitor.batteries import spares_notes
 from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction_text
-from fence_patrol.views.text.outlook import outlook_lines, schedule_advice
+from fence_patrol.views.text.outlook import mode_advice, outlook_lines
 from fence_patrol.views.text.results import bases_lines, cut_name, seconds, table
 
 _HEADLINES = {
@@ -43,6 +43,10 @@ def analysis_text(
     outlook = outlook or outlook_for(fleet, DEFAULT_MODE, analysis)
     mode, bouncing = outlook.mode, list(_bouncing(fleet, analysis))
     lead = outlook_lines(fleet, outlook) if mode.scheduled or outlook.target else []
+    if outlook.meets_target and not (mode.scheduled or analysis.starts_settled):
+        lead.append(
+            'Until the robots have settled they may miss it; simulate shows whether they do.'
+        )
     notes = [*bases_lines(fleet, mode), *findings_lines(findings)]
     advice = f'Advice: {_advice(fleet, analysis, with_creep, outlook)}.'
     if findings.problems:
@@ -149,7 +153,7 @@ def _advice(
     if planned is None and (blockers := mode.plan(fleet).in_the_way or analysis.in_the_way):
         return f'leave out {listed(blockers)}, and analyze again'
     if not outlook.allows(planned):
-        return schedule_advice(outlook)
+        return mode_advice(outlook, DEFAULT_MODE if analysis.holds else None)
     if outlook.target and (mode.scheduled or analysis.holds) and spares_notes(fleet):
         return 'add those spares, and analyze again'
     if mode.scheduled:

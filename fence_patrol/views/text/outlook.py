@@ -3,6 +3,7 @@
 from fence_patrol.analysis.outlook import Outlook
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.times import time_text, times_text
+from fence_patrol.modes import Mode
 from fence_patrol.monitor.batteries import spares_notes
 
 
@@ -28,9 +29,10 @@ def outlook_lines(fleet: Fleet, outlook: Outlook) -> list[str]:
     return [f'{text}{lasts * (outlook.meets_target is not False)}.', *short]
 
 
-def schedule_advice(outlook: Outlook) -> str:
-    """Which mode meets the target, or that none does."""
-    if mode := outlook.schedule:
+def mode_advice(outlook: Outlook, settling: Mode | None) -> str:
+    """Which mode meets the target, or that none does. `settling` is one in which robots settle."""
+    bouncing = settling if settling and outlook.allows(outlook.planned.get(settling)) else None
+    if mode := outlook.schedule or bouncing:
         held = times_text(outlook.planned[mode], outlook.target or 0.0)[0]
         return f'use --mode {mode}, which holds {held}'
-    return 'no schedule meets the target with these robots; fence-patrol size says how many do'
+    return 'no mode meets the target with these robots; fence-patrol size says how many do'

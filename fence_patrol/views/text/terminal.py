@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from fence_patrol.model.checks import counted
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, RUNNING
 from fence_patrol.model.times import time_text
-from fence_patrol.monitor.report import Report, read_report
+from fence_patrol.monitor.report import SILENCE, Report, read_report
 from fence_patrol.monitor.target_text import verdict
 from fence_patrol.views.palette import ACTIVITIES, CREEPING, AgeScale, Colour, age_colour
 from fence_patrol.views.text.progress import LINE_PERIOD
@@ -52,6 +53,8 @@ class TerminalView:
         """Show the report that the monitor keeps in this file."""
         due = self._in_place or time.monotonic() > self._next_line
         report = read_report(path) if due else None
+        if report and not report.final and time.time() - path.stat().st_mtime > SILENCE:
+            report = replace(report, summary=report.summary.cut_short('the monitor is silent'))
         if report and self._in_place:
             self._live.update(fence_view(self._fleet, report, self._console.width), refresh=True)
         elif report and not report.final and (line := status_line(report)) != self._line:

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum
 from support.marks import slow, thorough
+from support.pages import content_of
 from support.ros import running, wait_until
 
 from fence_patrol.bringup.node_list import NodeSpec
@@ -63,12 +64,14 @@ def test_a_node_that_dies_at_start_up_ends_the_run_with_its_own_error(run, tmp_p
 @pytest.mark.slow
 def test_the_death_of_the_world_fails_the_run_and_spares_an_earlier_result(run, probe, tmp_path):
     (tmp_path / 'e.csv').write_text('earlier')
-    process = run(FLEET, speed='max', events=tmp_path / 'e.csv')
+    process = run(FLEET, speed='max', events=tmp_path / 'e.csv', plot=tmp_path / 'p.html')
     nodes = under_way(probe, process)
     probe.close()
     os.kill(process.node('fence_world')[0], signal.SIGKILL)
-    process.finish(status=1)
-    assert 'fence_world was killed by SIGKILL' in process.log
+    failure = process.finish(status=1)['failure']
+    assert failure == 'fence_world was killed by SIGKILL' and failure in process.log
+    page = content_of((tmp_path / 'p.html').read_text())
+    assert page['events'][-1][1] == f'Failed: {failure}'
     assert (tmp_path / 'e.csv').read_text() == 'earlier'
     assert not any(map(running, nodes))
 

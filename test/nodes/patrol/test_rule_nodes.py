@@ -100,4 +100,5 @@ def test_a_node_passes_on_what_its_rule_prints_and_says_where_it_hangs(run, tmp_
     process = run(make_fleet([(1, 2)]), rule=f'{file}:Mine')
     wait_until(lambda: 'may hang (hang.py, line 5' in process.log, lambda: process.log)
     assert 'asked' in process.log and 'the rule Mine on r1 at 0 s' in process.log
-    assert process.finish(130, stop=signal.SIGINT)['duration'] == 0
+    failure = process.finish(130, stop=signal.SIGINT)['failure']
+    assert failure.startswith('the rule Mine on r1 at 0 s did not answer (hang.py, line 5')

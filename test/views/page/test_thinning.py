@@ -2,6 +2,7 @@
 
 import base64
 import math
+import re
 from bisect import bisect_right
 from dataclasses import replace
 from itertools import pairwise
@@ -74,6 +75,8 @@ def test_every_frame_has_the_optimum_and_the_charges_of_its_time(monkeypatch):
             assert percents[robot] == approx(wanted, abs=0.51)
     told = len(page['routine'])
     assert f'leaves out {whole.log.count - told} of {whole.log.count} ' in page['leftOut']
+    gaps = re.findall(r'then (\d+) left out', str(page['routine']))
+    assert sum(map(int, gaps)) == whole.log.count - told
     assert page['events'] == [] and [100, 'r2 leaves to charge'] in page['routine']
 
 
@@ -157,12 +160,12 @@ def test_a_departure_to_charge_is_one_event_and_routine_hides_no_incident(order)
         lambda: log.add_battery_event(BatteryEvent(10, LEAVES, empty)),
     )[::order]:
         tell()
-    assert (log.count, log.events()) == (1, [(10, 'a leaves to charge', True)])
+    assert (log.count, log.events()) == (1, [(10, 'a leaves to charge', True, 0)])
     for time in range(20, 9000):
         log.add_battery_event(BatteryEvent(time, RELIEVED, empty))
         if time == 4321:
             log.add_change(time, 'b', Duty.STALLED)
-    assert (4321, 'b stalls', False) in log.events() and len(log.events()) < 2000
+    assert (4321, 'b stalls', False, 4303) in log.events() and len(log.events()) < 2000
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ import { lastAt } from './run.js';
 
 const HEIGHT = 0.8; // of a full charge, in rows
 const MOST_ROWS = 40;
+const LEFT_OUT = '#eee';
 const VACANT = 254;
 
 // A share of a full charge; null while its place is vacant; undefined if it is not known.
@@ -41,17 +42,18 @@ export function drawCharges(canvas, run, time, period) {
     'charge',
     names.filter((_, row) => !(row % every)),
   );
+  const gaps = [];
   shown.forEach((robot, row) => {
-    for (const frame of run.frames.filter(({ charges }) => charges)) {
-      const charge = fromFrame(frame, robot);
-      if (charge === undefined || fromSpans(run, robot, frame.time) !== undefined) continue;
-      const [low, high] = charge === null ? [0.4, 0.6] : [0, charge];
-      pen.fillStyle = charge === null ? PALETTE.shortHanded : `${robotColour(robot)}99`;
-      const [top, bottom] = [high, low].map((share) => y(row + HEIGHT * share));
-      pen.fillRect(x(frame.time) - 1, top, 2, bottom - top);
-    }
+    // Snapshots would beat against the charging cycle, and show one that is not there.
+    let drawnTo = run.charges[robot][0]?.[0];
     for (const [start, until, first, last, relieved] of run.charges[robot]) {
       const top = y(row + HEIGHT);
+      if (x(start) - x(drawnTo) > 1) {
+        pen.fillStyle = LEFT_OUT;
+        pen.fillRect(x(drawnTo), top, x(start) - x(drawnTo), y(row) - top);
+        if (!row && x(start) - x(drawnTo) > 70) gaps.push((x(start) + x(drawnTo)) / 2);
+      }
+      drawnTo = until;
       if (first === null) {
         const level = y(row + HEIGHT / 2);
         stroke(pen, [[x(start), level], [x(until), level]], PALETTE.shortHanded, 2, [2, 4]);
@@ -68,5 +70,7 @@ export function drawCharges(canvas, run, time, period) {
       }
     }
   });
+  [pen.fillStyle, pen.textAlign, pen.textBaseline] = [INK, 'center', 'middle'];
+  for (const middle of gaps) pen.fillText('left out', middle, y(shown.length / 2));
   if (!run.live) upright(time, INK, 2);
 }

@@ -5,11 +5,17 @@ import { lastAt } from './run.js';
 
 export const MOST_PATHS = 12;
 
+const shownLength = (run) => run.length * Math.min(MOST_PATHS / run.robots.length, 1);
+
+export function partAround(run, position) {
+  return (position - shownLength(run) / 2) / (run.length - shownLength(run) || Infinity);
+}
+
 // Of a large fleet it shows a part of the fence, from 0 at the left end to 1 at the right.
 export function drawDiagram(canvas, run, moment, part) {
   const span = 8 * moment.period;
   const start = Math.max(moment.time - span, run.start);
-  const shown = run.length * Math.min(MOST_PATHS / run.robots.length, 1);
+  const shown = shownLength(run);
   const stretch = [0, shown].map((edge) => edge + part * (run.length - shown));
   const { pen, x, y, upright } = axes(
     canvas,

@@ -56,7 +56,7 @@ export function follow(setting, draw) {
   function showNews() {
     const silences = [
       [state?.phase === 'waiting' ? 0 : state?.silence ?? 0, 'the world is silent'],
-      [age, 'the monitor is silent, and the robots may still be moving'],
+      [age, 'the monitor is silent, which does not stop the robots'],
       [(performance.now() - answered) / 1000, 'the run has ended, or cannot be reached'],
     ];
     const seconds = silences.reduce((sum, [each]) => sum + each, 0);

@@ -2,6 +2,7 @@
 
 import { Option, requestAnimationFrame } from './browser.js';
 import { roundStep } from './canvas.js';
+import { partAround } from './diagram.js';
 import { element, say, show } from './dom.js';
 import { setUpPanel, showOutcome } from './panel.js';
 import { Run } from './run.js';
@@ -42,6 +43,7 @@ export function play(content, draw) {
     element('worst').addEventListener('click', () => {
       playing = false;
       moveTo(miss.time);
+      element('part').value = 100 * partAround(run, miss.position);
     });
   }
 
