@@ -122,7 +122,7 @@ def _target(summary: Summary) -> dict[str, Any] | None:
         return None
     return {
         'idleness': summary.target_idleness,
-        'met': summary.target_met,
+        'met': summary.target_met and (summary.target_reachable or None),  # the banner's colour
         'miss': summary.target_missed and asdict(summary.target_missed),
         'words': verdict_line(summary, 'Target'),
         'name': f'Target of {time_text(summary.target_idleness)}',

@@ -213,3 +213,13 @@ def test_a_failure_comes_first_and_a_loss_is_not_held_against_the_new_optimum(tm
         page.click('#play')
         page.fill('#slider', '800')
         until_text(page, '#headline', 'just after a loss$')
+
+
+@pytest.mark.slow
+def test_the_diagram_of_a_large_fleet_goes_to_the_worst_miss(tmp_path):
+    fleet = make_fleet([(1, 2)] * 40, 40, incidents=[(9, 'remove', 'r40')])
+    saved(tmp_path, replace(fleet, target_idleness=2), '--duration=20', '--mode=centralized')
+    with browser_page() as page:
+        page.goto((tmp_path / 'p.html').as_uri())
+        page.click('#worst')
+        assert page.input_value('#part') == '100'
