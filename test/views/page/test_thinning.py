@@ -221,5 +221,6 @@ def test_the_diagram_of_a_large_fleet_goes_to_the_worst_miss(tmp_path):
     saved(tmp_path, replace(fleet, target_idleness=2), '--duration=20', '--mode=centralized')
     with browser_page() as page:
         page.goto((tmp_path / 'p.html').as_uri())
+        assert page.input_value('#part') == '50'
         page.click('#worst')
-        assert page.input_value('#part') == '100'
+        assert page.input_value('#part') == '0'  # The miss is at 2 m.
