@@ -179,7 +179,8 @@ def test_memory_is_flat(spares, seconds, length):
     simulation, used = Simulation(site(3, 3, 1.5, spares, length), MODES['centralized']), []
     simulation.run(seconds)
     tracemalloc.start()
-    for until in (1.2 * seconds, 2 * seconds):
+    # Until every buffer has been renewed, old memory turning into traced memory looks like growth.
+    for until in (2 * seconds, 3 * seconds):
         simulation.run(until)
         gc.collect()
         used.append(tracemalloc.get_traced_memory()[0])
