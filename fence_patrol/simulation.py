@@ -121,7 +121,7 @@ class SimulatedPatrol(Patrol):
         if self.wants_plan:
             self.wants_plan = False
             schedules = self.mode.schedules(self.fleet, self.roster_state())
-            self.schedules.adopt(schedules, self.roster, self._working())
+            self.schedules.adopt(schedules, self.roster, self._following())
         starting, self._starting = self._starting, {}
         for robot, heading in starting.items():
             self.world.obey(robot, -heading)

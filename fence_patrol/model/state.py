@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fence_patrol.core.idleness import Pass
+
 
 class Duty(IntEnum):
     """A stalled robot stands on the fence as an obstacle. A removed one is off it."""
@@ -30,12 +32,17 @@ class Course(NamedTuple):
     elapsed: float  # seconds since it set off
     stood: float  # seconds since it last moved
 
+    def after_standing(self, seconds: float) -> 'Course':
+        """The same, so much later."""
+        return self._replace(speed=0.0, elapsed=self.elapsed + seconds, stood=self.stood + seconds)
+
 
 @dataclass(frozen=True)
 class State:
     """One entry for each robot of the fleet, left to right. Positions are centres.
 
-    Only the planner is told the `courses`, by index, of the robots that are under way.
+    Only the planner is told the `courses`, by index, of the robots that are under way, and the
+    `passes` of the last few periods.
     """
 
     time: float
@@ -43,6 +50,7 @@ class State:
     velocities: Sequence[float]
     duties: tuple[Duty, ...]
     courses: Mapping[int, Course] = field(default_factory=dict)
+    passes: Sequence[Pass] = ()
 
     @cached_property
     def duty_codes(self) -> Any:

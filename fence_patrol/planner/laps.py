@@ -52,8 +52,6 @@ def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule
     members = [planned[index] for index in working]
     if not members:
         return {}
-    if state.courses:
-        return regroup(fleet, state, tick)
     best = best_circling(members, length)
     way, positions = DIRECTIONS[best.direction], unrolled(state.positions, state.duties, length)
     heres = [positions[index] for index in working]
@@ -76,4 +74,4 @@ def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule
         knots = [here + way * trip * share for _, share in approach]
         lap = (*knots, knots[-1] + way * length)
         schedules[index] = Schedule(state.time, times, lap, len(times) - 2)
-    return schedules
+    return regroup(fleet, state, schedules, tick) if state.courses else schedules

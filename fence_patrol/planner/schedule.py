@@ -17,7 +17,7 @@ NO_KNOT = -1
 # or in a very short schedule within the second figure's share of its span.
 _REACHED, _REACHED_SHARE = 5e-10, 1e-9
 
-_TOO_FAST = 1 + 1e-6  # times the patrol speed: a leg that is planned so is walked
+TOO_FAST = 1 + 1e-6  # times the patrol speed: a leg that is planned so is walked
 
 Segment = tuple[float, float, float, float]  # when it ends; from where to where; planned velocity
 
@@ -91,7 +91,7 @@ def keep_to(
     heading = math.copysign(1.0, target - origin)
     needed = heading * (target - position) / (end - time)
     top = rightward if heading > 0 else leftward
-    if abs(planned) > top * _TOO_FAST:
+    if abs(planned) > top * TOO_FAST:
         top = max(leftward, rightward)
     return heading * min(needed, top) if needed > 0 else 0.0
 

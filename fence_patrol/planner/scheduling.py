@@ -13,10 +13,11 @@ from fence_patrol.planner.cycles import Cycle, best_cycles, join
 from fence_patrol.planner.losses import as_planned, time_lost
 from fence_patrol.planner.planning import Phases
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.transitions.moving_cuts import transition
+from fence_patrol.planner.transitions.moving_cuts import transitions
 from fence_patrol.planner.transitions.stretches import Group
 
 STAMP_TICK = 1e-9  # the resolution of a ROS stamp
+_PHASES = 4  # of a period, at which robots may enter their cycles
 
 
 def partition_places(fleet: Fleet, phases: Phases, tick: float) -> list[float]:
@@ -48,26 +49,35 @@ def partition_schedules(
         positions[:first] = [position + length for position in positions[:first]]
     for section in sections(fleet, state, ring):
         cycles = best_cycles(fleet.fence, robots, section, phases, tick)
-        under_way = any(index in state.courses for index in section.members)
-        if under_way and any(cycle.stroke for cycle in cycles):
-            group = Group(fleet.fence, robots, section, state, positions)
-            paths = transition(group, cycles, tick)
-            for index, cycle, knots in zip(section.members, cycles, paths):
-                schedules[index] = join(state.time, knots, Cycle(cycle.knots), tick)
-            continue
-        trips = [
-            (robots[index], positions[index], cycle.entry)
-            for index, cycle in zip(section.members, cycles)
-        ]
-        pause = round_up(max((robot.turnaround for robot, *_ in trips), default=0.0), tick)
-        travel = round_up(_travel_time(fleet.fence, trips), tick)
-        for index, cycle in zip(section.members, cycles):
-            here = positions[index]
-            before = pause if state.time > 0 else 0.0
-            approach = [(0.0, here), (before, here)]
-            if travel:
-                approach += [(before + travel + wait, cycle.entry) for wait in (0.0, pause)]
-            schedules[index] = join(state.time, approach, cycle, tick)
+        group = Group(fleet.fence, robots, section, state, positions)
+        way = _direct(group, cycles, 0.0, state.time, tick)
+        if any(group.courses) and any(cycle.stroke for cycle in cycles):
+            period = max(cycle.knots[-1][0] for cycle in cycles)
+            gradual = [
+                [join(state.time, k, Cycle(c.knots), tick) for k, c in zip(paths, cycles)]
+                for paths in transitions(group, cycles, tick)
+            ]
+            later = (period * k / _PHASES for k in range(1, _PHASES))
+            direct = [_direct(group, cycles, phase, state.time, tick) for phase in later]
+            way = group.forecast.best([*gradual, way, *direct], period)
+        schedules.update(zip(section.members, way))
+    return schedules
+
+
+def _direct(
+    group: Group, cycles: Sequence[Cycle], phase: float, now: float, tick: float
+) -> list[Schedule]:
+    """All go straight to where their cycles have them at this phase, and arrive together."""
+    cycles = [Cycle(c.knots, (c.offset + phase) % (c.knots[-1][0] or 1.0)) for c in cycles]
+    trips = list(zip(group.robots, group.positions, (cycle.entry for cycle in cycles)))
+    pause = round_up(max((robot.turnaround for robot in group.robots), default=0.0), tick)
+    travel, before = round_up(_travel_time(group.fence, trips), tick), pause * (now > 0)
+    schedules = []
+    for (_, here, there), cycle in zip(trips, cycles):
+        approach = [(0.0, here), (before, here)]
+        if travel:
+            approach += [(before + travel + wait, there) for wait in (0.0, pause)]
+        schedules.append(join(now, approach, cycle, tick))
     return schedules
 
 

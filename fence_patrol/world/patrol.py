@@ -19,6 +19,7 @@ from fence_patrol.planner.scheduling import STAMP_TICK
 from fence_patrol.rules import rule_of
 from fence_patrol.rules.rule import Touch, speaks
 from fence_patrol.world.events import FLEET_SOURCES
+from fence_patrol.world.events.grace import GRACE, GracePeriods
 from fence_patrol.world.events.returns import Returns
 from fence_patrol.world.events.schedules import Schedules
 from fence_patrol.world.kernel.bouncing import ARRIVED, JAMMED, LEG_ENDED, TOUCHED
@@ -47,11 +48,12 @@ class Patrol:
         self.jam: Jam | None = None
         self.vacant: set[int] = set()  # the places for which there is no robot to restore
         self._stood_down: set[int] = set()
+        self._grace = GracePeriods(mode.ring)
         self.sources = [make(fleet) for key, make in FLEET_SOURCES.items() if getattr(fleet, key)]
         if self.sources or self.takes_requests:  # Otherwise no robot can leave the fence.
             self.sources.append(self._returns)
         if self.scheduled:
-            self.sources.append(self.schedules)
+            self.sources += [self._grace, self.schedules]
 
     @cached_property
     def questions(self) -> Questions:
@@ -65,7 +67,7 @@ class Patrol:
     @cached_property
     def schedules(self) -> Schedules:
         """The source of the followers' cues, if the mode has any."""
-        return Schedules(self.world)
+        return Schedules(self.world, self.fleet.robots)
 
     def begin(self) -> None:
         """Ask for the first plan, or for every robot's first velocity."""
@@ -82,7 +84,7 @@ class Patrol:
 
     def roster_state(self) -> State:
         """The same for the planner, with what the robots were doing when they were stopped."""
-        return self.schedules.roster(self.duties)
+        return self.schedules.roster(self._grace.planned(self.duties))
 
     def status(self, halted: float = 0.0) -> Status:
         """What motion does not show, of a run that was `halted` for so many seconds."""
@@ -132,14 +134,20 @@ class Patrol:
         self.roster += 1
         self.wants_plan = True
         self.questions.clear()
-        self.schedules.clear(self._working())
+        self.schedules.clear([*self._working(), *self._grace.ends])
+        self.schedules.period = self.mode.period(self.fleet, self._grace.planned(self.duties))
         for robot in self._working():
             self._hold(robot)
+
+    def plan_without(self, robot: int) -> None:
+        """End a stalled or lifted robot's grace period, if it is in one."""
+        if self._grace.ends.pop(robot, None) is not None:
+            self.request_plan()
 
     def adopt(self, schedules: Mapping[int, Schedule]) -> None:
         """Go on with these schedules. A robot without a new one keeps its old one."""
         self.wants_plan = False
-        self.schedules.adopt(schedules, self.roster, self._working())
+        self.schedules.adopt(schedules, self.roster, self._following())
         self.cue_followers()
 
     def cue_followers(self) -> None:
@@ -165,9 +173,13 @@ class Patrol:
         """Remove a robot so that no request can restore it, or send another to its place."""
         (self.vacant.add if vacant else self.vacant.discard)(robot)
         self._apply('remove' if vacant else 'restore', robot)
+        self.plan_without(robot)
 
     def put_back(self, robot: int) -> None:
         """Stand a lifted robot in its gap, and have it work again."""
+        for other in self._grace.neighbours(robot, self.duties) if self._grace.ends else ():
+            if self.duties[other] == Duty.REMOVED:  # Its place may be taken.
+                self.plan_without(other)
         self.world.place(robot)
         self._resume(robot)
 
@@ -180,7 +192,13 @@ class Patrol:
     def _apply(self, action: str, robot: int) -> None:
         duty = self.duties[robot]
         if action == 'restore':
-            if duty == Duty.REMOVED and robot not in self.vacant:
+            if duty == Duty.REMOVED and robot in self._grace.ends:
+                lifted_at = self.world.position(robot)
+                self.world.place(robot)
+                near = self.world.position(robot)
+                self.world.set_position(robot, self.world.same_place(lifted_at, near))
+                self._resume(robot)
+            elif duty == Duty.REMOVED and robot not in self.vacant:
                 self._returns.add(robot)
             elif duty == Duty.STALLED:
                 self._resume(robot)
@@ -227,8 +245,24 @@ class Patrol:
         self.duties = (*self.duties[:robot], duty, *self.duties[robot + 1 :])
         for source in self.sources:
             source.on_duty(robot, duty, self.world.time)
-        if self.scheduled:
+        if not self.scheduled:
+            return
+        self.schedules.stop([robot])
+        if duty == Duty.WORKING or not self.schedules.is_under_way(robot):
+            self._grace.ends.pop(robot, None)
             self.request_plan()
+            return
+        self._grace.ends.setdefault(robot, self.world.time + GRACE * self.schedules.period)
+        waiting = self._grace.neighbours(robot, self.duties).intersection(self._working())
+        self.schedules.stop(waiting)
+        for other in sorted(waiting):
+            self.questions.close(other)
+            self._hold(other)
+
+    def _following(self) -> list[int]:
+        """The working robots that need not wait for a neighbour."""
+        waiting = self._grace.waiting(self.duties)
+        return [robot for robot in self._working() if robot not in waiting]
 
     def _working(self) -> list[int]:
         return [robot for robot, duty in enumerate(self.duties) if duty == Duty.WORKING]

@@ -95,6 +95,7 @@ class BasePatrol(Patrol):
     def release(self, robot: int) -> None:
         """Stall a base that others will drive. From now on its motion patrols nothing."""
         self.act('stall', robot)
+        self.plan_without(robot)
         self.released.add(robot)
         self._seen[robot] = 0.0
 

@@ -31,6 +31,7 @@ class Formation:
         ]
         lost = lost_in_a_lap(group.fence, group.robots)
         self._lap_time = round_up(self._length / best.speed + lost, tick)
+        self.idleness = best.idleness + lost / len(best.patrollers)
         self._speed = self._length / (self._length / pace + lost)
         self._positions = formation(group.robots, self._length, best)
         self._gaps_then = self._gaps([x - by for x, by in zip(self._positions, group.offsets)])
@@ -42,11 +43,13 @@ class Formation:
         return [group.low + (group.high - group.low) * count / len(patrollers) for count in counts]
 
     def ages_now(self) -> list[float]:
-        """The ages while they circle: 0, except behind a robot that has not been patrolling."""
+        """The ages while they circle: 0, except behind a robot that stands or does not patrol."""
         group, gaps = self._group, self._gaps(self._group.places)
         ages = [0.0] * len(group.robots)
         for leader, index in pairwise(2 * self._patrollers[:: -self.way]):
-            if not group.holds_a_stretch(leader):
+            if (course := group.courses[leader]) and group.holds_a_stretch(leader):
+                ages[index] = course.stood
+            else:
                 ahead = gaps[leader] + group.robots[leader].body_length
                 ages[index] = ages[leader] + ahead / self._speed
         return ages
@@ -87,7 +90,9 @@ class Formation:
         """The least time in which no gap in time grows too long, and nobody stops or speeds."""
         if max(map(abs, drops)) <= RESOLUTION * self._length:
             return 0.0
-        speed, limit = self._speed, LEEWAY * self.peak(places, ages)
+        speed, peak = self._speed, self.peak(places, ages)
+        stood = max((course.stood for course in self._group.courses if course), default=0.0)
+        limit = peak + (LEEWAY - 1) * max(peak - stood, self.idleness)
         times = [
             drops[i] / (speed - max(gap / (limit - ages[i]), self._gaps_then[i] / limit))
             for i, gap in self._gaps(places).items()

@@ -18,7 +18,11 @@ _TIE = 1e-6  # periods. Within this the leftmost robot wins, so that rounding de
 _MOST_STEPS = 100  # Keeps schedules short. With further to go, the steps get longer.
 
 
-def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
+def transitions(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[list[Knot]]]:
+    return [transition(group, cycles, tick), transition(group, cycles, tick, True)]
+
+
+def transition(group: Group, cycles: Sequence[Cycle], tick: float, quick: bool = False) -> list[list[Knot]]:
     """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase."""
     period = max(cycle.knots[-1][0] for cycle in cycles)
     robots = group.robots
@@ -39,6 +43,7 @@ def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[
         for most in (leeway, leeway if all(group.courses) else _GENTLE)
     )
     steps = math.ceil(min(max(needed, min(gentle, _GENTLE_STEPS), 1), _MOST_STEPS) - 1e-4)
+    steps = 1 if quick else steps
     limit = worst * (1 + (leeway - 1) * max(needed / steps, 1.0))
 
     planner = LegPlanner(group, first, goal, period, tick)

@@ -1,7 +1,8 @@
 """Take robots to a new formation for circling while they go on patrolling."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from fence_patrol.core.visits import RESOLUTION
@@ -13,44 +14,33 @@ from fence_patrol.planner.cycles import Cycle, Knot, cycle_knots, join
 from fence_patrol.planner.losses import as_planned, with_corners
 from fence_patrol.planner.schedule import Schedule, round_up
 from fence_patrol.planner.transitions.formations import Formation
-from fence_patrol.planner.transitions.moving_cuts import LEEWAY, transition
+from fence_patrol.planner.transitions.moving_cuts import transition
 from fence_patrol.planner.transitions.stretches import Group, round_trip
 
 
-def regroup(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule]:
-    """Return a schedule for each working robot, by index."""
+def regroup(
+    fleet: Fleet, state: State, direct: Mapping[int, Schedule], tick: float
+) -> dict[int, Schedule]:
+    """Return a schedule for each working robot, by index: the `direct` one, or a better."""
     members, group = _cut_open(fleet, state)
-    return {
-        index: Schedule(state.time, lap.times, lap.positions, lap.last - 1)
-        for index, knots in zip(members, _paths(group, tick))
-        for lap in [join(state.time, knots, Cycle([]), tick)]
-    }
+    ring, ways = Formation(group, tick), []
+    for paths in _paths(group, ring, tick):
+        laps = (join(state.time, knots, Cycle([]), tick) for knots in paths)
+        ways.append([replace(lap, loop=lap.last - 1) for lap in laps])
+    ways.append([direct[index] for index in members])
+    return dict(zip(members, group.forecast.best(ways, ring.idleness)))
 
 
-def _paths(group: Group, tick: float) -> list[list[Knot]]:
-    """Robots that circle drop back to their places. Those that go to and fro end their period.
-
-    If the patrollers are too far apart for that, they go to and fro until they have spread out.
-    """
-    ring = Formation(group, tick)
-    even = ring.even_cuts()
-    cuts = group.cuts(even)
-
-    def first_lap(between: list[float]) -> float:
-        starts = [ends[r.direction < 0] for r, ends in zip(group.robots, pairwise(between))]
-        return ring.peak(starts, ring.ages_after(between))
-
-    spreading = LEEWAY * max(group.period(cuts), first_lap(even))
+def _paths(group: Group, ring: Formation, tick: float) -> Iterator[list[list[Knot]]]:
+    """Robots that circle can drop back to their places. Any can first spread out, to and fro."""
     if group.circles and all(not course or course.heading == ring.way for course in group.courses):
-        rings = ring, Formation(group, tick, _pace(group))
-        peak, choice = min((r.peak(group.places, r.ages_now()), k) for k, r in enumerate(rings))
-        if peak <= spreading * LEEWAY:
-            return rings[choice].set_off(
-                [[(0.0, position)] for position in group.positions], rings[choice].ages_now()
-            )
-    goal = even if first_lap(cuts) > spreading else cuts
-    cycles = _cycles(group, goal, tick)
-    return ring.set_off(_together(transition(group, cycles, tick), cycles), ring.ages_after(goal))
+        for each in (ring, Formation(group, tick, _pace(group))):
+            yield each.set_off([[(0.0, x)] for x in group.positions], each.ages_now())
+    even = ring.even_cuts()
+    for goal in (group.cuts(even), even):
+        cycles = _cycles(group, goal, tick)
+        paths = _together(transition(group, cycles, tick), cycles)
+        yield ring.set_off(paths, ring.ages_after(goal))
 
 
 def _pace(group: Group) -> float:

@@ -8,6 +8,7 @@ from fence_patrol.model.fence import Fence
 from fence_patrol.model.partition import Section
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Course, State
+from fence_patrol.planner.transitions.prediction import Forecast
 
 
 class Group:
@@ -35,6 +36,8 @@ class Group:
         self.low, self.high = section.low, max(section.high - bodies[-1], section.low)
         self.places = self.in_order([x - by for x, by in zip(self.positions, self.offsets)])
         self.circles = any(each and each.ahead == math.inf for each in self.courses)
+        bounds = section.low, section.high
+        self.forecast = Forecast(self.robots, state.passes, state.time, bounds, fence.length)
 
     def cuts(self, goal: Sequence[float]) -> list[float]:
         """The cuts to start from. Each robot keeps its stretch, and a newcomer has none yet."""

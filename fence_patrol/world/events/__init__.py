@@ -8,7 +8,7 @@ from fence_patrol.world.events.incidents import Incidents
 from fence_patrol.world.events.source import EventSource
 
 # Those that a fleet brings, by the attribute that calls for each. At one instant they fire in
-# this order, and then come `Returns` and `Schedules`.
+# this order, and then come `Returns`, `GracePeriods` and `Schedules`.
 FLEET_SOURCES: dict[str, Callable[[Fleet], EventSource]] = {
     'has_batteries': Batteries,
     'incidents': Incidents,

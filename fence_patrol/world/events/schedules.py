@@ -1,31 +1,40 @@
 """The schedules in force, and when each follower is next asked for its velocity."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from fence_patrol.acceleration.compiling import accelerate
+from fence_patrol.core.idleness import Pass
+from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Course, Duty, State
 from fence_patrol.planner.schedule import NO_KNOT, Schedule, Segment
 from fence_patrol.planner.transitions.courses import course_at
+from fence_patrol.planner.transitions.prediction import passes_of
 from fence_patrol.world.events.source import EventSource, Robots
 from fence_patrol.world.kernel import following
 from fence_patrol.world.kernel.event_queue import empty_queue, set_due
 from fence_patrol.world.kernel.records import Follower, FollowState
 from fence_patrol.world.world import BATCH, World
 
+_REMEMBERED = 4  # periods of passes
+
 
 class Schedules(EventSource):
     """The state of `kernel.following`, by robot index."""
 
-    def __init__(self, world: World) -> None:
+    def __init__(self, world: World, robots: Sequence[Robot]) -> None:
         self.compiled = False
         self.rosters: dict[int, int] = {}  # the roster that each robot's schedule was made for
-        self._world = world
+        self.period = math.inf  # the idleness of the plan in force
+        self._world, self._robots = world, robots
         self._schedules: dict[int, Schedule] = {}
         self._courses: dict[int, Course] = {}  # as they were when the robots were last stopped
+        self._stopped_at: dict[int, float] = {}
+        self._passes: list[Pass] = []  # up to then
+        self._adopted_at = 0.0
         self._follow_on = following.follow_on
         self._plans: Any = None
         self._cued: set[int] = set()
@@ -44,23 +53,39 @@ class Schedules(EventSource):
         """The seconds within which two events at about this time differ by rounding alone."""
         return float(following.slack(self._world.state, time))
 
+    def stop(self, robots: Iterable[int]) -> None:
+        """Note what these robots have been doing, and cue them no more until `adopt`."""
+        now, since = self._world.time, max(self._adopted_at, self._oldest)
+        for robot in sorted(self._cued.intersection(robots)):
+            schedule, before = self._schedules[robot], self._courses.pop(robot, None)
+            if course := course_at(schedule, now, self.position(robot), before):
+                self._courses[robot], self._stopped_at[robot] = course, now
+            self._passes += passes_of(schedule, self._robots[robot], since, now)
+            self._cued.remove(robot)
+            set_due(self._plans.cues, robot + 1, math.inf)
+
+    def is_under_way(self, robot: int) -> bool:
+        """Whether a robot that was stopped could go on where it left off."""
+        return robot in self._courses
+
     def clear(self, working: list[int]) -> None:
-        """Note what these robots are doing, and cue nobody until `adopt`."""
-        before = self._courses
-        if self._plans:
-            found = ((robot, self._course(robot)) for robot in working if robot in self._cued)
-            self._courses = {robot: course for robot, course in found if course}
-        else:
-            self._courses = {robot: before[robot] for robot in working if robot in before}
-        self._plans = None
+        """Stop all robots, and forget the courses of any but these."""
+        self.stop(self._cued)
+        now, before, oldest = self._world.time, self._courses, self._oldest
+        self._courses = {robot: before[robot] for robot in working if robot in before}
+        for robot, course in self._courses.items():
+            if stood := now - self._stopped_at[robot]:
+                self._courses[robot], self._stopped_at[robot] = course.after_standing(stood), now
+        self._passes, self._plans = [each for each in self._passes if each.end > oldest], None
 
     def roster(self, duties: tuple[Duty, ...]) -> State:
         """What the planner is told. On a ring it counts laps, to show who is in front of whom."""
-        return State(self._world.time, *self._world.motion(count_laps=True), duties, self._courses)
+        motion = self._world.motion(count_laps=True)
+        return State(self._world.time, *motion, duties, dict(self._courses), tuple(self._passes))
 
-    def _course(self, robot: int) -> Course | None:
-        schedule, before = self._schedules[robot], self._courses.get(robot)
-        return course_at(schedule, self._world.time, self.position(robot), before)
+    @property
+    def _oldest(self) -> float:
+        return self._world.time - _REMEMBERED * self.period
 
     def adopt(self, schedules: Mapping[int, Schedule], roster: int, working: list[int]) -> None:
         """Take new schedules, and cue each working robot that has one now."""
@@ -70,7 +95,7 @@ class Schedules(EventSource):
         followers, cues = [Follower() for _ in range(count)], empty_queue(count)
         times: list[float] = []
         positions: list[float] = []
-        self._cued = self._schedules.keys() & working
+        self._cued, self._adopted_at = self._schedules.keys() & working, now
         for robot in sorted(self._cued):
             own, first = self._schedules[robot], len(times)
             again = NO_KNOT if own.loop is None else first + own.loop
