@@ -26,7 +26,7 @@ class Course(NamedTuple):
     """A follower's way from one turn to the next: the one that it is on, or has just ended."""
 
     heading: float  # -1 or 1
-    speed: float  # 0 while it stands
+    speed: float  # 0 while its schedule has it stand
     behind: float  # metres since the turn
     ahead: float  # metres to the next turn, infinite if it circles
     elapsed: float  # seconds since it set off
@@ -34,7 +34,7 @@ class Course(NamedTuple):
 
     def after_standing(self, seconds: float) -> 'Course':
         """The same, so much later."""
-        return self._replace(speed=0.0, elapsed=self.elapsed + seconds, stood=self.stood + seconds)
+        return self._replace(elapsed=self.elapsed + seconds, stood=self.stood + seconds)
 
 
 @dataclass(frozen=True)

@@ -44,8 +44,8 @@ def lap_plan(fleet: Fleet, found: Plan) -> Plan:
 def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule]:
     """Return a schedule for each working robot, by index.
 
-    Robots that are under way `regroup`. Others walk forward to their places, and arrive together,
-    so none can reach another.
+    The direct way is to go forward to their places and arrive together, so that none can reach
+    another. Robots that are under way may `regroup` in a better one.
     """
     fence, length, planned = fleet.fence, fleet.fence.length, as_planned(fleet)
     working = fleet.working(state.duties).tolist()
@@ -60,18 +60,27 @@ def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule
     trips = [trip - shortest for trip in trips]
     # A base turns as it sets off. Any other robot stands for that, once it has been under way.
     pause = max(0.0 if robot.hardware or not state.time else robot.turnaround for robot in members)
-    travel = max(
-        trip / robot.walk_speed + time_lost(fence, robot, x, x + way * trip)
-        for robot, x, trip in zip(members, heres, trips)
-    )
-    lap_time = length / best.speed + lost_in_a_lap(fence, members)
-    approach = [(0.0, 0.0), (round_up(pause, tick), 0.0)] if pause else [(0.0, 0.0)]
-    if max(trips) > RESOLUTION * length / 1000:
-        approach.append((approach[-1][0] + round_up(travel, tick), 1.0))
-    times = (*(time for time, _ in approach), approach[-1][0] + round_up(lap_time, tick))
-    schedules = {}
-    for index, here, trip in zip(working, heres, trips):
-        knots = [here + way * trip * share for _, share in approach]
-        lap = (*knots, knots[-1] + way * length)
-        schedules[index] = Schedule(state.time, times, lap, len(times) - 2)
-    return regroup(fleet, state, schedules, tick) if state.courses else schedules
+    lap_time = round_up(length / best.speed + lost_in_a_lap(fence, members), tick)
+
+    def direct(speeds: list[float]) -> dict[int, Schedule]:
+        travel = max(
+            trip / speed + time_lost(fence, robot, x, x + way * trip)
+            for robot, speed, x, trip in zip(members, speeds, heres, trips)
+        )
+        approach = [(0.0, 0.0), (round_up(pause, tick), 0.0)] if pause else [(0.0, 0.0)]
+        if max(trips) > RESOLUTION * length / 1000:
+            approach.append((approach[-1][0] + round_up(travel, tick), 1.0))
+        times = (*(time for time, _ in approach), approach[-1][0] + lap_time)
+        schedules = {}
+        for index, here, trip in zip(working, heres, trips):
+            knots = [here + way * trip * share for _, share in approach]
+            lap = (*knots, knots[-1] + way * length)
+            schedules[index] = Schedule(state.time, times, lap, len(times) - 2)
+        return schedules
+
+    walking = direct([robot.walk_speed for robot in members])
+    if not state.courses:
+        return walking
+    names = set(best.patrollers)
+    patrolling = direct([r.patrol_speed if r.name in names else r.walk_speed for r in members])
+    return regroup(fleet, state, (walking, patrolling), tick)

@@ -1,6 +1,6 @@
 """Turn the best partition into schedules that start from where the robots are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fence import Fence
@@ -13,11 +13,11 @@ from fence_patrol.planner.cycles import Cycle, best_cycles, join
 from fence_patrol.planner.losses import as_planned, time_lost
 from fence_patrol.planner.planning import Phases
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.transitions.moving_cuts import transitions
+from fence_patrol.planner.transitions.moving_cuts import transition
 from fence_patrol.planner.transitions.stretches import Group
 
 STAMP_TICK = 1e-9  # the resolution of a ROS stamp
-_PHASES = 4  # of a period, at which robots may enter their cycles
+_PHASES = 8  # of a period, at which robots may enter their cycles
 
 
 def partition_places(fleet: Fleet, phases: Phases, tick: float) -> list[float]:
@@ -32,10 +32,9 @@ def partition_schedules(
 ) -> dict[int, Schedule]:
     """Return a schedule for each robot on the fence, by index. A `ring` must be blocked.
 
-    Robots that are under way `transition` to their new stretches. Others first move there along
-    straight lines that all take the same time, so none can reach another. With a `tick`, every leg
-    is stretched to a whole number of ticks, so that rounding a time to a ROS stamp never asks for
-    more than a robot's speed.
+    Robots that are under way take the best way to their new stretches, and others a direct one.
+    With a `tick`, every leg is stretched to a whole number of ticks, so that rounding a time to a
+    ROS stamp never asks for more than a robot's speed.
     """
     robots, length = as_planned(fleet), fleet.fence.length
     schedules = {
@@ -50,24 +49,29 @@ def partition_schedules(
     for section in sections(fleet, state, ring):
         cycles = best_cycles(fleet.fence, robots, section, phases, tick)
         group = Group(fleet.fence, robots, section, state, positions)
-        way = _direct(group, cycles, 0.0, state.time, tick)
         if any(group.courses) and any(cycle.stroke for cycle in cycles):
             period = max(cycle.knots[-1][0] for cycle in cycles)
-            gradual = [
-                [join(state.time, k, Cycle(c.knots), tick) for k, c in zip(paths, cycles)]
-                for paths in transitions(group, cycles, tick)
-            ]
-            later = (period * k / _PHASES for k in range(1, _PHASES))
-            direct = [_direct(group, cycles, phase, state.time, tick) for phase in later]
-            way = group.forecast.best([*gradual, way, *direct], period)
+            way = group.forecast.best(_ways(group, cycles, period, state.time, tick), period)
+        else:
+            way = _direct(group, cycles, 0.0, state.time, tick)
         schedules.update(zip(section.members, way))
     return schedules
+
+
+def _ways(
+    group: Group, cycles: Sequence[Cycle], period: float, now: float, tick: float
+) -> Iterator[list[Schedule]]:
+    """The gradual way to these cycles, and then the direct ones."""
+    paths = zip(transition(group, cycles, tick), cycles)
+    yield [join(now, knots, Cycle(cycle.knots), tick) for knots, cycle in paths]
+    for phase in range(_PHASES):
+        yield _direct(group, cycles, period * phase / _PHASES, now, tick)
 
 
 def _direct(
     group: Group, cycles: Sequence[Cycle], phase: float, now: float, tick: float
 ) -> list[Schedule]:
-    """All go straight to where their cycles have them at this phase, and arrive together."""
+    """All go straight to where they belong at this phase, and arrive together, so none collide."""
     cycles = [Cycle(c.knots, (c.offset + phase) % (c.knots[-1][0] or 1.0)) for c in cycles]
     trips = list(zip(group.robots, group.positions, (cycle.entry for cycle in cycles)))
     pause = round_up(max((robot.turnaround for robot in group.robots), default=0.0), tick)

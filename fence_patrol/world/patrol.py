@@ -49,7 +49,9 @@ class Patrol:
         self.vacant: set[int] = set()  # the places for which there is no robot to restore
         self._stood_down: set[int] = set()
         self._grace = GracePeriods(mode.ring)
-        self.sources = [make(fleet) for key, make in FLEET_SOURCES.items() if getattr(fleet, key)]
+        self.sources = [
+            make(fleet, mode) for key, make in FLEET_SOURCES.items() if getattr(fleet, key)
+        ]
         if self.sources or self.takes_requests:  # Otherwise no robot can leave the fence.
             self.sources.append(self._returns)
         if self.scheduled:
@@ -177,7 +179,7 @@ class Patrol:
 
     def put_back(self, robot: int) -> None:
         """Stand a lifted robot in its gap, and have it work again."""
-        for other in self._grace.neighbours(robot, self.duties) if self._grace.ends else ():
+        for other in sorted(self._grace.near(robot, self.duties) if self._grace.ends else ()):
             if self.duties[other] == Duty.REMOVED:  # Its place may be taken.
                 self.plan_without(other)
         self.world.place(robot)
@@ -253,7 +255,7 @@ class Patrol:
             self.request_plan()
             return
         self._grace.ends.setdefault(robot, self.world.time + GRACE * self.schedules.period)
-        waiting = self._grace.neighbours(robot, self.duties).intersection(self._working())
+        waiting = self._grace.near(robot, self.duties).intersection(self._working())
         self.schedules.stop(waiting)
         for other in sorted(waiting):
             self.questions.close(other)

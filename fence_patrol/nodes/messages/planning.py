@@ -3,33 +3,37 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from std_msgs.msg import String
 
-from fence_patrol.model.state import Course
+from fence_patrol.core.idleness import Pass
+from fence_patrol.model.state import Course, State
 from fence_patrol.planner.schedule import Schedule
 
 
-def write_courses(roster: int, names: Sequence[str], courses: Mapping[int, Course]) -> String:
+def write_courses(roster: int, names: Sequence[str], state: State) -> String:
     """A robot that circles has no turn ahead, which is `null`."""
     named = {
         names[index]: {key: None if x == math.inf else x for key, x in course._asdict().items()}
-        for index, course in courses.items()
+        for index, course in state.courses.items()
     }
-    return String(data=json.dumps({'roster': roster, 'courses': named}))
+    return String(data=json.dumps({'roster': roster, 'courses': named, 'passes': state.passes}))
 
 
-def read_courses(message: String, names: Sequence[str]) -> tuple[int, dict[int, Course]] | None:
-    """The roster's number and the courses by index, or None if they are not of this fleet."""
+def read_courses(message: String, names: Sequence[str]) -> tuple[int, dict[str, Any]] | None:
+    """The roster's number and these fields of its state, or None if they are not of this fleet."""
     index = {name: place for place, name in enumerate(names)}
     try:
         data = json.loads(message.data)
-        return int(data['roster']), {
+        courses = {
             index[name]: Course(
                 *(math.inf if each[key] is None else float(each[key]) for key in Course._fields)
             )
             for name, each in data['courses'].items()
         }
+        passes = [Pass(*map(float, each)) for each in data.get('passes', ())]
+        return int(data['roster']), {'courses': courses, 'passes': passes}
     except (AttributeError, KeyError, TypeError, ValueError):
         return None
 

@@ -10,7 +10,6 @@ from std_msgs.msg import Header, String
 from trajectory_msgs.msg import JointTrajectory
 
 from fence_patrol.bringup.node_list import LARGE
-from fence_patrol.model.state import Course
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.messages import basics
 from fence_patrol.nodes.messages.planning import read_courses, write_schedules
@@ -30,7 +29,7 @@ class PlannerNode(Node):  # type: ignore[misc]
         self._fleet, self._mode = stage.fleet, stage.options.mode
         self._codec = StateCodec(self._fleet)
         self._roster: JointState | None = None  # until it is answered
-        self._courses: tuple[int, dict[int, Course]] = -1, {}
+        self._courses: tuple[int, dict[str, Any]] = -1, {}
         self._answer: tuple[Header, dict[int, Schedule]] | None = None
         self._topics: dict[int, Any] = {}
         self._unopened, self._all = deque[int](), None
@@ -49,16 +48,16 @@ class PlannerNode(Node):  # type: ignore[misc]
 
     def _on_roster(self, roster: JointState) -> None:
         """Wait for this roster's courses, unless the world publishes none."""
-        number, (known, courses) = basics.roster_of(roster.header), self._courses
+        number, (known, fields) = basics.roster_of(roster.header), self._courses
         if known != number:
-            self._roster, courses = roster, {}
+            self._roster, fields = roster, {}
             if self.count_publishers('fence/courses'):
                 return
         self._roster, state = None, self._codec.read(roster)
         if state is None:
             self.get_logger().warning('ignored a roster that does not fit this fleet')
             return
-        schedules = self._mode.schedules(self._fleet, replace(state, courses=courses), STAMP_TICK)
+        schedules = self._mode.schedules(self._fleet, replace(state, **fields), STAMP_TICK)
         self._answer = roster.header, schedules
         if self._all:
             self._all.publish(write_schedules(number, self._fleet.names, schedules))

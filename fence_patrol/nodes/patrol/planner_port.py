@@ -43,7 +43,7 @@ class PlannerPort:
         """Send a roster."""
         if self._in_one and not self._node.count_publishers('fence/schedules'):
             self._listen_to_each()
-        self._courses.publish(write_courses(roster, self._fleet.names, state.courses))
+        self._courses.publish(write_courses(roster, self._fleet.names, state))
         self._roster.publish(self._codec.write(state, str(roster)))
 
     def _listen_to_each(self) -> None:

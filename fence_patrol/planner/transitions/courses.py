@@ -33,7 +33,7 @@ def course_at(
             origin, elapsed = places[knot - 1], now + earlier - times[knot - 1]
     else:
         if before and not heading:
-            return before.after_standing(now)
+            return before.after_standing(now)._replace(speed=0.0)
         if before and before.heading == heading:
             origin, elapsed = origin - heading * before.behind, before.elapsed + now
     if not heading:

@@ -10,7 +10,7 @@ from fence_patrol.model.circling import best_circling, formation
 from fence_patrol.planner.cycles import Knot
 from fence_patrol.planner.losses import lost_in_a_lap
 from fence_patrol.planner.schedule import round_up
-from fence_patrol.planner.transitions.moving_cuts import LEEWAY
+from fence_patrol.planner.transitions.prediction import LEEWAY
 from fence_patrol.planner.transitions.stretches import Group
 
 
@@ -79,6 +79,8 @@ class Formation:
         legs = math.ceil(seconds / self._lap_time - 1e-4) or int(seconds > 0)
         each = round_up(seconds / legs, tick) if legs else 0.0
         for knots, here, drop in zip(paths, heres, drops):
+            if math.isclose(knots[-1][0], begin):  # Or it would run into one that is yet to go.
+                knots.pop()
             step = self.way * (self._speed * each - drop / max(legs, 1))
             knots += [(begin + leg * each, here + leg * step) for leg in range(legs + 1)]
             knots.append((knots[-1][0] + self._lap_time, knots[-1][1] + self.way * length))

@@ -8,9 +8,9 @@ from fence_patrol.planner.cycles import Cycle, Knot
 from fence_patrol.planner.schedule import round_up
 from fence_patrol.planner.transitions.leg_planner import LegPlanner
 from fence_patrol.planner.transitions.paths import Path
+from fence_patrol.planner.transitions.prediction import LEEWAY
 from fence_patrol.planner.transitions.stretches import Group, round_trip
 
-LEEWAY = 1.0999  # times the idleness: what a transition may cost
 _IN_HANDOVER = 1.07  # Neighbours that meet at their cuts also hold each other up.
 _GENTLE, _GENTLE_STEPS = 1.03, 5  # It aims for this, if that takes no more than so many steps.
 _BLOCKED_RING = 1.5  # the leeway when circling ends, as the cuts may have far to go
@@ -18,11 +18,7 @@ _TIE = 1e-6  # periods. Within this the leftmost robot wins, so that rounding de
 _MOST_STEPS = 100  # Keeps schedules short. With further to go, the steps get longer.
 
 
-def transitions(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[list[Knot]]]:
-    return [transition(group, cycles, tick), transition(group, cycles, tick, True)]
-
-
-def transition(group: Group, cycles: Sequence[Cycle], tick: float, quick: bool = False) -> list[list[Knot]]:
+def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
     """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase."""
     period = max(cycle.knots[-1][0] for cycle in cycles)
     robots = group.robots
@@ -43,7 +39,6 @@ def transition(group: Group, cycles: Sequence[Cycle], tick: float, quick: bool =
         for most in (leeway, leeway if all(group.courses) else _GENTLE)
     )
     steps = math.ceil(min(max(needed, min(gentle, _GENTLE_STEPS), 1), _MOST_STEPS) - 1e-4)
-    steps = 1 if quick else steps
     limit = worst * (1 + (leeway - 1) * max(needed / steps, 1.0))
 
     planner = LegPlanner(group, first, goal, period, tick)

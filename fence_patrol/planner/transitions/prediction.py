@@ -16,6 +16,7 @@ from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.robot import Robot
 from fence_patrol.planner.schedule import TOO_FAST, Schedule
 
+LEEWAY = 1.0999  # times the idleness: what a gradual transition may cost
 _TIE = 1.02  # times the lowest peak. Within this, the way that recovers first wins.
 _RECOVERED = 1.05  # times the new plan's idleness
 _DIGITS = 5  # to which costs are compared, so that rounding decides nothing
@@ -42,14 +43,19 @@ class Forecast:
         self._robots, self._now, self._bounds, self._length = robots, now, bounds, length
         self._past = np.reshape(passes, (-1, 5))
 
-    def best(self, ways: Sequence[list[Schedule]], period: float) -> list[Schedule]:
+    def best(self, ways: Iterator[list[Schedule]], period: float) -> list[Schedule]:
         """The way with the lowest peak, or a quicker one that is hardly higher.
 
-        None is taken that peaks above the first, which also wins a tie.
+        The first sets the standard: none is taken that peaks above it, and if it stays within
+        the leeway, no other is tried.
         """
-        costs = [self.cost(way, period) for way in ways]
+        tried = [next(ways)]
+        costs = [self.cost(tried[0], period)]
+        if costs[0].peak > LEEWAY:
+            tried += ways
+            costs += [self.cost(way, period) for way in tried[1:]]
         limit = min(costs[0].peak, _TIE * min(costs).peak)
-        return ways[min((c.recovery, k) for k, c in enumerate(costs) if c.peak <= limit)[1]]
+        return tried[min((c.recovery, k) for k, c in enumerate(costs) if c.peak <= limit)[1]]
 
     def cost(self, way: Sequence[Schedule], period: float) -> Cost:
         """That of a schedule for each robot, which in the end give this idleness."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fleet import Fleet
@@ -19,28 +19,36 @@ from fence_patrol.planner.transitions.stretches import Group, round_trip
 
 
 def regroup(
-    fleet: Fleet, state: State, direct: Mapping[int, Schedule], tick: float
+    fleet: Fleet, state: State, direct: Sequence[Mapping[int, Schedule]], tick: float
 ) -> dict[int, Schedule]:
-    """Return a schedule for each working robot, by index: the `direct` one, or a better."""
+    """Return a schedule for each working robot, by index: a `direct` way, or a better one."""
     members, group = _cut_open(fleet, state)
-    ring, ways = Formation(group, tick), []
-    for paths in _paths(group, ring, tick):
-        laps = (join(state.time, knots, Cycle([]), tick) for knots in paths)
-        ways.append([replace(lap, loop=lap.last - 1) for lap in laps])
-    ways.append([direct[index] for index in members])
+    ring = Formation(group, tick)
+    gradual = ([_laps(state.time, k, tick) for k in paths] for paths in _paths(group, ring, tick))
+    ways = chain(gradual, ([each[index] for index in members] for each in direct))
     return dict(zip(members, group.forecast.best(ways, ring.idleness)))
 
 
 def _paths(group: Group, ring: Formation, tick: float) -> Iterator[list[list[Knot]]]:
-    """Robots that circle can drop back to their places. Any can first spread out, to and fro."""
-    if group.circles and all(not course or course.heading == ring.way for course in group.courses):
-        for each in (ring, Formation(group, tick, _pace(group))):
-            yield each.set_off([[(0.0, x)] for x in group.positions], each.ages_now())
+    """Robots drop back to their places, at the new speed or at the old one.
+
+    Those that go to and fro may instead end their period, or go on until they have spread out.
+    """
+    turning = (r for r, c in zip(group.robots, group.courses) if c and c.heading != ring.way)
+    pause = round_up(max((r.turnaround for r in turning if not r.hardware), default=0.0), tick)
+    for each in (ring, Formation(group, tick, _pace(group))):
+        yield each.set_off([[(0.0, x), (pause, x)] for x in group.positions], each.ages_now())
     even = ring.even_cuts()
-    for goal in (group.cuts(even), even):
+    for goal in () if group.circles else (group.cuts(even), even):
         cycles = _cycles(group, goal, tick)
         paths = _together(transition(group, cycles, tick), cycles)
         yield ring.set_off(paths, ring.ages_after(goal))
+
+
+def _laps(now: float, knots: list[Knot], tick: float) -> Schedule:
+    """The schedule that repeats the last of these legs."""
+    once = join(now, knots, Cycle([]), tick)
+    return replace(once, loop=once.last - 1)
 
 
 def _pace(group: Group) -> float:

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections import Counter, deque
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from fence_patrol.model.fleet import Fleet
@@ -32,6 +33,7 @@ class _Reserve:
     charged: int  # spares that have not been used yet
     charging: deque[float] = field(default_factory=deque)  # when each is done
     waiting: deque[int] = field(default_factory=deque)
+    kept_for: float = 0.0  # seconds that a charged robot may wait to relieve one, not fill a place
     woken_at: float = -math.inf  # the latest time at which a place is due to be filled
 
     def has(self, count: int, time: float) -> bool:
@@ -68,11 +70,15 @@ class Batteries(EventSource):
     """A battery drains only while its robot works. Real bases have real ones, and are left out.
 
     Of the k robots of a kind, the i-th from the left starts with i/k of a charge, so that they
-    leave one at a time. The patrol does not notice a relief, so it need not stop for each:
-    `catch_up` takes those.
+    leave one at a time. If several places will be vacant at once, the robots get these charges in
+    an order that spreads those places out. The patrol does not notice a relief, so it need not
+    stop for each: `catch_up` takes those.
+
+    Where robots run down less than a `period` apart, a relief comes before a vacant place. To
+    fill that place would only open another, before the patrol had gained anything.
     """
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, period: float = 0.0) -> None:
         self._events = 0  # so far
         self._names = fleet.names
         self._places: dict[int, _RobotPlace] = {}
@@ -82,12 +88,16 @@ class Batteries(EventSource):
         self._reliefs = self._missing = 0
         self._short_handed = self._counted_to = 0.0
         on_batteries = [(i, r, r.endurance) for i, r in enumerate(fleet.robots) if r.has_battery]
-        sizes, seen = Counter(robot.kind_name for _, robot, _ in on_batteries), Counter[str]()
+        sizes = Counter(robot.kind_name for _, robot, _ in on_batteries)
+        turns: dict[str, Iterator[int]] = {}
         reserves = {robot.kind_name: _Reserve(robot.spares) for _, robot, _ in on_batteries}
         for index, robot, endurance in on_batteries:
             assert endurance and robot.recharge is not None
-            seen[kind := robot.kind_name] += 1
-            left = endurance * seen[kind] / sizes[kind]
+            size = sizes[kind := robot.kind_name]
+            if kind not in turns:
+                turns[kind] = _turns(size, robot.spares_for(size) - robot.spares > 1)
+                reserves[kind].kept_for = 0.999 * endurance / size * (endurance / size < period)
+            left = endurance * next(turns[kind]) / size
             self._places[index] = _RobotPlace(reserves[kind], endurance, robot.recharge, left)
             self._drain(index, 0.0)
 
@@ -165,13 +175,11 @@ class Batteries(EventSource):
         time, ends, robot = heapq.heappop(self._due)
         place = self._places[robot]
         reserve = place.reserve
-        if ends and time != place.empty_at:  # It has paused since.
-            return []
         changes = self._fill(reserve, time)
-        if ends:
+        if ends and time == place.empty_at:  # It has not paused since.
             reserve.charging.append(time + place.recharge)
             place.left, place.empty_at = place.endurance, math.inf
-            if not reserve.waiting and reserve.take(time):
+            if (reserve.kept_for or not reserve.waiting) and reserve.take(time):
                 self._reliefs += 1
                 self._drain(robot, time)
                 self._note(time, robot, RELIEVED)
@@ -180,20 +188,28 @@ class Batteries(EventSource):
                 self._wait(robot, time, True)
                 self._note(time, robot, LEAVES)
                 changes.append((robot, True))
-        if reserve.waiting and reserve.charging:
-            self._wake(reserve, reserve.charging[0])
+        if reserve.waiting:
+            first_free = max(self._reliefs_due(reserve, time) - reserve.charged, 0)
+            if first_free < len(reserve.charging):
+                self._wake(reserve, max(reserve.charging[first_free], time))
         return changes
 
     def _fill(self, reserve: _Reserve, time: float) -> list[tuple[int, bool]]:
         """Send charged robots to the places that have waited longest."""
         changes = []
-        while reserve.waiting and reserve.take(time):
+        while reserve.waiting and reserve.has(self._reliefs_due(reserve, time) + 1, time):
+            reserve.take(time)
             robot = reserve.waiting[0]
             self._wait(robot, time, False)
             self._places[robot].vacant = False
             self._note(time, robot, BACK)
             changes.append((robot, False))
         return changes
+
+    def _reliefs_due(self, reserve: _Reserve, time: float) -> int:
+        """For how many reliefs charged robots are kept."""
+        places, until = self._places.values() if reserve.kept_for else (), time + reserve.kept_for
+        return sum(place.reserve is reserve and place.empty_at < until for place in places)
 
     def _wake(self, reserve: _Reserve, time: float) -> None:
         if reserve.woken_at != time:
@@ -222,3 +238,12 @@ class Batteries(EventSource):
     def _note(self, time: float, robot: int, what: str) -> None:
         self._events += 1
         self._latest.append(BatteryEvent(time, what, self._charge(robot, time)))
+
+
+def _turns(count: int, spread: bool) -> Iterator[int]:
+    """For each place from the left, which to run down it is, from 1 on.
+
+    Steps of the golden ratio `spread` any run of successive turns evenly over the places.
+    """
+    step = (math.sqrt(5) - 1) / 2 if spread else 0.0
+    return iter(sorted(range(1, count + 1), key=lambda turn: (turn - 1) * step % 1))

@@ -7,13 +7,15 @@ from fence_patrol.model.state import Duty, State
 from fence_patrol.world.events.source import EventSource, Robots
 
 GRACE = 0.100001  # periods
+_NEIGHBOURS = 3  # on each side
 
 
 class GracePeriods(EventSource):
     """The planner is not told of a stalled or lifted robot until its grace period is over.
 
-    Its two neighbours wait with it. So its place stays free, and they are as near to its ground
-    as they were if it does not come back.
+    Its neighbours wait with it. That keeps its place free. And if it does not come back, those
+    that must take over its ground have lost only that time, and have not gone the wrong way. The
+    rest go on, or else all stalls of a large fleet would add up.
     """
 
     def __init__(self, ring: bool) -> None:
@@ -33,12 +35,18 @@ class GracePeriods(EventSource):
             return duties
         return tuple(Duty.WORKING if i in self.ends else duty for i, duty in enumerate(duties))
 
-    def neighbours(self, robot: int, duties: tuple[Duty, ...]) -> set[int]:
-        """The robots beside this one in the plan."""
-        order = State(0.0, (), (), self.planned(duties))
-        found = (order.neighbour(robot, side, self._ring) for side in (LEFT, RIGHT))
-        return {each for each in found if each is not None}
+    def near(self, robot: int, duties: tuple[Duty, ...]) -> set[int]:
+        """This robot, and those that would wait with it. A stalled one is an end."""
+        plan, found = State(0.0, (), (), self.planned(duties)), {robot}
+        for side in (LEFT, RIGHT):
+            last = robot
+            for _ in range(_NEIGHBOURS):
+                other = plan.neighbour(last, side, self._ring)
+                if other is None or plan.duties[other] == Duty.STALLED:
+                    break
+                found.add(last := other)
+        return found
 
     def waiting(self, duties: tuple[Duty, ...]) -> set[int]:
-        """The robots that are in a grace period, and their neighbours."""
-        return set(self.ends).union(*(self.neighbours(robot, duties) for robot in self.ends))
+        """All robots that stand because of a grace period."""
+        return {other for robot in self.ends for other in self.near(robot, duties)}
