@@ -42,7 +42,8 @@ class State:
     """One entry for each robot of the fleet, left to right. Positions are centres.
 
     Only the planner is told the `courses`, by index, of the robots that are under way, and the
-    `passes` of the last few periods.
+    `passes` of the last few periods. The fleet is `unsettled` if another robot has also left or
+    come back of late, so that more may.
     """
 
     time: float
@@ -51,6 +52,7 @@ class State:
     duties: tuple[Duty, ...]
     courses: Mapping[int, Course] = field(default_factory=dict)
     passes: Sequence[Pass] = ()
+    unsettled: bool = False
 
     @cached_property
     def duty_codes(self) -> Any:

@@ -83,4 +83,4 @@ def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule
         return walking
     names = set(best.patrollers)
     patrolling = direct([r.patrol_speed if r.name in names else r.walk_speed for r in members])
-    return regroup(fleet, state, (walking, patrolling), tick)
+    return regroup(fleet, state, () if state.unsettled else (walking, patrolling), tick)

@@ -61,10 +61,13 @@ def partition_schedules(
 def _ways(
     group: Group, cycles: Sequence[Cycle], period: float, now: float, tick: float
 ) -> Iterator[list[Schedule]]:
-    """The gradual way to these cycles, and then the direct ones."""
+    """The gradual way to these cycles, and then the direct ones.
+
+    Those skip ground, and more each time that they are interrupted, so not while that is likely.
+    """
     paths = zip(transition(group, cycles, tick), cycles)
     yield [join(now, knots, Cycle(cycle.knots), tick) for knots, cycle in paths]
-    for phase in range(_PHASES):
+    for phase in range(0 if group.unsettled else _PHASES):
         yield _direct(group, cycles, period * phase / _PHASES, now, tick)
 
 

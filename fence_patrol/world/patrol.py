@@ -136,7 +136,7 @@ class Patrol:
         self.roster += 1
         self.wants_plan = True
         self.questions.clear()
-        self.schedules.clear([*self._working(), *self._grace.ends])
+        self.schedules.clear({*self._working(), *self._grace.ends})
         self.schedules.period = self.mode.period(self.fleet, self._grace.planned(self.duties))
         for robot in self._working():
             self._hold(robot)

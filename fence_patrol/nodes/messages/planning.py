@@ -18,7 +18,8 @@ def write_courses(roster: int, names: Sequence[str], state: State) -> String:
         names[index]: {key: None if x == math.inf else x for key, x in course._asdict().items()}
         for index, course in state.courses.items()
     }
-    return String(data=json.dumps({'roster': roster, 'courses': named, 'passes': state.passes}))
+    fields = {'courses': named, 'passes': state.passes, 'unsettled': state.unsettled}
+    return String(data=json.dumps({'roster': roster, **fields}))
 
 
 def read_courses(message: String, names: Sequence[str]) -> tuple[int, dict[str, Any]] | None:
@@ -33,7 +34,8 @@ def read_courses(message: String, names: Sequence[str]) -> tuple[int, dict[str, 
             for name, each in data['courses'].items()
         }
         passes = [Pass(*map(float, each)) for each in data.get('passes', ())]
-        return int(data['roster']), {'courses': courses, 'passes': passes}
+        fields = {'courses': courses, 'passes': passes, 'unsettled': bool(data.get('unsettled'))}
+        return int(data['roster']), fields
     except (AttributeError, KeyError, TypeError, ValueError):
         return None
 

@@ -57,7 +57,10 @@ class LegPlanner:
             _, index, legs = heapq.heappop(queue)
             waiting = [index] if legs == paths[index].legs else []
             while waiting:
-                if (first := self._leg(waiting[-1])) is not None:
+                first = self._lagging(waiting[-1])
+                if first is None or first in waiting[-2:]:
+                    first = self._leg(waiting[-1])
+                if first is not None:
                     waiting.append(first)
                     continue
                 path = paths[index := waiting.pop()]
@@ -68,6 +71,13 @@ class LegPlanner:
         path = self.paths[index]
         visit = path.visit(self._cuts[index + (path.side > 0)])
         return round(visit / self._period * _MOMENTS), index, path.legs
+
+    def _lagging(self, index: int) -> int | None:
+        """The neighbour that a robot heads for, if its legs are planned over a period less far."""
+        other = index + self.paths[index].side
+        if not 0 <= other < len(self.paths) or self.paths[other].done:
+            return None
+        return other if self._turn(other)[0] + _MOMENTS < self._turn(index)[0] else None
 
     def _walk_in(self, index: int, side: int) -> None:
         """Take a robot that is outside its stretch, and must go to this side, to the near cut."""

@@ -19,7 +19,10 @@ _MOST_STEPS = 100  # Keeps schedules short. With further to go, the steps get lo
 
 
 def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[Knot]]:
-    """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase."""
+    """For each robot, the knots up to the beginning of a patrol of its cycle, in its phase.
+
+    While the fleet is unsettled, nobody waits longer than it must: the next loss may be beside it.
+    """
     period = max(cycle.knots[-1][0] for cycle in cycles)
     robots = group.robots
     group.idle = [not c.stroke and 2 * r.turnaround >= period for c, r in zip(cycles, robots)]
@@ -42,11 +45,30 @@ def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[
     limit = worst * (1 + (leeway - 1) * max(needed / steps, 1.0))
 
     planner = LegPlanner(group, first, goal, period, tick)
-    paths, room = planner.paths, steps * (limit - period)
-    needs = [
-        max(gain + (steps + 1) * (trip - period) / 2, min(room - period, 0.0))
-        for gain, trip in zip(gains, trips)
-    ]
+    paths = planner.paths
+    if not group.unsettled:
+        needs = [gain + (steps + 1) * (trip - period) / 2 for gain, trip in zip(gains, trips)]
+        _pace(paths, cycles, goal, needs, steps, limit - period, period)
+    for path in paths:
+        if not path.is_new:
+            path.next_period(period)
+    planner.plan(steps, limit, handover)
+    _fall_in(paths, cycles, LEEWAY * period if group.unsettled else limit, period, tick)
+    return [_knots(group, index, path, cycles[index]) for index, path in enumerate(paths)]
+
+
+def _pace(
+    paths: Sequence[Path],
+    cycles: Sequence[Cycle],
+    goal: Sequence[float],
+    needs: Sequence[float],
+    steps: int,
+    slack: float,
+    period: float,
+) -> None:
+    """Delay each step by up to `slack`, so that all end in phase. Each robot `needs` some delay."""
+    room = steps * slack
+    needs = [max(need, min(room - period, 0.0)) for need in needs]
     ready = [
         path.next_zero + path.passes(goal[index + (path.way < 0)]) + need
         for index, (path, need) in enumerate(zip(paths, needs))
@@ -54,11 +76,6 @@ def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[
     waits = _waits(cycles, ready, [room - need for need in needs], period)
     for path, need, wait in zip(paths, needs, waits):
         path.delays = [min(need + wait, room) / steps] * steps
-        if not path.is_new:
-            path.next_period(period)
-    planner.plan(steps, limit, handover)
-    _fall_in(paths, cycles, group, limit, period, tick)
-    return [_knots(group, index, path, cycles[index]) for index, path in enumerate(paths)]
 
 
 def _waits(
@@ -88,7 +105,6 @@ def _waits(
 def _fall_in(
     paths: Sequence[Path],
     cycles: Sequence[Cycle],
-    group: Group,
     limit: float,
     period: float,
     tick: float,

@@ -26,7 +26,7 @@ class Group:
         state: State,
         positions: Sequence[float],
     ) -> None:
-        self.fence = fence
+        self.fence, self.unsettled = fence, state.unsettled
         self.robots = [robots[index] for index in section.members]
         self.courses = [state.courses.get(index) for index in section.members]
         self.positions = [positions[index] for index in section.members]

@@ -20,6 +20,7 @@ from fence_patrol.world.kernel.records import Follower, FollowState
 from fence_patrol.world.world import BATCH, World
 
 _REMEMBERED = 4  # periods of passes
+_UNSETTLED = 2  # periods after a robot has left or come back
 
 
 class Schedules(EventSource):
@@ -35,6 +36,7 @@ class Schedules(EventSource):
         self._stopped_at: dict[int, float] = {}
         self._passes: list[Pass] = []  # up to then
         self._adopted_at = 0.0
+        self._working, self._changed_at = set(range(len(robots))), dict[int, float]()
         self._follow_on = following.follow_on
         self._plans: Any = None
         self._cued: set[int] = set()
@@ -68,20 +70,25 @@ class Schedules(EventSource):
         """Whether a robot that was stopped could go on where it left off."""
         return robot in self._courses
 
-    def clear(self, working: list[int]) -> None:
+    def clear(self, working: set[int]) -> None:
         """Stop all robots, and forget the courses of any but these."""
         self.stop(self._cued)
         now, before, oldest = self._world.time, self._courses, self._oldest
-        self._courses = {robot: before[robot] for robot in working if robot in before}
+        self._courses = {robot: before[robot] for robot in sorted(working) if robot in before}
         for robot, course in self._courses.items():
             if stood := now - self._stopped_at[robot]:
                 self._courses[robot], self._stopped_at[robot] = course.after_standing(stood), now
         self._passes, self._plans = [each for each in self._passes if each.end > oldest], None
+        self._changed_at.update(dict.fromkeys(self._working ^ working, now))
+        self._working = working
 
     def roster(self, duties: tuple[Duty, ...]) -> State:
         """What the planner is told. On a ring it counts laps, to show who is in front of whom."""
-        motion = self._world.motion(count_laps=True)
-        return State(self._world.time, *motion, duties, dict(self._courses), tuple(self._passes))
+        now, motion = self._world.time, self._world.motion(count_laps=True)
+        unsettled = any(
+            0 < now - at < _UNSETTLED * self.period for at in self._changed_at.values()
+        )
+        return State(now, *motion, duties, dict(self._courses), tuple(self._passes), unsettled)
 
     @property
     def _oldest(self) -> float:
