@@ -47,7 +47,7 @@ API = {
         turnaround external hardware count endurance recharge spares kind""",
     'Rule': 'robot',
     'RuleError': '',
-    'Sizing': 'fleet on_fence spares mode idleness with_one_more with_one_lost',
+    'Sizing': 'fleet on_fence spares mode idleness with_one_more with_one_lost fewer_in_all',
     'Summary': SUMMARY,
     'Touch': 'time side front odometer heard',
     'Tuning': 'fleet analysis cost missed',
@@ -59,7 +59,7 @@ API = {
     'plan': 'fleet mode',
     'save_fleet': 'fleet path',
     'simulate': 'fleet mode duration contacts on_contact rule dwell',
-    'size': 'fleet idleness',
+    'size': 'fleet idleness fewest_in_all',
     'sweep': """family sizes rules speed_noise reaction_delay contact_loss fleets seed starts
         periods executor progress""",
     'trace': 'fleet mode duration contacts rule dwell',
@@ -75,7 +75,7 @@ FLAGS = {
         --wait --record --web --network --rule --dwell""",
     'replay': '--fleet --mode --namespace --plot --web --dwell',
     'plan': '--mode --idleness --plot',
-    'size': '--idleness -o --output',
+    'size': '--idleness -o --output --fewest-in-all',
     'analyze': '--within --matrices --plot --rule',
     'tune': '--budget --grid --place -o --output',
     'sweep': """--family --sizes --rules --speed-noise --reaction-delay --contact-loss --fleets

@@ -1,20 +1,26 @@
 """Search an inventory for the fewest robots whose plan holds an idleness."""
 
+import heapq
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from fence_patrol.analysis.inventory import Counts, Inventory
+from fence_patrol.analysis.mixes import Cost, Goal, Mixes
 from fence_patrol.model.fleet import MAX_ROBOTS
 from fence_patrol.modes import Mode
 from fence_patrol.modes.mode import Ranking
 
 ROUNDING = 1e-10  # share by which an idleness may be above the one that is asked for
 _FEW_KINDS = 30
+# Limits on one search among mixes: the kinds in all its rankings, the partial mixes, and the
+# robots in plans that miss the idleness.
+_MOST_STEPS, _MOST_MIXES, _MOST_MISSES = 1000, 1_000_000, 5000
+_ROUNDS = 5
 
 
 class Candidate(NamedTuple):
-    """Robots for a mode. The better of two has fewer on the fence, and then fewer spares."""
+    """Robots for a mode."""
 
     on_fence: int
     spares: int
@@ -22,45 +28,87 @@ class Candidate(NamedTuple):
     counts: Counts
     mode: Mode
 
-    @property
-    def rank(self) -> tuple[int, int, float]:
-        """Less is better. Rounding does not decide between two modes."""
-        return self.on_fence, self.spares, float(f'{self.idleness:.9g}')
+    def cost(self, goal: Goal) -> Cost:
+        """Less is better."""
+        return goal.cost(self.on_fence, self.spares)
+
+    def rank(self, goal: Goal) -> tuple[float, float, float]:
+        """The cost, and then the idleness. Rounding does not decide between two modes."""
+        return *self.cost(goal), float(f'{self.idleness:.9g}')
 
 
-def fewest(inventory: Inventory, mode: Mode, idleness: float) -> Candidate | None:
-    """Take robots in the order of each ranking until they are enough, and keep the best.
+def fewest(inventory: Inventory, mode: Mode, idleness: float, goal: Goal) -> Candidate | None:
+    """The cheapest robots that hold the idleness, and of those the ones that hold the least.
 
-    What each robot holds adds up, so the mode's own rankings give the true minimum. Only the
-    corners of real bases do not add up, and for those it is the least that was found.
+    What each robot holds adds up, apart from the time that real bases lose at corners. So the sums
+    pick the candidates, and a plan confirms each.
+    """
+    best = _best_in_order(inventory, mode, idleness, goal)
+    for _ in range(_ROUNDS):
+        limit = best.cost(goal) if best else goal.cost(MAX_ROBOTS, 2**53)
+        if not (found := _best_mix(inventory, mode, idleness, goal, limit)):
+            break
+        best = min(best or found, found, key=lambda each: each.rank(goal))
+        idleness = best.idleness * (1 - 1e-8)
+    return best
+
+
+def _confirmed(
+    inventory: Inventory, mode: Mode, idleness: float, counts: Counts
+) -> Candidate | None:
+    if (held := inventory.idleness(counts, mode)) is None or held > idleness * (1 + ROUNDING):
+        return None
+    return Candidate(sum(counts.values()), inventory.spares(counts), held, counts, mode)
+
+
+def _best_in_order(
+    inventory: Inventory, mode: Mode, idleness: float, goal: Goal
+) -> Candidate | None:
+    """Take robots in each order until they are enough, and keep the best.
+
+    That needs few plans however much the corners cost, and leaves few mixes that could be better.
     """
     estimates = [
-        (count, inventory.spares(_first(inventory, order, count)), order)
-        for order in _orders(inventory, mode, idleness)
+        (goal.cost(count, inventory.spares(_first(inventory, order, count))), count, order)
+        for order in _orders(inventory, mode, idleness, goal)
         if (count := least_count(inventory, order))
     ]
-    best, known = None, dict[object, float | None]()
-
-    def tried(order: Ranking, count: int) -> Candidate | None:
-        counts = _first(inventory, order, count)
-        if (key := frozenset(counts.items())) not in known:
-            known[key] = inventory.idleness(counts, mode)
-        if (held := known[key]) is None or held > idleness * (1 + ROUNDING):
-            return None
-        return Candidate(count, inventory.spares(counts), held, counts, mode)
-
-    for count, spares, order in sorted(estimates, key=lambda estimate: estimate[:2]):
-        if best and (count, spares) > best[:2]:
+    best = None
+    for cost, count, order in sorted(estimates, key=lambda estimate: estimate[0]):
+        if best and cost > best.cost(goal):
             break
-        last = min(_most(inventory, order), best.on_fence if best else MAX_ROBOTS)
+        last = min(
+            most_that_fit(inventory, order), int(best.cost(goal)[0]) if best else MAX_ROBOTS
+        )
         low, step, found = count - 1, 1, None  # `low` robots are too few.
         while low < (found.on_fence - 1 if found else last):
             count = (low + found.on_fence) // 2 if found else min(low + step, last)
-            choice, step = tried(order, count), 2 * step
-            low, found = (low, choice) if choice else (count, found)
-        if found and (best is None or found.rank < best.rank):
+            choice = _confirmed(inventory, mode, idleness, _first(inventory, order, count))
+            low, found, step = (low, choice, 2 * step) if choice else (count, found, 2 * step)
+        if found and (best is None or found.rank(goal) < best.rank(goal)):
             best = found
     return best
+
+
+def _best_mix(
+    inventory: Inventory, mode: Mode, idleness: float, goal: Goal, limit: Cost
+) -> Candidate | None:
+    """The cheapest mix within the limit that holds the idleness."""
+    length = inventory.site.fence.length * (1 - ROUNDING)
+    rankings = mode.rankings(inventory.planned, idleness)
+    searches = [(Mixes(inventory, each, length, goal), len(each)) for each in rankings]
+    chosen, steps, misses = [], 0, 0
+    for mixes, kinds in sorted(searches, key=lambda search: search[0].least):
+        if mixes.least <= limit and steps + kinds <= _MOST_STEPS:
+            chosen.append(mixes)
+            steps += kinds
+    streams = (mixes.within(limit, _MOST_MIXES // steps) for mixes in chosen)
+    for *_, counts in heapq.merge(*streams, key=lambda mix: mix[:2]):
+        if found := _confirmed(inventory, mode, idleness, counts):
+            return found
+        if (misses := misses + sum(counts.values())) > _MOST_MISSES:
+            break
+    return None
 
 
 def least_count(inventory: Inventory, order: Ranking) -> int | None:
@@ -73,9 +121,12 @@ def least_count(inventory: Inventory, order: Ranking) -> int | None:
     return None
 
 
-def _orders(inventory: Inventory, mode: Mode, idleness: float) -> Iterator[Ranking]:
-    """The mode's rankings, and each with another kind first, which may need fewer spares."""
+def _orders(inventory: Inventory, mode: Mode, idleness: float, goal: Goal) -> Iterator[Ranking]:
+    """The mode's rankings, and each with another kind first, which may lose less at corners."""
+    bought = (1 + inventory.spare_shares).tolist()  # for each place on the fence
     for ranking in mode.rankings(inventory.planned, idleness):
+        if goal is Goal.IN_ALL:
+            ranking.sort(key=lambda pair: bought[pair[0]] / pair[1])
         for first in range(len(ranking) if len(inventory.kinds) <= _FEW_KINDS else 1):
             yield [ranking[first], *ranking[:first], *ranking[first + 1 :]]
 
@@ -89,7 +140,7 @@ def _first(inventory: Inventory, order: Ranking, count: int) -> dict[int, int]:
     return counts
 
 
-def _most(inventory: Inventory, order: Ranking) -> int:
+def most_that_fit(inventory: Inventory, order: Ranking) -> int:
     """How many robots in this order can be had, and fit on the fence."""
     room, count = inventory.site.fence.length * (1 - ROUNDING), 0
     for kind, _ in order:

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+import numpy as np
+
 from fence_patrol.analysis.outlook import planned_idleness
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet
@@ -37,6 +39,9 @@ class Inventory:
         self.most = [len(group) if group[0].kind else MAX_ROBOTS for group in groups]
         self.kinds = [_pattern(group[0], stem) for group, stem in zip(groups, _stems(groups))]
         self.planned = [as_planned(self._alone(kind))[0] for kind in self.kinds]
+        # The spares for each place on the fence, before they are rounded up.
+        self.spare_shares = np.array([(k.recharge or 0) / (k.endurance or 1) for k in self.kinds])
+        self._known: dict[object, float | None] = {}
 
     def fleet(self, counts: Counts, mode: Mode) -> Fleet:
         """These robots with their spares, each where it begins this mode's schedule."""
@@ -48,14 +53,26 @@ class Inventory:
 
     def idleness(self, counts: Counts, mode: Mode) -> float | None:
         """What these robots can be relied on to hold in this mode, if they can run it at all."""
-        try:
-            return planned_idleness(self._lined_up(counts), mode)
-        except InputError:  # There are none, or too many to fit.
-            return None
+        if (key := (mode, frozenset(counts.items()))) not in self._known:
+            try:
+                self._known[key] = planned_idleness(self._lined_up(counts), mode)
+            except InputError:  # There are none, or too many to fit.
+                self._known[key] = None
+        return self._known[key]
 
     def spares(self, counts: Counts) -> int:
         """How many spares keep these robots' places filled."""
         return sum(self.kinds[kind].spares_for(count) for kind, count in counts.items())
+
+    def check_spares(self, counts: Counts, advice: str) -> None:
+        """Refuse robots that need more spares than a fleet can have. `advice` ends the error."""
+        for index, count in counts.items():
+            if (spares := self.kinds[index].spares_for(count)) > MAX_SPARES:
+                raise FencePatrolError(
+                    f'{count:,} of {self.kinds[index].name} would need {spares:,} spares, past '
+                    f'the limit of {MAX_SPARES:,}; check the units of endurance and recharge'
+                    + advice
+                )
 
     def _alone(self, kind: Robot) -> Fleet:
         start = None if kind.start is None else kind.body_length / 2
@@ -71,21 +88,12 @@ class Inventory:
             replace(
                 kind,
                 count=count,
-                spares=_spares(kind, count),
+                spares=min(kind.spares_for(count), MAX_SPARES),
                 start=edge + kind.body_length / 2 if placed else None,
             )
             for (kind, count), edge in zip(kinds, edges)
         ]
         return replace(self.site, robots=robots, incidents=())
-
-
-def _spares(kind: Robot, count: int) -> int:
-    if (spares := kind.spares_for(count)) > MAX_SPARES:
-        raise FencePatrolError(
-            f'{count:,} of {kind.name} would need {spares:,} spares, past the limit of '
-            f'{MAX_SPARES:,}; check the units of endurance and recharge'
-        )
-    return spares
 
 
 def _likeness(robot: Robot) -> object:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fence_patrol.analysis.fewest import ROUNDING, Candidate, fewest, least_count
+from fence_patrol.analysis.fewest import ROUNDING, Candidate, fewest, least_count, most_that_fit
 from fence_patrol.analysis.inventory import Inventory
+from fence_patrol.analysis.mixes import Goal
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet, check_fleet
@@ -18,6 +19,7 @@ from fence_patrol.simulation import Simulation
 _PERIODS = 4  # A schedule repeats itself, so a few show all.
 _NOISY_MOVES = 2e6  # Noise does not, so it gets a day, or as much of one as this allows.
 _SINGLE_STEPS, _TRIES = 6, 12
+_MOST_TRIED = 500  # robots; a refusal plans and simulates no larger fleet
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,8 @@ class Sizing:
     """`fleet` holds `idleness` in `mode`, from the start. It has the target and the mode in it.
 
     `with_one_more` is the idleness with the best further robot. `with_one_lost` is that once the
-    rest have made up for the worst loss, or None if they cannot.
+    rest have made up for the worst loss, or None if they cannot. `fewer_in_all` is the choice with
+    the fewest robots including spares, if that has fewer than this one.
     """
 
     fleet: Fleet
@@ -35,6 +38,7 @@ class Sizing:
     idleness: float
     with_one_more: float | None
     with_one_lost: float | None
+    fewer_in_all: 'Sizing | None' = None
 
     @property
     def kinds(self) -> list[dict[str, Any]]:
@@ -48,20 +52,25 @@ class Sizing:
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         figures = {key: value for key, value in vars(self).items() if key != 'fleet'}
+        figures['fewer_in_all'] = self.fewer_in_all and self.fewer_in_all.to_dict()
         return {**figures, 'target_idleness': self.fleet.target_idleness, 'kinds': self.kinds}
 
 
-def size(fleet: Fleet, idleness: float | None = None) -> Sizing:
+def size(fleet: Fleet, idleness: float | None = None, fewest_in_all: bool = False) -> Sizing:
     """Return the fewest robots of the fleet's kinds that hold this idleness, or its own target.
 
-    A kind's `count` is the most that may be on the fence. If the target cannot be met, raise
+    That is the fewest on the fence, or with `fewest_in_all` the fewest including spares. A kind's
+    `count` is the most that may be on the fence. If the target cannot be met, raise
     FencePatrolError, which says why and what can.
     """
     check_fleet(fleet)
-    return size_site(fleet, fleet.robots, idleness)
+    checks.instance('fewest_in_all', fewest_in_all, bool)
+    return size_site(fleet, fleet.robots, idleness, fewest_in_all)
 
 
-def size_site(site: Fleet, robots: Sequence[Robot], idleness: float | None) -> Sizing:
+def size_site(
+    site: Fleet, robots: Sequence[Robot], idleness: float | None, fewest_in_all: bool = False
+) -> Sizing:
     """The same for robots that need not all fit on the site's fence."""
     if idleness is None and site.target_idleness is None:
         raise InputError(
@@ -73,6 +82,14 @@ def size_site(site: Fleet, robots: Sequence[Robot], idleness: float | None) -> S
     inventory = Inventory(replace(site, target_idleness=target), robots)
     if (best := _proven(inventory, target)) is None:
         raise FencePatrolError(_out_of_reach(inventory, target))
+    cheaper = _proven(inventory, target, best) if best.spares else None
+    if cheaper and fewest_in_all:
+        best, cheaper = cheaper, None
+    inventory.check_spares(best.counts, ', or use --fewest-in-all' * bool(cheaper))
+    return replace(_sizing(inventory, best), fewer_in_all=cheaper and _sizing(inventory, cheaper))
+
+
+def _sizing(inventory: Inventory, best: Candidate) -> Sizing:
     counts, mode = best.counts, best.mode
     kinds = range(len(inventory.kinds))
     left = [kind for kind in kinds if counts.get(kind, 0) < inventory.most[kind]] or kinds
@@ -101,18 +118,24 @@ def _modes(inventory: Inventory) -> list[Mode]:
     return found
 
 
-def _proven(inventory: Inventory, target: float) -> Candidate | None:
-    """The best choice that also meets the target when it is simulated."""
-    choices = {mode: fewest(inventory, mode, target) for mode in _modes(inventory)}
+def _proven(
+    inventory: Inventory, target: float, rival: Candidate | None = None
+) -> Candidate | None:
+    """The best choice that also meets the target when it is simulated.
+
+    It has the fewest on the fence. With a `rival`, it has the fewest in all, and fewer than that.
+    """
+    goal = Goal.IN_ALL if rival else Goal.ON_FENCE
+    choices = {mode: fewest(inventory, mode, target, goal) for mode in _modes(inventory)}
     for tries in range(_TRIES * len(choices)):
-        best = min(filter(None, choices.values()), key=lambda each: each.rank, default=None)
-        if best is None:
+        best = min(filter(None, choices.values()), key=lambda each: each.rank(goal), default=None)
+        if best is None or (rival and best.cost(goal)[0] >= rival.cost(goal)[0]):
             break
         worst = _simulated(inventory.fleet(best.counts, best.mode), best)
         if worst <= target * (1 + 10 * ROUNDING):
             return best._replace(idleness=worst) if worst > best.idleness * (1 + 1e-9) else best
         share = 1 - 1e-6 if tries < _SINGLE_STEPS else target / worst
-        choices[best.mode] = fewest(inventory, best.mode, best.idleness * share)
+        choices[best.mode] = fewest(inventory, best.mode, best.idleness * share, goal)
     return None
 
 
@@ -150,11 +173,31 @@ def _out_of_reach(inventory: Inventory, target: float) -> str:
     text = f'an idleness of {time_text(target)} cannot be met: {why}'
     nearest = _least_idleness(inventory, nearest)
     for share in (1, 1.02, 1.05, 1.1, 1.2, 1.35, *(1.5**power for power in range(1, 35))):
-        if best := _proven(inventory, nearest * share):
-            robots = f'{best.on_fence:,} robot{"s" * (best.on_fence > 1)}'
-            reached = time_text(_rounded_up(best.idleness))
-            return f'{text}. With {robots} in the mode {best.mode}, {reached} can be met'
+        if offer := _offer(inventory, nearest * share):
+            return f'{text}. {offer}'
     return text
+
+
+def _offer(inventory: Inventory, idleness: float) -> str | None:
+    """Which robots hold this idleness, if any do. A large fleet is judged by its metres alone."""
+    sums = [
+        (count, count <= most_that_fit(inventory, order), mode)
+        for mode in _modes(inventory)
+        for order in mode.rankings(inventory.planned, idleness)
+        if (count := least_count(inventory, order))
+    ]
+    count, fits, mode = min(sums, key=lambda each: each[0])
+    verdict = 'can be met'
+    if count <= _MOST_TRIED:
+        if not (best := _proven(inventory, idleness)):
+            return None
+        count, mode, idleness = best.on_fence, best.mode, best.idleness
+    elif not fits:
+        return None
+    elif inventory.site.disturbances.speed_noise or any(k.hardware for k in inventory.kinds):
+        verdict = 'may be met, but noise and corners can raise that'
+    robots = f'{count:,} robot{"s" * (count > 1)}'
+    return f'With {robots} in the mode {mode}, {time_text(_rounded_up(idleness))} {verdict}'
 
 
 def _least_idleness(inventory: Inventory, low: float) -> float:
@@ -168,7 +211,7 @@ def _least_idleness(inventory: Inventory, low: float) -> float:
     high = low
     while not enough(high):
         low, high = high, 2 * high
-    while high > low * (1 + 1e-4):
+    while high > low * (1 + (1e-4 if _rounded_up(low) == _rounded_up(high) else ROUNDING / 2)):
         middle = (low + high) / 2
         low, high = (low, middle) if enough(middle) else (middle, high)
     return high

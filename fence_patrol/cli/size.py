@@ -17,6 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
     text = "the target, as in 10min; default: the file's own"
     parser.add_argument('--idleness', metavar='T', help=text)
+    text = 'the fewest robots including spares; default: the fewest on the fence'
+    parser.add_argument('--fewest-in-all', action='store_true', help=text)
     parser.add_argument('-o', '--output', metavar='F.yaml', help='write the fleet to this file')
 
 
@@ -25,7 +27,7 @@ def main(given: argparse.Namespace) -> int:
     target = None if given.idleness is None else values.seconds('idleness', given.idleness)
     site, robots = load_inventory(given.fleet)
     with outputs(given.output, spare=files_of(given.fleet, site)) as (output,):
-        sizing = size_site(site, robots, target)
+        sizing = size_site(site, robots, target, given.fewest_in_all)
         if output:
             output.write_text(fleet_text(sizing.fleet, output.path))
         findings = check_file(sizing.fleet)

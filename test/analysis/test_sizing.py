@@ -7,6 +7,7 @@ import random
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 from support.docs import ROOT, save_files
@@ -25,6 +26,8 @@ from fence_patrol import (
     simulate,
     size,
 )
+from fence_patrol.analysis.inventory import Inventory
+from fence_patrol.analysis.mixes import Goal
 from fence_patrol.cli.main import main
 from fence_patrol.files.values import seconds
 
@@ -95,22 +98,101 @@ def test_a_random_site_meets_its_target_for_a_day(seed, tmp_path):
     check_for_a_day(*random_site(seed, bases=seed % 4 == 3), tmp_path / 'sized.yaml')
 
 
-@pytest.mark.parametrize('seed', range(8))
-def test_no_fewer_robots_would_do(seed):
-    fleet, target = random_site(100 + seed, most=4)
+def close_offer(seed):
+    """Three kinds that hold about as much as each other, so that many mixes compete."""
+    draw, kinds = random.Random(seed), []
+    for name in 'abc':
+        patrol = draw.uniform(0.7, 1.1)
+        kind = Robot(name, patrol, patrol * draw.uniform(2, 4), count=4, turnaround=2)
+        battery = {'endurance': draw.choice([7200, 28_800]), 'recharge': draw.uniform(3e3, 9e3)}
+        kinds.append(replace(kind, body_length=draw.choice([0, 8]), **battery))
+    return Fleet(Fence(draw.uniform(400, 900), closed=seed % 2 == 0), kinds), 180
+
+
+def every_choice(fleet, target):
+    """The robots on the fence, the spares and the idleness of each mix that holds the target."""
     kinds = list({r.kind: replace(r, name=r.kind, kind=None) for r in fleet.robots}.values())
-    least = math.inf
-    for counts in sorted(itertools.product(range(5), repeat=len(kinds)), key=sum)[1:]:
+    kinds.sort(key=lambda kind: -kind.patrol_speed)
+    for counts in list(itertools.product(range(5), repeat=len(kinds)))[1:]:
         robots = [replace(kind, count=count) for kind, count in zip(kinds, counts) if count]
-        found = plan(replace(fleet, robots=robots))
-        circling = found.circling.idleness if found.circling else math.inf
-        if min(found.optimal_idleness or math.inf, circling) <= target:
-            least = sum(counts)
-            break
-    try:
-        assert size(fleet, target).on_fence == least
-    except FencePatrolError:
-        assert least == math.inf
+        mix = replace(fleet, robots=robots)
+        modes = ['centralized', 'circling'][: 1 + fleet.fence.closed]
+        if (held := min(plan(mix, mode).optimal_idleness or math.inf for mode in modes)) <= target:
+            shares = (r.count * r.recharge / r.endurance for r in robots if r.endurance)
+            yield sum(counts), sum(map(math.ceil, shares)), held
+
+
+@pytest.mark.parametrize(
+    'offer',
+    [
+        *(random_site(100 + seed, bases=seed > 7, most=4) for seed in range(10)),
+        *map(close_offer, range(16)),
+    ],
+)
+def test_no_other_mix_would_be_better(offer):
+    if not (choices := list(every_choice(*offer))):
+        with pytest.raises(FencePatrolError, match='cannot be met'):
+            size(*offer)
+        return
+    found, in_all = size(*offer), size(*offer, fewest_in_all=True)
+    assert (found.on_fence, found.spares, found.idleness) == approx(min(choices))
+    least = min(choices, key=lambda choice: (choice[0] + choice[1], choice))
+    assert (in_all.on_fence, in_all.spares, in_all.idleness) == approx(least)
+    assert found.fewer_in_all == (None if least == min(choices) else in_all)
+
+
+def test_a_mix_that_no_order_of_the_kinds_gives_saves_a_spare():
+    a = Robot('a', 0.75, 2.04, turnaround=2, endurance=28_800, recharge=6000, count=5)
+    b = Robot('b', 1.11, 3.98, turnaround=2, endurance=7200, recharge=6000, count=2)
+    assert size(Fleet(Fence(500), [a, b]), 180).kinds == [
+        {'name': 'b', 'count': 1, 'spares': 1},
+        {'name': 'a', 'count': 4, 'spares': 1},
+    ]
+
+
+@pytest.mark.parametrize('goal', Goal)
+def test_hundreds_of_robots_of_three_kinds_match_a_brute_force(goal):
+    speeds, recharges, length = (0.9, 0.97, 1.13), (1100, 1700, 3300), 30_011
+    kinds = [
+        Robot(name, speed, 2 * speed, count=150, endurance=7200, recharge=recharge)
+        for name, speed, recharge in zip('abc', speeds, recharges)
+    ]
+    found = size(Fleet(Fence(length), kinds), 180, goal is Goal.IN_ALL)
+    counts = np.indices((151, 151, 151), np.int32).reshape(3, -1).T
+    counts = counts[counts @ (120 * np.array(speeds)) >= length]
+    first, second = goal.cost(counts.sum(1), -(-counts * recharges // 7200).sum(1))
+    best = first.min(), second[first == first.min()].min()
+    assert goal.cost(found.on_fence, found.spares) == best
+
+
+def test_the_command_names_the_choice_with_fewer_in_all_and_takes_it(tmp_path, capsys):
+    kinds = [Robot('wired', 0.8, 1.5), Robot('racer', 1.1, 2, endurance=3600, recharge=10_800)]
+    save_fleet(Fleet(Fence(1200), kinds, target_idleness=600), tmp_path / 'f.yaml')
+
+    def printed(*flags):
+        assert main(['size', str(tmp_path / 'f.yaml'), *flags]) == 0
+        return capsys.readouterr().out
+
+    assert re.search('In all +12 x racer.*4 x wired.*add --fewest-in-all', printed(), re.S)
+    other = json.loads(printed('--json'))['fewer_in_all']
+    assert other['kinds'] == [{'name': 'wired', 'count': 4, 'spares': 0}]
+    assert 'in all' not in printed('--fewest-in-all', '-o', str(tmp_path / 'sized.yaml'))
+    assert [robot.kind for robot in load_fleet(tmp_path / 'sized.yaml').robots] == ['wired'] * 4
+
+
+@pytest.mark.parametrize(
+    ('closed', 'noise', 'words'),
+    [
+        (False, 0, 'centralized, 15 min can be met'),  # 12e6 m / (20,000 * 2/3 m/s)
+        (True, 0, 'circling, 10 min can be met'),
+        (False, 0.2, 'centralized, 18 min 45 s may be met'),
+    ],
+)
+def test_too_many_robots_are_refused_without_a_plan(closed, noise, words, monkeypatch):
+    monkeypatch.delattr(Inventory, 'idleness')
+    fence, disturbances = Fence(12e6, closed=closed), Disturbances(1, noise)
+    with pytest.raises(FencePatrolError, match=f'limit of 20,000 .* With 20,000 .* {words}'):
+        size(Fleet(fence, [Robot('a', 1, 2)], disturbances=disturbances), 60)
 
 
 def test_of_two_kinds_that_need_as_many_the_one_with_fewer_spares_is_chosen():
@@ -151,8 +233,10 @@ def test_a_target_out_of_reach_says_why_and_what_can_be_met(change, words):
 
 
 def test_spares_past_the_limit_are_named_as_the_cause():
+    kinds = [replace(ROVER, endurance=1, recharge=1e6), Robot('wired', 0.5, 1)]
     with pytest.raises(FencePatrolError, match='4 of rover would need 4,000,000 spares'):
-        size(Fleet(Fence(1200), [replace(ROVER, endurance=1, recharge=1e6)]), 600)
+        size(Fleet(Fence(1200), kinds), 600)
+    assert size(Fleet(Fence(1200), kinds), 600, fewest_in_all=True).on_fence == 6
 
 
 def test_the_manual_arrives_at_the_bundled_site(tmp_path):
