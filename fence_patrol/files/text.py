@@ -48,6 +48,9 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode('utf-8')
     except UnicodeDecodeError:
+        mended = data.decode('utf-8', 'replace')
+        if len(re.findall('[^\0-\x7f]', mended)) >= 2 * mended.count('\ufffd'):
+            return mended  # Mostly UTF-8: a program has cut some text within a character.
         # Only comments and names hold anything but ASCII, so a wrong code page changes no number.
         declared = re.match(rb'\s*<\?xml[^>]*encoding=["\']([\w-]+)', data[:200])
         try:

@@ -72,3 +72,15 @@ def plan(items=(), **geofence):
 def read(content, name='f', **how):
     Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
     return read_fence(name, **how)
+
+
+# Each writes longitudes and latitudes in one format.
+MAKERS = [
+    lambda points: table('lon,lat', points),
+    geojson,
+    lambda points: kml(placemark(points=points)),
+    lambda points: '<gpx><rte>{}</rte></gpx>'.format(
+        ''.join(f'<rtept lon="{x}" lat="{y}"/>' for x, y in points)
+    ),
+    lambda points: 'waypoints:\n' + ''.join(f'- {{lon: {x}, lat: {y}}}\n' for x, y in points),
+]

@@ -34,8 +34,7 @@ def circle(centre: Point, radius: float) -> list[Point]:
     latitudes, longitudes, _ = pymap3d.enu2geodetic(
         radius * np.sin(angles), radius * np.cos(angles), 0 * angles, centre[1], centre[0], 0.0
     )
-    ring = list(zip(longitudes.tolist(), latitudes.tolist()))
-    return ring + ring[:1]
+    return list(zip(longitudes.tolist(), latitudes.tolist()))
 
 
 def from_web_mercator(points: Sequence[Point]) -> list[Point]:

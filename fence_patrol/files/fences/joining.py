@@ -10,7 +10,7 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.files.fences import placing
-from fence_patrol.files.fences.lines import Line, SurveyError
+from fence_patrol.files.fences.lines import DEGREES, Line, SurveyError
 from fence_patrol.files.fences.shaping import TOUCH
 from fence_patrol.model.fence import Point
 
@@ -25,6 +25,8 @@ def join(groups: Sequence[dict[int, Line]], datum: Point | None) -> tuple[Floats
     lines = {number: line for group in groups for number, line in group.items()}
     if sum(map(len, groups)) == 1:
         return placing.in_map(list(lines.values()), datum)[0], []
+    if whole := _across_the_antimeridian(list(lines.values())):
+        return placing.in_map([whole], datum)[0], []
     for number, line in lines.items():
         if line.polygon:
             raise SurveyError(f'feature {number} is a polygon, which has no end to join')
@@ -42,6 +44,21 @@ def join(groups: Sequence[dict[int, Line]], datum: Point | None) -> tuple[Floats
         raise SurveyError(f'the features do not meet in the order given; {advice}')
     rest = (piece[int(gap <= TOUCH) :] for piece, gap in zip(pieces[1:], gaps))
     return np.vstack([pieces[0], *rest]), _gap_warnings(order, gaps)
+
+
+def _across_the_antimeridian(lines: list[Line]) -> Line | None:
+    """The one polygon that these are the parts of, if GeoJSON's rules cut it at 180 degrees."""
+    cut = (len(line.points) > 3 and any(abs(x) == 180 for x, _ in line.points) for line in lines)
+    if not (all(line.polygon and line.unit == DEGREES for line in lines) and all(cut)):
+        return None
+    from shapely.geometry import Polygon
+    from shapely.ops import unary_union
+
+    parts = [Polygon([(x % 360, y) for x, y in line.points]) for line in lines]
+    whole = unary_union(parts) if all(part.is_valid for part in parts) else None
+    if not isinstance(whole, Polygon):
+        return None
+    return replace(lines[0], points=list(whole.exterior.coords))
 
 
 def _undirected_key(points: Floats) -> bytes:

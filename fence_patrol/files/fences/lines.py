@@ -38,6 +38,7 @@ class Line:
     unit: str = DEGREES  # or a unit of length; empty if only `crs` knows it
     polygon: bool = False
     assumed: bool = False  # Neither the file nor the user has said what the unit is.
+    scale: float | None = None  # metres in a unit that has no name here, such as a link
     crs: str = ''
     layer: str = ''
     identifier: int | None = None
@@ -46,13 +47,19 @@ class Line:
     warnings: tuple[str, ...] = ()
 
     def through(self, points: Iterable[Point]) -> 'Line':
-        """This line with the points that a generator reads, or with the fault that it finds."""
+        """This line with the points that a generator reads, or with the fault that it finds.
+
+        A polygon gets its closing point, which many programs leave out.
+        """
         try:
-            return replace(self, points=list(points))
+            found = list(points)
         except LimitError:
             raise
         except SurveyError as error:
             return replace(self, fault=error)
+        if self.polygon and found[:1] != found[-1:]:
+            found.append(found[0])
+        return replace(self, points=found)
 
     def warning(self, text: str) -> 'Line':
         """This line with one more warning for whoever chooses it."""
@@ -73,12 +80,13 @@ def too_deep(place: str) -> SurveyError:
 def point(place: str, first: object, second: object, degrees: bool, bare: bool = False) -> Point:
     """Check x and y, or longitude and latitude, which are numbers or their text.
 
-    `bare` says that the file does not give their unit, so that the key `units` can.
+    `bare` says that the file does not give their unit, so that the key `units` can. Any longitude
+    is on Earth, since a web map adds 360 for each time that it was dragged round.
     """
     names = ('longitude', 'latitude') if degrees else ('x', 'y')
     x, y = number(place, names[0], first), number(place, names[1], second)
-    if degrees and not (-180 <= x <= 360 and -90 <= y <= 90):
-        causes = ['are they swapped?'] * (abs(x) <= 90 and abs(y) <= 180)
+    if degrees and abs(y) > 90:
+        causes = ['are they swapped?'] * (abs(x) <= 90)
         causes += ['if they are metres, add "units: m"'] * bare
         cause = ' Or '.join(causes) or 'the file calls them degrees, so export it again'
         raise SurveyError(f'longitude {x:g} and latitude {y:g} are not on Earth; {cause}', place)

@@ -1,5 +1,6 @@
 """From a file's own numbers to metres in the frame `map`."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -22,8 +23,12 @@ def standard(line: Line, units: str | None) -> Line:
         raise line.fault
     if units and line.unit and not agree(line.unit, units):
         raise conflict(line.unit, units)
+    if line.unit == DEGREES and not units:
+        plausibility.check_longitudes(line)
     if line.assumed:
         line = plausibility.check_assumed_unit(line)
+    if line.unit == DEGREES:
+        line = replace(line, points=[(math.remainder(x, 360), y) for x, y in line.points])
     line = plausibility.without_lost_fixes(line)
     if line.crs == WEB_MERCATOR:
         if np.abs(line.points).max() < _MAP_REACH:
@@ -34,7 +39,7 @@ def standard(line: Line, units: str | None) -> Line:
     unit = units or line.unit
     if unit in (DEGREES, 'm'):
         return line
-    scale = METRES_IN[unit]
+    scale = line.scale or METRES_IN[unit]
     return replace(line, points=[(x * scale, y * scale) for x, y in line.points], unit='m')
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.files.fences.lines import DEGREES, Line, SurveyError
 from fence_patrol.model.fence import Point
 
@@ -18,13 +19,27 @@ _FAR = 100_000.0  # metres
 def may_be_degrees(points: Sequence[Point]) -> bool:
     """Whether x and y would make a fence of a few centimetres, where degrees make a real one."""
     real = np.array([each for each in points if any(each)]).reshape(-1, 2)
-    if len(real) < 2 or abs(real).max() > 180 or not np.ptp(real, axis=0).any():
+    if len(real) < 2 or abs(real).max(axis=0).min() > 180 or not np.ptp(real, axis=0).any():
         return False
     width, height = np.ptp(real, axis=0)
     if len(real) < len(points):  # 0,0 is the map's origin, unless a logger had no fix.
         return bool(max(width, height) < _SMALLEST_SITE / 10 and abs(real).max() > _OPEN_SEA)
-    across_the_date_line = (abs(real[:, 0]) > 179).all() and height < 1
-    return bool(max(width, height) < _SMALLEST_SITE or across_the_date_line)
+    across_the_date_line = (abs(abs(real[:, 0]) - 179.5) <= 0.5).all() and height < 1
+    wrapped = 0 < _span(_steps(real)) < _SMALLEST_SITE / 10  # Some are off by 360.
+    return bool(max(width, height) < _SMALLEST_SITE or across_the_date_line or wrapped)
+
+
+def check_longitudes(line: Line) -> None:
+    """Refuse longitudes that are off by 360 or more, unless they make a fence of a usual size."""
+    if not (beyond := [x for x, _ in line.points if not -180 <= x <= 360]):
+        return
+    steps = _steps(np.array(without_lost_fixes(line).points))
+    if _is_vast(steps) or not steps.any():
+        other = 'add "units: m" if they are metres' if line.assumed else 'correct it'
+        raise SurveyError(
+            f'longitude {beyond[0]:.9g} is past 180, and the points span {_span(steps):.3g} '
+            f'degrees; {other}, or add "units: degrees" if it is only off by a multiple of 360'
+        )
 
 
 def check_assumed_unit(line: Line) -> Line:
@@ -33,10 +48,9 @@ def check_assumed_unit(line: Line) -> Line:
         doubt = 'x and y were read as metres, but look like degrees; say which with the key units'
         return line.warning(doubt) if may_be_degrees(line.points) else line
     kept = np.array(without_lost_fixes(line).points)
-    steps = (np.diff(kept, axis=0) + 180) % 360 - 180
-    span = np.ptp(np.vstack([[0, 0], steps.cumsum(axis=0)]), axis=0).max()
-    if span < _WIDE or np.hypot(*steps.T).mean() < _LONG_STEP:
+    if not _is_vast(steps := _steps(kept)):
         return line
+    span = _span(steps)
     warning = (
         f'the file gives no unit, and its points span {span:.3g}, which is very far in degrees; '
         'add "units: m" if they are metres, or "units: degrees" if they are not'
@@ -70,8 +84,23 @@ def without_lost_fixes(line: Line) -> Line:
     )
 
 
+def _steps(points: Floats) -> Floats:
+    """The degrees from each point to the next, the short way round."""
+    return np.asarray((np.diff(points, axis=0) + 180) % 360 - 180)
+
+
+def _span(steps: Floats) -> float:
+    return float(np.ptp(np.vstack([[0, 0], steps.cumsum(axis=0)]), axis=0).max())
+
+
+def _is_vast(steps: Floats) -> bool:
+    return _span(steps) >= _WIDE and bool(np.hypot(*steps.T).mean() >= _LONG_STEP)
+
+
 def _includes_origin(others: Sequence[Point], degrees: bool) -> bool:
     table = np.array(others)
+    if degrees:
+        table[:, 0] = (table[:, 0] + 180) % 360 - 180
     nearest, span = np.hypot(*table.T).min(), np.ptp(table, axis=0).max()
     if not degrees:
         return bool(nearest < max(_FAR, 10 * span))

@@ -89,7 +89,7 @@ def _check_feature(feature: str | int | Sequence[str | int]) -> Feature:
 
 def _check_datum(datum: Point) -> Point:
     latitude, longitude = checks.pair('datum', datum, '[latitude, longitude]')
-    if abs(latitude) > 90 or abs(longitude) > 360:
+    if abs(latitude) > 90:
         message = f'datum is {list(datum)}, which is not on Earth; write [latitude, longitude]'
         raise FleetError(message, 'datum')
     return latitude, longitude

@@ -1,21 +1,34 @@
 """GeoPackage, Shapefile, DXF, OSM and projected coordinates."""
 
 import math
+import sqlite3
+import struct
 import sys
 import zipfile
 import zlib
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
-from shapely.geometry import LineString, Polygon
+from shapely.geometry import (
+    GeometryCollection,
+    LineString,
+    MultiLineString,
+    MultiPolygon,
+    Point,
+    Polygon,
+)
+from shapely.wkb import dumps
 from support.marks import slow
 from support.surveys import DEGREES, EAST, NORTH, ROBOTS, crs, geojson, read
 
 from fence_patrol import InputError
 from fence_patrol.cli.main import main
-from fence_patrol.files.fences.gis import gdal, sidecars
+from fence_patrol.files.fences.gis import gdal, sidecars, wkb
+from fence_patrol.files.fences.gis.crs import blank_line
+from fence_patrol.files.fences.placing import standard
 from fence_patrol.files.fences.survey import read_fence
 
 pyproj = pytest.importorskip('pyproj')
@@ -111,6 +124,121 @@ def test_a_shapefile_zipped_or_without_some_of_its_parts(monkeypatch):
     monkeypatch.setattr(sidecars, 'MAX_BYTES', Path('a.shp').stat().st_size)
     with pytest.raises(InputError, match='together, its files are larger'):
         read_fence('a.shp')
+
+
+def write_with_remarks(file, **columns):
+    """Two lines, of which the first is the site."""
+    lines = [LineString(SITE).wkb, LineString(SITE[:2]).wkb]
+    cells = [np.array([each] * 2) for each in columns.values()]
+    raw.write(
+        file,
+        np.array(lines, object),
+        [np.array(['north 北門', 'south'], object), *cells],
+        ['Name', *columns],
+        geometry_type='LineString',
+        crs='EPSG:4326',
+        **({'encoding': 'UTF-8'} if file.endswith('.shp') else {'SPATIAL_INDEX': 'NO'}),
+    )
+
+
+@pytest.mark.parametrize(
+    ('good', 'bad', 'name'),
+    [
+        ('柵'.encode(), b'\xe6\x9f ', 'north 北門'),
+        (b'20240131', b'20240231', 'north 北門'),
+        slow(b'remark', b'remar\xe6', 'north 北門'),
+        ('門'.encode(), b'\xe9\x96 ', 'north 北'),
+    ],
+)
+def test_a_bad_cell_in_a_shapefile_does_no_harm(good, bad, name):
+    write_with_remarks('a.shp', remark='柵', built=np.datetime64('2024-01-31'))
+    cells = Path('a.dbf').read_bytes()
+    assert good in cells
+    Path('a.dbf').write_bytes(cells.replace(good, bad))
+    assert read_fence('a.shp', feature=name).length == approx(LENGTH, abs=5e-3)
+
+
+def test_a_table_that_is_cut_short_hides_no_line_of_a_shapefile():
+    write_with_remarks('a.shp')
+    Path('a.dbf').write_bytes(Path('a.dbf').read_bytes()[:-20])
+    with pytest.raises(InputError, match='it holds 2 lines'):
+        read_fence('a.shp')
+
+
+@pytest.mark.parametrize(
+    'change',
+    [
+        "built = '2024-02-31', label = '0000-01-01T25:00:00Z', remark = CAST(x'e69f' AS TEXT)",
+        "Name = Name || CAST(x'e69f' AS TEXT)",
+    ],
+)
+def test_a_bad_cell_in_a_geopackage_does_no_harm(change):
+    day = np.datetime64('2024-01-31')
+    write_with_remarks('a.gpkg', remark='柵', built=day, label=day.astype('M8[ms]'))
+    with closing(sqlite3.connect('a.gpkg')) as database, database:
+        database.execute(f'UPDATE a SET {change}')
+    assert read_fence('a.gpkg', feature='north 北門').length == approx(LENGTH, abs=5e-3)
+
+
+@pytest.mark.filterwarnings('ignore:Non closed ring')
+@pytest.mark.parametrize('file', ['a.shp', 'a.gpkg'])
+def test_rings_without_their_closing_points(file):
+    rings = [[(0, 0), (0, 50), (100, 50), (100, 0)], [(10, 10), (20, 10), (20, 20), (10, 20)]]
+    shape = struct.pack('<BII', 1, 3, 2)
+    shape += b''.join(struct.pack('<I8d', 4, *np.ravel(ring)) for ring in rings)
+    raw.write(file, np.array([shape], object), [], [], geometry_type='Polygon', crs='EPSG:3857')
+    fence, cut_open = read_fence(file), read_fence(file, closed=False)
+    assert (fence.length, fence.closed, cut_open.length) == (300, True, 300)
+
+
+def test_every_kind_of_shape_gives_its_outlines():
+    line, ring = [(0, 0), (1, 2)], [(0, 0), (4, 0), (4, 4), (0, 0)]
+    holed = Polygon(ring, [[(2, 1), (3, 1), (3, 2)]])
+    shape = GeometryCollection([Point(5, 5), MultiPolygon([holed]), MultiLineString([line])])
+    for big_endian in (False, True):
+        assert wkb.outlines(dumps(shape, big_endian=big_endian)) == [(True, ring), (False, line)]
+
+
+def local_grid(unit):
+    return f'LOCAL_CS["Site",LOCAL_DATUM["Site",0],UNIT[{unit}],AXIS["X",EAST],AXIS["Y",NORTH]]'
+
+
+US_FOOT, METRE = '"Foot_US",0.3048006096012192', '"Meter",1'
+
+
+@pytest.mark.parametrize(
+    ('file', 'unit', 'length'),
+    [('a.shp', US_FOOT, 45.7200914), ('a.gpkg', '"link",0.201168', 30.1752)],
+)
+def test_a_local_grid_states_its_unit(file, unit, length):
+    line = np.array([LineString([(0, 0), (100, 0), (100, 50)]).wkb], object)
+    raw.write(file, line, [], [], geometry_type='LineString', crs=local_grid(unit))
+    fence = read_fence(file)
+    assert (fence.length, fence.warnings) == (approx(length, abs=1e-7), ())
+    with pytest.raises(InputError, match='but units is m'):
+        read_fence(file, units='m')
+
+
+@pytest.mark.parametrize(
+    ('unit', 'units', 'metres', 'warns'),
+    [
+        (METRE, None, 1, False),
+        (METRE, 'ft', 0.3048, True),
+        ('"Foot",0.3048', None, 0.3048, False),
+        ('"Foot",0.3048', 'us_ft', 1200 / 3937, False),
+        (US_FOOT, 'ft', 0.3048, False),
+        ('"Millimeter",0.001', None, 0.001, False),
+    ],
+)
+def test_the_key_units_with_a_local_grid(unit, units, metres, warns):
+    line = standard(blank_line(local_grid(unit), units).through([(0, 0), (1, 0)]), units)
+    assert (line.points[1][0], bool(line.warnings)) == (metres, warns)
+
+
+@pytest.mark.parametrize('code', [4326, 4267])
+def test_longitudes_that_are_off_by_720_in_any_system(code):
+    write('a.gpkg', code, north=LineString([(x - 720, y) for x, y in projected(code)]))
+    assert read_fence('a.gpkg').length == approx(LENGTH, abs=5e-3)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 """What a survey file's numbers mean: hemispheres, units, and points without a fix."""
 
+import json
+import math
+
 import pytest
 from pytest import approx
-from support.surveys import DEGREES, EAST, NORTH, crs, geojson, kml, placemark, read, table
+from support.surveys import DEGREES, EAST, MAKERS, NORTH, crs, geojson, kml, placemark, read, table
 
 from fence_patrol import InputError
 
@@ -139,17 +142,6 @@ def test_a_doubtful_unit_draws_a_warning_that_units_settles(text):
     assert 'units' in warning and not read(text, units='m').warnings
 
 
-MAKERS = [
-    lambda points: table('lon,lat', points),
-    geojson,
-    lambda points: kml(placemark(points=points)),
-    lambda points: '<gpx><rte>{}</rte></gpx>'.format(
-        ''.join(f'<rtept lon="{x}" lat="{y}"/>' for x, y in points)
-    ),
-    lambda points: 'waypoints:\n' + ''.join(f'- {{lon: {x}, lat: {y}}}\n' for x, y in points),
-]
-
-
 @pytest.mark.parametrize('make', MAKERS)
 def test_points_without_a_fix_are_dropped(make):
     fence = read(make([(0, 0), *WALK[:2], (0, 0), WALK[2], (0, 0)]), 'log')
@@ -180,3 +172,30 @@ def test_a_mark_that_may_be_for_thousands_draws_a_warning():
         fence = read(text, units='m')
         assert fence.length == approx(0.06) and 'three decimals' in fence.warnings[0]
     assert not read('x;y\n0.000;0\n5.060;0').warnings
+
+
+@pytest.mark.parametrize(
+    'text',
+    [
+        'x,y,note\n0,0,"6 inch\n60,0,post\n60,40,"gate\n',
+        'x,y,note\n0,0,"6 inch\n60,0,"gate\n60,40,2024-02-30\n',
+        'x,y,note\n0,0,"two lines:\n3 posts, 2 gates"\n60,0,6" post\n60,40,\n',
+        'note,x,y\n"two\nlines",0,0\n,60,0\n,60,40\n',
+        geojson(CORNER, properties={'note': 'a tab'}).replace('a tab', 'a\ttab'),
+    ],
+)
+def test_an_odd_remark_hides_no_point(text):
+    assert read(text, units='m').length == 100
+
+
+def test_a_remark_that_is_cut_within_a_character_spoils_no_degree_sign():
+    text = 'lat;lon;note\n0°;10°;\n0°;10.001°;北門'
+    assert read(text.encode()[:-1]).length == read(text.encode('cp1252', 'replace')).length
+    assert read(text.encode()[:-1]).length == approx(EAST)
+
+
+@pytest.mark.parametrize('closed', [None, False])
+def test_a_polygon_without_its_closing_point_keeps_all_its_sides(closed):
+    ring = json.dumps({'type': 'Polygon', 'coordinates': [DEGREES]})
+    for text in (ring, kml(placemark(kind='LinearRing'))):
+        assert read(text, closed=closed).length == approx(EAST + NORTH + math.hypot(EAST, NORTH))

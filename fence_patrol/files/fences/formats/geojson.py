@@ -22,7 +22,9 @@ def parse(text: str) -> Any:
     """Any JSON document, within the limits, with its keys in lower case."""
     check_count(text.count('[') - MAX_POINTS // 2)
     try:
-        return json.loads(text, object_pairs_hook=lambda pairs: {k.lower(): v for k, v in pairs})
+        return json.loads(
+            text, strict=False, object_pairs_hook=lambda pairs: {k.lower(): v for k, v in pairs}
+        )
     except json.JSONDecodeError as error:
         problem = f'this is not valid JSON ({error.msg})'
         raise SurveyError(problem, f'line {error.lineno}, column {error.colno}') from None
@@ -61,7 +63,7 @@ def _blank_line(root: Any, units: str | None) -> Line:
         raise SurveyError(f'{shown(system)} is not known; {advice}', 'crs')
     system = f'{found[1].upper()}:{found[2]}'
     extra.require(f'GeoJSON in {system}', 'pyproj')
-    return crs.blank_line(system) or Line('', unit=units or 'm')
+    return crs.blank_line(system, units) or Line('', unit=units or 'm')
 
 
 def _lines(value: Any, place: str, line: Line, depth: int) -> Iterator[Line]:

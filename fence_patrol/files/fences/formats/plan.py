@@ -33,7 +33,7 @@ def read(document: Any) -> list[Line]:
         for key in ('polygon', 'polyline'):
             if rows := inside(item, key):
                 line = Line(name, polygon=key == 'polygon', on_request=True)
-                lines.append(line.through(_points(place, rows, line.polygon)))
+                lines.append(line.through(_points(place, rows)))
     return lines
 
 
@@ -55,7 +55,7 @@ def _zones(geofence: Any) -> Iterator[Line]:
             if shape == 'circle':
                 yield line.through(_circle(place, zone))
             else:
-                yield line.through(_points(place, inside(zone, 'polygon'), ring=True))
+                yield line.through(_points(place, inside(zone, 'polygon')))
 
 
 def _point(place: str, row: Any) -> Point:
@@ -64,10 +64,10 @@ def _point(place: str, row: Any) -> Point:
     return point(place, row[1], row[0], degrees=True)
 
 
-def _points(place: str, rows: Any, ring: bool) -> Iterator[Point]:
+def _points(place: str, rows: Any) -> Iterator[Point]:
     if not isinstance(rows, list):
         raise SurveyError('it has no list of points', place)
-    for count, row in enumerate(rows + rows[:1] * ring, 1):
+    for count, row in enumerate(rows, 1):
         yield _point(f'{place}, point {count}', row)
 
 

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from fence_patrol.files.fences import plausibility, units
 from fence_patrol.files.fences.formats import hemispheres, table_header
@@ -82,9 +83,25 @@ def _cells(texts: list[str], delimiter: str, skipped: int) -> Iterator[TableLine
         raise SurveyError(problem, f'line {skipped + reader.line_num}') from None
 
 
+def _records(texts: list[str], header: _Header) -> Iterator[TableLine]:
+    """A quoted cell may go on over several lines, but a stray quote must not hide later points."""
+    starts = [header.row + 1]
+    if any(text.count('"') % 2 for text in texts):
+        starts += (n for n in range(header.row + 2, len(texts)) if _is_a_point(texts[n], header))
+    for start, end in pairwise([*starts, len(texts)]):
+        yield from _cells(texts[start:end], header.delimiter, start)
+
+
+def _is_a_point(text: str, header: _Header) -> bool:
+    _, cells = next(_cells([text[:_LONGEST_HEADER]], header.delimiter, 0))
+    indices = [column.index for column in header.columns]
+    numbers = (NUMBER.fullmatch(_plain(_cell(cells, each)).strip('NSEW° ')) for each in indices)
+    return all(numbers) and '"' not in ''.join(cells[: max(indices)])
+
+
 def _rows(texts: list[str], header: _Header) -> Iterator[TableLine]:
     count = 0
-    for place, cells in _cells(texts[header.row + 1 :], header.delimiter, header.row + 1):
+    for place, cells in _records(texts, header):
         if not any(cells) or cells == header.cells or cells[0].startswith('# '):
             continue
         if any(cells[len(header.cells) :]):

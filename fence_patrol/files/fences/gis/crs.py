@@ -15,15 +15,17 @@ from fence_patrol.files.values import shown
 _WGS_84 = 'EPSG:4326'
 
 
-def blank_line(system: str) -> Line | None:
-    """A line without points in this system. None if the system is not tied to the Earth."""
+def blank_line(system: str, units: str | None) -> Line | None:
+    """A line without points in this system. None if the system says nothing of its numbers."""
     if system == _WGS_84:
         return Line('')
     if system == WEB_MERCATOR:
         return Line('', unit='m', crs=WEB_MERCATOR)
     found = _parsed(system)
-    if found.is_engineering or found.name.lower().startswith('undefined'):
+    if found.name.lower().startswith('undefined'):
         return None
+    if (plane := (found.sub_crs_list or [found])[0]).is_engineering:
+        return _in_a_local_grid(plane.axis_info[0], units)
     if not (found.is_projected or found.is_geographic):
         raise SurveyError(f'{shown(found.name)} is not a map; export the file in WGS 84', 'crs')
     return Line('', unit=DEGREES if found.is_geographic else '', crs=system)
@@ -49,6 +51,26 @@ def in_degrees(line: Line, units: str | None) -> Line:
         problem = f'the points cannot be converted from {shown(system.name)}'
         raise SurveyError(f'{problem}; is that their coordinate system?', 'crs')
     return replace(line, points=list(zip(longitudes, latitudes)), unit=DEGREES, crs='')
+
+
+def _in_a_local_grid(axis: Any, units: str | None) -> Line | None:
+    """Such a grid is not tied to the Earth, so its numbers are lengths in the map."""
+    scale = axis.unit_conversion_factor
+    if axis.unit_name.lower() == 'unknown' or not scale > 0:
+        return None
+    # Files round the factor, and the two kinds of foot are two parts in a million apart.
+    known = (name for name, each in METRES_IN.items() if math.isclose(each, scale, rel_tol=1e-6))
+    unit = next(known, '')
+    if not units:
+        named = Line('', unit=unit, assumed=unit == 'm')
+        return named if unit else Line('', unit=axis.unit_name, scale=scale)
+    if math.isclose(METRES_IN.get(units, 0), scale, rel_tol=1e-5):
+        return Line('', unit=units)
+    if unit != 'm':
+        raise conflict(unit or axis.unit_name, units)
+    # Programs write metres for a grid of which they know nothing.
+    warning = f'its local grid says metres, but it is read in {units}, as units says'
+    return Line('', unit=units).warning(warning)
 
 
 def _check_unit(line: Line, system: Any, units: str | None) -> None:

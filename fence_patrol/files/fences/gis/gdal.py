@@ -33,11 +33,13 @@ _SETTINGS = {
 }
 
 
-def read(what: str, driver: str, files: dict[str, bytes], bare: Line) -> list[Line]:
+def read(
+    what: str, driver: str, files: dict[str, bytes], bare: Line, units: str | None = None
+) -> list[Line]:
     """The lines in `files`, which are `what`, such as 'a GeoPackage'.
 
     The driver opens each file that has the same ending as the first. A line in a layer without a
-    coordinate system takes its unit, or its fault, from `bare`.
+    coordinate system takes its unit, or its fault, from `bare`. `units` is the user's key.
     """
     extra.require(what, 'pyogrio', 'pyproj')
     answer = _run(driver, files)
@@ -47,7 +49,7 @@ def read(what: str, driver: str, files: dict[str, bytes], bare: Line) -> list[Li
     lines: list[Line] = []
     for layer in answer['layers']:
         try:
-            blank = (crs.blank_line(layer['crs']) if layer['crs'] else None) or bare
+            blank = (crs.blank_line(layer['crs'], units) if layer['crs'] else None) or bare
         except SurveyError as error:
             blank = Line('', fault=error)
         for labels, xy in layer['lines']:

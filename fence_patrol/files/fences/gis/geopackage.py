@@ -18,4 +18,4 @@ def read(path: Path, data: bytes, units: str | None) -> list[Line]:
     parts = {'': data, **read_sidecars(path, data)}
     files = {f'fence.gpkg{ending}': part for ending, part in parts.items()}
     bare = gdal.bare_line(units, 'the layer has no coordinate system')
-    return gdal.read('a GeoPackage', 'GPKG', files, bare)
+    return gdal.read('a GeoPackage', 'GPKG', files, bare, units)

@@ -1,5 +1,6 @@
 """Shapefiles, with their other parts beside them or in a zip archive."""
 
+import struct
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
@@ -40,9 +41,18 @@ def _read(layers: dict[str, dict[str, bytes]], units: str | None) -> list[Line]:
         # GDAL would return the shapes that are there, without a word about the rest.
         if len(parts['.shp']) < max(100, 2 * int.from_bytes(parts['.shp'][24:28], 'big')):
             raise SurveyError(f'the Shapefile {name}.shp is cut short; copy it again')
+        if not _is_whole(parts.get('.dbf', b''), parts.get('.shx')):
+            parts.pop('.dbf', None)
         files[f'{number}.shp'] = parts['.shp']
         files.update({f'{number}{ending}': data for ending, data in parts.items()})
     bare = gdal.bare_line(units, 'the Shapefile has no .prj file that gives a coordinate system')
     names = [PurePosixPath(name).name for name in layers]
-    lines = gdal.read('a Shapefile', 'ESRI Shapefile', files, bare)
+    lines = gdal.read('a Shapefile', 'ESRI Shapefile', files, bare, units)
     return [replace(line, layer=names[int(line.layer)]) for line in lines]
+
+
+def _is_whole(table: bytes, index: bytes | None) -> bool:
+    """Whether a .dbf file has a row for each shape. GDAL would skip the shapes that have none."""
+    rows, start, width = struct.unpack_from('<IHH', table.ljust(12, b'\0'), 4)
+    shapes = (len(index) - 100) // 8 if index else 1
+    return rows >= shapes and len(table) >= start + rows * width

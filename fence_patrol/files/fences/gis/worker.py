@@ -1,7 +1,6 @@
 """The process that `gdal` starts. It prints, as JSON, the lines of the files that it is given."""
 
 import json
-import math
 import re
 import resource
 import sys
@@ -10,17 +9,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyogrio
 from pyogrio import errors, raw
-from shapely import wkb
-from shapely.errors import ShapelyError
 
+from fence_patrol.files.fences.gis import wkb
 from fence_patrol.model.fence import MAX_POINTS
 
 _MEMORY = 2 * 2**30
+_ANY_BYTES = 'ISO-8859-1'
 _NAMES = ('name', 'title', 'label', 'barrier')
 _IDENTIFIERS = ('osm_way_id', 'osm_id', 'id')
+_COLUMNS = (*_NAMES, *_IDENTIFIERS, 'layer', 'paperspace')
 _LACKS_NODES = re.compile(r'[Ww]ay (-?\d+)(?:, got only| with \d+ nodes that could be found)')
 
 
@@ -35,19 +34,45 @@ def main(driver: str, names: list[str]) -> dict[str, Any]:
         for layer, shape in pyogrio.list_layers(name):
             if shape is None or 'Point' in shape or (driver, layer) == ('OSM', 'other_relations'):
                 continue
-            about, _, shapes, columns = raw.read(
-                name, layer=layer, force_2d=True, max_features=MAX_POINTS + 1
-            )
-            fields = dict(zip(map(str.lower, about['fields']), columns))
+            system, shapes, fields = _read(name, layer)
             label = Path(name).stem if driver == 'ESRI Shapefile' else layer
             lines = list(_lines(label, shapes, fields, drawing=driver == 'DXF'))
             count += max(len(shapes), sum(len(points) for _, points in lines))
             if count > MAX_POINTS:
                 return {'count': count}
-            layers.append({'crs': about['crs'], 'lines': lines})
+            layers.append({'crs': system, 'lines': lines})
         if name.endswith('.pbf'):
             layers.append({'crs': None, 'lines': _incomplete_ways(name)})
     return {'count': count, 'layers': layers}
+
+
+def _read(name: str, layer: str) -> tuple[str | None, Any, dict[str, Any]]:
+    """A layer's coordinate system, its shapes, and the columns that label them.
+
+    One bad cell fails the whole reading, so no other column is read.
+    """
+    try:
+        return _read_in(None, name, layer)
+    except (UnicodeError, LookupError):  # Text is cut within a character, or is mislabelled.
+        system, shapes, fields = _read_in(_ANY_BYTES, name, layer)
+    return system, shapes, {key: list(map(_mended, cells)) for key, cells in fields.items()}
+
+
+def _read_in(
+    encoding: str | None, name: str, layer: str
+) -> tuple[str | None, Any, dict[str, Any]]:
+    info = pyogrio.read_info(name, layer=layer, encoding=encoding)
+    kinds = zip(info['fields'], info['dtypes'])
+    used = [key for key, kind in kinds if key.lower() in _COLUMNS and 'date' not in kind]
+    about, _, shapes, columns = raw.read(
+        name, layer, encoding, used, force_2d=True, max_features=MAX_POINTS + 1
+    )
+    return about['crs'], shapes, dict(zip(map(str.lower, about['fields']), columns))
+
+
+def _mended(cell: Any) -> Any:
+    """Without the bytes that are no UTF-8."""
+    return cell.encode(_ANY_BYTES).decode(errors='ignore') if isinstance(cell, str) else cell
 
 
 def _incomplete_ways(name: str) -> list[Any]:
@@ -60,7 +85,7 @@ def _incomplete_ways(name: str) -> list[Any]:
     _, _, shapes, (identifiers,) = raw.read(name, layer='lines', columns=['osm_id'])
     left = dict(zip(identifiers, shapes))
     ways = dict.fromkeys(_LACKS_NODES.findall(Path('debug.log').read_text(errors='replace')))
-    points = {way: list(wkb.loads(left[way]).coords) if way in left else [] for way in ways}
+    points = {way: wkb.outlines(left[way])[0][1] if way in left else [] for way in ways}
     return [({'layer': 'incomplete', 'identifier': int(way)}, points[way]) for way in ways]
 
 
@@ -78,19 +103,8 @@ def _lines(layer: str, shapes: Any, fields: dict[str, Any], drawing: bool) -> It
             'layer': str(values.get('layer') if drawing else 'relations' if relation else layer),
             'identifier': next((int(n) for n in numbers if n.removeprefix('-').isdecimal()), None),
         }
-        try:
-            parts = list(_parts(wkb.loads(shape)))
-        except (ShapelyError, NotImplementedError):
-            parts = [(False, [[math.nan, math.nan]])]  # It is refused only if it is asked for.
-        yield from (({**labels, 'polygon': polygon}, points) for polygon, points in parts)
-
-
-def _parts(shape: Any) -> Iterator[tuple[bool, Any]]:
-    for part in getattr(shape, 'geoms', ()):
-        yield from _parts(part)
-    if shape.geom_type in ('LineString', 'Polygon') and not shape.is_empty:
-        outline = getattr(shape, 'exterior', shape)
-        yield outline is not shape, np.array(outline.coords)[:, :2].tolist()
+        for polygon, points in wkb.outlines(shape):
+            yield {**labels, 'polygon': polygon}, points
 
 
 if __name__ == '__main__':
