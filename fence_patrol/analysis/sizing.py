@@ -19,7 +19,7 @@ from fence_patrol.simulation import Simulation
 _PERIODS = 4  # A schedule repeats itself, so a few show all.
 _NOISY_MOVES = 2e6  # Noise does not, so it gets a day, or as much of one as this allows.
 _SINGLE_STEPS, _TRIES = 6, 12
-_MOST_TRIED = 500  # robots; a refusal plans and simulates no larger fleet
+_MOST_TRIED = 2000  # robots; a refusal plans and simulates no larger fleet
 
 
 @dataclass(frozen=True)
