@@ -48,11 +48,11 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode('utf-8')
     except UnicodeDecodeError:
-        mended = data.decode('utf-8', 'replace')
-        if len(re.findall('[^\0-\x7f]', mended)) >= 2 * mended.count('\ufffd'):
-            return mended  # Mostly UTF-8: a program has cut some text within a character.
         # Only comments and names hold anything but ASCII, so a wrong code page changes no number.
         declared = re.match(rb'\s*<\?xml[^>]*encoding=["\']([\w-]+)', data[:200])
+        mended = data.decode('utf-8', 'replace')
+        if not declared and len(re.findall(r'[^\x00-\x7f]', mended)) >= 2 * mended.count('\ufffd'):
+            return mended  # Mostly UTF-8: a program has cut some text within a character.
         try:
             return data.decode(declared[1].decode() if declared else 'cp1252', 'replace')
         except (LookupError, ValueError):

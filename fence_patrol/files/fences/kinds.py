@@ -76,12 +76,12 @@ def _read_text(suffix: str, text: str, units: str | None) -> list[Line]:
         if not lines and root.tag not in ('gpx', 'kml'):
             raise _unknown(f'XML that begins with <{root.tag[:40]}>')
         return lines
-    if '\0' in text[:1000]:
+    if '\0' in text[:1000] and re.search(r'\A.*\x00|[\x01-\x08]', text[:1000]):
         raise _unknown('a binary file of an unknown format')
     if suffix in ('.yaml', '.yml') or re.search('^waypoints:', text[:999], re.M):
         return waypoints.read(text, units)
     if first not in '{[' and not suffix.endswith('json'):
-        return table.read(text, units)
+        return table.read(text.replace('\0', ' '), units)
     document = geojson.parse(text)
     if plan.recognises(document):
         return plan.read(document)

@@ -219,6 +219,20 @@ def test_a_local_grid_states_its_unit(file, unit, length):
         read_fence(file, units='m')
 
 
+def test_a_prj_file_in_a_code_page_or_without_a_unit():
+    write('a.shp', 2263, north=LineString([(0, 0), (100, 0)]))
+    Path('a.prj').write_text('LOCAL_CS["Gelände",UNIT["Foot",0.3048]]', 'cp1252')
+    assert read_fence('a.shp').length == approx(30.48)
+    Path('a.prj').write_text('LOCAL_CS["Site"]')
+    with pytest.raises(InputError, match='none that gives a known unit'):
+        read_fence('a.shp')
+
+
+@pytest.mark.parametrize('unit', ['"unknown",1', '"Degree",0.0174532925199433'])
+def test_a_local_grid_may_state_no_length(unit):
+    assert blank_line(local_grid(unit), None) is None
+
+
 @pytest.mark.parametrize(
     ('unit', 'units', 'metres', 'warns'),
     [
@@ -289,7 +303,8 @@ def test_gdal_is_given_only_so_long(monkeypatch):
 
 def test_osm_ways_as_an_editor_saves_them():
     nodes = ''.join(
-        f'<node id="-{n}" lon="{x}" lat="{y}"/>' for n, (x, y) in enumerate(DEGREES, 1)
+        f'<node id="-{n}" lon="{x + 360 * (n - 2)}" lat="{y}"/>'
+        for n, (x, y) in enumerate(DEGREES, 1)
     )
     ways = {101: '12', 102: '32', 103: '193'}
     body = ''.join(

@@ -180,6 +180,7 @@ def test_a_mark_that_may_be_for_thousands_draws_a_warning():
         'x,y,note\n0,0,"6 inch\n60,0,post\n60,40,"gate\n',
         'x,y,note\n0,0,"6 inch\n60,0,"gate\n60,40,2024-02-30\n',
         'x,y,note\n0,0,"two lines:\n3 posts, 2 gates"\n60,0,6" post\n60,40,\n',
+        'x,y,note\n0,0,gate\0\n60,0,\n60,40,\n',
         'note,x,y\n"two\nlines",0,0\n,60,0\n,60,40\n',
         geojson(CORNER, properties={'note': 'a tab'}).replace('a tab', 'a\ttab'),
     ],

@@ -22,10 +22,14 @@ def blank_line(system: str, units: str | None) -> Line | None:
     if system == WEB_MERCATOR:
         return Line('', unit='m', crs=WEB_MERCATOR)
     found = _parsed(system)
-    if found.name.lower().startswith('undefined'):
-        return None
+    undefined = found.name.lower().startswith('undefined')
     if (plane := (found.sub_crs_list or [found])[0]).is_engineering:
-        return _in_a_local_grid(plane.axis_info[0], units)
+        axis = plane.axis_info[0]
+        name = axis.unit_name.lower()
+        unstated = (undefined or name == 'unknown') and axis.unit_conversion_factor == 1
+        return None if unstated or name.startswith('deg') else _in_a_local_grid(axis, units)
+    if undefined:
+        return None
     if not (found.is_projected or found.is_geographic):
         raise SurveyError(f'{shown(found.name)} is not a map; export the file in WGS 84', 'crs')
     return Line('', unit=DEGREES if found.is_geographic else '', crs=system)
@@ -53,11 +57,9 @@ def in_degrees(line: Line, units: str | None) -> Line:
     return replace(line, points=list(zip(longitudes, latitudes)), unit=DEGREES, crs='')
 
 
-def _in_a_local_grid(axis: Any, units: str | None) -> Line | None:
+def _in_a_local_grid(axis: Any, units: str | None) -> Line:
     """Such a grid is not tied to the Earth, so its numbers are lengths in the map."""
     scale = axis.unit_conversion_factor
-    if axis.unit_name.lower() == 'unknown' or not scale > 0:
-        return None
     # Files round the factor, and the two kinds of foot are two parts in a million apart.
     known = (name for name, each in METRES_IN.items() if math.isclose(each, scale, rel_tol=1e-6))
     unit = next(known, '')

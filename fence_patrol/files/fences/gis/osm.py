@@ -3,6 +3,7 @@
 GDAL skips the nodes that a file lacks, so each way that needs one gets a fault here.
 """
 
+import math
 import re
 from collections import defaultdict
 from dataclasses import replace
@@ -23,6 +24,7 @@ _MAY_USE_ONE = (
     'save the file as .osm'
 )
 _XML = re.compile(r'\s*(<[?!][^>]*>\s*){0,20}<osm[\s>]')
+_FAR_LONGITUDE = re.compile(r"""(\slon=["'])(-?\d{3,9}(?:\.\d*)?)(?=["'])""")
 _COMMENT = re.compile(r'<!--.*?-->', re.DOTALL)
 # A closed way with one of these tags is an area. Ways without any tag are lines too.
 _AREAS = 'closed_ways_are_polygons=amenity,boundary,building,landuse,leisure,military,natural\n'
@@ -79,6 +81,10 @@ def _read_xml(text: str) -> tuple[list[Line], Faults]:
         for member in relation.iterfind('member[@type="way"]'):
             if fault := faults.get(('way', member.get('ref', ''))):
                 faults.setdefault(('relation', relation.get('id', '')), fault)
+    # GDAL refuses a longitude past 180.
+    text = _FAR_LONGITUDE.sub(
+        lambda lon: f'{lon[1]}{math.remainder(float(lon[2]), 360):.9f}', text
+    )
     body = text[text.index('<osm') :].encode('utf-8', 'replace')
     return _lines('fence.osm', body), faults | deleted
 

@@ -1,5 +1,6 @@
 """Shapefiles, with their other parts beside them or in a zip archive."""
 
+import re
 import struct
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -7,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from fence_patrol.files.fences.gis import extra, gdal
 from fence_patrol.files.fences.gis.sidecars import SHAPEFILE_SIDECARS, read_sidecars
 from fence_patrol.files.fences.lines import LimitError, Line, SurveyError
+from fence_patrol.files.text import plain_text
 
 _MARK = (9994).to_bytes(4, 'big')
 _MOST_LAYERS = 100
@@ -43,16 +45,23 @@ def _read(layers: dict[str, dict[str, bytes]], units: str | None) -> list[Line]:
             raise SurveyError(f'the Shapefile {name}.shp is cut short; copy it again')
         if not _is_whole(parts.get('.dbf', b''), parts.get('.shx')):
             parts.pop('.dbf', None)
+        parts['.prj'] = _system(parts.get('.prj', b''))
         files[f'{number}.shp'] = parts['.shp']
         files.update({f'{number}{ending}': data for ending, data in parts.items()})
-    bare = gdal.bare_line(units, 'the Shapefile has no .prj file that gives a coordinate system')
+    bare = gdal.bare_line(units, 'the Shapefile has no .prj file, or none that gives a known unit')
     names = [PurePosixPath(name).name for name in layers]
     lines = gdal.read('a Shapefile', 'ESRI Shapefile', files, bare, units)
     return [replace(line, layer=names[int(line.layer)]) for line in lines]
+
+
+def _system(prj: bytes) -> bytes:
+    """A .prj file in UTF-8. A local grid without a unit is left out: GDAL would assume metres."""
+    text = plain_text(prj).strip()
+    return b'' if re.match(r'(?is)LOCAL_CS(?!.*\bUNIT\s*[\[(])', text) else text.encode()
 
 
 def _is_whole(table: bytes, index: bytes | None) -> bool:
     """Whether a .dbf file has a row for each shape. GDAL would skip the shapes that have none."""
     rows, start, width = struct.unpack_from('<IHH', table.ljust(12, b'\0'), 4)
     shapes = (len(index) - 100) // 8 if index else 1
-    return rows >= shapes and len(table) >= start + rows * width
+    return bool(rows >= shapes and len(table) >= start + rows * width)
