@@ -17,6 +17,10 @@ from fence_patrol.world.transport import Transport
 
 _HYSTERESIS = 0.03  # metres by which a pose may vary without a change of duty
 _RETURN_OFFSET = 0.1  # metres from the line. Any farther, and its first turn might halt the fleet.
+_NEARER = (
+    f'bring it within {_RETURN_OFFSET} m (Nav2 stops up to 0.25 m from its goal, unless you set '
+    f'its xy_goal_tolerance to {_RETURN_OFFSET / 2})'
+)
 
 
 def clear_distance(fleet: Fleet, robot: int) -> float:
@@ -73,14 +77,13 @@ class Handover:
     def take_back(self, robot: int, now: float) -> list[str]:
         """Put a released base on duty again, or return what is wrong."""
         problems, status = list(self._health.problems(robot, now)), self._health.latest.get(robot)
+        too_far = status and status.offset > _RETURN_OFFSET
         if problems or not status:
-            return problems
+            return problems + ([_NEARER] if too_far else [])
         if status.low:
             problems.append(self._low_text(robot, status))
-        if status.offset > _RETURN_OFFSET:
-            problems.append(
-                f'it is {status.offset:.2f} m from the line; bring it within {_RETURN_OFFSET} m'
-            )
+        if too_far:
+            problems.append(f'it is {status.offset:.2f} m from the line; {_NEARER}')
         if (position := self._in_order(robot, status.position)) is None:
             problems.append(self._order_text(robot, status.position))
         elif not problems:

@@ -1,16 +1,22 @@
 """Releasing a base and taking it back, simulated by MuJoCo on a virtual clock."""
 
+import math
+import re
 from dataclasses import replace
 
 import pytest
 from pytest import approx
-from support.fleets import changed, lab_fleet
+from support.docs import ROOT, blocks
+from support.fleets import changed, lab_fleet, nav2_fleet
 from support.lab import assert_sound, started
 from support.rig import BaseRig
 
 from fence_patrol import Fence, Rehearsal
+from fence_patrol.files.fleet_reader import parse_fleet
 from fence_patrol.model.shape.pose import Pose
 from fence_patrol.model.state import Duty
+
+PAGE = ROOT / 'docs/docking.md'
 
 
 def docking(fleet):
@@ -125,7 +131,8 @@ def test_a_base_is_taken_back_only_on_the_line_and_between_its_neighbours():
         'its pose shows that it is still on the line'
     ]
     assert 'off the line by 1.00 m' in refusal(2, 1)
-    assert 'bring it within 0.1 m' in refusal(2, 0.13)
+    for aside in (0.13, 0.25):
+        assert re.search('bring it within 0.1 m .*xy_goal_tolerance to 0.05', refusal(2, aside))
     assert 'out of order, at 0.30 m; it belongs right of a (now at 1.00 m)' in refusal(0.3)
     assert rig.interlock.start(rig.now) == []
     until = rig.now + 2
@@ -137,3 +144,33 @@ def test_a_base_is_taken_back_only_on_the_line_and_between_its_neighbours():
     assert rig.stopped() and rig.interlock.start(rig.now) == []
     rig.run_until(lambda: rig.commands[1][0], 2)
     assert_sound(rig)
+
+
+@pytest.mark.parametrize('yaw', [0, 1.6, -1.6, 3])
+def test_a_base_is_taken_back_where_nav2_leaves_it_with_the_tolerance_of_the_docs(yaw):
+    (tolerance,) = set(re.findall(r'xy_goal_tolerance.* \| ([\d.]+) \|', PAGE.read_text()))
+    rig = started(nav2_fleet(Fence(4), [0.5, 3]))
+    rig.interlock.release(1, rig.now)
+    rig.run(0.3)
+
+    def drive(forward, turning, until):
+        rig.testbed.command(1, forward, turning)
+        rig.run_until(lambda: until(rig.true_pose(1)), 20)
+
+    drive(0, 1, lambda pose: pose.yaw > 1.5)
+    drive(0.2, 0, lambda pose: pose.y > 0.45)
+    drive(-0.1, 0, lambda pose: pose.y < float(tolerance) + 0.005)
+    drive(0, 1, lambda pose: abs(math.remainder(pose.yaw - yaw, math.tau)) < 0.1)
+    rig.testbed.command(1, 0, 0)
+    rig.run(0.5)
+    left_at = rig.true_pose(1)
+    assert left_at.y == approx(float(tolerance), abs=0.01)
+    assert rig.interlock.set_on_duty(1, True, rig.now) == []
+    rig.run_until(lambda: abs(rig.true_pose(1).x - left_at.x) > 0.4, 15)
+    assert_sound(rig, within=0.1)
+
+
+def test_the_docs_release_a_turtlebot3_well_before_its_firmware_cuts_the_motors():
+    (text,) = (text for language, text in blocks(PAGE) if language == 'yaml')
+    volts = [10.5 + 1.8 * r.hardware.release_below for r in parse_fleet(text, 'docks').robots]
+    assert min(volts) > 11.0 + 0.2
