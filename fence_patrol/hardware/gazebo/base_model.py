@@ -27,7 +27,7 @@ def add_base(
     body = _link(model, 'base_link', (0, 0, 0), 2.0, radius, hub)
     shell = (0, 0, 0.07, 0, 0, 0)
     visual(body, 'shell', shell, colour, 'cylinder', radius=radius, length=0.1)
-    collision(body, 'shell', shell, 'cylinder', radius=radius, length=0.1)
+    hull = collision(body, 'shell', shell, 'cylinder', radius=radius, length=0.1)
     visual(body, 'nose', (0.7 * radius, 0, 0.12, 0, 0, 0), (1, 1, 1), 'sphere', radius=radius / 5)
     # The collar is what its neighbours' lidars see. Its own looks out through it.
     collar = (0, 0, LIDAR_HEIGHT, 0, 0, 0)
@@ -45,7 +45,7 @@ def add_base(
         add(joint, 'axis', xyz=(0, 1, 0))
     _add_drive(model, robot, base)
     if base.bumper:
-        _add_bumper(model, body, robot)
+        _add_bumper(model, body, hull, robot)
     return body
 
 
@@ -94,11 +94,11 @@ def _add_drive(model: Element, robot: Robot, base: Hardware) -> None:
     plugin(model, 'pose-publisher', publish_link_pose=False, update_frequency=_POSE_RATE, **poses)
 
 
-def _add_bumper(model: Element, body: Element, robot: Robot) -> None:
+def _add_bumper(model: Element, body: Element, hull: Element, robot: Robot) -> None:
     """Gazebo reports only touches, so a second publisher reports the release."""
     sensor, touches = add(body, 'sensor', 'bumper'), gz_topic(robot, 'touches')
     sensor.set('type', 'contact')
-    add(sensor, 'contact', collision='shell', topic=touches)
+    add(sensor, 'contact', collision=hull.attrib['name'], topic=touches)
     for pressed, delay in (('true', 0), ('false', _RELEASE_MS)):
         relay = plugin(model, 'triggered-publisher', delay_ms=delay)
         add(relay, 'input').attrib.update(type='gz.msgs.Contacts', topic=touches)

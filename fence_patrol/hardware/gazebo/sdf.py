@@ -36,8 +36,8 @@ def visual(
 
 
 def collision(link: Element, name: str, pose: Numbers, shape: str, **size: Value) -> Element:
-    """Add a shape that the physics sees."""
-    added = add(link, 'collision', name, pose=pose)
+    """Add a shape that the physics sees. SDF forbids it the name of a visual of the same link."""
+    added = add(link, 'collision', f'{name}_collision', pose=pose)
     add(added, f'geometry/{shape}', **size)
     return added
 

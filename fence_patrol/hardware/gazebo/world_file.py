@@ -23,7 +23,9 @@ def world_sdf(
     """The world, to run at `speed` times real time. `colour` gives that of each robot."""
     root = Element('sdf', version='1.9')
     world = add(root, 'world', WORLD)
-    add(world, 'physics', 'steps', max_step_size=_STEP, real_time_factor=speed).set('type', 'dart')
+    # All that is in the world needs a name of its own. No robot's has a hyphen.
+    physics = add(world, 'physics', 'the-physics', max_step_size=_STEP, real_time_factor=speed)
+    physics.set('type', 'dart')
     for system in ('physics', 'user-commands', 'scene-broadcaster'):
         plugin(world, system)
     bases = {index: robot.hardware for index, robot in enumerate(fleet.robots) if robot.hardware}
@@ -32,7 +34,7 @@ def world_sdf(
     if any(base.bumper for base in bases.values()):
         plugin(world, 'contact')
     add(world, 'scene', ambient=(0.6, 0.6, 0.6, 1), shadows=False, grid=False)
-    sun = add(world, 'light', 'sun', direction=(-0.3, 0.2, -1), diffuse=(0.7, 0.7, 0.7, 1))
+    sun = add(world, 'light', 'the-sun', direction=(-0.3, 0.2, -1), diffuse=(0.7, 0.7, 0.7, 1))
     sun.set('type', 'directional')
     reach, starts = _add_site(world, fleet, site), fleet.starts()
     for index, base in bases.items():
@@ -45,7 +47,7 @@ def world_sdf(
 
 
 def _add_site(world: Element, fleet: Fleet, site: Site) -> float:
-    """Add all that stands still, and return the room's diagonal. No robot's name has a hyphen."""
+    """Add all that stands still, and return the room's diagonal."""
     corners = site.walls.reshape(-1, 2)
     low, high = corners.min(0), corners.max(0)
     (x, y), size = (low + high) / 2, (high - low).tolist()
