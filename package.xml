@@ -36,14 +36,15 @@
   <exec_depend>visualization_msgs</exec_depend>
 
   <!-- The extras fast, gis, testbed and record. Most come from pip, so rosdep only installs them on request. -->
+  <!-- zstandard has no rosdep key, and comes with mcap. -->
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">mcap-ros2-support</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-mujoco-pip</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-numba</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-orjson</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-pyproj</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-rosbags-pip</exec_depend>
-  <!-- zstandard has no rosdep key, and comes with mcap. -->
-  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">ros_gz</exec_depend>
+  <!-- On Humble and Iron this would be Fortress, which is too old and displaces Harmonic's bridge. -->
+  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1 and $ROS_DISTRO != humble and $ROS_DISTRO != iron">ros_gz</exec_depend>
   <!-- Also of the extra gis. Install it with pip, unless your rosdep has a rule for it. -->
   <exec_depend condition="$FENCE_PATROL_PYOGRIO == 1">python3-pyogrio</exec_depend>
 

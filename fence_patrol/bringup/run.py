@@ -38,7 +38,7 @@ class Run:
         with ExitStack() as stack:
             self._outputs = stack.enter_context(outputs(*wanted, spare=spare))
             environment.require_packages(options, stage.extra)
-            stack.enter_context(environment.claim(options.namespace, options.robot))
+            stack.enter_context(stage.claim())
             record = str(check_folder(options.record)) if options.record else ''
             self._record, self._record_is_new = record, not os.path.exists(record)
             if options.web:
@@ -56,7 +56,7 @@ class Run:
             exit_reason.FOLDER_VARIABLE: str(self.folder),
             'OPENBLAS_NUM_THREADS': '1',
             'PYTHONUNBUFFERED': '1',  # so that what a rule prints is seen at once
-            'GZ_IP': os.environ.get('GZ_IP', '127.0.0.1'),  # Else Gazebo talks to the network.
+            **stage.variables(),
         }
         self.over = False
         self._monitored = stage.measured

@@ -1,9 +1,11 @@
 """What the rest of the package asks of a stage."""
 
 import math
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 
+from fence_patrol.bringup import environment
 from fence_patrol.bringup.node_list import NodeSpec, node, node_name, robot_nodes
 from fence_patrol.errors import InputError
 from fence_patrol.hardware.testbed.site import Site
@@ -74,6 +76,14 @@ class Stage:
     def programs(self, folder: Path) -> list[NodeSpec]:
         """Other projects' programs that the run needs. Their files are written in this folder."""
         return []
+
+    def variables(self) -> dict[str, str]:
+        """What to add to the environment of the run's processes. Ask once for each run."""
+        return {}
+
+    def claim(self) -> AbstractContextManager[object]:
+        """Reserve what no other run on this machine may use meanwhile."""
+        return environment.claim(self.options.namespace, self.options.robot)
 
     def warnings(self) -> list[str]:
         """What the user should know before a run."""

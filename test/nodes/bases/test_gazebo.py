@@ -1,8 +1,10 @@
 """Fleets in a real Gazebo, judged by their true positions. `make test-gazebo` runs these."""
 
 import os
+import re
 import shlex
 import signal
+import subprocess
 import uuid
 from dataclasses import replace
 from itertools import combinations
@@ -20,6 +22,18 @@ from fence_patrol.cli.main import main
 from fence_patrol.hardware.testbed.site import Site
 
 pytestmark = pytest.mark.gazebo
+
+# What a second Gazebo with one of our worlds sends, on the default partition.
+OTHER_CLOCK = """
+import time, gz.transport
+from gz.msgs.clock_pb2 import Clock
+node = gz.transport.Node()
+publisher = node.advertise('/world/map/clock', Clock)
+print('advertised', flush=True)
+for second in range(1000, 13000):
+    publisher.publish(Clock(sim={'sec': second}))
+    time.sleep(0.02)
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -148,6 +162,25 @@ def test_identical_bases_on_board_settle_by_creeping(run, truth):
     assert judge.off_line() < 0.15
 
 
+def with_everything():
+    """Each sensor, each thing in a room, and names that other parts of a world might have."""
+    fleet = load_fleet('wall')
+    robots = [
+        replace(robot, name=name, hardware=replace(robot.hardware, bumper=f'{name}/bumper'))
+        for robot, name in zip(fleet.robots, ['sun', 'steps', 'world'])
+    ]
+    return replace(fleet, robots=robots, rehearsal=Rehearsal(obstacles=[(1, -0.6)]))
+
+
+@pytest.mark.parametrize('fleet', [load_fleet('diff_drive'), with_everything()])
+def test_a_world_is_valid_sdf(fleet, tmp_path):
+    save_fleet(fleet, path := tmp_path / 'fleet.yaml')
+    assert main(['gazebo', str(path), '-o', str(tmp_path)]) == 0
+    words = ['gz', 'sdf', '-k', tmp_path / 'world.sdf']
+    checked = subprocess.run(words, capture_output=True, text=True, timeout=120)
+    assert (checked.returncode, checked.stdout, checked.stderr) == (0, 'Valid.\n', '')
+
+
 def test_written_files_serve_a_run_on_odometry_that_a_bumper_turns(run, spawn, truth, namespace):
     base = Hardware('cmd_vel', odom='odom', bumper='bumper', size=0.2)
     robot = Robot('7', 0.3, 0.4, start=2.5, body_length=0.5, hardware=base)
@@ -167,11 +200,22 @@ def test_written_files_serve_a_run_on_odometry_that_a_bumper_turns(run, spawn, t
 
 
 @pytest.mark.parametrize('victim', ['', 'world.sdf'])
-def test_nothing_is_left_after_ctrl_c_or_the_death_of_gazebo(run, probe, victim):
+def test_a_run_ignores_another_gazebo_and_leaves_nothing_after_ctrl_c_or_the_death_of_its_own(
+    run, spawn, probe, victim, monkeypatch
+):
+    monkeypatch.delenv('GZ_PARTITION')
+    other = spawn(
+        [f'{os.environ["GAZEBO_PREFIX"]}/bin/python', '-I', '-c', OTHER_CLOCK],
+        env={name: value for name, value in os.environ.items() if name != 'LD_LIBRARY_PATH'},
+    )
+    wait_until(lambda: other.output, lambda: other.log)
     process = run('turtlebot4', '--gazebo', '--gui=false', '--start')
     probe.until_report(lambda report: report['duration'] > 1)
     assert not [topic for topic, _ in probe.node.get_topic_names_and_types() if topic[:3] == '/tb']
     children = process.children()
+    environments = b''.join(environment_of(Path(f'/proc/{pid}')) for pid in children)
+    (mark,) = set(re.findall(rb'GZ_PARTITION=\w+', environments))
+    assert environments.count(mark) == len(children) and other.popen.poll() is None
     if victim:
         os.kill(
             next(pid for pid, words in children.items() if victim in ' '.join(words)),
@@ -179,7 +223,6 @@ def test_nothing_is_left_after_ctrl_c_or_the_death_of_gazebo(run, probe, victim)
         )
     process.finish(status=1 if victim else 0, stop=None if victim else signal.SIGINT)
     assert ('the run failed: gazebo ended' in process.log) == bool(victim)
-    mark = os.environ['GZ_PARTITION'].encode()
     wait_until(lambda: not [p for p in Path('/proc').glob('[0-9]*') if mark in environment_of(p)])
 
 
