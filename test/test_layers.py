@@ -13,8 +13,8 @@ import fence_patrol
 
 ROOT = Path(fence_patrol.__file__).parent
 # Each part imports only those before it.
-PARTS = """core errors stop model rules acceleration files planner modes options monitor world
-    simulation hardware analysis views studies bringup nodes cli""".split()  # noqa: SIM905
+PARTS = """core errors extras stop model rules acceleration files planner modes options monitor
+    world simulation hardware analysis views studies bringup nodes cli""".split()  # noqa: SIM905
 
 
 def module_of(path):

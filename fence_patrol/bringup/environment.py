@@ -8,9 +8,9 @@ import sys
 from contextlib import AbstractContextManager, nullcontext
 
 from fence_patrol.errors import FencePatrolError
+from fence_patrol.extras import LIBRARIES, missing_extra, pip_command
 from fence_patrol.options import Options
 
-_EXTRAS = {'testbed': ['mujoco'], 'record': ['mcap', 'rosbags'], 'web': ['aiohttp']}
 _RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
 # On Humble, Cyclone DDS has room for ten processes when it keeps to one machine.
 _MORE_ROOM = (
@@ -22,9 +22,10 @@ _MORE_ROOM = (
 def require_packages(options: Options, extra: str) -> None:
     """Say how to get what is missing. `extra` is the one that the run's stage needs."""
     if importlib.util.find_spec('rclpy') is None:
+        command = pip_command('".[ros]"')
         raise FencePatrolError(
             'this command needs ROS 2. Source a distribution (Humble or later), or on Linux '
-            'x86_64 install its wheels from this project\'s folder: pip install ".[ros]". '
+            f"x86_64 install its wheels from this project's folder:\n  {command}\n"
             'Without ROS, fence-patrol simulate FLEET --plot run.html writes a page that plays it'
         )
     if extra:
@@ -37,11 +38,8 @@ def require_packages(options: Options, extra: str) -> None:
 
 def require_extra(extra: str, purpose: str) -> None:
     """Say how to get the libraries of an extra, if one is missing."""
-    if any(importlib.util.find_spec(name) is None for name in _EXTRAS[extra]):
-        raise FencePatrolError(
-            f'{purpose} needs the extra {extra}: pip install ".[{extra}]" in this project\'s '
-            f'folder, or pip install {" ".join(_EXTRAS[extra])}'
-        )
+    if any(importlib.util.find_spec(name) is None for name in LIBRARIES[extra]):
+        raise FencePatrolError(f'{purpose} {missing_extra(extra)}')
 
 
 def has_display() -> bool:

@@ -2,6 +2,7 @@
 
 import importlib
 
+from fence_patrol.extras import missing_extra
 from fence_patrol.files.fences.lines import SurveyError
 
 
@@ -11,7 +12,4 @@ def require(what: str, *libraries: str) -> None:
         for library in libraries:
             importlib.import_module(library)
     except ImportError:
-        raise SurveyError(
-            f'this is {what}, which needs the extra gis: pip install ".[gis]" in this project\'s '
-            'folder, or pip install pyogrio pyproj'
-        ) from None
+        raise SurveyError(f'this is {what}, which {missing_extra("gis")}') from None
