@@ -17,22 +17,18 @@ LIBRARIES = {
 
 
 def missing_extra(extra: str) -> str:
-    """The end of a sentence about what cannot be done without this extra."""
-    return f'needs the extra {extra}: {pip_command(*LIBRARIES[extra])}'
+    """The end of a sentence about what cannot be done without this extra.
 
-
-def pip_command(*requirements: str) -> str:
-    """Install for the running Python, which after a colcon build need not be that of `pip`.
-
-    A system's packages, and those of ROS, are compiled against its numpy, so that must stay.
+    It names the running Python, which after a colcon build need not be that of `pip`. A system's
+    packages, and those of ROS, are compiled against its numpy, so that must stay.
     """
     managed = _is_managed()
-    words = [shlex.quote(sys.executable), '-m pip install', *requirements]
+    words = [shlex.quote(sys.executable), '-m pip install', *LIBRARIES[extra]]
     if managed or os.environ.get('ROS_DISTRO'):
         words.append(f'numpy=={np.__version__}')
     if managed:
         words.append('--user --break-system-packages')
-    return ' '.join(words)
+    return f'needs the extra {extra}: {" ".join(words)}'
 
 
 def _is_managed() -> bool:

@@ -8,7 +8,7 @@ import sys
 from contextlib import AbstractContextManager, nullcontext
 
 from fence_patrol.errors import FencePatrolError
-from fence_patrol.extras import LIBRARIES, missing_extra, pip_command
+from fence_patrol.extras import LIBRARIES, missing_extra
 from fence_patrol.options import Options
 
 _RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
@@ -22,10 +22,10 @@ _MORE_ROOM = (
 def require_packages(options: Options, extra: str) -> None:
     """Say how to get what is missing. `extra` is the one that the run's stage needs."""
     if importlib.util.find_spec('rclpy') is None:
-        command = pip_command('".[ros]"')
         raise FencePatrolError(
             'this command needs ROS 2. Source a distribution (Humble or later), or on Linux '
-            f"x86_64 install its wheels from this project's folder:\n  {command}\n"
+            "x86_64 install its wheels in a virtual environment. In this project's folder: "
+            'python3 -m venv .venv/mine && . .venv/mine/bin/activate && pip install ".[ros]". '
             'Without ROS, fence-patrol simulate FLEET --plot run.html writes a page that plays it'
         )
     if extra:
