@@ -131,7 +131,7 @@ def test_two_runs_cannot_share_the_clock_of_one_domain(monkeypatch):
     monkeypatch.setenv('ROS_DOMAIN_ID', '201')  # No other test holds a name there.
     with first.claim():
         assert reserve('topic /clock') is None  # So a world gives way.
-        with pytest.raises(FencePatrolError, match='/clock.*ROS_DOMAIN_ID'), second.claim():
+        with pytest.raises(FencePatrolError, match=r'/clock.*ROS_DOMAIN_ID'), second.claim():
             pass
         monkeypatch.setenv('ROS_DOMAIN_ID', '202')
         with second.claim():
