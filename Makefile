@@ -10,6 +10,8 @@ ifeq ($(SOURCED),yes)
   EXTRAS := fast,gis,record,web
   # The distribution's messages are compiled against its own major version of numpy.
   PINS := $(shell $(PYTHON) -c 'import numpy; print("numpy==%s.*" % numpy.__version__[0])')
+  # numba fails to load beside the older coverage that comes with colcon.
+  PINS += coverage>=7.6.1
 else
   VENV := .venv/wheels
   EXTRAS := fast,gis,record,ros,web

@@ -57,9 +57,12 @@ def test_ctrl_c_inside_llvm_abandons_the_compile_and_harms_nothing(tmp_path):
 
 
 @needs_numba
-def test_a_numba_that_is_turned_off_is_not_used():
+def test_a_numba_that_is_turned_off_or_cannot_load_is_not_used(tmp_path):
     script = 'from fence_patrol.acceleration import compiling; print(compiling.available())'
     assert python('-c', script, NUMBA_DISABLE_JIT='1') == ['False']
+    (tmp_path / 'coverage.py').write_text('class CoveragePlugin: ...')  # too old to have `types`
+    older = f'import sys; sys.path.insert(0, {str(tmp_path)!r}); '
+    assert python('-c', older + script) == ['False']
 
 
 @pytest.mark.parametrize('asks', [False, True])

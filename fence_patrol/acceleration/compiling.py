@@ -153,7 +153,7 @@ def _pack(part: Any) -> Any:
 def _numba() -> Any:
     try:
         import numba.extending
-    except ImportError:  # Installed, but built for another numpy.
+    except (ImportError, AttributeError):  # Installed, but made for another numpy or coverage.
         return None
     usable = numba.version_info.short >= _OLDEST_NUMBA and not numba.config.DISABLE_JIT
     return numba if usable else None
