@@ -48,16 +48,16 @@ class BatteryMonitor:
         new = _Series(now)
         if last:
             self._gap = min(now - last.heard, _LONGEST_GAP)
-        if last and last is not self._believed:  # Readings that jump about may still stay low.
-            new.heard, new.low_since = last.heard, last.low_since
+            if last is self._believed:
+                self._weigh(last)
+            else:  # Readings that jump about may still stay low.
+                new.heard, new.low_since = last.heard, last.low_since
         known = (each for each in (self._believed, last) if each and self._continues(each, value))
         self._latest = series = next(known, new)
         if now - series.heard > _OLDEST:
             series.low_since = math.inf
         series.value, series.heard = value, now
         series.per_cent |= value > _PER_CENT
-        if series is self._believed:
-            self._weigh(series)
         low = self._share(series, value) < self._level
         series.low_since = min(series.low_since, now) if low else math.inf
 

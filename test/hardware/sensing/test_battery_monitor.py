@@ -89,6 +89,7 @@ def test_an_empty_battery_that_counts_to_100_does_not_pass_for_a_full_one():
     drained = watch(1, *[(value, 2) for value in range(30, 1, -1)], (1, 600))
     assert drained[-6000:] == [(0.01, True)] * 6000
     assert watch(0.1, (80, 5), (1, 20))[-1] == (0.01, True)
+    assert watch(20, (55, 20), (12, 20), (1, 40))[-1] == (0.01, True)
 
 
 def test_readings_that_jump_about_below_the_level_are_low():
