@@ -48,7 +48,6 @@ class Patrol:
         self.jam: Jam | None = None
         self.vacant: set[int] = set()  # the places for which there is no robot to restore
         self._stood_down: set[int] = set()
-        self._grace = GracePeriods(mode.ring)
         self.sources = [
             make(fleet, mode) for key, make in FLEET_SOURCES.items() if getattr(fleet, key)
         ]
@@ -65,6 +64,10 @@ class Patrol:
     @cached_property
     def _returns(self) -> Returns:
         return Returns(self.fleet, self.world)
+
+    @cached_property
+    def _grace(self) -> GracePeriods:
+        return GracePeriods(self.mode.ring)
 
     @cached_property
     def schedules(self) -> Schedules:

@@ -158,8 +158,10 @@ def test_every_figure_is_the_oracles(seed, name):
 
 
 def test_a_window_that_grows_still_has_the_old_ages():
-    summary = simulate(PERIOD_JUMP, mode='centralized', duration=101)
-    assert (summary.idleness, summary.optimal_idleness) == approx((13.5, 11.5))
+    run = Tracks(PERIOD_JUMP, 'centralized', 101)
+    assert run.summary.optimal_idleness == approx(11.5)
+    assert run.summary.idleness == approx(run.idleness(0, 101))
+    assert run.idleness(0, 101) > run.idleness(50, 101)
 
 
 def test_the_recent_window_too():

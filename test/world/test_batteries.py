@@ -127,6 +127,21 @@ def test_a_day_with_too_few_spares_says_how_long_and_what_it_cost():
     assert '8 h, 33% of the run, for want of spares: idleness rose to' in summary_text(summary)
 
 
+@pytest.mark.parametrize('mode', [mode for mode in MODES if MODES[mode].scheduled])
+@pytest.mark.parametrize('count', [10, 20, pytest.param(100, marks=pytest.mark.slow)])
+def test_too_few_spares_open_no_wide_hole(count, mode):
+    fleet = site(count, spares=count * 2 // 5, length=250 * count)
+    held = MODES[mode].period(site(count * 9 // 10, length=250 * count))
+    assert held < simulate(fleet, mode=mode, duration=12 * HOUR).worst_idleness < 3.5 * held
+
+
+def test_a_large_fleet_that_is_one_spare_short_keeps_one_place_vacant():
+    simulation = Simulation(site(100, spares=49, length=40_000), MODES['circling'])
+    simulation.run(24 * HOUR)
+    assert simulation.patrol.roster < 20 and simulation.summary().reliefs > 580
+    assert len(simulation.patrol.vacant) <= 1
+
+
 def test_kinds_do_not_share_their_spares():
     battery = {'count': 1, 'endurance': 100, 'recharge': 30}
     robots = [Robot('a', 1, 2, spares=5, **battery), Robot('b', 0.5, 3, **battery)]

@@ -66,7 +66,7 @@ def _pace(
     slack: float,
     period: float,
 ) -> None:
-    """Delay each step by up to `slack`, so that all end in phase. Each robot `needs` some delay."""
+    """Delay each step by up to `slack`, so that all end in phase. Each `needs` some delay."""
     room = steps * slack
     needs = [max(need, min(room - period, 0.0)) for need in needs]
     ready = [

@@ -117,12 +117,17 @@ def test_the_worst_miss_plays_in_full_as_it_was(fleet, mode, monkeypatch):
         (np.arange(240) + 0.5) * fleet.fence.length / 240,
     )
     for frame in near:
-        truth.run(time := frame['time'] + 1e-7)
-        assert frame['recent'] == approx(truth.summary().recent_idleness, abs=1e-5)
+        recent = []  # An age may leave the window at that very time.
+        for time in (frame['time'] - 1e-7, frame['time'] + 1e-7):
+            truth.run(time)
+            recent.append(approx(truth.summary().recent_idleness, abs=1e-5))
+        assert frame['recent'] in recent
         ages = 100 * (time - truth.meter.coverage.last_patrols(cells)) / fleet.target_idleness
         off = abs(np.minimum(ages, 255) - list(base64.b64decode(frame['ages'])))
-        assert (off > 1.001).sum() <= 3  # A robot may be just setting off, with these under it.
         state = truth.patrol.state()
+        for cell in cells[off > 1.001]:  # A robot may be just setting off, with this under it.
+            away = [abs(math.remainder(cell - x, fleet.fence.length)) for x in state.positions]
+            assert min(away) <= 0.05
         for robot in np.flatnonzero(state.duty_codes != Duty.REMOVED):
             then, _, x, v, *_ = latest([move for move in moves if move[1] == robot], time)
             apart = math.remainder(
