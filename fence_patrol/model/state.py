@@ -43,7 +43,7 @@ class State:
 
     Only the planner is told the `courses`, by index, of the robots that are under way, and the
     `passes` of the last few periods. The fleet is `unsettled` if another robot has also left or
-    come back of late, so that more may.
+    come back of late, so that more may, or if one is about to run down with no spare.
     """
 
     time: float

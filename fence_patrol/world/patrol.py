@@ -89,7 +89,7 @@ class Patrol:
 
     def roster_state(self) -> State:
         """The same for the planner, with what the robots were doing when they were stopped."""
-        return self.schedules.roster(self._grace.planned(self.duties))
+        return self.schedules.roster(self._grace.planned(self.duties), self.sources)
 
     def status(self, halted: float = 0.0) -> Status:
         """What motion does not show, of a run that was `halted` for so many seconds."""

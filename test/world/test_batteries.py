@@ -135,6 +135,14 @@ def test_too_few_spares_open_no_wide_hole(count, mode):
     assert held < simulate(fleet, mode=mode, duration=12 * HOUR).worst_idleness < 3.5 * held
 
 
+@pytest.mark.parametrize(('spares', 'unsettled'), [(40, True), (49, False)])
+def test_the_planner_is_told_if_the_next_robot_is_about_to_leave_too(spares, unsettled):
+    simulation = Simulation(site(100, spares=spares, length=25_000), MODES['delivery'])
+    simulation.run(144 * (spares + 1))
+    assert len(simulation.patrol.vacant) == 1
+    assert simulation.patrol.roster_state().unsettled == unsettled
+
+
 def test_a_large_fleet_that_is_one_spare_short_keeps_one_place_vacant():
     simulation = Simulation(site(100, spares=49, length=40_000), MODES['circling'])
     simulation.run(24 * HOUR)

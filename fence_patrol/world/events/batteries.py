@@ -144,6 +144,10 @@ class Batteries(EventSource):
             place.left, place.empty_at = max(place.empty_at - time, 0.0), math.inf
         self._note(time, robot, WORKS if working else PAUSES)
 
+    def expects_loss(self, until: float) -> bool:
+        needed = Counter(each.reserve for each in self._places.values() if each.empty_at < until)
+        return not all(reserve.has(count, until) for reserve, count in needed.items())
+
     def report(self, status: Status, time: float, halted: float) -> Status:
         batteries = BatteryStatus(
             self._reliefs,

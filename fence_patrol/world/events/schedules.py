@@ -20,7 +20,7 @@ from fence_patrol.world.kernel.records import Follower, FollowState
 from fence_patrol.world.world import BATCH, World
 
 _REMEMBERED = 4  # periods of passes
-_UNSETTLED = 2  # periods after a robot has left or come back
+_UNSETTLED = 2  # periods between two changes of the fleet
 
 
 class Schedules(EventSource):
@@ -82,12 +82,12 @@ class Schedules(EventSource):
         self._changed_at.update(dict.fromkeys(self._working ^ working, now))
         self._working = working
 
-    def roster(self, duties: tuple[Duty, ...]) -> State:
+    def roster(self, duties: tuple[Duty, ...], sources: Iterable[EventSource]) -> State:
         """What the planner is told. On a ring it counts laps, to show who is in front of whom."""
         now, motion = self._world.time, self._world.motion(count_laps=True)
-        unsettled = any(
-            0 < now - at < _UNSETTLED * self.period for at in self._changed_at.values()
-        )
+        near = _UNSETTLED * self.period
+        unsettled = any(0 < now - at < near for at in self._changed_at.values())
+        unsettled = unsettled or any(each.expects_loss(now + near) for each in sources)
         return State(now, *motion, duties, dict(self._courses), tuple(self._passes), unsettled)
 
     @property

@@ -42,6 +42,10 @@ class EventSource:
     def on_duty(self, robot: int, duty: Duty, time: float) -> None:
         """Take in a change of duty."""
 
+    def expects_loss(self, until: float) -> bool:
+        """Whether the robots themselves can tell that one of them will have left by then."""
+        return False
+
     def report(self, status: Status, time: float, halted: float) -> Status:
         """Add to a status. A live run's clock is ahead by the seconds that it was `halted`."""
         return status
