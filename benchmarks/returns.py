@@ -58,7 +58,7 @@ def _stop(mode: Mode, fleet: Fleet, name: str, draw: Draw, span: tuple[float, fl
     start, seconds = period * draw.uniform(3, 6), period * draw.uniform(*span)
     incidents = [Incident(start, action, name), Incident(start + seconds, 'restore', name)]
     summary = simulate(replace(fleet, incidents=incidents), mode=mode.name, duration=40 * period)
-    return (summary.worst_idleness - seconds) / period
+    return (max(each.peak_idleness for each in summary.incidents) - seconds) / period
 
 
 def _loss(mode: Mode, fleet: Fleet, name: str, draw: Draw) -> tuple[float, float]:
@@ -66,7 +66,7 @@ def _loss(mode: Mode, fleet: Fleet, name: str, draw: Draw) -> tuple[float, float
     period = mode.period(fleet)
     fleet = replace(fleet, incidents=[Incident(period * draw.uniform(3, 6), 'remove', name)])
     summary = simulate(fleet, mode=mode.name, duration=100 * period)
-    report, best = summary.incidents[0], summary.optimal_idleness
+    report, best = summary.incidents[0], summary.optimal_idleness or np.nan
     recovery = np.inf if report.recovery_time is None else report.recovery_time
     return report.peak_idleness / best, recovery / best
 

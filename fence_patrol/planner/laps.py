@@ -62,25 +62,32 @@ def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule
     pause = max(0.0 if robot.hardware or not state.time else robot.turnaround for robot in members)
     lap_time = round_up(length / best.speed + lost_in_a_lap(fence, members), tick)
 
-    def direct(speeds: list[float]) -> dict[int, Schedule]:
-        travel = max(
-            trip / speed + time_lost(fence, robot, x, x + way * trip)
-            for robot, speed, x, trip in zip(members, speeds, heres, trips)
-        )
-        approach = [(0.0, 0.0), (round_up(pause, tick), 0.0)] if pause else [(0.0, 0.0)]
-        if max(trips) > RESOLUTION * length / 1000:
-            approach.append((approach[-1][0] + round_up(travel, tick), 1.0))
-        times = (*(time for time, _ in approach), approach[-1][0] + lap_time)
-        schedules = {}
-        for index, here, trip in zip(working, heres, trips):
-            knots = [here + way * trip * share for _, share in approach]
-            lap = (*knots, knots[-1] + way * length)
+    def direct(*legs: tuple[list[float], list[float]]) -> dict[int, Schedule]:
+        """Each leg has the robots' speeds, and how far each has come by its end."""
+        done = [0.0] * len(members)
+        knots = [(0.0, done), (round_up(pause, tick), done)] if pause else [(0.0, done)]
+        for speeds, goals in legs:
+            time, done = knots[-1]
+            if max(b - a for a, b in zip(done, goals)) > RESOLUTION * length / 1000:
+                travel = max(
+                    (b - a) / speed + time_lost(fence, robot, x + way * a, x + way * b)
+                    for robot, speed, x, a, b in zip(members, speeds, heres, done, goals)
+                )
+                knots.append((time + round_up(travel, tick), goals))
+        times, schedules = (*(time for time, _ in knots), knots[-1][0] + lap_time), {}
+        for k, (index, here) in enumerate(zip(working, heres)):
+            path = [here + way * metres[k] for _, metres in knots]
+            lap = (*path, path[-1] + way * length)
             schedules[index] = Schedule(state.time, times, lap, len(times) - 2)
         return schedules
 
-    walking = direct([robot.walk_speed for robot in members])
+    walk = [robot.walk_speed for robot in members]
     if not state.courses:
-        return walking
+        return direct((walk, trips))
     names = set(best.patrollers)
-    patrolling = direct([r.patrol_speed if r.name in names else r.walk_speed for r in members])
-    return regroup(fleet, state, () if state.unsettled else (walking, patrolling), tick)
+    patrol = [r.patrol_speed if r.name in names else r.walk_speed for r in members]
+    ways = [direct((walk, trips)), direct((patrol, trips))]
+    if missed := max(course.speed * course.stood for course in state.courses.values()):
+        # The last metres are those that some did not patrol while they stood.
+        ways.append(direct((walk, [max(trip - missed, 0.0) for trip in trips]), (patrol, trips)))
+    return regroup(fleet, state, () if state.unsettled else ways, tick)
