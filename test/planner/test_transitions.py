@@ -79,7 +79,7 @@ def test_after_a_loss_the_planner_takes_a_direct_way_if_that_is_better(monkeypat
 
 
 def test_a_robot_that_rode_along_fills_a_loss_and_skips_nothing_that_waited():
-    patrols = 0.88, 0.46, 0.59, 0.51, 0.98, 0.65, 0.47, 0.4, 0.69
+    patrols = 0.88, 0.46, 0.59, 0.51, 0.98, 0.65, 0.47, 0.407, 0.69
     walks = 1.43, 1.8, 1.35, 1.5, 2.47, 1.37, 2.15, 1.31, 2.52
     robots = [Robot(f'r{index}', *speeds) for index, speeds in enumerate(zip(patrols, walks))]
     fleet = Fleet(Fence(1800, closed=True), robots, incidents=[Incident(3457, 'remove', 'r2')])
