@@ -228,4 +228,4 @@ def test_the_diagram_of_a_large_fleet_goes_to_the_worst_miss(tmp_path):
         page.goto((tmp_path / 'p.html').as_uri())
         assert page.input_value('#part') == '50'
         page.click('#worst')
-        assert page.input_value('#part') == '0'  # The miss is at 2 m.
+        assert page.input_value('#part') == '100'  # The miss is at the end that was lost.
