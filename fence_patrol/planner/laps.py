@@ -84,10 +84,12 @@ def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule
     walk = [robot.walk_speed for robot in members]
     if not state.courses:
         return direct((walk, trips))
+    if state.unsettled:
+        return regroup(fleet, state, (), tick)
     names = set(best.patrollers)
     patrol = [r.patrol_speed if r.name in names else r.walk_speed for r in members]
     ways = [direct((walk, trips)), direct((patrol, trips))]
     if missed := max(course.speed * course.stood for course in state.courses.values()):
         # The last metres are those that some did not patrol while they stood.
         ways.append(direct((walk, [max(trip - missed, 0.0) for trip in trips]), (patrol, trips)))
-    return regroup(fleet, state, () if state.unsettled else ways, tick)
+    return regroup(fleet, state, ways, tick)

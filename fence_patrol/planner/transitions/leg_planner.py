@@ -57,10 +57,11 @@ class LegPlanner:
             _, index, legs = heapq.heappop(queue)
             waiting = [index] if legs == paths[index].legs else []
             while waiting:
-                first = self._lagging(waiting[-1])
                 if paths[waiting[-1]].done:  # A neighbour has had its last leg planned since.
-                    first = None
-                elif first is None or first in waiting[-2:]:
+                    waiting.pop()
+                    continue
+                first = self._lagging(waiting[-1])
+                if first is None or first in waiting[-2:]:
                     first = self._leg(waiting[-1])
                 if first is not None:
                     waiting.append(first)
