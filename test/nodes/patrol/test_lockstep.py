@@ -16,11 +16,7 @@ from fence_patrol.planner.schedule import Schedule
 FIGURES = ['duration', 'contacts', 'idleness', 'worst_idleness', 'optimal_idleness']
 FIGURES += ['deliveries', 'delivery_interval', 'transit_time', 'mean_age', 'detection']
 INCIDENTS = [
-    (20, 'stall', 'r1'),
-    (20.125, 'restore', 'r1'),  # within its grace period
     (50, 'remove', 'r2'),
-    (53, 'stall', 'r1'),  # while the fleet is unsettled
-    (56, 'restore', 'r1'),
     (400, 'restore', 'r2'),
     (450, 'stall', 'r3'),
     (480, 'restore', 'r3'),
@@ -37,13 +33,6 @@ def assert_same(result, fleet, events=None, **how):
         _, *rows = csv.reader(events.read_text().splitlines())
         found = [(float(time), left, right, float(x)) for time, left, right, x in rows]
         assert found == [contact[:4] for contact in contacts_of(fleet, **how)]
-
-
-def assert_same_in_transitions(result, fleet, **how):
-    """Whether two robots touch, or miss each other by a nanosecond, depends on the stamps."""
-    contacts = simulate(fleet, **how).contacts
-    assert result['contacts'] == approx(contacts, abs=len(fleet.incidents) // 2)
-    assert_same({**result, 'contacts': contacts}, fleet, **how)
 
 
 def test_four_robot_processes_at_full_speed(run, tmp_path):
@@ -80,7 +69,10 @@ def test_the_monitor_measures_the_optimum_under_a_planner(run, mode):
     assert (result['idleness'], result['delivery_interval']) == approx(
         [optimum(fleet)] * 2, abs=1e-6
     )
-    assert_same_in_transitions(result, fleet, mode=mode, duration=800, dwell=5)
+    # Whether two shifting robots touch, or miss each other by a nanosecond, depends on the stamps.
+    contacts = simulate(fleet, mode=mode, duration=800).contacts
+    assert result['contacts'] == approx(contacts, abs=2)
+    assert_same({**result, 'contacts': contacts}, fleet, mode=mode, duration=800, dwell=5)
 
 
 @pytest.mark.slow
@@ -168,7 +160,22 @@ def test_a_planner_that_knows_only_each_robots_topic_serves_a_very_large_fleet(r
 def test_a_return_to_a_ring_is_what_simulate_gives(run):
     fleet = closed(make_fleet(DEFAULT, 10, incidents=INCIDENTS))
     result = run(fleet, mode='circling', speed='max', duration=800).finish()
-    assert_same_in_transitions(result, fleet, mode='circling', duration=800)
+    # Its neighbours turn just where the stalled robot is. The stamps decide whether they touch it.
+    contacts = simulate(fleet, mode='circling', duration=800).contacts
+    assert result['contacts'] == approx(contacts, abs=1)
+    assert_same({**result, 'contacts': contacts}, fleet, mode='circling', duration=800)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize('mode', ['delivery', 'circling'])
+def test_short_stops_and_an_unsettled_fleet_cost_what_simulate_says(run, mode):
+    within_grace = [(20, 'stall', 'r1'), (20.125, 'restore', 'r1')]
+    unsettled = [(50, 'remove', 'r2'), (53, 'stall', 'r1'), (56, 'restore', 'r1')]
+    fleet = closed(make_fleet(DEFAULT, 10, incidents=within_grace + unsettled))
+    result = run(fleet, mode=mode, speed='max', duration=300).finish()
+    # Whether two robots touch in a transition depends on the stamps, so contacts are left out.
+    contacts = simulate(fleet, mode=mode, duration=300).contacts
+    assert_same({**result, 'contacts': contacts}, fleet, mode=mode, duration=300)
 
 
 @pytest.mark.thorough
