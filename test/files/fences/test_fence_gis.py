@@ -1,11 +1,10 @@
-"""GeoPackage, Shapefile, DXF, OSM and projected coordinates."""
+"""GeoPackage, Shapefile and DXF, as GDAL reads them for us."""
 
 import math
 import sqlite3
 import struct
 import sys
 import zipfile
-import zlib
 from contextlib import closing
 from pathlib import Path
 
@@ -21,33 +20,14 @@ from shapely.geometry import (
     Polygon,
 )
 from shapely.wkb import dumps
+from support.gis import LENGTH, SITE, pbf, projected, raw, write
 from support.marks import slow
-from support.surveys import DEGREES, EAST, NORTH, ROBOTS, crs, geojson, read
+from support.surveys import ROBOTS, crs, geojson, read
 
 from fence_patrol import InputError
 from fence_patrol.cli.main import main
 from fence_patrol.files.fences.gis import gdal, sidecars, wkb
-from fence_patrol.files.fences.gis.crs import blank_line
-from fence_patrol.files.fences.placing import standard
 from fence_patrol.files.fences.survey import read_fence
-
-pyproj = pytest.importorskip('pyproj')
-raw = pytest.importorskip('pyogrio.raw')
-
-SITE = [(-74.0, 40.7), (-73.999, 40.7), (-73.999, 40.7005)]
-LENGTH = pyproj.Geod(ellps='WGS84').line_length(*zip(*SITE))
-
-
-def projected(code):
-    return list(pyproj.Transformer.from_crs(4326, code, always_xy=True).itransform(SITE))
-
-
-def write(file, code, layer=None, **shapes):
-    geometry = np.array([shape.wkb for shape in shapes.values()], object)
-    names, kind = np.array(list(shapes), object), next(iter(shapes.values())).geom_type
-    raw.write(
-        file, geometry, [names], ['Name'], layer=layer, geometry_type=kind, crs=f'EPSG:{code}'
-    )
 
 
 def drawing(unit, *entities, before=''):
@@ -60,37 +40,6 @@ def segment(start, end, layer='Fence'):
 
 
 TRIANGLE = '0 LWPOLYLINE 8 Yard 90 3 70 1 10 0 20 0 10 40 20 0 10 40 20 30'
-
-
-# UTM, US survey feet, two Mercators, a grid far from its own country, and older degrees.
-@pytest.mark.parametrize('code', [32618, 2263, 3857, 3395, 2154, 4267])
-def test_lengths_are_metres_on_the_ground_in_any_system(code):
-    fence = read(geojson(projected(code), **crs(f'urn:ogc:def:crs:EPSG::{code}')))
-    assert fence.length == approx(LENGTH, abs=5e-3)
-    assert fence.points[1] == approx((84.52, 0), abs=0.01)
-
-
-def test_a_system_with_northing_first_and_a_lost_fix():
-    east = [(0, 0), (3_500_000, 5_400_000), (3_500_100, 5_400_000)]
-    fence = read(geojson(east, **crs('EPSG:31467')))
-    assert fence.points[1] == approx((100, 0), abs=0.02) and 'dropped 1' in fence.warnings[0]
-
-
-def test_a_system_that_does_not_fit_the_numbers_or_the_key():
-    with pytest.raises(InputError, match='look like degrees'):
-        read(geojson(SITE, **crs('EPSG:32618')))
-    with pytest.raises(InputError, match=r'US survey foot\), but units is m'):
-        read(geojson(projected(2263), **crs('EPSG:2263')), units='m')
-    with pytest.raises(InputError, match='not a known coordinate system'):
-        read(geojson(SITE, **crs('EPSG:999999')))
-
-
-def test_proj_is_offline_while_it_converts(monkeypatch):
-    switches = []
-    monkeypatch.setattr(pyproj.network, 'is_network_enabled', lambda: True)
-    monkeypatch.setattr(pyproj.network, 'set_network_enabled', switches.append)
-    read(geojson(projected(32618), **crs('EPSG:32618')))
-    assert switches == [False, True]
 
 
 def test_a_geopackage_has_layers_in_systems_of_their_own():
@@ -199,62 +148,6 @@ def test_every_kind_of_shape_gives_its_outlines():
         assert wkb.outlines(dumps(shape, big_endian=big_endian)) == [(True, ring), (False, line)]
 
 
-def local_grid(unit):
-    return f'LOCAL_CS["Site",LOCAL_DATUM["Site",0],UNIT[{unit}],AXIS["X",EAST],AXIS["Y",NORTH]]'
-
-
-US_FOOT, METRE = '"Foot_US",0.3048006096012192', '"Meter",1'
-
-
-@pytest.mark.parametrize(
-    ('file', 'unit', 'length'),
-    [('a.shp', US_FOOT, 45.7200914), ('a.gpkg', '"link",0.201168', 30.1752)],
-)
-def test_a_local_grid_states_its_unit(file, unit, length):
-    line = np.array([LineString([(0, 0), (100, 0), (100, 50)]).wkb], object)
-    raw.write(file, line, [], [], geometry_type='LineString', crs=local_grid(unit))
-    fence = read_fence(file)
-    assert (fence.length, fence.warnings) == (approx(length, abs=1e-7), ())
-    with pytest.raises(InputError, match='but units is m'):
-        read_fence(file, units='m')
-
-
-def test_a_prj_file_in_a_code_page_or_without_a_unit():
-    write('a.shp', 2263, north=LineString([(0, 0), (100, 0)]))
-    Path('a.prj').write_text('LOCAL_CS["Gelände",UNIT["Foot",0.3048]]', 'cp1252')
-    assert read_fence('a.shp').length == approx(30.48)
-    Path('a.prj').write_text('LOCAL_CS["Site"]')
-    with pytest.raises(InputError, match='none that gives a known unit'):
-        read_fence('a.shp')
-
-
-@pytest.mark.parametrize('unit', ['"unknown",1', '"Degree",0.0174532925199433'])
-def test_a_local_grid_may_state_no_length(unit):
-    assert blank_line(local_grid(unit), None) is None
-
-
-@pytest.mark.parametrize(
-    ('unit', 'units', 'metres', 'warns'),
-    [
-        (METRE, None, 1, False),
-        (METRE, 'ft', 0.3048, True),
-        ('"Foot",0.3048', None, 0.3048, False),
-        ('"Foot",0.3048', 'us_ft', 1200 / 3937, False),
-        (US_FOOT, 'ft', 0.3048, False),
-        ('"Millimeter",0.001', None, 0.001, False),
-    ],
-)
-def test_the_key_units_with_a_local_grid(unit, units, metres, warns):
-    line = standard(blank_line(local_grid(unit), units).through([(0, 0), (1, 0)]), units)
-    assert (line.points[1][0], bool(line.warnings)) == (metres, warns)
-
-
-@pytest.mark.parametrize('code', [4326, 4267])
-def test_longitudes_that_are_off_by_720_in_any_system(code):
-    write('a.gpkg', code, north=LineString([(x - 720, y) for x, y in projected(code)]))
-    assert read_fence('a.gpkg').length == approx(LENGTH, abs=5e-3)
-
-
 @pytest.mark.parametrize(
     ('unit', 'units', 'length', 'warns'),
     [
@@ -299,108 +192,6 @@ def test_gdal_is_given_only_so_long(monkeypatch):
     monkeypatch.setattr(gdal, '_SECONDS', 0.01)
     with pytest.raises(InputError, match='longer than the limit'):
         read(drawing(6, TRIANGLE))
-
-
-def test_osm_ways_as_an_editor_saves_them():
-    nodes = ''.join(
-        f'<node id="-{n}" lon="{x + 360 * (n - 2)}" lat="{y}"/>'
-        for n, (x, y) in enumerate(DEGREES, 1)
-    )
-    ways = {101: '12', 102: '32', 103: '193'}
-    body = ''.join(
-        '<way id="{}">{}</way>'.format(way, ''.join(f'<nd ref="-{n}"/>' for n in refs))
-        for way, refs in ways.items()
-    )
-    text = f'<?xml version="1.0"?>\n<osm version="0.6">{nodes}{body}</osm>'
-    assert read(text, feature=[101, 102]).length == approx(EAST + NORTH)
-    with pytest.raises(InputError, match='some nodes of this way are not in the file'):
-        read(text, feature=3)
-
-
-def varint(value):
-    return bytes([value]) if value < 128 else bytes([value % 128 + 128]) + varint(value // 128)
-
-
-def field(number, value):
-    """A field of a protocol buffer."""
-    if isinstance(value, int):
-        return varint(8 * number) + varint(value)
-    return varint(8 * number + 2) + varint(len(value)) + value
-
-
-def pbf(steps=b'\2\2\2', dense=False, tag=(b'barrier', b'fence'), more=b''):
-    """Three nodes, the way 70 with one tag, and `more` groups. Ids are in zigzag steps."""
-
-    def block(kind, data):
-        blob = field(2, len(data)) + field(3, zlib.compress(data)) if dense else field(1, data)
-        header = field(1, kind) + field(3, len(blob))
-        return len(header).to_bytes(4, 'big') + header + blob
-
-    nodes = b''.join(
-        field(1, field(1, 2 * n) + field(8, 2 * round(y * 1e7)) + field(9, 2 * round(x * 1e7)))
-        for n, (x, y) in enumerate(DEGREES, 1)
-    )
-    if dense:
-        lons, lats = (
-            b''.join(varint(2 * step) for step in np.diff([0, *axis]).tolist())
-            for axis in np.round(np.array(DEGREES).T * 1e7).astype(int)
-        )
-        nodes = field(2, field(1, b'\2\2\2') + field(8, lats) + field(9, lons))
-    way = field(3, field(1, 70) + field(2, b'\1') + field(3, b'\2') + field(8, steps))
-    words = b''.join(field(1, word) for word in (b'', *tag, b'type', b'multipolygon', b'outer'))
-    data = field(1, words) + field(2, nodes) + field(2, way) + more
-    return block(b'OSMHeader', field(4, b'OsmSchema-V0.6')) + block(b'OSMData', data)
-
-
-@pytest.mark.parametrize('dense', [slow(False), True])
-def test_osm_in_pbf(dense):
-    assert read(pbf(dense=dense), feature='fence').length == approx(EAST + NORTH)
-    with pytest.raises(InputError, match='way 70: some nodes of this way are not in the file'):
-        read(pbf(b'\2\2\2\2', dense), feature='fence')
-
-
-RING, RING_WITH_A_MISSING_NODE = b'\2\2\2\3', b'\2\2\2\2\5'
-
-
-@pytest.mark.parametrize('tag', [slow((b'landuse', b'farmyard')), (b'area', b'yes')])
-def test_an_area_in_pbf_is_refused_if_it_lacks_nodes(tag):
-    assert read(pbf(RING, tag=tag)).closed
-    with pytest.raises(InputError, match='way 70: some nodes of this way are not in the file'):
-        read(pbf(RING_WITH_A_MISSING_NODE, tag=tag))
-
-
-@pytest.mark.slow
-def test_a_relation_in_pbf_is_never_read_silently_beside_incomplete_ways():
-    tags = field(2, b'\1\3') + field(3, b'\2\4')
-    member = field(8, b'\5') + field(9, varint(2 * 70)) + field(10, b'\1')
-    relation = field(2, field(4, field(1, 90) + tags + member))
-    stub = field(2, field(3, field(1, 71) + field(8, b'\2\20')))
-    assert not read(pbf(RING, more=relation), feature='id 90').warnings
-    (warning,) = read(pbf(RING, more=stub + relation), feature='id 90').warnings
-    assert 'some ways in the file lack nodes' in warning
-    with pytest.raises(InputError, match='way 70: some nodes of this way are not in the file'):
-        read(pbf(RING_WITH_A_MISSING_NODE, more=relation), feature='id 90')
-
-
-def test_a_pbf_file_that_is_cut_short_is_refused():
-    with pytest.raises(InputError, match='cannot be read'):
-        read(pbf()[:-3])
-
-
-@pytest.mark.slow
-def test_an_osm_area_is_refused_only_for_its_own_missing_nodes():
-    corners = enumerate(DEGREES, 1)
-    body = ''.join(f'<node id="{n}" lon="{x}" lat="{y}"/>' for n, (x, y) in corners)
-    for way, refs in {7: '12391', 8: '1231'}.items():
-        body += '<way id="{}">{}</way>'.format(way, ''.join(f'<nd ref="{n}"/>' for n in refs))
-    for relation, way, name in ((7, 8, 'whole'), (8, 7, 'cut')):
-        tags = f'<tag k="type" v="multipolygon"/><tag k="name" v="{name}"/>'
-        tags += '<tag k="landuse" v="farmyard"/>'
-        body += f'<relation id="{relation}"><member type="way" ref="{way}" role="outer"/>{tags}'
-        body += '</relation>'
-    assert read(f'<osm version="0.6">{body}</osm>', feature='whole').closed
-    with pytest.raises(InputError, match='some nodes of this way are not in the file'):
-        read(f'<osm version="0.6">{body}</osm>', feature='cut')
 
 
 WITHOUT_THE_EXTRA = {
