@@ -198,9 +198,8 @@ def test_commands_are_stamped_by_the_bases_own_clock(run, probe, kind, skew):
 
     base = OwnBase(probe, Odometry if kind == 'Odometry' else PoseStamped, skew)
     run(nav2_fleet(Fence(3), [2], scan=None))
-    assert probe.until_report(lambda r: r['reason'].startswith('ready'))['positions'] == approx(
-        [1]
-    )
+    # The reason and the positions come on two topics, so either may be reported first.
+    probe.until_report(lambda r: r['reason'].startswith('ready') and r['positions'] == approx([1]))
     base.commands.clear()
     stamp = probe.until(lambda: base.commands)[-1].header.stamp
     assert stamp.sec - time.time() == approx(skew, abs=20)
