@@ -8,8 +8,9 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Floats = NDArray[np.float64]
+    Indices = NDArray[np.intp]
     Mask = NDArray[np.bool_]
 else:
-    Floats = Mask = np.ndarray
+    Floats = Indices = Mask = np.ndarray
 
 Table = Any  # the `data` of an array of floats, which an inner loop reads and writes quickest

@@ -34,6 +34,7 @@ class Survey:
     units: str | None = None
     simplify: float | None = None
     sidecars: tuple[Path, ...] = ()  # other files that were read with it
+    origin: Point | None = None  # the map's latitude and longitude, if the file is on the globe
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,11 @@ class Fence:
     def is_straight(self) -> bool:
         """Whether it has no corner."""
         return bool(np.ptp(np.unwrap(self.geometry.headings)) < 1e-9)
+
+    @property
+    def on_earth(self) -> Point | None:
+        """The latitude and longitude of the map's origin, if the fence was surveyed in those."""
+        return self.survey.origin if self.survey and self.survey.points == self.points else None
 
     @cached_property
     def geometry(self) -> Geometry:

@@ -59,6 +59,16 @@ class Miss:
 
 
 @dataclass(frozen=True)
+class ZoneReport:
+    """How a zone fared against its own target. One that needs no patrol has no target."""
+
+    name: str
+    target_idleness: float | None
+    worst_idleness: float | None
+    target_met: bool | None
+
+
+@dataclass(frozen=True)
 class BaseReport:
     """The speeds that a real base was seen to have, and the seconds that it lost in turning.
 

@@ -19,13 +19,24 @@ _EQUATOR_RADIUS = 6_378_137.0
 def in_metres(line: Line, datum: Point) -> Floats:
     """Project a line in degrees. The datum has its latitude first."""
     longitudes, latitudes = np.array(line.points).T
-    offsets = np.column_stack(
-        pymap3d.geodetic2enu(latitudes, longitudes, np.zeros(len(latitudes)), *datum, 0.0)
-    )
+    offsets = east_north_up(latitudes, longitudes, datum)
     if np.linalg.norm(offsets, axis=1).max() > MAX_REACH:
         raise _out_of_reach(line, offsets)
     # To a micrometre, so that machines whose sines differ in the last bit read the same fence.
     return np.asarray(offsets[:, :2].round(6) + 0.0)
+
+
+def east_north_up(latitudes: Floats, longitudes: Floats, datum: Point) -> Floats:
+    """Rows of the metres from the datum to points on the ellipsoid."""
+    heights = np.zeros(len(latitudes))
+    return np.column_stack(pymap3d.geodetic2enu(latitudes, longitudes, heights, *datum, 0.0))
+
+
+def in_degrees(points: Floats, datum: Point) -> Floats:
+    """Rows of the latitude and longitude of points in the map."""
+    east, north = points.T
+    up = -(east**2 + north**2) / (2 * _EQUATOR_RADIUS)  # The ground falls away from the plane.
+    return np.column_stack(pymap3d.enu2geodetic(east, north, up, *datum, 0.0)[:2])
 
 
 def circle(centre: Point, radius: float) -> list[Point]:

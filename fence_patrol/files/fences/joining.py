@@ -17,20 +17,21 @@ from fence_patrol.model.fence import Point
 _MOST_GAPS_LISTED = 5
 
 
-def join(groups: Sequence[dict[int, Line]], datum: Point | None) -> tuple[Floats, list[str]]:
-    """The points in the map of numbered lines, and warnings about the gaps between them.
+def join(
+    groups: Sequence[dict[int, Line]], datum: Point | None
+) -> tuple[Floats, Point | None, list[str]]:
+    """The points in the map of numbered lines, its origin on the globe, and warnings of gaps.
 
     The groups keep their order. The lines within a group are put in the order in which they meet.
     """
     lines = {number: line for group in groups for number, line in group.items()}
-    if sum(map(len, groups)) == 1:
-        return placing.in_map(list(lines.values()), datum)[0], []
-    if whole := _across_the_antimeridian(list(lines.values())):
-        return placing.in_map([whole], datum)[0], []
+    every = list(lines.values())
+    if whole := every[0] if sum(map(len, groups)) == 1 else _across_the_antimeridian(every):
+        return placing.in_map([whole], datum)[0], placing.origin_of(whole, datum), []
     for number, line in lines.items():
         if line.polygon:
             raise SurveyError(f'feature {number} is a polygon, which has no end to join')
-    flat = dict(zip(lines, placing.in_map(list(lines.values()), datum)))
+    flat = dict(zip(lines, placing.in_map(every, datum)))
     order = [number for group in groups for number in _in_order({n: flat[n] for n in group})]
     _refuse_repeats(order, flat)
     ways = _directions([flat[number] for number in order])
@@ -43,7 +44,8 @@ def join(groups: Sequence[dict[int, Line]], datum: Point | None) -> tuple[Floats
         advice = f'write "feature: {better}"'
         raise SurveyError(f'the features do not meet in the order given; {advice}')
     rest = (piece[int(gap <= TOUCH) :] for piece, gap in zip(pieces[1:], gaps))
-    return np.vstack([pieces[0], *rest]), _gap_warnings(order, gaps)
+    origin = placing.origin_of(turned[0], datum)
+    return np.vstack([pieces[0], *rest]), origin, _gap_warnings(order, gaps)
 
 
 def _across_the_antimeridian(lines: list[Line]) -> Line | None:

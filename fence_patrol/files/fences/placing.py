@@ -43,12 +43,17 @@ def standard(line: Line, units: str | None) -> Line:
     return replace(line, points=[(x * scale, y * scale) for x, y in line.points], unit='m')
 
 
+def origin_of(first: Line, datum: Point | None) -> Point | None:
+    """The latitude and longitude of the map's origin, if a `standard` line is on the globe."""
+    return datum or first.points[0][::-1] if first.unit == DEGREES else None
+
+
 def in_map(lines: Sequence[Line], datum: Point | None) -> list[Floats]:
     """Put `standard` lines in one map. Its origin defaults to the first point of the first."""
     if len({line.unit for line in lines}) > 1:
         raise SurveyError('some of these lines are on the globe, and some in map metres')
-    if lines[0].unit == DEGREES:
-        return [geodesy.in_metres(line, datum or lines[0].points[0][::-1]) for line in lines]
+    if origin := origin_of(lines[0], datum):
+        return [geodesy.in_metres(line, origin) for line in lines]
     if datum:
         raise SurveyError('its points are in the map already, not on the globe; remove datum')
     return [np.array(line.points) for line in lines]

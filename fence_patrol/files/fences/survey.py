@@ -63,7 +63,7 @@ def read_fence(file: str | Path, **keys: Any) -> Fence:
             for group in chosen
         ]
         lines = [line for group in groups for line in group.values()]
-        points, gaps = joining.join(groups, datum)
+        points, origin, gaps = joining.join(groups, datum)
         fence = shaping.shaped(points.tolist(), keys.get('closed'), simplify, lines[0].polygon)
     except InputError as error:
         place = getattr(error, 'place', '')
@@ -71,7 +71,7 @@ def read_fence(file: str | Path, **keys: Any) -> Fence:
         raise FleetError(message.replace(f'{path}: {path}', str(path)), 'file') from None
     said = dict.fromkeys([*(w for line in lines for w in line.warnings), *gaps, *fence.warnings])
     beside = tuple(each.resolve() for each in sidecars(path).values())
-    survey = Survey(path.resolve(), wanted, datum, fence.points, units, simplify, beside)
+    survey = Survey(path.resolve(), wanted, datum, fence.points, units, simplify, beside, origin)
     return replace(fence, survey=survey, warnings=tuple(f'{path.name}: {w}' for w in said))
 
 

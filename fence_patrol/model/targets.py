@@ -1,0 +1,56 @@
+"""The target idleness of each point of a fence."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fence_patrol.core.arrays import Floats, Indices, Mask
+
+Stretch = tuple[float, float]  # from and to, in metres along the fence
+
+
+class PlacedZone(NamedTuple):
+    """A zone as the stretches that it holds. Without a target, they need no patrol."""
+
+    name: str
+    target_idleness: float | None
+    stretches: tuple[Stretch, ...]
+
+
+class Targets:
+    """The fence, cut at the `edges` of its zones into sections.
+
+    For each section, `limits` has the least target of the zones that hold it, or else the
+    `default`. That is infinite where there is none. `names` has the zone that sets it, or ''.
+    `holds` has a row for each zone, which marks its sections. Those that a zone frees from patrol
+    are `exempt`.
+    """
+
+    def __init__(
+        self, length: float, default: float | None = None, zones: Sequence[PlacedZone] = ()
+    ) -> None:
+        self.default, self.zones = default, tuple(zones)
+        ends = [end for zone in zones for stretch in zone.stretches for end in stretch]
+        self.edges: Floats = np.unique([0.0, length, *ends])
+        count = len(self.edges) - 1
+        self.holds: Mask = np.zeros((len(zones), count), bool)
+        self.limits: Floats = np.full(count, default or math.inf)
+        names = np.full(count, '', object)
+        own = [zone.target_idleness or math.inf for zone in zones]
+        for index in sorted(range(len(zones)), key=own.__getitem__)[::-1]:  # the strictest last
+            held = self.holds[index]
+            for stretch in zones[index].stretches:
+                held[slice(*np.searchsorted(self.edges, stretch))] = True
+            self.limits[held], names[held] = own[index], zones[index].name
+        self.names: list[str] = names.tolist()
+        self.exempt: Mask = self.holds.any(axis=0) & np.isinf(self.limits)
+
+    def __bool__(self) -> bool:
+        """Whether any point has a target."""
+        return bool(np.isfinite(self.limits).any())
+
+    def sections(self, positions: Floats) -> Indices:
+        """The section of each position."""
+        return np.searchsorted(self.edges[1:-1], positions, 'right')
