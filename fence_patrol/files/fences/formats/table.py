@@ -54,22 +54,31 @@ def read(text: str, given: str | None) -> list[Line]:
     return [Line('', points, unit, warnings=warnings + table_header.unit_warnings(header.columns))]
 
 
-def _find_header(texts: list[str], given: str | None) -> _Header:
+def possible_headers(texts: list[str]) -> Iterator[tuple[int, str, list[str]]]:
+    """The index, the delimiter and the cells of each of the first lines, split in each way."""
     filled = [number for number, row in enumerate(texts[: 10 * _TITLE_ROWS]) if row.strip()]
     for number in filled[:_TITLE_ROWS]:
         for delimiter in _DELIMITERS:
-            place, cells = next(_cells([texts[number][:_LONGEST_HEADER]], delimiter, number))
+            _, cells = next(_cells([texts[number][:_LONGEST_HEADER]], delimiter, number))
             # Between spaces, a title such as "the x and y of it" would pass for a header.
             following = next((texts[n].split() for n in filled if n > number), [])
             if delimiter == ' ' and len(following) != len(texts[number].lstrip('# ').split()):
                 continue
-            cells = cells[1:] if cells[:1] == ['#'] and delimiter == ' ' else cells
-            if columns := table_header.find_columns(place, cells, given):
-                return _Header(number, delimiter, cells, columns)
+            yield (
+                number,
+                delimiter,
+                cells[1:] if cells[:1] == ['#'] and delimiter == ' ' else cells,
+            )
+
+
+def _find_header(texts: list[str], given: str | None) -> _Header:
+    for number, delimiter, cells in possible_headers(texts):
+        if columns := table_header.find_columns(f'line {number + 1}', cells, given):
+            return _Header(number, delimiter, cells, columns)
     raise SurveyError(
         'no header says which columns hold the points; if this is a table, add a first row that '
         'names them x and y, or latitude and longitude',
-        f'line {filled[0] + 1 if filled else 1}',
+        f'line {next((n for n, text in enumerate(texts, 1) if text.strip()), 1)}',
     )
 
 
@@ -95,7 +104,9 @@ def _records(texts: list[str], header: _Header) -> Iterator[TableLine]:
 def _is_a_point(text: str, header: _Header) -> bool:
     _, cells = next(_cells([text[:_LONGEST_HEADER]], header.delimiter, 0))
     indices = [column.index for column in header.columns]
-    numbers = (NUMBER.fullmatch(_plain(_cell(cells, each)).strip('NSEW° ')) for each in indices)
+    numbers = (
+        NUMBER.fullmatch(plain_number(_cell(cells, each)).strip('NSEW° ')) for each in indices
+    )
     return all(numbers) and '"' not in ''.join(cells[: max(indices)])
 
 
@@ -117,7 +128,7 @@ def _cell(cells: list[str], index: int) -> str:
     return cells[index] if index < len(cells) else ''
 
 
-def _plain(cell: str) -> str:
+def plain_number(cell: str) -> str:
     """Without a spreadsheet's mark for text, and with a decimal point."""
     return cell.lstrip("'").replace(',', '.')
 
@@ -133,7 +144,7 @@ def _length(place: str, cell: str, header: _Header, unit: str) -> str:
     if header.delimiter == ',' and re.fullmatch(r'-?[1-9]\d{0,2},\d{3}', cell):
         problem = f'the comma in {shown(cell)} may mark thousands or decimals'
         raise SurveyError(f'{problem}; write a decimal point, and no comma', place)
-    if NUMBER.fullmatch(plain := _plain(cell)):
+    if NUMBER.fullmatch(plain := plain_number(cell)):
         return plain
     if len(plain) < 80 and (found := _WITH_UNIT.fullmatch(plain)):
         own, rest = units.split(found[2])
@@ -179,7 +190,7 @@ def _on_the_globe(rows: list[TableLine], header: _Header) -> Line:
     for place, cells in rows:
         angles = []
         for axis, column in zip(hemispheres.AXES, header.columns):
-            text = _plain(_cell(cells, column.index))
+            text = plain_number(_cell(cells, column.index))
             letter = _cell(cells, beside[axis]) if axis in beside else column.hemisphere
             angles.append(value := hemispheres.angle(place, axis, text, letter))
             decimal = value != 0 and NUMBER.fullmatch(text)

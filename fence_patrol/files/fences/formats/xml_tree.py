@@ -1,6 +1,7 @@
 """Parse XML within limits. Names lose their namespace and their capitals."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.sax import SAXParseException
@@ -27,31 +28,38 @@ def parse(text: str) -> Element:
     if text.count('<') - text.count('</') > MAX_ELEMENTS:
         raise SurveyError(f'it has more elements than the limit of {MAX_ELEMENTS:,}')
     check_count(text.count('<trkpt') + text.count('<rtept') + text.count('<gx:coord>'))
-    # The text is decoded already, so its declaration may no longer be true.
-    body = re.sub(r'\A(\s*)<\?xml[^>]*>', r'\1', text, flags=re.IGNORECASE)
-    handler = _Handler()
+    parser = defusedxml.sax.make_parser()
+    feed(parser, handler := _Handler(parser), [text])
+    return handler.builder.close()
+
+
+def feed(parser: Any, handler: ContentHandler, texts: Iterable[str]) -> None:
+    """Take a parser of defusedxml.sax through the parts of a document."""
+    parser.setContentHandler(handler)
     try:
-        defusedxml.sax.parseString(body.encode('utf-8', 'replace'), handler)
+        for number, text in enumerate(texts):
+            # The text is decoded already, so its declaration may no longer be true.
+            body = text if number else re.sub(r'(?i)\A(\s*)<\?xml[^>]*>', r'\1', text)
+            parser.feed(body.encode('utf-8', 'replace'))
+        parser.close()
     except SAXParseException as error:
         problem = f'this is not valid XML ({error.getMessage()})'
         raise SurveyError(problem, f'line {error.getLineNumber()}') from None
     except DefusedXmlException:
         problem = 'it declares an entity or an outside document; remove its <!DOCTYPE>'
-        raise SurveyError(problem, f'line {handler.line}') from None
-    return handler.builder.close()
+        raise SurveyError(problem, f'line {parser.getLineNumber()}') from None
 
 
 class _Handler(ContentHandler):
-    _locator: Any
-
-    def __init__(self) -> None:
+    def __init__(self, parser: Any) -> None:
         super().__init__()
+        self._parser = parser
         self.builder = TreeBuilder()
         self._open: list[str] = []  # the kept name of each open element, or else nothing
 
     @property
     def line(self) -> int:
-        return int(self._locator.getLineNumber())
+        return int(self._parser.getLineNumber())
 
     def startElement(self, name: str, attrs: Any) -> None:
         if len(self._open) >= MAX_DEPTH:
