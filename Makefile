@@ -7,14 +7,14 @@ SOURCED := $(shell test -n "$$AMENT_PREFIX_PATH" && $(PYTHON) -c 'import rclpy' 
 ifeq ($(SOURCED),yes)
   VENV := .venv/sourced
   VENV_FLAGS := --system-site-packages
-  EXTRAS := fast,gis,record,web
+  EXTRAS := fast,gis,mavlink,record,web
   # The distribution's messages are compiled against its own major version of numpy.
   PINS := $(shell $(PYTHON) -c 'import numpy; print("numpy==%s.*" % numpy.__version__[0])')
   # numba fails to load beside the older coverage that comes with colcon.
   PINS += coverage>=7.6.1
 else
   VENV := .venv/wheels
-  EXTRAS := fast,gis,record,ros,web
+  EXTRAS := fast,gis,mavlink,record,ros,web
 endif
 
 # Another environment's ROS wheels leave this mark, which would keep ours from loading.

@@ -10,6 +10,7 @@ import numpy as np
 
 LIBRARIES = {
     'gis': ['pyogrio', 'pyproj'],
+    'mavlink': ['pymavlink'],
     'record': ['mcap', 'rosbags'],
     'testbed': ['mujoco'],
     'web': ['aiohttp'],

@@ -86,7 +86,32 @@ class Bag:
         """The namespace, the topic within it and the message, for each that a replay needs."""
         wanted = self._wanted()
         for space, topic, row in _by_time(wanted) if self._record is None else wanted:
-            yield space, topic, self._decode(row)
+            yield space, topic, self.decode(row)
+
+    def rows(self) -> Iterator[StoredMessage]:
+        """Every message, as it is stored."""
+
+        def progress(share: float) -> None:
+            self.done = (index + share) / len(self._layout.parts)
+
+        self.broken, self._count = [], 0
+        for index, part in enumerate(self._layout.parts):  # noqa: B007
+            with self._readable(), decompressed(part) as (file, whole):
+                try:
+                    for row in storage.messages_in(file, progress):
+                        self._count += 1
+                        yield row
+                except DamageError:
+                    whole = False
+            self.broken += [part.name] * (not whole)
+
+    def decode(self, row: StoredMessage) -> Any:
+        """ROS leaves unused bytes after a message with empty arrays, which rosbags refuses."""
+        for surplus in range(0, _SURPLUS + 1, 4):
+            with suppress(Exception):  # The libraries have no one error for bad bytes.
+                data = decompressed_message(row.data)
+                return typestore().deserialize_cdr(data[: len(data) - surplus], row.type)
+        raise InputError(f'{self.path} is damaged: a message on {row.topic} is unreadable')
 
     @cached_property
     def _record(self) -> dict[str, str] | None:
@@ -101,34 +126,13 @@ class Bag:
         return None
 
     def _wanted(self) -> Iterator[_Wanted]:
-        self.broken, self._count, known = [], 0, dict[str, re.Match[str] | None]()
-        for row in self._rows():
-            self._count += 1
+        known = dict[str, re.Match[str] | None]()
+        for row in self.rows():
             if row.topic not in known:
                 self.topics.add(row.topic)
                 known[row.topic] = _OURS.fullmatch(row.topic)
             if (ours := known[row.topic]) and WANTED[ours[2]] == row.type:
                 yield ours[1], ours[2], row
-
-    def _rows(self) -> Iterator[StoredMessage]:
-        def progress(share: float) -> None:
-            self.done = (index + share) / len(self._layout.parts)
-
-        for index, part in enumerate(self._layout.parts):  # noqa: B007
-            with self._readable(), decompressed(part) as (file, whole):
-                try:
-                    yield from storage.messages_in(file, progress)
-                except DamageError:
-                    whole = False
-            self.broken += [part.name] * (not whole)
-
-    def _decode(self, row: StoredMessage) -> Any:
-        """ROS leaves unused bytes after a message with empty arrays, which rosbags refuses."""
-        for surplus in range(0, _SURPLUS + 1, 4):
-            with suppress(Exception):  # The libraries have no one error for bad bytes.
-                data = decompressed_message(row.data)
-                return typestore().deserialize_cdr(data[: len(data) - surplus], row.type)
-        raise InputError(f'{self.path} is damaged: a message on {row.topic} is unreadable')
 
     @contextmanager
     def _readable(self) -> Iterator[None]:

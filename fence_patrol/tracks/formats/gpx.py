@@ -11,11 +11,14 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.files.fences.formats import xml_tree
 from fence_patrol.files.fences.lines import MAX_DEPTH, SurveyError, too_deep
 from fence_patrol.files.text import text_chunks
+from fence_patrol.model.checks import counted
 from fence_patrol.tracks.formats import clocks
 from fence_patrol.tracks.formats.cells import numbers
 from fence_patrol.tracks.formats.dates import Dates
 from fence_patrol.tracks.formats.source import NotALogError, Part, Source, check_fixes
 from fence_patrol.tracks.track import Frame
+
+_MOST_UNTIMED = 0.9  # of the points
 
 
 def read(source: Source) -> list[Part]:
@@ -39,11 +42,13 @@ def read(source: Source) -> list[Part]:
     if not handler.count:
         raise NotALogError('it has no track; routes and waypoints do not say where a guard was')
     dates, places = Dates.joined(handler.dates), np.concatenate(handler.places)
-    if not dates.has_date or dates.unreadable().all():
-        raise NotALogError(
-            'its points have no times, so it does not say when a guard was there; export the '
-            'recorded track with its times'
-        )
+    untimed = int(dates.unreadable().sum()) if dates.has_date else handler.count
+    lack = f'it gives no times for {untimed:,} of its {counted(handler.count, "point")}'
+    if untimed > _MOST_UNTIMED * handler.count:
+        advice = 'export the track as it was recorded, with its times'
+        raise NotALogError(f'{lack}, so it does not say when a guard was there; {advice}')
+    if untimed:
+        source.warn(f'{lack}, which are left out')
     seconds, parts = dates.settled(source), []
     ends = [*handler.starts[1:], handler.count]
     tracks = [each for each in zip(handler.names, handler.starts, ends) if each[1] < each[2]]

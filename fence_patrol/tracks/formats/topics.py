@@ -1,0 +1,134 @@
+"""Choose the topics of a bag that give the guards' places."""
+
+import re
+from array import array
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from fence_patrol.core.arrays import Floats
+from fence_patrol.model.checks import listed
+from fence_patrol.tracks.formats.source import NotALogError, Part, Source, is_dated
+from fence_patrol.tracks.track import Frame, Track
+
+_FIX = 'sensor_msgs/msg/NavSatFix'
+TYPES = (  # the best first
+    _FIX,
+    'geometry_msgs/msg/PoseWithCovarianceStamped',
+    'geometry_msgs/msg/PoseStamped',
+    'nav_msgs/msg/Odometry',
+)
+_ELSEWHERE = re.compile(r'goal|initialpose|setpoint|target|waypoint|(?<![a-z])(home|origin)\b')
+# A part of a topic's name with such a word is a sensor or a node of a robot, and no robot.
+_DEVICE = re.compile(
+    r'gps|gnss|fix|navsat|rtk|ublox|novatel|septentrio|mavros|sensor|odom|pose|position|control'
+    r'|locali[sz]ation|amcl|ekf|slam|platform|camera|imu|^ap$'
+)
+_DRIFT = 0.02  # by which two clocks that both keep real time may differ
+
+
+class Topic:
+    """Gathers the places on one topic."""
+
+    def __init__(self, name: str, kind: str) -> None:
+        self.name, self.kind, self.frame_id = '/' + name.lstrip('/'), kind, ''
+        self._values = array('d')  # time of recording, stamp, and place
+
+    @property
+    def namespace(self) -> str:
+        """The parts of its name before the last, up to the first that names a device."""
+        parts = self.name.split('/')[1:-1]
+        end = next((n for n, part in enumerate(parts) if _DEVICE.search(part.lower())), None)
+        return '/'.join(parts[:end])
+
+    def wanted(self, source: Source) -> bool:
+        """Whether it may be chosen."""
+        if topics := source.options.topics:
+            return self.name in ('/' + name.lstrip('/') for name in topics)
+        return not _ELSEWHERE.search(self.name.lower()[len(self.namespace) + 1 :])
+
+    def add(self, nanos: int, message: Any) -> None:
+        """Take in a message that was recorded at this time."""
+        if self.kind == _FIX:
+            place = message.latitude if message.status.status >= 0 else np.nan, message.longitude
+        else:
+            position = getattr(message.pose, 'pose', message.pose).position
+            place = position.x, position.y
+        stamp, self.frame_id = message.header.stamp, message.header.frame_id
+        self._values.extend((nanos / 1e9, stamp.sec + stamp.nanosec / 1e9, *place))
+
+    def track(self, name: str, source: Source) -> Track:
+        """What was taken in."""
+        rows = np.reshape(self._values, (-1, 4))
+        recorded, stamps = rows.T[:2]
+        times = (stamps if _are_usable(stamps, recorded) else recorded).copy()
+        frame = Frame.EARTH if self.kind == _FIX else Frame.MAP
+        return source.track(name, times, rows[:, 2:].copy(), frame, bool(is_dated(times).any()))
+
+    def has_other_stamps(self) -> bool:
+        """Whether its times are those of recording."""
+        recorded, stamps = np.reshape(self._values, (-1, 4)).T[:2]
+        return not _are_usable(stamps, recorded)
+
+
+def choose(topics: list[Topic], source: Source) -> list[Part]:
+    """Those that were asked for. Or else the best of each namespace, all on the Earth or none."""
+    tracks = {each: each.track(each.namespace, source) for each in topics if each.wanted(source)}
+    chosen = list(tracks) if source.options.topics else _best(tracks)
+    names = listed([topic.name for topic in topics])
+    if not chosen:
+        if topics:
+            raise NotALogError(f'none of its topics is chosen; give --topics some of {names}')
+        kinds = listed([kind.rpartition('/')[2] for kind in TYPES])
+        raise NotALogError(f'this bag has no messages of the types {kinds}')
+    left = [topic.name for topic in topics if topic not in chosen]
+    if not source.options.topics:
+        others = f', and left {listed(left)}; --topics chooses others' if left else ''
+        source.warn(f'took {listed([topic.name for topic in chosen])}{others}')
+    elif missing := {'/' + n.lstrip('/') for n in source.options.topics} - {
+        t.name for t in chosen
+    }:
+        source.warn(f'it has no places on {listed(sorted(missing))}, only on {names}')
+    for topic in chosen:
+        if topic.has_other_stamps():
+            source.warn(
+                f'the stamps on {topic.name} are unusable, so times are those of recording'
+            )
+        if 'odom' in topic.frame_id and topic.kind != _FIX:
+            source.warn(
+                f'{topic.name} is in the frame {topic.frame_id}, which is taken for the map, '
+                'though it may count from where the robot set off'
+            )
+    uses = Counter(topic.namespace for topic in chosen)
+    return [
+        Part(tracks[each] if uses[each.namespace] == 1 else each.track(each.name[1:], source))
+        for each in chosen
+    ]
+
+
+def _best(tracks: dict[Topic, Track]) -> list[Topic]:
+    def rank(topic: Topic) -> tuple[bool, bool, bool, int, int]:
+        count, drifts = len(tracks[topic].times), 'odom' in topic.frame_id
+        return not count, topic.kind != _FIX, drifts, TYPES.index(topic.kind), -count
+
+    ranked, best = sorted(tracks, key=rank), dict[str, Topic]()
+    for topic in ranked:
+        if tracks[topic].frame is tracks[ranked[0]].frame:
+            best.setdefault(topic.namespace, topic)
+    return sorted(best.values(), key=lambda topic: topic.name)
+
+
+def _are_usable(stamps: Floats, recorded: Floats) -> bool:
+    """Not if they are zero, stand still, jump back, or count a real clock's time since its boot.
+
+    Those of a simulation do not keep pace with the clock of the recorder.
+    """
+    if len(stamps) < 2:
+        return bool(stamps.all())
+    steps, dated = np.diff(stamps), is_dated(stamps)
+    if not np.ptp(stamps) or (steps < -60).any() or 2 * np.count_nonzero(stamps) < len(stamps):
+        return False
+    if dated.any() or not is_dated(recorded).all():
+        return bool(dated.all() or not dated.any())
+    return bool(abs(np.ptp(stamps) - np.ptp(recorded)) > _DRIFT * np.ptp(recorded))
