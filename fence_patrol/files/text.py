@@ -50,8 +50,10 @@ def text_chunks(path: Path) -> Iterator[tuple[str, float]]:
         file.seek(0)
         with io.TextIOWrapper(file, wide or 'latin-1', 'replace') as lines:
             while text := lines.read(_CHUNK) + lines.readline(_CHUNK):
-                data = text.replace('\0', '').encode('utf-8' if wide else 'latin-1')
-                yield plain_text(data), min(file.tell() / size, 1.0)
+                if not text.isascii() or '\0' in text or '\x1a' in text:
+                    data = text.replace('\0', '').encode('utf-8' if wide else 'latin-1')
+                    text = plain_text(data)
+                yield text, min(file.tell() / size, 1.0)
 
 
 def _wide_encoding(data: bytes) -> str:

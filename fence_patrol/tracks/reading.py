@@ -86,6 +86,8 @@ class _Reading:
                 if log.named:
                     raise
                 parts, self._skipped[str(log.path)] = [], str(error)
+            for part in parts:
+                guards.check_is_of_one(part.track)
         advance(1.0, 0)
         self._done += log.size
         self._left[log.path.suffix] -= log.size

@@ -89,8 +89,8 @@ def files_of_bag(folder: Path) -> list[Path]:
     """The files that make a folder one bag. It has none if it is a folder of several, or none."""
     names = [_parsed(part.name) for part in _parts_in(folder)]
     described = folder / 'metadata.yaml'
-    whole = _of_one_bag(names) and names[0].number == 0
-    if not (names and (whole or described.is_file())):
+    its_own = _of_one_bag(names) and names[0].bag == folder.resolve().name
+    if not (names and (its_own or described.is_file())):
         return []
     stored = (file for file in folder.iterdir() if re.search(r'\.(mcap|db3)\b', file.name))
     return [file for file in (*stored, described) if file.is_file()]

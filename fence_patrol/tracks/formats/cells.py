@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from fence_patrol.core.arrays import Floats, Indices
 from fence_patrol.files.fences.formats.table import plain_number
 
 Cells = Sequence[str]
+
+_DIGIT = re.compile(r'\d')
 
 
 class Rows(NamedTuple):
@@ -56,15 +59,15 @@ def split(text: str, line: int, delimiter: str, header: Cells) -> Rows:
     repeats = delimiter.join(header) in plain or '#' in plain
     if plain and delimiter != ' ' and not repeats:
         # Each end of a line becomes a cell, which shows whether all rows are equally long.
-        cells = plain.replace('\n', f'{delimiter}\n{delimiter}').split(delimiter)
+        marked = plain.replace('\n', f'{delimiter}\n{delimiter}')
+        cells, count = marked.split(delimiter), (len(marked) - len(plain)) // 2
         cells.pop()
-        count = plain.count('\n')
         if len(cells) == count * (width + 1) and cells[width :: width + 1].count('\n') == count:
             return Rows(cells, width + 1, range(line, line + count), [])
     cells, lines, misfits = [], [], []
     for number, record in _records(text, line, delimiter, width):
         row = split_line(record, delimiter)
-        if not any(row) or row[0].startswith('# ') or row[:width] == header:
+        if not _DIGIT.search(record) or row[0].startswith('# ') or row[:width] == header:
             continue
         if any(row[width:]):
             misfits.append((number, record))

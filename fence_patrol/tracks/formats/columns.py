@@ -2,20 +2,18 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fence_patrol.core.arrays import Floats, Mask
+from fence_patrol.core.arrays import Mask
 from fence_patrol.files.fences import units
-from fence_patrol.files.fences.formats import hemispheres, table, table_header
+from fence_patrol.files.fences.formats import table, table_header
 from fence_patrol.files.fences.formats.table_header import Column
-from fence_patrol.files.fences.lines import DEGREES, SurveyError
-from fence_patrol.files.values import shown
-from fence_patrol.tracks.formats import clocks, time_columns
-from fence_patrol.tracks.formats.cells import Rows, numbers
-from fence_patrol.tracks.formats.source import LogError, NotALogError
+from fence_patrol.files.fences.lines import SurveyError
+from fence_patrol.tracks.formats import time_columns
+from fence_patrol.tracks.formats.cells import Rows, numbers, split_line
+from fence_patrol.tracks.formats.source import NotALogError
 from fence_patrol.tracks.track import Frame
 
 # All patterns are for the words of a label.
@@ -50,7 +48,7 @@ class Header:
 
 def find_header(lines: list[str]) -> Header:
     """The first line that names a time and a place."""
-    lacks = 'no header names its columns'
+    lacks = 'no header names a time and a place'
     for row, delimiter, cells in table.possible_headers(lines):
         labels = [_words(cell) for cell in cells]
         timed = any(map(time_columns.is_time, labels))
@@ -61,7 +59,7 @@ def find_header(lines: list[str]) -> Header:
                 raise
             continue
         if found and timed:
-            return Header(row, delimiter, cells, labels, *found)
+            return _with_units(Header(row, delimiter, cells, labels, *found), lines)
         if found:
             lacks = 'no column gives the time'
     raise NotALogError(
@@ -108,56 +106,19 @@ def says_no_fix(header: Header, index: int, values: list[str]) -> Mask:
     return np.asarray((codes < least) | said)
 
 
-class PlaceReader:
-    """Reads the columns of the place, in degrees or metres."""
-
-    def __init__(self, header: Header, sample: Rows) -> None:
-        self._header = header
-        self._letters: dict[str, int] = {}  # the columns of N or S, and of E or W
-        if header.frame is Frame.EARTH:
-            rows = list(zip(*map(sample.column, range(len(header.cells)))))[:200]
-            indices = [column.index for column in header.places[::-1]]
-            self._letters, _ = hemispheres.find_columns(header.cells, rows, indices)
-        for column in header.places:
-            planar = header.frame is not Frame.EARTH
-            wrong = column.unit if column.unit and (column.unit == DEGREES) == planar else ''
-            if unit := units.unsupported(' '.join(column.others)) or wrong:
-                advice = 'give "lat" and "lon" in degrees, or "x" and "y" in metres'
-                raise LogError(f'{shown(header.cells[column.index])} is in {unit}; {advice}')
-
-    def read(self, rows: Rows) -> Floats:
-        """A row for each, with NaN where there is no number."""
-        return np.column_stack([self._column(column, rows) for column in self._header.places])
-
-    def scale(self, places: Floats) -> None:
-        """Turn all places from whole ten-millionths, as autopilots count, into degrees."""
-        if self._header.frame is not Frame.EARTH:
-            return
-        some = np.nan_to_num(places[:: len(places) // 1000 + 1])
-        if clocks.typical(some) > 1e5 and (some == some.round()).all():
-            power = re.search(
-                r'e([5-9])\b', self._header.cells[self._header.places[0].index].lower()
-            )
-            places /= 10 ** int(power[1] if power else 7)
-        latitude, longitude = map(clocks.typical, places.T)
-        if latitude > 90 or longitude > 360:
-            problem = f'latitude {latitude:g} and longitude {longitude:g} are not on Earth'
-            raise LogError(f'{problem}; are they swapped, or not in decimal degrees?')
-
-    def _column(self, column: Column, rows: Rows) -> Floats:
-        cells = rows.column(column.index)
-        if self._header.frame is not Frame.EARTH:
-            return numbers(cells) * units.METRES_IN[column.unit or 'm']
-        values = numbers(cells, partial(hemispheres.angle, '', column.axis))
-        if column.axis in self._letters:
-            letters = rows.column(self._letters[column.axis])
-            signs = {letter: hemispheres.sign_of(column.axis, letter) for letter in set(letters)}
-            return np.where([signs[letter] < 0 for letter in letters], -abs(values), values)
-        return -abs(values) if column.hemisphere else values
-
-
 def _words(label: str) -> str:
     return ' '.join(units.words(re.sub(r'(?<=[a-z]{2})(?=[A-Z])', ' ', label[:100])))
+
+
+def _with_units(header: Header, lines: list[str]) -> Header:
+    """Take in the row below the header, if that gives the units."""
+    below = split_line(''.join(lines[header.row + 1 : header.row + 2]), header.delimiter)
+    if len(below) != len(header.cells) or any(re.match(r'\W*\d', cell) for cell in below):
+        return header
+    labels = [f'{label} {_words(unit)}'.strip() for label, unit in zip(header.labels, below)]
+    labels = [new if time_columns.is_time(old) else old for old, new in zip(header.labels, labels)]
+    places = (replace(c, unit=c.unit or units.split(below[c.index])[0]) for c in header.places)
+    return replace(header, row=header.row + 1, labels=labels, places=tuple(places))
 
 
 def _places(

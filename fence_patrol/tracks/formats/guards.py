@@ -1,46 +1,33 @@
-"""Name the guards, and join the parts of each. Parts that cannot be of one guard stay apart."""
+"""Join the parts of each guard. Those that cannot be of one guard stay apart."""
 
 import os
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
-from pathlib import Path
 
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.checks import listed
-from fence_patrol.tracks.formats.source import Part, check_guards, in_order
+from fence_patrol.tracks.formats.names import names_of
+from fence_patrol.tracks.formats.source import LogError, Part, check_guards, in_order
 from fence_patrol.tracks.track import Frame, Track
 
-_MONTH = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*'
-_DATE = (
-    rf'(19|20)\d\d([-_.]?[01]\d[-_.]?[0-3]\d|[-_.]\d\d?[-_.]\d\d?|-w?\d\d)'
-    rf'|\d\d?[-_.]\d\d?[-_.]20\d\d|\d\d-{_MONTH}-\d{{2,4}}|1\d{{9}}(\d{{3}})?'
-)
-_CLOCK = r'[-_t ]{0,3}\d\d([-_.:h]?\d\d){1,2}(\.\d+)?z?'
-# What tells when a log was made, or that it is one, and not whose it is.
-_NOT_A_NAME = re.compile(
-    rf'(?<!\d)({_DATE})({_CLOCK})?(?!\d)|\(\d+\)|#\d+|(?<![^\W_])('
-    r'(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|morning|afternoon|evening|night'
-    r'|(part|day|week|shift|round|session|run|lap|trip|flight|(active )?log|track)[-_ ]?\d*'
-    r'|logs|tracks|data|export|gps|gpx|csv|rosbag2?|bag|copy|0\d{5,}'
-    r')(?![^\W_])',
-    re.IGNORECASE,
-)
 _METRES_A_DEGREE = 111_195
 _SAME_PLACE = {Frame.EARTH: 2.0, Frame.MAP: 0.01, Frame.FENCE: 1e-6}  # metres
+_MOST_JUMPS = {Frame.EARTH: 0.3, Frame.MAP: 0.3, Frame.FENCE: 0.1}  # of the legs
 _HOLE = 10  # usual intervals between fixes
+_TOP_SPEED = 100.0  # m/s
+_SLOWEST = 0.5  # m/s, the top speed of a guard whose log shows none
 _FASTER = 3  # times its top speed, at which a guard may get from one part to the next
 
 
 def join(parts: list[Part], warn: Callable[[str], None]) -> list[Track]:
     """One track for each guard, in the order in which they first come. It empties `parts`."""
     by_name, stated = defaultdict[str, list[Track]](list), set()
-    for part in parts:
-        by_name[part.track.name or _guessed_name(part)].append(part.track)
+    for name, part in zip(names_of(parts), parts):
+        by_name[name].append(part.track)
         stated.add(part.track.name)
     parts.clear()
     tracks, taken = list[Track](), set(by_name)
@@ -59,14 +46,23 @@ def join(parts: list[Part], warn: Callable[[str], None]) -> list[Track]:
     return tracks
 
 
-def _guessed_name(part: Part) -> str:
-    """The first of the title, the file's name and its folder's that is more than a date."""
-    path = Path(os.path.abspath(part.track.files[0]))
-    stem = path.name if path.is_dir() else Path(path.name.removesuffix('.zstd')).stem
-    names = (_NOT_A_NAME.sub('\0', text) for text in (part.title, stem, path.parent.name))
-    names = (re.sub(r'[-_. ]*\0[-_. \0]*', '_', name).strip('-_. ') for name in names)
-    fallback = path.parent.name if re.search(r'\d|day', stem) else stem
-    return next(filter(None, names), fallback or stem) + part.suffix
+def check_is_of_one(track: Track) -> None:
+    """Refuse a track if many of its legs are jumps, as between the fixes of different guards."""
+    legs = np.arange(0, len(track.times) - 3, len(track.times) // 2000 * 2 + 1)
+    metres, *later = (
+        _distances(track.places[legs], track.places[legs + ahead], track.frame)
+        for ahead in (1, 2, 3)
+    )
+    seconds, least = track.times[legs + 1] - track.times[legs], 3 * _SAME_PLACE[track.frame]
+    jumps = metres > least + _TOP_SPEED * seconds
+    if track.frame is Frame.EARTH:  # Nobody goes so far in a moment, and straight back.
+        jumps |= (seconds <= 1) & (metres > least + 4 * np.minimum(*later))
+    if track.patrols is None and jumps.sum() > max(5, _MOST_JUMPS[track.frame] * len(legs)):
+        raise LogError(
+            f'it has {track.name or "one guard"} in different places at one time; if these are '
+            'several guards, tell them apart, in a table by a column "guard", and if not, give '
+            'the times more exactly'
+        )
 
 
 def _guards(tracks: list[Track], stated: bool) -> list[list[Track]]:
@@ -98,7 +94,8 @@ def _fit(early: Track, late: Track, stated: bool) -> bool:
         return True
     last = np.searchsorted(early.times, late.times[0], 'right') - 1
     distance = _distances(early.places[last : last + 1], late.places[:1], late.frame)[0]
-    seconds, speed = late.times[0] - early.times[last], max(_top_speed(early), _top_speed(late))
+    seconds = late.times[0] - early.times[last]
+    speed = max(_top_speed(early), _top_speed(late), _SLOWEST)
     return bool(distance <= _SAME_PLACE[late.frame] + _FASTER * speed * seconds)
 
 

@@ -4,17 +4,17 @@ Only pymavlink's parsers are used. Its `mavlink_connection` may take a file's na
 or a program.
 """
 
-import io
 import mmap
 import re
+import struct
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import closing, redirect_stderr, redirect_stdout, suppress
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from pymavlink.DFReader import DFReader_binary
+from pymavlink.DFReader import DFFormat, DFMessage, null_term
 from pymavlink.dialects.v20 import common
 
 from fence_patrol.model.times import DAY
@@ -22,10 +22,10 @@ from fence_patrol.tracks.formats.source import LogError, NotALogError, Part, Sou
 from fence_patrol.tracks.track import Frame
 
 # A time, and then the head of a HEARTBEAT, GPS_RAW_INT or GLOBAL_POSITION_INT in version 1 or 2.
-_PACKET = re.compile(
-    rb'(?=\0[\0-\x0f].{6}(?:\xfe[\x09\x1c\x1e]...[\0\x18\x21]|\xfd.[\0\1]....[\0\x18\x21]\0\0))',
-    re.DOTALL,
+_PACKET = (
+    rb'(?s)\0[\0-\x0f].{6}(?:\xfe[\x09\x1c\x1e]...[\0\x18\x21]|\xfd.[\0\1]....[\0\x18\x21]\0\0)'
 )
+_GPS_FORMAT = rb'(?s)\xa3\x95\x80(.)(.)GPS\0(.{16})(.{64})'
 _ON_THE_GROUND = {common.MAV_TYPE_GCS, common.MAV_TYPE_ANTENNA_TRACKER}
 _LEAST_FIX = common.GPS_FIX_TYPE_2D_FIX
 _GPS_EPOCH = 315_964_800  # 6 January 1980
@@ -86,33 +86,43 @@ def _part(source: Source, values: 'array[float]', suffix: str = '') -> Part:
 
 
 def _packets(source: Source) -> Iterator[tuple[float, Any]]:
-    """They are searched for, and their checksums tell the real ones. So damage costs no others."""
+    """Each packet with its time. Their checksums tell the real ones."""
     parser = common.MAVLink(None)
-    with (
-        source.path.open('rb') as file,
-        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as log,
-    ):
-        for count, at in enumerate([found.start() for found in _PACKET.finditer(log)]):
+    with _mapped(source) as log:
+        for at in _places_of(_PACKET, log, source):
             start = at + 8
             around = 8 if log[start] == common.PROTOCOL_MARKER_V1 else 12 + 13 * log[start + 2]
             with suppress(common.MAVError):
                 message = parser.decode(bytearray(log[start : start + around + log[start + 1]]))
                 yield int.from_bytes(log[at:start], 'big') / 1e6, message
-            if not count % _ROWS_A_REPORT:
-                source.advance(at / len(log), 0)
 
 
 def _gps_records(source: Source) -> Iterator[dict[str, Any]]:
-    """The library prints what it finds amiss, which must not get into our output."""
-    with closing(_quietly(DFReader_binary, str(source.path))) as log:
-        while message := _quietly(log.recv_match, type='GPS'):
-            yield message.to_dict()
-            source.advance(log.percent / 100, 0)
-
-
-def _quietly(function: Any, *arguments: Any, **keywords: Any) -> Any:
-    with redirect_stdout(ignored := io.StringIO()), redirect_stderr(ignored):
+    """A real record is followed by another. DFReader_binary may end the process at damage."""
+    with _mapped(source) as log:
+        if not (found := re.search(_GPS_FORMAT, log)):
+            return
+        kind, length, letters, columns = found.groups()
         try:
-            return function(*arguments, **keywords)
-        except Exception as error:  # The library has no one error for bad bytes.
-            raise LogError(f'this ArduPilot log is damaged ({error})') from None
+            layout = DFFormat(kind[0], 'GPS', length[0], null_term(letters), null_term(columns))
+            record = struct.Struct(layout.msg_struct)
+            DFMessage(layout, record.unpack(bytes(length[0] - 3)), True, None).to_dict()
+        except Exception:  # The library has no one error for bad bytes.
+            raise LogError('it is damaged where it describes its GPS records') from None
+        pattern = rb'(?s)\xa3\x95%b(?=.{%d}(?:\xa3\x95|.?\Z))' % (re.escape(kind), record.size)
+        for at in _places_of(pattern, log, source):
+            yield DFMessage(layout, record.unpack_from(log, at + 3), True, None).to_dict()
+
+
+def _mapped(source: Source) -> mmap.mmap:
+    with source.path.open('rb') as file:
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+
+
+def _places_of(pattern: bytes, log: mmap.mmap, source: Source) -> Iterator[int]:
+    """Records are searched for, which is quick, and loses only those that are damaged."""
+    search, at, count = re.compile(pattern).search, -1, 0
+    while found := search(log, at + 1):
+        yield (at := found.start())
+        if not (count := count + 1) % _ROWS_A_REPORT:
+            source.advance(at / len(log), 0)

@@ -13,6 +13,7 @@ from fence_patrol.model.checks import counted
 from fence_patrol.tracks.formats import cells, clocks, columns, time_columns
 from fence_patrol.tracks.formats.cells import Codes, Rows
 from fence_patrol.tracks.formats.columns import Header
+from fence_patrol.tracks.formats.places import PlaceReader
 from fence_patrol.tracks.formats.source import LogError, NotALogError, Part, Source, check_guards
 
 _NOTHING = re.compile(r'|-+|\?|nan?|#?n/a|null|none|nat|\\n', re.IGNORECASE)
@@ -48,7 +49,7 @@ class _Table:
             raise LogError(f'{problem}; {advice}', f'line {sample.misfits[0][0]}')
         if not (times := time_columns.choose(header.labels, sample)):
             raise _no_times(header, sample)
-        self._times, self._reader = times, columns.PlaceReader(header, sample)
+        self._times, self._reader = times, PlaceReader(header, sample)
         self._guard = columns.guard_column(header, sample)
         self._key = columns.trip_column(header, sample) if self._guard is None else self._guard
         coded = [*columns.fix_columns(header), *([] if self._key is None else [self._key])]
@@ -80,7 +81,7 @@ class _Table:
         self._report(source)
         times = self._times.finish(source)
         places, self._places = np.concatenate(self._places), []
-        self._reader.scale(places)
+        self._reader.finish(places, source)
         for index in columns.fix_columns(self._header):
             codes, found = self._codes.pop(index)
             places[columns.says_no_fix(self._header, index, [*codes])[np.concatenate(found)]] = (

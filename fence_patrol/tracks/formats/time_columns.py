@@ -129,7 +129,9 @@ def _candidates(
                 days.append((index, utc))
             else:
                 hours.append((index, utc))
-        elif 2 * numeric >= filled and (size or len(cells) == 1) and label != 'day':
+        elif 2 * numeric >= filled and (size or len(cells) == 1):
+            if label in ('date', 'day') and size < _SPREADSHEET_DAYS[1] and size.is_integer():
+                continue
             ticks = _ticks(label, labels)
             dated = is_dated(np.array(size / (ticks or clocks.ticks_a_second(values) or 1)))
             finer = re.sub(r'\bsec(s?)$', r'n(ano)?sec\1', label)
