@@ -16,6 +16,7 @@ NONE = -1
 # A gap's row says that, from its start to its end, a guard found ages that changed linearly.
 START, START_AGE, END, END_AGE, START_PLACE, END_PLACE = range(6)
 COLUMNS = 6
+PIECES_A_PASS = 8  # the most that one pass can add
 
 
 @dataclass(slots=True)
@@ -83,6 +84,13 @@ def visit(
             _release(visits, kept.next)
     kept.time, kept.slope = time, slope
     return index
+
+
+def has_room(visits: Visits, passes: int) -> bool:
+    """Whether the pool and the table of gaps can take so many more passes."""
+    usage, most_gaps = visits.usage, 2 * len(visits.pieces)
+    enough = usage.free_pieces >= PIECES_A_PASS * passes
+    return enough and usage.gap_rows + most_gaps <= len(visits.gaps)
 
 
 def list_pieces(visits: Visits) -> int:

@@ -9,8 +9,7 @@ import math
 from fence_patrol.acceleration.compiling import kernel
 from fence_patrol.core.arrays import Table
 from fence_patrol.core.bouncing import position_at
-from fence_patrol.core.idleness import has_room
-from fence_patrol.core.visits import NONE, Visits, visit
+from fence_patrol.core.visits import NONE, Visits, has_room, visit
 from fence_patrol.monitor.kernel.items import carry, hand_over, note_change
 from fence_patrol.monitor.kernel.laps import next_step
 from fence_patrol.monitor.kernel.records import CoverageState
