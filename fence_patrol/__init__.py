@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from fence_patrol.model.rehearsal import Rehearsal as Rehearsal
     from fence_patrol.model.robot import Robot as Robot
     from fence_patrol.model.summary import Summary as Summary
+    from fence_patrol.model.zone import Zone as Zone
     from fence_patrol.modes import longest_fence as longest_fence
     from fence_patrol.modes import plan as plan
     from fence_patrol.planner.planning import Plan as Plan
@@ -61,6 +62,7 @@ _MODULES = {
     'rules.rule': ('Leg', 'Rule', 'Touch'),
     'simulation': ('simulate',),
     'model.summary': ('Summary',),
+    'model.zone': ('Zone',),
     'errors': ('FencePatrolError', 'InputError', 'RuleError'),
     'files.fleet_reader': ('load_fleet',),
     'files.fleet_writer': ('save_fleet',),

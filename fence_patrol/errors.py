@@ -36,11 +36,14 @@ class WriteError(FencePatrolError, OSError):
 class FleetError(InputError):
     """A value that breaks a rule of the model, with its place for the file reader."""
 
-    def __init__(self, message: str, key: str = '', robot: str = '', incident: int = -1) -> None:
+    def __init__(
+        self, message: str, key: str = '', robot: str = '', incident: int = -1, zone: int = -1
+    ) -> None:
         super().__init__(message)
         self.key = key
         self.robot = robot
         self.incident = incident
+        self.zone = zone
 
 
 class FenceWarning(UserWarning):

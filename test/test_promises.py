@@ -51,6 +51,7 @@ API = {
     'Summary': SUMMARY,
     'Touch': 'time side front odometer heard',
     'Tuning': 'fleet analysis cost missed',
+    'Zone': 'name target_idleness from_ to near radius feature stretches',
     'analyze': 'fleet within progress rule',
     'compare': 'fleet rules runs seed starts periods dwell executor progress',
     'load_fence': 'file feature datum closed units simplify',

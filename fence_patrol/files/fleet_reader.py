@@ -2,6 +2,8 @@
 
 import dataclasses
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,20 +11,24 @@ from typing import Any
 from fence_patrol.errors import FleetError, InputError, warn_about_fence
 from fence_patrol.files.bundled import locate
 from fence_patrol.files.fences.shaping import shaped
-from fence_patrol.files.fleet_schema import FENCE, FLEET, INCIDENT, ROBOT, SHAPES, Schema
+from fence_patrol.files.fleet_schema import FENCE, FLEET, INCIDENT, ROBOT, SHAPES, ZONE, Schema
 from fence_patrol.files.key_hints import advice
 from fence_patrol.files.text import read_text
 from fence_patrol.files.values import shown
 from fence_patrol.files.yaml_tree import LineError, Node, parse
 from fence_patrol.files.yaml_values import Codec, Reader, as_list, as_mapping, line_of, located
-from fence_patrol.model.checks import instance
+from fence_patrol.model import checks
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import ACTIONS, Fleet, Incident
 from fence_patrol.model.lineup import check_total
+from fence_patrol.model.perimeter import Perimeter
 from fence_patrol.model.robot import MAX_ROBOTS, Robot
+from fence_patrol.model.targets import Targets
+from fence_patrol.model.zone import Zone, about
+from fence_patrol.model.zoning import place_zones
 
-_SURVEYS: tuple[str, ...] = ('.csv', '.geojson', '.gpx', '.kml', '.kmz', '.plan')
-_SURVEYS += ('.dxf', '.gpkg', '.osm', '.pbf', '.shp', '.zip')
+SURVEYS: tuple[str, ...] = ('.csv', '.geojson', '.gpx', '.kml', '.kmz', '.plan')
+SURVEYS += ('.dxf', '.gpkg', '.osm', '.pbf', '.shp', '.zip')
 
 
 def load_fleet(fleet: str | Path) -> Fleet:
@@ -44,12 +50,13 @@ def load_inventory(fleet: str | Path) -> tuple[Fleet, list[Robot]]:
 
 def read_fleet(fleet: str | Path, inventory: bool = False) -> Fleet:
     """As `load_fleet`, but silent: for nodes, which would each repeat what their launcher said."""
-    instance('fleet', fleet, str, os.PathLike, hint=', a path or the name of a bundled fleet')
+    hint = ', a path or the name of a bundled fleet'
+    checks.instance('fleet', fleet, str, os.PathLike, hint=hint)
     path = locate(fleet)
     try:
         return parse_fleet(read_text(path), str(path), inventory)
     except InputError:
-        if path.suffix.lower() not in _SURVEYS or not path.is_file():
+        if path.suffix.lower() not in SURVEYS or not path.is_file():
             raise
     raise InputError(
         f'{path} is not a fleet file. If it is your fence, name it in one, beside the robots: '
@@ -68,18 +75,37 @@ def parse_fleet(text: str, source: str, inventory: bool = False) -> Fleet:
 
     Of an `inventory` for sizing, keep only the longest robot, and no incidents.
     """
-    try:
-        root = parse(text)
-        fence = partial(_fence, folder=Path(source).resolve().parent)
-        readers: dict[str, Reader] = {'fence': fence, 'robots': _robots, 'incidents': _incidents}
-        fields = _fields(FLEET, 'the file', root, **readers)
+    with _reading(text, source) as (root, fields):
         if 'mode' in fields:
             fields['mode_source'] = fields['mode'], f'{source}, line {line_of("mode", root)}'
         if inventory:
             longest = sorted(fields['robots'], key=lambda robot: robot.body_length)[-1:]
             fields |= {'robots': longest, 'incidents': ()}
+        return Fleet(**fields)
+
+
+def parse_perimeter(text: str, source: str) -> Perimeter:
+    """Read only the fence and its targets. The file needs no robots."""
+    with _reading(text, source, 'robots') as (_, fields):
+        fence, default = fields['fence'], fields.get('target_idleness')
+        if default is not None:
+            checks.number('target_idleness', default, checks.SMALLEST)
+        zones = place_zones(fields.get('zones', ()), fence)
+        return Perimeter(fence, Targets(fence.length, default, zones))
+
+
+@contextmanager
+def _reading(text: str, source: str, *optional: str) -> Iterator[tuple[Node, dict[str, Any]]]:
+    """A file's root and its values. An error in them, or in their use, gets its file and line."""
+    try:
+        root = parse(text)
+        empty = dict.fromkeys(optional, Node(root.line, ''))
+        root = Node(root.line, empty | as_mapping('the file', root))
+        fence = partial(_fence, folder=Path(source).resolve().parent)
+        readers: dict[str, Reader] = {'robots': _robots, 'incidents': _incidents, 'zones': _zones}
+        fields = _fields(FLEET, 'the file', root, fence=fence, **readers)
         try:
-            return Fleet(**fields)
+            yield root, fields
         except FleetError as error:
             raise _located(error, root) from None
     except LineError as error:
@@ -96,6 +122,9 @@ def _located(error: FleetError, root: Node) -> LineError:
     top = as_mapping('the file', root)
     if error.incident >= 0:
         return LineError(as_list('incidents', top['incidents'])[error.incident].line, str(error))
+    if error.zone >= 0:
+        entry = as_list('zones', top['zones'])[error.zone]
+        return LineError(line_of(error.key, entry), str(error))
     entries = zip(_robot_entries('robots', top['robots']), as_list('robots', top['robots']))
     for robots, node in reversed(list(entries)):
         if any(robot.name == error.robot for robot in robots):
@@ -184,3 +213,17 @@ def _incidents(key: str, node: Node) -> list[Incident]:
         with located(entry):
             incidents.append(Incident(at, *fields.popitem()))
     return incidents
+
+
+def _zones(key: str, node: Node) -> list[Zone]:
+    zones = []
+    for number, entry in enumerate(as_list(key, node), 1):
+        name = as_mapping(f'zone {number}', entry).get('name', entry).value
+        try:
+            fields = _fields(ZONE, 'it', entry)
+        except LineError as error:
+            named = about(name, error) if isinstance(name, str) else f'zone {number}: {error}'
+            raise LineError(error.line, named) from None
+        with located(entry):
+            zones.append(Zone(from_=fields.pop('from', None), **fields))
+    return zones

@@ -2,6 +2,7 @@
 
 The reader, the writer and the hints all follow this table, so a new field of a record needs one
 line here. Hints list the keys in this order. The record gives the defaults and the checks.
+A key that is a word of Python has an underscore after it in the record, as in `from_`.
 """
 
 from collections.abc import Mapping
@@ -9,12 +10,23 @@ from typing import Any, NamedTuple
 
 from fence_patrol.core.directions import DIRECTIONS
 from fence_patrol.files import values
-from fence_patrol.files.yaml_values import FEATURE, LONG_TIME, POINTS, TEXT, Codec, numbers, scalar
+from fence_patrol.files.yaml_values import (
+    FEATURE,
+    LONG_TIME,
+    POINTS,
+    STRETCHES,
+    TARGET,
+    TEXT,
+    Codec,
+    numbers,
+    scalar,
+)
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import ACTIONS, Disturbances, Fleet, Incident, check_rule_name
 from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.rehearsal import Door, Rehearsal
 from fence_patrol.model.robot import START_STATES, Robot
+from fence_patrol.model.zone import Zone
 
 
 class Schema(NamedTuple):
@@ -31,6 +43,7 @@ _SHARE = scalar(values.share)
 _METRES = scalar(values.number, 'm')
 _SPEED = scalar(values.number, 'm/s')
 _SECONDS = scalar(values.seconds)
+_PLACE = numbers('[latitude, longitude]', '°', '°')._replace(write=tuple)
 
 # The keys that can give a fence its shape, and those that go with each.
 SHAPES = {
@@ -47,7 +60,7 @@ _FENCE = {
     'feature': FEATURE,
     'units': TEXT,
     'simplify': _METRES,
-    'datum': numbers('[latitude, longitude]', '°', '°')._replace(write=tuple),
+    'datum': _PLACE,
     'closed': _SWITCH,
 }
 FENCE = Schema(Fence, 'under fence', _FENCE)
@@ -86,6 +99,17 @@ ROBOT = Schema(Robot, 'in an entry of robots', _ROBOT, 'a robot')
 _INCIDENT = {'at': _SECONDS, **dict.fromkeys(ACTIONS, TEXT)}
 INCIDENT = Schema(Incident, 'in an entry of incidents', _INCIDENT, 'an incident')
 
+_ZONE = {
+    'name': TEXT,
+    'target_idleness': TARGET,
+    **dict.fromkeys(('from', 'to'), _METRES),
+    'near': _PLACE,
+    'radius': _METRES,
+    'feature': FEATURE,
+    'stretches': STRETCHES,
+}
+ZONE = Schema(Zone, 'in an entry of zones', _ZONE, 'a zone')
+
 _DISTURBANCES = {
     'seed': scalar(values.integer),
     'speed_noise': _SHARE,
@@ -111,9 +135,10 @@ _FLEET: dict[str, Codec | Schema] = {
     'fence': FENCE,
     'rule': scalar(lambda _, text: check_rule_name(text.strip().lower()[:200])),
     'creep_speed': _SPEED,
-    'target_idleness': LONG_TIME,
+    'target_idleness': TARGET,
     'mode': scalar(lambda _, text: text.strip().lower()[:80]),
     'robots': ROBOT,
+    'zones': ZONE,
     'incidents': INCIDENT,
     'disturbances': Schema(Disturbances, 'under disturbances', _DISTURBANCES),
     'rehearsal': Schema(Rehearsal, 'under rehearsal', _REHEARSAL),

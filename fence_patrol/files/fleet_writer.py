@@ -38,10 +38,11 @@ def fleet_text(fleet: Fleet, path: Path) -> str:
             f'a fleet file cannot hold the class {fleet.rule.__name__}, since it never runs code; '
             'save the fleet with a rule by name'
         )
+    fence = _fence(fleet.fence, path)
     document = _mapping(
         FLEET,
-        fleet,
-        fence=_fence(fleet.fence, path),
+        fleet if 'file' in fence else fleet.without_landmarks(),
+        fence=fence,
         robots=_value(ROBOT, _entries(fleet.robots)),
         incidents=[{'at': each.at, each.action: each.robot} for each in fleet.incidents],
     )
@@ -103,7 +104,7 @@ def _mapping(schema: Schema, record: Any, **written: Any) -> dict[str, Any]:
     """A record's keys that are not at their defaults. Some may have been `written` already."""
     mapping = {}
     for field in dataclasses.fields(record):
-        key, value = field.name, getattr(record, field.name)
+        key, value = field.name.rstrip('_'), getattr(record, field.name)
         if key in schema.keys and value != field.default:
             mapping[key] = written.get(key) or _value(schema.keys[key], value)
     return mapping

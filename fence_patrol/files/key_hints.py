@@ -20,12 +20,15 @@ _SENSES = {
     f'{_TURNING}(time|delay)': ['turnaround'],
     '(start|initial)?(position|pos)': ['start'],
 }
+_ENDS = {'start': 'from', 'begin': 'from', 'end': 'to', 'until': 'to'}  # of a zone
 
 
 def advice(key: str, known: Collection[str], given: Collection[str]) -> str:
     """What to do about a key that is not `known` where it stands, beside those `given`."""
     if ':' in key:
         return 'put a space after the colon'
+    if 'from' in known and key in _ENDS:
+        return f'did you mean {_ENDS[key]!r}?'
     if place := next(_places(key, FLEET), None):
         return f'it belongs {place}; check the indentation'
     if meant := _meant_by(key[:80], known, given):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 from fence_patrol.errors import FleetError
@@ -85,14 +86,14 @@ def numbers(form: str, *units: str) -> Codec:
     return Codec(reader, list)
 
 
-def _read_points(key: str, node: Node) -> list[tuple[float, ...]]:
-    points, point = [], numbers('[x, y]', 'm', 'm')
+def _read_pairs(noun: str, form: str, key: str, node: Node) -> list[tuple[float, ...]]:
+    pairs, pair = [], numbers(form, 'm', 'm')
     for number, entry in enumerate(as_list(key, node), 1):
         try:
-            points.append(point.read(f'point {number}', entry))
+            pairs.append(pair.read(f'{noun} {number}', entry))
         except FleetError as error:
             raise LineError(entry.line, str(error)) from None
-    return points
+    return pairs
 
 
 def _read_feature(key: str, node: Node) -> Any:
@@ -114,7 +115,13 @@ def _write_long_time(time: float) -> float | str:
     return text if time >= LONG and values.seconds('time', text) == time else time
 
 
+def _read_target(key: str, text: str) -> float | None:
+    return None if text.strip().lower() in ('none', 'null', '~') else values.seconds(key, text)
+
+
 TEXT = scalar(lambda _, text: text.strip()[:200])
-POINTS = Codec(_read_points, lambda points: list(map(list, points)))
+POINTS = Codec(partial(_read_pairs, 'point', '[x, y]'), lambda points: list(map(list, points)))
+STRETCHES = Codec(partial(_read_pairs, 'stretch', '[from, to]'))
 FEATURE = Codec(_read_feature, _write_feature)
 LONG_TIME = Codec(scalar(values.seconds).read, _write_long_time)
+TARGET = Codec(scalar(_read_target).read, lambda time: _write_long_time(time) if time else 'none')

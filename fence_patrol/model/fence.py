@@ -1,11 +1,11 @@
 """The line that is guarded."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import cast
+from typing import Protocol, cast
 
 import numpy as np
 
@@ -14,13 +14,26 @@ from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.shape.geometry import Geometry
+from fence_patrol.model.shape.nearness import Shape
 from fence_patrol.model.shape.pose import Pose
 from fence_patrol.model.shape.route import Route
+from fence_patrol.model.targets import Stretch
 
 MAX_POINTS = 500_000
+MOST_PIECES = 10_000
 
 Point = tuple[float, float]
 Feature = str | tuple[str, ...]  # one line of a file, or several to join
+
+
+class Landmarks(Protocol):
+    """Finds places in the map of a surveyed fence."""
+
+    def at(self, place: Point) -> Shape:
+        """The point at this latitude and longitude, if the fence is on the Earth."""
+
+    def named(self, feature: Feature) -> list[Shape]:
+        """Every point, line and polygon of the survey file that this names."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +48,7 @@ class Survey:
     simplify: float | None = None
     sidecars: tuple[Path, ...] = ()  # other files that were read with it
     origin: Point | None = None  # the map's latitude and longitude, if the file is on the globe
+    landmarks: Landmarks | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -78,6 +92,16 @@ class Fence:
         """The latitude and longitude of the map's origin, if the fence was surveyed in those."""
         return self.survey.origin if self.survey and self.survey.points == self.points else None
 
+    @property
+    def landmarks(self) -> Landmarks | None:
+        """What else its survey file shows, if it is as that file has it."""
+        return self.survey.landmarks if self.survey and self.survey.points == self.points else None
+
+    @cached_property
+    def placed(self) -> dict[Hashable, tuple[Stretch, ...]]:
+        """The stretches of the zones placed so far, so that a copy of a fleet reads no file."""
+        return {}
+
     @cached_property
     def geometry(self) -> Geometry:
         """Where in the map each distance along it is."""
@@ -106,6 +130,19 @@ class Fence:
             raise FleetError(message, 'length')
         object.__setattr__(self, 'points', tuple(map(tuple, points.tolist())))
         object.__setattr__(self, 'length', lengths[self.closed])
+
+
+def check_feature(feature: str | int | Sequence[str | int]) -> Feature:
+    """Return the names or numbers of some parts of a survey file, as text."""
+    checks.instance('feature', feature, str, int, list, tuple)
+    if isinstance(feature, str | int):
+        return str(feature)
+    if not 0 < len(feature) <= MOST_PIECES:
+        message = f'feature lists {len(feature):,} lines; list from 1 to {MOST_PIECES:,}'
+        raise FleetError(message, 'feature')
+    for entry in feature:
+        checks.instance('an entry of feature', entry, str, int)
+    return tuple(map(str, feature))
 
 
 def corner_delay(fence: Fence, robot: Robot, first: float, second: float) -> float:

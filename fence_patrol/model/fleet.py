@@ -18,7 +18,10 @@ from fence_patrol.model.rehearsal import Rehearsal
 from fence_patrol.model.robot import MAX_ROBOTS as MAX_ROBOTS
 from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.state import Duties, Duty
+from fence_patrol.model.targets import Targets
 from fence_patrol.model.times import time_text
+from fence_patrol.model.zone import Zone
+from fence_patrol.model.zoning import place_zones
 
 RULES = {
     'reverse': 'fence_patrol.rules.reverse:Reverse',
@@ -94,10 +97,11 @@ class Fleet:
     disturbances: Disturbances = Disturbances()
     rehearsal: Rehearsal = Rehearsal()  # noqa: RUF009  (It is frozen.)
     creep_speed: float | None = None
-    target_idleness: float | None = None  # the most seconds that any point may go unpatrolled
+    target_idleness: float | None = None  # the most seconds unpatrolled, outside the zones
     mode: str | None = None  # in which it runs, unless another is asked for
     # The mode as a file gave it, and that line. Only a run that needs the mode checks it.
     mode_source: tuple[str, str] = field(default=('', ''), compare=False, repr=False)
+    zones: Sequence[Zone] = ()  # parts of the fence with targets of their own
 
     def __post_init__(self) -> None:
         checks.instance('fence', self.fence, Fence)
@@ -120,11 +124,19 @@ class Fleet:
         object.__setattr__(self, 'robots', line_up(self.robots, self.fence.length))
         _check_incidents(incidents, self.robots)
         object.__setattr__(self, 'incidents', tuple(sorted(incidents, key=lambda i: i.at)))
+        object.__setattr__(self, 'zones', checks.entries('zones', self.zones, Zone))
+        place_zones(self.zones, self.fence)
 
     @property
     def names(self) -> list[str]:
         """The robots' names, left to right."""
         return [robot.name for robot in self.robots]
+
+    @cached_property
+    def targets(self) -> Targets:
+        """The target idleness of each point of the fence."""
+        placed = place_zones(self.zones, self.fence)
+        return Targets(self.fence.length, self.target_idleness, placed)
 
     @cached_property
     def columns(self) -> Columns:
@@ -169,6 +181,14 @@ class Fleet:
             return self
         return replace(self, robots=[replace(robot, hardware=None) for robot in self.robots])
 
+    def without_landmarks(self) -> 'Fleet':
+        """The same fleet with every zone in metres along the fence: it needs no survey file."""
+        zones = [
+            zone if zone.radius is None else Zone(name, target, stretches=stretches)
+            for zone, (name, target, stretches) in zip(self.zones, self.targets.zones)
+        ]
+        return replace(self, zones=zones) if zones else self
+
     def mirrored(self) -> 'Fleet':
         """The same run, with left and right swapped."""
         robots = [
@@ -179,7 +199,12 @@ class Fleet:
             )
             for robot, start in zip(self.robots, self.starts())
         ]
-        return replace(self, robots=robots[::-1])
+        end = self.fence.length
+        zones = [
+            Zone(name, target, stretches=[(end - high, end - low) for low, high in stretches])
+            for name, target, stretches in self.targets.zones
+        ]
+        return replace(self, robots=robots[::-1], zones=zones)
 
     def undisturbed(self) -> 'Fleet':
         """The same fleet without incidents and disturbances, and without batteries."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.core.visits import END_AGE, START_AGE
-from fence_patrol.model.summary import Miss
+from fence_patrol.model.summary import Miss, ZoneReport
+from fence_patrol.model.targets import Targets
 
 _TIE = 1e-6  # seconds. Times closer than this differ by rounding, or by a ROS stamp's.
 
@@ -15,6 +16,15 @@ _TIE = 1e-6  # seconds. Times closer than this differ by rounding, or by a ROS s
 def exceeds(age: float, target: float) -> bool:
     """Whether an age is above the target by more than rounding."""
     return age > _limit(target)
+
+
+def zone_reports(targets: Targets, worst: Floats) -> tuple[ZoneReport, ...]:
+    """How each zone fared against its own target. `worst` has each section's largest age."""
+    ages = (float(worst[held].max()) for held in targets.holds)
+    return tuple(
+        ZoneReport(name, target, age, not exceeds(age, target) if target else None)
+        for (name, target, _), age in zip(targets.zones, ages)
+    )
 
 
 def with_gaps(miss: Miss | None, gaps: Floats, target: float) -> Miss | None:

@@ -158,8 +158,8 @@ def test_bundled_fleets_are_written_back_unchanged(name, tmp_path):
 
 
 def fields_without_a_key(schema):
-    fields = dataclasses.fields(schema.record)
-    yield from (field.name for field in fields if field.name not in schema.keys)
+    names = (field.name.rstrip('_') for field in dataclasses.fields(schema.record))
+    yield from (name for name in names if name not in schema.keys)
     for part in schema.keys.values():
         if isinstance(part, Schema):
             yield from fields_without_a_key(part)

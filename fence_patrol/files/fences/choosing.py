@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from fence_patrol.files.fences import placing
 from fence_patrol.files.fences.lines import Line, SurveyError
@@ -21,7 +21,7 @@ def choose(
     found: Sequence[Line], feature: Feature | None, units: str | None
 ) -> list[dict[int, Line]]:
     """For each entry of `feature`, the lines that it names, by their numbers."""
-    lines = dict(enumerate((each for each in found if each.fault or len(each.points) > 1), 1))
+    lines = dict(enumerate(filter(_is_line, found), 1))
     if not lines:
         raise SurveyError('it holds no line, polygon, track or route of two points or more')
     if feature is None:
@@ -36,6 +36,27 @@ def choose(
             raise _listing(f'{len(named)} lines are called {shown(word)}; {advice}', lines, units)
         groups.append(named)
     return groups
+
+
+class Features:
+    """A file's lines, under the same numbers as for `choose`, and then its single points."""
+
+    def __init__(self, found: Sequence[Line], units: str | None) -> None:
+        spots = (each for each in found if each.spot or len(each.points) == 1)
+        self._lines = dict(enumerate([*filter(_is_line, found), *spots], 1))
+        self._index, self._units = _Index(self._lines), units
+
+    def named(self, feature: Feature) -> Iterator[Line]:
+        """All that any entry of `feature` names."""
+        for word in [feature] if isinstance(feature, str) else feature:
+            if not (named := self._index.named(word)):
+                problem = f'nothing is called {shown(word)}; give a name or a number of these'
+                raise _listing(problem, self._lines, self._units)
+            yield from named.values()
+
+
+def _is_line(line: Line) -> bool:
+    return not line.spot and bool(line.fault or len(line.points) > 1)
 
 
 def _default_line(lines: dict[int, Line], units: str | None) -> dict[int, Line]:
@@ -84,7 +105,7 @@ def _listing(problem: str, lines: dict[int, Line], units: str | None) -> SurveyE
     """The error for a problem, followed by the lines to choose from."""
     rows, seen = [f'{problem}:'], dict[object, int]()
     for number, line in list(lines.items())[:_MOST_LISTED]:
-        reverse_of = seen.get(tuple(line.points[::-1])) if line.points else None
+        reverse_of = seen.get(tuple(line.points[::-1])) if len(line.points) > 1 else None
         seen.setdefault(tuple(line.points), number)
         reverse = f', the reverse of {reverse_of}' if reverse_of else ''
         rows.append(f'  {number}: {_label(line)}, {_size(line, units)}{reverse}')
@@ -105,6 +126,8 @@ def _size(line: Line, units: str | None) -> str:
         length = line_length(placing.in_map([line], None)[0], line.polygon)
     except SurveyError as error:
         return f'unusable ({error.place}{": " * bool(error.place)}{error})'
+    if len(line.points) == 1:
+        return 'a point'
     count = len(line.points) - (line.polygon and line.points[0] == line.points[-1])
     points = counted(count, 'point')
     return f'a {"polygon" if line.polygon else "line"} of {points}, {length:,.1f} m'

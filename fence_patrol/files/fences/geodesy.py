@@ -13,7 +13,7 @@ from fence_patrol.model.fence import Point
 MAX_REACH = 250_000.0
 
 CIRCLE_SIDES = 360  # They are shorter than the circle by 13 parts in a million.
-_EQUATOR_RADIUS = 6_378_137.0
+EQUATOR_RADIUS = 6_378_137.0
 
 
 def in_metres(line: Line, datum: Point) -> Floats:
@@ -35,7 +35,7 @@ def east_north_up(latitudes: Floats, longitudes: Floats, datum: Point) -> Floats
 def in_degrees(points: Floats, datum: Point) -> Floats:
     """Rows of the latitude and longitude of points in the map."""
     east, north = points.T
-    up = -(east**2 + north**2) / (2 * _EQUATOR_RADIUS)  # The ground falls away from the plane.
+    up = -(east**2 + north**2) / (2 * EQUATOR_RADIUS)  # The ground falls away from the plane.
     return np.column_stack(pymap3d.enu2geodetic(east, north, up, *datum, 0.0)[:2])
 
 
@@ -50,7 +50,7 @@ def circle(centre: Point, radius: float) -> list[Point]:
 
 def from_web_mercator(points: Sequence[Point]) -> list[Point]:
     """The longitudes and latitudes of points in EPSG:3857."""
-    east, north = np.array(points).T / _EQUATOR_RADIUS
+    east, north = np.array(points).T / EQUATOR_RADIUS
     return list(zip(np.degrees(east).tolist(), np.degrees(np.arctan(np.sinh(north))).tolist()))
 
 

@@ -1,12 +1,15 @@
 """Tell a file's format from its contents, since its name often misleads, and read it."""
 
 import re
+from collections.abc import Iterator
+from itertools import starmap
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
 from fence_patrol.files.fences import archive
 from fence_patrol.files.fences.formats import geojson, gpx, kml, plan, table, waypoints, xml_tree
 from fence_patrol.files.fences.gis import dxf, geopackage, osm, shapefile
-from fence_patrol.files.fences.lines import MAX_BYTES, Line, SurveyError
+from fence_patrol.files.fences.lines import MAX_BYTES, Line, SurveyError, point
 from fence_patrol.files.text import plain_text, read_bytes
 
 _HEAD = 4000  # bytes
@@ -44,17 +47,20 @@ _TEXT = {
 }
 
 
-def read_lines(path: Path, units: str | None) -> list[Line]:
-    """Every line in a file. `units` is what the user says that its bare numbers are."""
+def read_lines(path: Path, units: str | None, spots: bool = False) -> list[Line]:
+    """Every line in a file. `units` is what the user says that its bare numbers are.
+
+    Its single points may be left out, unless `spots` asks for them.
+    """
     data = read_bytes(path, MAX_BYTES)
     if data.startswith(b'PK\x03\x04'):
         members = archive.unpack(data)
         name, data = next(iter(members.items()))
         if not name.lower().endswith('.kml'):
-            return shapefile.read_archive(members, units)
+            return shapefile.read_archive(members, units, spots)
     for format_ in (shapefile, geopackage, dxf, osm):
         if format_.recognises(path, data):
-            lines: list[Line] = format_.read(path, data, units)
+            lines: list[Line] = format_.read(path, data, units, spots)
             return lines
     try:
         lines = _read_text(path.suffix.lower(), plain_text(data), units)
@@ -72,8 +78,8 @@ def _read_text(suffix: str, text: str, units: str | None) -> list[Line]:
         raise SurveyError('the file is empty')
     if first == '<':
         root = xml_tree.parse(text)
-        lines = gpx.read(root) if root.tag == 'gpx' else kml.read(root)
-        if not lines and root.tag not in ('gpx', 'kml'):
+        lines = [*_gpx_waypoints(root), *gpx.read(root)] if root.tag == 'gpx' else kml.read(root)
+        if all(line.spot for line in lines) and root.tag not in ('gpx', 'kml'):
             raise _unknown(f'XML that begins with <{root.tag[:40]}>')
         return lines
     if '\0' in text[:1000] and re.search(r'\A.*\x00|[\x01-\x08]', text[:1000]):
@@ -88,6 +94,12 @@ def _read_text(suffix: str, text: str, units: str | None) -> list[Line]:
     if not re.search(r'"type"\s*:', text, re.IGNORECASE):
         raise _unknown('JSON, but neither GeoJSON nor a QGroundControl plan')
     return geojson.read(document, units)
+
+
+def _gpx_waypoints(root: Element) -> Iterator[Line]:
+    for each in root.findall('wpt'):
+        fix = f'line {each.get("line")}', each.get('lon', ''), each.get('lat', ''), True
+        yield Line(each.findtext('name') or '', spot=True).through(starmap(point, [fix]))
 
 
 def _refuse_unsupported(data: bytes) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from fence_patrol.errors import InputError
 from fence_patrol.files.values import DECIMAL, shown
@@ -31,7 +32,7 @@ class LimitError(SurveyError):
 
 @dataclass(frozen=True)
 class Line:
-    """A line or a polygon. Its points are x and y, or else longitude and latitude."""
+    """A line, a polygon or a `spot`. Its points are x and y, or else longitude and latitude."""
 
     name: str
     points: Sequence[Point] = ()
@@ -45,6 +46,7 @@ class Line:
     on_request: bool = False  # It is the fence only if `feature` names it.
     fault: SurveyError | None = None  # why it cannot be used
     warnings: tuple[str, ...] = ()
+    spot: bool = False  # It is a single point, such as a gate, and so never the fence.
 
     def through(self, points: Iterable[Point]) -> 'Line':
         """This line with the points that a generator reads, or with the fault that it finds.
@@ -64,6 +66,12 @@ class Line:
     def warning(self, text: str) -> 'Line':
         """This line with one more warning for whoever chooses it."""
         return replace(self, warnings=(*self.warnings, text))
+
+
+def in_file(path: Path, error: InputError) -> str:
+    """The text of an error, with its file and its place."""
+    place = getattr(error, 'place', '')
+    return f'{path}{", " * bool(place)}{place}: {error}'.replace(f'{path}: {path}', str(path))
 
 
 def check_count(points: int) -> None:

@@ -11,12 +11,11 @@ from typing import Any
 from fence_patrol.errors import FleetError, InputError, warn_about_fence
 from fence_patrol.files.fences import choosing, joining, kinds, placing, shaping
 from fence_patrol.files.fences.gis.sidecars import sidecars
-from fence_patrol.files.fences.lines import check_count
+from fence_patrol.files.fences.landmarks import SurveyLandmarks
+from fence_patrol.files.fences.lines import check_count, in_file
 from fence_patrol.files.fences.units import check_key
 from fence_patrol.model import checks
-from fence_patrol.model.fence import Feature, Fence, Point, Survey
-
-_MOST_PIECES = 10_000
+from fence_patrol.model.fence import MOST_PIECES, Fence, Point, Survey, check_feature
 
 
 def load_fence(
@@ -55,8 +54,8 @@ def read_fence(file: str | Path, **keys: Any) -> Fence:
     try:
         found = kinds.read_lines(path, units)
         chosen = choosing.choose(found, wanted, units)
-        if sum(map(len, chosen)) > _MOST_PIECES:
-            raise InputError(f'feature names more lines than the limit of {_MOST_PIECES:,}')
+        if sum(map(len, chosen)) > MOST_PIECES:
+            raise InputError(f'feature names more lines than the limit of {MOST_PIECES:,}')
         check_count(sum(len(line.points) for group in chosen for line in group.values()))
         groups = [
             {number: placing.standard(line, units) for number, line in group.items()}
@@ -66,25 +65,13 @@ def read_fence(file: str | Path, **keys: Any) -> Fence:
         points, origin, gaps = joining.join(groups, datum)
         fence = shaping.shaped(points.tolist(), keys.get('closed'), simplify, lines[0].polygon)
     except InputError as error:
-        place = getattr(error, 'place', '')
-        message = f'{path}{", " * bool(place)}{place}: {error}'
-        raise FleetError(message.replace(f'{path}: {path}', str(path)), 'file') from None
+        raise FleetError(in_file(path, error), 'file') from None
     said = dict.fromkeys([*(w for line in lines for w in line.warnings), *gaps, *fence.warnings])
     beside = tuple(each.resolve() for each in sidecars(path).values())
-    survey = Survey(path.resolve(), wanted, datum, fence.points, units, simplify, beside, origin)
+    file = path.resolve()
+    rest = SurveyLandmarks(file, units, origin)
+    survey = Survey(file, wanted, datum, fence.points, units, simplify, beside, origin, rest)
     return replace(fence, survey=survey, warnings=tuple(f'{path.name}: {w}' for w in said))
-
-
-def _check_feature(feature: str | int | Sequence[str | int]) -> Feature:
-    checks.instance('feature', feature, str, int, list, tuple)
-    if isinstance(feature, str | int):
-        return str(feature)
-    if not 0 < len(feature) <= _MOST_PIECES:
-        message = f'feature lists {len(feature):,} lines; list from 1 to {_MOST_PIECES:,}'
-        raise FleetError(message, 'feature')
-    for entry in feature:
-        checks.instance('an entry of feature', entry, str, int)
-    return tuple(map(str, feature))
 
 
 def _check_datum(datum: Point) -> Point:
@@ -96,7 +83,7 @@ def _check_datum(datum: Point) -> Point:
 
 
 _CHECKS: dict[str, Callable[[Any], Any]] = {
-    'feature': _check_feature,
+    'feature': check_feature,
     'datum': _check_datum,
     'units': check_key,
     'simplify': partial(checks.number, 'simplify'),

@@ -28,7 +28,7 @@ class Label:
 
     def to_record(self) -> dict[str, str]:
         """The fence's points stand apart, since they may be more than a fleet file holds."""
-        fence = self.fleet.fence
+        fleet, fence = self.fleet.without_landmarks(), self.fleet.fence
         bare = Fence(fence.length, fence.origin, fence.heading, closed=fence.closed)
         # A recording must open anywhere, so its fleet names no rule that is the user's own.
         rule = self.fleet.rule if self.fleet.rule in RULES else Fleet.rule
@@ -36,7 +36,7 @@ class Label:
             'format_version': str(FORMAT_VERSION),
             'mode': self.mode,
             'rule': rule_name(self.fleet.rule),
-            'fleet': fleet_text(replace(self.fleet, fence=bare, rule=rule), Path()),
+            'fleet': fleet_text(replace(fleet, fence=bare, rule=rule), Path()),
             'site': self.site,
             'fence_points': json.dumps(fence.points),
             **({'dwell': repr(self.dwell)} if self.dwell else {}),

@@ -145,7 +145,8 @@ def test_every_kind_of_shape_gives_its_outlines():
     holed = Polygon(ring, [[(2, 1), (3, 1), (3, 2)]])
     shape = GeometryCollection([Point(5, 5), MultiPolygon([holed]), MultiLineString([line])])
     for big_endian in (False, True):
-        assert wkb.outlines(dumps(shape, big_endian=big_endian)) == [(True, ring), (False, line)]
+        found = wkb.outlines(dumps(shape, big_endian=big_endian))
+        assert found == [(False, [(5, 5)]), (True, ring), (False, line)]
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def inside(value: Any, *keys: str) -> Any:
 
 
 def read(root: Any, units: str | None) -> list[Line]:
-    """Every line and outer ring, under the name of its feature."""
+    """Every point, line and outer ring, under the name of its feature."""
     return list(_lines(root, '', _blank_line(root, units), 0))
 
 
@@ -83,6 +83,9 @@ def _lines(value: Any, place: str, line: Line, depth: int) -> Iterator[Line]:
         for key in ('features', 'geometry', 'geometries'):
             yield from _lines(value.get(key), place, line, depth + 1)
         kind = str(value.get('type')).strip().lower()
+        if kind in ('point', 'multipoint') and (rows := value.get('coordinates')):
+            for row in rows if kind == 'multipoint' and isinstance(rows, list) else [rows]:
+                yield replace(line, spot=True).through(_points(place, [row], line))
         if kind in _LEVELS:
             line, parts = replace(line, polygon='polygon' in kind), value.get('coordinates') or []
             for part in parts if _LEVELS[kind] and isinstance(parts, list) else [parts]:

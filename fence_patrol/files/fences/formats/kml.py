@@ -9,9 +9,9 @@ from fence_patrol.model.fence import MAX_POINTS, Point
 
 
 def read(root: Element) -> list[Line]:
-    """Every line, track and outer ring, under the name of its placemark."""
+    """Every point, line, track and outer ring, under the name of its placemark."""
     lines = list(_lines(root, ''))
-    if not lines and root.find('.//networklink') is not None:
+    if all(line.spot for line in lines) and root.find('.//networklink') is not None:
         raise SurveyError('it only links to another file; download that file, and name it')
     return lines
 
@@ -22,6 +22,8 @@ def _lines(element: Element, name: str) -> Iterator[Line]:
     if element.tag in ('linestring', 'linearring'):
         points = (p for each in element.iter('coordinates') for p in _tuples(each))
         yield Line(name, polygon=element.tag == 'linearring').through(points)
+    elif element.tag == 'coordinates':  # of a Point, which the tree leaves out
+        yield Line(name, spot=True).through(_tuples(element))
     elif element.tag == 'track':
         fixes = ((each, (each.text or '').split()) for each in element.iter('coord'))
         yield Line(name).through(_point(each, 0, words) for each, words in fixes if words)

@@ -22,7 +22,7 @@ def recognises(path: Path, data: bytes) -> bool:
     return bool(_START.match(data[:4000].removeprefix(codecs.BOM_UTF8)))
 
 
-def read(path: Path, data: bytes, units: str | None) -> list[Line]:
+def read(path: Path, data: bytes, units: str | None, spots: bool) -> list[Line]:
     """The lines, arcs and outlines in model space. `units` overrides the drawing's own."""
     found = _INSUNITS.search(data)
     stated = _UNITS.get(int(found[1] or found[2][0])) if found else None
@@ -31,7 +31,7 @@ def read(path: Path, data: bytes, units: str | None) -> list[Line]:
     if units and stated and not agree(stated, units):
         bare = bare.warning(f'{says}, but it is read in {units}, as units says')
     files = {'fence.dxf': data.removeprefix(codecs.BOM_UTF8)}
-    lines = gdal.read('a DXF drawing', 'DXF', files, bare)
+    lines = gdal.read('a DXF drawing', 'DXF', files, bare, spots=spots)
     if units or stated not in _DEFAULTS:
         return lines
     warning = (

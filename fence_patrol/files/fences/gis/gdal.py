@@ -34,15 +34,21 @@ _SETTINGS = {
 
 
 def read(
-    what: str, driver: str, files: dict[str, bytes], bare: Line, units: str | None = None
+    what: str,
+    driver: str,
+    files: dict[str, bytes],
+    bare: Line,
+    units: str | None = None,
+    spots: bool = False,
 ) -> list[Line]:
     """The lines in `files`, which are `what`, such as 'a GeoPackage'.
 
     The driver opens each file that has the same ending as the first. A line in a layer without a
     coordinate system takes its unit, or its fault, from `bare`. `units` is the user's key.
+    Single points are read only if `spots` asks for them.
     """
     extra.require(what, 'pyogrio', 'pyproj')
-    answer = _run(driver, files)
+    answer = _run(driver, files, spots)
     if 'error' in answer:
         raise SurveyError(f'this is {what}, but it cannot be read ({answer["error"]})')
     check_count(answer['count'])
@@ -66,11 +72,12 @@ def bare_line(units: str | None, problem: str) -> Line:
     return Line('', unit=units or 'm', fault=fault)
 
 
-def _run(driver: str, files: dict[str, bytes]) -> Any:
+def _run(driver: str, files: dict[str, bytes], spots: bool) -> Any:
     import pyogrio
 
     ending = Path(next(iter(files))).suffix
     command = [sys.executable, '-m', 'fence_patrol.files.fences.gis.worker', driver]
+    command += ['spots' if spots else 'lines']
     command += [name for name in files if name.endswith(ending)]
     inherited = {k: v for k, v in os.environ.items() if not k.startswith(('OGR_', 'DXF_', 'OSM_'))}
     environment = {

@@ -13,9 +13,9 @@ def recognises(path: Path, data: bytes) -> bool:
     return data.startswith(b'SQLite format 3\0') and marked
 
 
-def read(path: Path, data: bytes, units: str | None) -> list[Line]:
+def read(path: Path, data: bytes, units: str | None, spots: bool) -> list[Line]:
     """The lines and outer rings of every layer."""
     parts = {'': data, **read_sidecars(path, data)}
     files = {f'fence.gpkg{ending}': part for ending, part in parts.items()}
     bare = gdal.bare_line(units, 'the layer has no coordinate system')
-    return gdal.read('a GeoPackage', 'GPKG', files, bare, units)
+    return gdal.read('a GeoPackage', 'GPKG', files, bare, units, spots)

@@ -29,6 +29,9 @@ _COMMENT = re.compile(r'<!--.*?-->', re.DOTALL)
 # A closed way with one of these tags is an area. Ways without any tag are lines too.
 _AREAS = 'closed_ways_are_polygons=amenity,boundary,building,landuse,leisure,military,natural\n'
 _SETTINGS = """report_all_ways=yes
+[points]
+osm_id=yes
+attributes=name,barrier
 [lines]
 osm_id=yes
 attributes=name,barrier
@@ -43,10 +46,10 @@ def recognises(path: Path, data: bytes) -> bool:
     return _is_pbf(data) or bool(_XML.match(_COMMENT.sub('', plain_text(data[:4000]))))
 
 
-def read(path: Path, data: bytes, units: str | None) -> list[Line]:
+def read(path: Path, data: bytes, units: str | None, spots: bool) -> list[Line]:
     """Each way and each area, under its name, or else under its kind of barrier."""
     extra.require(_WHAT, 'pyogrio', 'pyproj')
-    lines, faults = _read_pbf(data) if _is_pbf(data) else _read_xml(plain_text(data))
+    lines, faults = _read_pbf(data, spots) if _is_pbf(data) else _read_xml(plain_text(data), spots)
     return [replace(line, layer='', fault=faults.get(_key(line), line.fault)) for line in lines]
 
 
@@ -55,19 +58,20 @@ def _is_pbf(data: bytes) -> bool:
 
 
 def _key(line: Line) -> tuple[str, str]:
-    return 'relation' if line.layer in _RELATIONS else 'way', str(line.identifier)
+    kind = 'node' if line.spot else 'relation' if line.layer in _RELATIONS else 'way'
+    return kind, str(line.identifier)
 
 
-def _lines(name: str, data: bytes) -> list[Line]:
+def _lines(name: str, data: bytes, spots: bool) -> list[Line]:
     import pyogrio
 
     head = '[general]\n' * (pyogrio.__gdal_version__ >= (3, 10))
     settings = {'osm.ini': head + _AREAS + _SETTINGS, 'lines.ini': head + _SETTINGS}
     files = {name: data, **{file: text.encode() for file, text in settings.items()}}
-    return gdal.read(_WHAT, 'OSM', files, Line(''))
+    return gdal.read(_WHAT, 'OSM', files, Line(''), spots=spots)
 
 
-def _read_xml(text: str) -> tuple[list[Line], Faults]:
+def _read_xml(text: str, spots: bool) -> tuple[list[Line], Faults]:
     root = xml_tree.parse(text)
     nodes = {node.get('id', '') for node in root.iter('node')}
     faults, deleted = Faults(), Faults()
@@ -86,17 +90,17 @@ def _read_xml(text: str) -> tuple[list[Line], Faults]:
         lambda lon: f'{lon[1]}{math.remainder(float(lon[2]), 360):.9f}', text
     )
     body = text[text.index('<osm') :].encode('utf-8', 'replace')
-    return _lines('fence.osm', body), faults | deleted
+    return _lines('fence.osm', body, spots), faults | deleted
 
 
-def _read_pbf(data: bytes) -> tuple[list[Line], Faults]:
+def _read_pbf(data: bytes, spots: bool) -> tuple[list[Line], Faults]:
     """GDAL does not list the ways of a relation.
 
     So its area is refused if an incomplete way lies along the outline. If all such ways lie
     elsewhere it gets a warning, since one may be of a ring that GDAL could not close.
     """
     lines, faults, by_start = [], Faults(), defaultdict(list)
-    for line in _lines('fence.pbf', data):
+    for line in _lines('fence.pbf', data, spots):
         if line.layer != 'incomplete':
             lines.append(line)
             continue

@@ -19,22 +19,23 @@ def recognises(path: Path, data: bytes) -> bool:
     return data.startswith(_MARK) or path.suffix.lower() in SHAPEFILE_SIDECARS
 
 
-def read(path: Path, data: bytes, units: str | None) -> list[Line]:
+def read(path: Path, data: bytes, units: str | None, spots: bool) -> list[Line]:
     """The lines and outer rings of a .shp file."""
     if path.suffix.lower() in SHAPEFILE_SIDECARS:
         raise SurveyError(f'this is one part of a Shapefile; name {path.stem}.shp instead')
-    return _read({path.stem: {'.shp': data, **read_sidecars(path, data)}}, units)
+    return _read({path.stem: {'.shp': data, **read_sidecars(path, data)}}, units, spots)
 
 
-def read_archive(members: dict[str, bytes], units: str | None) -> list[Line]:
+def read_archive(members: dict[str, bytes], units: str | None, spots: bool) -> list[Line]:
     """The lines of every Shapefile among the members of an archive, each as a layer."""
     layers: dict[str, dict[str, bytes]] = {}
     for name, data in sorted(members.items()):
         layers.setdefault(name[:-4].lower(), {})[name[-4:].lower()] = data
-    return _read({name: parts for name, parts in layers.items() if '.shp' in parts}, units)
+    whole = {name: parts for name, parts in layers.items() if '.shp' in parts}
+    return _read(whole, units, spots)
 
 
-def _read(layers: dict[str, dict[str, bytes]], units: str | None) -> list[Line]:
+def _read(layers: dict[str, dict[str, bytes]], units: str | None, spots: bool) -> list[Line]:
     extra.require('a Shapefile', 'pyogrio', 'pyproj')
     if len(layers) > _MOST_LAYERS:
         raise LimitError(f'it holds more Shapefiles than the limit of {_MOST_LAYERS}')
@@ -50,7 +51,7 @@ def _read(layers: dict[str, dict[str, bytes]], units: str | None) -> list[Line]:
         files.update({f'{number}{ending}': data for ending, data in parts.items()})
     bare = gdal.bare_line(units, 'the Shapefile has no .prj file, or none that gives a known unit')
     names = [PurePosixPath(name).name for name in layers]
-    lines = gdal.read('a Shapefile', 'ESRI Shapefile', files, bare, units)
+    lines = gdal.read('a Shapefile', 'ESRI Shapefile', files, bare, units, spots)
     return [replace(line, layer=names[int(line.layer)]) for line in lines]
 
 

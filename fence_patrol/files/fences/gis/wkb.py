@@ -16,7 +16,7 @@ _POINT, _LINE, _POLYGON, _TRIANGLE = 1, 2, 3, 17  # All other types are collecti
 
 
 def outlines(shape: bytes) -> list[Outline]:
-    """Each line, and each polygon without its holes, that has any points."""
+    """Each point, each line, and each polygon without its holes, that has any points."""
     return [outline for outline in _outlines(io.BytesIO(shape)) if outline[1]]
 
 
@@ -31,7 +31,7 @@ def _outlines(stream: io.BytesIO) -> Iterator[Outline]:
 
     (kind,) = take('I')
     if kind == _POINT:
-        take('dd')
+        yield False, [point for point in [take('dd')] if point[0] == point[0]]  # NaN is empty.
     elif kind == _LINE:
         yield False, points()
     elif kind in (_POLYGON, _TRIANGLE):

@@ -23,7 +23,7 @@ _COLUMNS = (*_NAMES, *_IDENTIFIERS, 'layer', 'paperspace')
 _LACKS_NODES = re.compile(r'[Ww]ay (-?\d+)(?:, got only| with \d+ nodes that could be found)')
 
 
-def main(driver: str, names: list[str]) -> dict[str, Any]:
+def main(driver: str, spots: bool, names: list[str]) -> dict[str, Any]:
     """The layers and their count of points, or else an error."""
     with suppress(ValueError):  # The limit is lower already.
         resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
@@ -32,11 +32,13 @@ def main(driver: str, names: list[str]) -> dict[str, Any]:
     layers, count = [], 0
     for name in names:
         for layer, shape in pyogrio.list_layers(name):
-            if shape is None or 'Point' in shape or (driver, layer) == ('OSM', 'other_relations'):
+            unwanted = shape is None or ('Point' in shape and not spots)
+            if unwanted or (driver, layer) == ('OSM', 'other_relations'):
                 continue
             system, shapes, fields = _read(name, layer)
             label = Path(name).stem if driver == 'ESRI Shapefile' else layer
             lines = list(_lines(label, shapes, fields, drawing=driver == 'DXF'))
+            lines = [line for line in lines if spots or not line[0]['spot']]
             count += max(len(shapes), sum(len(points) for _, points in lines))
             if count > MAX_POINTS:
                 return {'count': count}
@@ -104,12 +106,12 @@ def _lines(layer: str, shapes: Any, fields: dict[str, Any], drawing: bool) -> It
             'identifier': next((int(n) for n in numbers if n.removeprefix('-').isdecimal()), None),
         }
         for polygon, points in wkb.outlines(shape):
-            yield {**labels, 'polygon': polygon}, points
+            yield {**labels, 'polygon': polygon, 'spot': len(points) == 1}, points
 
 
 if __name__ == '__main__':
     try:
-        answer = main(sys.argv[1], sys.argv[2:])
+        answer = main(sys.argv[1], sys.argv[2] == 'spots', sys.argv[3:])
     except (errors.DataSourceError, errors.DataLayerError, UnicodeError) as error:
         # Without the place in GDAL's own source, and without its advice for programmers.
         problem = re.sub(r'^\S+\.cpp, \d+: ', '', str(error)).partition(';')[0]

@@ -1,0 +1,99 @@
+"""Find the stretches of a fence that its zones hold."""
+
+from collections.abc import Iterator, Sequence
+
+from fence_patrol.errors import FleetError, InputError
+from fence_patrol.model.fence import Fence, Landmarks, Point
+from fence_patrol.model.shape.nearness import Shape, distance_to, merged, stretches_near
+from fence_patrol.model.targets import PlacedZone, Stretch
+from fence_patrol.model.zone import Zone, about
+
+MAX_ZONES = 5000
+_ROUNDING = 1e-6  # share of the length. A distance this near to the fence's end means the end.
+
+
+def place_zones(zones: Sequence[Zone], fence: Fence) -> list[PlacedZone]:
+    """Each zone on this fence. An error has the index of the `zone` that is at fault."""
+    if len(zones) > MAX_ZONES:
+        raise FleetError(f'{len(zones):,} zones are past the limit of {MAX_ZONES:,}', 'zones')
+    placed: dict[str, PlacedZone] = {}
+    for index, zone in enumerate(zones):
+        try:
+            if zone.name in placed:
+                raise FleetError('another zone has this name; give each its own', 'name')
+            if zone not in fence.placed:
+                fence.placed[zone] = _stretches(zone, fence)
+        except InputError as error:
+            key = getattr(error, 'key', 'feature')
+            raise FleetError(about(zone.name, error), key, zone=index) from None
+        placed[zone.name] = PlacedZone(zone.name, zone.target_idleness, fence.placed[zone])
+    found = list(placed.values())
+    free = merged(s for zone in found if not zone.target_idleness for s in zone.stretches)
+    if free == [(0, fence.length)] and not any(zone.target_idleness for zone in found):
+        problem = 'no part of the fence is left to patrol; give some part a target'
+        raise FleetError(about(found[-1].name, problem), 'target_idleness', zone=len(found) - 1)
+    return found
+
+
+def _stretches(zone: Zone, fence: Fence) -> tuple[Stretch, ...]:
+    if zone.radius is None:
+        pairs = zone.stretches or [(zone.from_ or 0.0, zone.to or 0.0)]
+        return tuple(merged(part for pair in pairs for part in _along(fence, *pair)))
+    if zone.near:
+        return _near(fence, zone.near, zone.radius)
+    if not (zone.feature and fence.landmarks):
+        problem = 'feature names a part of the survey file, but the fence is not read from one'
+        raise FleetError(f'{problem}; use from and to', 'feature')
+    shapes = fence.landmarks.named(zone.feature)
+    if found := stretches_near(fence.geometry, shapes, zone.radius):
+        return found
+    raise FleetError(f'{_missed(fence, shapes, zone.radius)}; raise radius', 'radius')
+
+
+def _along(fence: Fence, first: float, last: float) -> Iterator[Stretch]:
+    length = fence.length
+    first, last = (length if abs(x / length - 1) <= _ROUNDING else x for x in (first, last))
+    for key, value in (('from', first), ('to', last)):
+        if value > length:
+            around = f'; to pass the first point, write to: {value - length:.7g}'
+            hint = around * (fence.closed and key == 'to' and value - length < first)
+            problem = f'{key} is {value:.7g}, beyond the end of the fence at {length:.7g} m'
+            raise FleetError(problem + hint, key)
+    if first > last and not fence.closed:
+        problem = f'from is {first:.7g} and to is {last:.7g}, but the fence is not closed'
+        raise FleetError(f'{problem}; swap them', 'from')
+    if first == last or (first, last) == (length, 0):
+        raise FleetError(f'from {first:.7g} to {last:.7g} has no length; move one of them', 'to')
+    parts = [(first, last)] if first < last else [(0.0, last), (first, length)]
+    return ((low, high) for low, high in parts if low < high)
+
+
+def _near(fence: Fence, place: Point, radius: float) -> tuple[Stretch, ...]:
+    if not (fence.on_earth and (landmarks := fence.landmarks)):
+        raise FleetError(
+            'near is a latitude and a longitude, but the fence is not on the Earth; read it from '
+            'a survey file in degrees, or use from and to',
+            'near',
+        )
+    if found := _within(fence, landmarks, place, radius):
+        return found
+    if abs(place[0]) > 90:
+        problem, advice = f'latitude {place[0]:g} is not on Earth', 'write [latitude, longitude]'
+    else:
+        problem, advice = _missed(fence, [landmarks.at(place)], radius), 'move it or raise radius'
+    if _within(fence, landmarks, place[::-1], radius):
+        advice = f'latitude and longitude seem swapped, so write near: {list(place[::-1])}'
+    raise FleetError(f'{problem}; {advice}', 'near')
+
+
+def _within(
+    fence: Fence, landmarks: Landmarks, place: Point, radius: float
+) -> tuple[Stretch, ...]:
+    on_earth = abs(place[0]) <= 90
+    return stretches_near(fence.geometry, [landmarks.at(place)], radius) if on_earth else ()
+
+
+def _missed(fence: Fence, shapes: Sequence[Shape], radius: float) -> str:
+    away = distance_to(fence.geometry, shapes)
+    metres = f'{away:,.1f} m' if away < 10_000 else f'{away / 1000:,.0f} km'
+    return f'it misses the fence, which is {metres} away, while radius is {radius:g} m'
