@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.checks import finite
 
 Colour = tuple[float, float, float]
@@ -40,6 +41,10 @@ IDLENESS, RECENT_IDLENESS = '#b2182b', '#e69f00'  # as curves
 SHORT_HANDED = '#b2182b'
 TARGET = '#0072b2'
 
+# The edge and the ground of a banner, as style.css has them. Verdicts go by `target_met`.
+VERDICTS = {True: ('#009e73', '#e0f4ee'), False: ('#b2182b', '#fbe5e3'), None: ('#777', '#f4f4f4')}
+WARNING = ('#1b1b1b', '#ffe9a8')
+
 
 def robot_colour(index: int) -> Colour:
     """A colour that tells a robot from its neighbours, the same in every view."""
@@ -49,9 +54,14 @@ def robot_colour(index: int) -> Colour:
 
 def age_colour(share: float) -> Colour:
     """Green when just patrolled, yellow at a share of 1, red well past it."""
-    channels = zip(*AGE_STOPS.values())
-    red, green, blue = (float(np.interp(share, list(AGE_STOPS), each)) for each in channels)
+    red, green, blue = age_colours(share).tolist()
     return red, green, blue
+
+
+def age_colours(shares: Floats | float) -> Floats:
+    """The same for an array, with red, green and blue along a new last axis."""
+    channels = zip(*AGE_STOPS.values())
+    return np.stack([np.interp(shares, list(AGE_STOPS), each) for each in channels], axis=-1)
 
 
 class AgeScale(NamedTuple):

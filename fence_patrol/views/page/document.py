@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import re
+from html import escape
 from importlib.resources import files
 from typing import Any
 
@@ -34,7 +35,17 @@ def document(content: dict[str, Any]) -> str:
         'SCRIPT': script,
         'CONTENT': as_json({**content, 'palette': _PALETTE}),
     }
-    return re.sub('@([A-Z]+)@', lambda mark: parts[mark[1]], _asset('page.html'))
+    return _filled('page.html', parts)
+
+
+def still_document(title: str, body: str) -> str:
+    """A page in the same style that has no script, and is meant to be printed too."""
+    style = _asset('style.css') + _asset('report.css')
+    return _filled('report.html', {'TITLE': escape(title), 'STYLE': style, 'BODY': body})
+
+
+def _filled(name: str, parts: dict[str, str]) -> str:
+    return re.sub('@([A-Z]+)@', lambda mark: parts[mark[1]], _asset(name))
 
 
 def _asset(name: str) -> str:

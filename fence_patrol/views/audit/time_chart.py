@@ -1,0 +1,104 @@
+"""Place against time, coloured by how long each place had waited."""
+
+import math
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from fence_patrol.auditing.result import Audit, Settings
+from fence_patrol.core.arrays import Floats
+from fence_patrol.model.times import DAY, MINUTE, time_step
+from fence_patrol.views.audit import chart
+from fence_patrol.views.audit.formatting import decimal
+from fence_patrol.views.audit.labels import SIZE, Labels, clipped, text_width
+from fence_patrol.views.audit.summary import WORST
+from fence_patrol.views.palette import TARGET
+from fence_patrol.views.plots.figure import Axes, literal
+
+_HEIGHT = 310.0  # points, as are the following
+_LEFT, _TOP, _BELOW = 48.0, 8.0, 44.0
+_SPOT = 1.2  # Nothing smaller is drawn, so that the shortest lapse shows.
+_TICK_ROOM = 36.0
+
+
+def _draw(audit: Audit, area: chart.Area) -> str:
+    grid, settings = audit.grid, audit.settings
+    names = [(clipped(name, area.width / 5.5), at) for name, at in chart.zone_names(audit, area)]
+    right = max([10, *(text_width(name) for name, _ in names)]) + 10
+    below = _BELOW + chart.KEY_HEIGHT
+    axes = area.axes(_LEFT, _TOP, right, below)
+    width, height = area.width - _LEFT - right, area.height - _TOP - below
+    worst = _largest(chart.shares(audit), grid.places, round(height / _SPOT))
+    worst = _largest(worst.T, grid.times, round(width / _SPOT)).T
+    extent = (*grid.times[[0, -1]], *grid.places[[0, -1]])
+    style = {'origin': 'lower', 'aspect': 'auto', 'interpolation': 'none'}
+    axes.imshow(chart.colours(worst), extent=extent, **style)
+    axes.set(xlim=extent[:2], ylim=extent[2:], autoscale_on=False)
+    axes.set_ylabel('metres along the fence')
+    axes.yaxis.set_major_formatter(lambda value, _: decimal(value, 9))
+    _mark_times(axes, settings, width)
+    unnamed = _name_zones(axes, audit, names, height)
+    labels = Labels(axes)
+    for number, lapse in enumerate(audit.lapses[:WORST], 1):
+        labels.number(number, (lapse.time, lapse.position), 0.5)
+    chart.draw_key(audit, area)
+    words = 'Each spot shows the longest wait at that place and time.'
+    if audit.lapses:
+        words += ' A red patch is a lapse. Its width is its time, and its height its stretch.'
+    return words + chart.unnamed_text(unnamed)
+
+
+def _largest(values: Floats, edges: Floats, count: int) -> Floats:
+    """From rows between these edges to `count` equal rows, each with the largest that it meets."""
+    even = np.linspace(edges[0], edges[-1], count + 1)
+    firsts, lasts = (
+        edges[1:-1].searchsorted(even[:-1], 'right'),
+        edges[1:-1].searchsorted(even[1:]),
+    )
+    return np.asarray(np.maximum(np.maximum.reduceat(values, firsts), values[lasts]))
+
+
+def _mark_times(axes: Axes, settings: Settings, width: float) -> None:
+    """At round times of the local clock, with the date under the first of each day."""
+    start, end, zone = settings.start, settings.end, settings.timezone
+    if zone is None:
+        axes.locator_params('x', nbins=max(int(width / (text_width(f'{end:,.2f}') + 15)), 1))
+        axes.xaxis.set_major_formatter(lambda value, _: decimal(value, 6))
+        axes.set_xlabel('time (s)')
+        return
+    step = time_step(max((end - start) * _TICK_ROOM / width, 1))
+    if step < MINUTE:  # Those labels are longer.
+        step = time_step(max((end - start) * 1.5 * _TICK_ROOM / width, 1))
+    first = datetime.fromtimestamp(start, zone)
+    midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
+    steps = (first - midnight).total_seconds() / step, (end - start + 2 * 3600) / step
+    counts = range(math.floor(steps[0] - 3600 / step), math.ceil(sum(steps)))
+    clock = [midnight + timedelta(seconds=count * step) for count in counts]
+    times = {each.replace(fold=fold).timestamp() for each in clock for fold in (0, 1)}
+    ticks, day = dict[float, str](), None
+    for time in sorted(each for each in times if start <= each <= end):
+        moment = datetime.fromtimestamp(time, zone)
+        form = '%a' if step >= DAY else '%H:%M' if step >= MINUTE else '%H:%M:%S'
+        if time - max(ticks, default=-math.inf) > 0.7 * step:  # The clock may have been changed.
+            ticks[time] = f'{moment:{form}}' + f'\n{moment.day} {moment:%b}' * (
+                moment.date() != day
+            )
+            day = moment.date()
+    axes.set_xticks(list(ticks), list(ticks.values()))
+    axes.set_xlabel(literal(f'time ({zone})'))
+
+
+def _name_zones(axes: Axes, audit: Audit, names: list[tuple[str, float]], height: float) -> int:
+    """Mark the zones on the right. Count those with no room for their name."""
+    style = {'transform': axes.get_yaxis_transform(), 'color': TARGET, 'clip_on': False}
+    stretches = [stretch for zone in audit.site.targets.zones for stretch in zone.stretches]
+    axes.vlines([1.012] * len(stretches), *np.reshape(stretches, (-1, 2)).T, linewidth=3, **style)
+    apart, taken = 1.1 * SIZE * audit.site.fence.length / height, list[float]()
+    for name, middle in names:
+        if all(abs(middle - other) > apart for other in taken):
+            axes.text(1.028, middle, literal(name), va='center', **style)
+            taken.append(middle)
+    return len(names) - len(taken)
+
+
+TIME = chart.Chart('When it waited', lambda audit, width: _HEIGHT, _draw)
