@@ -51,9 +51,14 @@ def sweep_contacts(folder: Path, *options: str) -> int:
 
 
 def command(folder: Path, name: str, fleet: Fleet, *options: str) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one `fence-patrol` command."""
+    """The same as `timed`, for a command on this fleet."""
     save_fleet(fleet, folder / 'fleet.yaml')
-    words = [sys.executable, '-m', 'fence_patrol', name, str(folder / 'fleet.yaml'), *options]
+    return timed(name, str(folder / 'fleet.yaml'), *options)
+
+
+def timed(*arguments: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one `fence-patrol` command."""
+    words = [sys.executable, '-m', 'fence_patrol', *arguments]
     # A child's peak includes its parent's at the fork, so a small process stands between.
     probe = (
         'import resource, subprocess, sys; subprocess.run(sys.argv[1:], capture_output=True, '

@@ -13,7 +13,7 @@ from fence_patrol.cli import pipes
 from fence_patrol.errors import FencePatrolError, FenceWarning, RuleInterrupt
 from fence_patrol.stop import sigterm_as_ctrl_c
 
-_COMMANDS = 'simulate run onboard gazebo replay plan size analyze tune compare sweep'
+_COMMANDS = 'simulate run onboard gazebo replay audit plan size analyze tune compare sweep'
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -55,7 +55,7 @@ def _plain_fence_warnings() -> Iterator[None]:
 
 
 def _warn_of_repeats(words: Sequence[str]) -> None:
-    for flag in ('--plot', '--events', '--record'):
+    for flag in ('--plot', '--events', '--record', '--lapses'):
         if sum(word.partition('=')[0] == flag for word in words) > 1:
             print(f'warning: only the last {flag} counts; run once for each', file=sys.stderr)
 

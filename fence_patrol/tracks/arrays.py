@@ -1,0 +1,52 @@
+"""Tracks from arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from fence_patrol.errors import InputError
+from fence_patrol.tracks.track import Frame, Track
+
+_UNIX = 1e9  # seconds, in 2001. Smaller times count from some start of their own.
+_FORMS = 'time, and lat and lon, x and y, or position'
+
+
+def from_arrays(name: str, data: Any) -> Track:
+    """From named columns, as in a dict, or from rows of (time, position) or (time, x, y)."""
+    try:
+        columns = _named(data)
+        frame = next((each for each in Frame if {'time', *each.value} <= set(columns)), None)
+        if frame is None:
+            raise ValueError(f'it needs the columns {_FORMS}')
+        times, dated = _seconds(np.asarray(columns['time']))
+        table = np.column_stack([times, *(np.asarray(columns[key], float) for key in frame.value)])
+        if table.shape[1] != 1 + len(frame.value):
+            raise ValueError('each column must be one number for each fix')
+    except (TypeError, ValueError) as error:
+        raise InputError(f'cannot use the track of {name}: {error}') from None
+    usable = np.isfinite(table).all(axis=1)
+    if frame is Frame.EARTH:
+        usable &= table[:, 1:].any(axis=1) & (abs(table[:, 1]) <= 90)
+    table = table[usable][table[usable, 0].argsort(kind='stable')]
+    return Track(name, table[:, 0], table[:, 1:], frame, dated, int((~usable).sum()))
+
+
+def _named(data: Any) -> Any:
+    if hasattr(data, 'keys'):
+        return data
+    rows = np.asarray(data)
+    if rows.dtype.names:
+        return {name: rows[name] for name in rows.dtype.names}
+    if rows.ndim != 2 or rows.shape[1] not in (2, 3):
+        raise ValueError(f'give rows of (time, position) or (time, x, y), or the columns {_FORMS}')
+    frame = Frame.FENCE if rows.shape[1] == 2 else Frame.MAP
+    return dict(zip(('time', *frame.value), rows.T))
+
+
+def _seconds(times: Any) -> tuple[Any, bool]:
+    if times.dtype.kind == 'M':
+        return (times - np.datetime64(0, 's')) / np.timedelta64(1, 's'), True
+    if times.dtype.kind == 'O' and all(getattr(each, 'tzinfo', None) for each in times):
+        return np.array([each.timestamp() for each in times]), True
+    times = times.astype(float)
+    return times, bool((times >= _UNIX).any())
