@@ -6,6 +6,7 @@ from typing import Any
 from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.errors import InputError
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.times import time_text
 from fence_patrol.modes import MODES, Mode
 from fence_patrol.monitor.batteries import spares_notes
 from fence_patrol.monitor.target import exceeds
@@ -53,7 +54,7 @@ def outlook_for(fleet: Fleet, mode: Mode, analysis: Analysis) -> Outlook:
     if not (mode.scheduled or analysis.verdict == 'converges'):
         known = analysis.verdict != 'unknown'
         idleness = analysis.simulated_idleness if known and not analysis.jam else None
-    found = Outlook(mode, idleness, fleet.target_idleness, None, planned)
+    found = Outlook(mode, idleness, fleet.targets.strictest, None, planned)
     if not found.target:
         return found
     if not found.allows(idleness if known else planned.get(mode)):
@@ -71,3 +72,14 @@ def planned_idleness(fleet: Fleet, mode: Mode) -> float | None:
         pairs = zip(fleet.robots, as_planned(fleet))
         fleet = replace(fleet, robots=[own if own.hardware else slow for own, slow in pairs])
     return mode.plan(fleet).optimal_idleness
+
+
+def zones_lines(fleet: Fleet) -> list[str]:
+    """That plans take no account of zones, if the fleet has any."""
+    if not fleet.zones:
+        return []
+    targets, text = fleet.targets, 'Plans give the whole fence one period, whatever its zones'
+    if not targets.strictest:
+        return [f'{text}.']
+    whose = f'in zone {targets.strictest_zone}' if targets.strictest_zone else 'outside the zones'
+    return [f'{text}, so the strictest target counts: {time_text(targets.strictest)}, {whose}.']

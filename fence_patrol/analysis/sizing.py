@@ -8,6 +8,7 @@ from typing import Any
 from fence_patrol.analysis.fewest import ROUNDING, Candidate, fewest, least_count, most_that_fit
 from fence_patrol.analysis.inventory import Inventory
 from fence_patrol.analysis.mixes import Goal
+from fence_patrol.analysis.outlook import zones_lines
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet, check_fleet
@@ -53,7 +54,7 @@ class Sizing:
         """The object that `--json` prints."""
         figures = {key: value for key, value in vars(self).items() if key != 'fleet'}
         figures['fewer_in_all'] = self.fewer_in_all and self.fewer_in_all.to_dict()
-        return {**figures, 'target_idleness': self.fleet.target_idleness, 'kinds': self.kinds}
+        return {**figures, 'target_idleness': self.fleet.targets.strictest, 'kinds': self.kinds}
 
 
 def size(fleet: Fleet, idleness: float | None = None, fewest_in_all: bool = False) -> Sizing:
@@ -61,7 +62,8 @@ def size(fleet: Fleet, idleness: float | None = None, fewest_in_all: bool = Fals
 
     That is the fewest on the fence, or with `fewest_in_all` the fewest including spares. A kind's
     `count` is the most that may be on the fence. If the target cannot be met, raise
-    FencePatrolError, which says why and what can.
+    FencePatrolError, which says why and what can. A zone with a stricter target sets that of the
+    whole fence.
     """
     check_fleet(fleet)
     checks.instance('fewest_in_all', fewest_in_all, bool)
@@ -72,16 +74,16 @@ def size_site(
     site: Fleet, robots: Sequence[Robot], idleness: float | None, fewest_in_all: bool = False
 ) -> Sizing:
     """The same for robots that need not all fit on the site's fence."""
-    if idleness is None and site.target_idleness is None:
+    if idleness is not None:
+        site = replace(site, target_idleness=checks.number('idleness', idleness, checks.SMALLEST))
+    if not (target := site.targets.strictest):
         raise InputError(
             'there is no target to size for; give idleness, as in --idleness 10min, or put '
             'target_idleness in the fleet file'
         )
-    given = site.target_idleness if idleness is None else idleness
-    target = checks.number('idleness', given, checks.SMALLEST)
-    inventory = Inventory(replace(site, target_idleness=target), robots)
+    inventory = Inventory(site, robots)
     if (best := _proven(inventory, target)) is None:
-        raise FencePatrolError(_out_of_reach(inventory, target))
+        raise FencePatrolError('\n'.join([_out_of_reach(inventory, target), *zones_lines(site)]))
     cheaper = _proven(inventory, target, best) if best.spares else None
     if cheaper and fewest_in_all:
         best, cheaper = cheaper, None

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import accumulate
 
 from fence_patrol.core.directions import RIGHT
@@ -26,7 +27,7 @@ class Trial:
     """
 
     def __init__(self, fleet: Fleet, budget: int, within: float = math.inf) -> None:
-        self._fleet = fleet.undisturbed()
+        self._fleet = replace(fleet.undisturbed(), zones=())  # The whole fence must settle.
         self._best = optimal_partition(fleet)
         self._budget = budget
         self._simulation = Simulation(self._fleet)

@@ -208,7 +208,8 @@ def _by_trial(
 
 def opening_ratio(fleet: Fleet) -> float:
     """The worst idleness of the first three periods, as a multiple of the optimum."""
-    simulation, period = Simulation(fleet.undisturbed()), optimal_partition(fleet).period
+    simulation = Simulation(replace(fleet.undisturbed(), zones=()))
+    period = optimal_partition(fleet).period
     simulation.run(3 * period)
     return (simulation.summary().worst_idleness or 0.0) / period
 

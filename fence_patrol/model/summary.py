@@ -59,6 +59,17 @@ class Miss:
 
 
 @dataclass(frozen=True)
+class ZoneMiss(Miss):
+    """On a fence with zones, the worst miss is the largest multiple of a point's own target.
+
+    Outside the zones, `zone` is None.
+    """
+
+    zone: str | None
+    target_idleness: float
+
+
+@dataclass(frozen=True)
 class ZoneReport:
     """How a zone fared against its own target. One that needs no patrol has no target."""
 
@@ -66,6 +77,10 @@ class ZoneReport:
     target_idleness: float | None
     worst_idleness: float | None
     target_met: bool | None
+
+    def unproven(self) -> 'ZoneReport':
+        """The same figures, if they cannot show that the target was met. A miss stands."""
+        return dataclasses.replace(self, target_met=None) if self.target_met else self
 
 
 @dataclass(frozen=True)
@@ -111,7 +126,9 @@ class Summary:
     did so when the run ended. `failure` says why the run failed: by that, a jam or anything else.
 
     `target_met` is True only of a sound run that was seen whole, and False once a miss was seen.
-    Otherwise it is None, and `not_judged` says why.
+    Otherwise it is None, and `not_judged` says why. Each point is held against its own target,
+    and `target_ratio` is the largest age over that. `target_idleness` holds outside the `zones`.
+    Ground that a zone frees from patrol is left out of all other figures of age.
 
     `mean_age` is the age averaged over the fence and over the window of `idleness`. `detection`
     is the share, from 0 to 1, of intruders that a patrolling robot passes, if each stays for
@@ -151,6 +168,13 @@ class Summary:
     failure: str | None = None
     not_judged: str | None = None
     target_reachable: bool | None = None  # by the robots that work at the end
+    target_ratio: float | None = None
+    zones: tuple[ZoneReport, ...] = ()
+
+    @property
+    def has_target(self) -> bool:
+        """Whether the fleet or any of its zones has a target."""
+        return bool(self.target_idleness) or any(zone.target_idleness for zone in self.zones)
 
     @property
     def ratio(self) -> float | None:
@@ -168,9 +192,10 @@ class Summary:
 
     def cut_short(self, why: str = 'the end of the run was not seen') -> 'Summary':
         """The same figures, of a run that cannot show that it met its target. A miss stands."""
-        if self.target_idleness is None or self.target_missed:
-            return self
-        return dataclasses.replace(self, target_met=None, not_judged=why)
+        zones = tuple(zone.unproven() for zone in self.zones)
+        if not self.has_target or self.target_missed:
+            return dataclasses.replace(self, zones=zones)
+        return dataclasses.replace(self, target_met=None, not_judged=why, zones=zones)
 
     def failed(self, reason: str) -> 'Summary':
         """The same figures, of a run that failed."""
@@ -179,6 +204,7 @@ class Summary:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> 'Summary':
         """Read back what `to_dict` wrote."""
+        miss = data.get('target_missed')
         nested = {
             'jam': data['jam'] and Jam.from_dict(data['jam']),
             'incidents': tuple(IncidentReport(**each) for each in data['incidents']),
@@ -186,7 +212,8 @@ class Summary:
             'notes': tuple(data['notes']),
             'in_the_way': tuple(data.get('in_the_way', ())),
             'cut_off': tuple((low, high) for low, high in data.get('cut_off', ())),
-            'target_missed': data.get('target_missed') and Miss(**data['target_missed']),
+            'target_missed': miss and (ZoneMiss if 'zone' in miss else Miss)(**miss),
+            'zones': tuple(ZoneReport(**each) for each in data.get('zones', ())),
             'rehearsal': data.get('rehearsal') and RehearsalReport(**data['rehearsal']),
         }
         return cls(**{**data, **nested})

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fence_patrol.core.arrays import Floats, Indices, Mask
+from fence_patrol.model.checks import finite
 
 Stretch = tuple[float, float]  # from and to, in metres along the fence
 
@@ -54,3 +55,23 @@ class Targets:
     def sections(self, positions: Floats) -> Indices:
         """The section of each position."""
         return np.searchsorted(self.edges[1:-1], positions, 'right')
+
+    @property
+    def strictest(self) -> float | None:
+        """The least target of any point."""
+        return finite(float(self.limits.min()))
+
+    @property
+    def strictest_zone(self) -> str:
+        """The zone that sets it, or ''."""
+        return self.names[int(self.limits.argmin())] if self else ''
+
+    def cells(self, count: int) -> Floats:
+        """The edges of `count` even cells, which are cut at the zones unless those are more."""
+        even = np.linspace(0.0, self.edges[-1], count + 1)
+        return np.union1d(even, self.edges) if len(self.limits) <= count else even
+
+
+def middles(edges: Floats) -> Floats:
+    """The point half way between each two."""
+    return np.asarray((edges[:-1] + edges[1:]) / 2)

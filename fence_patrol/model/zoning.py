@@ -52,7 +52,10 @@ def _stretches(zone: Zone, fence: Fence) -> tuple[Stretch, ...]:
 
 def _along(fence: Fence, first: float, last: float) -> Iterator[Stretch]:
     length = fence.length
-    first, last = (length if abs(x / length - 1) <= _ROUNDING else x for x in (first, last))
+    if abs(last / length - 1) <= _ROUNDING:
+        last = length
+    if 0 < first / length - 1 <= _ROUNDING:
+        first = length
     for key, value in (('from', first), ('to', last)):
         if value > length:
             around = f'; to pass the first point, write to: {value - length:.7g}'

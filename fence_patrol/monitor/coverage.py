@@ -14,12 +14,14 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Miss
 from fence_patrol.modes import DEFAULT_MODE, Mode
+from fence_patrol.monitor.guarded import GuardedGround
 from fence_patrol.monitor.kernel import items
 from fence_patrol.monitor.kernel.moves import apply_moves
 from fence_patrol.monitor.kernel.records import CoverageState, Guard, Totals
 from fence_patrol.monitor.overtaking import passes_of
 from fence_patrol.monitor.target import with_gaps
 from fence_patrol.monitor.window import GapLog, SlidingMaximum
+from fence_patrol.monitor.zones import ZoneMeter
 
 WINDOW = 10  # optimal periods over which idleness is taken
 RECENT = 2  # and over which the recent idleness is
@@ -61,7 +63,9 @@ class Coverage(IdlenessMeter):
         self.fleet = fleet
         self._mode = mode
         self.maximum = SlidingMaximum(WINDOW * _longest_period(fleet, mode))
-        self.log = GapLog(self.maximum.horizon, dwell)
+        self.guarded = GuardedGround(fleet.targets)
+        self.log = GapLog(self.maximum.horizon, dwell, self.guarded.parts)
+        self.zones = ZoneMeter(fleet.targets) if fleet.zones else None
         self.miss: Miss | None = None  # of the target idleness, by the gaps that have closed
         self.on_gaps: Callable[[Floats], None] | None = None
         self.deliveries: Floats = np.empty((0, 3))
@@ -138,11 +142,19 @@ class Coverage(IdlenessMeter):
                 guards[robot].time, guards[robot].position = state.time, state.positions[robot]
         totals.circling, totals.time = self._mode.goes_round(state.duties), state.time
 
+    def oldest(self) -> tuple[float, float]:
+        """The earliest time of last patrol on the guarded ground, and where it is."""
+        if not self.guarded.partial:
+            return super().oldest()
+        low, high, left, right = (pieces := self._guarded_pieces())[pieces[:, 2:].min(1).argmin()]
+        place = low if left < right else high if left > right else (low + high) / 2
+        return float(min(left, right)), float(place)
+
     def not_patrolled_since(self, time: float) -> list[tuple[float, float]]:
-        """The stretches in which every point was last patrolled before this time."""
+        """The guarded stretches in which every point was last patrolled before this time."""
         found: list[tuple[float, float]] = []
-        for low, high, first, slope in self.pieces().tolist():
-            if max(first, first + slope * (high - low)) < time:
+        for low, high, left, right in sorted(self._guarded_pieces().tolist()):
+            if max(left, right) < time:
                 joins = found and low - found[-1][1] < 1e-6 * self.fleet.fence.length
                 found.append((found.pop()[0] if joins else low, high))
         return found
@@ -157,13 +169,21 @@ class Coverage(IdlenessMeter):
         lying = np.asarray(self._state.items)[: self._state.totals.lying]
         return [(int(number), position) for position, number, _ in lying.tolist()]
 
+    def _guarded_pieces(self) -> Floats:
+        """Rows of (low, high, last patrol at low, last patrol at high), in no order."""
+        _, left, _, right, low, high = self.guarded.parts(self.open_gaps(0.0)).T
+        return np.column_stack([low, high, -left, -right])
+
     def _take_in(self, gaps: Floats) -> None:
-        self.maximum.add(gaps)
+        self.maximum.add(guarded := self.guarded.trimmed(gaps))
         self.log.add(gaps)
-        if target := self.fleet.target_idleness:
+        if self.zones:
+            self.zones.add(gaps)
+            self.miss = self.zones.miss
+        elif target := self.fleet.target_idleness:
             self.miss = with_gaps(self.miss, gaps, target)
         if self.on_gaps:
-            self.on_gaps(gaps)
+            self.on_gaps(guarded)
 
     def _drain(self) -> None:
         state, totals = self._state, self._state.totals

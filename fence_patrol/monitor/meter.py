@@ -15,9 +15,10 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.incident_log import IncidentLog
-from fence_patrol.monitor.target import exceeds, with_age
+from fence_patrol.monitor.target import exceeds, with_age, zone_reports
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.monitor.traces.roster import Roster
+from fence_patrol.monitor.zones import ZoneMeter
 
 RECOVERED = 1.05  # times the best idleness that the robots left can reach
 
@@ -31,6 +32,7 @@ class Reading:
     exact: bool
     recent: float | None  # the same over the last two periods, if that is known
     oldest: float  # the largest age now
+    start: float  # of the window
 
 
 class Meter:
@@ -130,12 +132,15 @@ class Meter:
             self._history.advance_to(time)
         return self._reading(time)
 
-    def miss(self, time: float) -> Miss | None:
-        """How the target idleness was missed, gaps still open included. Call `read` first."""
+    def findings(self, time: float) -> tuple[Miss | None, ZoneMeter | None]:
+        """The miss, and how the zones fared, gaps still open included. Call `read` first."""
+        if zones := self.coverage.zones:
+            zones = zones.closing(self.coverage.open_gaps(time))
+            return zones.miss, zones
         if not (target := self.fleet.target_idleness):
-            return None
+            return None, None
         patrolled, where = self.coverage.oldest()
-        return with_age(self.coverage.miss, time, time - patrolled, where, target)
+        return with_age(self.coverage.miss, time, time - patrolled, where, target), None
 
     def _judge(self, state: State) -> None:
         """Work out the best that the robots of this state can do."""
@@ -174,7 +179,7 @@ class Meter:
             max(self.coverage.maximum.since(s), (time - patrolled, where)) for s in starts
         )
         known = recent[0] if starts[1] >= self._known_from else None
-        return Reading(*whole, starts[0] >= self._known_from, known, time - patrolled)
+        return Reading(*whole, starts[0] >= self._known_from, known, time - patrolled, starts[0])
 
     def summary(
         self, time: float, contacts: int, jam: Jam | None = None, reading: Reading | None = None
@@ -190,7 +195,6 @@ class Meter:
         intervals = np.diff(rows[:, 0])
         in_the_way = self.mode.in_the_way(self.fleet, self._roster.duty_codes)
         mean_age, detection = self._averages(time) if reading.exact else (None, None)
-        target, miss = self.fleet.target_idleness, self.miss(time)
         summary = Summary(
             duration=time,
             contacts=contacts,
@@ -210,15 +214,42 @@ class Meter:
             mean_age=mean_age,
             detection=detection,
             dwell=self.dwell,
-            target_idleness=target,
-            target_met=not miss if target else None,
-            target_missed=miss,
-            target_reachable=not exceeds(self._best(), target) if target else None,
         )
+        summary = self._against_targets(summary, worst)
         if jam:
             return summary.failed(jam.text)
-        doubt = self._doubt(time)
-        return summary.cut_short(doubt) if doubt else summary
+        if doubt := self._doubt(time):
+            return summary.cut_short(doubt)
+        limits = self.fleet.targets.limits
+        if exceeds(time, limits[np.isfinite(limits)].max(initial=0.0)):
+            return summary
+        which = 'longest target' if np.isfinite(limits).any() and summary.zones else 'target'
+        short = summary.cut_short(f'the run is no longer than the {which}')
+        return replace(short, zones=summary.zones)  # It may be long enough for a stricter zone.
+
+    def _against_targets(self, summary: Summary, worst: float) -> Summary:
+        """Add the verdict that the ages alone give."""
+        targets, time = self.fleet.targets, summary.duration
+        miss, zones = self.findings(time)
+        ages = zones.worst if zones else np.array([worst])
+        reports = [
+            zone if exceeds(time, zone.target_idleness or 0.0) else zone.unproven()
+            for zone in zone_reports(targets, ages)
+        ]
+        if not self.whole:
+            reports = [replace(zone, worst_idleness=None) for zone in reports]
+        summary = replace(summary, target_idleness=targets.default, zones=tuple(reports))
+        if not (strictest := targets.strictest):
+            return summary
+        # The ground that a stalled robot cuts off may need no patrol.
+        unknown = self.coverage.guarded.partial and self._best() > self.optimum
+        return replace(
+            summary,
+            target_met=not miss,
+            target_missed=miss,
+            target_reachable=None if unknown else not exceeds(self._best(), strictest),
+            target_ratio=float((ages / targets.limits).max()) if self.whole else None,
+        )
 
     def _doubt(self, time: float) -> str:
         """Why the motion so far cannot show that the target is met, if it cannot."""
@@ -226,10 +257,7 @@ class Meter:
             return 'the robots have not set off'
         if not self.whole:
             return "the monitor's history is short"
-        if not finite(self.optimum):
-            return 'no robot is working'
-        longer = exceeds(time, self.fleet.target_idleness or 0.0)
-        return '' if longer else 'the run is no longer than the target'
+        return '' if finite(self.optimum) else 'no robot is working'
 
     def _averages(self, time: float) -> tuple[float | None, float | None]:
         """The mean age and the detection over the window that ends now.
@@ -238,7 +266,7 @@ class Meter:
         count who leave within the window, and did not come before the run began.
         """
         log, still_open = self.coverage.log, self.coverage.open_gaps(time)
-        length, start = self.fleet.fence.length, max(time - WINDOW * self._period, 0.0)
+        length, start = self.coverage.guarded.length, max(time - WINDOW * self._period, 0.0)
         if time <= start or (sums := log.since(start, still_open)) is None:
             return None, None
         mean_age = sums.age / (length * (time - start))

@@ -73,9 +73,10 @@ class StateObserver:
             self.misses += 1
             self.meter.read(before.time)
             # A missed target stays missed, unless time went back: that is another run.
-            seen = self._meter.miss(before.time) if state.time >= before.time else None
+            seen = self._meter.findings(before.time)
             self._meter = self._begin(state, whole=False)
-            self._meter.coverage.miss = seen
+            if state.time >= before.time:
+                self._meter.coverage.miss, self._meter.coverage.zones = seen
             return
         ordered = not self._meter.coverage.overtaking
         if ordered and self._order.broken(before, state, 4 * self._tolerance_at(state.time)):
@@ -130,8 +131,8 @@ class StateObserver:
         ):
             return ()
         stretches = self.meter.coverage.not_patrolled_since(self.state.time - long)[:10]
-        whole = 0.999 * self.fleet.fence.length  # Then nobody patrols at all, as during a halt.
-        return tuple((low, high) for low, high in stretches if high - low < whole)
+        whole = 0.999 * self.meter.coverage.guarded.length  # Then nobody patrols, as in a halt.
+        return () if sum(high - low for low, high in stretches) >= whole else tuple(stretches)
 
     def _begin(self, first: State, whole: bool) -> Meter:
         rows = enumerate(zip(first.positions, first.velocities, first.duties))

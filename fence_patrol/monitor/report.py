@@ -13,6 +13,7 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, BaseNews, Status
 from fence_patrol.model.summary import RehearsalReport, Summary
+from fence_patrol.model.targets import middles
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.batteries import with_batteries
 from fence_patrol.monitor.coverage import is_patrolling
@@ -30,7 +31,7 @@ SILENCE = 3.0  # seconds without news, after which a live verdict is withdrawn
 class Report:
     """`level` is OK, WARN or ERROR, and `position` is where the idleness was reached.
 
-    `ages` are taken at even steps along the fence. `activities` holds, for each robot, one of
+    `ages` are taken in the middles of `Targets.cells`. `activities` holds, for each robot, one of
     patrolling, walking, standing, stalled and removed. `creeping` says for each whether it is
     clearly below its full speed, and is None until one has been.
     """
@@ -80,8 +81,9 @@ def make_report(
     """
     fleet, state = observer.fleet, observer.state
     reading = observer.meter.read(state.time)
-    summary = _judged(replace(_summary(observer, status, reading), rehearsal=truth), status, lost)
-    places = (np.arange(AGE_SAMPLES) + 0.5) * fleet.fence.length / AGE_SAMPLES
+    summary = replace(_summary(observer, status, reading), rehearsal=truth)
+    summary = _judged(summary, status, lost, fleet.targets.strictest)
+    places = middles(fleet.targets.cells(AGE_SAMPLES))
     ages = np.maximum(state.time - observer.meter.coverage.last_patrols(places), 0.0)
     creeping = observer.creep_detector.creeping & (state.duty_codes == Duty.WORKING)
     level, message = _diagnosis(reading, summary, observer.meter.start, options)
@@ -117,17 +119,19 @@ def _summary(observer: StateObserver, status: Status, reading: Reading) -> Summa
     summary = replace(summary, notes=notes, fault=status.fault or None)
     if summary.duration:
         return summary
+    zones = tuple(replace(zone, worst_idleness=None) for zone in summary.zones)
+    summary = replace(summary, target_ratio=None, zones=zones)
     return replace(summary, idleness=None, worst_idleness=None, recent_idleness=None)
 
 
-def _judged(summary: Summary, status: Status, lost: str) -> Summary:
+def _judged(summary: Summary, status: Status, lost: str, strictest: float | None) -> Summary:
     """Withdraw a verdict that rests on the motion alone, if more is known against it."""
     if status.failure:
         return summary.failed(summary.failure or status.failure)
     if doubt := lost or status.standstill:
         return summary.cut_short(doubt)
     true = summary.rehearsal and summary.rehearsal.true_idleness
-    if true and exceeds(true, summary.target_idleness or math.inf):
+    if true and exceeds(true, strictest or math.inf):
         return summary.cut_short(f'by their true positions, the idleness is {time_text(true)}')
     return summary
 
@@ -150,7 +154,11 @@ def _diagnosis(
     figure = 'at least ' * (not reading.exact) + time_text(reading.idleness, '.4g')
     place = f'{reading.position:.3g}' if reading.position < 100 else f'{reading.position:.0f}'
     message = f'idleness is {figure}, at {place} m along the fence'
-    warn = options.warn_idleness or summary.target_idleness
+    warn, miss = options.warn_idleness, summary.target_missed
+    if not (warn or summary.zones):
+        warn = summary.target_idleness
+    elif not warn and miss and miss.until >= reading.start:  # Each zone has its own limit.
+        level = 'WARN'
     for name, limit in (('ERROR', options.error_idleness), ('WARN', warn)):
         if limit and exceeds(reading.idleness, limit):
             level, message = name, f'{message}: above the limit of {time_text(limit)}'

@@ -1,21 +1,23 @@
 """Where and when the fence went unpatrolled for longer than the target idleness."""
 
-import math
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.core.visits import END_AGE, START_AGE
-from fence_patrol.model.summary import Miss, ZoneReport
+from fence_patrol.model.summary import Miss, ZoneMiss, ZoneReport
 from fence_patrol.model.targets import Targets
+
+Target = TypeVar('Target', float, Floats)
 
 _TIE = 1e-6  # seconds. Times closer than this differ by rounding, or by a ROS stamp's.
 
 
 def exceeds(age: float, target: float) -> bool:
     """Whether an age is above the target by more than rounding."""
-    return age > _limit(target)
+    return age > allowed(target)
 
 
 def zone_reports(targets: Targets, worst: Floats) -> tuple[ZoneReport, ...]:
@@ -29,13 +31,10 @@ def zone_reports(targets: Targets, worst: Floats) -> tuple[ZoneReport, ...]:
 
 def with_gaps(miss: Miss | None, gaps: Floats, target: float) -> Miss | None:
     """A miss, extended by closed gaps: rows as `SlidingMaximum` takes them, in any order."""
-    late = gaps[np.maximum(gaps[:, START_AGE], gaps[:, END_AGE]) > _limit(target)]
+    late = gaps[np.maximum(gaps[:, START_AGE], gaps[:, END_AGE]) > allowed(target)]
     if not len(late):
         return miss
-    # Rows of (time, age, position). An end that was in time moves to where the delay begins.
-    starts, ends = late[:, [0, 1, 4]], late[:, [2, 3, 5]]
-    points = np.concatenate([_overdue(starts, ends, target), _overdue(ends, starts, target)])
-    return _with_points(miss, points, target)
+    return joined(miss, worst_point(overdue_points(late, target), target)[1])
 
 
 def with_age(
@@ -44,30 +43,48 @@ def with_age(
     """A miss, extended by the age that a point has at this time."""
     if not exceeds(age, target):
         return miss
-    return _with_points(miss, np.array([[time, age, position]]), target)
+    return joined(miss, worst_point(np.array([[time, age, position]]), target)[1])
 
 
-def _limit(target: float) -> float:
+def allowed(target: Target) -> Target:
+    """The largest age that is within a target, but for rounding."""
     return target * (1 + 1e-9) + 1e-8
 
 
-def _overdue(ends: Floats, others: Floats, target: float) -> Floats:
-    lacking = np.maximum(target - ends[:, 1], 0.0)
+def overdue_points(late: Floats, targets: Floats | float) -> Floats:
+    """Rows of (time, age, position): the starts of these gaps, and then their ends.
+
+    An end that was in time moves to where the delay begins.
+    """
+    starts, ends = late[:, [0, 1, 4]], late[:, [2, 3, 5]]
+    return np.concatenate([_overdue(starts, ends, targets), _overdue(ends, starts, targets)])
+
+
+def worst_point(points: Floats, targets: Floats | float) -> tuple[int, Miss]:
+    """The index of the point that is oldest for its target, and the miss of them all.
+
+    Of equally old points the earliest is the worst, so that rounding never picks one.
+    """
+    times, ages, positions = points.T
+    worst = _least(-ages * (np.max(targets) / targets), times, positions)
+    figures = ages[worst], times[worst], positions[worst], (times - ages + targets).min()
+    return worst, Miss(*map(float, (*figures, times.max())))
+
+
+def joined(miss: Miss | None, new: Miss) -> Miss:
+    """The worse of two misses, over the time of both."""
+    if not miss:
+        return new
+    both = miss, new
+    targets = np.array([m.target_idleness if isinstance(m, ZoneMiss) else 1.0 for m in both])
+    worst, _ = worst_point(np.array([(m.time, m.idleness, m.position) for m in both]), targets)
+    return replace(both[worst], since=min(miss.since, new.since), until=max(miss.until, new.until))
+
+
+def _overdue(ends: Floats, others: Floats, targets: Floats | float) -> Floats:
+    lacking = np.maximum(targets - ends[:, 1], 0.0)
     share = lacking / np.where(lacking > 0, others[:, 1] - ends[:, 1], 1.0)
     return np.asarray(ends + share[:, None] * (others - ends))
-
-
-def _with_points(miss: Miss | None, points: Floats, target: float) -> Miss:
-    """Of equally old points the earliest is the worst, so that rounding never picks one."""
-    times, ages, positions = points.T
-    due = times - ages + target
-    worst = _least(-ages, times, positions)
-    new = Miss(float(ages[worst]), float(times[worst]), float(positions[worst]), 0.0, 0.0)
-    if miss:
-        both = np.array([(-each.idleness, each.time, each.position) for each in (miss, new)])
-        new = (miss, new)[_least(*both.T)]
-    since = min(float(due.min()), miss.since if miss else math.inf)
-    return replace(new, since=since, until=max(float(times.max()), miss.until if miss else 0.0))
 
 
 def _least(*keys: Floats) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -114,14 +115,20 @@ class _Block:
 class GapLog:
     """Keeps the gaps of the last `horizon` seconds, and `MOST_GAPS` of them at most.
 
-    It sums them only when it is asked, so a long run pays for its end alone.
+    It sums them only when it is asked, so a long run pays for its end alone. Of each gap it
+    sums the parts that `counted` gives.
     After the time `steady_from` the window cannot grow, so `window` seconds are enough.
     """
 
-    def __init__(self, horizon: float, dwell: float | None = None) -> None:
+    def __init__(
+        self,
+        horizon: float,
+        dwell: float | None = None,
+        counted: Callable[[Floats], Floats] = np.asarray,
+    ) -> None:
         self.horizon = self.window = horizon
         self.steady_from = math.inf
-        self._dwell = dwell
+        self._dwell, self._counted = dwell, counted
         self._blocks: deque[_Block] = deque()
         self._count = 0
         self._latest = self._forgotten = -math.inf
@@ -159,9 +166,9 @@ class GapLog:
             if block.opened is None or block.opened < time:
                 cut.append(rows)
             else:
-                block.sums = block.sums or _sums(rows, block.opened, self._dwell)
+                block.sums = block.sums or _sums(self._counted(rows), block.opened, self._dwell)
                 whole.append(block.sums)
-        last = _sums(np.concatenate(cut), time, self._dwell)
+        last = _sums(self._counted(np.concatenate(cut)), time, self._dwell)
         return Sums(*map(math.fsum, zip(last, *whole)))
 
 

@@ -23,7 +23,7 @@ _MOST_PERIODS, _MOST_ROBOT_PERIODS = 40, 3000
 class Window(NamedTuple):
     """The times to show are from `start` to `end`.
 
-    No age is above the worst miss. So a meter that begins that long before `known` knows all ages
+    No age is above the `longest`. So a meter that begins that long before `known` knows all ages
     from then on, and the recent idleness from `start` on.
     """
 
@@ -33,13 +33,13 @@ class Window(NamedTuple):
     end: float
 
     @classmethod
-    def around(cls, miss: Miss, period: float, robots: int) -> 'Window':
+    def around(cls, miss: Miss, period: float, robots: int, longest: float) -> 'Window':
         """Of a very long wait, or a large fleet, it has only the end."""
         most = period * min(max(_MOST_ROBOT_PERIODS / robots, 1.0), _MOST_PERIODS)
         start = miss.time - min(miss.idleness + _BEFORE * period, 0.7 * most)
         known = start - (RECENT + 1) * period
         end = miss.time + min(_AFTER * period, 0.3 * most)
-        return cls(known - miss.idleness - period, known, start, end)
+        return cls(known - longest - period, known, start, end)
 
 
 class Excerpt(NamedTuple):

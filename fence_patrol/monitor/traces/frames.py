@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import BatteryEvent
+from fence_patrol.model.targets import middles
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import Coverage, fastest_patrol
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
@@ -51,7 +50,7 @@ class FrameRecorder:
 
     def __init__(self, fleet: Fleet, live: bool = False, room: int = 1) -> None:
         self._fleet, self.live, self._room = fleet, live, room
-        self._cells = (np.arange(CELLS) + 0.5) * fleet.fence.length / CELLS
+        self._cells = middles(fleet.targets.cells(CELLS))
         self._fastest = [fastest_patrol(robot) for robot in fleet.robots]
         self._near = _NEAR * fleet.fence.length / len(fleet.robots)
 

@@ -188,7 +188,9 @@ class History:
 
     def _window(self, miss: Miss) -> Window:
         roster = next((r for r in reversed(self.rosters) if r.time < miss.time), self.rosters[0])
-        return Window.around(miss, roster.period, len(roster.duties))
+        # Ground with a longer target may be older than the worst miss.
+        longest = max(miss.idleness, self.coverage.maximum.worst * bool(self.coverage.zones))
+        return Window.around(miss, roster.period, len(roster.duties), longest)
 
     def _cut(self, window: Window, now: float) -> Excerpt | None:
         window = Window(*(min(max(time, self.start), now) for time in window))

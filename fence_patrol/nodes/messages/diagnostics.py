@@ -11,8 +11,9 @@ from fence_patrol.model.checks import finite
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.status import FAILED, HALTED
-from fence_patrol.model.summary import Summary
+from fence_patrol.model.summary import Summary, ZoneMiss
 from fence_patrol.monitor.report import Report
+from fence_patrol.monitor.target_text import zone_line
 from fence_patrol.nodes.messages.hardware import read_values, write_values
 
 
@@ -30,12 +31,15 @@ def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
         report.message,
         target_met=summary.target_met,
         target_idleness=summary.target_idleness,
+        target_ratio=summary.target_ratio,
+        missed_zone=miss.zone if isinstance(miss, ZoneMiss) else None,
         missed_at=miss.time if miss else None,
         missed_position=miss.position if miss else None,
         idleness=summary.idleness,
         optimal_idleness=summary.optimal_idleness,
         ratio=summary.ratio,
         position=report.position,
+        **{f'zone {zone.name}': zone_line(zone) for zone in summary.zones},
     )
     stalled = [name for name, does in zip(fleet.names, report.activities) if does == 'stalled']
     held = {name: f'{name} is stalled' for name in stalled}

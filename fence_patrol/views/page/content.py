@@ -16,20 +16,21 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
 from fence_patrol.model.summary import Summary
-from fence_patrol.model.times import time_text
+from fence_patrol.model.targets import Targets, middles
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.batteries import NOT_LISTED
 from fence_patrol.monitor.coverage import RECENT, fastest_patrol
 from fence_patrol.monitor.report import Report
-from fence_patrol.monitor.target_text import verdict_line
+from fence_patrol.monitor.target_text import target_name, verdict_line
 from fence_patrol.monitor.traces.charges import UNKNOWN, share_at
-from fence_patrol.monitor.traces.frames import Frame, FrameRecorder
+from fence_patrol.monitor.traces.frames import CELLS, Frame, FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.monitor.traces.roster import Roster
 from fence_patrol.views.page.timeline import Timeline
-from fence_patrol.views.palette import AgeScale
+from fence_patrol.views.palette import NO_TARGET, ZONE, AgeScale
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import failure_text, summary_notes, summary_rows
+from fence_patrol.views.zones import age_units, target_lines, zone_marks
 
 _MOST_CORNERS = 1500
 _MOST_CUTS = 30
@@ -61,7 +62,8 @@ def setting(fleet: Fleet, mode: Mode, title: str, site: Site | None = None) -> d
             for name, lines, colour, weight in scenery(site)
         ],
         'ageSteps': _AGE_STEPS,
-        'overdueStep': AgeScale(fleet.target_idleness, None).step,
+        'overdueStep': AgeScale(fleet.targets.strictest, None).step,
+        **_zones(fleet.targets),
         'robots': [
             {'name': r.name, 'direction': r.direction, 'fastest': fastest_patrol(r) * (1 + 1e-5)}
             for r in fleet.robots
@@ -75,11 +77,12 @@ def run_so_far(
     """Times keep all their digits, since a run may be long and its legs short."""
     history.capture(recorder, history.end)
     line = Timeline(history, recorder, summary)
+    places = middles(fleet.targets.cells(CELLS))
     footnotes = [note for note in summary.notes if note.endswith(NOT_LISTED)]
     return {
         'start': history.start,
         'end': history.end,
-        'frames': [_frame(fleet, frame, line.charges_cut) for frame in line.frames],
+        'frames': [_frame(fleet, frame, places, line.charges_cut) for frame in line.frames],
         'curve': _curve(history),
         'optima': [(each.time, finite(each.optimum), each.reference) for each in line.rosters],
         'cuts': _cuts(fleet, history.mode, line.rosters),
@@ -92,7 +95,7 @@ def run_so_far(
         'failure': failure_text(summary),
         'summary': [*summary_rows(summary), *(('Note', note) for note in footnotes)],
         'notes': [note for note in summary_notes(summary) if note not in footnotes],
-        'target': _target(summary),
+        'target': _target(fleet.targets, summary),
     }
 
 
@@ -117,15 +120,28 @@ def _as_shown(fleet: Fleet, points: Floats) -> Floats:
     return np.stack([shown.real, shown.imag], axis=-1)
 
 
-def _target(summary: Summary) -> dict[str, Any] | None:
-    if summary.target_idleness is None:
+def _zones(targets: Targets) -> dict[str, Any]:
+    """A cell's limit is its target, 0 for a period, or None if no age is too much there."""
+    cells = targets.cells(CELLS)
+    limits = age_units(targets, middles(cells), None) * bool(targets)
+    return {
+        'cells': _short(cells),
+        'limits': list(map(finite, limits.tolist())),
+        'zones': [mark._asdict() for mark in zone_marks(targets)],
+        'zoneColour': [round(255 * each) for each in ZONE],
+        'noTargetColour': [round(255 * each) for each in NO_TARGET],
+    }
+
+
+def _target(targets: Targets, summary: Summary) -> dict[str, Any] | None:
+    if not targets:
         return None
     return {
-        'idleness': summary.target_idleness,
+        'lines': list(target_lines(targets, summary).items()),
         'met': summary.target_met and (summary.target_reachable or None),  # the banner's colour
         'miss': summary.target_missed and asdict(summary.target_missed),
         'words': verdict_line(summary, 'Target'),
-        'name': f'Target of {time_text(summary.target_idleness)}',
+        'name': target_name(summary, 'Target'),
     }
 
 
@@ -146,13 +162,13 @@ def _percent(frame: Frame, robot: Robot) -> int:
     return _VACANT if share is None else round(100 * share)
 
 
-def _frame(fleet: Fleet, frame: Frame, with_charges: bool) -> dict[str, Any]:
+def _frame(fleet: Fleet, frame: Frame, places: Floats, with_charges: bool) -> dict[str, Any]:
     """Ages are rounded down, so that none seems overdue that is not."""
-    unit = AgeScale(fleet.target_idleness, frame.roster.period).seconds
+    shares = np.nan_to_num(frame.ages / age_units(fleet.targets, places, frame.roster.period))
     charges = [_percent(frame, robot) for robot in fleet.robots if with_charges]
     return {
         'time': frame.time,
-        'ages': _bytes(frame.ages / unit * _AGE_STEPS),
+        'ages': _bytes(shares * _AGE_STEPS),
         **({'charges': _bytes(charges)} if charges else {}),
         'period': frame.roster.period,
         'recent': frame.recent,

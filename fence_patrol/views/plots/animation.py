@@ -17,7 +17,7 @@ from fence_patrol.monitor.target_text import verdict
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.views.finished_run import FinishedRun
-from fence_patrol.views.palette import AgeScale, age_colour
+from fence_patrol.views.palette import age_colour
 from fence_patrol.views.plots.fence_map import Ages, FenceMap, RobotDots
 from fence_patrol.views.plots.figure import (
     MOST_NAMES,
@@ -30,7 +30,9 @@ from fence_patrol.views.plots.figure import (
 )
 from fence_patrol.views.plots.fonts import make_legible
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths
+from fence_patrol.views.plots.zones import draw_zone_bands
 from fence_patrol.views.text.results import failure_text, too_early
+from fence_patrol.views.zones import age_shares, tint
 
 _MOST_PERIODS = 30  # from the start of the run
 _FRAMES_A_PERIOD = 10
@@ -70,6 +72,7 @@ def _draw(figure: Figure, run: FinishedRun, moves: Floats, end: float) -> '_Over
     top, bottom = figure.subplots(2, gridspec_kw={'height_ratios': heights})
     draw_cuts(bottom, fleet, history, 0.0, duration)
     draw_paths(bottom, fleet, history.mode, moves, history.start, end)
+    draw_zone_bands(bottom, fleet)
     part = f', the start of a run of {time_text(duration)}' if end < 0.99 * duration else ''
     bottom.set_ylabel('position (m)')
     mark_times(bottom.xaxis, 'time', part)
@@ -104,7 +107,7 @@ class _Strip:
     def __init__(self, axes: Axes, fleet: Fleet) -> None:
         length, count = fleet.fence.length, len(fleet.robots)
         self._cells = (np.arange(_CELLS) + 0.5) * length / _CELLS
-        self._target = fleet.target_idleness
+        self._targets = fleet.targets
         blank = np.zeros((1, _CELLS, 3))
         self._strip = axes.imshow(blank, extent=(0, length, 0, 0.3), aspect='auto')
         axes.set(xlim=(-0.02 * length, 1.02 * length), ylim=(0, 1.35), yticks=[])
@@ -120,8 +123,8 @@ class _Strip:
         self.artists = [self._strip, *self._dots.artists, *self._names.values()]
 
     def show(self, ages: Ages, period: float, moves: Floats, creeping: Any) -> None:
-        shares = AgeScale(self._target, period).shares(ages(self._cells)).tolist()
-        self._strip.set_data(np.array([[age_colour(share) for share in shares]]))
+        shares = age_shares(self._targets, self._cells, ages(self._cells), period).tolist()
+        self._strip.set_data(np.array([[tint(share) for share in shares]]))
         self._dots.show(np.column_stack([moves[:, 2], np.full(len(moves), 0.5)]), moves, creeping)
         places = {int(robot): x for _, robot, x, _ in moves.tolist()}
         for index, label in self._names.items():

@@ -11,13 +11,23 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Miss
+from fence_patrol.model.targets import middles
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
 from fence_patrol.monitor.traces.history import History
-from fence_patrol.views.palette import AGE_STOPS, CREEPING, AgeScale, age_colour, robot_colour
-from fence_patrol.views.plots.figure import MISS, MOST_NAMES, Axes
+from fence_patrol.views.palette import (
+    AGE_STOPS,
+    CREEPING,
+    NO_TARGET,
+    AgeScale,
+    age_colour,
+    robot_colour,
+)
+from fence_patrol.views.plots.figure import MISS, MOST_NAMES, Axes, literal
+from fence_patrol.views.plots.zones import LABEL, draw_zone_borders
 from fence_patrol.views.scenery import scenery
+from fence_patrol.views.zones import age_units, zone_marks
 
 _CELLS = 400
 _SHADES = 150  # One of them ends at a share of 1.
@@ -56,13 +66,13 @@ class FenceMap:
         from matplotlib.colors import ListedColormap
 
         self._fleet, self._geometry = fleet, fleet.fence.geometry
-        cells = np.linspace(0.0, fleet.fence.length, _CELLS + 1)
-        knots = np.union1d(cells, self._geometry.outline(_MOST_CORNERS))
-        self._middles, points = (knots[:-1] + knots[1:]) / 2, self._geometry.xy(knots)
+        corners = self._geometry.outline(_MOST_CORNERS)
+        knots = np.union1d(fleet.targets.cells(_CELLS), corners)
+        self._middles, points = middles(knots), self._geometry.xy(knots)
         oldest, count = max(AGE_STOPS), len(fleet.robots)
         steps = (np.arange(_SHADES) + 0.5) * oldest / _SHADES
-        ramp = list(map(age_colour, AgeScale(fleet.target_idleness and 1.0, 1.0).shares(steps)))
-        style = {'cmap': ListedColormap(ramp), 'capstyle': 'round'}
+        ramp = list(map(age_colour, AgeScale(fleet.targets.strictest and 1.0, 1.0).shares(steps)))
+        style = {'cmap': ListedColormap(ramp).with_extremes(bad=NO_TARGET), 'capstyle': 'round'}
         self._line = LineCollection(np.stack([points[:-1], points[1:]], 1), linewidth=5, **style)
         self._line.set_clim(0, oldest)
         axes.add_collection(self._line)
@@ -72,20 +82,21 @@ class FenceMap:
         named = range(0, count, stride * math.ceil(dots / MOST_NAMES))
         self._names = {index: _name(axes, fleet, index) for index in named}
         _draw_scenery(axes, site)
+        _draw_zones(axes, fleet, corners)
         zero = _frame(axes, fleet)
         if stride > 1:
             axes.set_xlabel(f'{axes.get_xlabel()}; one robot in {stride} is drawn')
         self.artists = [self._line, zero, *self._dots.artists, *self._names.values()]
         scale = {'extend': 'max', 'ticks': list(AGE_STOPS), 'aspect': 30}
         bar = axes.figure.colorbar(self._line, ax=axes, **scale)
-        unit = 'times the target' if fleet.target_idleness else 'periods'
-        bar.set_label(f'time since the last patrol ({unit})')
+        unit = 'times the target' if fleet.targets else 'periods'
+        grey = np.isnan(age_units(fleet.targets, self._middles, None)).any()
+        bar.set_label(f'time since the last patrol ({unit})' + '\ngrey: no target' * bool(grey))
 
     def show(self, ages: Ages, period: float, moves: Floats, creeping: Any) -> None:
         """Colour the fence, and put the robots where these moves have them."""
-        self._line.set_array(
-            ages(self._middles) / AgeScale(self._fleet.target_idleness, period).seconds
-        )
+        shares = ages(self._middles) / age_units(self._fleet.targets, self._middles, period)
+        self._line.set_array(np.ma.masked_invalid(shares))
         moves = moves[moves[:, 1] % self._stride == 0]
         self._dots.show(self._geometry.xy(moves[:, 2]), moves, creeping)
         distances = dict(zip(moves[:, 1].astype(int).tolist(), moves[:, 2].tolist()))
@@ -126,6 +137,19 @@ def draw_map(
         axes.plot(*fleet.fence.geometry.xy(miss.position), **{**MISS, 'markersize': 18}, zorder=4)
         title += ' The ring marks the worst miss.'
     axes.set_title(title, fontsize='medium')
+
+
+def _draw_zones(axes: Axes, fleet: Fleet, corners: Floats) -> None:
+    """Their names go opposite those of the robots, and keep clear of each other."""
+    draw_zone_borders(axes, fleet, corners)
+    taken: list[float] = []
+    for _, at, words in zone_marks(fleet.targets):
+        if words and all(abs(at - other) > _CROWDED * fleet.fence.length for other in taken):
+            taken.append(at)
+            label = axes.annotate(
+                literal(words), (0, 0), (0, 0), textcoords='offset points', **LABEL
+            )
+            _put_beside(label, fleet, at, opposite=True)
 
 
 def _draw_scenery(axes: Axes, site: Site | None) -> None:

@@ -22,12 +22,15 @@ from fence_patrol.views.plots.figure import (
     Axes,
     Figure,
     legend_above,
+    literal,
     mark_times,
     set_title,
     sized_figure,
 )
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
+from fence_patrol.views.plots.zones import draw_zone_bands
 from fence_patrol.views.text.results import against_optimum, failure_text
+from fence_patrol.views.zones import target_lines
 
 _WHOLE_UP_TO = 110  # optimal periods; of a longer run only the start and the end are readable
 _START, _END = 25, 7
@@ -67,6 +70,7 @@ def _draw(figure: Figure, run: FinishedRun) -> None:
         draw_cuts(axes, fleet, history, first, last)
         narrow = axes is not panels[0]
         draw_paths(axes, fleet, history.mode, moves, first, last, around if narrow else None)
+        draw_zone_bands(axes, fleet, named=not narrow)
         _mark_incidents(axes, summary)
         _mark_failures(axes, summary)
         part = ', at the end' if first > start else ', at the start' if last < end else ''
@@ -132,13 +136,14 @@ def _draw_idleness(axes: Axes, history: History, summary: Summary, end: float) -
     optima = [roster.optimum for roster in (*history.rosters, history.rosters[-1])]
     reference = ' or '.join(dict.fromkeys(roster.reference for roster in history.rosters))
     axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label=reference)
-    if target := summary.target_idleness:
-        axes.axhline(target, color=palette.TARGET, linewidth=1.5, linestyle='-.', label='target')
+    targets = target_lines(history.coverage.fleet.targets, summary)
+    for (target, name), dashes in zip(targets.items(), ('-.', ':', '-')):
+        axes.axhline(target, color=palette.TARGET, lw=1.5, linestyle=dashes, label=literal(name))
     if miss := summary.target_missed:
         axes.plot(miss.time, miss.idleness, clip_on=False, **MISS)
     _mark_incidents(axes, summary)
     _label_incidents(axes, summary, history.start, end)
-    heights = history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), target or 1e-9
+    heights = history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), *targets, 1e-9
     axes.set(xlim=(history.start, end), ylim=(0, 1.08 * max(heights)))
     mark_times(axes.xaxis, 'time')
     mark_times(axes.yaxis, 'idleness')

@@ -12,15 +12,15 @@ from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import ascii_name, counted
 from fence_patrol.model.shape.pose import Pose
 from fence_patrol.model.status import RUNNING
+from fence_patrol.model.targets import middles
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.observer import StateObserver
-from fence_patrol.monitor.report import Report
+from fence_patrol.monitor.report import AGE_SAMPLES, Report
 from fence_patrol.monitor.target_text import verdict
 from fence_patrol.views import palette
 from fence_patrol.views.palette import (
     ACTIVITIES,
     WHITE,
-    AgeScale,
     Colour,
     age_colour,
     robot_colour,
@@ -28,6 +28,7 @@ from fence_patrol.views.palette import (
 from fence_patrol.views.rviz.framing import Framing
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import cut_name, headline
+from fence_patrol.views.zones import age_shares, tint, zone_marks
 
 Vector = tuple[float, float, float]
 
@@ -60,7 +61,7 @@ def scene(observer: StateObserver, report: Report, site: Site | None = None) -> 
     drawn = _Scene(observer, report)
     yield drawn.fence()
     yield from drawn.scenery(site)
-    for part in drawn.robots, drawn.names, drawn.marks, drawn.figures, drawn.key:
+    for part in drawn.zones, drawn.robots, drawn.names, drawn.marks, drawn.figures, drawn.key:
         yield from part()
 
 
@@ -76,11 +77,11 @@ class _Scene:
 
     def fence(self) -> Shape:
         ages, summary = self._report.ages, self._report.summary
-        scale = AgeScale(summary.target_idleness, summary.optimal_idleness)
-        cells = np.linspace(0.0, self._geometry.length, len(ages) + 1)
+        cells = (targets := self._fleet.targets).cells(AGE_SAMPLES)
+        shares = age_shares(targets, middles(cells), np.array(ages), summary.optimal_idleness)
         knots = np.union1d(cells, self._geometry.outline(_MOST_CORNERS))
         ends = np.repeat(self._geometry.xy(knots), 2, axis=0)[1:-1].tolist()
-        tints = [age_colour(scale.shares(age)) for age in ages]
+        tints = list(map(tint, shares.tolist()))
         owners = np.minimum(np.searchsorted(cells, knots[:-1], 'right'), len(ages)) - 1
         colours = [tints[cell] for cell in np.repeat(owners, 2).tolist()]
         size, points = (0.8 * self._unit,) * 3, [(x, y, 0.0) for x, y in ends]
@@ -90,6 +91,29 @@ class _Scene:
         for name, lines, colour, weight in scenery(site):
             points = [(x, y, 0.0) for x, y in lines.reshape(-1, 2).tolist()]
             yield _dots(name, 'lines', points, 0.4 * weight * self._unit, colour)
+
+    def zones(self) -> Iterator[Shape]:
+        """A band under the fence, and a name on its inner side, or below a straight one."""
+        if not (marks := zone_marks(self._fleet.targets)):
+            return
+        geometry, colour, points = self._geometry, _light(palette.ZONE), list[Vector]()
+        corners = geometry.outline(_MOST_CORNERS)
+        for low, high in (stretch for mark in marks for stretch in mark.stretches):
+            knots = np.r_[low, corners[(low < corners) & (corners < high)], high]
+            ends = np.repeat(geometry.xy(knots), 2, axis=0)[1:-1].tolist()
+            points += [(x, y, -0.1 * self._unit) for x, y in ends]
+        yield _dots('zones', 'lines', points, 2 * self._unit, colour)
+        side = -1 if geometry.clockwise or not geometry.closed else 1
+        shown: list[Shape] = []
+        for number, (_, at, words) in enumerate(mark for mark in marks if mark.words):
+            text, height = _legible(words), 1.05 * self._unit
+            across = abs(math.sin(geometry.pose(at).yaw - self._framing.centre.yaw))
+            away = 4.2 + across * (_LETTER * len(text) / 2)
+            place = self._beside(at, side * away, 0.0)
+            label = _text('zone names', number, text, place, height, _light(colour))
+            hidden = any(self._overlap(label, other) for other in shown)
+            shown += [label] * (not hidden)
+            yield replace(label, hidden=hidden)
 
     def robots(self) -> Iterator[Shape]:
         robots, report, unit, small = self._fleet.robots, self._report, self._unit, self._small
@@ -157,10 +181,10 @@ class _Scene:
         parts += [f'{summary.deliveries} delivered'] * bool(summary.deliveries)
         parts += [phase] * (phase != RUNNING)
         yield _text('figures', 1, ',  '.join(parts), self._outside(0, 13), 1.4 * self._unit, WHITE)
-        if summary.target_idleness:
+        if summary.has_target:
             colours = {True: _light(age_colour(0)), False: _light(age_colour(2)), None: WHITE}
             at, colour = self._outside(0, 21), colours[summary.target_met]
-            yield _text('figures', 2, verdict(summary), at, 1.9 * self._unit, colour)
+            yield _text('figures', 2, _legible(verdict(summary)), at, 1.9 * self._unit, colour)
 
     def key(self) -> Iterator[Shape]:
         mode, cut = self._observer.mode, cut_name(self._report.summary.reference)
@@ -168,7 +192,7 @@ class _Scene:
         marks += [('o item', palette.ITEM)] * mode.carries_items(self._fleet)
         ages = [
             ('fence: just patrolled', _light(age_colour(0))),
-            ('at the target' if self._fleet.target_idleness else 'one period old', age_colour(1)),
+            ('at the target' if self._fleet.targets else 'one period old', age_colour(1)),
             ('overdue', _light(age_colour(2))),
         ]
         robots = [('tall robots patrol', WHITE), ('flat ones walk or stand', WHITE)]
@@ -205,6 +229,11 @@ class _Scene:
 def _text(group: str, number: int, text: str, at: Vector, height: float, colour: Colour) -> Shape:
     size = (2 * _SPACE * height, height, height)  # In RViz 2 a space is half as wide as the first.
     return Shape(group, number, 'text', size, colour, at, text=text)
+
+
+def _legible(text: str) -> str:
+    """RViz's font has only ASCII."""
+    return ' '.join(map(ascii_name, text.split()))
 
 
 def _dots(group: str, kind: str, points: Sequence[Vector], size: float, colour: Colour) -> Shape:

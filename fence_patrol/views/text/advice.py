@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fence_patrol.analysis.creep_trial import creeping
-from fence_patrol.analysis.outlook import Outlook, outlook_for
+from fence_patrol.analysis.outlook import Outlook, outlook_for, zones_lines
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis, starts_settled
@@ -47,7 +47,7 @@ def analysis_text(
         lead.append(
             'Until the robots have settled they may miss it; simulate shows whether they do.'
         )
-    notes = [*bases_lines(fleet, mode), *findings_lines(findings)]
+    notes = [*zones_lines(fleet), *bases_lines(fleet, mode), *findings_lines(findings)]
     advice = f'Advice: {_advice(fleet, analysis, with_creep, outlook)}.'
     if findings.problems:
         advice = 'Advice: mend the fleet file as said above, and analyze again.'

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from fence_patrol.analysis.outlook import zones_lines
 from fence_patrol.model.checks import counted, listed
 from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
@@ -11,10 +12,11 @@ from fence_patrol.model.times import time_text, times_text
 from fence_patrol.modes import MODES, Mode
 from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.monitor.report import cut_off_text, failure_note
-from fence_patrol.monitor.target_text import evidence, lasting, outcome
+from fence_patrol.monitor.target_text import evidence, lasting, outcome, which_target, zone_line
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, obstruction_text
 
+_MOST_ZONES = 12
 _BELOW = 0.9995  # Any lower share of the optimum would show in a ratio's digits.
 
 
@@ -96,8 +98,8 @@ def summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     if not (summary.duration or summary.jam):
         return
     optimum, worst = summary.optimal_idleness, summary.worst_idleness
-    if summary.target_idleness:
-        target = seconds(summary.target_idleness)
+    if summary.has_target:
+        target = which_target(summary) or 'in all zones'
         yield f'Target {outcome(summary)}', f'{target}: {evidence(summary)}'
     if miss := summary.target_missed:
         ended = miss.until < summary.duration
@@ -105,6 +107,7 @@ def summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         first = 'first' if worst is not None else 'first seen'
         still = f'; {lasting(summary)}' if ended and lasting(summary) else ''
         yield 'Overdue', f'{first} at {seconds(miss.since)}, and {last}{still}'
+    yield from _zone_rows(summary)
     yield 'Duration', f'{seconds(summary.duration)}, {counted(summary.contacts, "contact")}'
     yield 'Idleness', _idleness_text(summary)
     if summary.recent_ratio and abs(summary.recent_ratio - (summary.ratio or 0.0)) > 0.01:
@@ -137,6 +140,20 @@ def summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         yield 'True idleness', idleness
         yield 'Truly off the line', f'{truth.true_off_line:.3f} m at most{believed}'
         yield 'Collisions', str(truth.collisions)
+
+
+def _zone_rows(summary: Summary) -> Iterator[tuple[str, str]]:
+    """Of many zones, those that fared worst."""
+    zones = list(summary.zones)
+    if zones and summary.target_ratio is not None:
+        yield 'Target ratio', f'{summary.target_ratio:.4f}, the largest age over its own target'
+    if len(zones) > _MOST_ZONES:
+        zones.sort(key=lambda z: -(z.worst_idleness or 0.0) / (z.target_idleness or math.inf))
+        zones.sort(key=lambda zone: zone.target_met is not False)
+    yield from ((f'Zone {zone.name}', zone_line(zone)) for zone in zones[:_MOST_ZONES])
+    if rest := zones[_MOST_ZONES:]:
+        missed = sum(zone.target_met is False for zone in rest)
+        yield 'Other zones', f'{len(rest):,}, of which {missed:,} missed; --json lists them all'
 
 
 def _base_text(base: BaseReport) -> str:
@@ -208,7 +225,7 @@ def plan_text(fleet: Fleet, plan: Plan) -> str:
     elif not plan.in_the_way:
         name = 'Planned' if bases else 'Optimal'
         parts.append(f'{name} idleness: {seconds(plan.optimal_idleness)}')
-    return '\n'.join(['\n\n'.join(parts), *bases])
+    return '\n'.join(['\n\n'.join(parts), *bases, *zones_lines(fleet)])
 
 
 def bases_lines(fleet: Fleet, mode: Mode, plan: Plan | None = None) -> list[str]:

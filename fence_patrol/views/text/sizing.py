@@ -1,5 +1,6 @@
 """A sizing as plain text."""
 
+from fence_patrol.analysis.outlook import zones_lines
 from fence_patrol.analysis.sizing import Sizing
 from fence_patrol.model.checks import listed
 from fence_patrol.model.times import times_text
@@ -10,7 +11,7 @@ from fence_patrol.views.text.results import table
 def sizing_text(sizing: Sizing) -> str:
     """What to buy, what it holds, and what one robot more or less would change."""
     fleet = sizing.fleet
-    target, more, lost = fleet.target_idleness or 0.0, sizing.with_one_more, sizing.with_one_lost
+    target, more, lost = fleet.targets.strictest or 0.0, sizing.with_one_more, sizing.with_one_lost
     on_batteries = any(robot.endurance for robot in fleet.robots)
     gains = more is not None and more < sizing.idleness * (1 - 1e-9)
     times = [sizing.idleness, target, *filter(None, (lost, more if gains else None))]
@@ -31,7 +32,7 @@ def sizing_text(sizing: Sizing) -> str:
     if other := sizing.fewer_in_all:
         advice = f'with {other.on_fence:,} on the fence; to take that, add --fewest-in-all'
         rows.append(('Fewer in all', f'{_by_kind(other, "count", "spares")}, {advice}'))
-    return table(rows)
+    return '\n'.join([table(rows), *zones_lines(fleet)])
 
 
 def _by_kind(sizing: Sizing, *keys: str) -> str:

@@ -1,5 +1,6 @@
 """Show a live run on standard error: in place on a terminal, and line by line elsewhere."""
 
+import math
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,12 +16,14 @@ from rich.text import Text
 from fence_patrol.model.checks import counted
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.status import FAILED, RUNNING
+from fence_patrol.model.targets import middles
 from fence_patrol.model.times import time_text
-from fence_patrol.monitor.report import SILENCE, Report, read_report
+from fence_patrol.monitor.report import AGE_SAMPLES, SILENCE, Report, read_report
 from fence_patrol.monitor.target_text import verdict
-from fence_patrol.views.palette import ACTIVITIES, CREEPING, AgeScale, Colour, age_colour
+from fence_patrol.views.palette import ACTIVITIES, CREEPING, Colour
 from fence_patrol.views.text.progress import LINE_PERIOD
 from fence_patrol.views.text.results import headline
+from fence_patrol.views.zones import age_shares, tint, zone_marks
 
 _SLOW_MARKS = str.maketrans('◀▶<>', '◁▷()')
 _SHADES = '▁▂▃▄▅▆▇█'
@@ -101,8 +104,11 @@ def fence_view(fleet: Fleet, report: Report, width: int) -> Text:
         ('X stalled  ▁▃▅▇ time since the last patrol', 'dim'),
     )
     names = Text(_names([(column, fleet.robots[index].name) for column, index in columns], width))
-    lines = [names, Text().join(robots), Text().join(_ages(report, width)), key]
-    return Text('\n').join([*lines, Text(status_line(report))])
+    lines = [names, Text().join(robots), Text().join(_ages(fleet, report, width))]
+    if zones := [mark for mark in zone_marks(fleet.targets) if mark.words]:
+        starts = ((int(m.stretches[0][0] / fleet.fence.length * width), m.words) for m in zones)
+        lines.append(Text(_names(sorted((at, f'└{words}') for at, words in starts), width)))
+    return Text('\n').join([*lines, key, Text(status_line(report))])
 
 
 def _names(labels: list[tuple[int, str]], width: int) -> str:
@@ -115,13 +121,13 @@ def _names(labels: list[tuple[int, str]], width: int) -> str:
     return line
 
 
-def _ages(report: Report, width: int) -> Iterator[Text]:
-    scale = AgeScale(report.summary.target_idleness, report.summary.optimal_idleness)
-    ages = scale.shares(np.array(report.ages))
-    for column in range(width):
-        first = column * len(ages) // width
-        age = float(ages[first : max((column + 1) * len(ages) // width, first + 1)].max())
-        yield Text(_SHADES[min(int(age * 6), 7)], _style(age_colour(age)))
+def _ages(fleet: Fleet, report: Report, width: int) -> Iterator[Text]:
+    cells, period = fleet.targets.cells(AGE_SAMPLES), report.summary.optimal_idleness
+    shares = age_shares(fleet.targets, middles(cells), np.array(report.ages), period)
+    firsts = np.searchsorted(cells, np.arange(width) * cells[-1] / width, 'right') - 1
+    for share in np.fmax.reduceat(shares, firsts).tolist():
+        shade = '·' if math.isnan(share) else _SHADES[min(int(share * 6), 7)]
+        yield Text(shade, _style(tint(share)))
 
 
 def _style(colour: Colour) -> Style:

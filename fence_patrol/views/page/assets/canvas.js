@@ -6,6 +6,8 @@ import { figure, tickText, timeTicks } from './times.js';
 export const CONTENT = JSON.parse(document.getElementById('content').textContent);
 export const PALETTE = CONTENT.palette;
 export const HALO = `rgb(${PALETTE.creeping})`;
+export const ZONE = (opacity) => `rgba(${CONTENT.zoneColour},${opacity})`;
+export const NO_TARGET = [`rgb(${CONTENT.noTargetColour})`, 4];
 export const INK = '#1b1b1b';
 
 export function robotColour(robot) {
@@ -46,6 +48,22 @@ export function drawRing(pen, [x, y], radius) {
 export function write(pen, text, x, y, align = 'center', colour = INK) {
   Object.assign(pen, { textAlign: align, textBaseline: 'middle', fillStyle: colour });
   pen.fillText(text, x, y);
+}
+
+// A label on white, from the first of these places on that is clear of the boxes already `taken`.
+export function writeIfRoom(pen, text, places, taken, colour) {
+  const half = pen.measureText(text).width / 2 + 3;
+  const isFree = ([left, y]) =>
+    y > 6 &&
+    taken.every((other) =>
+      Math.abs(other.y - y) > 13 || Math.abs(other.x - left - half) > half + other.half
+    );
+  const [left, y] = places.find(isFree) ?? [];
+  if (y === undefined) return;
+  taken.push({ x: left + half, y, half });
+  pen.fillStyle = '#fffd';
+  pen.fillRect(left, y - 7, 2 * half, 14);
+  write(pen, text, left + half, y, 'center', colour);
 }
 
 export function roundStep(span) {

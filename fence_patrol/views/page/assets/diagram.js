@@ -1,6 +1,6 @@
 // The space-time diagram of the last few periods.
 
-import { axes, HALO, robotColour, stroke } from './canvas.js';
+import { axes, HALO, robotColour, stroke, writeIfRoom, ZONE } from './canvas.js';
 import { lastAt } from './run.js';
 
 export const MOST_PATHS = 12;
@@ -23,6 +23,10 @@ export function drawDiagram(canvas, run, moment, part) {
     stretch,
     'along the fence (m)',
   );
+  pen.fillStyle = ZONE(0.15);
+  for (const [low, high] of run.zones.flatMap((zone) => zone.stretches)) {
+    pen.fillRect(x(start), y(high), x(start + span) - x(start), Math.max(y(low) - y(high), 1));
+  }
   run.cuts?.forEach(([from, cuts], index) => {
     const [first, last] = [Math.max(from, start), run.cuts[index + 1]?.[0] ?? Infinity];
     for (const cut of from <= moment.time && first < last ? cuts : []) {
@@ -55,5 +59,12 @@ export function drawDiagram(canvas, run, moment, part) {
   });
   for (const [time] of run.events) {
     if (time <= moment.time) upright(time, '#555', 1, [2, 4]);
+  }
+  const taken = [];
+  for (const { at, words } of run.zones.filter((zone) => zone.words)) {
+    const row = Math.min(Math.max(y(at), y(stretch[1]) + 5), y(stretch[0]) - 8);
+    if (stretch[0] <= at && at <= stretch[1]) {
+      writeIfRoom(pen, words, [[x(start) + 3, row]], taken, ZONE(1));
+    }
   }
 }

@@ -4,12 +4,15 @@ import {
   drawRing,
   HALO,
   INK,
+  NO_TARGET,
   PALETTE,
   prepare,
   robotColour,
   roundStep,
   stroke,
   write,
+  writeIfRoom,
+  ZONE,
 } from './canvas.js';
 import { lastAt } from './run.js';
 import { figure } from './times.js';
@@ -67,16 +70,37 @@ function drawScenery(pen, scenery, project) {
   }
 }
 
+// The points of the fence between two distances.
+function between({ outline }, low, high, place) {
+  const [first, last] = [low, high].map((end) => lastAt(outline, end, (point) => point[0]) + 1);
+  return [low, ...outline.slice(first, last).map((point) => point[0]), high].map(place);
+}
+
 function drawFence(pen, run, ages, place) {
-  let corner = 0;
-  ages.forEach((age, cell) => {
-    const [low, high] = [cell, cell + 1].map((edge) => edge * run.length / ages.length);
-    const distances = [low];
-    for (; corner < run.outline.length && run.outline[corner][0] < high; corner++) {
-      distances.push(Math.max(run.outline[corner][0], low));
-    }
-    stroke(pen, [...distances, high].map(place), ...ageStyle(age, run.overdueStep));
-  });
+  pen.lineCap = 'butt';
+  for (const [low, high] of run.zones.flatMap((zone) => zone.stretches)) {
+    stroke(pen, between(run, low, high, place), ZONE(0.45), 26);
+  }
+  pen.lineCap = 'round';
+  // What is overdue comes last, so that the round end of no neighbour hides a short zone.
+  const styles = ages.map((age) => age === null ? NO_TARGET : ageStyle(age, run.overdueStep));
+  for (const cell of [...ages.keys()].sort((a, b) => styles[a][1] - styles[b][1])) {
+    stroke(pen, between(run, run.cells[cell], run.cells[cell + 1], place), ...styles[cell]);
+  }
+}
+
+// Each goes on the side of the fence that faces the middle, or below a straight one.
+function drawZoneNames(pen, run, place, width, height, taken) {
+  for (const { at, words } of run.zones.filter((zone) => zone.words)) {
+    const [[x, y], [nextX, nextY]] = [at, at + run.length / 1000].map(place);
+    const size = pen.measureText(words).width + 6;
+    const steep = Math.abs(nextY - y) > Math.abs(nextX - x);
+    const wanted = steep ? (x > width / 2 ? x - size - 17 : x + 17) : x - size / 2;
+    const left = Math.max(Math.min(wanted, width - size), 0);
+    const down = y > height / 2 + 5 ? -1 : 1;
+    const rows = steep ? [0, -14, 14] : [24, 38, 52].map((row) => down * row);
+    writeIfRoom(pen, words, rows.map((row) => [left, y + row]), taken, ZONE(1));
+  }
 }
 
 function drawItem(pen, [x, y], size) {
@@ -107,8 +131,7 @@ function drawRobot(pen, { duty, patrols, creeps }, [x, y], radius, colour) {
 }
 
 // Each name goes beside the fence, in the first row that has room, if any has.
-function drawNames(pen, run, spots, steep, width, stride) {
-  const taken = [];
+function drawNames(pen, run, spots, steep, width, stride, taken) {
   const every = stride * Math.ceil(spots.length / stride / MOST_NAMES);
   spots.forEach((spot, robot) => {
     if (!spot || robot % every) return;
@@ -118,18 +141,10 @@ function drawNames(pen, run, spots, steep, width, stride) {
     const fits = Math.abs(spot[0] + outward - width / 2) + half < width / 2;
     const aside = steep[robot] ? (fits ? outward : -outward) : 0;
     const x = Math.min(Math.max(spot[0] + aside, half), width - half);
-    const isFree = (y) =>
-      taken.every((other) =>
-        Math.abs(other.y - y) > 13 || Math.abs(other.x - x) > half + other.half
-      );
-    const y = (steep[robot] ? [0, -14, 14] : [-27, -41, 22]).map((row) => spot[1] + row).find((
+    const places = (steep[robot] ? [0, -14, 14] : [-27, -41, 22]).map((
       row,
-    ) => row > 6 && isFree(row));
-    if (y === undefined) return;
-    taken.push({ x, y, half });
-    pen.fillStyle = '#fffd';
-    pen.fillRect(x - half, y - 7, 2 * half, 14);
-    write(pen, name, x, y, 'center', robotColour(robot));
+    ) => [x - half, spot[1] + row]);
+    writeIfRoom(pen, name, places, taken, robotColour(robot));
   });
 }
 
@@ -159,7 +174,9 @@ export function drawMap(canvas, run, moment) {
     return spots[robot] && Math.abs(y - spots[robot][1]) > Math.abs(x - spots[robot][0]);
   });
   if (run.target?.miss) drawRing(pen, place(run.target.miss.position), 14);
-  drawNames(pen, run, spots, steep, width, stride);
+  const taken = run.zones.length ? [{ x: place(0)[0], y: place(0)[1] + 19, half: 14 }] : [];
+  drawZoneNames(pen, run, place, width, height, taken);
+  drawNames(pen, run, spots, steep, width, stride, taken);
   const metres = roundStep(width / 5 / scale);
   stroke(pen, [[width - 4 - metres * scale, height - 8], [width - 4, height - 8]], INK, 2);
   write(pen, `${figure(metres)} m`, width - 10 - metres * scale, height - 8, 'right');

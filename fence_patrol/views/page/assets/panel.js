@@ -1,7 +1,7 @@
 // The page's words.
 
 import { document } from './browser.js';
-import { HALO, robotColour } from './canvas.js';
+import { HALO, NO_TARGET, robotColour, ZONE } from './canvas.js';
 import { chargeAt } from './charge.js';
 import { element, make, say, show } from './dom.js';
 import { showEvents } from './events.js';
@@ -19,11 +19,13 @@ export function setUpPanel(setting, onRobot) {
   const ages = setting.overdueStep
     ? { 'just now': 0, 'the target': 1, 'overdue: past the target': 1.05 }
     : { 'just now': 0, 'one period': 1, overdue: 1.25, 'long overdue': 2 };
-  for (const [words, age] of Object.entries(ages)) {
-    const [entry, [background, width]] = [
-      make('span', '', element('scale')),
-      ageStyle(age, setting.overdueStep),
-    ];
+  const styles = Object.entries(ages).map((
+    [words, age],
+  ) => [words, ageStyle(age, setting.overdueStep)]);
+  if (setting.limits.includes(null)) styles.push(['no target', NO_TARGET]);
+  if (setting.zones.length) styles.push(['a zone, with its own target', [ZONE(0.45), 18]]);
+  for (const [words, [background, width]] of styles) {
+    const entry = make('span', '', element('scale'));
     Object.assign(make('i', '', entry).style, { background, height: `${width}px` });
     entry.append(words);
   }
@@ -97,7 +99,7 @@ export function showPanel(run, moment) {
   say('diagram-key', `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`);
   const references = [...new Set(run.optima.map((step) => step[2]))].join(' or ');
   const miss = run.target?.miss ? ' Ring: the worst miss.' : '';
-  const target = run.target ? ' Blue: the target.' : '';
+  const target = run.target ? ` Blue: the target${run.target.lines.length > 1 ? 's' : ''}.` : '';
   say(
     'curve-key',
     `Solid: over the last two periods. Dashed: the ${references}. Dotted: incidents.${target}${miss}`,

@@ -69,7 +69,8 @@ export class Run {
     });
     const thinned = Boolean(next) && !frame.runsOn;
     const miss = this.target?.miss;
-    const recent = miss?.time > frame.time && miss.time <= time ? miss.idleness : frame.recent;
+    const passed = miss?.time > frame.time && miss.time <= time;
+    const recent = passed ? Math.max(miss.idleness, frame.recent) : frame.recent;
     return { ...frame, time, recent, thinned, robots, ages: this.agesAt(time, frame, next) };
   }
 
@@ -77,12 +78,14 @@ export class Run {
     return this.ring ? position - this.length * Math.floor(position / this.length) : position;
   }
 
-  // As shares of the target, or else of a period. The next frame knows of the patrols between the two.
+  // As shares of each cell's target, or else of a period, and null where no age is too much.
+  // The next frame knows of the patrols between the two.
   agesAt(time, frame, next) {
     const age = (each, cell) =>
       each.ages.charCodeAt(cell) / this.ageSteps +
-      (time - each.time) / (this.target?.idleness ?? each.period);
+      (time - each.time) / (this.limits[cell] || each.period);
     return Array.from(frame.ages, (_, cell) => {
+      if (this.limits[cell] === null) return null;
       const later = next && frame.runsOn && next.ages.charCodeAt(cell) < 255
         ? age(next, cell)
         : -1;

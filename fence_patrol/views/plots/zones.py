@@ -1,0 +1,47 @@
+"""Zones in plots: as bands across a diagram, and as a border along the fence in a map."""
+
+import numpy as np
+
+from fence_patrol.core.arrays import Floats
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.views.palette import ZONE
+from fence_patrol.views.plots.figure import Axes, literal
+from fence_patrol.views.zones import zone_marks
+
+LABEL = {
+    'color': ZONE,
+    'fontsize': 'small',
+    'zorder': 6,
+    'bbox': {'facecolor': 'white', 'edgecolor': 'none', 'alpha': 0.85, 'pad': 1},
+}
+_APART = 0.06  # share of the diagram's height that a name needs
+
+
+def draw_zone_bands(axes: Axes, fleet: Fleet, named: bool = True) -> None:
+    """Shade the zones in a diagram of position against time, once its limits are set."""
+    if not (marks := zone_marks(fleet.targets)):
+        return
+    (start, end), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    from matplotlib.collections import PolyCollection
+
+    held = (stretch for mark in marks for stretch in mark.stretches)
+    bands = [[(start, low), (end, low), (end, high), (start, high)] for low, high in held]
+    axes.add_collection(PolyCollection(bands, color=ZONE, alpha=0.15, lw=0.5, zorder=0), False)
+    taken: list[float] = []
+    for _, at, words in marks if named else ():
+        height = min(max((at - bottom) / (top - bottom), 0.03), 0.97)
+        if words and bottom <= at <= top and all(abs(height - y) > _APART for y in taken):
+            taken.append(height)
+            axes.text(0.01, height, literal(words), transform=axes.transAxes, va='center', **LABEL)
+
+
+def draw_zone_borders(axes: Axes, fleet: Fleet, corners: Floats) -> None:
+    """Widen the fence, which bends at these distances, wherever it is in a zone."""
+    from matplotlib.collections import LineCollection
+
+    lines = [
+        fleet.fence.geometry.xy(np.r_[low, corners[(low < corners) & (corners < high)], high])
+        for zone in fleet.targets.zones
+        for low, high in zone.stretches
+    ]
+    axes.add_collection(LineCollection(lines, color=ZONE, alpha=0.45, linewidth=15, zorder=0.5))
