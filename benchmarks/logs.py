@@ -44,7 +44,7 @@ def audits(folder: Path) -> Iterator[Measurement]:
 
 
 def write_log(path: Path, days: int) -> None:
-    """They circle at their own paces and overtake, with 0.5 m of noise. Each stands an hour a day."""
+    """They circle and overtake, with 0.5 m of noise. Each stands for an hour a day."""
     fence, draw = load_fleet('depot').fence, np.random.default_rng(0)
     assert fence.on_earth
     with path.open('w') as file:

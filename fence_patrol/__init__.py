@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from fence_patrol.analysis.tuning import tune as tune
     from fence_patrol.analysis.verdict import Analysis as Analysis
     from fence_patrol.analysis.verdict import analyze as analyze
+    from fence_patrol.auditing.audit import audit as audit
+    from fence_patrol.auditing.result import Audit as Audit
     from fence_patrol.errors import FencePatrolError as FencePatrolError
     from fence_patrol.errors import InputError as InputError
     from fence_patrol.errors import RuleError as RuleError
@@ -50,6 +52,8 @@ _MODULES = {
     'analysis.sizing': ('Sizing', 'size'),
     'analysis.tuning': ('Tuning', 'tune'),
     'analysis.verdict': ('Analysis', 'analyze'),
+    'auditing.audit': ('audit',),
+    'auditing.result': ('Audit',),
     'model.contact': ('Contact',),
     'model.fleet': ('Disturbances', 'Fleet', 'Incident'),
     'model.rehearsal': ('Door', 'Rehearsal'),

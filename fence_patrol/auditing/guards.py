@@ -15,7 +15,6 @@ from fence_patrol.tracks.track import Track
 
 _BATCH = 20_000  # passes, about, so that memory does not grow with the logs
 _SIGNS = {'left': -1.0, 'right': 1.0}
-_USUAL_SPEED = 1.0  # m/s
 
 
 class Guard(NamedTuple):
@@ -36,8 +35,8 @@ def guard_of(track: Track, space: Space, reach: float, settings: Settings) -> Gu
     # Unix seconds hold about a microsecond, and this brings back the decimals that were meant.
     fixes = space.fixes(track, times.round(6) if track.dated else times)
     counts = fixes.known & fixes.possible
-    if len(counts):
-        motion = Motion(fixes.times, fixes.places, fixes.slack, settings.max_speed or _USUAL_SPEED)
+    if len(counts) and (settings.max_speed or settings.direction in _SIGNS):
+        motion = Motion(fixes.times, fixes.places, fixes.slack)
         if settings.max_speed:
             counts &= ~motion.faster_than(settings.max_speed)
         if sign := _SIGNS.get(settings.direction):

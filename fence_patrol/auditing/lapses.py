@@ -10,7 +10,7 @@ from fence_patrol.files.fences.geodesy import in_degrees
 from fence_patrol.model.perimeter import Perimeter
 from fence_patrol.model.targets import Targets
 from fence_patrol.monitor.gaps import between, split
-from fence_patrol.monitor.target import exceeds
+from fence_patrol.monitor.target import allowed
 
 # A lapse's row has its bounds, and then its worst point. A border's row has the first two too.
 _SINCE, _UNTIL, _LOW, _HIGH, _RATIO, _TIME, _AGE, _PLACE, _SECTION = range(9)
@@ -24,7 +24,7 @@ def overdue(gaps: Floats, targets: Targets) -> tuple[Floats, Indices]:
     ages = np.maximum(gaps[:, START_AGE], gaps[:, END_AGE])
     gaps, sections = split(gaps.compress(ages > targets.limits.min(), axis=0), targets.edges)
     limits = targets.limits[sections]
-    late = exceeds(np.maximum(gaps[:, START_AGE], gaps[:, END_AGE]), limits)
+    late = np.maximum(gaps[:, START_AGE], gaps[:, END_AGE]) > allowed(limits)
     gaps, sections, limits = gaps.compress(late, axis=0), sections[late], limits[late]
     first, last = gaps[:, START_AGE] - limits, gaps[:, END_AGE] - limits
     cut = np.flatnonzero((first < 0) | (last < 0))
@@ -60,7 +60,7 @@ class LapseFinder:
         bounds = np.minimum(*due), np.maximum(*times), np.minimum(*places), np.maximum(*places)
         rows = np.array([*bounds, age / limits, time, age, place, sections]).T
         new = np.array([due, times, places, [owners, owners]]).reshape(4, -1).T
-        borders = np.concatenate([self._borders, new[np.ravel(exceeds(ages, limits))]])
+        borders = np.concatenate([self._borders, new[np.ravel(ages > allowed(limits))]])
         lapses = np.concatenate([self._open, rows])
         labels = _labels(borders, len(lapses), self._near)
         lapses, borders[:, _OWNER] = (

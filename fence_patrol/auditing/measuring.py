@@ -24,12 +24,18 @@ compiling.kernel(list_pieces)
 
 
 class _Meter(IdlenessMeter):
-    """It goes on in machine code if that pays for so many legs."""
+    """It goes on in machine code as soon as that pays. The results are the same."""
 
-    def __init__(self, length: float, legs: int) -> None:
+    def __init__(self, length: float) -> None:
         super().__init__(length)
-        self._sweep, self.compiled = compiling.kernel(sweep), False
-        if legs > max(cost.LOADING, cost.cost([self], None)) and compiling.available():
+        self._sweep, self.compiled, self._passes = compiling.kernel(sweep), False, 0
+
+    def expect(self, passes: int, done: float) -> None:
+        """With so many more passes, this share will be done. One costs about two contacts."""
+        self._passes += passes
+        work = 2 * self._passes / done
+        pays = not self.compiled and work > cost.LOADING and work > cost.cost([self], None)
+        if pays and compiling.available():
             compiling.accelerate(self)
 
     def _grow(self, passes: int) -> None:
@@ -46,7 +52,7 @@ def measure(
     dates, days = window.days(settings.start, settings.end, settings.timezone)
     days[-1] = duration
     meter, ages, finder = (
-        _Meter(site.fence.length, len(legs)),
+        _Meter(site.fence.length),
         Ages(targets, days),
         LapseFinder(site),
     )
@@ -59,6 +65,7 @@ def measure(
         finder.add(late, sections, meter)
 
     for passes, until, done in legs.batches(duration):
+        meter.expect(len(passes), done)
         take(np.concatenate([*meter.add_rows(passes, until)]))
         progress(done)
     take(meter.open_gaps(duration))
@@ -105,7 +112,7 @@ def _day_reports(
     """A zone's worst wait is over all its ground, and its compliance by the targets that hold."""
     parts: list[tuple[str | None, float | None, Mask]]
     parts = [(z.name, z.target_idleness, held) for z, held in zip(targets.zones, targets.holds)]
-    rest, widths = ~targets.holds.any(axis=0), np.diff(targets.edges)
+    rest, widths = np.asarray(~targets.holds.any(axis=0)), np.diff(targets.edges)
     parts = [*parts, (None, targets.default, rest)] if rest.any() else parts
     for day, date in enumerate(dates):
         for name, target, held in parts:

@@ -54,8 +54,9 @@ def window(tracks: Sequence[Track], start: float | None, end: float | None) -> t
         raise InputError('the logs have no fix: no record has both a time and a place')
     first, last = _extent(tracks)
     start, end = first if start is None else start, last if end is None else end
-    since, until, *logs = (_text(each, tracks[0].dated) for each in (start, end, first, last))
-    if tracks[0].dated and not CALENDAR[0] <= min(start, end) <= max(start, end) <= CALENDAR[1]:
+    dated = tracks[0].dated
+    since, until, *logs = (_text(each, dated) for each in (start, end, first, last))
+    if dated and not CALENDAR[0] <= min(start, end) <= max(start, end) <= CALENDAR[1]:
         raise InputError(f'{start:g} to {end:g} are not Unix seconds')
     if end - start < checks.SMALLEST:
         raise InputError(

@@ -114,9 +114,9 @@ def _first_crossing(state: Sweep, count: int, end: float, length: float) -> floa
     """When one edge of these passes first crosses another, or else `end`."""
     passes, active = state.passes, state.active
     start = passes[active[0], SINCE]
-    for first in range(2, 2 * count):
+    for first in range(2 * count if count > 1 else 0):
         row, edge = active[first // 2], LOW + first % 2
-        for second in range(first - first % 2):
+        for second in range(2 * count if passes[row, edge] != passes[row, edge + LATER] else 0):
             other, its_edge = active[second // 2], LOW + second % 2
             before = passes[row, edge] - passes[other, its_edge]
             after = _edge(passes, row, edge, end) - _edge(passes, other, its_edge, end)
@@ -129,36 +129,26 @@ def _first_crossing(state: Sweep, count: int, end: float, length: float) -> floa
 def _cut_off(state: Sweep, count: int, end: float) -> int:
     """Move the fronts of these passes to `stretches`, left first, with overlaps as one."""
     passes, active, stretches = state.passes, state.active, state.stretches
-    for index in range(count):
+    middle = (passes[active[0], SINCE] + end) / 2
+    for index in range(1, count):  # an insertion sort, as they are mostly in order
         row, place = active[index], index
+        low = _edge(passes, row, LOW, middle)
+        while place and _edge(passes, active[place - 1], LOW, middle) > low:
+            active[place], place = active[place - 1], place - 1
+        active[place] = row
+    last, farthest = -1, 0.0
+    for index in range(count):
+        row = active[index]
         low, high = _edge(passes, row, LOW, end), _edge(passes, row, HIGH, end)
-        while place and _middle(stretches, place - 1, LOW) > passes[row, LOW] + low:
-            _copy(stretches, place - 1, place, LOW)
-            _copy(stretches, place - 1, place, HIGH)
-            place -= 1
-        stretches[place, LOW], stretches[place, HIGH] = passes[row, LOW], passes[row, HIGH]
-        stretches[place, LOW + LATER], stretches[place, HIGH + LATER] = low, high
-        passes[row, SINCE], passes[row, LOW], passes[row, HIGH] = end, low, high
-    last = 0
-    for index in range(1, count):
-        if _middle(stretches, index, LOW) > _middle(stretches, last, HIGH):
+        apart = last < 0 or passes[row, LOW] + low > farthest
+        if apart:
             last += 1
-            _copy(stretches, index, last, LOW)
-            _copy(stretches, index, last, HIGH)
-        elif _middle(stretches, index, HIGH) > _middle(stretches, last, HIGH):
-            _copy(stretches, index, last, HIGH)
+            stretches[last, LOW], stretches[last, LOW + LATER] = passes[row, LOW], low
+        if apart or passes[row, HIGH] + high > farthest:
+            stretches[last, HIGH], stretches[last, HIGH + LATER] = passes[row, HIGH], high
+            farthest = passes[row, HIGH] + high
+        passes[row, SINCE], passes[row, LOW], passes[row, HIGH] = end, low, high
     return last + 1
-
-
-def _middle(stretches: Table, row: int, edge: int) -> float:
-    """Twice the place of an edge at half time."""
-    total: float = stretches[row, edge] + stretches[row, edge + LATER]
-    return total
-
-
-def _copy(stretches: Table, source: int, row: int, edge: int) -> None:
-    stretches[row, edge] = stretches[source, edge]
-    stretches[row, edge + LATER] = stretches[source, edge + LATER]
 
 
 def _visit_in_order(state: Sweep, visits: Visits, count: int, start: float, end: float) -> None:

@@ -18,20 +18,22 @@ def lengths(steps: Floats) -> Floats:
     return np.asarray(np.sqrt(np.einsum('ij,ij->i', steps, steps)))
 
 
-def noise(times: Floats, places: Floats) -> float:
+def noise(times: Floats, places: Floats, apart: float = 0.0) -> float:
     """The standard deviation of a coordinate, by how far fixes lie from between their neighbours.
 
-    The median passes over turns. A receiver that holds its place while it stands tells nothing.
+    Those are at least so many seconds `apart` from them. The median passes over turns. A receiver
+    that holds its place while it stands tells nothing.
     """
     middle = np.arange(1, len(times) - 1, 1 + len(times) // _NOISE_SAMPLES)
-    span = times[middle + 1] - times[middle - 1]
-    way = places[middle + 1] - places[middle - 1]
-    usable = (span > 0) & (span <= _NOISE_SPAN) & way.any(axis=1)
+    first = np.clip(np.searchsorted(times, times[middle] - apart, 'right') - 1, 0, middle - 1)
+    last = np.clip(np.searchsorted(times, times[middle] + apart), middle + 1, len(times) - 1)
+    span, way = times[last] - times[first], places[last] - places[first]
+    usable = (span > 0) & (span <= _NOISE_SPAN + 2 * apart) & way.any(axis=1)
     if not usable.any():
         return 0.0
-    middle, span, way = middle[usable], span[usable], way[usable]
-    share = (times[middle] - times[middle - 1]) / span
-    off = lengths(places[middle] - places[middle - 1] - share[:, None] * way)
+    first, middle, span, way = first[usable], middle[usable], span[usable], way[usable]
+    share = (times[middle] - times[first]) / span
+    off = lengths(places[middle] - places[first] - share[:, None] * way)
     median = np.median(off / np.sqrt(1 + share**2 + (1 - share) ** 2))
     return min(float(median) / (0.6745, 1.1774)[places.shape[1] - 1], MAX_NOISE)
 
@@ -82,5 +84,5 @@ def _jumps(speeds: Floats, spans: Floats) -> Mask:
     if len(index):
         padded = np.pad(np.nan_to_num(speeds), 4, 'reflect')
         around = np.lib.stride_tricks.sliding_window_view(padded, 9)[index]
-        found[index] |= speeds[index] > np.median(around, axis=1) + gain[index]
+        found[index] |= speeds[index] > 1.5 * np.median(around, axis=1) + gain[index]
     return np.asarray(found)

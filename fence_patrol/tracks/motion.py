@@ -5,43 +5,44 @@ from collections.abc import Callable
 import numpy as np
 
 from fence_patrol.core.arrays import Floats, Indices, Mask
-from fence_patrol.tracks.cleaning import lengths
+from fence_patrol.tracks.cleaning import lengths, noise, tolerance
 
-SPANS = 10.0, 60.0  # the fewest and the most seconds over which a noisy track is judged
+SPANS = 1.0, 4.0, 15.0, 60.0  # seconds over which a noisy track is judged
 _ROUNDING = 1e-9
 
 
 class Motion:
     """A track whose `slack` is the distance between two fixes that noise can make.
 
-    A leg is at fault if its own step shows that despite the noise, or else if the spans before it,
-    around it and after it all do. So a patrol that follows a walk counts from its first leg.
+    A leg is at fault if its own step shows that despite the noise, or else if spans of one length
+    before it, around it and after it all do. So a patrol after a walk counts from its first leg.
+    A receiver's error drifts, so each length of span has a slack of its own.
     """
 
-    def __init__(self, times: Floats, places: Floats, slack: float, speed: float) -> None:
-        self._times, self._places, self._slack = times, places, slack
-        self._span = float(np.clip(10 * slack / speed, *SPANS)) if slack else 0.0
+    def __init__(self, times: Floats, places: Floats, slack: float) -> None:
+        self._times, self._places, self._slack = times, places, slack + _ROUNDING
+        spans = [span for span in SPANS if slack and span > np.median(np.diff(times))]
+        self._spans = {s: max(slack, tolerance(noise(times, places, s / 2))) for s in spans}
 
     def faster_than(self, speed: float) -> Mask:
         """The legs that are."""
         speed *= 1 + _ROUNDING
-        return self._at_fault(lambda steps, spans: lengths(steps) - speed * spans)
+        return self._at_fault(lambda _, steps, spans: lengths(steps) - speed * spans)
 
-    def against(self, directions: Floats) -> Mask:
+    def against(self, ways: Floats) -> Mask:
         """The legs that go against their own unit vectors. To stand is not to do so."""
-        return self._at_fault(lambda steps, _: -np.einsum('ij,ij->i', steps, directions))
+        return self._at_fault(lambda legs, steps, _: -np.einsum('ij,ij->i', steps, ways[legs]))
 
-    def _at_fault(self, excess: Callable[[Floats, Floats], Floats]) -> Mask:
+    def _at_fault(self, excess: Callable[[Indices, Floats, Floats], Floats]) -> Mask:
         times, places = self._times, self._places
-
-        def shown(first: Indices, last: Indices) -> Mask:
-            beyond = excess(places[last] - places[first], times[last] - times[first])
-            return beyond > self._slack + _ROUNDING
-
         legs = np.arange(len(times) - 1)
-        throughout = np.full(len(legs), bool(self._span))
-        for before in (0.0, self._span / 2, self._span) if self._span else ():
-            first = np.minimum(np.searchsorted(times, times[:-1] - before), legs)
-            last = np.searchsorted(times, times[1:] + self._span - before, 'right') - 1
-            throughout &= shown(first, last)
-        return np.asarray(shown(legs, legs + 1) | throughout)
+        found = excess(legs, np.diff(places, axis=0), np.diff(times)) > self._slack
+        for span, slack in self._spans.items():
+            legs = np.flatnonzero(~found)
+            for before in (span / 2, 0.0, span):
+                first = np.minimum(np.searchsorted(times, times[legs] - before), legs)
+                last = np.searchsorted(times, times[legs + 1] + span - before, 'right') - 1
+                steps = places.take(last, axis=0) - places.take(first, axis=0)
+                legs = legs[excess(legs, steps, times[last] - times[first]) > slack]
+            found[legs] = True
+        return found

@@ -41,7 +41,10 @@ def test_a_stricter_zone_is_missed_and_named():
     assert summary.target_ratio == approx(600 / 180)
     # It passes 320 m at 80 s, and 300 m at 100 s.
     assert summary.target_missed == ZoneMiss(600, 680, 320, 260, 6000, 'gate', 180)
-    assert summary.zones == (ZoneReport('gate', 180, 600, False), ZoneReport('field', 1200, 600, True))
+    assert summary.zones == (
+        ZoneReport('gate', 180, 600, False),
+        ZoneReport('field', 1200, 600, True),
+    )
     assert Summary.from_dict(json.loads(json.dumps(summary.to_dict()))) == summary
     assert rows(summary)[0].startswith('Target missed 3 min in zone gate: the point at 320.0 m')
     assert 'Zone field target of 20 min met, with 10 min at worst' in rows(summary)
