@@ -86,7 +86,10 @@ def zone_names(audit: Audit, area: Area) -> list[tuple[str, float]]:
         key=lambda pair: pair[0].target_met is not False,
     )
     return [
-        (area.spell(printable(zone.name)), sum(max(zone.stretches, key=lambda ends: ends[1] - ends[0])) / 2)
+        (
+            area.spell(printable(zone.name)),
+            sum(max(zone.stretches, key=lambda ends: ends[1] - ends[0])) / 2,
+        )
         for _, zone in pairs
     ]
 

@@ -2,10 +2,13 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from fence_patrol.auditing.result import Audit
+from fence_patrol.model.fence import Fence
+from fence_patrol.model.targets import Stretch
 from fence_patrol.model.times import DAY, MINUTE, in_units
 
 # Controls, what a file's name has for bytes that are no text, and what turns a line round.
@@ -58,6 +61,14 @@ def percent(compliance: float, met: bool) -> str:
     return 'over 99.999%'
 
 
+def joined(stretches: Sequence[Stretch], fence: Fence) -> list[Stretch]:
+    """In order, with the two that meet at the first point of a ring as one."""
+    found = sorted(stretches)
+    if fence.closed and len(found) > 1 and (found[0][0], found[-1][1]) == (0, fence.length):
+        return [*found[1:-1], (found[-1][0], found[0][1])]
+    return found
+
+
 def _digits(seconds: float) -> int:
     """The decimals of a time: none from a minute on, and else those of three figures."""
     return 2 - math.floor(math.log10(seconds)) if 0 < seconds < MINUTE else 0
@@ -72,8 +83,9 @@ class Formatter:
         self._metre_digits = max(0, 2 - math.floor(math.log10(self._fence.length / 2)))
         self._second_digits = _digits((settings.end - settings.start) / 10)
         days = np.append(np.arange(settings.start, settings.end, DAY), settings.end).tolist()
-        offsets = {moment.utcoffset() for moment in map(settings.calendar, days) if moment}
-        self._clock = '%H:%M:%S %Z' if len(offsets) > 1 else '%H:%M:%S'  # Summer time changes.
+        moments = list(filter(None, map(settings.calendar, days)))
+        self._new_year = len({moment.year for moment in moments}) > 1
+        self._clock_changes = len({moment.utcoffset() for moment in moments}) > 1
 
     def metres(self, position: float) -> str:
         """A distance along the fence."""
@@ -83,18 +95,21 @@ class Formatter:
         """Such as '300 to 320 m'. On a ring, `last` is the lower if it passes the first point."""
         start, end = self.metres(first), self.metres(last)
         if last < first:
-            return f'{start[:-2]} past 0 to {end}'
+            return f'{start[:-2]} to {end} (across 0 m)'
         return end if start == end else f'{start[:-2]} to {end}'
 
-    def time(self, time: float) -> str:
-        """The date and the time of day, or the seconds if the tracks are undated."""
-        if moment := self._settings.calendar(round(time)):
-            return f'{moment:%a} {moment.day} {moment:%b %Y} {moment:{self._clock}}'
-        return f'{decimal(time, self._second_digits)} s'
+    def interval(self, since: float, until: float, year: bool = False) -> str:
+        """Two calendar times, or plain seconds if the tracks are undated.
 
-    def interval(self, since: float, until: float) -> str:
-        """Two times, with the date just once if they share it."""
+        The year, and summer or winter time, are named if they change within the period.
+        """
         first, last = (self._settings.calendar(round(each)) for each in (since, until))
-        if first and last and first.date() == last.date():
-            return f'{self.time(since)} until {last:{self._clock}}'
-        return f'{self.time(since)} until {self.time(until)}'
+        if not (first and last):
+            return ' until '.join(f'{decimal(at, self._second_digits)} s' for at in (since, until))
+        month = '%b %Y' if year or self._new_year else '%b'
+        days = [f'{each:%a} {each.day} {each:{month}} ' for each in (first, last)]
+        names = [f' {each:%Z}' * self._clock_changes for each in (first, last)]
+        return (
+            f'{days[0]}{first:%H:%M:%S}{names[0] * (names[0] != names[1])} until '
+            f'{days[1] * (days[0] != days[1])}{last:%H:%M:%S}{names[1]}'
+        )

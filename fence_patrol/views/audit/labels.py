@@ -9,6 +9,7 @@ import numpy as np
 from rich.cells import cell_len
 
 from fence_patrol.core.arrays import Floats
+from fence_patrol.views.palette import age_colour
 from fence_patrol.views.plots.figure import Axes, literal
 from fence_patrol.views.plots.fonts import make_legible
 
@@ -101,7 +102,8 @@ class Labels:
     def number(self, number: int, point: Any, side: float) -> None:
         """Mark the worst point of a lapse."""
         ring = {'boxstyle': 'circle,pad=0.2', 'facecolor': 'white', 'linewidth': 1}
-        self._axes.plot(*point, 'ko', markersize=3, zorder=4, clip_on=False)
+        dot = {'markersize': 4, 'markerfacecolor': age_colour(math.inf), 'markeredgewidth': 0.8}
+        self._axes.plot(*point, 'ko', zorder=6, clip_on=False, **dot)
         self.add(str(number), point, side, 'black', bbox=ring, weight='bold', zorder=5)
 
     def _take(self, low: Floats, high: Floats) -> bool:

@@ -1,20 +1,23 @@
 """The fence from above, coloured by the longest wait of each place against its target."""
 
 import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from fence_patrol.auditing.result import Audit
-from fence_patrol.core.arrays import Floats
 from fence_patrol.model.shape.geometry import Geometry
+from fence_patrol.model.targets import Stretch
 from fence_patrol.views.audit import chart
-from fence_patrol.views.audit.formatting import decimal
+from fence_patrol.views.audit.formatting import decimal, joined
 from fence_patrol.views.audit.labels import Labels, clipped
 from fence_patrol.views.audit.summary import WORST
 from fence_patrol.views.palette import TARGET
 from fence_patrol.views.plots.figure import Axes
 
 _MOST_CORNERS = 2000
+_SHADES = 20
 _MARGINS = np.array([62.0, 42.0])  # points around the fence, for its labels
 _TALLEST = 210.0  # points, of the fence itself
 _FOOT = 24.0  # points, for the scale
@@ -36,7 +39,7 @@ def _draw(audit: Audit, area: chart.Area) -> str:
     xlim, ylim = np.transpose([middle - half, middle + half])
     axes.set(xlim=xlim, ylim=ylim)
     axes.set_axis_off()
-    _draw_fence(axes, audit)
+    _draw_fence(axes, audit, 2 / scale)
     unnamed = _label(axes, audit, area)
     _draw_scale(area, scale, north=bool(fence.on_earth))
     chart.draw_key(audit, area)
@@ -55,30 +58,32 @@ def _scale(geometry: Geometry, width: float) -> float:
     return float(1 / max((high - low) / (width - 2 * _MARGINS[0], _TALLEST)))
 
 
-def _draw_fence(axes: Axes, audit: Audit) -> None:
-    """Overdue pieces are wider, and the worst are on top, so that a short one shows."""
+def _draw_fence(axes: Axes, audit: Audit, shortest: float) -> None:
+    """Overdue pieces are wider and on top, and none is drawn under `shortest`, so all show."""
     from matplotlib.collections import LineCollection
 
-    geometry, places = audit.site.fence.geometry, audit.grid.places
-    corners = geometry.outline(_MOST_CORNERS)
+    fence, places = audit.site.fence, audit.grid.places
+    corners = fence.geometry.outline(_MOST_CORNERS)
+    corners = np.append(corners, corners + fence.length) if fence.closed else corners
 
-    def line(low: float, high: float) -> Floats:
-        return geometry.xy(np.hstack([low, corners[(low < corners) & (corners < high)], high]))
+    def draw(stretches: Iterable[Stretch], **style: Any) -> None:
+        lines = []
+        for low, high in stretches:
+            high += fence.length * (high < low)
+            spare = max(shortest - (high - low), 0) / 2
+            inner = corners[(low < corners) & (corners < high)]
+            lines.append(fence.geometry.xy(np.hstack([low - spare, inner, high + spare])))
+        axes.add_collection(LineCollection(lines, joinstyle='round', **style))
 
-    zones = [line(*stretch) for zone in audit.site.targets.zones for stretch in zone.stretches]
-    axes.add_collection(LineCollection(zones, colors=_ZONE, linewidths=17, zorder=1))
-    style = {'capstyle': 'round', 'joinstyle': 'round', 'zorder': 2}
-    axes.add_collection(
-        LineCollection([geometry.xy(corners)], colors='0.3', linewidths=5.5, **style)
-    )
+    for zone in audit.site.targets.zones:
+        draw(joined(zone.stretches, fence), colors=_ZONE, linewidths=17)
+    draw([(0, fence.length)], colors='0.3', linewidths=5.5, capstyle='round')
     worst = chart.shares(audit).max(axis=1)
-    order = worst.argsort()
-    pieces, worst = [line(*places[row : row + 2]) for row in order], worst[order]
-    widths = np.where(chart.overdue(worst), 7.5, 4.5)
-    style['capstyle'] = 'butt'
-    axes.add_collection(
-        LineCollection(pieces, colors=chart.colours(worst), linewidths=widths, **style)
-    )
+    shades = np.where(chart.overdue(worst), 2, np.minimum(np.ceil(worst * _SHADES) / _SHADES, 1))
+    for shade in np.unique(shades):
+        ends = places[np.flatnonzero(np.diff(shades == shade, prepend=False, append=False))]
+        width = 7.5 if shade > 1 else 4.5
+        draw(ends.reshape(-1, 2).tolist(), colors=chart.colours(shade[None]), linewidths=width)
 
 
 def _label(axes: Axes, audit: Audit, area: chart.Area) -> int:

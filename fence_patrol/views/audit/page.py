@@ -7,7 +7,6 @@ from html import escape
 from fence_patrol.auditing.result import Audit
 from fence_patrol.views.audit import summary, tables
 from fence_patrol.views.audit.chart import Area, Chart, blank_figure
-from fence_patrol.views.audit.formatting import printable
 from fence_patrol.views.audit.map_chart import MAP
 from fence_patrol.views.audit.time_chart import TIME
 from fence_patrol.views.page.document import still_document
@@ -23,19 +22,18 @@ def html_report(audit: Audit, title: str) -> bytes:
 
 def _body(audit: Audit, title: str) -> Iterator[str]:
     yield f'<header>{_tag("h1", title)}'
-    yield _tag(
-        'p', summary.verdict(audit), f'id="verdict" data-met="{str(audit.target_met).lower()}"'
-    )
+    met = str(audit.target_met).lower()
+    yield _tag('p', summary.verdict(audit), f'id="verdict" data-met="{met}"')
     yield from (_tag('p', line) for line in summary.findings(audit))
-    if audit.warnings:
-        lines = (f'Warning: {printable(line)}' for line in audit.warnings)
-        yield _tag('p', '\n'.join(lines), 'id="warnings"')
     yield '</header>'
     if audit.lapses:
         yield f'<section>{_heading(*summary.lapses_heading(audit))}<ol id="lapses">'
-        for place, wait, extent in summary.worst_lapses(audit):
-            yield f'<li>{_tag("b", place)}{_tag("p", wait)}{_note(extent)}</li>'
+        for place, wait, overdue, extent in summary.worst_lapses(audit):
+            parts = _tag('b', place), _tag('p', wait), _tag('p', overdue), _note(extent)
+            yield f'<li>{"".join(parts)}</li>'
         yield '</ol></section>'
+    if audit.warnings:
+        yield _tag('p', '\n'.join(summary.warning_lines(audit)), 'id="warnings"')
     yield f'<div id="charts">{_chart(audit, MAP)}{_chart(audit, TIME)}</div>'
     for table in tables.all_tables(audit):
         yield from _table(table)
@@ -51,17 +49,15 @@ def _chart(audit: Audit, chart: Chart) -> str:
 
 
 def _table(table: tables.Table) -> Iterator[str]:
-    """Each cell names its column, for a phone, where long rows are stacked."""
-    stacked = ' class="stacked"' * table.long_rows
-    yield f'<section>{_heading(table.title, table.note)}<table{stacked}>'
+    """For a phone, each cell names its column, and each group of rows has a heading."""
+    yield f'<section>{_heading(table.title, table.note)}<table class="{table.on_phones}">'
     yield f'<thead><tr>{"".join(_tag("th", name) for name in table.header)}</tr></thead><tbody>'
-    for row in table.rows:
-        cells = (
-            _tag('td', cell, f'data-column="{name}"')
-            for name, cell in zip(table.header, row.cells)
-        )
-        missed = ' class="missed"' * row.missed
-        yield f'<tr{missed}>{"".join(cells)}</tr>'
+    columns, group = [f'data-column="{name}"' for name in table.header], None
+    for cells, missed in table.rows:
+        if table.on_phones == 'grouped' and group != (group := cells[0]):
+            yield '<tr class="group">' + _tag('th', group, f'colspan="{len(cells) - 1}"') + '</tr>'
+        start = '<tr class="missed">' if missed else '<tr>'
+        yield start + ''.join(_tag('td', *cell) for cell in zip(cells, columns)) + '</tr>'
     yield '</tbody></table></section>'
 
 

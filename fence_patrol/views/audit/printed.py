@@ -4,7 +4,6 @@ import io
 
 from fence_patrol.auditing.result import Audit
 from fence_patrol.views.audit import summary, tables
-from fence_patrol.views.audit.formatting import printable
 from fence_patrol.views.audit.map_chart import MAP
 from fence_patrol.views.audit.sheets import GREY, MARGIN, PAGE_HEIGHT, PAGE_WIDTH, WIDTH, Sheets
 from fence_patrol.views.audit.time_chart import TIME
@@ -44,18 +43,17 @@ def _laid_out(audit: Audit, title: str, height: float, most: int) -> Sheets:
     sheets.banner(summary.verdict(audit), 11, True, *VERDICTS[audit.target_met])
     for line in summary.findings(audit):
         sheets.paragraph(line)
-    lines = [f'Warning: {printable(line)}' for line in audit.warnings]
-    if len(lines) > most:
+    if audit.lapses:
+        sheets.heading(*summary.lapses_heading(audit))
+    for number, (place, wait, overdue, extent) in enumerate(summary.worst_lapses(audit), 1):
+        sheets.make_room(70)
+        sheets.paragraph(f'{number}. {place}', bold=True)
+        sheets.paragraph(f'{wait}\n{overdue}', indent=13)
+        sheets.paragraph(extent, 8, colour=GREY, indent=13)
+    if len(lines := summary.warning_lines(audit)) > most:
         lines[most:] = [f'A report in HTML has all {len(lines):,} warnings.']
     if lines:
         sheets.banner('\n'.join(lines), 9, False, *WARNING)
-    if audit.lapses:
-        sheets.heading(*summary.lapses_heading(audit))
-    for number, (place, wait, extent) in enumerate(summary.worst_lapses(audit), 1):
-        sheets.make_room(70)
-        sheets.paragraph(f'{number}. {place}', bold=True)
-        sheets.paragraph(wait, indent=13)
-        sheets.paragraph(extent, 8, colour=GREY, indent=13)
     for chart in MAP, TIME:
         sheets.heading(chart.title, below=(size := chart.height(audit, WIDTH)))
         sheets.paragraph(chart.draw(audit, sheets.area(size)), 8, colour=GREY)

@@ -1,6 +1,6 @@
 """Lay out paragraphs, tables and charts down the pages of a document. Sizes are in points."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -68,11 +68,12 @@ class Sheets:
     def banner(self, text: str, size: float, bold: bool, edge: str, ground: str) -> None:
         """Text on a coloured ground."""
         lines = list(wrapped(self.spell(text), WIDTH - 20, size, bold))
+        self.top += 3
         for index, line in enumerate(lines):
             above, below = _PADDING * (index == 0), _PADDING * (index == len(lines) - 1)
             self.make_room(height := above + _LEADING * size + below)
-            self._fill(WIDTH, height, ground)
-            self._fill(5, height, edge)
+            self._fill(WIDTH, height + 1, ground)  # The next overlaps it, to leave no seam.
+            self._fill(5, height + 1, edge)
             self._write(line, 12, self.top + above, size, bold)
             self.top += height
         self.top += 5
@@ -107,12 +108,12 @@ class Sheets:
             for index, line in enumerate(lines):
                 self._write(line, left, self.top + 2 + index * line_height, _CELL_SIZE, bold)
         self.top += height
-        self._fill(WIDTH, -0.5, GREY if bold else '#cccccc')
+        self._fill(WIDTH, -0.6, GREY if bold else '#cccccc')
 
     def _write(
         self, line: str, left: float, top: float, size: float, bold: bool, colour: str = 'black'
     ) -> None:
-        style: dict[str, Any] = {'size': size, 'weight': 'bold' if bold else 'normal'}
+        style = {'size': size, 'weight': 'bold' if bold else 'normal'}
         self.pages[-1].text(*self._place(left, top + size), literal(line), color=colour, **style)
 
     def _fill(self, width: float, height: float, colour: str) -> None:
@@ -125,7 +126,7 @@ class Sheets:
         return (MARGIN + left) / PAGE_WIDTH, 1 - top / self.height
 
 
-def _column_widths(header: Any, rows: list[Row]) -> Floats:
+def _column_widths(header: Sequence[str], rows: list[Row]) -> Floats:
     """Each column as wide as it needs. If that is too much, the widest give way."""
     columns = zip(*(row.cells for row in rows))
     needs = 2 * _PADDING + np.array(

@@ -18,27 +18,28 @@ WORST = 5  # lapses that are told in full, and numbered on the charts
 
 
 class LapseText(NamedTuple):
-    """A lapse's worst point, the wait there, and how far the lapse reached."""
+    """A lapse's worst point, the wait there, how much of it was overdue, and the lapse's reach."""
 
     place: str
     wait: str
+    overdue: str
     extent: str
 
 
 def verdict(audit: Audit) -> str:
     """The first sentence."""
     if audit.target_met:
-        return 'Target met: no part of the fence went unwatched for longer than allowed.'
+        return 'Target met: no part of the fence went unwatched for too long.'
     if audit.lapses:
-        count = counted(len(audit.lapses), 'lapse')
-        return f'Target missed: {count}, in which fence went unwatched for longer than allowed.'
+        count = 'once' if len(audit.lapses) == 1 else f'{len(audit.lapses):,} times'
+        return f'Target missed: part of the fence went unwatched for too long, {count}.'
     if audit.not_judged:
         return f'Target not judged: no lapse was seen, but {printable(audit.not_judged)}.'
     return 'No target was set, so the patrol is measured but not judged.'
 
 
 def findings(audit: Audit) -> list[str]:
-    """The compliance, the longest wait, and what was audited."""
+    """The compliance, the target, the longest wait, and what was audited."""
     form, settings = Formatter(audit), audit.settings
     if audit.compliance is not None and audit.target_met is not None:
         lines = [
@@ -51,8 +52,9 @@ def findings(audit: Audit) -> list[str]:
     zone = f', {settings.timezone} time' if settings.timezone else ''
     return [
         *lines,
+        *_target(audit),
         _longest_wait(audit, form),
-        f'Period: {form.interval(settings.start, settings.end)}{zone} '
+        f'Period: {form.interval(settings.start, settings.end, year=True)}{zone} '
         f'({duration(settings.end - settings.start)}), with '
         f'{counted(len(audit.guards), "guard")} on {form.metres(audit.site.fence.length)} of '
         'fence.',
@@ -65,8 +67,9 @@ def lapses_heading(audit: Audit) -> tuple[str, str]:
     title = 'The lapse' if count == 1 else f'The {count} lapses, worst first'
     return (
         f'The {WORST} worst of {count:,} lapses' if count > WORST else title,
-        'A place may go unwatched for as long as its target. After that it is overdue, until a '
-        'guard comes. The worst lapse is the one that took the most times its target.',
+        'Once a place has waited for longer than its target, it is overdue until a guard comes. '
+        'That is a lapse. Lapses are ranked by their wait divided by their target. Metres count '
+        'along the fence from its first point.',
     )
 
 
@@ -76,22 +79,37 @@ def worst_lapses(audit: Audit) -> list[LapseText]:
     return [_lapse_text(lapse, form, audit.settings.end) for lapse in audit.lapses[:WORST]]
 
 
+def warning_lines(audit: Audit) -> list[str]:
+    """For a report in a file, whose reader never sees the command's messages."""
+    return [f'Warning: {printable(line)}' for line in audit.warnings]
+
+
 def _lapse_text(lapse: Lapse, form: Formatter, end: float) -> LapseText:
     wait, target = lapse.idleness, lapse.target_idleness
     place = f'At {form.metres(lapse.position)}'
     if lapse.zone is not None:
-        place += f' in zone {printable(lapse.zone)}'
+        place += f' in the zone "{printable(lapse.zone)}"'
     if lapse.latitude is not None:
         place += f' (latitude {lapse.latitude:.5f}, longitude {lapse.longitude:.5f})'
     cut_short = ', when the period ended' * (lapse.time >= end)
     return LapseText(
         place,
         f'Unwatched for {wait_text(wait, target, False)}, from '
-        f'{form.interval(lapse.time - wait, lapse.time)}{cut_short}. The target is '
-        f'{target_text(target)}, so it was overdue for {duration(wait - target)}.',
-        f'The whole lapse covered {form.stretch(lapse.from_position, lapse.to_position)}. Some '
-        f'of that was overdue from {form.interval(lapse.since, lapse.until)}'
-        f'{", and still was at the end" * lapse.ongoing}.',
+        f'{form.interval(lapse.time - wait, lapse.time)}{cut_short}.',
+        f'The target is {target_text(target)}, so it was overdue for {duration(wait - target)}.',
+        f'The whole lapse covered {form.stretch(lapse.from_position, lapse.to_position)}, and '
+        f'lasted from {form.interval(lapse.since, lapse.until)}'
+        f'{", when the period ended" * lapse.ongoing}.',
+    )
+
+
+def _target(audit: Audit) -> list[str]:
+    targets = audit.site.targets
+    if targets.default:
+        but = ', unless its zone has another target' * bool(targets.zones)
+        return [f'Target: no place may go unwatched for over {target_text(targets.default)}{but}.']
+    return ['Target: only zones have one, which is the longest that they may wait.'] * bool(
+        targets
     )
 
 
@@ -101,8 +119,9 @@ def _longest_wait(audit: Audit, form: Formatter) -> str:
     limits = [each for each in set(targets.limits.tolist()) if each < float('inf')]
     nearest = min(limits, key=lambda limit: abs(limit - wait), default=None)
     met = nearest is None or not exceeds(wait, nearest)
+    where = ', where one is needed' * bool(targets.exempt.any())
     return (
-        f'Longest wait for a guard: {wait_text(wait, nearest, met)}, at '
+        f'Longest wait for a guard{where}: {wait_text(wait, nearest, met)}, at '
         f'{form.metres(audit.worst_position)}, from '
         f'{form.interval(audit.worst_time - wait, audit.worst_time)}.'
     )

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from fence_patrol.auditing.result import Audit, GuardReport
 from fence_patrol.model.checks import listed
-from fence_patrol.model.targets import Stretch
 from fence_patrol.views.audit.formatting import (
     Formatter,
     decimal,
     duration,
+    joined,
     percent,
     printable,
     target_text,
@@ -19,7 +19,7 @@ from fence_patrol.views.audit.formatting import (
 )
 from fence_patrol.views.audit.summary import WORST
 
-_MOST_LAPSES = 50
+_MOST_LAPSES = 100
 _CAUSES = {
     'no_fix': 'no fix',
     'repeated': 'repeated',
@@ -41,13 +41,16 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    """The `note` says how to read it. One without rows is not shown."""
+    """The `note` says how to read it. One without rows is not shown.
+
+    `on_phones`, a wide one has its cells 'stacked', or its rows 'grouped' under the first cell.
+    """
 
     title: str
     note: str
     header: Sequence[str]
     rows: Sequence[Row]
-    long_rows: bool = False  # too long for a phone
+    on_phones: str = ''
 
     def shortened(self, most: int) -> 'Table':
         """With no more rows than this, and a note of what is left out."""
@@ -72,7 +75,7 @@ def zones(audit: Audit) -> Table:
     """A row for each zone, and one for the rest of the fence."""
     form, targets, rows = Formatter(audit), audit.site.targets, []
     for zone, placed in zip(audit.zones, targets.zones):
-        where = [form.stretch(*each) for each in _joined(placed.stretches, audit)]
+        where = [form.stretch(*each) for each in joined(placed.stretches, audit.site.fence)]
         judged = _judged(zone.name, zone.target_idleness, zone.worst_idleness, zone.target_met)
         rows.append(Row([printable(zone.name), listed(where), *judged], zone.target_met is False))
     if rows and (days := [day for day in audit.days if day.zone is None]):
@@ -90,14 +93,14 @@ def guards(audit: Audit, logs: bool = False) -> Table:
     if max_gap is not None:
         note += f' A hole is more than {target_text(max_gap)} without one, and earns no credit.'
     rows = [Row(_guard_cells(guard, form)[: len(header)]) for guard in audit.guards]
-    return Table('Guards', note, header, rows, long_rows=True)
+    return Table('Guards', note, header, rows, 'stacked')
 
 
 def settings_text(audit: Audit) -> str:
     """How the tracks were judged."""
     settings, targets = audit.settings, audit.site.targets
     speed, gap = settings.max_speed, settings.max_gap
-    target = f'target {target_text(targets.default)}' if targets.default else 'no target'
+    target = f'Target {target_text(targets.default)}' if targets.default else 'No target'
     parts = [
         target + ' outside the zones' * bool(targets.zones),
         f'a guard sees {settings.reach:g} m' if settings.reach else 'a guard sees only its place',
@@ -118,13 +121,14 @@ def _days(audit: Audit) -> Table:
         when = day.date and date.fromisoformat(day.date)
         *figures, outcome = _judged(day.zone, target, day.worst_idleness, met)
         share = '' if met is None or day.compliance is None else percent(day.compliance, met)
-        name = f'{when:%a} {when.day} {when:%b}' if when else 'all'
-        cells = [name, _zone_name(audit, day.zone), *figures, share, outcome]
+        name = [f'{when:%a} {when.day} {when:%b}'] if when else []
+        cells = [*name, _zone_name(audit, day.zone), *figures, share, outcome]
         rows.append(Row(cells, met is False))
     header = 'Day', 'Zone', 'Target', 'Longest wait', 'Compliance', 'Verdict'
     if audit.settings.timezone is None:
-        return Table('The whole period', 'The logs have no dates.', header, rows)
-    return Table('Day by day', 'A wait that began the day before counts in full.', header, rows)
+        return Table('The whole period', 'The logs have no dates.', header[1:], rows)
+    note = 'A wait that began the day before counts in full.'
+    return Table('Day by day', note, header, rows, 'grouped')
 
 
 def _lapses(audit: Audit) -> Table:
@@ -141,9 +145,9 @@ def _lapses(audit: Audit) -> Table:
         rows.append(Row(cells))
     header = 'Lapse', 'Zone', 'Where', 'Overdue', 'Longest wait', 'Target'
     if count <= _MOST_LAPSES:
-        return Table('All lapses, worst first', '', header, rows, long_rows=True)
+        return Table('All lapses, worst first', '', header, rows, 'stacked')
     note = f'These are the {_MOST_LAPSES} worst of {count:,}. --lapses writes them all to a file.'
-    return Table('More lapses', note, header, rows, long_rows=True)
+    return Table('More lapses', note, header, rows, 'stacked')
 
 
 def _judged(
@@ -160,14 +164,6 @@ def _zone_name(audit: Audit, zone: str | None) -> str:
     if zone is not None:
         return printable(zone)
     return '(rest of fence)' if audit.zones else '(whole fence)'
-
-
-def _joined(stretches: Sequence[Stretch], audit: Audit) -> list[Stretch]:
-    """In order, with the two that meet at the first point of a ring as one."""
-    fence, found = audit.site.fence, sorted(stretches)
-    if fence.closed and len(found) > 1 and (found[0][0], found[-1][1]) == (0, fence.length):
-        return [*found[1:-1], (found[-1][0], found[0][1])]
-    return found
 
 
 def _guard_cells(guard: GuardReport, form: Formatter) -> list[str]:

@@ -66,9 +66,11 @@ def _mark_times(axes: Axes, settings: Settings, width: float) -> None:
         axes.xaxis.set_major_formatter(lambda value, _: decimal(value, 6))
         axes.set_xlabel('time (s)')
         return
-    step = time_step(max((end - start) * _TICK_ROOM / width, 1))
-    if step < MINUTE:  # Those labels are longer.
-        step = time_step(max((end - start) * 1.5 * _TICK_ROOM / width, 1))
+    least = (end - start) * _TICK_ROOM / width
+    if least > 2 * DAY:
+        step = 7 * DAY * math.ceil(least / (7 * DAY))
+    else:  # Labels with seconds are longer.
+        step = time_step(max(least * (1.5 if least <= 30 else 1), 1))
     first = datetime.fromtimestamp(start, zone)
     midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
     steps = (first - midnight).total_seconds() / step, (end - start + 2 * 3600) / step
@@ -101,4 +103,4 @@ def _name_zones(axes: Axes, audit: Audit, names: list[tuple[str, float]], height
     return len(names) - len(taken)
 
 
-TIME = chart.Chart('When it waited', lambda audit, width: _HEIGHT, _draw)
+TIME = chart.Chart('When each place waited', lambda audit, width: _HEIGHT, _draw)
