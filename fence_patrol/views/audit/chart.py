@@ -1,20 +1,20 @@
 """What the two charts of a report share: their place on a page, their colours and their key."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fence_patrol.auditing.result import Audit
 from fence_patrol.core.arrays import Floats
+from fence_patrol.monitor.target import exceeds
 from fence_patrol.views.audit.formatting import duration, printable
-from fence_patrol.views.palette import AgeScale, age_colours
+from fence_patrol.views.palette import age_colours
 from fence_patrol.views.plots.figure import Axes, Figure
 
 KEY_HEIGHT = 32.0  # points
 
-_NO_TARGET = (0.85, 0.85, 0.85)
-_PALER = 0.4  # Waits within the target are, so that lapses stand out also in grey print.
+_NO_TARGET, _OVERDUE, _FAR_OVER = -1, 2, 3  # The last is also a multiple of the target.
 
 
 class Area(NamedTuple):
@@ -53,30 +53,28 @@ def blank_figure(width: float, height: float) -> Figure:
     return figure.Figure(figsize=(width / 72, height / 72))
 
 
-def shares(audit: Audit) -> Floats:
-    """Each age of the grid over its target, or -1 where there is none.
+def levels(audit: Audit) -> Floats:
+    """Each age of the grid as a share of its target, or else as a level that is named above.
 
     If no point has a target, the ages are held against the longest.
     """
     grid, targets = audit.grid, audit.site.targets
-    if targets:
-        return np.where(np.isinf(grid.targets)[:, None], -1, grid.ages / grid.targets[:, None])
-    exempt = targets.exempt[targets.sections((grid.places[:-1] + grid.places[1:]) / 2)]
-    return np.where(exempt[:, None], -1, np.minimum(grid.ages / (audit.worst_idleness or 1), 1))
+    limits = grid.targets[:, None]
+    found = np.minimum(grid.ages / (limits if targets else audit.worst_idleness or 1), 1)
+    found[exceeds(grid.ages, limits)] = _OVERDUE
+    found[exceeds(grid.ages, _FAR_OVER * limits)] = _FAR_OVER
+    exempt = targets.exempt[targets.sections(grid.places[:-1])]
+    found[np.isinf(grid.targets) if targets else exempt] = _NO_TARGET
+    return np.asarray(found)
 
 
 def colours(values: Floats) -> Floats:
-    """The colours of such shares."""
-    steps = AgeScale(1.0, None).shares(values)
-    found = age_colours(steps)
-    found += _PALER * (1 - found) * ~overdue(values)[..., None]
-    found[values < 0] = _NO_TARGET
+    """Of such levels. Those within the target are pale, so that lapses show in grey print too."""
+    found = age_colours(values)
+    found[values <= 1] += 0.4 * (1 - found[values <= 1])
+    found[values == _FAR_OVER] *= 0.55
+    found[values == _NO_TARGET] = 0.85
     return found
-
-
-def overdue(values: Floats) -> Any:
-    """Which of such shares are over the target."""
-    return AgeScale(1.0, None).shares(values) > values
 
 
 def zone_names(audit: Audit, area: Area) -> list[tuple[str, float]]:
@@ -103,25 +101,18 @@ def draw_key(audit: Audit, area: Area) -> None:
     """Say what the colours mean, at the foot of the area."""
     from matplotlib.patches import Patch
 
+    names = {0.05: 'short wait', 0.5: 'half the target', 1: 'just within it'}
     if audit.site.targets:
-        names = [
-            'short wait',
-            'half the target',
-            'just within it',
-            'over it: a lapse',
-            'no target',
-        ]
+        names |= {_OVERDUE: 'over it: a lapse', _FAR_OVER: f'over {_FAR_OVER} times it'}
     else:
-        half, longest = (duration(audit.worst_idleness * share) for share in (0.5, 1))
-        names = ['short wait', half, longest, '', 'needs no patrol']
-    names[-1] *= bool((shares(audit) < 0).any())
-    samples = zip(names, colours(np.array([0.05, 0.5, 1, 2, -1])))
+        names |= {share: duration(audit.worst_idleness * share) for share in (0.5, 1)}
+    if (levels(audit) == _NO_TARGET).any():
+        names[_NO_TARGET] = 'no target' if audit.site.targets else 'needs no patrol'
     handles = [
-        Patch(label=name, facecolor=own, edgecolor='0.3', linewidth=0.5)
-        for name, own in samples
-        if name
+        Patch(label=name, facecolor=colour, edgecolor='0.3', linewidth=0.5)
+        for name, colour in zip(names.values(), colours(np.array(list(names))))
     ]
     axes = area.axes(top=area.height - KEY_HEIGHT)
     axes.set_axis_off()
     style = {'frameon': False, 'handlelength': 1.2, 'columnspacing': 1.2, 'handletextpad': 0.5}
-    axes.legend(handles=handles, loc='center', ncol=5 if area.width > 480 else 3, **style)
+    axes.legend(handles=handles, loc='center', ncol=6 if area.width > 500 else 3, **style)

@@ -1,5 +1,6 @@
 """Every lapse of an audit: as CSV for a spreadsheet, or as GeoJSON for a map."""
 
+import calendar
 import csv
 import json
 import re
@@ -22,10 +23,10 @@ COLUMNS = (
 )
 
 _BATCH = 10_000
-_MONTH = '(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*'
+_MONTHS = '|'.join([*calendar.month_name[1:], 'sept', *calendar.month_abbr[1:]])
 # What a spreadsheet would run, or read as a number, a date, a time, a truth value or an error.
 _NOT_TEXT = re.compile(
-    rf"\s*(?:[-=+@#'].*|true|false|(?=.*\d)(?:[\W\det]|[ap]m?\b|{_MONTH}(?![a-z]))+)\s*",
+    rf"\s*(?:[-=+@#'].*|true|false|(?=.*\d)(?:[\W\d]|(?<=\d)[et]|[ap]m|\b[ap]$|{_MONTHS})+)\s*",
     re.IGNORECASE | re.DOTALL,
 )
 # Without this, GDAL would take the metres of a map for degrees.

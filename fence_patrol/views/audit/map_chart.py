@@ -78,8 +78,7 @@ def _draw_fence(axes: Axes, audit: Audit, shortest: float) -> None:
     for zone in audit.site.targets.zones:
         draw(joined(zone.stretches, fence), colors=_ZONE, linewidths=17)
     draw([(0, fence.length)], colors='0.3', linewidths=5.5, capstyle='round')
-    worst = chart.shares(audit).max(axis=1)
-    shades = np.where(chart.overdue(worst), 2, np.minimum(np.ceil(worst * _SHADES) / _SHADES, 1))
+    shades = np.ceil(chart.levels(audit).max(axis=1) * _SHADES) / _SHADES
     for shade in np.unique(shades):
         ends = places[np.flatnonzero(np.diff(shades == shade, prepend=False, append=False))]
         width = 7.5 if shade > 1 else 4.5

@@ -28,7 +28,7 @@ def _draw(audit: Audit, area: chart.Area) -> str:
     below = _BELOW + chart.KEY_HEIGHT
     axes = area.axes(_LEFT, _TOP, right, below)
     width, height = area.width - _LEFT - right, area.height - _TOP - below
-    worst = _largest(chart.shares(audit), grid.places, round(height / _SPOT))
+    worst = _largest(chart.levels(audit), grid.places, round(height / _SPOT))
     worst = _largest(worst.T, grid.times, round(width / _SPOT)).T
     extent = (*grid.times[[0, -1]], *grid.places[[0, -1]])
     style = {'origin': 'lower', 'aspect': 'auto', 'interpolation': 'none'}
