@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fence_patrol.auditing.result import Audit
+from fence_patrol.core.arrays import Floats
 from fence_patrol.model.shape.geometry import Geometry
 from fence_patrol.model.targets import Stretch
 from fence_patrol.views.audit import chart
@@ -43,7 +44,8 @@ def _draw(audit: Audit, area: chart.Area) -> str:
     unnamed = _label(axes, audit, area)
     _draw_scale(area, scale, north=bool(fence.on_earth))
     chart.draw_key(audit, area)
-    words = 'The colour shows the longest that each place waited for a guard.'
+    against = ', against its target' * bool(audit.site.targets)
+    words = f'The colour shows the longest that each place waited for a guard{against}.'
     words += ' Blue bands are zones.' * bool(audit.zones)
     words += ' Circles number the worst lapses.' * bool(audit.lapses)
     if not fence.points:
@@ -91,9 +93,9 @@ def _label(axes: Axes, audit: Audit, area: chart.Area) -> int:
     labels = Labels(axes, geometry.xy(np.linspace(0, length, 600)))
     outward = math.pi / 2 * (-1 if geometry.closed and not geometry.clockwise else 1)
 
-    def beside(position: float, turn: float) -> tuple[tuple[float, float], float]:
-        x, y, yaw = geometry.pose(position)
-        return (x, y), yaw + turn
+    def beside(position: float, turn: float) -> tuple[Floats, float]:
+        before, here, after = geometry.xy(position + np.array([-1, 0, 1]) * length / 100)
+        return here, math.atan2(*(after - before)[::-1]) + turn
 
     for number, lapse in enumerate(audit.lapses[:WORST], 1):
         labels.number(number, *beside(lapse.position, outward))

@@ -19,7 +19,7 @@ def pdf_report(audit: Audit, title: str) -> bytes:
     """The whole file."""
     from matplotlib.backends.backend_pdf import PdfPages
 
-    pages = _laid_out(audit, title, PAGE_HEIGHT, _PDF_ROWS).pages
+    pages = laid_out(audit, title, PAGE_HEIGHT, _PDF_ROWS).pages
     with PdfPages(data := io.BytesIO(), metadata={'Title': title}) as document:
         for number, page in enumerate(pages, 1):
             page.text(0.5, 0.025, f'Page {number} of {len(pages)}', ha='center', color=GREY)
@@ -31,13 +31,14 @@ def png_report(audit: Audit, title: str) -> bytes:
     """The whole file."""
     from matplotlib.transforms import Bbox
 
-    sheets = _laid_out(audit, title, _ENDLESS, _PNG_ROWS)
+    sheets = laid_out(audit, title, _ENDLESS, _PNG_ROWS)
     used = Bbox([[0, (_ENDLESS - sheets.top - MARGIN) / 72], [PAGE_WIDTH / 72, _ENDLESS / 72]])
     sheets.pages[0].savefig(data := io.BytesIO(), format='png', dpi=_PNG_DPI, bbox_inches=used)
     return data.getvalue()
 
 
-def _laid_out(audit: Audit, title: str, height: float, most: int) -> Sheets:
+def laid_out(audit: Audit, title: str, height: float, most: int) -> Sheets:
+    """On pages of this height, with at `most` so many rows in a table."""
     sheets = Sheets(height)
     sheets.paragraph(title, 16, bold=True)
     sheets.banner(summary.verdict(audit), 11, True, *VERDICTS[audit.target_met])
