@@ -7,7 +7,7 @@ import numpy as np
 
 from fence_patrol.auditing.result import Audit
 from fence_patrol.core.arrays import Floats
-from fence_patrol.monitor.target import exceeds
+from fence_patrol.monitor.target import allowed
 from fence_patrol.views.audit.formatting import duration, printable
 from fence_patrol.views.palette import age_colours
 from fence_patrol.views.plots.figure import Axes, Figure
@@ -61,8 +61,8 @@ def levels(audit: Audit) -> Floats:
     grid, targets = audit.grid, audit.site.targets
     limits = grid.targets[:, None]
     found = np.minimum(grid.ages / (limits if targets else audit.worst_idleness or 1), 1)
-    found[exceeds(grid.ages, limits)] = _OVERDUE
-    found[exceeds(grid.ages, _FAR_OVER * limits)] = _FAR_OVER
+    found[grid.ages > allowed(limits)] = _OVERDUE
+    found[grid.ages > allowed(_FAR_OVER * limits)] = _FAR_OVER
     exempt = targets.exempt[targets.sections(grid.places[:-1])]
     found[np.isinf(grid.targets) if targets else exempt] = _NO_TARGET
     return np.asarray(found)

@@ -84,7 +84,7 @@ def _draw_fence(axes: Axes, audit: Audit, shortest: float) -> None:
     for shade in np.unique(shades):
         ends = places[np.flatnonzero(np.diff(shades == shade, prepend=False, append=False))]
         width = 7.5 if shade > 1 else 4.5
-        draw(ends.reshape(-1, 2).tolist(), colors=chart.colours(shade[None]), linewidths=width)
+        draw(zip(ends[::2], ends[1::2]), colors=chart.colours(shade[None]), linewidths=width)
 
 
 def _label(axes: Axes, audit: Audit, area: chart.Area) -> int:

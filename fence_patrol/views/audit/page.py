@@ -52,7 +52,7 @@ def _table(table: tables.Table) -> Iterator[str]:
     """For a phone, each cell names its column, and each group of rows has a heading."""
     yield f'<section>{_heading(table.title, table.note)}<table class="{table.on_phones}">'
     yield f'<thead><tr>{"".join(_tag("th", name) for name in table.header)}</tr></thead><tbody>'
-    columns, group = [f'data-column="{name}"' for name in table.header], None
+    columns, group = [f'data-column="{name}"' for name in table.header], ''
     for cells, missed in table.rows:
         if table.on_phones == 'grouped' and group != (group := cells[0]):
             yield '<tr class="group">' + _tag('th', group, f'colspan="{len(cells) - 1}"') + '</tr>'
