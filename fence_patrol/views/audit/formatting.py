@@ -37,14 +37,14 @@ def duration(seconds: float, digits: int | None = None) -> str:
 
 def target_text(target: float | None) -> str:
     """A target as it was given."""
-    return 'none' if target is None else duration(target, 6)
+    return 'none' if target is None else duration(target, _FINEST)
 
 
 def wait_text(wait: float, target: float | None, met: bool | None) -> str:
     """A wait, with the digits that it takes to show on which side of its target it is."""
     if target is None:
         return duration(wait)
-    shown, over = round(target, 6), met is False
+    shown, over = round(target, _FINEST), met is False
     wait = wait if over else min(wait, shown)
     enough = (n for n in range(_digits(wait), _FINEST) if (round(wait, n) > shown) == over)
     return duration(wait, next(enough, _FINEST))

@@ -91,7 +91,7 @@ def _lapse_text(lapse: Lapse, form: Formatter, end: float) -> LapseText:
         place += f' in the zone "{printable(lapse.zone)}"'
     if lapse.latitude is not None:
         place += f' (latitude {lapse.latitude:.5f}, longitude {lapse.longitude:.5f})'
-    cut_short = ', when the period ended' * (lapse.ongoing and not exceeds(end, lapse.time))
+    cut_short = ', when the period ended' * (lapse.ongoing and end - lapse.time < 1e-5)
     return LapseText(
         place,
         f'Unwatched for {wait_text(wait, target, False)}, from '

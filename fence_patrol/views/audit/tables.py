@@ -92,6 +92,8 @@ def guards(audit: Audit, logs: bool = False) -> Table:
     note = "A fix is one position in a guard's log."
     if max_gap is not None:
         note += f' A hole is more than {target_text(max_gap)} without one, and earns no credit.'
+    if any(guard.time_credited < guard.time_near_fence for guard in audit.guards):
+        note += ' Time is not counted if the settings rule out its speed or direction.'
     rows = [Row(_guard_cells(guard, form)[: len(header)]) for guard in audit.guards]
     return Table('Guards', note, header, rows, 'stacked')
 

@@ -2,16 +2,20 @@
 
 from datetime import datetime
 
+import numpy as np
 import pytest
 from rich.cells import cell_len
 from support.reported import ZONE, crowded, paused, square, to_and_fro, walked
 
+from fence_patrol.auditing.audit import audit
+from fence_patrol.model.fence import Fence
+from fence_patrol.tracks.track import Frame, Track
 from fence_patrol.views.audit.formatting import duration, percent, printable, wait_text
 from fence_patrol.views.text.audit import audit_report
 
 
-def words(audit):
-    return ' '.join(audit_report(audit).split())
+def words(result):
+    return ' '.join(audit_report(result).split())
 
 
 def test_a_lapse_says_where_when_how_long_unwatched_and_how_long_overdue():
@@ -66,6 +70,7 @@ def test_the_least_miss_is_not_rounded_away():
         (900.3, 900, False, '15 min 0.3 s'),
         (7200.00002, 7200, False, '2 h 0.00002 s'),
         (1.0241, 1.024, False, '1.0241 s'),
+        (0.6666668, 2 / 3, False, '0.667 s'),
         (179.7, 179.8, True, '2 min 59.7 s'),
         (42 / 41 + 1e-9, 42 / 41, True, '1.02 s'),
         (900 + 9e-7, 900, True, '15 min'),
@@ -82,6 +87,19 @@ def test_a_compliance_is_rounded_down_and_a_time_carries_over():
     texts = ['0.0%', '29.0%', '98.7%', '99.9%', '99.96%', '99.996%', 'over 99.999%']
     assert [percent(share, False) for share in shares] == texts
     assert list(map(duration, (0, 59.99, 3599.6, 262_800))) == ['0 s', '1 min', '1 h', '3 d 1 h']
+
+
+def test_each_guard_has_the_causes_of_its_dropped_fixes_and_the_time_that_counted():
+    times = np.arange(0.0, 301)
+    there_and_back = np.column_stack([100 - abs(times - 100), 0 * times])
+    tracks = [
+        Track('anna', times, there_and_back, Frame.MAP, dated=False, no_fix=3),
+        Track('bert', times[:9], np.full((9, 2), (50.0, 700.0)), Frame.MAP, dated=False),
+    ]
+    text = words(audit(Fence(100.0), tracks, reach=5, direction='right', max_speed=2, end=200))
+    assert 'anna 201 103 in all: none 3 min 20 s 3 no fix (1 min 4' in text
+    assert '100 out of period bert 9 none none never; at best 700 m away' in text
+    assert 'speeds up to 2 m/s count; only moving up the metres counts' in text
 
 
 def test_years_are_named_if_the_period_has_two():
