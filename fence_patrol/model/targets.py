@@ -25,8 +25,8 @@ class Targets:
 
     For each section, `limits` has the least target of the zones that hold it, or else the
     `default`. That is infinite where there is none. `names` has the zone that sets it, or ''.
-    `holds` has a row for each zone, which marks its sections. Those that a zone frees from patrol
-    are `exempt`.
+    `holds` has a row for each zone, which marks its sections, and `spans` has the same as slices.
+    Those that a zone frees from patrol are `exempt`.
     """
 
     def __init__(
@@ -36,17 +36,18 @@ class Targets:
         ends = [end for zone in zones for stretch in zone.stretches for end in stretch]
         self.edges: Floats = np.unique([0.0, length, *ends])
         count = len(self.edges) - 1
+        at = {edge: index for index, edge in enumerate(self.edges.tolist())}
+        self.spans = [[slice(at[low], at[high]) for low, high in z.stretches] for z in zones]
         self.holds: Mask = np.zeros((len(zones), count), bool)
         self.limits: Floats = np.full(count, default or math.inf)
         names = np.full(count, '', object)
         own = [zone.target_idleness or math.inf for zone in zones]
         for index in sorted(range(len(zones)), key=own.__getitem__)[::-1]:  # the strictest last
-            held = self.holds[index]
-            for stretch in zones[index].stretches:
-                held[slice(*np.searchsorted(self.edges, stretch))] = True
-            self.limits[held], names[held] = own[index], zones[index].name
+            for held in self.spans[index]:
+                self.holds[index, held] = True
+                self.limits[held], names[held] = own[index], zones[index].name
         self.names: list[str] = names.tolist()
-        self.exempt: Mask = self.holds.any(axis=0) & np.isinf(self.limits)
+        self.exempt: Mask = (names != '') & np.isinf(self.limits)
 
     def __bool__(self) -> bool:
         """Whether any point has a target."""

@@ -36,11 +36,17 @@ class GuardedGround:
         start, end = gaps[:, START_PLACE], gaps[:, END_PLACE]
         low, high = np.minimum(start, end), np.maximum(start, end)
         left, right = (np.searchsorted(edges[1:-1], x) for x in (low + tiny, high - tiny))
-        low = np.where(self._exempt[left], edges[left + 1], low)
-        high = np.where(self._exempt[right], edges[right], high)
-        places = np.where(start < end, [low, high], [high, low])
+        cut_left, cut_right = self._exempt[left], self._exempt[right]
+        low, high = (
+            np.where(cut_left, edges[left + 1], low),
+            np.where(cut_right, edges[right], high),
+        )
         kept = high - low > tiny
-        return between(gaps[kept], *((places - start)[:, kept] / (end - start)[kept]))
+        cut = np.flatnonzero((cut_left | cut_right) & kept)
+        start, end, low, high, gaps = start[cut], end[cut], low[cut], high[cut], gaps.copy()
+        places = np.where(start < end, [low, high], [high, low])
+        gaps[cut] = between(gaps[cut], *((places - start) / (end - start)))
+        return gaps.compress(kept, axis=0)
 
 
 def sections_of(gaps: Floats, edges: Floats) -> tuple[Floats, Indices]:

@@ -15,7 +15,8 @@ from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.incident_log import IncidentLog
-from fence_patrol.monitor.target import exceeds, with_age, zone_reports
+from fence_patrol.monitor.judging import judged
+from fence_patrol.monitor.target import exceeds, with_age
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.monitor.traces.roster import Roster
 from fence_patrol.monitor.zones import ZoneMeter
@@ -214,42 +215,22 @@ class Meter:
             mean_age=mean_age,
             detection=detection,
             dwell=self.dwell,
+            target_reachable=self._can_hold_targets(),
         )
-        summary = self._against_targets(summary, worst)
-        if jam:
-            return summary.failed(jam.text)
-        if doubt := self._doubt(time):
-            return summary.cut_short(doubt)
-        limits = self.fleet.targets.limits
-        if exceeds(time, limits[np.isfinite(limits)].max(initial=0.0)):
-            return summary
-        which = 'longest target' if np.isfinite(limits).any() and summary.zones else 'target'
-        short = summary.cut_short(f'the run is no longer than the {which}')
-        return replace(short, zones=summary.zones)  # It may be long enough for a stricter zone.
-
-    def _against_targets(self, summary: Summary, worst: float) -> Summary:
-        """Add the verdict that the ages alone give."""
-        targets, time = self.fleet.targets, summary.duration
         miss, zones = self.findings(time)
         ages = zones.worst if zones else np.array([worst])
-        reports = [
-            zone if exceeds(time, zone.target_idleness or 0.0) else zone.unproven()
-            for zone in zone_reports(targets, ages)
-        ]
-        if not self.whole:
-            reports = [replace(zone, worst_idleness=None) for zone in reports]
-        summary = replace(summary, target_idleness=targets.default, zones=tuple(reports))
-        if not (strictest := targets.strictest):
-            return summary
+        summary = judged(summary, self.fleet.targets, miss, ages)
+        if jam:
+            return summary.failed(jam.text)
+        doubt = self._doubt(time)
+        return summary.cut_short(doubt) if doubt else summary
+
+    def _can_hold_targets(self) -> bool | None:
+        if not (strictest := self.fleet.targets.strictest):
+            return None
         # The ground that a stalled robot cuts off may need no patrol.
         unknown = self.coverage.guarded.partial and self._best() > self.optimum
-        return replace(
-            summary,
-            target_met=not miss,
-            target_missed=miss,
-            target_reachable=None if unknown else not exceeds(self._best(), strictest),
-            target_ratio=float((ages / targets.limits).max()) if self.whole else None,
-        )
+        return None if unknown else not exceeds(self._best(), strictest)
 
     def _doubt(self, time: float) -> str:
         """Why the motion so far cannot show that the target is met, if it cannot."""

@@ -131,8 +131,11 @@ class StateObserver:
         ):
             return ()
         stretches = self.meter.coverage.not_patrolled_since(self.state.time - long)[:10]
-        whole = 0.999 * self.meter.coverage.guarded.length  # Then nobody patrols, as in a halt.
-        return () if sum(high - low for low, high in stretches) >= whole else tuple(stretches)
+        guarded = self.meter.coverage.guarded
+        whole = 0.999 * guarded.length  # Then nobody patrols at all, as during a halt.
+        if guarded.partial and sum(high - low for low, high in stretches) >= whole:
+            return ()
+        return tuple((low, high) for low, high in stretches if high - low < whole)
 
     def _begin(self, first: State, whole: bool) -> Meter:
         rows = enumerate(zip(first.positions, first.velocities, first.duties))

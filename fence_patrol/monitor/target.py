@@ -22,7 +22,8 @@ def exceeds(age: float, target: float) -> bool:
 
 def zone_reports(targets: Targets, worst: Floats) -> tuple[ZoneReport, ...]:
     """How each zone fared against its own target. `worst` has each section's largest age."""
-    ages = (float(worst[held].max()) for held in targets.holds)
+    each = worst.tolist()
+    ages = (max(max(each[span]) for span in spans) for spans in targets.spans)
     return tuple(
         ZoneReport(name, target, age, not exceeds(age, target) if target else None)
         for (name, target, _), age in zip(targets.zones, ages)

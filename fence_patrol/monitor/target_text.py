@@ -3,7 +3,7 @@
 import math
 
 from fence_patrol.model.summary import Summary, ZoneMiss, ZoneReport
-from fence_patrol.model.times import time_text, times_text
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.target import exceeds
 
 _OUTCOMES = {True: 'met', False: 'missed', None: 'not judged'}
@@ -75,7 +75,7 @@ def zone_line(zone: ZoneReport) -> str:
     """How one zone fared."""
     if not zone.target_idleness:
         return 'needs no patrol'
-    target, worst = times_text(zone.target_idleness, zone.worst_idleness or 0.0)
+    target, worst = time_text(zone.target_idleness), time_text(zone.worst_idleness or 0.0)
     seen = f', with {worst} at worst' * (zone.worst_idleness is not None)
     return f'target of {target} {_OUTCOMES[zone.target_met]}{seen}'
 

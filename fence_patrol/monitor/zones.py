@@ -40,6 +40,7 @@ class ZoneMeter:
         """Take in gaps, which need not be in order of time."""
         self._sift(gaps, self._may_be_worst_or_first)
         if self.miss:
+            self._take_in(gaps[-1:])  # If that is late, few of the rest need a look.
             self._sift(gaps[::-1], self._may_be_last)
 
     def closing(self, gaps: Floats) -> 'ZoneMeter':
@@ -68,7 +69,9 @@ class ZoneMeter:
         return found
 
     def _may_be_last(self, gaps: Floats) -> Mask:
-        return (gaps[:, END] > (self.miss.until if self.miss else 0.0)) & self._may_be_late(gaps)
+        found: Mask = gaps[:, END] > (self.miss.until if self.miss else 0.0)
+        found[found] = self._may_be_late(gaps[found])
+        return found
 
     def _may_be_late(self, gaps: Floats) -> Mask:
         limits = allowed(self._targets.limits)
@@ -76,7 +79,9 @@ class ZoneMeter:
 
     def _above(self, gaps: Floats, ages: Floats) -> Mask:
         """Whether each gap's largest age is above the least of `ages` in its sections."""
-        first, last = self._spans(gaps)
+        tops = np.maximum(gaps[:, START_AGE], gaps[:, END_AGE])
+        found: Mask = tops > ages.min()
+        first, last = self._spans(gaps[found])
         # Row k has the least of the 2^k sections from each one on. Two such runs cover a gap.
         levels = np.frexp(last - first + 1)[1] - 1
         table = np.tile(ages, (levels.max(initial=0) + 1, 1))
@@ -84,7 +89,8 @@ class ZoneMeter:
             below, half = table[level - 1], 2 ** (level - 1)
             table[level, :-half] = np.minimum(below[:-half], below[half:])
         least = np.minimum(table[levels, first], table[levels, last + 1 - 2**levels])
-        return np.asarray(np.maximum(gaps[:, START_AGE], gaps[:, END_AGE]) > least)
+        found[found] = tops[found] > least
+        return found
 
     def _spans(self, gaps: Floats) -> tuple[Indices, Indices]:
         """The first and the last section of each gap."""

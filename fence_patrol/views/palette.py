@@ -20,7 +20,7 @@ MEETING: Colour = (0.9, 0.45, 0.8)
 ITEM: Colour = (1.0, 0.6, 0.1)
 WHITE: Colour = (1.0, 1.0, 1.0)
 ZONE: Colour = (0.36, 0.27, 0.66)
-NO_TARGET: Colour = (0.7, 0.7, 0.7)
+NO_TARGET: Colour = (0.45, 0.45, 0.45)
 
 # These show on the plots' white and on RViz's dark grey.
 SCENERY: dict[str, Colour] = {

@@ -41,16 +41,19 @@ def test_a_stricter_zone_is_missed_and_named():
     assert summary.target_ratio == approx(600 / 180)
     # It passes 320 m at 80 s, and 300 m at 100 s.
     assert summary.target_missed == ZoneMiss(600, 680, 320, 260, 6000, 'gate', 180)
-    assert summary.zones == (ZoneReport('gate', 180, 600, False), ZoneReport('field', 1200, 600, True))
+    assert summary.zones == (
+        ZoneReport('gate', 180, 600, False),
+        ZoneReport('field', 1200, 600, True),
+    )
     assert Summary.from_dict(json.loads(json.dumps(summary.to_dict()))) == summary
-    assert rows(summary)[0].startswith('Target missed 3 min in zone gate: the point at 320.0 m')
+    assert rows(summary)[0].startswith('Target missed 180 s in zone gate: the point at 320.0 m')
     assert 'Zone field target of 20 min met, with 10 min at worst' in rows(summary)
 
 
 def test_a_zone_may_be_more_lenient_than_the_rest_and_the_rest_may_have_no_target():
     summary = simulate(zoned(ALONE, 500, ('field', 800, 0, 399)), duration=6000)
     assert (summary.target_missed.zone, summary.target_missed.position) == (None, 400)
-    assert rows(summary)[0].startswith('Target missed 8 min 20 s outside the zones')
+    assert rows(summary)[0].startswith('Target missed 500 s outside the zones')
     for target in (500, None):
         summary = simulate(zoned(ALONE, target, ('all', 800, 0, 400)), duration=6000)
         assert (summary.target_met, summary.target_ratio) == (True, 0.75)
@@ -127,7 +130,7 @@ def test_the_oracle_finds_the_same_age_in_every_zone(seed):
     assert miss.until + tick > end or ratio(miss.until + tick, end) <= 1
 
 
-@pytest.mark.parametrize(('noise', 'share'), [(0, 1), (0, 4), (0.2, 1), (0.2, 4)])
+@pytest.mark.parametrize(('noise', 'share'), [(0, 1), (0, 2), (0.2, 1), (0.2, 2)])
 def test_skipping_gaps_changes_no_figure_of_many_zones(noise, share):
     pause = [(300, 'stall', 'r2'), (330, 'restore', 'r2')]
     fleet = replace(make_fleet(DEFAULT, 10, incidents=pause), disturbances=Disturbances(1, noise))
@@ -184,7 +187,7 @@ def test_the_alarm_follows_the_zones_and_a_miss_outlives_a_hole_in_the_history()
 def test_of_many_zones_the_text_lists_those_that_fared_worst():
     many = [(f'z{n}', 500 + 5 * (39 - n), 10 * n, 10 * n + 5) for n in range(40)]
     listed = rows(simulate(zoned(ALONE, None, *many), duration=2000))
-    assert listed[3].startswith('Zone z39 target of 8 min 20 s missed')
+    assert listed[3].startswith('Zone z39 target of 500 s missed')
     assert listed[15] == 'Other zones 28, of which 8 missed; --json lists them all'
 
 
@@ -194,7 +197,7 @@ def test_commands_that_plan_go_by_the_strictest_target_and_say_so(tmp_path, caps
     save_fleet(fleet, path)
     for words in (['plan'], ['analyze'], ['size', '-o', sized]):
         assert main([*words, path]) == 0
-        assert 'the strictest target counts: 3 min, in zone gate.' in capsys.readouterr().out
+        assert 'the strictest target counts: 180 s, in zone gate.' in capsys.readouterr().out
     main(['analyze', path, '--json'])
     assert json.loads(capsys.readouterr().out)['meets_target'] is False
     enough = load_fleet(sized)

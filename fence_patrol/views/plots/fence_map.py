@@ -149,6 +149,7 @@ def _draw_zones(axes: Axes, fleet: Fleet, corners: Floats) -> None:
             label = axes.annotate(
                 literal(words), (0, 0), (0, 0), textcoords='offset points', **LABEL
             )
+            label.set_zorder(0.4)
             _put_beside(label, fleet, at, opposite=True)
 
 

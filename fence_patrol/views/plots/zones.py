@@ -11,7 +11,6 @@ from fence_patrol.views.zones import zone_marks
 LABEL = {
     'color': ZONE,
     'fontsize': 'small',
-    'zorder': 6,
     'bbox': {'facecolor': 'white', 'edgecolor': 'none', 'alpha': 0.85, 'pad': 1},
 }
 _APART = 0.06  # share of the diagram's height that a name needs
@@ -32,7 +31,8 @@ def draw_zone_bands(axes: Axes, fleet: Fleet, named: bool = True) -> None:
         height = min(max((at - bottom) / (top - bottom), 0.03), 0.97)
         if words and bottom <= at <= top and all(abs(height - y) > _APART for y in taken):
             taken.append(height)
-            axes.text(0.01, height, literal(words), transform=axes.transAxes, va='center', **LABEL)
+            place = {'transform': axes.transAxes, 'ha': 'right', 'va': 'center'}
+            axes.text(0.995, height, literal(words), **place, **LABEL)
 
 
 def draw_zone_borders(axes: Axes, fleet: Fleet, corners: Floats) -> None:

@@ -93,7 +93,7 @@ class _Scene:
             yield _dots(name, 'lines', points, 0.4 * weight * self._unit, colour)
 
     def zones(self) -> Iterator[Shape]:
-        """A band under the fence, and a name on its inner side, or below a straight one."""
+        """A band under the fence, and a name below it, since the robots' names are above."""
         if not (marks := zone_marks(self._fleet.targets)):
             return
         geometry, colour, points = self._geometry, _light(palette.ZONE), list[Vector]()
@@ -101,15 +101,14 @@ class _Scene:
         for low, high in (stretch for mark in marks for stretch in mark.stretches):
             knots = np.r_[low, corners[(low < corners) & (corners < high)], high]
             ends = np.repeat(geometry.xy(knots), 2, axis=0)[1:-1].tolist()
-            points += [(x, y, -0.1 * self._unit) for x, y in ends]
+            points += [(x, y, -0.6 * self._unit) for x, y in ends]
         yield _dots('zones', 'lines', points, 2 * self._unit, colour)
-        side = -1 if geometry.clockwise or not geometry.closed else 1
         shown: list[Shape] = []
         for number, (_, at, words) in enumerate(mark for mark in marks if mark.words):
             text, height = _legible(words), 1.05 * self._unit
-            across = abs(math.sin(geometry.pose(at).yaw - self._framing.centre.yaw))
-            away = 4.2 + across * (_LETTER * len(text) / 2)
-            place = self._beside(at, side * away, 0.0)
+            slant = geometry.pose(at).yaw - self._framing.centre.yaw
+            away = 4.2 + abs(math.sin(slant)) * _LETTER * len(text) / 2
+            place = self._beside(at, -math.copysign(away, math.cos(slant)), 0.0)
             label = _text('zone names', number, text, place, height, _light(colour))
             hidden = any(self._overlap(label, other) for other in shown)
             shown += [label] * (not hidden)
@@ -205,6 +204,10 @@ class _Scene:
         at = self._outside(0, -12.6)
         label = _text('key', 9, 'o creeping', at, 1.05 * self._unit, palette.CREEPING)
         yield replace(label, hidden=not self._report.creeping)
+        zoned = ('wide: a zone', palette.ZONE), ('grey: no target', palette.NO_TARGET)
+        for column, (words, colour) in enumerate(zoned if self._fleet.zones else ()):
+            at = self._outside(24 * column - 12, -12.6)
+            yield _text('key', 10 + column, words, at, 1.05 * self._unit, _light(colour))
 
     def _overlap(self, one: Shape, other: Shape) -> bool:
         """Whether two texts cover each other, as the framing's viewer sees them."""

@@ -3,6 +3,7 @@
 import json
 import pickle
 import re
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -173,18 +174,38 @@ def with_gate_in_a_geopackage():
     Path('site.gpkg').rename('site')
 
 
+def with_gate_in_shapefiles():
+    from support import gis
+
+    gis.write('gates.shp', 4326, Gate=Point(GATE))
+    gis.write('fences.shp', 4326, Fence=LineString(DEGREES))
+    with zipfile.ZipFile('site', 'w') as archive:
+        for part in Path().glob('*es.*'):
+            archive.write(part)
+
+
+def with_gate_in_a_drawing():
+    pytest.importorskip('pyogrio')
+    line = f'0 LINE 8 Fence 10 0 20 0 11 {EAST} 21 0'
+    words = f'0 SECTION 2 ENTITIES {line} 0 POINT 8 Gate 10 {EAST / 2} 20 0 0 ENDSEC 0 EOF'
+    Path('site').write_text('\n'.join(words.split()))
+    return ', units: m'
+
+
 @pytest.mark.parametrize(
     'make',
     [
         with_gate_in_geojson,
         with_gate_in_gpx,
         slow(with_gate_in_osm),
+        slow(with_gate_in_shapefiles),
+        slow(with_gate_in_a_drawing),
         slow(with_gate_in_a_geopackage),
     ],
 )
 def test_a_point_of_a_survey_is_a_feature_and_no_rival_to_the_fence(make):
-    make()
-    assert held('feature: Gate, radius: 5', '{file: site}') == approx(
+    fence = f'{{file: site{make() or ""}}}'
+    assert held('feature: Gate, radius: 5', fence) == approx(
         [EAST / 2 - 5, EAST / 2 + 5], abs=1e-3
     )
 

@@ -89,18 +89,22 @@ function drawFence(pen, run, ages, place) {
   }
 }
 
-// Each goes on the side of the fence that faces the middle, or below a straight one.
-function drawZoneNames(pen, run, place, width, height, taken) {
+// Each goes in the first place round its zone that hides no fence. Returns the boxes taken.
+function drawZoneNames(pen, run, place, width, height) {
+  if (!run.zones.length) return [];
+  const fence = run.cells.map(place).map(([x, y]) => ({ x, y, half: 10 }));
+  const taken = [...fence, { x: place(0)[0], y: place(0)[1] + 19, half: 14 }];
   for (const { at, words } of run.zones.filter((zone) => zone.words)) {
-    const [[x, y], [nextX, nextY]] = [at, at + run.length / 1000].map(place);
-    const size = pen.measureText(words).width + 6;
-    const steep = Math.abs(nextY - y) > Math.abs(nextX - x);
-    const wanted = steep ? (x > width / 2 ? x - size - 17 : x + 17) : x - size / 2;
-    const left = Math.max(Math.min(wanted, width - size), 0);
-    const down = y > height / 2 + 5 ? -1 : 1;
-    const rows = steep ? [0, -14, 14] : [24, 38, 52].map((row) => down * row);
-    writeIfRoom(pen, words, rows.map((row) => [left, y + row]), taken, ZONE(1));
+    const [[x, y], size] = [place(at), pen.measureText(words).width + 6];
+    const [middle, after, before] = [x - size / 2, x + 16, x - size - 16];
+    const places = [[24, middle], [0, after, before], [22, after, before], [38, middle]]
+      .concat([[-24, middle, after, before], [52, middle]])
+      .flatMap(([down, ...lefts]) =>
+        lefts.map((left) => [Math.max(Math.min(left, width - size), 0), y + down])
+      );
+    writeIfRoom(pen, words, places.filter(([, row]) => row < height - 18), taken, ZONE(1));
   }
+  return taken.slice(fence.length);
 }
 
 function drawItem(pen, [x, y], size) {
@@ -174,8 +178,7 @@ export function drawMap(canvas, run, moment) {
     return spots[robot] && Math.abs(y - spots[robot][1]) > Math.abs(x - spots[robot][0]);
   });
   if (run.target?.miss) drawRing(pen, place(run.target.miss.position), 14);
-  const taken = run.zones.length ? [{ x: place(0)[0], y: place(0)[1] + 19, half: 14 }] : [];
-  drawZoneNames(pen, run, place, width, height, taken);
+  const taken = drawZoneNames(pen, run, place, width, height);
   drawNames(pen, run, spots, steep, width, stride, taken);
   const metres = roundStep(width / 5 / scale);
   stroke(pen, [[width - 4 - metres * scale, height - 8], [width - 4, height - 8]], INK, 2);
