@@ -42,8 +42,9 @@ def are_dated(tracks: Sequence[Track]) -> bool:
     dated, undated = ([t.name for t in tracks if t.dated == kind] for kind in (True, False))
     if dated and undated:
         raise InputError(
-            f'the times of {checks.listed(dated)} are dates, but those of {checks.listed(undated)} '
-            'count from a start of their own; export them with dates, or audit them apart'
+            f'the times of {checks.listed(dated)} are dates, but those of '
+            f'{checks.listed(undated)} count from a start of their own; export them with dates, '
+            'or audit them apart'
         )
     return bool(dated)
 

@@ -30,12 +30,22 @@ _FLAGS = {
 }
 
 
+class _Example(argparse.Action):
+    """It stands in for the two arguments that are its `const`."""
+
+    def __call__(self, _: Any, given: argparse.Namespace, *rest: Any, **named: Any) -> None:
+        given.example = True
+        for argument in self.const:
+            argument.required = False
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = 'a fleet file, which needs no robots here, or a survey file'
-    parser.add_argument('site', metavar='SITE', nargs='?', help=text)
+    site = parser.add_argument('site', metavar='SITE', help=text)
     text = 'GPX, CSV, ROS bags, .tlog, .bin, recordings, or folders of them'
-    parser.add_argument('tracks', metavar='LOG', nargs='*', help=text)
-    parser.add_argument('--example', action='store_true', help='audit the bundled site and logs')
+    logs = parser.add_argument('tracks', metavar='LOG', nargs='+', help=text)
+    text = 'audit the bundled site and logs instead'
+    parser.add_argument('--example', action=_Example, nargs=0, const=(site, logs), help=text)
     for name, (placeholder, text) in _FLAGS.items():
         parser.add_argument(f'--{name}', metavar=placeholder, help=text)
     text = 'the topics of a bag to take; default: one for each namespace'
@@ -71,10 +81,10 @@ def main(given: argparse.Namespace) -> int:
 
 
 def _inputs(given: argparse.Namespace) -> tuple[str, list[str]]:
-    if given.example == bool(given.site) or (given.site and not given.tracks):
-        raise InputError('name a site and then its logs, or give --example alone')
     if not given.example:
         return given.site, given.tracks
+    if given.site:
+        raise InputError('--example has its own site and logs; leave out either it or yours')
     site, logs = (str(config_folder() / 'audit' / name) for name in ('depot.yaml', 'logs'))
     given.timezone = given.timezone or '+02:00'
     words = shlex.join([site, logs, f'--timezone={given.timezone}'])
