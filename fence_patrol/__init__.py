@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from fence_patrol.analysis.tuning import tune as tune
     from fence_patrol.analysis.verdict import Analysis as Analysis
     from fence_patrol.analysis.verdict import analyze as analyze
+    from fence_patrol.auditing.audit import audit as audit
+    from fence_patrol.auditing.result import Audit as Audit
     from fence_patrol.errors import FencePatrolError as FencePatrolError
     from fence_patrol.errors import InputError as InputError
     from fence_patrol.errors import RuleError as RuleError
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from fence_patrol.model.rehearsal import Rehearsal as Rehearsal
     from fence_patrol.model.robot import Robot as Robot
     from fence_patrol.model.summary import Summary as Summary
+    from fence_patrol.model.zone import Zone as Zone
     from fence_patrol.modes import longest_fence as longest_fence
     from fence_patrol.modes import plan as plan
     from fence_patrol.planner.planning import Plan as Plan
@@ -49,6 +52,8 @@ _MODULES = {
     'analysis.sizing': ('Sizing', 'size'),
     'analysis.tuning': ('Tuning', 'tune'),
     'analysis.verdict': ('Analysis', 'analyze'),
+    'auditing.audit': ('audit',),
+    'auditing.result': ('Audit',),
     'model.contact': ('Contact',),
     'model.fleet': ('Disturbances', 'Fleet', 'Incident'),
     'model.rehearsal': ('Door', 'Rehearsal'),
@@ -61,6 +66,7 @@ _MODULES = {
     'rules.rule': ('Leg', 'Rule', 'Touch'),
     'simulation': ('simulate',),
     'model.summary': ('Summary',),
+    'model.zone': ('Zone',),
     'errors': ('FencePatrolError', 'InputError', 'RuleError'),
     'files.fleet_reader': ('load_fleet',),
     'files.fleet_writer': ('save_fleet',),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fence_patrol.core.arrays import Floats, Indices, Mask
+from fence_patrol.model.checks import finite
 
 Stretch = tuple[float, float]  # from and to, in metres along the fence
 
@@ -24,8 +25,8 @@ class Targets:
 
     For each section, `limits` has the least target of the zones that hold it, or else the
     `default`. That is infinite where there is none. `names` has the zone that sets it, or ''.
-    `holds` has a row for each zone, which marks its sections. Those that a zone frees from patrol
-    are `exempt`.
+    `holds` has a row for each zone, which marks its sections, and `spans` has the same as slices.
+    Those that a zone frees from patrol are `exempt`.
     """
 
     def __init__(
@@ -35,17 +36,18 @@ class Targets:
         ends = [end for zone in zones for stretch in zone.stretches for end in stretch]
         self.edges: Floats = np.unique([0.0, length, *ends])
         count = len(self.edges) - 1
+        at = {edge: index for index, edge in enumerate(self.edges.tolist())}
+        self.spans = [[slice(at[low], at[high]) for low, high in z.stretches] for z in zones]
         self.holds: Mask = np.zeros((len(zones), count), bool)
         self.limits: Floats = np.full(count, default or math.inf)
         names = np.full(count, '', object)
         own = [zone.target_idleness or math.inf for zone in zones]
         for index in sorted(range(len(zones)), key=own.__getitem__)[::-1]:  # the strictest last
-            held = self.holds[index]
-            for stretch in zones[index].stretches:
-                held[slice(*np.searchsorted(self.edges, stretch))] = True
-            self.limits[held], names[held] = own[index], zones[index].name
+            for held in self.spans[index]:
+                self.holds[index, held] = True
+                self.limits[held], names[held] = own[index], zones[index].name
         self.names: list[str] = names.tolist()
-        self.exempt: Mask = self.holds.any(axis=0) & np.isinf(self.limits)
+        self.exempt: Mask = (names != '') & np.isinf(self.limits)
 
     def __bool__(self) -> bool:
         """Whether any point has a target."""
@@ -54,3 +56,23 @@ class Targets:
     def sections(self, positions: Floats) -> Indices:
         """The section of each position."""
         return np.searchsorted(self.edges[1:-1], positions, 'right')
+
+    @property
+    def strictest(self) -> float | None:
+        """The least target of any point."""
+        return finite(float(self.limits.min()))
+
+    @property
+    def strictest_zone(self) -> str:
+        """The zone that sets it, or ''."""
+        return self.names[int(self.limits.argmin())] if self else ''
+
+    def cells(self, count: int) -> Floats:
+        """The edges of `count` even cells, which are cut at the zones unless those are more."""
+        even = np.linspace(0.0, self.edges[-1], count + 1)
+        return np.union1d(even, self.edges) if len(self.limits) <= count else even
+
+
+def middles(edges: Floats) -> Floats:
+    """The point half way between each two."""
+    return np.asarray((edges[:-1] + edges[1:]) / 2)
