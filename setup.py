@@ -55,7 +55,7 @@ setup(
         'jazzy': [f'{wheel}; {WHEELS_EXIST}' for wheel in JAZZY_WHEELS],
         'fast': ['numba>=0.57', 'orjson>=3.6'],
         'gis': ['pyogrio>=0.7', 'pyproj>=3.3'],
-        'mavlink': ['pymavlink>=2.4.41'],
+        'mavlink': ['pymavlink>=2.4.50'],
         'testbed': ['mujoco>=3.1'],
         'web': ['aiohttp>=3.8'],
         'record': ['mcap>=1.6', 'rosbags>=0.10', 'zstandard>=0.18'],

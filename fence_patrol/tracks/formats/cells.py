@@ -14,6 +14,7 @@ from fence_patrol.files.fences.formats.table import plain_number
 
 Cells = Sequence[str]
 
+_COMMENT = re.compile(r'#(?<![^\n]#) ')  # at the start of a line
 _DIGIT = re.compile(r'\d')
 
 
@@ -56,8 +57,8 @@ def groups(codes: Indices) -> Iterator[tuple[int, Indices]]:
 def split(text: str, line: int, delimiter: str, header: Cells) -> Rows:
     """The rows of a text that begins at this line, and ends with the end of one."""
     width, plain = len(header), _unquoted(text, delimiter)
-    repeats = delimiter.join(header) in plain or '#' in plain
-    if plain and delimiter != ' ' and not repeats:
+    others = delimiter.join(header) in plain or _COMMENT.search(plain)
+    if plain and delimiter != ' ' and not others:
         # Each end of a line becomes a cell, which shows whether all rows are equally long.
         marked = plain.replace('\n', f'{delimiter}\n{delimiter}')
         cells, count = marked.split(delimiter), (len(marked) - len(plain)) // 2

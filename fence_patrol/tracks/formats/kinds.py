@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from fence_patrol.extras import missing_extra
+from fence_patrol.files.fences.lines import SurveyError
 from fence_patrol.files.text import plain_text
 from fence_patrol.tracks.formats import gpx, table
 from fence_patrol.tracks.formats.source import LogError, NotALogError, Part, Source
@@ -46,7 +47,7 @@ _BINARY = {
 }
 _TEXT = {
     r'\AFMT, ?128,': ('an ArduPilot log as text', 'give the .bin file from which it was made'),
-    r'\$(G[A-Z]|BD)[A-Z]{3},': ('an NMEA log', _TO_GPX),
+    r'(?m)^\W?\$(G[A-Z]|BD)[A-Z]{3},': ('an NMEA log', _TO_GPX),
     r'<(\w+:)?TrainingCenterDatabase': ('a Garmin TCX file', _TO_GPX),
     r'<(\w+:)?kml\b': ('a KML file', _TO_CSV),
     r'\A\s*<': ('XML, but no GPX', _TO_CSV),
@@ -71,7 +72,7 @@ def read(source: Source) -> list[Part]:
     _refuse([kind for start, kind in _BINARY.items() if re.match(start, head, re.DOTALL)])
     try:
         return table.read(source)
-    except NotALogError:
+    except SurveyError:
         _refuse([kind for mark, kind in _TEXT.items() if re.search(mark, text)])
         raise
 

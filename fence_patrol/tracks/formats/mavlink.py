@@ -22,9 +22,7 @@ from fence_patrol.tracks.formats.source import LogError, NotALogError, Part, Sou
 from fence_patrol.tracks.track import Frame
 
 # A time, and then the head of a HEARTBEAT, GPS_RAW_INT or GLOBAL_POSITION_INT in version 1 or 2.
-_PACKET = (
-    rb'(?s)\0[\0-\x0f].{6}(?:\xfe[\x09\x1c\x1e]...[\0\x18\x21]|\xfd.[\0\1]....[\0\x18\x21]\0\0)'
-)
+_PACKET = rb'(?s)\0[\0-\x0f].{6}(?:\xfe....[\0\x18\x21]|\xfd.[\0\1]....[\0\x18\x21]\0\0)'
 _GPS_FORMAT = rb'(?s)\xa3\x95\x80(.)(.)GPS\0(.{16})(.{64})'
 _ON_THE_GROUND = {common.MAV_TYPE_GCS, common.MAV_TYPE_ANTENNA_TRACKER}
 _LEAST_FIX = common.GPS_FIX_TYPE_2D_FIX

@@ -29,7 +29,7 @@ def read(source: Source) -> list[Part]:
     body = chain([('\n'.join(lines[header.row + 1 :]), share)], chunks)
     table = None
     for rows, share in _rows(body, header, source):
-        table = table or _Table(header, rows)
+        table = table or _Table(header, rows, source)
         table.add(rows)
         source.advance(share, table.count)
     if not table:
@@ -40,15 +40,17 @@ def read(source: Source) -> list[Part]:
 class _Table:
     """Gathers the columns that matter. The first rows show which those are."""
 
-    def __init__(self, header: Header, sample: Rows) -> None:
+    def __init__(self, header: Header, sample: Rows, source: Source) -> None:
         self.count = 0
         self._header = header
+        # A line of any text may look like a header.
+        error = LogError if source.path.suffix.lower() in ('.csv', '.tsv') else NotALogError
         if len(sample.misfits) > len(sample.lines):
             advice = 'name every column, and with decimal commas separate them by semicolons'
             problem = 'this row has more cells than the header'
-            raise LogError(f'{problem}; {advice}', f'line {sample.misfits[0][0]}')
+            raise error(f'{problem}; {advice}', f'line {sample.misfits[0][0]}')
         if not (times := time_columns.choose(header.labels, sample)):
-            raise _no_times(header, sample)
+            raise error(_no_times(header, sample))
         self._times, self._reader = times, PlaceReader(header, sample)
         self._guard = columns.guard_column(header, sample)
         self._key = columns.trip_column(header, sample) if self._guard is None else self._guard
@@ -147,12 +149,12 @@ def _is_cut_off(text: str, above: Rows | None, header: Header) -> bool:
     return len(others) >= _COMPARED.start and len(row[last]) < min(map(len, others))
 
 
-def _no_times(header: Header, sample: Rows) -> LogError:
+def _no_times(header: Header, sample: Rows) -> str:
     index = next(n for n, label in enumerate(header.labels) if time_columns.is_time(label))
     cell = next(filter(str.strip, sample.column(index)), '')
     if not cell:
-        return NotALogError(f'the column {shown(header.cells[index])} is empty')
-    return LogError(
+        return f'the column {shown(header.cells[index])} is empty'
+    return (
         f'the column {shown(header.cells[index])} gives no times that can be read, but '
         f'{shown(cell)}; write them like 2026-05-04 14:30:00+02:00, or as seconds'
     )

@@ -110,8 +110,8 @@ def choose(labels: list[str], sample: Rows) -> TextTimes | NumberTimes | None:
 
 def _candidates(
     labels: list[str], sample: Rows
-) -> Iterator[tuple[bool, bool, TextTimes | NumberTimes]]:
-    """Each way to read the time, with whether it has a date, and whether a zone."""
+) -> Iterator[tuple[int, bool, TextTimes | NumberTimes]]:
+    """Each way to read the time, with whether it has a date (-1 if all is 0), and a zone."""
     days, hours = [], []
     for index, label in enumerate(labels):
         cells = sample.column(index)
@@ -129,14 +129,14 @@ def _candidates(
                 days.append((index, utc))
             else:
                 hours.append((index, utc))
-        elif 2 * numeric >= filled and (size or len(cells) == 1):
+        elif 2 * numeric >= filled:
             if label in ('date', 'day') and size < _SPREADSHEET_DAYS[1] and size.is_integer():
                 continue
             ticks = _ticks(label, labels)
             dated = is_dated(np.array(size / (ticks or clocks.ticks_a_second(values) or 1)))
             finer = re.sub(r'\bsec(s?)$', r'n(ano)?sec\1', label)
             nanos = [n for n, o in enumerate(labels) if o != label and re.fullmatch(finer, o)]
-            yield bool(dated), True, NumberTimes((index, *nanos[:1]), ticks)
+            yield int(dated) if size else -1, True, NumberTimes((index, *nanos[:1]), ticks)
     for index, utc in hours:
         alike = [day for day, its in days if its == utc] or [day for day, _ in days]
         yield bool(days), utc, TextTimes((*alike[:1], index), utc)
