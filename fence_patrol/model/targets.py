@@ -39,7 +39,7 @@ class Targets:
         at = {edge: index for index, edge in enumerate(self.edges.tolist())}
         self.spans = [[slice(at[low], at[high]) for low, high in z.stretches] for z in zones]
         self.holds: Mask = np.zeros((len(zones), count), bool)
-        self.limits: Floats = np.full(count, default or math.inf)
+        self.limits: Floats = np.full(count, default or math.inf, float)
         names = np.full(count, '', object)
         own = [zone.target_idleness or math.inf for zone in zones]
         for index in sorted(range(len(zones)), key=own.__getitem__)[::-1]:  # the strictest last
