@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fence_patrol.core.arrays import Floats, Indices
+from fence_patrol.errors import InputError
+from fence_patrol.files import values
 from fence_patrol.files.fences.formats.table import plain_number
 
 Cells = Sequence[str]
@@ -86,7 +88,15 @@ def split_line(text: str, delimiter: str) -> list[str]:
     return text.split(delimiter)
 
 
-def numbers(cells: Cells, other: Callable[[str], float | str] = str) -> Floats:
+def _fraction(text: str) -> float | str:
+    """The number in a text such as 7/3, as schedules in papers have them, or else the text."""
+    try:
+        return values.number('', text)
+    except InputError:
+        return text
+
+
+def numbers(cells: Cells, other: Callable[[str], float | str] = _fraction) -> Floats:
     """The cells as numbers, or NaN. `other` may make a number of a text that is none."""
     with suppress(ValueError):
         return np.fromiter(map(float, cells), float, len(cells))

@@ -21,6 +21,10 @@ _NO_PLACE = re.compile(
     r'\b(orientation|twist|vel\w*|speed|acc\w*|gyro\w*|mag\w*|cov\w*|err\w*|std\w*|sigma|delta'
     r'|home|target|origin|ref|reset|valid|time)\b'
 )
+_OUR_OUTPUTS = {  # They have times and places too.
+    ('left', 'right', 'position'): "a run's events",
+    ('lapse', 'idleness'): "an audit's lapses",
+}
 _POSITION = re.compile(r'(fence )?(position|pos|chainage)( along( the)?( fence)?)?')
 _ID = r' ?(id|name|no|nr|number|ref|label)?'
 _GUARDS = (
@@ -51,6 +55,8 @@ def find_header(lines: list[str]) -> Header:
     lacks = 'no header names a time and a place'
     for row, delimiter, cells in table.possible_headers(lines):
         labels = [_words(cell) for cell in cells]
+        if ours := [what for marks, what in _OUR_OUTPUTS.items() if set(marks) <= set(labels)]:
+            raise NotALogError(f'these are {ours[0]}, and no track')
         timed = any(map(time_columns.is_time, labels))
         try:
             found = _places(f'line {row + 1}', cells, labels)

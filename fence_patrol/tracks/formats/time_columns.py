@@ -13,12 +13,13 @@ from fence_patrol.tracks.formats.cells import Rows, numbers
 from fence_patrol.tracks.formats.dates import Dates
 from fence_patrol.tracks.formats.source import Source, is_dated
 
-# All patterns are for the words of a label.
+# These are for the words of a label, and _OFFSET for a cell.
 _TIME = re.compile(
     r'\b(\w*time(stamp)?(ms|us|ns)?|stamp|date|day|utc|gmt|epoch|unix|millis|elapsed|\w+ed at'
     r'|datum|\w*zeit\w*|tijd|heure|fecha|hora)\b|^(t|ts|tst|when|sec(ond)?s?)( \w+)?$'
 )
 _NO_TIME = re.compile(r'\b(zone|offset|delta|diff|uptime|accuracy|sample|nanosec|nsecs?)\b')
+_OFFSET = re.compile(r' *(UTC|GMT)?[+-]\d\d:\d\d *')
 _OF_THE_FIX = re.compile(r'fix|gps|gnss|location|header|utc')
 _OF_ARRIVAL = re.compile(r'server|receiv|creat|updat|insert|upload|start|\bend')
 _TICKS = {
@@ -47,15 +48,16 @@ class Times:
 
 @dataclass
 class TextTimes:
-    """A date and a time of day, in one column or two."""
+    """A date and a time of day, in one column or two, and maybe one for the zone's offset."""
 
     indices: tuple[int, ...]
     utc: bool  # as the label says
+    zone: tuple[int, ...] = ()
     _parts: list[Dates] = field(default_factory=list)
 
     def add(self, rows: Rows) -> Mask:
         """Take in more rows, and return which are unreadable."""
-        first, *others = map(rows.column, self.indices)
+        first, *others = map(rows.column, self.indices + self.zone)
         self._parts.append(Dates.of([*map(' '.join, zip(first, *others))] if others else first))
         return self._parts[-1].unreadable()
 
@@ -113,22 +115,25 @@ def _candidates(
 ) -> Iterator[tuple[int, bool, TextTimes | NumberTimes]]:
     """Each way to read the time, with whether it has a date (-1 if all is 0), and a zone."""
     days, hours = [], []
+    zones = (index for index, label in enumerate(labels) if re.search('zone|offset|tz', label))
+    zone = tuple(n for n in zones if _OFFSET.fullmatch(''.join(sample.column(n)[:1])))[:1]
     for index, label in enumerate(labels):
         cells = sample.column(index)
         if not is_time(label) or not (filled := sum(map(bool, map(str.strip, cells)))):
             continue
         dates, values = Dates.of(cells), numbers(cells)
         utc = bool(re.search(r'\b(utc|gmt)\b', label))
+        zoned = utc or not dates.local.any()
         numeric, size = np.isfinite(values).sum(), clocks.typical(values)
         # 20260504 is a number too, and so is the same with a time of day.
         compact = (dates.has_clock or re.search('date|day', label)) and dates.has_date
         if 2 * np.count_nonzero(~dates.unreadable()) >= filled and (compact or not numeric):
             if dates.has_date and dates.has_clock:
-                yield True, utc or not dates.local.any(), TextTimes((index,), utc)
+                yield True, zoned, TextTimes((index,), utc, () if zoned else zone)
             elif dates.has_date:
                 days.append((index, utc))
             else:
-                hours.append((index, utc))
+                hours.append((index, utc, zoned))
         elif 2 * numeric >= filled:
             if label in ('date', 'day') and size < _SPREADSHEET_DAYS[1] and size.is_integer():
                 continue
@@ -137,9 +142,9 @@ def _candidates(
             finer = re.sub(r'\bsec(s?)$', r'n(ano)?sec\1', label)
             nanos = [n for n, o in enumerate(labels) if o != label and re.fullmatch(finer, o)]
             yield int(dated) if size else -1, True, NumberTimes((index, *nanos[:1]), ticks)
-    for index, utc in hours:
+    for index, utc, zoned in hours:
         alike = [day for day, its in days if its == utc] or [day for day, _ in days]
-        yield bool(days), utc, TextTimes((*alike[:1], index), utc)
+        yield bool(days), zoned, TextTimes((*alike[:1], index), utc, () if zoned else zone)
 
 
 def _ticks(label: str, labels: list[str]) -> float | None:

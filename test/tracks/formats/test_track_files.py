@@ -197,3 +197,8 @@ def test_two_vehicles_that_are_both_system_1_stay_apart():
         save(f'logs/2026-05-14 12-00-0{n}.tlog', tlog(rows))
     assert [np.ptp(track.places[:, 0]) for track in read('logs')[0].values()] == [0, 0]
     assert 'different places at one time' in refusal(save('a.tlog', tlog(logs[0] + logs[1])))
+
+
+def test_the_lapses_of_an_audit_are_no_guard_in_the_next(cli):
+    cli('audit --example --lapses lapses.csv')
+    assert "these are an audit's lapses" in refusal('lapses.csv')

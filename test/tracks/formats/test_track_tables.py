@@ -42,6 +42,7 @@ EXPORTS = {
     'two lines': ('time,note,lat,lon', '{iso},"gate\nopen",{lat},{lon}'),
     'stray quote': ('time,lat,lon,note', '{iso},{lat},{lon},"5 inch'),
     'units below': ('time,lat,lon\nms,deg,deg', '{unix}000,{lat},{lon}'),
+    'offset': ('time,Time zone,lat,lon', '2026-05-14 14:00:0{n},+02:00,{lat},{lon}'),
     'letters': ('time,lat,lon', '{iso},{lat}N,{west}W'),
     'hemispheres': ('time,Latitude,N/S,Longitude,E/W', '{iso},{lat},N,{west},W'),
     'phone': (
@@ -95,6 +96,7 @@ def test_any_encoding_with_semicolons_and_decimal_commas(encoding, end, monkeypa
 @pytest.mark.parametrize(
     ('header', 'row', 'frame', 'place'),
     [
+        ('t,position', '4/2,7/3', Frame.FENCE, [7 / 3]),
         ('t,x,y', '2,0,0', Frame.MAP, [0, 0]),
         ('Time (ms),X (ft),Y (ft)', '2000,10,20', Frame.MAP, [3.048, 6.096]),
         ('time [min],position (km)', '0.03333333333,1.5', Frame.FENCE, [1500]),
@@ -212,6 +214,7 @@ def test_a_last_line_that_is_cut_off_anywhere_loses_only_itself(order, time):
         ('time,lat,lon\n', 'no rows'),
         ('1,51.5,6\n', 'no header'),
         ('lat,lon\n51.5,6\n', 'no column gives the time'),
+        ('time,left,right,position\n10.0,"end","r1",0.0\n', "a run's events"),
         ('time,lat,lon\nsoon,51.5,6\n', "but 'soon'"),
         ('time,lat,lon\n1,51,5,6,07\n', 'line 2: this row has more cells'),
         ('time,lat,lon\n1,151.2,-33.9\n', 'swapped'),
