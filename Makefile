@@ -88,6 +88,7 @@ pictures: install
 	$(BIN)/fence-patrol simulate compound --mode circling --duration 600 --plot docs/images/compound.png
 	$(BIN)/fence-patrol plan default --mode delivery --plot docs/images/plan.png
 	$(BIN)/fence-patrol analyze default --plot docs/images/analyze.png
+	$(BIN)/fence-patrol audit --example --plot docs/images/audit.png
 	sed -n '/^# patient.py/,/^```/{/^```/!p}' docs/comparing.md > $(VENV)/patient.py
 	$(BIN)/fence-patrol compare identical --rules reverse creep talk $(VENV)/patient.py:Patient \
 		--runs 5 --periods 100 --plot docs/images/compare.png

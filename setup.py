@@ -37,7 +37,10 @@ setup(
         ('share/ament_index/resource_index/packages', ['resource/fence_patrol']),
         ('share/fence_patrol', ['package.xml']),
         ('share/fence_patrol/launch', glob('launch/*.launch.py')),
-        ('share/fence_patrol/config', glob('config/*.*')),
+        *(
+            (f'share/fence_patrol/{folder}', glob(f'{folder}/*.*'))
+            for folder in ('config', 'config/audit', 'config/audit/logs')
+        ),
     ],
     install_requires=[
         'defusedxml>=0.7',

@@ -69,12 +69,13 @@ class Sandbox:
         self.assert_is_whole(*command)
 
     def assert_is_whole(self, *command):
-        """It has every bundled fleet, and every part of the page."""
+        """It has every bundled fleet, the audit's example, and every part of the pages."""
         listed = ' '.join(self.call(*command, '--help').stdout.split()).rpartition(': ')[2]
         assert set(listed.split(', ')) == {path.stem for path in ROOT.glob('config/*.yaml')}
         self.call(*command, 'simulate', 'compound', '--duration=9', '--plot=page.html')
         assert 'circling' in self.call(*command, 'size', 'depot').stdout  # It needs its survey.
-        page = (self.folder / 'page.html').read_text()
+        self.call(*command, 'audit', '--example', '--plot=report.html')
+        page = ''.join((self.folder / name).read_text() for name in ('page.html', 'report.html'))
         for asset in ROOT.glob('fence_patrol/views/page/assets/*.*s'):
             lines = (x for x in asset.read_text().splitlines() if not x.startswith('import '))
             assert max(lines, key=len).removeprefix('export ') in page

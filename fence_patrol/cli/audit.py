@@ -33,8 +33,10 @@ _FLAGS = {
 class _Example(argparse.Action):
     """It stands in for the two arguments that are its `const`."""
 
-    def __call__(self, _: Any, given: argparse.Namespace, *rest: Any, **named: Any) -> None:
-        given.example = True
+    def __call__(
+        self, parser: Any, namespace: Any, values: Any, option_string: Any = None
+    ) -> None:
+        namespace.example = True
         for argument in self.const:
             argument.required = False
 

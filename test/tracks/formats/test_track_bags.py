@@ -9,7 +9,7 @@ from support.fleets import closed, lab_fleet, make_fleet
 from support.logs import NOON, read, refusal, save
 from support.rig import Rig
 
-from fence_patrol.core.idleness import Pass, idleness
+from fence_patrol import audit
 from fence_patrol.model.state import Duty, State
 from fence_patrol.tracks.track import Frame
 
@@ -160,22 +160,8 @@ def record(fleet, states, mode='distributed'):
     bag.close()
 
 
-def worst_of(path, length, laps=range(1)):
-    """By the exact meter, which takes each leg as straight. It sees a ring in each of its laps."""
-    tracks, passes = read(path)[0].values(), []
-    for track in tracks:
-        times, places = track.times, track.places[:, 0]
-        assert (track.frame, track.dated, len(track.patrols)) == (
-            Frame.FENCE,
-            False,
-            len(times) - 1,
-        )
-        passes += [
-            Pass(times[i], places[i] - shift, times[i + 1], places[i + 1] - shift, track.reach)
-            for i in np.flatnonzero(track.patrols)
-            for shift in np.array(laps) * length
-        ]
-    return idleness(length, passes, max(track.times[-1] for track in tracks))
+def audited(path):
+    return audit(reader.Bag(str(path)).label().fleet, path).worst_idleness
 
 
 def replayed(path):
@@ -195,8 +181,7 @@ def test_a_recording_agrees_with_replay(mode, body, incidents):
     rig = Rig.started(fleet, mode=mode, speed=100, duration=90)
     rig.finish()
     record(fleet, rig.states, mode)
-    laps = range(-10, 11) if mode == 'circling' else range(1)
-    assert worst_of('rec', 12, laps) == approx(replayed('rec'), abs=1e-6)
+    assert audited('rec') == approx(replayed('rec'), abs=1e-6)
     ways = [track.places[:, 0] for track in read('rec')[0].values()]
     assert (max(map(np.ptp, ways)) > 24) == (mode == 'circling')
 
@@ -204,8 +189,7 @@ def test_a_recording_agrees_with_replay(mode, body, incidents):
 @pytest.mark.parametrize('name', ['recording', '6f134fd/lifted'])
 def test_a_stored_recording_agrees_with_replay(name):
     path = Path(__file__).parents[2] / 'released' / name
-    length = reader.Bag(str(path)).label().fleet.fence.length
-    assert worst_of(path, length) == approx(replayed(path), abs=1e-6)
+    assert audited(path) == approx(replayed(path), abs=1e-6)
 
 
 def test_real_bases_agree_with_replay_though_they_stray():
@@ -221,11 +205,11 @@ def test_real_bases_agree_with_replay_though_they_stray():
     track = read('rec')[0][fleet.names[0]]
     assert track.places[:, 0].tolist() == [state.positions[0] for state in states]
     assert track.reach == fleet.robots[0].body_length / 2 + 0.02
-    assert worst_of('rec', length) == approx(replayed('rec'))
+    assert audited('rec') == approx(replayed('rec'))
 
 
 def test_nobody_patrols_where_a_recording_lacks_states():
     rig = Rig.started(fleet := make_fleet(SPEEDS, 12), speed=100, duration=90)
     rig.finish()
     record(fleet, [state for state in rig.states if not 30 < state.time < 60])
-    assert worst_of('rec', 12) > 30 and 'states are missing' in read('rec')[1]
+    assert audited('rec') > 30 and 'states are missing' in read('rec')[1]
