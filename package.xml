@@ -35,12 +35,13 @@
   <exec_depend>trajectory_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- The extras fast, gis, testbed and record. Most come from pip, so rosdep only installs them on request. -->
+  <!-- The extras fast, gis, mavlink, testbed and record. Most come from pip, so rosdep only installs them on request. -->
   <!-- zstandard has no rosdep key, and comes with mcap. -->
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">mcap-ros2-support</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-mujoco-pip</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-numba</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-orjson</exec_depend>
+  <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-pymavlink-pip</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-pyproj</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-rosbags-pip</exec_depend>
   <!-- On Humble and Iron this would be Fortress, which is too old and displaces Harmonic's bridge. -->

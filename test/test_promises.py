@@ -29,6 +29,7 @@ PLAN = """mode optimal_idleness partition robots unused period in_the_way idlene
 # Each public name, with its parameters in their order.
 API = {
     'Analysis': ANALYSIS,
+    'Audit': '',
     'Contact': 'time left right position catch_up',
     'Disturbances': 'seed speed_noise reaction_delay contact_loss',
     'Door': 'at width depth swing hinge alcove',
@@ -53,6 +54,8 @@ API = {
     'Tuning': 'fleet analysis cost missed',
     'Zone': 'name target_idleness from_ to near radius feature stretches',
     'analyze': 'fleet within progress rule',
+    'audit': """site tracks reach idleness max_gap max_speed direction start end timezone
+        date_order repeated_hour topics progress""",
     'compare': 'fleet rules runs seed starts periods dwell executor progress',
     'load_fence': 'file feature datum closed units simplify',
     'load_fleet': 'fleet',
@@ -75,6 +78,8 @@ FLAGS = {
     'onboard': """--robot --start --use-sim-time --namespace --rehearse --speed --duration --plot
         --wait --record --web --network --rule --dwell""",
     'replay': '--fleet --mode --namespace --plot --web --dwell',
+    'audit': """--example --reach --idleness --max-gap --max-speed --direction --from --until
+        --timezone --date-order --repeated-hour --plot --lapses --topics""",
     'plan': '--mode --idleness --plot',
     'size': '--idleness -o --output --fewest-in-all',
     'analyze': '--within --matrices --plot --rule',
