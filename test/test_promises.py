@@ -176,7 +176,8 @@ def test_the_flags(command, capsys):
         make_parser().parse_args([command, '--help'])
     offered = set(re.findall(r'-[\w-]+', capsys.readouterr().out))
     promised = FLAGS[command].split()
-    assert offered >= {'--json', *promised, *['--plot-size', '--dpi'] * ('--plot' in promised)}
+    sized = '--plot' in promised and command != 'audit'  # whose report is A4
+    assert offered >= {'--json', *promised, *['--plot-size', '--dpi'] * sized}
 
 
 @pytest.mark.parametrize('words', KEYS)
