@@ -60,7 +60,7 @@ class OnMap:
         assert self._fence.on_earth
         parts = []
         for chunk in np.array_split(places, 1 + len(places) // _CHUNK):
-            offsets = east_north_up(chunk[:, 0], chunk[:, 1], self._fence.on_earth)
+            offsets = east_north_up(chunk[:, 0].clip(-90, 90), chunk[:, 1], self._fence.on_earth)
             far = offsets[:, 2] < -MAX_REACH
             offsets[far, 0] = np.hypot(offsets[far, 0], offsets[far, 2])
             parts.append(offsets[:, :2])

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
-from shapely.geometry import LineString, Point, Polygon
+from shapely.geometry import LineString, MultiPoint, Point, Polygon
 from support.marks import slow
 from support.surveys import DEGREES, EAST, NORTH, ROBOTS, geojson, gpx, kml, placemark
 
@@ -81,7 +81,7 @@ def test_stretches_agree_with_the_distances_of_sampled_points(seed):
     # On a grid, sides are often parallel to edges, or pass through corners.
     line = Fence(points=draw.integers(0, 12, (9, 2)), closed=bool(seed % 2)).geometry
     points, radius = draw.integers(2, 10, ((1, 4, 3)[seed % 3], 2)) * 1.0, draw.choice([1, 2.5])
-    other = (Point, LineString, Polygon)[seed % 3](points)
+    other = (MultiPoint, LineString, Polygon)[seed % 3](points)
     shape = Shape(np.vstack([points, points[:1]]), True) if seed % 3 == 2 else Shape(points)
     ends = np.ravel(stretches_near(line, [shape], radius))
     places = draw.uniform(0, line.length, 300)
