@@ -78,15 +78,15 @@ def audit(
     if on_map:
         spaces[Frame.EARTH] = spaces[Frame.MAP] = OnMap(perimeter.fence, seen, max_gap)
 
-    def guards() -> Iterable[Any]:
-        for number, track in enumerate(found):
-            update(_READING + _CLEANING * number / len(found))
-            yield guard_of(track, spaces[track.frame], reach or 0.0, settings)
-
-    before = _READING + _CLEANING
-    legs = Legs(list(guards()))
+    guards, before = [], _READING + _CLEANING
+    for track in found:
+        guards.append(guard_of(track, spaces[track.frame], reach or 0.0, settings))
+        update(_READING + _CLEANING * len(guards) / len(found))
+    legs = Legs(guards)
+    guards.clear()  # The legs have their own copy.
     result = measure(perimeter, legs, settings, lambda done: update(before + (1 - before) * done))
-    return replace(result, warnings=(*perimeter.fence.warnings, *warnings, *doubts(result, found)))
+    warnings = [*perimeter.fence.warnings, *warnings, *legs.doubts, *doubts(result, found)]
+    return replace(result, warnings=tuple(warnings))
 
 
 def _perimeter(site: object, idleness: float | None) -> Perimeter:

@@ -25,6 +25,7 @@ def doubts(audit: Audit, tracks: Sequence[Track]) -> Iterator[str]:
     """The tracks are those of `audit.guards`."""
     for track, guard in zip(tracks, audit.guards):
         yield from (f'{track.name} {text}' for text in _of_guard(audit, track, guard))
+    yield from _without_fix(audit, tracks)
     if zone := audit.settings.timezone:
         yield from _other_days(tracks, zone)
 
@@ -37,7 +38,7 @@ def _of_guard(audit: Audit, track: Track, guard: GuardReport) -> Iterator[str]:
         yield 'has no fix in the window; check --from, --until and --timezone'
     elif guard.fixes_used == 1 and not guard.time_near_fence:
         yield 'has only one fix in the window, and so watched nothing'
-    elif guard.holes > guard.fixes_used / 2:
+    elif guard.holes > guard.fixes_used / 2 and track.frame is not Frame.FENCE:
         usual = time_text(float(np.median(np.diff(track.times))), '.0f')
         yield (
             f'has a fix about every {usual}, and nothing counts between two that are over '
@@ -47,11 +48,35 @@ def _of_guard(audit: Audit, track: Track, guard: GuardReport) -> Iterator[str]:
         yield _far_away(audit, track, guard.distance)
     elif guard.time_near_fence and not guard.time_credited:
         yield 'was near the fence, but none of that counts; check --max-speed and --direction'
-    if (doubtful := guard.dropped['wild'] + guard.dropped['repeated']) > max(fixes / 10, 3):
+    again = np.flatnonzero(np.diff(track.times) == 0)
+    elsewhere = int((track.places[again] != track.places[again + 1]).any(axis=1).sum())
+    doubtful = guard.dropped['wild'] + min(elsewhere, guard.dropped['repeated'])
+    if doubtful > max(fixes / 10, 3) and track.frame is not Frame.FENCE:
         yield (
             f'has {counted(doubtful, "fix", "fixes")} of {fixes:,} that repeat a time or jump '
             'about; if these are several guards, give the log a column that names them'
         )
+
+
+def _without_fix(audit: Audit, tracks: Sequence[Track]) -> Iterator[str]:
+    """A window that ends with the last fix leaves out the time in which nobody had one."""
+    settings, lost = audit.settings, np.concatenate([track.lost for track in tracks])
+    ends = [time for track in tracks if len(track.times) for time in track.times[[0, -1]]]
+    for edge, sign, text in (
+        (
+            settings.start,
+            -1,
+            'begin {} before their first fix. To judge that time too, give --from',
+        ),
+        (
+            settings.end,
+            1,
+            'go on for {} after their last fix. To judge that time too, give --until',
+        ),
+    ):
+        beyond = float((sign * (lost - edge)).max(initial=0.0))
+        if edge in ends and beyond > (settings.max_gap or 0.0):
+            yield 'the logs ' + text.format(time_text(round(beyond, 1)))
 
 
 def _far_away(audit: Audit, track: Track, distance: float) -> str:
@@ -72,7 +97,7 @@ def _far_away(audit: Audit, track: Track, distance: float) -> str:
             f'its {second} seems to have the wrong sign': places * (1, -1),
         }
         for mistake, mended in mistakes.items():
-            if space.distance(space.in_metres(mended, track.frame)) <= reach:
+            if space.distance(space.in_metres(mended, track.frame), 0.1) <= reach:
                 cause = mistake
                 break
     away = f'{distance / 1000:,.0f} km' if distance >= 10_000 else f'{distance:,.1f} m'
@@ -81,25 +106,28 @@ def _far_away(audit: Audit, track: Track, distance: float) -> str:
 
 def _other_days(tracks: Sequence[Track], zone: tzinfo) -> Iterator[str]:
     """The rest are the run of days with the most fixes. It ends where no log spans a night."""
-    runs: list[list[Track]] = []
-    last = -np.inf
-    for track in sorted((t for t in tracks if len(t.times)), key=lambda t: float(t.times[0])):
-        first = track.times[0]
-        if not runs or (first > last + HOUR and _date(first, zone) != _date(last, zone)):
+    parts = [
+        (float(times[0]), float(times[-1]), len(times), track.name)
+        for track in tracks
+        for times in np.split(track.times, np.flatnonzero(np.diff(track.times) > 7 * DAY) + 1)
+        if len(times)
+    ]
+    runs, last, longest = list[list[tuple[float, float, int, str]]](), min(parts)[0], 0.0
+    for part in sorted(parts):
+        if not runs or (part[0] > last + HOUR and _date(part[0], zone) != _date(last, zone)):
             runs.append([])
-        runs[-1].append(track)
-        last = max(last, track.times[-1])
-    rest = max(runs, key=lambda run: sum(len(track.times) for track in run))
-    usual = float(np.median(rest[0].times))
-    for track in (track for run in runs if run is not rest for track in run):
+        runs[-1].append(part)
+        last, longest = max(last, part[1]), max(longest, part[0] - last)
+    sizes = [sum(part[2] for part in run) for run in runs]
+    if len(runs) > 2 and longest < DAY and 2 * max(sizes) < sum(sizes):
+        return  # The guards take a day each.
+    rest = runs.pop(sizes.index(max(sizes)))
+    usual, names = rest[0][0], {part[3] for part in rest}
+    for name, first in {part[3]: part[0] for run in runs for part in run}.items():
         yield (
-            f'{track.name} lies on another day than the rest: {_date(track.times[0], zone)}, not '
-            f'{_date(usual, zone)}; {_cause(float(track.times[0]), usual, zone)}'
+            f'{name} {"also has fixes" if name in names else "lies"} on another day than the '
+            f'rest: {_date(first, zone)}, not {_date(usual, zone)}; {_cause(first, usual, zone)}'
         )
-    for track in rest:
-        if len(steps := np.diff(track.times)) and steps.max() > 30 * DAY:
-            odd = max(track.times[[0, -1]].tolist(), key=lambda time: abs(time - usual))
-            yield f'{track.name} also has fixes on {_date(odd, zone)}; {_cause(odd, usual, zone)}'
 
 
 def _cause(time: float, usual: float, zone: tzinfo) -> str:

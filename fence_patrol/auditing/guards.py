@@ -27,6 +27,7 @@ class Guard(NamedTuple):
     places: Floats
     known: Mask
     counts: Mask
+    doubt: str
 
 
 def guard_of(track: Track, space: Space, reach: float, settings: Settings) -> Guard:
@@ -36,7 +37,7 @@ def guard_of(track: Track, space: Space, reach: float, settings: Settings) -> Gu
     fixes = space.fixes(track, times.round(6) if track.dated else times)
     counts = fixes.known & fixes.possible
     if len(counts) and (settings.max_speed or settings.direction in _SIGNS):
-        motion = Motion(fixes.times, fixes.places, fixes.slack)
+        motion = Motion(fixes.times, fixes.places, fixes.noise)
         if settings.max_speed:
             counts &= ~motion.faster_than(settings.max_speed)
         if sign := _SIGNS.get(settings.direction):
@@ -51,7 +52,7 @@ def guard_of(track: Track, space: Space, reach: float, settings: Settings) -> Gu
             places[index - first] = list(between)
     known, counts = fixes.known[first:last], counts[first:last]
     report = _report(track, fixes, np.column_stack([times[:-1], times[1:]])[~known], settings)
-    return Guard(report, space, max(track.reach, reach), times, places, known, counts)
+    return Guard(report, space, max(track.reach, reach), times, places, known, counts, fixes.doubt)
 
 
 def duration_of(settings: Settings) -> float:
@@ -89,6 +90,7 @@ class Legs:
     """The known legs of all guards. Their fixes are kept in one table, guard after guard."""
 
     def __init__(self, guards: Sequence[Guard]) -> None:
+        self.doubts = [f'{guard.report.name} {guard.doubt}' for guard in guards if guard.doubt]
         self._reports = [guard.report for guard in guards]
         self._spaces = [guard.space for guard in guards]
         self._reaches = np.array([guard.reach for guard in guards])

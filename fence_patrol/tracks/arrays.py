@@ -1,13 +1,14 @@
 """Tracks from arrays."""
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from fence_patrol.errors import InputError
-from fence_patrol.tracks.track import Frame, Track
+from fence_patrol.tracks.formats.clocks import ticks_a_second
+from fence_patrol.tracks.track import Frame, Track, track_of
 
-_UNIX = 1e9  # seconds, in 2001. Smaller times count from some start of their own.
 _FORMS = 'time, and lat and lon, x and y, or position'
 
 
@@ -24,11 +25,7 @@ def from_arrays(name: str, data: Any) -> Track:
             raise ValueError('each column must be one number for each fix')
     except (TypeError, ValueError) as error:
         raise InputError(f'cannot use the track of {name}: {error}') from None
-    usable = np.isfinite(table).all(axis=1)
-    if frame is Frame.EARTH:
-        usable &= table[:, 1:].any(axis=1) & (abs(table[:, 1]) <= 90)
-    table = table[usable][table[usable, 0].argsort(kind='stable')]
-    return Track(name, table[:, 0], table[:, 1:], frame, dated, int((~usable).sum()))
+    return track_of(name, table[:, 0], table[:, 1:], frame, dated)
 
 
 def _named(data: Any) -> Any:
@@ -44,9 +41,15 @@ def _named(data: Any) -> Any:
 
 
 def _seconds(times: Any) -> tuple[Any, bool]:
-    if times.dtype.kind == 'M':
-        return (times - np.datetime64(0, 's')) / np.timedelta64(1, 's'), True
-    if times.dtype.kind == 'O' and all(getattr(each, 'tzinfo', None) for each in times):
+    """The seconds, and whether they are dated."""
+    if times.dtype.kind == 'O' and all(isinstance(each, datetime) for each in times):
+        if not all(each.tzinfo for each in times):
+            raise ValueError('its datetimes name no time zone; give them one')
         return np.array([each.timestamp() for each in times]), True
+    if times.dtype.kind in 'mM':
+        since = times - np.zeros(1, times.dtype)
+        return since / np.timedelta64(1, 's'), times.dtype.kind == 'M'
     times = times.astype(float)
-    return times, bool((times >= _UNIX).any())
+    if ticks := ticks_a_second(times):
+        return times / ticks, True
+    return times, False

@@ -3,83 +3,46 @@
 import numpy as np
 
 from fence_patrol.core.arrays import Floats, Mask
+from fence_patrol.tracks.noise import lengths, slack
 
-MAX_NOISE = 5.0  # metres
-_NOISE_SPAN = 20.0  # seconds. Over longer, three fixes show the way taken more than the noise.
-_NOISE_SAMPLES = 50_000
-_WILD_SPEED = 2.0  # m/s. Nothing slower is wild.
+_WILD_SPEEDS = 2.0, 8.0, 8.0  # m/s, above which one, two or three fixes off the track are wild
 _TOP_SPEED = 70.0  # m/s
 _TOP_ACCELERATION = 5.0  # m/s^2
-_WILD_RUN = 3  # fixes
 
 
-def lengths(steps: Floats) -> Floats:
-    """Of rows of coordinates."""
-    return np.asarray(np.sqrt(np.einsum('ij,ij->i', steps, steps)))
-
-
-def noise(times: Floats, places: Floats, apart: float = 0.0) -> float:
-    """The standard deviation of a coordinate, by how far fixes lie from between their neighbours.
-
-    Those are at least so many seconds `apart` from them. The median passes over turns. A receiver
-    that holds its place while it stands tells nothing.
-    """
-    middle = np.arange(1, len(times) - 1, 1 + len(times) // _NOISE_SAMPLES)
-    first = np.clip(np.searchsorted(times, times[middle] - apart, 'right') - 1, 0, middle - 1)
-    last = np.clip(np.searchsorted(times, times[middle] + apart), middle + 1, len(times) - 1)
-    span, way = times[last] - times[first], places[last] - places[first]
-    usable = (span > 0) & (span <= _NOISE_SPAN + 2 * apart) & way.any(axis=1)
-    if not usable.any():
-        return 0.0
-    first, middle, span, way = first[usable], middle[usable], span[usable], way[usable]
-    share = (times[middle] - times[first]) / span
-    off = lengths(places[middle] - places[first] - share[:, None] * way)
-    median = np.median(off / np.sqrt(1 + share**2 + (1 - share) ** 2))
-    return min(float(median) / (0.6745, 1.1774)[places.shape[1] - 1], MAX_NOISE)
-
-
-def tolerance(deviation: float) -> float:
-    """The distance between two fixes that noise makes less than once in a million legs."""
-    return 5 * 2**0.5 * deviation
-
-
-def wild_fixes(times: Floats, places: Floats, max_gap: float, slack: float) -> Mask:
-    """The lone fixes far off the track, and the short runs of fixes between two jumps."""
-    speeds = _speeds(times, places, max_gap, slack)
-    wild = np.zeros(len(times), bool)
-    padded = np.pad(speeds, 2, constant_values=np.nan)  # Leg i + 2 leaves fix i.
-    slower = np.fmin(padded[1:-2], padded[2:-1])
-    index = np.flatnonzero(
-        (slower > _WILD_SPEED) & (slower > 3 * np.fmax(padded[:-3], padded[3:]))
-    )
-    if len(index):
-        before, after = np.maximum(index - 1, 0), np.minimum(index + 1, len(times) - 1)
-        direct = lengths(places[after] - places[before]) / (times[after] - times[before])
-        at_end = np.isnan(padded[index + 1] + padded[index + 2])
-        padded[index + 1] = padded[index + 2] = np.nan
-        usual = np.nanpercentile(np.append(padded, 0.0), 90)
-        wild[index] = (slower[index] > 2 * usual) & (at_end | (slower[index] > 3 * direct))
-    legs = np.flatnonzero(_jumps(speeds, np.diff(times)))
-    for length in range(1, _WILD_RUN + 1):
-        for fix in range(length):
-            wild[legs[:-1][np.diff(legs) == length] + 1 + fix] = True
-    return wild
-
-
-def jumps(times: Floats, places: Floats, max_gap: float, slack: float) -> Mask:
-    """The legs that no guard could have made, as when a receiver corrects itself."""
-    return _jumps(_speeds(times, places, max_gap, slack), np.diff(times))
-
-
-def _speeds(times: Floats, places: Floats, max_gap: float, slack: float) -> Floats:
+def least_speeds(times: Floats, places: Floats, noise: Floats, max_gap: float) -> Floats:
     """The least speed that each leg can have had. That across a hole is NaN."""
     spans = np.diff(times)
-    speeds = np.maximum(lengths(np.diff(places, axis=0)) - slack, 0.0) / spans
+    speeds = np.maximum(lengths(np.diff(places, axis=0)) - slack(noise), 0.0) / spans
     return np.where(spans > max_gap, np.nan, speeds)
 
 
-def _jumps(speeds: Floats, spans: Floats) -> Mask:
-    gain = _TOP_ACCELERATION * np.maximum(spans, 1.0)
+def wild_fixes(times: Floats, places: Floats, speeds: Floats) -> Mask:
+    """The short runs of fixes that leave the track and come back, or lie between two jumps."""
+    wild, legs = np.zeros(len(times), bool), np.flatnonzero(jumps(times, speeds))
+    padded = np.pad(speeds, 2, constant_values=np.nan)  # Leg i + 2 leaves fix i.
+    for count, least in enumerate(_WILD_SPEEDS[: max(len(times) - 1, 0)], 1):
+        # A lone fix at an end of the track, or of a hole, has only one leg.
+        out, back = padded[1 : -count - 1], padded[count + 1 : -1]
+        slower = (np.fmin if count == 1 else np.minimum)(out, back)
+        beside = np.fmax(padded[: -count - 2], padded[count + 2 :])
+        index = np.flatnonzero((slower > least) & (slower > 3 * beside))
+        if len(index):
+            others = np.delete(padded, [index + 1, index + count + 1])
+            before, after = np.maximum(index - 1, 0), np.minimum(index + count, len(times) - 1)
+            direct = lengths(places[after] - places[before]) / (times[after] - times[before])
+            returns = np.isnan(out[index] + back[index]) | (slower[index] > 3 * direct)
+            index = index[
+                returns & (slower[index] > 2 * np.nanpercentile(np.append(others, 0), 90))
+            ]
+        for fix in range(count):
+            wild[index + fix] = wild[legs[:-1][np.diff(legs) == count] + 1 + fix] = True
+    return wild
+
+
+def jumps(times: Floats, speeds: Floats) -> Mask:
+    """The legs that no guard could have made, as when a receiver corrects itself."""
+    gain = _TOP_ACCELERATION * np.maximum(np.diff(times), 1.0)
     found, index = speeds > _TOP_SPEED, np.flatnonzero(speeds > gain)
     if len(index):
         padded = np.pad(np.nan_to_num(speeds), 4, 'reflect')

@@ -11,47 +11,57 @@ from fence_patrol.files.fences.geodesy import MAX_REACH, east_north_up
 from fence_patrol.model.fence import Fence
 from fence_patrol.monitor.gaps import expand
 from fence_patrol.tracks import cleaning
+from fence_patrol.tracks.noise import lengths, noise
 from fence_patrol.tracks.reach import Reach
 from fence_patrol.tracks.track import MAX_FIXES, Frame, Track
 
 _CHUNK = 32_768  # fixes that are projected at once
 _SAMPLES = 100_000
-_NOISY_FIXES = 100  # A shorter track along the fence is a schedule, whose fixes are its turns.
+# A track along the fence with fewer fixes or speeds is a schedule, and has no noise.
+_NOISY_FIXES, _NOISY_SPEEDS = 100, 10
+_LONG_WAY = (
+    'has steps of over half a lap, which are taken the long way, as written; if they pass the '
+    'first point, let its positions run on past the length'
+)
+_SEVERAL = 'keeps jumping between places; if these are several guards, give them a column "guard"'
 
 
 class Fixes(NamedTuple):
     """A track's fixes that can be true, in metres, and the legs that are `known` and `possible`.
 
-    `slack` is the distance between two fixes that noise can make. The others were `repeated` or
-    `wild`.
+    `noise` is a coordinate's standard deviation at each fix. The others were `repeated` or `wild`.
+    A `doubt` is the end of a sentence about a track that could be read in another way.
     """
 
     times: Floats
     places: Floats
     known: Mask
     possible: Mask
-    slack: float
+    noise: Floats
     repeated: int
     wild: int = 0
+    doubt: str = ''
 
 
 class OnMap:
     """A point is watched while a guard is within `reach` of it."""
 
     def __init__(self, fence: Fence, reach: float, max_gap: float) -> None:
-        self._fence, self._max_gap = fence, max_gap
+        self._fence, self._metres, self._max_gap = fence, reach, max_gap
         self._reach = Reach(fence.geometry, reach)
 
     def fixes(self, track: Track, times: Floats) -> Fixes:
         """Clean a track."""
         new = np.diff(times, prepend=-np.inf) > 0
         times, places = times[new], self.in_metres(track.places[new], track.frame)
-        slack = cleaning.tolerance(cleaning.noise(times, places))
-        wild = cleaning.wild_fixes(times, places, self._max_gap, slack)
-        times, places = times[~wild], places[~wild]
-        known = np.diff(times) <= self._max_gap
-        possible = ~cleaning.jumps(times, places, self._max_gap, slack)
-        return Fixes(times, places, known, possible, slack, int((~new).sum()), int(wild.sum()))
+        deviations = noise(times, places)
+        speeds = cleaning.least_speeds(times, places, deviations, self._max_gap)
+        if (wild := cleaning.wild_fixes(times, places, speeds)).any():
+            times, places, deviations = times[~wild], places[~wild], deviations[~wild]
+            speeds = cleaning.least_speeds(times, places, deviations, self._max_gap)
+        known, possible = ~np.isnan(speeds), ~cleaning.jumps(times, speeds)
+        dropped, doubt = (int((~new).sum()), int(wild.sum())), _SEVERAL * self._alternates(places)
+        return Fixes(times, places, known, possible, deviations, *dropped, doubt)
 
     def in_metres(self, places: Floats, frame: Frame) -> Floats:
         """Places in the map. Those on the Earth's far side are put far away, as they are."""
@@ -76,9 +86,17 @@ class OnMap:
         angles = headings[tree.query((places[1:] + places[:-1]) / 2, eps=0.01)[1]]
         return np.column_stack([np.cos(angles), np.sin(angles)])
 
-    def distance(self, places: Floats) -> float:
-        """About how near these places come to the fence."""
-        return float(self._samples[0].query(places[:: 1 + len(places) // 5000], eps=1e-3)[0].min())
+    def distance(self, places: Floats, share: float = 0.0) -> float:
+        """About how near this share of the places comes to the fence."""
+        distances = self._samples[0].query(places[:: 1 + len(places) // 5000], eps=1e-3)[0]
+        return float(np.quantile(distances, share))
+
+    def _alternates(self, places: Floats) -> bool:
+        """Whether most fixes are far from the next, but near one that comes soon after."""
+        index = np.arange(0, len(places) - 6, len(places) // 2000 * 2 + 1)
+        step, *later = (lengths(places[index + ahead] - places[index]) for ahead in range(1, 7))
+        far = step > 2 * self._metres + 3 * np.min(later, axis=0)
+        return bool(far.sum() > max(20, len(index) / 2))
 
     @cached_property
     def _samples(self) -> tuple[Any, Floats]:
@@ -92,26 +110,32 @@ class OnMap:
 
 
 class OnFence:
-    """A point is watched while a guard is on it. Every leg is known, however long."""
+    """A point is watched while a guard is on it. A leg is known, however long it takes."""
 
     def __init__(self, fence: Fence) -> None:
         self._length, self._ring = fence.length, fence.closed
 
     def fixes(self, track: Track, times: Floats) -> Fixes:
         """Keep all but true repeats: two places at one time are a jump, which watches nothing."""
-        places, length = track.places, self._length
-        if self._ring and track.patrols is None and self._wraps(places[:, 0]):
-            places = np.unwrap(places, period=length, axis=0)
+        places, doubt = track.places, ''
+        if self._ring and track.patrols is None:
+            places, doubt = self._unwrapped(times, places)
         new = (np.diff(times, prepend=-np.inf) > 0) | (np.diff(places[:, 0], prepend=np.inf) != 0)
-        possible = (
-            np.ones(len(times), bool) if track.patrols is None else np.append(0, track.patrols)
+        patrols = (
+            np.ones(len(times), bool) if track.patrols is None else np.append(False, track.patrols)
         )
-        times, places, possible = times[new], places[new], possible[new][1:].astype(bool)
-        if self._ring and abs(np.diff(places[:, 0]))[possible].sum() > MAX_FIXES * length:
+        known = np.ones(len(times) + 1, bool)  # It is not, if a record between has no fix.
+        known[np.searchsorted(track.times, np.setdiff1d(track.lost, track.times))] = False
+        times, places, known, patrols = (
+            times[new],
+            places[new],
+            known[:-1][new][1:],
+            patrols[new][1:],
+        )
+        if self._ring and abs(np.diff(places[:, 0]))[patrols].sum() > MAX_FIXES * self._length:
             raise InputError(f'{track.name} goes round over {MAX_FIXES:,} times; is it in metres?')
-        noise = cleaning.noise(times, places) if len(times) >= _NOISY_FIXES else 0.0
-        slack = cleaning.tolerance(noise) if noise < 0.01 * length else 0.0
-        return Fixes(times, places, np.ones_like(possible), possible, slack, int((~new).sum()))
+        deviations = self._noise(times, places)
+        return Fixes(times, places, known, patrols, deviations, int((~new).sum()), doubt=doubt)
 
     def passes(self, origins: Floats, targets: Floats, reach: Floats) -> tuple[Indices, Floats]:
         """As `Reach.passes`. On a ring, a leg makes a pass in each lap that it touches."""
@@ -137,11 +161,24 @@ class OnFence:
         beyond = np.maximum(-places[:, 0], places[:, 0] - self._length).min()
         return 0.0 if self._ring else max(float(beyond), 0.0)
 
-    def _wraps(self, positions: Floats) -> bool:
-        """Whether positions begin again in each lap, and are close enough to tell the way."""
-        if len(positions) < 2 or np.ptp(positions) > self._length * 1.01:
-            return False
-        return bool((abs(np.diff(positions)) < self._length / 2).mean() > 0.5)
+    def _noise(self, times: Floats, places: Floats) -> Floats:
+        spans, steps = np.diff(times), abs(np.diff(places[:, 0]))
+        speeds = np.unique((steps[spans > 0] / spans[spans > 0]).round(4))
+        if len(times) >= _NOISY_FIXES and len(speeds) >= _NOISY_SPEEDS:
+            found = noise(times, places)
+            if np.median(found) < 0.01 * self._length:
+                return found
+        return np.zeros(len(times))
+
+    def _unwrapped(self, times: Floats, places: Floats) -> tuple[Floats, str]:
+        """Positions begin again in each lap if that makes its long steps like the others."""
+        length, steps = self._length, abs(np.diff(places[:, 0]))[np.diff(times) > 0]
+        long, short = steps[steps > length / 2], steps[(steps > 0) & (steps <= length / 2)]
+        if not 0 < len(long) <= len(short) or np.ptp(places) > 1.01 * length:
+            return places, ''
+        if np.median(length - long) <= min(1.5 * short.max(), length / 4):
+            return np.unwrap(places, period=length, axis=0), ''
+        return places, _LONG_WAY
 
 
 Space = OnMap | OnFence

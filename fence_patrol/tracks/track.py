@@ -1,10 +1,13 @@
 """One guard's fixes."""
 
 import enum
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from fence_patrol.core.arrays import Floats, Mask
+from fence_patrol.model.checks import LARGEST
 
 MAX_FIXES = 50_000_000  # in one audit
 MAX_GUARDS = 1000
@@ -23,7 +26,8 @@ class Track:
     """`times` are in order, and `places` has a row for each, with the columns of the `frame`.
 
     The times are Unix seconds if they are `dated`, and else count from anywhere. `no_fix` counts
-    the records that had no usable time or place, and are not here.
+    the records that had no usable time or place, and are not here. `lost` has the times of those
+    that lacked only the place.
 
     A recording of ours knows more than a log: the `reach` of a robot's body, and whether it
     `patrols` from each fix to the next.
@@ -38,3 +42,27 @@ class Track:
     files: tuple[Path, ...] = ()
     reach: float = 0.0
     patrols: Mask | None = None
+    lost: Floats = field(default_factory=lambda: np.empty(0))
+
+
+def track_of(name: str, times: Floats, places: Floats, frame: Frame, dated: bool) -> Track:
+    """The records that have a time and a place, in order. NaN stands for none."""
+    usable = abs(times) <= LARGEST**2
+    timed = usable.copy()
+    for column in places.T:
+        usable &= abs(column) <= LARGEST
+    if frame is Frame.EARTH:
+        latitudes, longitudes = abs(places).T
+        usable &= (latitudes <= 90) & (longitudes <= 360) & (latitudes + longitudes > 0)
+    lost = times[timed & ~usable]
+    if no_fix := len(times) - int(usable.sum()):
+        times, places = times[usable], places[usable]
+    return Track(name, *in_order(times, places), frame, dated, no_fix, lost=lost)
+
+
+def in_order(times: Floats, places: Floats) -> tuple[Floats, Floats]:
+    """Sort fixes by time. Those of one time keep their order."""
+    if (times[1:] >= times[:-1]).all():
+        return times, places
+    order = times.argsort(kind='stable')
+    return times[order], places.take(order, axis=0)

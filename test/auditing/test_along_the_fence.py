@@ -142,6 +142,26 @@ def test_positions_on_a_ring_may_run_on_or_begin_again(wrapped):
     assert (found.worst_idleness, found.target_met) == (approx(10), True)
 
 
+def test_a_shuttle_on_a_ring_is_not_taken_for_laps():
+    shuttle = [(60 * n, 60 * (n % 3)) for n in range(9)]
+    found = audit(site(Fence(200, closed=True), 300), {'a': shuttle})
+    assert [(lapse.from_position, lapse.to_position) for lapse in found.lapses] == [(120, 200)]
+    assert 'taken the long way' in found.warnings[0]
+
+
+def test_a_long_schedule_of_short_legs_is_not_taken_for_noise():
+    times = np.cumsum([0, *[4, 2] * 500])
+    track = {'a': np.column_stack([times, 4 * np.arange(len(times))])}
+    found = audit(site(Fence(200, closed=True)), track, max_speed=1.5)
+    assert (found.guards[0].time_credited, found.worst_idleness) == approx((2000, 3000))
+
+
+def test_nothing_is_known_across_a_record_with_no_position():
+    found = audit(site(4), {'a': [(0, 0), (1, 1), (2, np.nan), (3, 3), (4, 4)]}, idleness=3.9)
+    assert (1, 3) in [(lapse.from_position, lapse.to_position) for lapse in found.lapses]
+    assert (found.guards[0].holes, found.guards[0].time_credited) == (1, 2)
+
+
 def test_two_places_at_one_time_are_a_jump():
     found = audit(site(4), {'a': [(0, 0), (4, 4), (4, 0), (4, 0), (8, 4), (8, 0), (12, 4)]})
     assert found.worst_idleness == approx(4)

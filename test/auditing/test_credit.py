@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.signal import lfilter
 from support.sightings import site
 
-from fence_patrol import audit
+from fence_patrol import Fence, audit
 
 LENGTH, PATROL, WALK = 600, 0.5, 2.5  # a period of 24 minutes
 
@@ -30,7 +30,7 @@ def one(track, **flags):
 def test_noise_does_not_decide_what_is_a_patrol(noise, rate, flags):
     found = one(two_speeds(noise, rate), **flags)
     assert found.worst_idleness == approx(1440 - 10 / PATROL, abs=1 + 15 * noise)
-    assert found.guards[0].time_credited == approx(4 * 1200, abs=5 + 60 * noise)
+    assert found.guards[0].time_credited == approx(4 * 1200, abs=5 + 40 * noise)
     assert found.guards[0].fixes_dropped == 0
 
 
@@ -51,6 +51,51 @@ def test_nor_does_it_along_the_fence(rate):
     found = audit(site(LENGTH), {'a': track}, max_speed=0.6)
     assert found.worst_idleness == approx(1440, abs=2)
     assert found.guards[0].time_credited == approx(4 * 1200, rel=0.005)
+
+
+RING = Fence(points=[(0, 0), (80, 0), (80, 80), (0, 80)], closed=True)
+
+
+def circling(speed, noise, interval=1, drifts=False):
+    times = np.arange(0, 3600, interval)
+    errors = np.random.default_rng(0).normal(0, noise, (len(times), 2))
+    if drifts:
+        keeps = np.exp(-interval / 60)
+        errors = lfilter([(1 - keeps**2) ** 0.5], [1, -keeps], errors, axis=0)
+    return np.column_stack([times, RING.geometry.xy(speed * times) + errors])
+
+
+@pytest.mark.parametrize('error', [(1, 1), (3, 1), (3, 0.2), (3, 5), (2, 1, True)])
+def test_noise_and_corners_hide_no_guard_who_is_always_too_fast_or_goes_the_wrong_way(error):
+    def share(speed, **flags):
+        guard = audit(site(RING), {'a': circling(speed, *error)}, reach=20, **flags).guards[0]
+        return guard.time_credited / guard.time_near_fence
+
+    assert share(1.4, max_speed=1) < 0.02 and share(-0.7, direction='right') < 0.05
+    assert share(1, max_speed=1, direction='right') > 0.99
+
+
+def test_a_quiet_receiver_may_turn_noisy():
+    parked = np.column_stack([np.arange(-6000, 0), circling(0, 0.05, 0.6)[:, 1:]])
+    track = {'a': np.vstack([parked, circling(1, 2)])}
+    guard = audit(site(RING), track, reach=20, max_speed=1.5, start=0).guards[0]
+    assert (guard.time_credited, guard.dropped['wild']) == (approx(3599), 0)
+
+
+def test_a_short_patrol_between_two_walks_counts():
+    times = np.arange(0, 600, 0.2)
+    along = np.cumsum(np.where(times % 30 < 6, 0.5, 2.5)) * 0.2
+    errors = np.random.default_rng(0).normal(0, 0.02, (len(times), 2))
+    track = {'a': np.column_stack([times, RING.geometry.xy(along) + errors])}
+    guard = audit(site(RING), track, reach=5, max_speed=1).guards[0]
+    assert guard.time_credited == approx(120, abs=5)
+
+
+@pytest.mark.parametrize('count', [2, 3])
+def test_a_few_wild_fixes_in_a_sparse_log_are_dropped(count):
+    track = np.column_stack([np.arange(0, 600, 10), np.full(60, 20), np.zeros(60)])
+    track[20 : 20 + count, 1] = 220
+    assert one(track).guards[0].dropped['wild'] == count
 
 
 def test_the_walk_counts_unless_it_is_ruled_out():

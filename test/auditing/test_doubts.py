@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from support.sightings import site
 
-from fence_patrol import InputError, audit, load_fleet
+from fence_patrol import Fence, InputError, audit, load_fleet
 from fence_patrol.files.fences.geodesy import in_degrees
 
 DEPOT = load_fleet('depot')
@@ -62,7 +62,7 @@ def test_a_lapse_has_its_latitude_and_longitude():
         (rover(MAY - 8 * 3600), '2026-05-03, not 2026-05-04; .*--timezone'),
         (rover(MAY - 29 * DAY), 'day and month seem to be swapped'),
         (
-            {key: np.repeat(each, 2) for key, each in rover().items()},
+            {key: np.append(each, rover(off=3)[key]) for key, each in rover().items()},
             '300 fixes of 600 that repeat',
         ),
     ],
@@ -83,6 +83,45 @@ def test_a_clock_that_is_years_off_does_not_stretch_the_window(start, cause):
     assert cause in found.warnings[-1]
     track['time'][50:] = rover()['time'][50:].astype('datetime64[s]')
     assert re.match(f'odd also has fixes on .*{cause}', warnings(track)[0])
+
+
+def test_one_misdated_log_of_a_guard_is_named():
+    days = [rover(MAY), rover(MAY + 3100), rover(MAY + 20 * DAY)]
+    (warning,) = warnings({key: np.concatenate([day[key] for day in days]) for key in days[0]})
+    assert warning.startswith('odd also has fixes on another day than the rest: 2026-05-24, not')
+
+
+def test_guards_may_take_a_night_each_and_a_log_may_come_twice():
+    assert audit(DEPOT, {night: rover(MAY + night * DAY) for night in range(3)}).warnings == ()
+    assert warnings({key: np.repeat(each, 2) for key, each in rover().items()}) == ()
+
+
+def test_one_wild_fix_does_not_make_a_far_track_seem_mirrored():
+    track = np.column_stack([np.arange(99), np.full(99, 50), np.full(99, 80)])
+    track[40, 2] = 0
+    (warning,) = audit(site(100), {'a': track}, reach=10).warnings
+    assert warning.endswith("80.0 m from it; are its x and y metres in the fence's map?")
+
+
+def test_a_log_that_goes_on_without_a_fix_is_named():
+    track = rover()
+    track['lat'][100:] = np.nan
+    (warning,) = audit(DEPOT, {'a': track}).warnings
+    assert warning.startswith('the logs go on for 33 min 20 s after their last fix')
+    assert audit(DEPOT, {'a': track}, end=MAY + 3000).warnings == ()
+
+
+def test_two_guards_in_one_track_are_named():
+    posts = [(15 * n, 300 * (n % 2), 0) for n in range(99)]
+    (warning,) = audit(site(300), {'a': posts}, reach=10).warnings
+    assert warning.startswith('a keeps jumping between places')
+
+
+@pytest.mark.parametrize(
+    'times', [np.array([0, 5000, 10_000], 'm8[ms]'), 1000 * (MAY + np.array([0, 5, 10]))]
+)
+def test_times_may_be_in_other_units(times):
+    assert audit(site(1), {'a': {'time': times, 'position': [0, 1, 0]}}).worst_idleness == 10
 
 
 def test_shifts_that_follow_each_other_through_a_night_are_no_other_day():
@@ -132,13 +171,14 @@ ALONG = {'a': [(0, 0), (9, 4)]}
         (site(4), ALONG, {'idleness': 0}, 'idleness is 0'),
         (site(4), {'a': [(0, 0)]}, {}, 'no time to judge'),
         (site(4), {'a': [(np.nan, 0)]}, {}, 'the logs have no fix'),
+        (site(4), {'a': {'time': [datetime(2026, 5, 4)], 'position': [1]}}, {}, 'no time zone'),
         (site(4), {'a': [1, 2, 3]}, {}, 'track of a: give rows of'),
         (site(4), {'a': {'time': [1, 2], 'x': [1, 2]}}, {}, 'track of a: it needs the columns'),
         (site(4), {'a': {'time': [1, 2], 'position': [1]}}, {}, 'track of a'),
         (site(4), np.zeros((3, 2)), {}, "a mapping from each guard's name"),
         (site(4), {}, {}, 'no tracks'),
         (site(4), dict.fromkeys(range(1001), ALONG['a']), {}, '1,001 guards are past the limit'),
-        (DEPOT, {'a': [(0, 0), (9, 1e12)]}, {}, 'a goes round over'),
+        (Fence(4, closed=True), {'a': [(0, 0), (9, 1e9)]}, {}, 'a goes round over'),
         (4, ALONG, {}, 'a Fleet or a Fence'),
     ],
 )

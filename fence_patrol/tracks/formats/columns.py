@@ -29,8 +29,9 @@ _POSITION = re.compile(r'(fence )?(position|pos|chainage)( along( the)?( fence)?
 _ID = r' ?(id|name|no|nr|number|ref|label)?'
 _GUARDS = (
     rf'guard{_ID}',
-    rf'(robot|rover|vehicle|drone|uav|agent|officer|patroller|person){_ID}',
+    rf'(robot|rover|vehicle|drone|uav|agent|officer|patroller|person|operator){_ID}',
     rf'(device|tracker|asset|user|employee|phone){_ID}|(unit|sys|system) ?(id|name)|imei|callsign',
+    rf'(badge|serial){_ID}',
 )
 _MAYBE_GUARDS = ('name', 'id|unit|tid')  # or else of the row
 _TRIPS = (rf'(track|trip|trajectory|traj|session){_ID}|track fid',)
@@ -75,9 +76,12 @@ def find_header(lines: list[str]) -> Header:
 
 def guard_column(header: Header, sample: Rows) -> int | None:
     """The column that names the guard. One such as "id" counts only if its values come again."""
-    for index in _matching(_GUARDS, header):
-        if any(map(str.strip, sample.column(index))):
-            return index
+    filled = [n for n in _matching(_GUARDS, header) if any(map(str.strip, sample.column(n)))]
+    if filled:  # One user may have several devices.
+        return next(
+            (n for n in filled if 1 < len(set(sample.column(n))) <= len(sample.lines) / 2),
+            filled[0],
+        )
     for index in _matching(_MAYBE_GUARDS, header):
         cells = sample.column(index)
         if 2 * len(set(cells)) <= len(cells) and 2 * sum(map(bool, cells)) > len(cells):

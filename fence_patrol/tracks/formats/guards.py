@@ -11,8 +11,8 @@ import numpy as np
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.checks import listed
 from fence_patrol.tracks.formats.names import names_of
-from fence_patrol.tracks.formats.source import LogError, Part, check_guards, in_order
-from fence_patrol.tracks.track import Frame, Track
+from fence_patrol.tracks.formats.source import LogError, Part, check_guards
+from fence_patrol.tracks.track import Frame, Track, in_order
 
 _METRES_A_DEGREE = 111_195
 _SAME_PLACE = {Frame.EARTH: 2.0, Frame.MAP: 0.01, Frame.FENCE: 1e-6}  # metres
@@ -144,6 +144,7 @@ def _joined(name: str, tracks: list[Track]) -> Track:
         tracks[0],
         name=name,
         no_fix=sum(track.no_fix for track in tracks),
+        lost=np.concatenate([track.lost for track in tracks]),
         files=tuple(dict.fromkeys(file for track in tracks for file in track.files)),
     )
     if len(filled := [track for track in tracks if len(track.times)]) == 1:

@@ -1,7 +1,7 @@
 """What every reader is given, and what it gives back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import tzinfo
 from pathlib import Path
 
@@ -10,7 +10,7 @@ import numpy as np
 from fence_patrol.core.arrays import Floats, Mask
 from fence_patrol.files.fences.lines import SurveyError
 from fence_patrol.model import checks
-from fence_patrol.tracks.track import MAX_FIXES, MAX_GUARDS, Frame, Track
+from fence_patrol.tracks.track import MAX_FIXES, MAX_GUARDS, Frame, Track, track_of
 
 DATE_ORDERS = ('dmy', 'mdy', 'ymd')
 REPEATED_HOURS = ('first', 'second')
@@ -66,31 +66,16 @@ class Source:
     def track(
         self, name: str, times: Floats, places: Floats, frame: Frame, dated: bool = True
     ) -> Track:
-        """The records that have a time and a place, in order. NaN stands for none."""
-        usable = np.isfinite(times)
-        for column in places.T:
-            usable &= abs(column) <= checks.LARGEST
-        if frame is Frame.EARTH:
-            latitudes, longitudes = abs(places).T
-            usable &= (latitudes <= 90) & (longitudes <= 360) & (latitudes + longitudes > 0)
-        if dated and 2 * np.count_nonzero(known := is_dated(times) & usable) >= usable.sum():
-            usable = known  # The rest is from before the clock was set.
-        if no_fix := len(times) - int(usable.sum()):
-            times, places = times[usable], places[usable]
-        return Track(name, *in_order(times, places), frame, dated, no_fix, (self.path,))
+        """As `track_of`, less the records from before the clock was set."""
+        known, placed = is_dated(times), np.isfinite(times + places[:, 0])
+        if dated and 2 * np.count_nonzero(known & placed) >= placed.sum():
+            times = np.where(known, times, np.nan)
+        return replace(track_of(name, times, places, frame, dated), files=(self.path,))
 
 
 def is_dated(times: Floats) -> Mask:
     """Whether these numbers could be Unix seconds of a log."""
     return np.asarray((times > _DATED[0]) & (times < _DATED[1]))
-
-
-def in_order(times: Floats, places: Floats) -> tuple[Floats, Floats]:
-    """Sort fixes by time. Those of one time keep their order."""
-    if (times[1:] >= times[:-1]).all():
-        return times, places
-    order = times.argsort(kind='stable')
-    return times[order], places.take(order, axis=0)
 
 
 def check_guards(count: int) -> None:

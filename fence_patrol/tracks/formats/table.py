@@ -49,7 +49,7 @@ class _Table:
             advice = 'name every column, and with decimal commas separate them by semicolons'
             problem = 'this row has more cells than the header'
             raise error(f'{problem}; {advice}', f'line {sample.misfits[0][0]}')
-        if not (times := time_columns.choose(header.labels, sample)):
+        if not (times := time_columns.choose(header.labels, header.cells, sample)):
             raise error(_no_times(header, sample))
         self._times, self._reader = times, PlaceReader(header, sample)
         self._guard = columns.guard_column(header, sample)

@@ -13,13 +13,15 @@ from fence_patrol.tracks.formats.cells import Rows, numbers
 from fence_patrol.tracks.formats.dates import Dates
 from fence_patrol.tracks.formats.source import Source, is_dated
 
-# These are for the words of a label, and _OFFSET for a cell.
+# These are for the words of a label, for a column's name as it is written, or for a cell.
 _TIME = re.compile(
     r'\b(\w*time(stamp)?(ms|us|ns)?|stamp|date|day|utc|gmt|epoch|unix|millis|elapsed|\w+ed at'
     r'|datum|\w*zeit\w*|tijd|heure|fecha|hora)\b|^(t|ts|tst|when|sec(ond)?s?)( \w+)?$'
 )
 _NO_TIME = re.compile(r'\b(zone|offset|delta|diff|uptime|accuracy|sample|nanosec|nsecs?)\b')
 _OFFSET = re.compile(r' *(UTC|GMT)?[+-]\d\d:\d\d *')
+_NAMED_OFFSET = re.compile(r'(?:utc|gmt|\() ?([-+\u2212]) ?(\d\d?):?(\d\d)?', re.IGNORECASE)
+_HHMMSS = re.compile(r'([01]\d|2[0-3])([0-5]\d){2}(\.\d+)?')
 _OF_THE_FIX = re.compile(r'fix|gps|gnss|location|header|utc')
 _OF_ARRIVAL = re.compile(r'server|receiv|creat|updat|insert|upload|start|\bend')
 _TICKS = {
@@ -51,21 +53,26 @@ class TextTimes:
     """A date and a time of day, in one column or two, and maybe one for the zone's offset."""
 
     indices: tuple[int, ...]
-    utc: bool  # as the label says
+    offset: float | None  # seconds ahead of UTC, if the label says
     zone: tuple[int, ...] = ()
+    digits: bool = False  # The time of day is a number, HHMMSS.
     _parts: list[Dates] = field(default_factory=list)
 
     def add(self, rows: Rows) -> Mask:
         """Take in more rows, and return which are unreadable."""
         first, *others = map(rows.column, self.indices + self.zone)
+        if self.digits:
+            others[0] = list(map(_with_zeros, others[0]))
         self._parts.append(Dates.of([*map(' '.join, zip(first, *others))] if others else first))
         return self._parts[-1].unreadable()
 
     def finish(self, source: Source) -> Times:
         """All that was taken in."""
         dates, self._parts = Dates.joined(self._parts), []
-        local = dates.local & (dates.has_date and not self.utc)
-        return Times(dates.settled(source), local, dates.has_date, not dates.has_date)
+        seconds, local = dates.settled(source), dates.local & dates.has_date
+        if self.offset is not None:
+            seconds, local = seconds - self.offset * local, np.zeros_like(local)
+        return Times(seconds, local, dates.has_date, not dates.has_date)
 
 
 @dataclass
@@ -100,10 +107,10 @@ def is_time(label: str) -> bool:
     return bool(_TIME.search(label)) and not _NO_TIME.search(label)
 
 
-def choose(labels: list[str], sample: Rows) -> TextTimes | NumberTimes | None:
+def choose(labels: list[str], names: list[str], sample: Rows) -> TextTimes | NumberTimes | None:
     """Prefer a date to none, then the time of the fix to that of its arrival, then a zone."""
     ranked = []
-    for rank, (dated, zoned, times) in enumerate(_candidates(labels, sample)):
+    for rank, (dated, zoned, times) in enumerate(_candidates(labels, names, sample)):
         label = labels[times.indices[-1]]
         own = bool(_OF_THE_FIX.search(label)) - bool(_OF_ARRIVAL.search(label))
         ranked.append(((dated, own, zoned, -rank), times))
@@ -111,10 +118,10 @@ def choose(labels: list[str], sample: Rows) -> TextTimes | NumberTimes | None:
 
 
 def _candidates(
-    labels: list[str], sample: Rows
+    labels: list[str], names: list[str], sample: Rows
 ) -> Iterator[tuple[int, bool, TextTimes | NumberTimes]]:
     """Each way to read the time, with whether it has a date (-1 if all is 0), and a zone."""
-    days, hours = [], []
+    days, hours, digits = [], [], []
     zones = (index for index, label in enumerate(labels) if re.search('zone|offset|tz', label))
     zone = tuple(n for n in zones if _OFFSET.fullmatch(''.join(sample.column(n)[:1])))[:1]
     for index, label in enumerate(labels):
@@ -122,8 +129,8 @@ def _candidates(
         if not is_time(label) or not (filled := sum(map(bool, map(str.strip, cells)))):
             continue
         dates, values = Dates.of(cells), numbers(cells)
-        utc = bool(re.search(r'\b(utc|gmt)\b', label))
-        zoned = utc or not dates.local.any()
+        utc = _offset(label, names[index])
+        zoned = utc is not None or not dates.local.any()
         numeric, size = np.isfinite(values).sum(), clocks.typical(values)
         # 20260504 is a number too, and so is the same with a time of day.
         compact = (dates.has_clock or re.search('date|day', label)) and dates.has_date
@@ -138,13 +145,34 @@ def _candidates(
             if label in ('date', 'day') and size < _SPREADSHEET_DAYS[1] and size.is_integer():
                 continue
             ticks = _ticks(label, labels)
+            if not ticks and all(_HHMMSS.fullmatch(_with_zeros(cell)) for cell in cells if cell):
+                digits.append((index, utc, utc is not None))
             dated = is_dated(np.array(size / (ticks or clocks.ticks_a_second(values) or 1)))
             finer = re.sub(r'\bsec(s?)$', r'n(ano)?sec\1', label)
             nanos = [n for n, o in enumerate(labels) if o != label and re.fullmatch(finer, o)]
             yield int(dated) if size else -1, True, NumberTimes((index, *nanos[:1]), ticks)
-    for index, utc, zoned in hours:
+    for index, utc, zoned in hours or digits * bool(days):
         alike = [day for day, its in days if its == utc] or [day for day, _ in days]
-        yield bool(days), zoned, TextTimes((*alike[:1], index), utc, () if zoned else zone)
+        yield (
+            bool(days),
+            zoned,
+            TextTimes((*alike[:1], index), utc, () if zoned else zone, not hours),
+        )
+
+
+def _offset(label: str, name: str) -> float | None:
+    """That of a column such as "Time (UTC)" or "Time (GMT-05:00)"."""
+    if found := _NAMED_OFFSET.search(name):
+        return (int(found[2]) * HOUR + int(found[3] or 0) * MINUTE) * (
+            1 if found[1] == '+' else -1
+        )
+    return 0.0 if re.search(r'\b(utc|gmt)\b', label) else None
+
+
+def _with_zeros(cell: str) -> str:
+    """A time such as 93000, with the zero that a spreadsheet took away."""
+    whole, point, fraction = cell.strip().partition('.')
+    return whole and whole.zfill(6) + point + fraction
 
 
 def _ticks(label: str, labels: list[str]) -> float | None:

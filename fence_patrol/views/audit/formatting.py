@@ -95,7 +95,7 @@ class Formatter:
         """Such as '300 to 320 m'. On a ring, `last` is the lower if it passes the first point."""
         start, end = self.metres(first), self.metres(last)
         if last < first:
-            return f'{start[:-2]} to {end} (across 0 m)'
+            return f'{start} on past 0 m to {end}'
         return end if start == end else f'{start[:-2]} to {end}'
 
     def interval(self, since: float, until: float, year: bool = False) -> str:

@@ -1,6 +1,7 @@
 """The report as one HTML file, which has no script and loads nothing."""
 
 import io
+import re
 from collections.abc import Iterator
 from html import escape
 
@@ -12,6 +13,7 @@ from fence_patrol.views.audit.time_chart import TIME
 from fence_patrol.views.page.document import still_document
 
 _CHART_WIDTH = 370.0  # points. On a phone, each is then about a pixel.
+_UNIT = re.compile(r'(?<=\d) (?=(s|min|h|d|m|km)\b)')  # where a line must not break
 _NO_METADATA = dict.fromkeys(('Creator', 'Date', 'Format', 'Type'))
 
 
@@ -70,4 +72,4 @@ def _note(text: str) -> str:
 
 
 def _tag(name: str, text: str, attributes: str = '') -> str:
-    return f'<{name}{attributes and " "}{attributes}>{escape(text)}</{name}>'
+    return f'<{name}{attributes and " "}{attributes}>{_UNIT.sub(chr(0xA0), escape(text))}</{name}>'

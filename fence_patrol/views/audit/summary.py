@@ -31,8 +31,8 @@ def verdict(audit: Audit) -> str:
     if audit.target_met:
         return 'Target met: no part of the fence went unwatched for too long.'
     if audit.lapses:
-        count = 'once' if len(audit.lapses) == 1 else f'{len(audit.lapses):,} times'
-        return f'Target missed: part of the fence went unwatched for too long, {count}.'
+        count = counted(len(audit.lapses), 'lapse')
+        return f'Target missed: the fence went unwatched for too long, in {count}.'
     if audit.not_judged:
         return f'Target not judged: no lapse was seen, but {printable(audit.not_judged)}.'
     return 'No target was set, so the patrol is measured but not judged.'

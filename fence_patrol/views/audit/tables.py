@@ -28,8 +28,8 @@ _CAUSES = {
 }
 _DIRECTIONS = {
     'both': 'either direction counts',
-    'left': 'only moving down the metres counts',
-    'right': 'only moving up the metres counts',
+    'left': 'only moving towards the start of the fence counts',
+    'right': 'only moving towards the end of the fence counts',
 }
 
 
@@ -174,7 +174,10 @@ def _guard_cells(guard: GuardReport, form: Formatter) -> list[str]:
     holes = f'{guard.holes:,} ({duration(guard.time_in_holes)})' if guard.holes else 'none'
     near = duration(guard.time_near_fence)
     if guard.distance is not None:
-        near = f'never; at best\n{decimal(guard.distance, int(guard.distance < 100))} m away'
+        size, unit = (
+            (guard.distance, 'm') if guard.distance < 1e4 else (guard.distance / 1e3, 'km')
+        )
+        near = f'never; at best\n{decimal(size, int(size < 100))} {unit} away'
     elif (credited := duration(guard.time_credited)) != near:
         near += f'\n({credited} counted)'
     log = [listed([printable(Path(file).name) for file in guard.files])]

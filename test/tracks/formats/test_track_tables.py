@@ -245,3 +245,9 @@ def test_progress_rises_within_a_file_and_too_much_is_refused_early(monkeypatch)
 def test_too_many_guards_are_refused():
     rows = ''.join(f'0,g{n},1\n' for n in range(1001))
     assert 'limit of 1,000' in refusal(save('all.csv', f'time,guard,position\n{rows}'))
+
+
+@pytest.mark.parametrize('columns', ['user,device', 'site,operator', 'site,badge_id'])
+def test_the_guards_column_is_one_that_tells_them_apart(columns):
+    rows = (f'{15 * n},same,{"AB"[n % 2]},{300 * (n % 2)},0\n' for n in range(20))
+    assert list(read(save('posts.csv', f'time,{columns},x,y\n' + ''.join(rows)))[0]) == ['A', 'B']

@@ -139,3 +139,17 @@ def test_the_days_of_a_spreadsheet_are_not_taken_for_seconds():
     track, warnings = only(table([46_156.5, 46_156.5 + 1 / 86_400]), timezone=timezone.utc)
     assert track.times - NOON == approx([0, 1]) and 'spreadsheet' in warnings
     assert only(table([46_156.5, 46_157.5]))[0].times.tolist() == [46_156.5, 46_157.5]
+
+
+@pytest.mark.parametrize(('label', 'hours'), [('UTC+2', 2), ('GMT-05:30', -5.5), ('+0100', 1)])
+def test_a_columns_name_may_give_its_offset(label, hours):
+    text = f'Time ({label}),lat,lon\n2026-05-14 12:00:00,51.5,6\n2026-05-14 12:00:30,51.5,6\n'
+    track, warnings = only(text)
+    assert ((track.times - NOON + 3600 * hours).tolist(), warnings) == ([0, 30], '')
+
+
+@pytest.mark.parametrize('form', ['20260514,{:06}', '2026-05-14,{}', '20260514,{}.0'])
+def test_a_time_of_day_beside_a_date_may_be_only_digits(form):
+    rows = (f'{form.format(time)},51.5,6\n' for time in (95955, 100000, 120000))
+    track, _ = only('date,time,lat,lon\n' + ''.join(rows))
+    assert (track.dated, (track.times - NOON).tolist()) == (True, [-7205, -7200, 0])

@@ -20,12 +20,12 @@ def words(result):
 
 def test_a_lapse_says_where_when_how_long_unwatched_and_how_long_overdue():
     text = words(paused())
-    assert text.startswith('Target missed: part of the fence went unwatched for too long, once.')
+    assert text.startswith('Target missed: the fence went unwatched for too long, in 1 lapse.')
     assert 'Compliance: 91.0%.' in text
     assert (
         '1. At 40 m in the zone "gate" (latitude 0.00000, longitude 10.00036) Unwatched for '
         '36 min 20 s, from Sun 25 Oct 02:27:30 CEST until 02:03:50 CET. The target is 7 min, so '
-        'it was overdue for 29 min 20 s. The whole lapse covered 250 to 150 m (across 0 m), and '
+        'it was overdue for 29 min 20 s. The whole lapse covered 250 m on past 0 m to 150 m, and '
         'lasted from Sun 25 Oct 02:34:20 CEST until 02:05:40 CET.'
     ) in text
     assert 'gate 40 to 60 m 7 min 36 min 20 s MISSED' in text
@@ -99,7 +99,7 @@ def test_each_guard_has_the_causes_of_its_dropped_fixes_and_the_time_that_counte
     text = words(audit(Fence(100.0), tracks, reach=5, direction='right', max_speed=2, end=200))
     assert 'anna 201 103 in all: none 3 min 20 s 3 no fix (1 min 4' in text
     assert '100 out of period bert 9 none none never; at best 700 m away' in text
-    assert 'speeds up to 2 m/s count; only moving up the metres counts' in text
+    assert 'speeds up to 2 m/s count; only moving towards the end of the fence counts' in text
 
 
 def test_years_are_named_if_the_period_has_two():
