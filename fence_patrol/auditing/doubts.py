@@ -7,7 +7,7 @@ import numpy as np
 
 from fence_patrol.auditing.result import Audit, GuardReport
 from fence_patrol.auditing.window import CALENDAR
-from fence_patrol.model.checks import counted
+from fence_patrol.model.checks import counted, distance_text
 from fence_patrol.model.times import DAY, HOUR, time_text
 from fence_patrol.tracks.spaces import OnMap
 from fence_patrol.tracks.track import Frame, Track
@@ -100,7 +100,7 @@ def _far_away(audit: Audit, track: Track, distance: float) -> str:
             if space.distance(space.in_metres(mended, track.frame), 0.1) <= reach:
                 cause = mistake
                 break
-    away = f'{distance / 1000:,.0f} km' if distance >= 10_000 else f'{distance:,.1f} m'
+    away = distance_text(distance)
     return f'never comes near the fence, but stays about {away} from it; {cause}'
 
 

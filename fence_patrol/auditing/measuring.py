@@ -1,7 +1,6 @@
 """Run the monitor's meter over the legs of all guards, and turn its gaps into a verdict."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -71,15 +70,9 @@ def measure(
     take(meter.open_gaps(duration))
     by_day, lapses = ages.by_day(), finder.lapses(settings, duration)
     worst, guarded = by_day.max(axis=1), np.isfinite(targets.limits)
-    longest, not_judged = targets.limits[guarded].max(initial=0.0), None
+    longest, not_judged = targets.longest, None
     if not lapses and longest and not exceeds(duration, longest):
         not_judged = f'the logs cover {time_text(duration)}, and a target is {time_text(longest)}'
-    zones = (
-        zone
-        if not zone.target_met or exceeds(duration, zone.target_idleness or 0.0)
-        else replace(zone, target_met=None)
-        for zone in zone_reports(targets, worst)
-    )
     time, age, place = ages.worst
     return Audit(
         worst_idleness=age,
@@ -91,7 +84,7 @@ def measure(
         compliance=_compliance(
             ages.overdue.sum(), np.diff(targets.edges)[guarded].sum() * duration
         ),
-        zones=tuple(zones),
+        zones=zone_reports(targets, worst, duration),
         days=tuple(_day_reports(targets, dates, np.diff(days), by_day, ages.overdue)),
         guards=tuple(legs.reports()),
         warnings=(),

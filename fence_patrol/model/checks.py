@@ -121,6 +121,11 @@ def counted(number: int, one: str, many: str = '') -> str:
     return f'{number:,} {one if number == 1 else many or one + "s"}'
 
 
+def distance_text(metres: float) -> str:
+    """How far off something is, as in '12.5 m' and '1,500 km'."""
+    return f'{metres:,.1f} m' if metres < 10_000 else f'{metres / 1000:,.0f} km'
+
+
 def robot_name(name: str, key: str = 'name') -> None:
     """Refuse a name that ROS, or the events file, could not carry."""
     instance(key, name, str)

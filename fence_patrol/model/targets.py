@@ -19,6 +19,11 @@ class PlacedZone(NamedTuple):
     target_idleness: float | None
     stretches: tuple[Stretch, ...]
 
+    @property
+    def middle(self) -> float:
+        """That of its longest stretch, where its name goes."""
+        return sum(max(self.stretches, key=lambda ends: ends[1] - ends[0])) / 2
+
 
 class Targets:
     """The fence, cut at the `edges` of its zones into sections.
@@ -61,6 +66,11 @@ class Targets:
     def strictest(self) -> float | None:
         """The least target of any point."""
         return finite(float(self.limits.min()))
+
+    @property
+    def longest(self) -> float:
+        """The largest target of any point, or 0 if none has one."""
+        return float(self.limits[np.isfinite(self.limits)].max(initial=0.0))
 
     @property
     def strictest_zone(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fence_patrol.errors import FleetError, InputError
+from fence_patrol.model.checks import distance_text
 from fence_patrol.model.fence import Fence, Landmarks, Point
 from fence_patrol.model.shape.nearness import Shape, distance_to, merged, stretches_near
 from fence_patrol.model.targets import PlacedZone, Stretch
@@ -97,6 +98,5 @@ def _within(
 
 
 def _missed(fence: Fence, shapes: Sequence[Shape], radius: float) -> str:
-    away = distance_to(fence.geometry, shapes)
-    metres = f'{away:,.1f} m' if away < 10_000 else f'{away / 1000:,.0f} km'
-    return f'it misses the fence, which is {metres} away, while radius is {radius:g} m'
+    away = distance_text(distance_to(fence.geometry, shapes))
+    return f'it misses the fence, which is {away} away, while radius is {radius:g} m'

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.summary import Miss, Summary
 from fence_patrol.model.targets import Targets
@@ -16,18 +14,15 @@ def judged(summary: Summary, targets: Targets, miss: Miss | None, worst: Floats)
     A run shows that a target is met only if it is longer than that target.
     """
     time, whole = summary.duration, summary.worst_idleness is not None
-    zones = [
-        zone if exceeds(time, zone.target_idleness or 0.0) else zone.unproven()
-        for zone in zone_reports(targets, worst)
-    ]
+    zones = zone_reports(targets, worst, time)
     if not whole:
-        zones = [replace(zone, worst_idleness=None) for zone in zones]
-    summary = replace(summary, target_idleness=targets.default, zones=tuple(zones))
+        zones = tuple(replace(zone, worst_idleness=None) for zone in zones)
+    summary = replace(summary, target_idleness=targets.default, zones=zones)
     if not targets:
         return summary
     ratio = float((worst / targets.limits).max()) if whole else None
     summary = replace(summary, target_missed=miss, target_ratio=ratio)
-    if miss or exceeds(time, targets.limits[np.isfinite(targets.limits)].max()):
+    if miss or exceeds(time, targets.longest):
         return replace(summary, target_met=not miss)
     which = 'longest target' if zones else 'target'
     return replace(summary, not_judged=f'the run is no longer than the {which}')

@@ -20,14 +20,17 @@ def exceeds(age: float, target: float) -> bool:
     return age > allowed(target)
 
 
-def zone_reports(targets: Targets, worst: Floats) -> tuple[ZoneReport, ...]:
-    """How each zone fared against its own target. `worst` has each section's largest age."""
-    each = worst.tolist()
-    ages = (max(max(each[span]) for span in spans) for spans in targets.spans)
-    return tuple(
-        ZoneReport(name, target, age, not exceeds(age, target) if target else None)
-        for (name, target, _), age in zip(targets.zones, ages)
-    )
+def zone_reports(targets: Targets, worst: Floats, duration: float) -> tuple[ZoneReport, ...]:
+    """How each zone fared against its own target. `worst` has each section's largest age.
+
+    Only a `duration` that is longer than a target shows that it is met.
+    """
+    each, reports = worst.tolist(), []
+    for (name, target, _), spans in zip(targets.zones, targets.spans):
+        age = max(max(each[span]) for span in spans)
+        report = ZoneReport(name, target, age, not exceeds(age, target) if target else None)
+        reports.append(report if exceeds(duration, target or 0.0) else report.unproven())
+    return tuple(reports)
 
 
 def with_gaps(miss: Miss | None, gaps: Floats, target: float) -> Miss | None:

@@ -24,10 +24,10 @@ class ZoneMark(NamedTuple):
 def zone_marks(targets: Targets) -> list[ZoneMark]:
     """The strictest first, so that their words are the ones that find room."""
     marks: list[ZoneMark] = []
-    for name, target, held in sorted(targets.zones, key=lambda z: z.target_idleness or np.inf):
-        low, high = max(held, key=lambda stretch: stretch[1] - stretch[0])
+    for zone in sorted(targets.zones, key=lambda z: z.target_idleness or np.inf):
+        name, target, held = zone
         words = f'{name}: {time_text(target) if target else "no patrol"}'
-        marks.append(ZoneMark(held, (low + high) / 2, words * (len(marks) < _MOST_NAMED)))
+        marks.append(ZoneMark(held, zone.middle, words * (len(marks) < _MOST_NAMED)))
     return marks
 
 

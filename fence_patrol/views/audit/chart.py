@@ -83,13 +83,7 @@ def zone_names(audit: Audit, area: Area) -> list[tuple[str, float]]:
         zip(audit.zones, audit.site.targets.zones),
         key=lambda pair: pair[0].target_met is not False,
     )
-    return [
-        (
-            area.spell(printable(zone.name)),
-            sum(max(zone.stretches, key=lambda ends: ends[1] - ends[0])) / 2,
-        )
-        for _, zone in pairs
-    ]
+    return [(area.spell(printable(zone.name)), zone.middle) for _, zone in pairs]
 
 
 def unnamed_text(count: int) -> str:
