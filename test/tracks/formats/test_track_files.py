@@ -32,7 +32,7 @@ def gpx(*tracks):
 
 def zipped(name):
     with zipfile.ZipFile(data := io.BytesIO(), 'w') as archive:
-        archive.writestr(name, 'time,lat,lon\n1,2,3\n')
+        archive.writestr(zipfile.ZipInfo(name), 'time,lat,lon\n1,2,3\n')
     return data.getvalue()
 
 
@@ -79,7 +79,7 @@ def test_gpx_that_is_cut_off_gives_its_whole_points():
         (zipped('doc.kml'), 'KMZ file'),
         (zipped('xl/workbook.xml'), 'save it as CSV'),
         (zipped('rover.csv'), 'unpack it'),
-        (gzip.compress(b'time,lat,lon\n'), 'unpack it'),
+        (gzip.compress(b'time,lat,lon\n', mtime=0), 'unpack it'),
         ('$GPRMC,120000,A,5130.0,N,00604.2,E,0,0,140526,,*00\n', 'NMEA log'),
         ('[{"time": 1, "lat": 51.5, "lon": 6},\n{"time": 2, "lat": 51.5, "lon": 6}]', 'JSON'),
         ('{"time":1,"lat":51.5,"lon":6}\n{"time":2,"lat":51.5,"lon":6}\n', 'JSON'),
@@ -90,7 +90,7 @@ def test_gpx_that_is_cut_off_gives_its_whole_points():
         ('The columns are\ntime, lat, lon\nas of May 2026\n', 'no times that can be read'),
         (bytes(range(1, 256)), 'binary file'),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda value: value[:20] if isinstance(value, str) else 'binary',
 )
 def test_another_format_is_named_and_in_a_folder_skipped(content, said):
     message = refusal(save('logs/other.dat', content))
