@@ -23,6 +23,13 @@ def test_a_bent_fence_has_the_contacts_of_a_straight_one_bit_for_bit(mode, close
     assert simulate(fleet, **how).idleness == simulate(straight, **how).idleness
 
 
+def test_a_stretch_bends_at_the_corners_in_it_also_past_the_first_point_of_a_ring():
+    line, ring = Fence(points=ELL).geometry, Fence(points=ELL, closed=True).geometry
+    assert line.stretch(1, 3, 100) == approx(np.array([(1, 0), (3, 0)]))
+    assert line.stretch(4, 8, 100) == approx(np.array([(4, 0), (4, 3), (4, 4)]))
+    assert ring.stretch(7, 17, 100) == approx(np.array([(4, 3), (0, 0), (4, 0), (4, 1)]))
+
+
 def test_distances_become_poses():
     line, ring = Fence(points=ELL), Fence(points=[*ELL, (4, 3), (0, 0)], closed=True)
     assert (line.length, ring.length, replace(line, closed=True).length) == (7, 12, 12)

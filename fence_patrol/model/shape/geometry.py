@@ -70,6 +70,13 @@ class Geometry:
             return np.asarray(self.distances)
         return np.linspace(0.0, self.length, most)
 
+    def stretch(self, low: float, high: float, most: int) -> Floats:
+        """The points of the outline between two distances. A ring's may pass its first point."""
+        corners = self.outline(most)
+        if self.closed:
+            corners = np.append(corners, corners[1:] + self.length)
+        return self.xy(np.r_[low, corners[(low < corners) & (corners < high)], high])
+
     def _side(self, distances: Floats | float) -> tuple[Floats, Any]:
         along = np.asarray(distances % self.length if self.closed else distances)
         return along, np.searchsorted(self.distances[1:-1], along, 'right')

@@ -65,16 +65,13 @@ def _draw_fence(axes: Axes, audit: Audit, shortest: float) -> None:
     from matplotlib.collections import LineCollection
 
     fence, places = audit.site.fence, audit.grid.places
-    corners = fence.geometry.outline(_MOST_CORNERS)
-    corners = np.append(corners, corners + fence.length) if fence.closed else corners
 
     def draw(stretches: Iterable[Stretch], **style: Any) -> None:
         lines = []
         for low, high in stretches:
             high += fence.length * (high < low)
             spare = max(shortest - (high - low), 0) / 2
-            inner = corners[(low < corners) & (corners < high)]
-            lines.append(fence.geometry.xy(np.hstack([low - spare, inner, high + spare])))
+            lines.append(fence.geometry.stretch(low - spare, high + spare, _MOST_CORNERS))
         axes.add_collection(LineCollection(lines, joinstyle='round', **style))
 
     for zone in audit.site.targets.zones:

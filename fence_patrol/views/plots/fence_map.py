@@ -20,12 +20,13 @@ from fence_patrol.views.palette import (
     AGE_STOPS,
     CREEPING,
     NO_TARGET,
+    ZONE,
     AgeScale,
     age_colour,
     robot_colour,
 )
 from fence_patrol.views.plots.figure import MISS, MOST_NAMES, Axes, literal
-from fence_patrol.views.plots.zones import LABEL, draw_zone_borders
+from fence_patrol.views.plots.zones import LABEL
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.zones import age_units, zone_marks
 
@@ -66,8 +67,7 @@ class FenceMap:
         from matplotlib.colors import ListedColormap
 
         self._fleet, self._geometry = fleet, fleet.fence.geometry
-        corners = self._geometry.outline(_MOST_CORNERS)
-        knots = np.union1d(fleet.targets.cells(_CELLS), corners)
+        knots = np.union1d(fleet.targets.cells(_CELLS), self._geometry.outline(_MOST_CORNERS))
         self._middles, points = middles(knots), self._geometry.xy(knots)
         oldest, count = max(AGE_STOPS), len(fleet.robots)
         steps = (np.arange(_SHADES) + 0.5) * oldest / _SHADES
@@ -82,7 +82,7 @@ class FenceMap:
         named = range(0, count, stride * math.ceil(dots / MOST_NAMES))
         self._names = {index: _name(axes, fleet, index) for index in named}
         _draw_scenery(axes, site)
-        _draw_zones(axes, fleet, corners)
+        _draw_zones(axes, fleet)
         zero = _frame(axes, fleet)
         if stride > 1:
             axes.set_xlabel(f'{axes.get_xlabel()}; one robot in {stride} is drawn')
@@ -112,11 +112,9 @@ class FenceMap:
 def draw_stretches(axes: Axes, fleet: Fleet, cuts: Sequence[float]) -> None:
     """The map of a partition: each stretch in its robot's colour."""
     geometry, every = fleet.fence.geometry, math.ceil(len(fleet.robots) / MOST_NAMES)
-    corners = geometry.outline(_MOST_CORNERS)
     for index, (low, high) in enumerate(pairwise(cuts)):
-        knots = np.concatenate([[low], corners[(low < corners) & (corners < high)], [high]])
         style = {'color': robot_colour(index), 'linewidth': 5, 'solid_capstyle': 'butt'}
-        axes.plot(*geometry.xy(knots).T, **style)
+        axes.plot(*geometry.stretch(low, high, _MOST_CORNERS).T, **style)
         if index % every == 0 and low < high:
             _put_beside(_name(axes, fleet, index), fleet, (low + high) / 2)
     _frame(axes, fleet)
@@ -139,9 +137,13 @@ def draw_map(
     axes.set_title(title, fontsize='medium')
 
 
-def _draw_zones(axes: Axes, fleet: Fleet, corners: Floats) -> None:
-    """Their names go opposite those of the robots, and keep clear of each other."""
-    draw_zone_borders(axes, fleet, corners)
+def _draw_zones(axes: Axes, fleet: Fleet) -> None:
+    """They widen the fence. Their names go opposite the robots', and keep clear of each other."""
+    from matplotlib.collections import LineCollection
+
+    held = (stretch for zone in fleet.targets.zones for stretch in zone.stretches)
+    lines = [fleet.fence.geometry.stretch(low, high, _MOST_CORNERS) for low, high in held]
+    axes.add_collection(LineCollection(lines, color=ZONE, alpha=0.45, linewidth=15, zorder=0.5))
     taken: list[float] = []
     for _, at, words in zone_marks(fleet.targets):
         if words and all(abs(at - other) > _CROWDED * fleet.fence.length for other in taken):

@@ -1,8 +1,5 @@
-"""Zones in plots: as bands across a diagram, and as a border along the fence in a map."""
+"""Zones as bands across a diagram, and the style of their names in plots."""
 
-import numpy as np
-
-from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.views.palette import ZONE
 from fence_patrol.views.plots.figure import Axes, literal
@@ -33,15 +30,3 @@ def draw_zone_bands(axes: Axes, fleet: Fleet, named: bool = True) -> None:
             taken.append(height)
             place = {'transform': axes.transAxes, 'ha': 'right', 'va': 'center'}
             axes.text(0.995, height, literal(words), **place, **LABEL)
-
-
-def draw_zone_borders(axes: Axes, fleet: Fleet, corners: Floats) -> None:
-    """Widen the fence, which bends at these distances, wherever it is in a zone."""
-    from matplotlib.collections import LineCollection
-
-    lines = [
-        fleet.fence.geometry.xy(np.r_[low, corners[(low < corners) & (corners < high)], high])
-        for zone in fleet.targets.zones
-        for low, high in zone.stretches
-    ]
-    axes.add_collection(LineCollection(lines, color=ZONE, alpha=0.45, linewidth=15, zorder=0.5))

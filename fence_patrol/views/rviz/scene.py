@@ -97,10 +97,8 @@ class _Scene:
         if not (marks := zone_marks(self._fleet.targets)):
             return
         geometry, colour, points = self._geometry, _light(palette.ZONE), list[Vector]()
-        corners = geometry.outline(_MOST_CORNERS)
         for low, high in (stretch for mark in marks for stretch in mark.stretches):
-            knots = np.r_[low, corners[(low < corners) & (corners < high)], high]
-            ends = np.repeat(geometry.xy(knots), 2, axis=0)[1:-1].tolist()
+            ends = np.repeat(geometry.stretch(low, high, _MOST_CORNERS), 2, axis=0)[1:-1].tolist()
             points += [(x, y, -0.6 * self._unit) for x, y in ends]
         yield _dots('zones', 'lines', points, 2 * self._unit, colour)
         shown: list[Shape] = []
