@@ -14,7 +14,7 @@ from fence_patrol.views.audit import chart
 from fence_patrol.views.audit.formatting import decimal, joined
 from fence_patrol.views.audit.labels import Labels, clipped
 from fence_patrol.views.audit.summary import WORST
-from fence_patrol.views.palette import TARGET
+from fence_patrol.views.palette import ZONE
 from fence_patrol.views.plots.figure import Axes
 
 _MOST_CORNERS = 2000
@@ -23,7 +23,6 @@ _MARGINS = np.array([62.0, 42.0])  # points around the fence, for its labels
 _TALLEST = 210.0  # points, of the fence itself
 _FOOT = 24.0  # points, for the scale
 _NAME_WIDTH = 110.0
-_ZONE = '#c5def0'
 
 
 def _height(audit: Audit, width: float) -> float:
@@ -46,7 +45,7 @@ def _draw(audit: Audit, area: chart.Area) -> str:
     chart.draw_key(audit, area)
     against = ', against its target' * bool(audit.site.targets)
     words = f'The colour shows the longest that each place waited for a guard{against}.'
-    words += ' Blue bands are zones.' * bool(audit.zones)
+    words += ' Purple bands are zones.' * bool(audit.zones)
     words += ' Circles number the worst lapses.' * bool(audit.lapses)
     if not fence.points:
         shape = 'round' if fence.closed else 'straight'
@@ -75,7 +74,7 @@ def _draw_fence(axes: Axes, audit: Audit, shortest: float) -> None:
         axes.add_collection(LineCollection(lines, joinstyle='round', **style))
 
     for zone in audit.site.targets.zones:
-        draw(joined(zone.stretches, fence), colors=_ZONE, linewidths=17)
+        draw(joined(zone.stretches, fence), colors=[ZONE], alpha=0.3, linewidths=17)
     draw([(0, fence.length)], colors='0.3', linewidths=5.5, capstyle='round')
     shades = np.ceil(chart.levels(audit).max(axis=1) * _SHADES) / _SHADES
     for shade in np.unique(shades):
@@ -100,7 +99,7 @@ def _label(axes: Axes, audit: Audit, area: chart.Area) -> int:
     for position in np.arange(0, length + step * (-0.3 if geometry.closed else 1e-6), step):
         labels.add(f'{decimal(position, 9)} m', *beside(position, -outward), '0.35')
     return sum(
-        not labels.add(clipped(name, _NAME_WIDTH), *beside(middle, outward), TARGET)
+        not labels.add(clipped(name, _NAME_WIDTH), *beside(middle, outward), ZONE)
         for name, middle in chart.zone_names(audit, area)
     )
 

@@ -12,7 +12,7 @@ from fence_patrol.views.audit import chart
 from fence_patrol.views.audit.formatting import decimal
 from fence_patrol.views.audit.labels import SIZE, Labels, clipped, text_width
 from fence_patrol.views.audit.summary import WORST
-from fence_patrol.views.palette import TARGET
+from fence_patrol.views.palette import ZONE
 from fence_patrol.views.plots.figure import Axes, literal
 
 _HEIGHT = 310.0  # points, as are the following
@@ -103,7 +103,7 @@ def clock_ticks(start: float, end: float, zone: tzinfo, least: float) -> dict[fl
 
 def _name_zones(axes: Axes, audit: Audit, names: list[tuple[str, float]], height: float) -> int:
     """Mark the zones on the right. Count those with no room for their name."""
-    style = {'transform': axes.get_yaxis_transform(), 'color': TARGET, 'clip_on': False}
+    style = {'transform': axes.get_yaxis_transform(), 'color': ZONE, 'clip_on': False}
     stretches = [stretch for zone in audit.site.targets.zones for stretch in zone.stretches]
     axes.vlines([1.012] * len(stretches), *np.reshape(stretches, (-1, 2)).T, linewidth=3, **style)
     apart, taken = 1.1 * SIZE * audit.site.fence.length / height, list[float]()
