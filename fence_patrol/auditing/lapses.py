@@ -9,8 +9,8 @@ from fence_patrol.core.visits import END, END_AGE, END_PLACE, START, START_AGE, 
 from fence_patrol.files.fences.geodesy import in_degrees
 from fence_patrol.model.perimeter import Perimeter
 from fence_patrol.model.targets import Targets
-from fence_patrol.monitor.gaps import between, split
-from fence_patrol.monitor.target import allowed
+from fence_patrol.monitor.gaps import FIRST, LAST, split
+from fence_patrol.monitor.target import allowed, overdue_points
 
 # A lapse's row has its bounds, and then its worst point. A border's row has the first two too.
 _SINCE, _UNTIL, _LOW, _HIGH, _RATIO, _TIME, _AGE, _PLACE, _SECTION = range(9)
@@ -26,11 +26,7 @@ def overdue(gaps: Floats, targets: Targets) -> tuple[Floats, Indices]:
     limits = targets.limits[sections]
     late = np.maximum(gaps[:, START_AGE], gaps[:, END_AGE]) > allowed(limits)
     gaps, sections, limits = gaps.compress(late, axis=0), sections[late], limits[late]
-    first, last = gaps[:, START_AGE] - limits, gaps[:, END_AGE] - limits
-    cut = np.flatnonzero((first < 0) | (last < 0))
-    due = first[cut] / (first[cut] - last[cut])
-    shares = np.where(first[cut] < 0, due, 0.0), np.where(last[cut] < 0, due, 1.0)
-    gaps[cut] = between(gaps[cut], *shares)
+    gaps[:, FIRST], gaps[:, LAST] = np.split(overdue_points(gaps, limits), 2)
     return gaps, sections
 
 

@@ -9,6 +9,7 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.core.visits import END_AGE, START_AGE
 from fence_patrol.model.summary import Miss, ZoneMiss, ZoneReport
 from fence_patrol.model.targets import Targets
+from fence_patrol.monitor.gaps import FIRST, LAST
 
 Target = TypeVar('Target', float, Floats)
 
@@ -60,7 +61,7 @@ def overdue_points(late: Floats, targets: Floats | float) -> Floats:
 
     An end that was in time moves to where the delay begins.
     """
-    starts, ends = late[:, [0, 1, 4]], late[:, [2, 3, 5]]
+    starts, ends = late[:, FIRST], late[:, LAST]
     return np.concatenate([_overdue(starts, ends, targets), _overdue(ends, starts, targets)])
 
 
