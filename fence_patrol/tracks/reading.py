@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fence_patrol.errors import InputError
-from fence_patrol.files.fences.lines import SurveyError
+from fence_patrol.files.fences.lines import SurveyError, in_file
 from fence_patrol.files.values import shown
 from fence_patrol.model.checks import counted, listed
 from fence_patrol.tracks.formats import clocks, guards, kinds
@@ -36,7 +36,7 @@ def read_tracks(
     progress: Callable[[float], None] | None = None,
 ) -> tuple[list[Track], list[str]]:
     """A track for each guard that has a fix, and warnings. `progress` gets the share done."""
-    with _naming(''):
+    with _naming():
         reading = _Reading(find_logs(paths), options, progress)
         parts = [part for log in reading.logs for part in reading.read(log)]
         warnings = reading.warnings()
@@ -58,7 +58,7 @@ def parse_time(text: str, options: ReadOptions) -> tuple[float, bool]:
         advice = 'write one like 2026-05-04, 2026-05-04T14:30 or 2026-05-04T14:30+02:00'
         raise InputError(f'{shown(text)} is no date or number of seconds; {advice}')
     source = Source(Path(), options, lambda text: None, lambda share, rows: None)
-    with _naming(''):
+    with _naming():
         return float(clocks.in_utc(dates.settled(source), dates.local, source)[0]), True
 
 
@@ -79,7 +79,7 @@ class _Reading:
     def read(self, log: Found) -> list[Part]:
         """The parts in one log."""
         warn, advance = partial(self._warn, log), partial(self._advance, log)
-        with _naming(str(log.path)):
+        with _naming(log.path):
             try:
                 parts = kinds.read(Source(log.path, self._options, warn, advance))
             except NotALogError as error:
@@ -117,13 +117,12 @@ class _Reading:
 
 
 @contextmanager
-def _naming(file: str) -> Iterator[None]:
+def _naming(file: Path | None = None) -> Iterator[None]:
     """Say in an error which file it is about."""
     try:
         yield
     except SurveyError as error:
-        where = ', '.join(filter(None, (file, error.place)))
-        raise InputError(f'{where}: {error}' if where else str(error)) from None
+        raise InputError(in_file(file, error) if file else str(error)) from None
     except OSError as error:
         if not error.filename:
             raise

@@ -1,15 +1,12 @@
 """Tell a file's format from its contents, since its name often misleads, and read it."""
 
 import re
-from collections.abc import Iterator
-from itertools import starmap
 from pathlib import Path
-from xml.etree.ElementTree import Element
 
 from fence_patrol.files.fences import archive
 from fence_patrol.files.fences.formats import geojson, gpx, kml, plan, table, waypoints, xml_tree
 from fence_patrol.files.fences.gis import dxf, geopackage, osm, shapefile
-from fence_patrol.files.fences.lines import MAX_BYTES, Line, SurveyError, point
+from fence_patrol.files.fences.lines import MAX_BYTES, Line, SurveyError
 from fence_patrol.files.text import plain_text, read_bytes
 
 _HEAD = 4000  # bytes
@@ -78,7 +75,7 @@ def _read_text(suffix: str, text: str, units: str | None) -> list[Line]:
         raise SurveyError('the file is empty')
     if first == '<':
         root = xml_tree.parse(text)
-        lines = [*_gpx_waypoints(root), *gpx.read(root)] if root.tag == 'gpx' else kml.read(root)
+        lines = gpx.read(root) if root.tag == 'gpx' else kml.read(root)
         if all(line.spot for line in lines) and root.tag not in ('gpx', 'kml'):
             raise _unknown(f'XML that begins with <{root.tag[:40]}>')
         return lines
@@ -94,12 +91,6 @@ def _read_text(suffix: str, text: str, units: str | None) -> list[Line]:
     if not re.search(r'"type"\s*:', text, re.IGNORECASE):
         raise _unknown('JSON, but neither GeoJSON nor a QGroundControl plan')
     return geojson.read(document, units)
-
-
-def _gpx_waypoints(root: Element) -> Iterator[Line]:
-    for each in root.findall('wpt'):
-        fix = f'line {each.get("line")}', each.get('lon', ''), each.get('lat', ''), True
-        yield Line(each.findtext('name') or '', spot=True).through(starmap(point, [fix]))
 
 
 def _refuse_unsupported(data: bytes) -> None:

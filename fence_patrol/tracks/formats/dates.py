@@ -17,12 +17,12 @@ from fence_patrol.tracks.formats.cells import Cells, Codes, groups
 from fence_patrol.tracks.formats.source import DATE_ORDERS, LogError, Source
 
 _MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec']
-_MONTH = f'(?:{"|".join(_MONTHS)})[a-z]*'
+MONTH = f'(?:{"|".join(_MONTHS)})[a-z]*'
 _DATES = (
     r'(?P<a>0000)(?P<b>00)(?P<c>00)',
     r'(?P<a>0000|00?)(?P<mark>[-/.:]) ?(?P<b>00?)(?P=mark) ?(?P<c>0000|00?)(?!0)\.?',
-    rf'(?P<a>0000|00?)[-/. ]*(?P<month>{_MONTH})[-/., ]*(?P<c>0000|00?)(?!0)',
-    rf'(?P<month>{_MONTH})\.? (?P<a>00?),? (?P<c>0000)',
+    rf'(?P<a>0000|00?)[-/. ]*(?P<month>{MONTH})[-/., ]*(?P<c>0000|00?)(?!0)',
+    rf'(?P<month>{MONTH})\.? (?P<a>00?),? (?P<c>0000)',
 )
 _CLOCK = (
     r'(?P<h>00?)[:.-]?(?P<m>00)(?:[:.-]?(?P<s>00)(?:[.,:](?P<f>0{1,9})0*)?)?'

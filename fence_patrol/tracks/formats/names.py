@@ -6,12 +6,12 @@ import unicodedata
 from collections import Counter
 from pathlib import Path
 
+from fence_patrol.tracks.formats.dates import MONTH
 from fence_patrol.tracks.formats.source import Part
 
-_MONTH = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*'
 _DATE = (
     rf'(19|20)\d\d([-_.]?[01]\d[-_.]?[0-3]\d|[-_.]\d\d?[-_.]\d\d?|-w?\d\d)'
-    rf'|\d\d?[-_.]\d\d?[-_.]20\d\d|\d\d-{_MONTH}-\d{{2,4}}|1\d{{9}}(\d{{3}})?'
+    rf'|\d\d?[-_.]\d\d?[-_.]20\d\d|\d\d-{MONTH}-\d{{2,4}}|1\d{{9}}(\d{{3}})?'
 )
 _CLOCK = r'[-_t ]{0,3}\d\d([-_.:h]?\d\d){1,2}(\.\d+)?z?(_\d{1,3})?'
 _WEEKDAY = '(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?'

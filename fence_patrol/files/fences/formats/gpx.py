@@ -1,4 +1,4 @@
-"""GPX tracks and routes."""
+"""GPX tracks, routes and waypoints."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,12 +12,17 @@ from fence_patrol.model.fence import Point
 
 
 def read(root: Element) -> list[Line]:
-    """Each track, with its segments joined across the pauses, and then each route."""
+    """Each waypoint, each track with its segments joined across the pauses, and each route."""
     return [
-        Line(path.findtext('name') or '').through(_points(path))
-        for tag in ('trk', 'rte')
-        for path in root.findall(tag)
+        Line(each.findtext('name') or '', spot=tag == 'wpt').through(points(each))
+        for tag, points in (('wpt', _waypoint), ('trk', _points), ('rte', _points))
+        for each in root.findall(tag)
     ]
+
+
+def _waypoint(element: Element) -> Iterator[Point]:
+    place = f'line {element.get("line")}'
+    yield point(place, element.get('lon', ''), element.get('lat', ''), degrees=True)
 
 
 def _points(path: Element) -> Iterator[Point]:
