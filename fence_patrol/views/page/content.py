@@ -27,7 +27,7 @@ from fence_patrol.monitor.traces.frames import CELLS, Frame, FrameRecorder
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.monitor.traces.roster import Roster
 from fence_patrol.views.page.timeline import Timeline
-from fence_patrol.views.palette import NO_TARGET, ZONE, AgeScale
+from fence_patrol.views.palette import AgeScale
 from fence_patrol.views.scenery import scenery
 from fence_patrol.views.text.results import failure_text, summary_notes, summary_rows
 from fence_patrol.views.zones import age_units, target_lines, zone_marks
@@ -128,8 +128,6 @@ def _zones(targets: Targets) -> dict[str, Any]:
         'cells': _short(cells),
         'limits': list(map(finite, limits.tolist())),
         'zones': [mark._asdict() for mark in zone_marks(targets)],
-        'zoneColour': [round(255 * each) for each in ZONE],
-        'noTargetColour': [round(255 * each) for each in NO_TARGET],
     }
 
 

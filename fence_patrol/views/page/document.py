@@ -18,6 +18,8 @@ _PALETTE = {
     'robots': palette.ROBOTS,
     'ages': [(age, [255 * each for each in colour]) for age, colour in palette.AGE_STOPS.items()],
     'creeping': [round(255 * each) for each in palette.CREEPING],
+    'zone': [round(255 * each) for each in palette.ZONE],
+    'noTarget': [round(255 * each) for each in palette.NO_TARGET],
     'target': palette.TARGET,
     'recent': palette.RECENT_IDLENESS,
     'shortHanded': palette.SHORT_HANDED,

@@ -6,8 +6,8 @@ import { figure, tickText, timeTicks } from './times.js';
 export const CONTENT = JSON.parse(document.getElementById('content').textContent);
 export const PALETTE = CONTENT.palette;
 export const HALO = `rgb(${PALETTE.creeping})`;
-export const ZONE = (opacity) => `rgba(${CONTENT.zoneColour},${opacity})`;
-export const NO_TARGET = [`rgb(${CONTENT.noTargetColour})`, 4];
+export const ZONE = (opacity) => `rgba(${PALETTE.zone},${opacity})`;
+export const NO_TARGET = [`rgb(${PALETTE.noTarget})`, 4];
 export const INK = '#1b1b1b';
 
 export function robotColour(robot) {
