@@ -134,7 +134,7 @@ class Options:
     def for_fleet(self, fleet: Fleet) -> 'Options':
         """These options with the fleet's own mode, unless they have a mode or a rule."""
         if self.mode_is_set or self.mode != DEFAULT_MODE or self.rule or not fleet.mode:
-            return self
+            return dataclasses.replace(self, mode=self.mode.for_fleet(fleet))
         return dataclasses.replace(self, mode=mode_for(fleet, None), mode_is_set=True)
 
     def texts(self, *names: str) -> dict[str, str]:

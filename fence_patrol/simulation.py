@@ -172,7 +172,7 @@ class Simulation:
         repeat_time: float = 0.0,
         dwell: float | None = None,
     ) -> None:
-        self.fleet, self.mode = fleet.simulated(), mode
+        self.fleet, self.mode = fleet.simulated(), (mode := mode.for_fleet(fleet))
         self._own_imports = own_imports(fleet.rule)
         with self._own_imports():
             self.patrol = SimulatedPatrol(self.fleet, mode, repeat_time)

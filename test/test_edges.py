@@ -16,7 +16,7 @@ from fence_patrol.monitor.traces.history import History
 from fence_patrol.planner.orbit import placed
 from fence_patrol.simulation import Simulation
 from fence_patrol.views.text.advice import analysis_text
-from fence_patrol.views.text.results import plan_text
+from fence_patrol.views.text.plans import plan_text
 
 SCHEDULES = ['centralized', 'delivery']
 

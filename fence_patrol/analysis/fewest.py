@@ -2,11 +2,13 @@
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fence_patrol.analysis.inventory import Counts, Inventory
+from fence_patrol.analysis.inventory import Counts, Inventory, Order
 from fence_patrol.analysis.mixes import Cost, Goal, Mixes
+from fence_patrol.analysis.orders import cheapest_order
 from fence_patrol.model.fleet import MAX_ROBOTS
 from fence_patrol.modes import Mode
 from fence_patrol.modes.mode import Ranking
@@ -16,17 +18,18 @@ _FEW_KINDS = 30
 # Limits on one search among mixes: the kinds in all its rankings, the partial mixes, and the
 # robots in plans that miss the idleness.
 _MOST_STEPS, _MOST_MIXES, _MOST_MISSES = 1000, 1_000_000, 5000
-_ROUNDS = 5
+_ROUNDS, _HALVINGS = 5, 12
 
 
 class Candidate(NamedTuple):
-    """Robots for a mode."""
+    """Robots for a mode. With zones, their `idleness` is as from `planned_idleness`."""
 
     on_fence: int
     spares: int
     idleness: float
     counts: Counts
     mode: Mode
+    order: Order = ()  # if it matters
 
     def cost(self, goal: Goal) -> Cost:
         """Less is better."""
@@ -37,12 +40,16 @@ class Candidate(NamedTuple):
         return *self.cost(goal), float(f'{self.idleness:.9g}')
 
 
-def fewest(inventory: Inventory, mode: Mode, idleness: float, goal: Goal) -> Candidate | None:
+def fewest(
+    inventory: Inventory, mode: Mode, idleness: float, goal: Goal, roughly: bool = False
+) -> Candidate | None:
     """The cheapest robots that hold the idleness, and of those the ones that hold the least.
 
     What each robot holds adds up, apart from the time that real bases lose at corners. So the sums
-    pick the candidates, and a plan confirms each.
+    pick the candidates, and a plan confirms each. `roughly`, any that are as cheap will do.
     """
+    if not mode.one_period:
+        return _fewest_for_zones(inventory, mode, idleness, goal, roughly)
     best = _best_in_order(inventory, mode, idleness, goal)
     for _ in range(_ROUNDS):
         limit = best.cost(goal) if best else goal.cost(MAX_ROBOTS, 2**53)
@@ -53,12 +60,36 @@ def fewest(inventory: Inventory, mode: Mode, idleness: float, goal: Goal) -> Can
     return best
 
 
-def _confirmed(
-    inventory: Inventory, mode: Mode, idleness: float, counts: Counts
+def _fewest_for_zones(
+    inventory: Inventory, mode: Mode, idleness: float, goal: Goal, roughly: bool
 ) -> Candidate | None:
-    if (held := inventory.idleness(counts, mode)) is None or held > idleness * (1 + ROUNDING):
+    """What a robot holds depends on where it is. Bodies that lack room may spoil the first try."""
+    strictest = inventory.site.targets.strictest or idleness
+    for share in (1 + ROUNDING, 0.999, 0.99, 0.97, 0.9, 0.8):
+        if not (found := cheapest_order(inventory, idleness * share / strictest, goal)):
+            return None
+        cost, order = found
+        if best := _confirmed(inventory, mode, idleness, Counter(order), order):
+            break
+    else:
         return None
-    return Candidate(sum(counts.values()), inventory.spares(counts), held, counts, mode)
+    low, high = 0.0, best.idleness
+    for _ in range(0 if roughly or len(inventory.kinds) == 1 else _HALVINGS):
+        found = cheapest_order(inventory, (middle := (low + high) / 2) / strictest, goal)
+        if found and found[0] <= cost:
+            high, order = middle, found[1]
+        else:
+            low = middle
+    return _confirmed(inventory, mode, best.idleness, Counter(order), order) or best
+
+
+def _confirmed(
+    inventory: Inventory, mode: Mode, idleness: float, counts: Counts, order: Order = ()
+) -> Candidate | None:
+    held = inventory.idleness(counts, mode, order)
+    if held is None or held > idleness * (1 + ROUNDING):
+        return None
+    return Candidate(sum(counts.values()), inventory.spares(counts), held, counts, mode, order)
 
 
 def _best_in_order(

@@ -1,32 +1,38 @@
 """The kinds of robot that a site may have, and the fleets that can be made of them."""
 
+import copy
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
 
-from fence_patrol.analysis.outlook import planned_idleness
+from fence_patrol.analysis.outlook import planned_idleness, sure_plan
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet
 from fence_patrol.model.robot import MAX_SPARES, Robot
-from fence_patrol.modes import Mode
+from fence_patrol.modes import MODES, Mode, mode_for
 from fence_patrol.planner.losses import as_planned
+from fence_patrol.planner.planning import Plan
 
 MAX_KINDS = 1000
+_REMEMBERED = 200  # plans
 
 Counts = Mapping[int, int]  # robots on the fence, by the index of their kind
+Order = tuple[int, ...]  # their kinds, from left to right
 
 
 class Inventory:
     """`kinds` has one robot of each. `most` is its `count`, or without one as many as may run.
 
-    Of the `site`, only the robots and the incidents do not count.
+    Of the `site`, only the robots and the incidents do not count. They run in the `mode` of
+    this name, or else in any schedule. Bouncing takes time to settle, and ends no better.
     """
 
-    def __init__(self, site: Fleet, robots: Sequence[Robot]) -> None:
-        self.site = site
+    def __init__(self, site: Fleet, robots: Sequence[Robot], mode: str | None = None) -> None:
+        self.site, self._mode = site, mode
         found: dict[object, list[Robot]] = {}
         for robot in robots:
             found.setdefault(_likeness(robot), []).append(robot)
@@ -41,24 +47,44 @@ class Inventory:
         self.planned = [as_planned(self._alone(kind))[0] for kind in self.kinds]
         # The spares for each place on the fence, before they are rounded up.
         self.spare_shares = np.array([(k.recharge or 0) / (k.endurance or 1) for k in self.kinds])
-        self._known: dict[object, float | None] = {}
+        self._known: dict[object, Plan | None] = {}
 
-    def fleet(self, counts: Counts, mode: Mode) -> Fleet:
-        """These robots with their spares, each where it begins this mode's schedule."""
-        fleet = replace(self._lined_up(counts), mode=mode.name)
-        if fleet.robots[0].start is None:
-            return fleet
-        places = zip(fleet.robots, mode.places(fleet.simulated()))
-        return replace(fleet, robots=[replace(robot, start=place) for robot, place in places])
+    @property
+    def modes(self) -> list[Mode]:
+        """Those to choose from, in their forms for this site."""
+        sample = replace(self.site, robots=[Robot('any', 1, 2)], incidents=())
+        if self._mode is not None:
+            return [mode_for(sample, self._mode)]
+        found = []
+        for name in MODES:
+            with suppress(InputError):
+                found.append(mode_for(sample, name))
+        return [mode for mode in found if mode.scheduled]
 
-    def idleness(self, counts: Counts, mode: Mode) -> float | None:
-        """What these robots can be relied on to hold in this mode, if they can run it at all."""
-        if (key := (mode, frozenset(counts.items()))) not in self._known:
+    def for_site(self, site: Fleet) -> 'Inventory':
+        """The same kinds for the same fence with other targets."""
+        other = copy.copy(self)
+        other.site, other._known = site, {}
+        return other
+
+    def fleet(self, counts: Counts, mode: Mode, order: Order = ()) -> Fleet:
+        """These robots with their spares, placed so that they hold their idleness at once."""
+        return mode.settled(replace(self._lined_up(counts, order), mode=mode.name))
+
+    def plan(self, counts: Counts, mode: Mode, order: Order = ()) -> Plan | None:
+        """What these robots can be relied on to do in this mode, if they can run it at all."""
+        if (key := (mode, frozenset(counts.items()), order)) not in self._known:
+            if len(self._known) > _REMEMBERED:
+                self._known.clear()
             try:
-                self._known[key] = planned_idleness(self._lined_up(counts), mode)
+                self._known[key] = sure_plan(self._lined_up(counts, order), mode)
             except InputError:  # There are none, or too many to fit.
                 self._known[key] = None
         return self._known[key]
+
+    def idleness(self, counts: Counts, mode: Mode, order: Order = ()) -> float | None:
+        """What that plan holds."""
+        return planned_idleness(self.site, self.plan(counts, mode, order))
 
     def spares(self, counts: Counts) -> int:
         """How many spares keep these robots' places filled."""
@@ -78,21 +104,22 @@ class Inventory:
         start = None if kind.start is None else kind.body_length / 2
         return replace(self.site, robots=[replace(kind, start=start)], incidents=())
 
-    def _lined_up(self, counts: Counts) -> Fleet:
-        """A base with odometry alone needs a `start`, and then all robots do."""
-        kinds = [(self.kinds[kind], count) for kind, count in sorted(counts.items()) if count]
-        kinds.sort(key=lambda each: -each[0].patrol_speed)
-        placed = any(kind.start is not None for kind, _ in kinds)
-        edges = accumulate((kind.body_length * count for kind, count in kinds), initial=0.0)
-        robots = [
-            replace(
-                kind,
-                count=count,
-                spares=min(kind.spares_for(count), MAX_SPARES),
-                start=edge + kind.body_length / 2 if placed else None,
+    def _lined_up(self, counts: Counts, order: Order) -> Fleet:
+        """Starts keep an `order` of several kinds. A base with odometry alone needs one too."""
+        kinds = {index: self.kinds[index] for index, count in sorted(counts.items()) if count}
+        entries = {
+            index: replace(
+                k, count=counts[index], spares=min(k.spares_for(counts[index]), MAX_SPARES)
             )
-            for (kind, count), edge in zip(kinds, edges)
-        ]
+            for index, k in sorted(kinds.items(), key=lambda each: -each[1].patrol_speed)
+        }
+        robots = list(entries.values())
+        if len(set(order)) > 1 or any(kind.start is not None for kind in robots):
+            members = {index: iter(entry.numbered()) for index, entry in entries.items()}
+            robots = [next(members[index]) for index in order]
+            robots = robots or [robot for each in members.values() for robot in each]
+            edges = accumulate((robot.body_length for robot in robots), initial=0.0)
+            robots = [replace(r, start=x + r.body_length / 2) for r, x in zip(robots, edges)]
         return replace(self.site, robots=robots, incidents=())
 
 

@@ -1,31 +1,35 @@
 """What a fleet can be expected to hold in its own mode, and whether that meets its target."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from fence_patrol.analysis.verdict import Analysis
 from fence_patrol.errors import InputError
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.times import time_text
-from fence_patrol.modes import MODES, Mode
+from fence_patrol.model.targets import exceeds
+from fence_patrol.modes import MODES, Mode, mode_for
 from fence_patrol.monitor.batteries import spares_notes
-from fence_patrol.monitor.target import exceeds
 from fence_patrol.planner.losses import as_planned
+from fence_patrol.planner.planning import Plan
 
 
 @dataclass(frozen=True)
 class Outlook:
     """`idleness` is that in `mode` once the robots are in place, or None if there is none to give.
 
-    `planned` has what the plan of each possible mode holds. `meets_target` is None without a
-    target, and where only a run can tell.
+    `target` is the strictest, and `held` what must be within it. `planned` has the same for the
+    plan of each possible mode. `meets_target` is None without a target, and where only a run can
+    tell. `missed` has the targets that are missed, by the name of their zone, or '' outside those.
     """
 
     mode: Mode
     idleness: float | None
+    held: float | None
     target: float | None
     meets_target: bool | None
     planned: dict[Mode, float]
+    missed: dict[str, float]
 
     def allows(self, idleness: float | None) -> bool:
         """Whether this is an idleness that the target, if there is one, allows."""
@@ -37,49 +41,65 @@ class Outlook:
         held = self.planned.items()
         return next((mode for mode, each in held if mode.scheduled and self.allows(each)), None)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, fleet: Fleet) -> dict[str, Any]:
         """What `analyze --json` adds to an analysis."""
         return {
             'mode': self.mode.name,
             'mode_idleness': self.idleness,
-            'target_idleness': self.target,
+            'target_idleness': fleet.target_idleness,
             'meets_target': self.meets_target,
+            'target_ratio': self.held / self.target if self.held and self.target else None,
+            'missed_zones': list(filter(None, self.missed)),
         }
 
 
 def outlook_for(fleet: Fleet, mode: Mode, analysis: Analysis) -> Outlook:
     """The analysis says how the robots fare if they bounce."""
-    planned = {each: held for each in MODES.values() if (held := planned_idleness(fleet, each))}
-    idleness, known = planned.get(mode), True
+    plans: dict[Mode, Plan] = {}
+    for name in MODES:
+        with suppress(InputError):
+            each = mode_for(fleet, name)
+            plans[each] = sure_plan(fleet, each)
+    planned = {m: figure for m, plan in plans.items() if (figure := planned_idleness(fleet, plan))}
+    plan = plans.get(mode := mode.for_fleet(fleet))
+    idleness, held, known = plan.optimal_idleness if plan else None, planned.get(mode), True
     if not (mode.scheduled or analysis.verdict == 'converges'):
         known = analysis.verdict != 'unknown'
-        idleness = analysis.simulated_idleness if known and not analysis.jam else None
-    found = Outlook(mode, idleness, fleet.targets.strictest, None, planned)
+        idleness = held = analysis.simulated_idleness if known and not analysis.jam else None
+    missed = _missed(fleet, mode, plan, held if known else planned.get(mode))
+    found = Outlook(mode, idleness, held, fleet.targets.strictest, None, planned, missed)
     if not found.target:
         return found
-    if not found.allows(idleness if known else planned.get(mode)):
+    if not found.allows(held if known else planned.get(mode)):
         return replace(found, meets_target=False)
     return replace(found, meets_target=True if known and not spares_notes(fleet) else None)
 
 
-def planned_idleness(fleet: Fleet, mode: Mode) -> float | None:
-    """What the plan of this mode can be relied on to hold, if the fleet can run it at all."""
-    try:
-        mode.check(fleet)
-    except InputError:
-        return None
+def sure_plan(fleet: Fleet, mode: Mode) -> Plan:
+    """The plan of this mode that the robots can be relied on to keep."""
+    mode.check(fleet)
     if fleet.disturbances.speed_noise:  # A plan knows what real bases lose, but not this.
         pairs = zip(fleet.robots, as_planned(fleet))
         fleet = replace(fleet, robots=[own if own.hardware else slow for own, slow in pairs])
-    return mode.plan(fleet).optimal_idleness
+    return mode.plan(fleet)
 
 
-def zones_lines(fleet: Fleet) -> list[str]:
-    """That plans take no account of zones, if the fleet has any."""
-    if not fleet.zones:
-        return []
-    targets, text = fleet.targets, 'Plans give the whole fence one period, whatever its zones'
-    if not targets.strictest:
-        return [f'{text}.']
-    whose = f'in zone {targets.strictest_zone}' if targets.strictest_zone else 'outside the zones'
-    return [f'{text}, so the strictest target counts: {time_text(targets.strictest)}, {whose}.']
+def planned_idleness(site: Fleet, plan: Plan | None) -> float | None:
+    """A plan's idleness. With a period for each robot, its ratio times the strictest target."""
+    if plan and plan.period is None and plan.target_ratio and site.targets.strictest:
+        return plan.target_ratio * site.targets.strictest
+    return plan.optimal_idleness if plan else None
+
+
+def _missed(fleet: Fleet, mode: Mode, plan: Plan | None, held: float | None) -> dict[str, float]:
+    """The strictest first."""
+    targets = fleet.targets
+    if not (plan and held):
+        return {}
+    if mode.one_period:
+        found = {z.name: z.target_idleness for z in targets.zones}
+        found |= {'': targets.default} if '' in targets.names else {}
+        found = {name: each for name, each in found.items() if each and exceeds(held, each)}
+    else:
+        found = {z.name: z.target_idleness for z in plan.zones if z.target_met is False}
+    return dict(sorted(((n, t) for n, t in found.items() if t), key=lambda each: each[1]))

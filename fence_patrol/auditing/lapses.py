@@ -8,9 +8,9 @@ from fence_patrol.core.idleness import IdlenessMeter
 from fence_patrol.core.visits import END, END_AGE, END_PLACE, START, START_AGE, START_PLACE
 from fence_patrol.files.fences.geodesy import in_degrees
 from fence_patrol.model.perimeter import Perimeter
-from fence_patrol.model.targets import Targets
+from fence_patrol.model.targets import Targets, allowed
 from fence_patrol.monitor.gaps import FIRST, LAST, split
-from fence_patrol.monitor.target import allowed, overdue_points
+from fence_patrol.monitor.target import overdue_points
 
 # A lapse's row has its bounds, and then its worst point. A border's row has the first two too.
 _SINCE, _UNTIL, _LOW, _HIGH, _RATIO, _TIME, _AGE, _PLACE, _SECTION = range(9)

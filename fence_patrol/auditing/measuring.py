@@ -15,9 +15,9 @@ from fence_patrol.core.idleness import IdlenessMeter
 from fence_patrol.core.sweep import sweep
 from fence_patrol.core.visits import END_AGE, START_AGE, list_pieces
 from fence_patrol.model.perimeter import Perimeter
-from fence_patrol.model.targets import Targets
+from fence_patrol.model.targets import Targets, exceeds
 from fence_patrol.model.times import time_text
-from fence_patrol.monitor.target import exceeds, zone_reports
+from fence_patrol.monitor.target import zone_reports
 
 compiling.kernel(list_pieces)
 

@@ -47,7 +47,7 @@ def main(given: argparse.Namespace) -> int:
             analysis = analyze(fleet, within, progress=update)
             with_creep = try_creep(fleet, analysis)
         findings, outlook = check_file(fleet), outlook_for(fleet, mode, analysis)
-        data = analysis.to_dict() | outlook.to_dict() | findings.to_dict()
+        data = analysis.to_dict() | outlook.to_dict(fleet) | findings.to_dict()
         text = analysis_text(fleet, analysis, findings, with_creep, outlook)
         data.update(matrices=None, polynomial=None, with_creep=with_creep and with_creep.to_dict())
         if small:

@@ -12,7 +12,8 @@ from fence_patrol.hardware.safety.file_check import check_file
 from fence_patrol.modes import MODES, longest_fence, mode_for
 from fence_patrol.views.pictures import write_plan
 from fence_patrol.views.text.advice import findings_lines
-from fence_patrol.views.text.results import plan_text, seconds
+from fence_patrol.views.text.plans import plan_text
+from fence_patrol.views.text.results import seconds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +47,7 @@ def main(given: argparse.Namespace) -> int:
             f'in the mode {result.recommended if differs else mode}'
         )
         text += f', and {held[mode.name]:.6g} m in the mode {mode}.' if differs and asked else '.'
+        text += ' That is without zones.' * bool(fleet.zones)
     findings = check_file(fleet)
     data, text = data | findings.to_dict(), '\n'.join([text, *findings_lines(findings)])
     size = common.picture_size(given, given.plot)

@@ -20,8 +20,8 @@ from fence_patrol.stop import Stop
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.pictures import history_for, write_picture
 from fence_patrol.views.plots import figure
+from fence_patrol.views.text.plans import bases_lines
 from fence_patrol.views.text.progress import progress
-from fence_patrol.views.text.results import bases_lines
 
 OPTIONS = 'mode duration contacts events plot rule dwell'
 _INTERRUPTED = 'the run was interrupted'

@@ -105,6 +105,7 @@ class RehearsalReport:
     true_idleness: float | None
     true_off_line: float
     believed_off_line: float | None
+    true_target_ratio: float | None = None  # over the whole run
 
     @classmethod
     def from_json(cls, text: str) -> 'RehearsalReport | None':
@@ -170,6 +171,7 @@ class Summary:
     target_reachable: bool | None = None  # by the robots that work at the end
     target_ratio: float | None = None
     zones: tuple[ZoneReport, ...] = ()
+    best_target_ratio: float | None = None  # in this mode, of the robots that work at the end
 
     @property
     def has_target(self) -> bool:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from fence_patrol.core.arrays import Floats, Indices, Mask
 from fence_patrol.model.checks import finite
 
 Stretch = tuple[float, float]  # from and to, in metres along the fence
+Target = TypeVar('Target', float, Floats)
 
 
 class PlacedZone(NamedTuple):
@@ -58,6 +60,16 @@ class Targets:
         """Whether any point has a target."""
         return bool(np.isfinite(self.limits).any())
 
+    @cached_property
+    def weights(self) -> Floats:
+        """What a plan holds each section to: its limit, or with no target at all, one for all."""
+        return self.limits if self else np.where(self.exempt, math.inf, 1.0)
+
+    @cached_property
+    def vary(self) -> bool:
+        """Whether some ground needs more patrol than other ground."""
+        return bool(self.weights.min() < self.weights.max())
+
     def sections(self, positions: Floats) -> Indices:
         """The section of each position."""
         return np.searchsorted(self.edges[1:-1], positions, 'right')
@@ -81,6 +93,16 @@ class Targets:
         """The edges of `count` even cells, which are cut at the zones unless those are more."""
         even = np.linspace(0.0, self.edges[-1], count + 1)
         return np.union1d(even, self.edges) if len(self.limits) <= count else even
+
+
+def allowed(target: Target) -> Target:
+    """The largest age that is within a target, but for rounding."""
+    return target * (1 + 1e-9) + 1e-8
+
+
+def exceeds(age: float, target: float) -> bool:
+    """Whether an age is above the target by more than rounding."""
+    return age > allowed(target)
 
 
 def middles(edges: Floats) -> Floats:

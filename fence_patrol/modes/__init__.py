@@ -3,7 +3,7 @@
 from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, check_fleet
-from fence_patrol.modes.centralized import Centralized
+from fence_patrol.modes.centralized import CENTRALIZED as CENTRALIZED
 from fence_patrol.modes.circling import CirclingMode
 from fence_patrol.modes.delivery import Delivery
 from fence_patrol.modes.distributed import Distributed
@@ -11,7 +11,7 @@ from fence_patrol.modes.mode import Mode as Mode
 from fence_patrol.planner.planning import Plan
 
 MODES: dict[str, Mode] = {
-    mode.name: mode for mode in (Distributed(), Centralized(), Delivery(), CirclingMode())
+    mode.name: mode for mode in (Distributed(), CENTRALIZED, Delivery(), CirclingMode())
 }
 DEFAULT_MODE = MODES['distributed']
 
@@ -33,7 +33,7 @@ def mode_for(fleet: Fleet, name: str | None) -> Mode:
 def _checked(fleet: Fleet, key: str, name: str) -> Mode:
     mode = MODES[checks.choice(key, name, MODES)]
     mode.check(fleet)
-    return mode
+    return mode.for_fleet(fleet)
 
 
 def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:

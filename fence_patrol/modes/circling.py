@@ -8,6 +8,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Section
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duties, Duty, State
+from fence_patrol.model.targets import Stretch
 from fence_patrol.modes.mode import Mode, Ranking
 from fence_patrol.planner.laps import lap_plan, lap_schedules
 from fence_patrol.planner.losses import as_planned
@@ -52,8 +53,8 @@ class CirclingMode(Mode):
             return self.period(fleet, state.duty_codes)
         return super().reachable(fleet, state)
 
-    def cuts(self, fleet: Fleet, duties: Duties | None = None) -> tuple[float, ...]:
-        return ()
+    def stretches(self, fleet: Fleet, duties: Duties | None = None) -> list[Stretch]:
+        return []
 
     def sections(self, fleet: Fleet, state: State) -> list[Section]:
         return [] if self.goes_round(state.duties) else super().sections(fleet, state)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.modes.mode import Mode
+from fence_patrol.planner import orbit
 from fence_patrol.planner.losses import as_bouncing, with_corners
 from fence_patrol.planner.planning import Plan
 from fence_patrol.rules import rule_of, rule_spec
@@ -36,6 +37,10 @@ class Distributed(Mode):
     def periods_to_spread(self, fleet: Fleet) -> float:
         """From one end they cross the fence and come back, in up to two periods for each robot."""
         return 2.0 * len(fleet.robots) if fleet.robots[0].start is None else 0.0
+
+    def settled(self, fleet: Fleet) -> Fleet:
+        """On the orbit. The rule `creep` keeps them there, which other rules may not."""
+        return orbit.placed(replace(fleet, rule='creep') if rule_of(fleet).oblivious else fleet)
 
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
         """Nose to tail at the right end.

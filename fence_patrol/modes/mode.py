@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
-from fence_patrol.core.partition import stroke
+from fence_patrol.core.arrays import Mask
+from fence_patrol.core.partition import best_partition, stroke
 from fence_patrol.model import partition
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duties, State
+from fence_patrol.model.targets import Stretch
 from fence_patrol.planner import scheduling
 from fence_patrol.planner.losses import as_planned, with_corners
 from fence_patrol.planner.planning import Plan, obstruction_text, partition_plan
@@ -27,10 +31,15 @@ class Mode:
     name: str
     scheduled = True  # A planner sends schedules. Otherwise the robots bounce by their rule.
     ring = False  # The fence has no ends, and robots pass its first point.
+    one_period = True  # All robots have the same period, whatever the zones.
     robot_node = 'fence_follower'
 
     def __str__(self) -> str:
         return self.name
+
+    def for_fleet(self, fleet: Fleet) -> 'Mode':
+        """The form of this mode that drives the fleet."""
+        return self
 
     def check(self, fleet: Fleet) -> None:
         """Refuse a fleet that cannot run in this mode."""
@@ -53,6 +62,10 @@ class Mode:
         """Whether items are delivered."""
         return fleet.carries_items
 
+    def unguarded(self, fleet: Fleet) -> Mask:
+        """The sections of the fleet's targets that are left out of the idleness."""
+        return fleet.targets.exempt
+
     def goes_round(self, duties: Duties | None) -> bool:
         """Whether the robots now follow each other round the fence, rather than to and fro."""
         return False
@@ -61,9 +74,23 @@ class Mode:
         """The least idleness that this mode can give the working robots."""
         return fleet.columns.chosen(fleet.working(duties)).period(fleet.fence.length)
 
+    def period_of(self, fleet: Fleet, robots: Sequence[Robot]) -> float:
+        """The period of the best partition among these robots."""
+        return best_partition(robots, fleet.fence.length).period
+
+    def shortest_period(self, fleet: Fleet, duties: Duties) -> float:
+        """That of the working robot which comes round most often."""
+        return self.period(fleet, duties)
+
     def reachable(self, fleet: Fleet, state: State) -> float:
-        """The same, with the stalled robots where they are."""
+        """The least idleness with the stalled robots where they are."""
         return partition.reachable_idleness(fleet, state, self.ring)
+
+    def reachable_ratio(self, fleet: Fleet, state: State, best: float) -> float | None:
+        """The least target ratio at that idleness, unless stalled robots leave it in doubt."""
+        if fleet.targets.vary and best > self.period(fleet, state.duty_codes) * (1 + 1e-9):
+            return None
+        return best / float(fleet.targets.limits.min())
 
     def in_the_way(self, fleet: Fleet, duties: Duties | None = None) -> list[str]:
         """The working robots whose bodies keep the others from reaching `period`."""
@@ -83,9 +110,23 @@ class Mode:
             return 'optimum'
         return 'best circling' if self.goes_round(duties) else 'best partition'
 
-    def cuts(self, fleet: Fleet, duties: Duties | None = None) -> tuple[float, ...]:
-        """The borders of the working robots' stretches, if they have any."""
-        return partition.optimal_partition(fleet, duties).cuts
+    def stretches(self, fleet: Fleet, duties: Duties | None = None) -> list[Stretch]:
+        """Those of the working robots, if they have any."""
+        return list(pairwise(partition.optimal_partition(fleet, duties).cuts))
+
+    def cuts(self, fleet: Fleet, duties: Duties | None = None) -> list[float]:
+        """The ends of those stretches, other than the ends of the fence."""
+        length = fleet.fence.length
+        ends = {x % length for stretch in self.stretches(fleet, duties) for x in stretch}
+        return sorted(ends if self.ring else ends - {0.0})
+
+    def stretches_now(self, fleet: Fleet, state: State) -> list[Stretch]:
+        """The working robots' stretches, with the stalled robots where they are."""
+        found: list[Stretch] = []
+        for each in self.sections(fleet, state):
+            if robots := [fleet.robots[index] for index in each.members]:
+                found += pairwise(best_partition(robots, each.high, each.low).cuts)
+        return found
 
     def sections(self, fleet: Fleet, state: State) -> list[partition.Section]:
         """The parts of the fence that the working robots divide among them now."""
@@ -120,6 +161,18 @@ class Mode:
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
         """Where the robots begin if the fleet gives no `start`."""
         return scheduling.partition_places(fleet, self.phases, tick)
+
+    def settled(self, fleet: Fleet) -> Fleet:
+        """The fleet with any `start` moved, so that it holds its idleness from the beginning."""
+        if fleet.robots[0].start is None:
+            return fleet
+        robots, length = [], fleet.fence.length
+        for robot, place in zip(fleet.robots, self.places(fleet.simulated())):
+            half = robot.body_length / 2
+            if self.ring and not half <= (place := place % length) <= length - half:
+                place = half if robot.direction > 0 else length - half  # off the first point
+            robots.append(replace(robot, start=place))
+        return replace(fleet, robots=robots)
 
     def schedules(self, fleet: Fleet, state: State, tick: float = 0.0) -> dict[int, Schedule]:
         """A schedule from this state on for each robot on the fence, by index."""

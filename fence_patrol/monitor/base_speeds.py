@@ -5,7 +5,6 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fence_patrol.core.partition import best_partition
 from fence_patrol.model.circling import best_circling
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
@@ -32,8 +31,8 @@ class _BaseLegs:
     last moment at that speed goes to its corners, and the rest to its turnaround.
     """
 
-    def __init__(self, fence: Fence, robot: Robot, ring: bool) -> None:
-        self._fence, self._robot, self._ring = fence, robot, ring
+    def __init__(self, fence: Fence, robot: Robot, mode: Mode) -> None:
+        self._fence, self._robot, self._mode = fence, robot, mode
         self._samples: deque[tuple[float, float, float]] = deque(maxlen=_SAMPLES)
         self._braked: tuple[float, float] | None = None
         self._position = 0.0
@@ -44,7 +43,7 @@ class _BaseLegs:
     def see(self, time: float, position: float, velocity: float) -> None:
         samples, length = self._samples, self._fence.length
         self._position = position = (
-            nearest(position, self._position, length) if self._ring else position
+            nearest(position, self._position, length) if self._mode.ring else position
         )
         turned = bool(samples) and velocity * samples[-1][2] < 0
         if turned and abs(velocity) < self._robot.patrol_speed / 2:  # A wobble, so far.
@@ -58,7 +57,7 @@ class _BaseLegs:
 
     def report(self) -> BaseReport | None:
         figures = [_median(each) for each in (self._patrols, self._walks, self._turnarounds)]
-        if (any if self._ring else all)(figure is not None for figure in figures):
+        if (any if self._mode.goes_round(None) else all)(figure is not None for figure in figures):
             return BaseReport(
                 self._robot.name, figures[0], figures[1], figures[2], _median(self._corners)
             )
@@ -78,18 +77,22 @@ class _BaseLegs:
         return replace(self._robot, patrol_speed=patrol, walk_speed=walk, turnaround=lost)
 
     def _close_leg(self) -> None:
-        speeds = sorted(abs(velocity) for _, _, velocity in self._samples)
+        samples = list(self._samples)
+        if not self._mode.one_period:  # On its patrol, it walks over unguarded ground.
+            samples = [each for each in samples if is_patrolling(self._robot, each[2])] or samples
+        speeds = sorted(abs(velocity) for _, _, velocity in samples)
         if speeds[-1] < self._robot.patrol_speed / 2:  # A wobble, not a leg.
             return
         floor = _CRUISING * speeds[len(speeds) * 3 // 4]
-        cruising = [sample for sample in self._samples if abs(sample[2]) >= floor]
+        cruising = [sample for sample in samples if abs(sample[2]) >= floor]
         speed = statistics.median(abs(velocity) for _, _, velocity in cruising)
         (began, start, _), (time, position, velocity) = cruising[0], cruising[-1]
         patrols = velocity * self._robot.direction > 0
-        if self._ring:
+        if self._mode.goes_round(None):
             patrols = is_patrolling(self._robot, speed * velocity / abs(velocity))
         (self._patrols if patrols else self._walks).append(speed)
         corners = len(self._fence.route.corners_between(start, position))
+        corners *= max(abs(each[2]) for each in self._samples) == speeds[-1]  # if it did not walk
         cornering = (time - began - abs(position - start) / speed) * bool(corners)
         if corners:
             self._corners.append(cornering / corners)
@@ -106,7 +109,7 @@ class SpeedEstimator:
     def __init__(self, fleet: Fleet, mode: Mode) -> None:
         self._fleet, self._mode = fleet, mode
         self._legs = {
-            index: _BaseLegs(fleet.fence, robot, mode.ring)
+            index: _BaseLegs(fleet.fence, robot, mode)
             for index, robot in enumerate(fleet.robots)
             if robot.hardware
         }
@@ -135,5 +138,5 @@ class SpeedEstimator:
         return (
             best_circling(known, length).idleness
             if circling
-            else best_partition(known, length).period
+            else self._mode.period_of(self._fleet, known)
         )

@@ -63,7 +63,7 @@ class Coverage(IdlenessMeter):
         self.fleet = fleet
         self._mode = mode
         self.maximum = SlidingMaximum(WINDOW * _longest_period(fleet, mode))
-        self.guarded = GuardedGround(fleet.targets)
+        self.guarded = GuardedGround(fleet.targets.edges, mode.unguarded(fleet))
         self.log = GapLog(self.maximum.horizon, dwell, self.guarded.parts)
         self.zones = ZoneMeter(fleet.targets) if fleet.zones else None
         self.miss: Miss | None = None  # of the target idleness, by the gaps that have closed

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from fence_patrol.core.arrays import Floats, Indices
+from fence_patrol.core.arrays import Floats, Indices, Mask
 from fence_patrol.core.visits import END_PLACE, RESOLUTION, START_PLACE
-from fence_patrol.model.targets import Targets
 from fence_patrol.monitor.gaps import between, split
 
 
 class GuardedGround:
     """Takes the exempt ground out of gaps. Unless it is `partial`, there is none."""
 
-    def __init__(self, targets: Targets) -> None:
-        changes = np.flatnonzero(np.diff(targets.exempt)) + 1
-        self._edges = targets.edges[[0, *changes, -1]]
-        self._exempt = targets.exempt[[0, *changes]]
+    def __init__(self, edges: Floats, exempt: Mask) -> None:
+        changes = np.flatnonzero(np.diff(exempt)) + 1
+        self._edges = edges[[0, *changes, -1]]
+        self._exempt = exempt[[0, *changes]]
         self.partial = bool(self._exempt.any())
         self.length = float(np.diff(self._edges)[~self._exempt].sum())
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.summary import Miss, Summary
-from fence_patrol.model.targets import Targets
-from fence_patrol.monitor.target import exceeds, zone_reports
+from fence_patrol.model.targets import Targets, exceeds
+from fence_patrol.monitor.target import zone_reports
 
 
 def judged(summary: Summary, targets: Targets, miss: Miss | None, worst: Floats) -> Summary:

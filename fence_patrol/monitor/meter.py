@@ -11,12 +11,13 @@ from fence_patrol.model.checks import finite, listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.state import Duty, State
 from fence_patrol.model.summary import Jam, Miss, Summary
+from fence_patrol.model.targets import exceeds
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import DEFAULT_MODE, Mode
 from fence_patrol.monitor.coverage import RECENT, WINDOW, Coverage
 from fence_patrol.monitor.incident_log import IncidentLog
 from fence_patrol.monitor.judging import judged
-from fence_patrol.monitor.target import exceeds, with_age
+from fence_patrol.monitor.target import with_age
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.monitor.traces.roster import Roster
 from fence_patrol.monitor.zones import ZoneMeter
@@ -149,6 +150,7 @@ class Meter:
         self.duties, self.changed, self._roster = state.duties, state.time, state
         self.optimum, self.reference = mode.period(fleet, codes), mode.reference(fleet, codes)
         self._reachable = cache(partial(mode.reachable, fleet, state))
+        self._best_ratio = cache(lambda: mode.reachable_ratio(fleet, state, self._best()))
 
     def _best(self) -> float:
         """The optimum, or what is left of it while stalled robots are in the way."""
@@ -195,6 +197,7 @@ class Meter:
         )
         intervals = np.diff(rows[:, 0])
         in_the_way = self.mode.in_the_way(self.fleet, self._roster.duty_codes)
+        ratio = self._best_ratio() if self.fleet.targets else None
         mean_age, detection = self._averages(time) if reading.exact else (None, None)
         summary = Summary(
             duration=time,
@@ -215,7 +218,8 @@ class Meter:
             mean_age=mean_age,
             detection=detection,
             dwell=self.dwell,
-            target_reachable=self._can_hold_targets(),
+            target_reachable=self._can_hold_targets(ratio),
+            best_target_ratio=finite(ratio or math.inf),
         )
         miss, zones = self.findings(time)
         ages = zones.worst if zones else np.array([worst])
@@ -225,12 +229,9 @@ class Meter:
         doubt = self._doubt(time)
         return summary.cut_short(doubt) if doubt else summary
 
-    def _can_hold_targets(self) -> bool | None:
-        if not (strictest := self.fleet.targets.strictest):
-            return None
-        # The ground that a stalled robot cuts off may need no patrol.
-        unknown = self.coverage.guarded.partial and self._best() > self.optimum
-        return None if unknown else not exceeds(self._best(), strictest)
+    def _can_hold_targets(self, ratio: float | None) -> bool | None:
+        strictest = self.fleet.targets.strictest
+        return not exceeds(ratio * strictest, strictest) if strictest and ratio else None
 
     def _doubt(self, time: float) -> str:
         """Why the motion so far cannot show that the target is met, if it cannot."""

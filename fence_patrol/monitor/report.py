@@ -13,13 +13,12 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
 from fence_patrol.model.status import FAILED, BaseNews, Status
 from fence_patrol.model.summary import RehearsalReport, Summary
-from fence_patrol.model.targets import middles
+from fence_patrol.model.targets import exceeds, middles
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.batteries import with_batteries
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.meter import Reading
 from fence_patrol.monitor.observer import StateObserver
-from fence_patrol.monitor.target import exceeds
 from fence_patrol.monitor.target_text import verdict_line
 from fence_patrol.options import Options
 
@@ -130,7 +129,10 @@ def _judged(summary: Summary, status: Status, lost: str, strictest: float | None
         return summary.failed(summary.failure or status.failure)
     if doubt := lost or status.standstill:
         return summary.cut_short(doubt)
-    true = summary.rehearsal and summary.rehearsal.true_idleness
+    ratio = summary.rehearsal and summary.rehearsal.true_target_ratio
+    if ratio and exceeds(ratio, 1.0):
+        return summary.cut_short(f'by their true positions, the target ratio is {ratio:.4g}')
+    true = summary.rehearsal and not ratio and summary.rehearsal.true_idleness
     if true and exceeds(true, strictest or math.inf):
         return summary.cut_short(f'by their true positions, the idleness is {time_text(true)}')
     return summary

@@ -1,24 +1,16 @@
 """Where and when the fence went unpatrolled for longer than the target idleness."""
 
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.core.visits import END_AGE, START_AGE
 from fence_patrol.model.summary import Miss, ZoneMiss, ZoneReport
-from fence_patrol.model.targets import Targets
+from fence_patrol.model.targets import Targets, allowed, exceeds
 from fence_patrol.monitor.gaps import FIRST, LAST
 
-Target = TypeVar('Target', float, Floats)
-
 _TIE = 1e-6  # seconds. Times closer than this differ by rounding, or by a ROS stamp's.
-
-
-def exceeds(age: float, target: float) -> bool:
-    """Whether an age is above the target by more than rounding."""
-    return age > allowed(target)
 
 
 def zone_reports(targets: Targets, worst: Floats, duration: float) -> tuple[ZoneReport, ...]:
@@ -49,11 +41,6 @@ def with_age(
     if not exceeds(age, target):
         return miss
     return joined(miss, worst_point(np.array([[time, age, position]]), target)[1])
-
-
-def allowed(target: Target) -> Target:
-    """The largest age that is within a target, but for rounding."""
-    return target * (1 + 1e-9) + 1e-8
 
 
 def overdue_points(late: Floats, targets: Floats | float) -> Floats:

@@ -3,8 +3,8 @@
 import math
 
 from fence_patrol.model.summary import Summary, ZoneMiss, ZoneReport
+from fence_patrol.model.targets import exceeds
 from fence_patrol.model.times import time_text
-from fence_patrol.monitor.target import exceeds
 
 _OUTCOMES = {True: 'met', False: 'missed', None: 'not judged'}
 
@@ -60,7 +60,10 @@ def lasting(summary: Summary) -> str:
     miss, best = summary.target_missed, summary.optimal_idleness or math.inf
     if not miss or summary.duration - miss.until > best:
         return ''
-    if best < math.inf and exceeds(best, _missed(summary)):
+    if summary.zones and summary.target_reachable is False and summary.best_target_ratio:
+        ratio = f'{summary.best_target_ratio:.4g}'
+        return f'a target is still being missed, since these robots have a target ratio of {ratio}'
+    if not summary.zones and best < math.inf and exceeds(best, _missed(summary)):
         return f'it is still being missed, since these robots need {time_text(best, ".4g")}'
     return f'{"a target" if summary.zones else "it"} is still being missed'
 

@@ -17,9 +17,9 @@ from fence_patrol.core.visits import (
     START_PLACE,
 )
 from fence_patrol.model.summary import Miss, ZoneMiss
-from fence_patrol.model.targets import Targets
+from fence_patrol.model.targets import Targets, allowed
 from fence_patrol.monitor.guarded import sections_of
-from fence_patrol.monitor.target import allowed, joined, overdue_points, worst_point
+from fence_patrol.monitor.target import joined, overdue_points, worst_point
 
 _FIRST_PARTS, _MOST_PARTS = 2**13, 2**19  # into which the gaps of one step may be cut
 

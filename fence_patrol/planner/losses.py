@@ -37,6 +37,14 @@ def as_bouncing(robot: Robot) -> Robot:
     return _slowed(robot, 1.0, _REACTION + braking + spin)
 
 
+def slowing_distance(robot: Robot) -> float:
+    """At most the metres that a real base goes until it has slowed from a walk to a patrol."""
+    walk = robot.walk_speed / BASE_HEADROOM
+    return (
+        walk * (2 * _REACTION + walk / 2 / robot.hardware.acceleration) if robot.hardware else 0.0
+    )
+
+
 def _slowed(robot: Robot, share: float, turnaround: float) -> Robot:
     patrol, walk = share * robot.patrol_speed, share * robot.walk_speed
     turnaround = max(turnaround, robot.turnaround)

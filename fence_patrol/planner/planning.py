@@ -1,18 +1,24 @@
 """The optimal plan: who patrols which stretch, in which phase."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
+import numpy as np
+
+from fence_patrol.core.arrays import Floats
 from fence_patrol.core.partition import best_partition
 from fence_patrol.model.checks import finite, listed
 from fence_patrol.model.circling import Circling, best_circling
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import lower_bound
 from fence_patrol.model.robot import Columns, Robot
+from fence_patrol.model.summary import ZoneReport
+from fence_patrol.model.targets import Targets, exceeds
 from fence_patrol.model.times import time_text
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap
+from fence_patrol.planner.zones import planned_parts, zone_idleness
 
 Phases = Callable[[Sequence[float], float], list[float]]  # as `Mode.phases`
 
@@ -27,6 +33,14 @@ class Assignment:
     patrolling_range: float
     patrol_direction: str
     phase: float
+    period: float | None = None
+
+
+@dataclass(frozen=True)
+class PlannedZone(ZoneReport):
+    """What a plan makes of a zone. `target_ratio` is its idleness over its target."""
+
+    target_ratio: float | None
 
 
 @dataclass(frozen=True)
@@ -38,6 +52,10 @@ class Plan:
 
     On a closed fence, `circling` competes with `partition_idleness`, and the better one is the
     `recommended` mode. Neither is proven optimal unless it meets `lower_bound`.
+
+    `target_ratio` is the largest age over its own target, which no schedule can bring below
+    `target_ratio_bound`. If each robot has a period of its own, the plan has none, and its
+    idleness is the longest. The partition then competes by its `partition_ratio`.
     """
 
     mode: str
@@ -52,6 +70,10 @@ class Plan:
     partition_idleness: float | None = None
     circling: Circling | None = None
     recommended: str = 'centralized'
+    target_ratio: float | None = None
+    target_ratio_bound: float | None = None
+    partition_ratio: float | None = None
+    zones: tuple[PlannedZone, ...] = ()
 
 
 def partition_plan(fleet: Fleet, driven: list[Robot], mode: str, phases: Phases) -> Plan:
@@ -67,6 +89,7 @@ def partition_plan(fleet: Fleet, driven: list[Robot], mode: str, phases: Phases)
             robot.patrolling_range,
             robot.patrol_direction,
             phase,
+            best.period if each else None,
         )
         for index, (robot, each, phase) in enumerate(parts)
     )
@@ -74,12 +97,63 @@ def partition_plan(fleet: Fleet, driven: list[Robot], mode: str, phases: Phases)
     names, without = obstruction(fleet, driven)
     idleness = None if names else best.period
     found = Plan(mode, idleness, best.cuts, robots, unused, best.period, names, without)
-    found = replace(found, lower_bound=lower_bound(fleet), partition_idleness=idleness)
-    if not fleet.fence.closed:
-        return found
-    circling = planned_circling(fleet)
-    better = circling.idleness < (idleness or math.inf)
-    return replace(found, circling=circling, recommended='circling' if better else 'centralized')
+    return with_figures(fleet, replace(found, partition_idleness=idleness))
+
+
+def zoned_plan(fleet: Fleet, mode: str) -> Plan:
+    """The best partition for the fleet's zones."""
+    planned, length = as_planned(fleet, noisy=False), fleet.fence.length
+    parts, robots = planned_parts(fleet, planned), []
+    for robot, part in zip(planned, parts):
+        lap = (part.low / length + 1e-12) // 1 * length * fleet.fence.closed
+        stretch, period = (max(part.low - lap, 0.0), part.high - lap), part.period or None
+        figures = part.stroke, robot.patrolling_range, robot.patrol_direction, 0.0, period
+        robots.append(Assignment(robot.name, stretch, *figures))
+    cuts = robots[0].stretch[0], *(each.stretch[1] for each in robots)
+    unused = tuple(each.name for each in robots if not each.stroke)
+    found = Plan(mode, max(part.period for part in parts), cuts, tuple(robots), unused)
+    return with_figures(fleet, found, zone_idleness(fleet, parts))
+
+
+def with_figures(fleet: Fleet, plan: Plan, ages: Floats | None = None) -> Plan:
+    """The plan with its ratios, the bounds, and what else the robots could do.
+
+    `ages` has the idleness of each section of the targets, unless that is the same for all.
+    """
+    targets, circling = fleet.targets, planned_circling(fleet) if fleet.fence.closed else None
+    if ages is None:
+        ages = np.full(len(targets.limits), plan.optimal_idleness or math.inf)
+    least, bound = targets.strictest or 1.0, lower_bound(fleet)
+    partition, ratio = plan.partition_idleness, (plan.partition_idleness or math.inf) / least
+    if targets.vary:
+        parts = planned_parts(fleet, as_planned(fleet, noisy=False))
+        partition, ratio = max(p.period for p in parts), max(p.ratio for p in parts)
+    better = circling and circling.idleness / least < ratio
+    guarded, shares = targets.weights < math.inf, np.diff(targets.edges) / fleet.fence.length
+    plan = replace(
+        plan,
+        lower_bound=bound and bound * (float(shares[guarded].sum()) if targets.vary else 1.0),
+        partition_idleness=partition,
+        circling=circling,
+        recommended='circling' if better else 'centralized',
+        zones=tuple(_planned_zones(targets, ages)),
+    )
+    if not targets:
+        return plan
+    return replace(
+        plan,
+        target_ratio=finite(float((ages[guarded] / targets.limits[guarded]).max())),
+        target_ratio_bound=bound and bound * float((shares / targets.limits).sum()),
+        partition_ratio=finite(ratio),
+    )
+
+
+def _planned_zones(targets: Targets, ages: Floats) -> Iterator[PlannedZone]:
+    each = ages.tolist()
+    for (name, target, _), spans in zip(targets.zones, targets.spans):
+        age = max(max(each[span]) for span in spans)
+        met, ratio = (not exceeds(age, target), finite(age / target)) if target else (None, None)
+        yield PlannedZone(name, target, finite(age), met, ratio)
 
 
 def planned_circling(fleet: Fleet) -> Circling:

@@ -140,7 +140,9 @@ class Patrol:
         self.wants_plan = True
         self.questions.clear()
         self.schedules.clear({*self._working(), *self._grace.ends})
-        self.schedules.period = self.mode.period(self.fleet, self._grace.planned(self.duties))
+        duties = self._grace.planned(self.duties)
+        self.schedules.period = self.mode.period(self.fleet, duties)
+        self._grace.seconds = GRACE * self.mode.shortest_period(self.fleet, duties)
         for robot in self._working():
             self._hold(robot)
 
@@ -257,7 +259,7 @@ class Patrol:
             self._grace.ends.pop(robot, None)
             self.request_plan()
             return
-        self._grace.ends.setdefault(robot, self.world.time + GRACE * self.schedules.period)
+        self._grace.ends.setdefault(robot, self.world.time + self._grace.seconds)
         waiting = self._grace.near(robot, self.duties).intersection(self._working())
         self.schedules.stop(waiting)
         for other in sorted(waiting):

@@ -14,7 +14,8 @@ from fence_patrol import Fence, Fleet, InputError, Robot, longest_fence, modes, 
 from fence_patrol.cli.main import main
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.simulation import Simulation
-from fence_patrol.views.text.results import plan_text, summary_text
+from fence_patrol.views.text.plans import plan_text
+from fence_patrol.views.text.results import summary_text
 
 
 def circle(fleet, duration=600):

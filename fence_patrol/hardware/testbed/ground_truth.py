@@ -77,8 +77,10 @@ class GroundTruth:
 
     def report(self) -> RehearsalReport:
         """The figures so far."""
-        observer, collisions, idleness = self.observer, self._testbed.collisions, None
+        observer, collisions, idleness, ratio = self.observer, self._testbed.collisions, None, None
         if observer and observer.state.time:
             reading = observer.meter.read(observer.state.time)
             idleness = reading.idleness if reading.exact else None
-        return RehearsalReport(collisions, idleness, self.off_line, self.believed_off_line)
+            if self._fleet.zones:
+                ratio = observer.meter.summary(observer.state.time, 0, None, reading).target_ratio
+        return RehearsalReport(collisions, idleness, self.off_line, self.believed_off_line, ratio)

@@ -32,7 +32,18 @@ def apply_moves(state: CoverageState, visits: Visits, moves: Table, first: int, 
                 return row
         if state.totals.ring:
             position = _in_lap(state, position, position_at(guard, time) + state.totals.length / 2)
-        _catch_up(state, visits, robot, time, position)
+        share = 1.0  # of the robot's way
+        while share > 0:
+            until = time if share == 1 else guard.time + share * (time - guard.time)
+            place = position if share == 1 else position_at(guard, until)
+            if not _catch_up(state, visits, robot, until, place):
+                share = share / 2
+            elif share == 1:
+                share = 0.0
+            elif _has_room(state, visits):
+                share = 1.0
+            else:
+                return row
         patrolling = 0 < velocity * guard.direction <= guard.fastest
         if state.totals.carrying and patrolling != guard.patrolling:
             note_change(state, robot, time)
@@ -48,11 +59,12 @@ def _has_room(state: CoverageState, visits: Visits) -> bool:
 
 def _catch_up(
     state: CoverageState, visits: Visits, robot: int, time: float, position: float
-) -> None:
+) -> bool:
     """Record a robot's way to this place and time.
 
     A robot ahead of it may have crossed the same ground on a leg that has not ended yet. Robots
-    never pass each other, so that one was there first, and is accounted for first.
+    never pass each other, so that one was there first, and is accounted for first. If that goes on
+    all round a ring, record nothing and return False: a part of the way has to come first.
     """
     leftwards = position < state.guards[robot].position
     farthest, reached = robot, position
@@ -62,11 +74,12 @@ def _catch_up(
         if ahead == NONE or state.totals.circling:
             break
         other = state.guards[ahead]
+        there = other.position
         if state.totals.ring:
             overlap = guard.half + other.half + 2 * state.totals.resolution
             last = overlap if leftwards else state.totals.length - overlap
-            other.position = _in_lap(state, other.position, guard.position + last)
-        apart = reached - other.position if leftwards else other.position - reached
+            there = _in_lap(state, there, guard.position + last)
+        apart = reached - there if leftwards else there - reached
         moving_away = other.velocity < 0 if leftwards else other.velocity > 0
         # One that set off from this very spot counts too: it must not find an item left later.
         clear = apart > guard.half + other.half + 2 * state.totals.resolution
@@ -74,12 +87,16 @@ def _catch_up(
         see_through = leftwards and state.totals.carrying and other.velocity == other.half == 0
         if clear or not (see_through or (moving_away and other.time < time)):
             break
+        if ahead == robot:
+            return False
+        other.position = there
         farthest, reached = ahead, position_at(other, time)
     while farthest != robot:
         guard = state.guards[farthest]
         _account(state, visits, farthest, time, position_at(guard, time))
         farthest = guard.right if leftwards else guard.left
     _account(state, visits, robot, time, position)
+    return True
 
 
 def _step_round(state: CoverageState, visits: Visits, until: float) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fence_patrol.core.arrays import Floats
+from fence_patrol.core.arrays import Floats, Indices
 from fence_patrol.core.idleness import Pass
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.robot import Robot
@@ -67,16 +67,36 @@ class Forecast:
         recovery = times[ages > _RECOVERED * period].max(initial=now) - now
         return Cost(round(peak / period, _DIGITS), round(recovery / period, _DIGITS))
 
+    def ages(self, places: Floats) -> Floats:
+        """How old these places are now. One that no pass is known of is as old as the oldest."""
+        points, inverse = np.unique((places - self._bounds[0]) % self._length, return_inverse=True)
+        point, _, goes = self._visits(self._past, points)
+        last = np.full(len(points), self._past[:, 0].min(initial=self._now))
+        np.maximum.at(last, point, goes)
+        return np.asarray(self._now - last[inverse])
+
     def _gaps(self, passes: Floats) -> tuple[Floats, Floats]:
         """When each pass comes to a point that matters, and how old it finds that."""
         (low, high), length = self._bounds, self._length
-        start, origin, end, target, reach = passes.T
+        start, origin, _, target, reach = passes.T
         lefts, rights = np.minimum(origin, target) - low, np.maximum(origin, target) - low
         edges = np.concatenate([lefts - reach, lefts + reach, rights - reach, rights + reach])
         edges = np.unique(np.append(np.minimum(edges % length, high - low), [0.0, high - low]))
         near = RESOLUTION * length
         wide = np.diff(edges) > 4 * near
         points = np.column_stack([edges[:-1][wide] + near, edges[1:][wide] - near]).ravel()
+        point, comes, goes = self._visits(passes, points)
+        order = np.lexsort((comes, point))
+        before = np.roll(goes[order], 1)
+        # Of a point's first visit, it is only known that there was none since the first pass.
+        before[np.diff(point[order], prepend=-1) > 0] = start.min(initial=self._now)
+        return comes[order], comes[order] - before
+
+    def _visits(self, passes: Floats, points: Floats) -> tuple[Indices, Floats, Floats]:
+        """Each time that a pass is at one of these rising points: which, from when, until when."""
+        low, length = self._bounds[0], self._length
+        start, origin, end, target, reach = passes.T
+        lefts, rights = np.minimum(origin, target) - low, np.maximum(origin, target) - low
 
         def number(x: Floats) -> Floats:
             """That of the next point, counted on through the laps of a ring."""
@@ -92,11 +112,7 @@ class Forecast:
         centre = start[row] + (points[point] + lap * length + low - origin[row]) * pace
         under = reach[row] * abs(pace)
         comes, goes = np.maximum(centre - under, start[row]), np.minimum(centre + under, end[row])
-        order = np.lexsort((comes, point))
-        before = np.roll(goes[order], 1)
-        # Of a point's first visit, it is only known that there was none since the first pass.
-        before[np.diff(point[order], prepend=-1) > 0] = start.min(initial=self._now)
-        return comes[order], comes[order] - before
+        return point, comes, goes
 
 
 def passes_of(schedule: Schedule, robot: Robot, since: float, until: float) -> Iterator[Pass]:

@@ -94,7 +94,7 @@ def _cycles(group: Group, cuts: Sequence[float], tick: float) -> list[Cycle]:
         begin, end = (cut + offset for cut in ends[:: robot.direction])
         if stroke > RESOLUTION * group.fence.length:
             patrol = round_up(stroke / robot.patrol_speed, tick)
-            cycles.append(Cycle(list(cycle_knots(robot, begin, end, patrol, period, tick))))
+            cycles.append(Cycle(list(cycle_knots(robot, begin, [(patrol, end)], period, tick))))
         else:
             cycles.append(Cycle([(0.0, begin)]))
     return cycles

@@ -7,7 +7,7 @@ import numpy as np
 
 from fence_patrol.auditing.result import Audit
 from fence_patrol.core.arrays import Floats
-from fence_patrol.monitor.target import allowed
+from fence_patrol.model.targets import allowed
 from fence_patrol.views.audit.formatting import duration, printable
 from fence_patrol.views.palette import age_colours
 from fence_patrol.views.plots.figure import Axes, Figure

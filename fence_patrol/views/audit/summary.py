@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fence_patrol.auditing.result import Audit, Lapse
 from fence_patrol.model.checks import counted
-from fence_patrol.monitor.target import exceeds
+from fence_patrol.model.targets import exceeds
 from fence_patrol.views.audit.formatting import (
     Formatter,
     duration,

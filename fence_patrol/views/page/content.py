@@ -195,5 +195,5 @@ def _cuts(fleet: Fleet, mode: Mode, rosters: Sequence[Roster]) -> list[tuple[flo
     if len(fleet.robots) > _MOST_CUTS:
         return []
     duties = {roster.duties for roster in rosters}
-    cuts = {each: _short(np.array(mode.cuts(fleet, each)[1:-1])) for each in duties}
+    cuts = {each: _short(np.array(mode.cuts(fleet, each))) for each in duties}
     return [(roster.time, cuts[roster.duties]) for roster in rosters]

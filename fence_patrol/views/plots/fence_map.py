@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.summary import Miss
-from fence_patrol.model.targets import middles
+from fence_patrol.model.targets import Stretch, middles
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import is_patrolling
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
@@ -109,14 +108,16 @@ class FenceMap:
                 _put_beside(label, self._fleet, before := here, opposite)
 
 
-def draw_stretches(axes: Axes, fleet: Fleet, cuts: Sequence[float]) -> None:
+def draw_stretches(axes: Axes, fleet: Fleet, stretches: Sequence[Stretch]) -> None:
     """The map of a partition: each stretch in its robot's colour."""
     geometry, every = fleet.fence.geometry, math.ceil(len(fleet.robots) / MOST_NAMES)
-    for index, (low, high) in enumerate(pairwise(cuts)):
+    for index, (low, high) in enumerate(stretches):
         style = {'color': robot_colour(index), 'linewidth': 5, 'solid_capstyle': 'butt'}
         axes.plot(*geometry.stretch(low, high, _MOST_CORNERS).T, **style)
         if index % every == 0 and low < high:
             _put_beside(_name(axes, fleet, index), fleet, (low + high) / 2)
+    axes.plot(*geometry.stretch(0.0, geometry.length, _MOST_CORNERS).T, color='0.7', zorder=1)
+    _draw_zones(axes, fleet)
     _frame(axes, fleet)
     axes.set_title("Each robot's stretch", fontsize='medium')
 

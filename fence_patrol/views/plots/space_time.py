@@ -2,7 +2,6 @@
 
 import math
 from bisect import bisect
-from itertools import pairwise
 
 import numpy as np
 
@@ -106,14 +105,14 @@ def is_large(fleet: Fleet) -> bool:
 
 def draw_cuts(axes: Axes, fleet: Fleet, history: History, start: float, end: float) -> None:
     """Draw the best cuts for the robots on duty at each time. Circling robots have none."""
-    if is_large(fleet) or not history.mode.cuts(fleet):
+    if is_large(fleet) or not history.mode.stretches(fleet):
         return
     ends = [*(roster.time for roster in history.rosters[1:]), end]
     lines = [
         (cut, roster.time, until)
         for roster, until in zip(history.rosters, ends)
         if roster.time <= end and until >= start
-        for cut in history.mode.cuts(fleet, roster.duties)[1:-1]
+        for cut in history.mode.cuts(fleet, roster.duties)
     ]
     label = cut_name(history.mode.reference(fleet))
     axes.hlines(*np.reshape(lines, (-1, 3)).T, 'black', 'dashed', linewidth=0.8, label=label)
@@ -122,9 +121,9 @@ def draw_cuts(axes: Axes, fleet: Fleet, history: History, start: float, end: flo
 def name_robots(axes: Axes, fleet: Fleet, history: History) -> None:
     """Write the robots' names, or every so many, beside their stretches or their paths' ends."""
     duties, (bottom, top) = history.rosters[-1].duties, axes.get_ylim()
-    middles = (sum(cuts) / 2 for cuts in pairwise(history.mode.cuts(fleet, duties)))
+    middles = (sum(ends) / 2 for ends in history.mode.stretches(fleet, duties))
     places = list(zip(middles, fleet.working(duties).tolist()))
-    if not history.mode.cuts(fleet):
+    if history.mode.ring:
         places = sorted((x % fleet.fence.length, int(i)) for _, i, x, _ in history.last_moves())
     places, below = [place for place in places if bottom <= place[0] <= top], -math.inf
     for place, index in places[:: math.ceil(len(places) / MOST_NAMES) or 1]:

@@ -7,7 +7,6 @@ from itertools import compress
 
 import numpy as np
 
-from fence_patrol.core.partition import best_partition
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import ascii_name, counted
 from fence_patrol.model.shape.pose import Pose
@@ -70,6 +69,7 @@ class _Scene:
         self._observer, self._report = observer, report
         self._fleet = fleet = observer.fleet
         self._sections = observer.mode.sections(fleet, observer.state)
+        self._stretches = observer.mode.stretches_now(fleet, observer.state)
         self._geometry = fleet.fence.geometry
         self._framing = Framing.of(fleet.fence)
         self._unit = self._framing.unit
@@ -142,11 +142,10 @@ class _Scene:
             yield replace(label, hidden=hidden)
 
     def marks(self) -> Iterator[Shape]:
-        fleet, observer, unit, small = self._fleet, self._observer, self._unit, self._small
-        coverage, cuts, meetings = observer.meter.coverage, [], []
+        observer, unit, small = self._observer, self._unit, self._small
+        coverage, meetings = observer.meter.coverage, []
+        cuts = dict.fromkeys(end for stretch in self._stretches for end in stretch)
         for part in self._sections:
-            if robots := [fleet.robots[index] for index in part.members]:
-                cuts += list(best_partition(robots, part.high, part.low).cuts)
             meetings += [observer.turns[i] for i in part.members[:-1] if i in observer.turns]
         ticks = [self._beside(cut, side, 0.0) for cut in cuts for side in (-0.8, -3.4)]
         yield _dots('optimal cuts', 'lines', ticks, 0.18 * small, WHITE)
@@ -185,7 +184,7 @@ class _Scene:
 
     def key(self) -> Iterator[Shape]:
         mode, cut = self._observer.mode, cut_name(self._report.summary.reference)
-        marks = [(f'| {cut}', WHITE), ('o latest meeting', palette.MEETING)]
+        marks = [(f'| {cut}', WHITE), *[('o latest meeting', palette.MEETING)] * mode.one_period]
         marks += [('o item', palette.ITEM)] * mode.carries_items(self._fleet)
         ages = [
             ('fence: just patrolled', _light(age_colour(0))),
@@ -198,7 +197,7 @@ class _Scene:
             for column, (words, colour) in enumerate(entries):
                 at = self._outside(12 * column - 12, -6 - 2.2 * row)
                 label = _text('key', 3 * row + column, words, at, 1.05 * self._unit, colour)
-                yield replace(label, hidden=not (row or self._sections))
+                yield replace(label, hidden=not (row or self._stretches))
         at = self._outside(0, -12.6)
         label = _text('key', 9, 'o creeping', at, 1.05 * self._unit, palette.CREEPING)
         yield replace(label, hidden=not self._report.creeping)

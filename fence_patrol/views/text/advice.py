@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fence_patrol.analysis.creep_trial import creeping
-from fence_patrol.analysis.outlook import Outlook, outlook_for, zones_lines
+from fence_patrol.analysis.outlook import Outlook, outlook_for
 from fence_patrol.analysis.recurrence import Recurrence
 from fence_patrol.analysis.tuning import Tuning
 from fence_patrol.analysis.verdict import Analysis, starts_settled
@@ -18,7 +18,8 @@ from fence_patrol.monitor.batteries import spares_notes
 from fence_patrol.planner import orbit
 from fence_patrol.planner.planning import obstruction_text
 from fence_patrol.views.text.outlook import mode_advice, outlook_lines
-from fence_patrol.views.text.results import bases_lines, cut_name, seconds, table
+from fence_patrol.views.text.plans import bases_lines
+from fence_patrol.views.text.results import cut_name, seconds, table
 
 _HEADLINES = {
     'converges': 'This fleet settles on',
@@ -47,7 +48,7 @@ def analysis_text(
         lead.append(
             'Until the robots have settled they may miss it; simulate shows whether they do.'
         )
-    notes = [*zones_lines(fleet), *bases_lines(fleet, mode), *findings_lines(findings)]
+    notes = [*bases_lines(fleet, mode), *findings_lines(findings)]
     advice = f'Advice: {_advice(fleet, analysis, with_creep, outlook)}.'
     if findings.problems:
         advice = 'Advice: mend the fleet file as said above, and analyze again.'
@@ -153,7 +154,7 @@ def _advice(
     if planned is None and (blockers := mode.plan(fleet).in_the_way or analysis.in_the_way):
         return f'leave out {listed(blockers)}, and analyze again'
     if not outlook.allows(planned):
-        return mode_advice(outlook, DEFAULT_MODE if analysis.holds else None)
+        return mode_advice(fleet, outlook, DEFAULT_MODE if analysis.holds else None)
     if outlook.target and (mode.scheduled or analysis.holds) and spares_notes(fleet):
         return 'add those spares, and analyze again'
     if mode.scheduled:

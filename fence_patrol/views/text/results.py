@@ -3,20 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from fence_patrol.analysis.outlook import zones_lines
-from fence_patrol.model.checks import counted, listed
-from fence_patrol.model.circling import Circling, better_without
-from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.checks import counted
 from fence_patrol.model.summary import BaseReport, IncidentReport, Summary
-from fence_patrol.model.times import time_text, times_text
-from fence_patrol.modes import MODES, Mode
+from fence_patrol.model.times import time_text
 from fence_patrol.monitor.coverage import WINDOW
 from fence_patrol.monitor.report import cut_off_text, failure_note
 from fence_patrol.monitor.target_text import evidence, lasting, outcome, which_target, zone_line
-from fence_patrol.planner.losses import as_planned
-from fence_patrol.planner.planning import Plan, obstruction_text
 
-_MOST_ZONES = 12
+MOST_ZONES = 12
 _BELOW = 0.9995  # Any lower share of the optimum would show in a ratio's digits.
 
 
@@ -138,6 +132,8 @@ def summary_rows(summary: Summary) -> Iterator[tuple[str, str]]:
         believed = f', believed {truth.believed_off_line:.3f} m' if truth.believed_off_line else ''
         idleness = f'{seconds(truth.true_idleness)}, believed {seconds(summary.idleness)}'
         yield 'True idleness', idleness
+        if truth.true_target_ratio:
+            yield 'True target ratio', f'{truth.true_target_ratio:.4f}'
         yield 'Truly off the line', f'{truth.true_off_line:.3f} m at most{believed}'
         yield 'Collisions', str(truth.collisions)
 
@@ -146,12 +142,14 @@ def _zone_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     """Of many zones, those that fared worst."""
     zones = list(summary.zones)
     if zones and summary.target_ratio is not None:
-        yield 'Target ratio', f'{summary.target_ratio:.4f}, the largest age over its own target'
-    if len(zones) > _MOST_ZONES:
+        best = summary.best_target_ratio
+        can = f'; at best {best:.4f} in this mode' if best else ''
+        yield 'Target ratio', f'{summary.target_ratio:.4f}, the largest age over its target{can}'
+    if len(zones) > MOST_ZONES:
         zones.sort(key=lambda z: -(z.worst_idleness or 0.0) / (z.target_idleness or math.inf))
         zones.sort(key=lambda zone: zone.target_met is not False)
-    yield from ((f'Zone {zone.name}', zone_line(zone)) for zone in zones[:_MOST_ZONES])
-    if rest := zones[_MOST_ZONES:]:
+    yield from ((f'Zone {zone.name}', zone_line(zone)) for zone in zones[:MOST_ZONES])
+    if rest := zones[MOST_ZONES:]:
         missed = sum(zone.target_met is False for zone in rest)
         yield 'Other zones', f'{len(rest):,}, of which {missed:,} missed; --json lists them all'
 
@@ -211,81 +209,3 @@ def _incident_text(incident: IncidentReport) -> str:
         recovery = 'never more than 5% above the best for the robots left'
     peak = seconds(incident.peak_idleness)
     return f'{incident.action} {incident.robot}: peak idleness {peak}, {recovery}'
-
-
-def plan_text(fleet: Fleet, plan: Plan) -> str:
-    """Each robot's part, and the idleness that results."""
-    mode = MODES[plan.mode]
-    bases = bases_lines(fleet, mode, plan)
-    parts = [_laps_table(plan) if mode.ring else _partition_table(plan)]
-    if plan.in_the_way:
-        parts.append(f'{obstruction_text(fleet, mode.driven(fleet))}.')
-    if plan.circling:
-        parts.append(_comparison(fleet, plan, plan.circling))
-    elif not plan.in_the_way:
-        name = 'Planned' if bases else 'Optimal'
-        parts.append(f'{name} idleness: {seconds(plan.optimal_idleness)}')
-    return '\n'.join(['\n\n'.join(parts), *bases, *zones_lines(fleet)])
-
-
-def bases_lines(fleet: Fleet, mode: Mode, plan: Plan | None = None) -> list[str]:
-    """Why the plan for real bases differs from the figure for ideal robots, if it does.
-
-    Without a `plan`, it is the one that the command `plan` prints for this mode, or unasked.
-    """
-    if not fleet.has_hardware:
-        return []
-    asked = mode.scheduled or fleet.mode == mode.name
-    planned = (plan or (mode if asked else MODES['centralized']).plan(fleet)).optimal_idleness
-    if not planned or math.isclose(planned, ideal := mode.period(fleet.simulated())):
-        return []
-    real, best = times_text(planned, ideal)
-    return [
-        f'The planned idleness, {real}, allows for the time that real bases lose; '
-        f'ideal robots reach {best}.'
-    ]
-
-
-def _laps_table(plan: Plan) -> str:
-    rows = [
-        (p.name, 'patrols' if p.stroke else 'only goes round', f'{p.phase:.6g}')
-        for p in plan.robots
-    ]
-    return table([('Robot', 'Role', 'Passes the first point at (s)'), *rows])
-
-
-def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
-    """The two ways to keep a closed fence, the bound, and which to use."""
-    bound, partition = plan.lower_bound, plan.partition_idleness
-    patrollers = len(circling.patrollers)
-    how = f'{patrollers} of {counted(len(plan.robots), "robot")} patrol' + 's' * (patrollers == 1)
-    clockwise = fleet.fence.geometry.clockwise == (circling.direction == 'right')
-    way = f'{circling.direction} ({"clockwise" if clockwise else "anticlockwise"})'
-    turning = seconds(partition) if partition else 'none'
-    no_bound = 'Lower bound', 'none', 'no bound is proven for robots with bodies'
-    rows = [
-        ('Partition', turning, 'robots turn at the first point'),
-        ('Circling', seconds(circling.idleness), f'{how}, {way} at {circling.speed:.6g} m/s'),
-        ('Lower bound', seconds(bound), 'no schedule can beat it') if bound else no_bound,
-    ]
-    best = min(circling.idleness, partition or circling.idleness)
-    proof = 'It is the better of the two, but not proven optimal.'
-    if bound and best <= bound * (1 + 1e-12):
-        proof = 'It meets the bound, so it is optimal.'
-    which = 'circling' if MODES[plan.recommended].ring else 'the partition'
-    text = f'{table(rows)}\n\nUse {which} (--mode {plan.recommended}). {proof}'
-    slow, without = better_without(as_planned(fleet, noisy=False), fleet.fence.length)
-    if slow and without < best:
-        reach = f'Without {listed(slow)}, circling would reach {seconds(without)}.'
-        text += f'\nThe slowest walk speed limits circling. {reach}'
-    return text
-
-
-def _partition_table(plan: Plan) -> str:
-    rows = [['Robot', 'From (m)', 'To (m)', 'Patrols', 'Range (m/s)', 'Phase (s)']]
-    for part in plan.robots:
-        numbers = *part.stretch, part.patrolling_range, part.phase
-        low, high, reach, phase = (f'{number:.6g}' for number in numbers)
-        patrols = part.patrol_direction if part.stroke else 'nowhere'
-        rows.append([part.name, low, high, patrols, reach, phase])
-    return table(rows)

@@ -20,6 +20,7 @@ class GracePeriods(EventSource):
 
     def __init__(self, ring: bool) -> None:
         self.ends: dict[int, float] = {}  # by robot
+        self.seconds = math.inf  # that one lasts, under the plan in force
         self._ring = ring
 
     @property
