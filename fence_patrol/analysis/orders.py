@@ -13,7 +13,7 @@ from fence_patrol.analysis.mixes import Cost, Goal
 from fence_patrol.core.ground import Ground, Guard
 from fence_patrol.core.zones import ring_cuts
 from fence_patrol.model.fleet import MAX_ROBOTS
-from fence_patrol.planner.zones import ground_of, guard_of
+from fence_patrol.planner.zones.parts import ground_of, guard_of
 
 _MOST_STEPS = 200_000  # robots added in one search. With more, only the best mixes go on.
 _LEAST_MIXES = 4

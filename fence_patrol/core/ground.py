@@ -10,7 +10,7 @@ Its *ratio* is that period over the least target in the stretch.
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fence_patrol.core.partition import patrolling_range
@@ -52,6 +52,10 @@ class Part(NamedTuple):
         """Its period over the least target in its stretch."""
         return self.period / self.target
 
+    def moved(self, metres: float) -> 'Part':
+        """The same in another lap."""
+        return Part(self.low + metres, self.high + metres, *self[2:])
+
 
 class Ground(NamedTuple):
     """The sections between `edges`. A ring is laid out for two laps, so that any lap is in it.
@@ -89,6 +93,10 @@ class Ground(NamedTuple):
             gaps.append(gap * (following < math.inf))
         return cls(length, (0.0, *ends), limits, tuple(gaps), turns)
 
+    def lap(self, position: float) -> float:
+        """Where the lap of a position begins. On an open fence, that is at 0."""
+        return position // self.length * self.length if self.edges[-1] > self.length else 0.0
+
     def sections(self, low: float, high: float) -> range:
         """Those that hold more of [low, high] than a sliver."""
         sliver, last = _SLIVER * self.length, len(self.targets)
@@ -109,12 +117,6 @@ class Ground(NamedTuple):
             for k in self.sections(low, high)
         )
 
-    def walks(self, guard: Guard, low: float, high: float) -> Iterator[tuple[float, float]]:
-        """The unguarded gaps within a stretch that are long enough to walk in."""
-        for k in self.sections(low, high)[:-1]:
-            if self.gaps[k] > guard.margin and self.edges[k + 1] - self.gaps[k] > low:
-                yield self.edges[k + 1] - self.gaps[k], self.edges[k + 1]
-
     def part(self, guard: Guard, low: float, high: float) -> Part:
         """What a robot makes of this stretch. If none of it is guarded, the robot stands."""
         held = self.sections(low, high)
@@ -122,7 +124,9 @@ class Ground(NamedTuple):
         if target == math.inf:
             return Part(low, high, 0.0, 0.0, target)
         stroke = max(high - low - guard.body_length, 0.0)
-        walked = sum(end - start - guard.margin for start, end in self.walks(guard, low, high))
+        inner = slice(held.start + 1, held.stop - 1)
+        gaps = zip(self.gaps[inner], self.edges[inner.start + 1 : held.stop])
+        walked = sum(gap - guard.margin for gap, end in gaps if guard.margin < gap < end - low)
         turns = filter(None, self.turns[held.start + 1 : held.stop])
         lost = guard.turnaround + sum(guard.corner + guard.radian * turn for turn in turns)
         moving = (stroke - walked) / guard.patrol_speed + (walked + stroke) / guard.walk_speed

@@ -13,10 +13,11 @@ from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duties, Duty, State
 from fence_patrol.model.targets import Stretch
 from fence_patrol.modes.mode import Mode
-from fence_patrol.planner import scheduling, zones
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, zoned_plan
 from fence_patrol.planner.schedule import Schedule
+from fence_patrol.planner.zones.parts import fence_parts, is_guarded
+from fence_patrol.planner.zones.scheduling import zoned_places, zoned_schedules, zoned_sections
 
 
 class Centralized(Mode):
@@ -50,10 +51,10 @@ class ByZones(Centralized):
         return self.period_of(fleet, self._working(fleet, duties))
 
     def period_of(self, fleet: Fleet, robots: Sequence[Robot]) -> float:
-        return max((part.period for part in zones.fence_parts(fleet, robots)), default=math.inf)
+        return max((part.period for part in fence_parts(fleet, robots)), default=math.inf)
 
     def shortest_period(self, fleet: Fleet, duties: Duties) -> float:
-        parts = zones.fence_parts(fleet, self._working(fleet, duties))
+        parts = fence_parts(fleet, self._working(fleet, duties))
         return min((part.period for part in parts if part.stroke), default=math.inf)
 
     def reachable(self, fleet: Fleet, state: State) -> float:
@@ -70,12 +71,12 @@ class ByZones(Centralized):
 
     def stretches(self, fleet: Fleet, duties: Duties | None = None) -> list[Stretch]:
         planned = as_planned(fleet)
-        parts = zones.fence_parts(fleet, [planned[index] for index in fleet.working(duties)])
+        parts = fence_parts(fleet, [planned[index] for index in fleet.working(duties)])
         return [(part.low, part.high) for part in parts]
 
     def stretches_now(self, fleet: Fleet, state: State) -> list[Stretch]:
-        groups = scheduling.zoned_groups(fleet, as_planned(fleet), state)
-        return [(part.low, part.high) for _, _, parts in groups for part in parts]
+        groups = zoned_sections(fleet, as_planned(fleet), state)
+        return [(part.low, part.high) for _, parts in groups for part in parts]
 
     def sections(self, fleet: Fleet, state: State) -> list[partition.Section]:
         return []  # Neighbours do not meet.
@@ -84,10 +85,10 @@ class ByZones(Centralized):
         return zoned_plan(fleet, self.name)
 
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
-        return scheduling.zoned_places(fleet, tick)
+        return zoned_places(fleet, tick)
 
     def schedules(self, fleet: Fleet, state: State, tick: float = 0.0) -> dict[int, Schedule]:
-        return scheduling.zoned_schedules(fleet, state, tick)
+        return zoned_schedules(fleet, state, tick)
 
     def _working(self, fleet: Fleet, duties: Duties | None) -> list[Robot]:
         """As ideal robots."""
@@ -96,15 +97,13 @@ class ByZones(Centralized):
 
     def _reachable(self, fleet: Fleet, state: State) -> list[Part]:
         """Guarded ground that no robot gets to counts as a part with an endless period."""
-        groups = list(scheduling.zoned_groups(fleet, fleet.simulated().robots, state))
-        lost = [(each.low, each.high) for each, _, parts in groups if not parts]
+        groups = list(zoned_sections(fleet, fleet.simulated().robots, state))
+        lost = [(each.low, each.high) for each, parts in groups if not parts]
         for robot, duty, x in zip(fleet.robots, state.duties, state.positions):
             if duty == Duty.STALLED and robot.body_length:
                 lost.append((x - robot.body_length / 2, x + robot.body_length / 2))
-        found = [part for _, _, parts in groups for part in parts]
-        cut_off = [
-            Part(*each, 0.0, math.inf, 1.0) for each in lost if zones.is_guarded(fleet, *each)
-        ]
+        found = [part for _, parts in groups for part in parts]
+        cut_off = [Part(*each, 0.0, math.inf, 1.0) for each in lost if is_guarded(fleet, *each)]
         return found + cut_off
 
 

@@ -7,15 +7,13 @@ left of the period. Over ROS, times are rounded up to the `tick` of a stamp; oth
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fence_patrol.core.ground import Ground, Part
 from fence_patrol.core.partition import best_partition
-from fence_patrol.model.fence import Fence, corner_delay
+from fence_patrol.model.fence import Fence
 from fence_patrol.model.partition import Section
 from fence_patrol.model.robot import Robot
 from fence_patrol.planner.losses import with_corners
 from fence_patrol.planner.planning import Phases
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.zones import guard_of
 
 Knot = tuple[float, float]  # time, position
 
@@ -30,7 +28,17 @@ class Cycle:
     @property
     def stroke(self) -> float:
         """How far it goes each way."""
-        return max(abs(place - self.knots[0][1]) for _, place in self.knots)
+        return self.high - self.low
+
+    @property
+    def low(self) -> float:
+        """Where it turns on the left."""
+        return min(place for _, place in self.knots)
+
+    @property
+    def high(self) -> float:
+        """And on the right."""
+        return max(place for _, place in self.knots)
 
     @property
     def entry(self) -> float:
@@ -62,28 +70,6 @@ def best_cycles(
             knots = list(cycle_knots(robot, begin, [(patrols[place], end)], period, tick))
             cycles.append(Cycle(knots, -phase % period))
     return cycles
-
-
-def own_cycle(fence: Fence, ground: Ground, robot: Robot, part: Part, tick: float) -> Cycle:
-    """The cycle of a robot with a period of its own, which walks over unguarded ground.
-
-    It patrols until its whole body is off the guarded ground, and slows down in time for the next.
-    """
-    half, way, guard = robot.body_length / 2, robot.direction, guard_of(robot)
-    begin, end = (part.low + half, part.high - half)[::way]
-    if not part.stroke:
-        return Cycle([(0.0, (begin + end) / 2)])
-    lap = part.low // fence.length * fence.length * fence.closed
-    stops: list[tuple[float, float]] = []  # where each leg ends, and its speed
-    for gap in list(ground.walks(guard, part.low - lap, part.high - lap))[::way]:
-        near, far = (x + lap + way * half for x in gap[::way])
-        stops += [(near, robot.patrol_speed), (far - way * guard.margin, robot.walk_speed)]
-    time, here, patrol = 0.0, begin, []
-    for there, speed in (*stops, (end, robot.patrol_speed)):
-        seconds = abs(there - here) / speed + corner_delay(fence, robot, here, there)
-        patrol.append((time := time + round_up(seconds, tick), here := there))
-    period = round_up(part.period, tick) + (3 + len(patrol)) * tick
-    return Cycle(list(cycle_knots(robot, begin, patrol, period, tick)))
 
 
 def cycle_knots(

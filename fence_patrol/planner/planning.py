@@ -18,7 +18,7 @@ from fence_patrol.model.summary import ZoneReport
 from fence_patrol.model.targets import Targets, exceeds
 from fence_patrol.model.times import time_text
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap
-from fence_patrol.planner.zones import planned_parts, zone_idleness
+from fence_patrol.planner.zones.parts import planned_parts, zone_idleness
 
 Phases = Callable[[Sequence[float], float], list[float]]  # as `Mode.phases`
 

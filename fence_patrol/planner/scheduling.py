@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from fence_patrol.core.ground import Part
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
@@ -10,15 +9,12 @@ from fence_patrol.model.partition import Section, sections
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty, State
-from fence_patrol.planner.cycles import Cycle, best_cycles, join, own_cycle
+from fence_patrol.planner.cycles import Cycle, best_cycles, join
 from fence_patrol.planner.losses import as_planned, time_lost
 from fence_patrol.planner.planning import Phases
 from fence_patrol.planner.schedule import Schedule, round_up
-from fence_patrol.planner.transitions.entries import Entry, enter
 from fence_patrol.planner.transitions.moving_cuts import transition
-from fence_patrol.planner.transitions.prediction import Forecast
 from fence_patrol.planner.transitions.stretches import Group
-from fence_patrol.planner.zones import fence_parts, ground_of, planned_parts, section_parts
 
 STAMP_TICK = 1e-9  # the resolution of a ROS stamp
 _PHASES = 8  # of a period, at which robots may enter their cycles
@@ -40,8 +36,8 @@ def partition_schedules(
     With a `tick`, every leg is stretched to a whole number of ticks, so that rounding a time to a
     ROS stamp never asks for more than a robot's speed.
     """
-    robots, schedules = as_planned(fleet), _standing(state)
-    positions = _rising(state, fleet.fence.length) if ring else state.positions
+    robots, schedules = as_planned(fleet), standing(state)
+    positions = rising(state, fleet.fence.length) if ring else state.positions
     for section in sections(fleet, state, ring):
         cycles = best_cycles(fleet.fence, robots, section, phases, tick)
         group = Group(fleet.fence, robots, section, state, positions)
@@ -49,57 +45,12 @@ def partition_schedules(
             period = max(cycle.knots[-1][0] for cycle in cycles)
             way = group.forecast.best(_ways(group, cycles, period, state.time, tick), period)
         else:
-            way = _direct(fleet.fence, group.robots, group.positions, cycles, state.time, tick)
+            way = direct(group, cycles, state.time, tick)
         schedules.update(zip(section.members, way))
     return schedules
 
 
-def zoned_groups(
-    fleet: Fleet, robots: Sequence[Robot], state: State
-) -> Iterator[tuple[Section, list[float], list[Part]]]:
-    """Each section that robots divide for its zones, their positions, and their parts."""
-    ring, length = fleet.fence.closed, fleet.fence.length
-    positions = _rising(state, length) if ring else state.positions
-    free = Duty.STALLED not in state.duties
-    for section in sections(fleet, state, ring and not free):
-        members = [robots[index] for index in section.members]
-        heres = [positions[index] for index in section.members]
-        if free:
-            yield section, heres, fence_parts(fleet, members, heres)
-        else:
-            yield section, heres, section_parts(fleet, members, section.low, section.high)
-
-
-def zoned_places(fleet: Fleet, tick: float) -> list[float]:
-    """Where the robots of a plan for zones begin their patrols."""
-    robots = as_planned(fleet)
-    return [each.entry for each in _own_cycles(fleet, robots, planned_parts(fleet, robots), tick)]
-
-
-def zoned_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule]:
-    """As `partition_schedules`, for the best partition of a fence with zones."""
-    fence, planned, schedules = fleet.fence, as_planned(fleet), _standing(state)
-    forecast = Forecast(planned, state.passes, state.time, (0.0, fence.length), fence.length)
-    ring = fence.closed and not schedules
-    for section, positions, parts in zoned_groups(fleet, planned, state):
-        robots = [planned[index] for index in section.members]
-        cycles = _own_cycles(fleet, robots, parts, tick)
-        courses = map(state.courses.get, section.members)
-        entries = list(map(Entry, robots, courses, positions, cycles))
-        way = entries and enter(fence, fleet.targets, entries, forecast, state.time, tick, ring)
-        way = way or _direct(fence, robots, positions, cycles, state.time, tick)
-        schedules.update(zip(section.members, way))
-    return schedules
-
-
-def _own_cycles(
-    fleet: Fleet, robots: Sequence[Robot], parts: Sequence[Part], tick: float
-) -> list[Cycle]:
-    ground = ground_of(fleet)
-    return [own_cycle(fleet.fence, ground, *each, tick) for each in zip(robots, parts)]
-
-
-def _standing(state: State) -> dict[int, Schedule]:
+def standing(state: State) -> dict[int, Schedule]:
     """The schedules of the stalled robots."""
     return {
         index: Schedule(state.time, (0.0,), (state.positions[index],))
@@ -108,7 +59,7 @@ def _standing(state: State) -> dict[int, Schedule]:
     }
 
 
-def _rising(state: State, length: float) -> list[float]:
+def rising(state: State, length: float) -> list[float]:
     """The positions on a ring. Those before the first stalled robot belong to the last section."""
     positions = unrolled(state.positions, state.duties, length)
     first = state.duties.index(Duty.STALLED) if Duty.STALLED in state.duties else 0
@@ -127,21 +78,14 @@ def _ways(
     for phase in range(0 if group.unsettled else _PHASES):
         later = period * phase / _PHASES
         goals = [Cycle(c.knots, (c.offset + later) % (c.knots[-1][0] or 1.0)) for c in cycles]
-        yield _direct(group.fence, group.robots, group.positions, goals, now, tick)
+        yield direct(group, goals, now, tick)
 
 
-def _direct(
-    fence: Fence,
-    robots: Sequence[Robot],
-    positions: Sequence[float],
-    cycles: Sequence[Cycle],
-    now: float,
-    tick: float,
-) -> list[Schedule]:
+def direct(group: Group, cycles: Sequence[Cycle], now: float, tick: float) -> list[Schedule]:
     """All go straight to where they enter their cycles, and arrive together, so none collide."""
-    trips = list(zip(robots, positions, (cycle.entry for cycle in cycles)))
-    pause = round_up(max((robot.turnaround for robot in robots), default=0.0), tick)
-    travel, before = round_up(_travel_time(fence, trips), tick), pause * (now > 0)
+    trips = list(zip(group.robots, group.positions, (cycle.entry for cycle in cycles)))
+    pause = round_up(max((robot.turnaround for robot in group.robots), default=0.0), tick)
+    travel, before = round_up(_travel_time(group.fence, trips), tick), pause * (now > 0)
     schedules = []
     for (_, here, there), cycle in zip(trips, cycles):
         approach = [(0.0, here), (before, here)]

@@ -79,6 +79,8 @@ def _catch_up(
             overlap = guard.half + other.half + 2 * state.totals.resolution
             last = overlap if leftwards else state.totals.length - overlap
             there = _in_lap(state, there, guard.position + last)
+            if ahead == robot:
+                there = other.position + (-1 if leftwards else 1) * state.totals.length
         apart = reached - there if leftwards else there - reached
         moving_away = other.velocity < 0 if leftwards else other.velocity > 0
         # One that set off from this very spot counts too: it must not find an item left later.

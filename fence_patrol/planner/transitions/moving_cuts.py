@@ -26,7 +26,7 @@ def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[
     period = max(cycle.knots[-1][0] for cycle in cycles)
     robots = group.robots
     group.idle = [not c.stroke and 2 * r.turnaround >= period for c, r in zip(cycles, robots)]
-    lows = [min(x for _, x in c.knots) - offset for c, offset in zip(cycles, group.offsets)]
+    lows = [c.low - offset for c, offset in zip(cycles, group.offsets)]
     goal = group.in_order([group.low, *lows[1:], group.high])
     first = group.cuts(goal)
     trips = [round_trip(r, high - low) for r, (low, high) in zip(robots, pairwise(first))]
@@ -54,7 +54,7 @@ def transition(group: Group, cycles: Sequence[Cycle], tick: float) -> list[list[
             path.next_period(period)
     planner.plan(steps, limit, handover)
     _fall_in(paths, cycles, LEEWAY * period if group.unsettled else limit, period, tick)
-    return [_knots(group, index, path, cycles[index]) for index, path in enumerate(paths)]
+    return [knots_of(group, index, path, cycles[index]) for index, path in enumerate(paths)]
 
 
 def _pace(
@@ -134,7 +134,7 @@ def _fall_in(
         path.times[-1] = round_up(time + wait + rounds * cycle.knots[-1][0] + tick / 4, tick)
 
 
-def _knots(group: Group, index: int, path: Path, cycle: Cycle) -> list[Knot]:
+def knots_of(group: Group, index: int, path: Path, cycle: Cycle) -> list[Knot]:
     """A path in positions, which begin and end exactly where the robot and its cycle do."""
     offset = group.offsets[index]
     exact = {path.places[0]: group.positions[index], path.places[-1]: cycle.knots[0][1]}

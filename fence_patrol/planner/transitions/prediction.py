@@ -14,6 +14,7 @@ from fence_patrol.core.arrays import Floats, Indices
 from fence_patrol.core.idleness import Pass
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.robot import Robot
+from fence_patrol.model.targets import Targets
 from fence_patrol.planner.schedule import TOO_FAST, Schedule
 
 LEEWAY = 1.0999  # times the idleness: what a gradual transition may cost
@@ -30,7 +31,10 @@ class Cost(NamedTuple):
 
 
 class Forecast:
-    """For robots that share [low, high] from the time `now` on, after these `passes`."""
+    """For robots that share [low, high] from the time `now` on, after these `passes`.
+
+    With `targets`, each age counts against that `ratio` times its own target, not the period.
+    """
 
     def __init__(
         self,
@@ -39,7 +43,10 @@ class Forecast:
         now: float,
         bounds: tuple[float, float],
         length: float,
+        targets: Targets | None = None,
+        ratio: float = 1.0,
     ) -> None:
+        self._targets, self._ratio = targets, ratio
         self._robots, self._now, self._bounds, self._length = robots, now, bounds, length
         self._past = np.reshape(passes, (-1, 5))
 
@@ -62,7 +69,9 @@ class Forecast:
         now = self._now
         end = now + max(each.times[each.loop or 0] for each in way) + 1.01 * period
         passes = [p for pair in zip(way, self._robots) for p in passes_of(*pair, now, end)]
-        times, ages = self._gaps(np.concatenate([self._past, np.reshape(passes, (-1, 5))]))
+        times, ages, places = self._gaps(np.concatenate([self._past, np.reshape(passes, (-1, 5))]))
+        if (targets := self._targets) is not None:
+            ages *= period / self._ratio / targets.weights[targets.sections(places % self._length)]
         peak = ages[times > now].max(initial=period)
         recovery = times[ages > _RECOVERED * period].max(initial=now) - now
         return Cost(round(peak / period, _DIGITS), round(recovery / period, _DIGITS))
@@ -75,12 +84,14 @@ class Forecast:
         np.maximum.at(last, point, goes)
         return np.asarray(self._now - last[inverse])
 
-    def _gaps(self, passes: Floats) -> tuple[Floats, Floats]:
-        """When each pass comes to a point that matters, and how old it finds that."""
+    def _gaps(self, passes: Floats) -> tuple[Floats, Floats, Floats]:
+        """When each pass comes to a point that matters, how old it finds that, and where."""
         (low, high), length = self._bounds, self._length
         start, origin, _, target, reach = passes.T
         lefts, rights = np.minimum(origin, target) - low, np.maximum(origin, target) - low
         edges = np.concatenate([lefts - reach, lefts + reach, rights - reach, rights + reach])
+        if self._targets is not None:
+            edges = np.append(edges, self._targets.edges - low)
         edges = np.unique(np.append(np.minimum(edges % length, high - low), [0.0, high - low]))
         near = RESOLUTION * length
         wide = np.diff(edges) > 4 * near
@@ -90,7 +101,7 @@ class Forecast:
         before = np.roll(goes[order], 1)
         # Of a point's first visit, it is only known that there was none since the first pass.
         before[np.diff(point[order], prepend=-1) > 0] = start.min(initial=self._now)
-        return comes[order], comes[order] - before
+        return comes[order], comes[order] - before, points[point[order]] + low
 
     def _visits(self, passes: Floats, points: Floats) -> tuple[Indices, Floats, Floats]:
         """Each time that a pass is at one of these rising points: which, from when, until when."""

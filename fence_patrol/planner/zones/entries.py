@@ -5,6 +5,7 @@ which the largest age over its target is least. So one whose stretch stays as it
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from fence_patrol.planner.cycles import Cycle, Knot, join
 from fence_patrol.planner.losses import time_lost
 from fence_patrol.planner.schedule import Schedule, round_up
 from fence_patrol.planner.transitions.prediction import Forecast
+from fence_patrol.planner.transitions.stretches import Group
 
 _POINTS = 33  # spread over a stretch, at which ages are compared; and at most as many zones' edges
 _CLEARANCE = 1e-5  # periods by which a robot stays behind one that it follows
@@ -31,7 +33,7 @@ class Entry:
         self.approach: list[Knot] = [(0.0, here)]
         self.delay = 0.0
         times, places = zip(*cycle.knots)
-        self.low, self.high = min(places), max(places)
+        self.low, self.high = cycle.low, cycle.high
         patrol = places.index(self.high if robot.direction > 0 else self.low) + 1
         self._times, self._places = times[:patrol], robot.direction * np.array(places[:patrol])
 
@@ -64,7 +66,7 @@ class Entry:
         costs = (waits / targets).max(axis=1)
         best = int(np.argmax(costs <= costs.min() * (1 + 1e-5)))
         self.approach = approaches[best]
-        self.cycle = Cycle(self.cycle.knots, round_down(float(phases[best, 0]), tick))
+        self.cycle = Cycle(self.cycle.knots, -round_up(-float(phases[best, 0]), tick))
 
     def stay_behind(self, other: 'Entry', side: int, lap: float) -> None:
         """Wait for a neighbour, `lap` metres on, that still has to leave on that side."""
@@ -72,10 +74,12 @@ class Entry:
         speed, period = other.speed, self.cycle.knots[-1][0]
         apart = (self.robot.body_length + other.robot.body_length) / 2
         way = join(0.0, self.approach, self.cycle, 0.0)
-        for time, x in zip(way.times, way.positions):
-            if (beyond := side * (x - start) + apart) > 0 and x != self.here:
-                late = leaves + beyond / speed - time + _CLEARANCE * period
-                self.delay = max(self.delay, late)
+        beyond = side * (np.array(way.positions) - start) + apart
+        for (t0, x0), (t1, x1) in pairwise(zip(way.times, beyond.tolist())):
+            if x1 > max(x0, 0.0):
+                enters = t0 + (t1 - t0) * max(-x0, 0.0) / (x1 - x0)
+                late = max(max(x0, 0.0) / speed - enters, x1 / speed - t1)
+                self.delay = max(self.delay, leaves + late + _CLEARANCE * period)
 
     @property
     def speed(self) -> float:
@@ -111,21 +115,18 @@ class Entry:
         return knots
 
 
-def round_down(seconds: float, tick: float) -> float:
-    """To a whole number of ticks, if there is a tick."""
-    return -round_up(-seconds, tick)
-
-
 def enter(
-    fence: Fence,
+    group: Group,
     targets: Targets,
-    entries: Sequence[Entry],
+    cycles: Sequence[Cycle],
     forecast: Forecast,
     now: float,
     tick: float,
     ring: bool,
 ) -> list[Schedule] | None:
     """A schedule for each. There is none if, round a `ring`, all would wait for each other."""
+    fence = group.fence
+    entries = list(map(Entry, group.robots, group.courses, group.positions, cycles))
     points = [entry.points(targets, fence.length) for entry in entries]
     ages = np.split(forecast.ages(np.concatenate(points)), np.cumsum(list(map(len, points))))
     for entry, places, old in zip(entries, points, ages):
@@ -135,11 +136,15 @@ def enter(
     for side in (1, -1):
         # Those that are outside their stretches, and must go to this side.
         leave = [(e.low - e.here if side > 0 else e.here - e.high) > near for e in entries]
-        if ring and all(leave):
+        front = leave.index(False) if ring and not all(leave) else (count - 1) * (side > 0)
+        for _ in range(3):  # Round a ring, the first may have to wait for the last.
+            before = [entry.delay for entry in entries]
+            for index in range(front - side, front - side * (count + ring), -side):
+                lap, other = divmod(index % count + side, count)
+                if leave[other]:
+                    entries[index % count].stay_behind(entries[other], side, lap * fence.length)
+            if before == [entry.delay for entry in entries]:
+                break
+        else:
             return None
-        front = leave.index(False) if ring else (count - 1) * (side > 0)
-        for index in range(front - side, front - side * (count + ring), -side):
-            lap, other = divmod(index % count + side, count)
-            if leave[other]:
-                entries[index % count].stay_behind(entries[other], side, lap * fence.length)
     return [entry.schedule(now, tick) for entry in entries]

@@ -29,20 +29,22 @@ def guard_of(robot: Robot) -> Guard:
     return guard._replace(margin=margin, corner=corner, radian=radian)
 
 
-def ground_of(fleet: Fleet, guards: Sequence[Guard] = ()) -> Ground:
+def ground_of(fleet: Fleet, guards: Sequence[Guard] = (), mirrored: bool = False) -> Ground:
     """The fleet's fence, with its corners if any of these robots loses time at them."""
     fence, targets = fleet.fence, fleet.targets
     corners = tuple(fence.route.corners) if any(guard.corner for guard in guards) else ()
-    edges, weights = tuple(targets.edges.tolist()), tuple(targets.weights.tolist())
-    return _ground(edges, weights, fence.closed, corners)
+    edges, weights = targets.edges, targets.weights
+    if mirrored:
+        edges, weights = fence.length - edges[::-1], weights[::-1]
+    return _ground(tuple(edges.tolist()), tuple(weights.tolist()), fence.closed, corners)
 
 
 def section_parts(fleet: Fleet, robots: Sequence[Robot], low: float, high: float) -> list[Part]:
     """The parts of these robots between two ends or stalled robots, in any lap of a ring."""
-    guards, length = tuple(map(guard_of, robots)), fleet.fence.length
-    lap = low // length * length * fleet.fence.closed
-    parts = _divide(ground_of(fleet, guards), guards, low - lap, high - lap)
-    return [_moved(part, lap) for part in parts]
+    guards = tuple(map(guard_of, robots))
+    lap = (ground := ground_of(fleet, guards)).lap(low)
+    parts = _divide(ground, guards, low - lap, high - lap)
+    return [part.moved(lap) for part in parts]
 
 
 def fence_parts(
@@ -64,7 +66,7 @@ def fence_parts(
 
     def shifted(steps: int) -> list[Part]:
         slots = (divmod(i - head - first + steps * step, count) for i in range(count))
-        return [_moved(parts[slot], lap * length) for lap, slot in slots]
+        return [parts[slot].moved(lap * length) for lap, slot in slots]
 
     places = np.array(positions or (np.arange(count) + 0.5) * length / count)
     ahead = places.mean() - np.mean([part[:2] for part in shifted(0)])
@@ -80,8 +82,8 @@ def planned_parts(fleet: Fleet, robots: Sequence[Robot]) -> list[Part]:
 
 def is_guarded(fleet: Fleet, low: float, high: float) -> bool:
     """Whether any of this stretch needs a patrol."""
-    lap = low // fleet.fence.length * fleet.fence.length * fleet.fence.closed
-    return ground_of(fleet).load(low - lap, high - lap) > 0
+    lap = (ground := ground_of(fleet)).lap(low)
+    return ground.load(low - lap, high - lap) > 0
 
 
 def zone_idleness(fleet: Fleet, parts: Sequence[Part]) -> Floats:
@@ -98,10 +100,6 @@ def zone_idleness(fleet: Fleet, parts: Sequence[Part]) -> Floats:
 
 def _rotated(guards: tuple[Guard, ...], first: int) -> tuple[Guard, ...]:
     return guards[first % len(guards) :] + guards[: first % len(guards)]
-
-
-def _moved(part: Part, metres: float) -> Part:
-    return part._replace(low=part.low + metres, high=part.high + metres)
 
 
 def _distance(
