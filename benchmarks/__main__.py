@@ -17,6 +17,7 @@ from benchmarks.fleets import monotone, ring, surveys, troubled, uncertified
 from benchmarks.growth import growth
 from benchmarks.logs import audits
 from benchmarks.turns import ROUNDS, Measurement, creep, measures, middling, ratio, rules, study
+from benchmarks.zones import zones
 from fence_patrol import Fence, analyze, load_fence, load_fleet
 from fence_patrol.modes import MODES
 
@@ -164,7 +165,19 @@ def onboard(folder: Path) -> Iterator[Measurement]:
 def main() -> None:
     """Print a Markdown table."""
     runs = engine, creep, measures, middling, study, rules, schedules, extras, memory
-    every = *runs, growth, analysis, fences, batteries, audits, dds, start, watching, onboard
+    every = (
+        *runs,
+        growth,
+        analysis,
+        fences,
+        batteries,
+        zones,
+        audits,
+        dds,
+        start,
+        watching,
+        onboard,
+    )
     groups = {group.__name__: group for group in every}
     print(f'{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n')
     print('| What | Measured |\n|---|---|')

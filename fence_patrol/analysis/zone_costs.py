@@ -51,10 +51,10 @@ def costliest_zone(inventory: Inventory, goal: Goal) -> ZoneCost | None:
     return ZoneCost(name, max(_needed(inventory, site, goal)[0] - needs[name][0], 0))
 
 
-def robots_needed(fleet: Fleet) -> Candidate | None:
+def robots_needed(fleet: Fleet, mode: str | None = None) -> Candidate | None:
     """The fewest robots like the fleet's that meet its targets, however many it has."""
     with suppress(InputError):  # It may have too many kinds.
-        inventory = Inventory(fleet, fleet.robots)
+        inventory = Inventory(fleet, fleet.robots, mode)
         inventory.most = [MAX_ROBOTS] * len(inventory.kinds)
         return _cheapest(inventory, Goal.ON_FENCE)
     return None

@@ -105,10 +105,14 @@ class Ground(NamedTuple):
 
     def guarded(self, low: float, high: float) -> tuple[float, float]:
         """The same stretch, without the unguarded ground at its ends."""
-        held = [k for k in self.sections(low, high) if self.targets[k] < math.inf]
+        held = self.sections(low, high)
+        while held and self.targets[held[0]] == math.inf:
+            held = held[1:]
+        while held and self.targets[held[-1]] == math.inf:
+            held = held[:-1]
         if not held:
             return low, low
-        return max(low, self.edges[held[0]]), min(high, self.edges[held[-1] + 1])
+        return max(low, self.edges[held.start]), min(high, self.edges[held.stop])
 
     def load(self, low: float, high: float) -> float:
         """The integral of dx / T(x): the metres that must be patrolled in a second."""
@@ -137,7 +141,7 @@ class Ground(NamedTuple):
         length, edges, targets, gaps, turns = self
         patrol, walk, body, turnaround, margin, corner, radian = guard
         count, sliver, pace = len(targets), _SLIVER * length, 1 / patrol + 1 / walk
-        first = bisect_right(edges, start + sliver, 1) - 1
+        first = bisect_right(edges, start, 1) - 1
         while first < count and targets[first] == math.inf:
             first += 1
         low = high = max(start, edges[first])
@@ -150,7 +154,7 @@ class Ground(NamedTuple):
                 continue
             target = min(target, targets[k])
             end = low + body + (ratio * target - fixed) / pace
-            if ratio * target < fixed or end <= max(edges[k], low) + 2 * sliver:
+            if ratio * target < fixed or end <= max(edges[k], low) + sliver:
                 break
             if end < edges[k + 1]:
                 return low, end

@@ -54,9 +54,9 @@ def ring_cuts(ground: Ground) -> list[Stretch]:
     To move all cuts to the right changes no period, until one of them comes to a stricter target,
     a corner or a gap. So some best partition has a cut there.
     """
-    length, edges, targets, gaps, turns = ground
+    length, edges, targets, _, turns = ground
     found = [
-        (edges[k] - length, edges[k] - gaps[k - 1])
+        ground.guarded(edges[k] - length, edges[k])
         for k in range(1, len(targets))
         if edges[k] >= length and (targets[k] < targets[k - 1] or turns[k])
         if targets[k] < math.inf

@@ -46,6 +46,18 @@ def lower_bound(fleet: Fleet, duties: Duties | None = None) -> float | None:
     return optimal_idleness(fleet.fence.length, robots.ranges)
 
 
+def zone_bounds(fleet: Fleet) -> tuple[float, float]:
+    """The idleness of the guarded ground, and the target ratio, that no point robots can beat.
+
+    The second is the integral of dx / T(x), over the metres that all can patrol in a second.
+    """
+    targets, robots = fleet.targets, fleet.columns
+    speed = math.fsum((robots.patrol_speeds if fleet.fence.closed else robots.ranges).tolist())
+    metres = np.diff(targets.edges)
+    guarded = float(metres[targets.weights < math.inf].sum())
+    return guarded / speed, float((metres / targets.limits).sum()) / speed
+
+
 def sections(fleet: Fleet, state: State, ring: bool = False) -> list[Section]:
     """Split the fence at its stalled robots, which act as ends.
 

@@ -12,7 +12,7 @@ from fence_patrol.core.partition import best_partition
 from fence_patrol.model.checks import finite, listed
 from fence_patrol.model.circling import Circling, best_circling
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.partition import lower_bound
+from fence_patrol.model.partition import lower_bound, zone_bounds
 from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.summary import ZoneReport
 from fence_patrol.model.targets import Targets, exceeds
@@ -129,10 +129,10 @@ def with_figures(fleet: Fleet, plan: Plan, ages: Floats | None = None) -> Plan:
         parts = planned_parts(fleet, as_planned(fleet, noisy=False))
         partition, ratio = max(p.period for p in parts), max(p.ratio for p in parts)
     better = circling and circling.idleness / least < ratio
-    guarded, shares = targets.weights < math.inf, np.diff(targets.edges) / fleet.fence.length
+    guarded, bounds = targets.weights < math.inf, zone_bounds(fleet)
     plan = replace(
         plan,
-        lower_bound=bound and bound * (float(shares[guarded].sum()) if targets.vary else 1.0),
+        lower_bound=bounds[0] if bound and targets.vary else bound,
         partition_idleness=partition,
         circling=circling,
         recommended='circling' if better else 'centralized',
@@ -143,7 +143,7 @@ def with_figures(fleet: Fleet, plan: Plan, ages: Floats | None = None) -> Plan:
     return replace(
         plan,
         target_ratio=finite(float((ages[guarded] / targets.limits[guarded]).max())),
-        target_ratio_bound=bound and bound * float((shares / targets.limits).sum()),
+        target_ratio_bound=bound and bounds[1],
         partition_ratio=finite(ratio),
     )
 

@@ -8,6 +8,7 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.model.summary import Summary, ZoneMiss
 from fence_patrol.model.targets import Stretch, Targets
 from fence_patrol.model.times import time_text
+from fence_patrol.modes import Mode
 from fence_patrol.views.palette import NO_TARGET, AgeScale, Colour, age_colour
 
 _MOST_NAMED = 12
@@ -19,6 +20,7 @@ class ZoneMark(NamedTuple):
     stretches: tuple[Stretch, ...]
     at: float
     words: str
+    guarded: bool
 
 
 def zone_marks(targets: Targets) -> list[ZoneMark]:
@@ -27,7 +29,7 @@ def zone_marks(targets: Targets) -> list[ZoneMark]:
     for zone in sorted(targets.zones, key=lambda z: z.target_idleness or np.inf):
         name, target, held = zone
         words = f'{name}: {time_text(target) if target else "no patrol"}'
-        marks.append(ZoneMark(held, zone.middle, words * (len(marks) < _MOST_NAMED)))
+        marks.append(ZoneMark(held, zone.middle, words * (len(marks) < _MOST_NAMED), bool(target)))
     return marks
 
 
@@ -50,12 +52,14 @@ def tint(share: float) -> Colour:
     return NO_TARGET if np.isnan(share) else age_colour(share)
 
 
-def target_lines(targets: Targets, summary: Summary) -> dict[float, str]:
+def target_lines(targets: Targets, summary: Summary, mode: Mode) -> dict[float, str]:
     """The targets to draw across the idleness, with their names.
 
-    They are the fleet's, the strictest, and the one that was missed worst.
+    They are the fleet's, the strictest, and the one that was missed worst. If each robot has
+    its own period, the idleness is the longest, so the longest target replaces the strictest.
     """
-    found = {targets.strictest: targets.strictest_zone}
+    first = targets.strictest if mode.one_period else targets.longest
+    found = {first: targets.names[int((targets.limits == first).argmax())]}
     if isinstance(miss := summary.target_missed, ZoneMiss):
         found[miss.target_idleness] = miss.zone or ''
     found.setdefault(targets.default, '')

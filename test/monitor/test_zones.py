@@ -12,8 +12,7 @@ from support import oracle
 from support.fleets import DEFAULT, closed, make_fleet, random_fleet
 from support.rig import Rig
 
-from fence_patrol import Disturbances, Incident, Zone, load_fleet, save_fleet, simulate
-from fence_patrol.cli.main import main
+from fence_patrol import Disturbances, Incident, Zone, simulate
 from fence_patrol.model.status import Status
 from fence_patrol.model.summary import Summary, ZoneMiss, ZoneReport
 from fence_patrol.monitor.observer import StateObserver
@@ -157,7 +156,7 @@ PAUSED = zoned(
 
 @pytest.mark.parametrize('mode', ['distributed', 'centralized', 'circling'])
 def test_a_live_monitor_judges_as_a_simulation_does(mode):
-    fleet = replace(closed(PAUSED), zones=[Zone('gate', 5, 9, 1), Zone('river', None, 4, 5)])
+    fleet = replace(closed(PAUSED), zones=[Zone('gate', 2, 9, 1), Zone('river', None, 4, 5)])
     rig = Rig.started(fleet, mode=mode, speed=math.inf, duration=90)
     rig.finish()
     live = make_report(rig.observer, Status(), Options()).summary
@@ -189,17 +188,3 @@ def test_of_many_zones_the_text_lists_those_that_fared_worst():
     listed = rows(simulate(zoned(ALONE, None, *many), duration=2000))
     assert listed[3].startswith('Zone z39 target of 500 s missed')
     assert listed[15] == 'Other zones 28, of which 8 missed; --json lists them all'
-
-
-def test_commands_that_plan_go_by_the_strictest_target_and_say_so(tmp_path, capsys):
-    path, sized = str(tmp_path / 'f.yaml'), str(tmp_path / 'sized.yaml')
-    fleet = zoned(ALONE, 900, ('gate', 180, 300, 320), ('river', None, 0, 50))
-    save_fleet(fleet, path)
-    for words in (['plan'], ['analyze'], ['size', '-o', sized]):
-        assert main([*words, path]) == 0
-        assert 'the strictest target counts: 180 s, in zone gate.' in capsys.readouterr().out
-    main(['analyze', path, '--json'])
-    assert json.loads(capsys.readouterr().out)['meets_target'] is False
-    enough = load_fleet(sized)
-    assert (len(enough.robots), enough.target_idleness, enough.zones) == (4, 900, fleet.zones)
-    assert simulate(enough).target_met is True

@@ -34,7 +34,10 @@ class Rig:
     """The session's transport. Every message takes one step. Robots in `mute` do not answer."""
 
     def __init__(self, fleet, mode='distributed', **options):
-        self.fleet, self.options = fleet, Options(monitor=False, mode=MODES[mode], **options)
+        self.fleet, self.options = (
+            fleet,
+            Options(monitor=False, mode=MODES[mode].for_fleet(fleet), **options),
+        )
         self.now, self.observer = 0.0, None
         self.mail, self.log, self.states, self.contacts = [], [], [], []
         self.mute, self.schedules = set(), {}

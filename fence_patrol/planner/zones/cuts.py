@@ -73,12 +73,11 @@ class Cuts:
 
     def part(self, robot: int, one: float, other: float) -> Part:
         """What a robot makes of the guarded ground between two places."""
-        guard, offset, rounding = self._guards[robot], self._offsets[robot], self._rounding
+        guard, offset = self._guards[robot], self._offsets[robot]
         low = min(one, other) + offset - guard.body_length / 2
         high = max(one, other) + offset + guard.body_length / 2
         lap = self.ground.lap(low)
-        held = self.ground.guarded(low - lap + rounding / 2, high - lap - rounding / 2)
-        return self.ground.part(guard, *held).moved(lap)
+        return self.ground.part(guard, *self.ground.guarded(low - lap, high - lap)).moved(lap)
 
     def reach(self, robot: int, side: int, start: float, ratio: float) -> float:
         """The furthest place on this side that a robot can hold from `start` on."""

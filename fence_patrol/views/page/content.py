@@ -95,7 +95,7 @@ def run_so_far(
         'failure': failure_text(summary),
         'summary': [*summary_rows(summary), *(('Note', note) for note in footnotes)],
         'notes': [note for note in summary_notes(summary) if note not in footnotes],
-        'target': _target(fleet.targets, summary),
+        'target': _target(fleet.targets, summary, history.mode),
     }
 
 
@@ -131,11 +131,11 @@ def _zones(targets: Targets) -> dict[str, Any]:
     }
 
 
-def _target(targets: Targets, summary: Summary) -> dict[str, Any] | None:
+def _target(targets: Targets, summary: Summary, mode: Mode) -> dict[str, Any] | None:
     if not targets:
         return None
     return {
-        'lines': list(target_lines(targets, summary).items()),
+        'lines': list(target_lines(targets, summary, mode).items()),
         'met': summary.target_met and (summary.target_reachable or None),  # the banner's colour
         'miss': summary.target_missed and asdict(summary.target_missed),
         'words': verdict_line(summary, 'Target'),

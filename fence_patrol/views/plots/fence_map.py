@@ -146,7 +146,7 @@ def _draw_zones(axes: Axes, fleet: Fleet) -> None:
     lines = [fleet.fence.geometry.stretch(low, high, _MOST_CORNERS) for low, high in held]
     axes.add_collection(LineCollection(lines, color=ZONE, alpha=0.45, linewidth=15, zorder=0.5))
     taken: list[float] = []
-    for _, at, words in zone_marks(fleet.targets):
+    for _, at, words, _ in zone_marks(fleet.targets):
         if words and all(abs(at - other) > _CROWDED * fleet.fence.length for other in taken):
             taken.append(at)
             label = axes.annotate(

@@ -8,6 +8,7 @@ import numpy as np
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import optimal_partition
+from fence_patrol.model.state import Duty
 from fence_patrol.modes import Mode
 from fence_patrol.monitor.coverage import fastest_patrol
 from fence_patrol.monitor.traces.creep_detector import CreepDetector
@@ -121,9 +122,14 @@ def draw_cuts(axes: Axes, fleet: Fleet, history: History, start: float, end: flo
 def name_robots(axes: Axes, fleet: Fleet, history: History) -> None:
     """Write the robots' names, or every so many, beside their stretches or their paths' ends."""
     duties, (bottom, top) = history.rosters[-1].duties, axes.get_ylim()
-    middles = (sum(ends) / 2 for ends in history.mode.stretches(fleet, duties))
-    places = list(zip(middles, fleet.working(duties).tolist()))
-    if history.mode.ring:
+    mode, stretches = history.mode, history.mode.stretches(fleet, duties)
+    if mode.ring:  # Who has which stretch depends on where they were.
+        stretches = (
+            [] if Duty.STALLED in duties else mode.stretches_now(fleet, history.rosters[-1])
+        )
+    middles = (sum(ends) / 2 % fleet.fence.length for ends in stretches)
+    places = sorted(zip(middles, fleet.working(duties).tolist()))
+    if not stretches:
         places = sorted((x % fleet.fence.length, int(i)) for _, i, x, _ in history.last_moves())
     places, below = [place for place in places if bottom <= place[0] <= top], -math.inf
     for place, index in places[:: math.ceil(len(places) / MOST_NAMES) or 1]:

@@ -48,12 +48,19 @@ def _misses(outlook: Outlook) -> str:
 def mode_advice(fleet: Fleet, outlook: Outlook, settling: Mode | None) -> str:
     """Which mode meets the target, or that none does. `settling` is one in which robots settle."""
     bouncing = settling if settling and outlook.allows(outlook.planned.get(settling)) else None
-    if mode := outlook.schedule or bouncing:
-        held = times_text(outlook.planned[mode], outlook.target or 0.0)[0]
-        if fleet.zones and outlook.target:
-            held = f'every zone, at a target ratio of {outlook.planned[mode] / outlook.target:.4f}'
-        return f'use --mode {mode}, which holds {held}'
-    if fleet.zones and (needed := robots_needed(fleet)):
-        held = f'{needed.on_fence:,} such robots would, in the mode {needed.mode}'
-        return f'no mode meets the targets with these robots; {held}. See fence-patrol size'
-    return 'no mode meets the target with these robots; fence-patrol size says how many do'
+    mode, target = outlook.schedule or bouncing, outlook.target or 0.0
+    if not fleet.zones:
+        if mode:
+            return f'use --mode {mode}, which holds {times_text(outlook.planned[mode], target)[0]}'
+        return 'no mode meets the target with these robots; fence-patrol size says how many do'
+    own = robots_needed(fleet, outlook.mode.name)
+    text = f'in the mode {outlook.mode} that takes {own.on_fence:,} such robots' if own else ''
+    if mode:
+        ratio = f'{outlook.planned[mode] / target:.4f}'
+        advice = f'use --mode {mode}, which meets every target at a ratio of {ratio}'
+        return '; '.join(filter(None, [advice, text]))
+    if (best := robots_needed(fleet)) and not (own and own.on_fence <= best.on_fence):
+        better = f'in the mode {best.mode} {"only" if own else "it takes"} {best.on_fence:,}'
+        text = ', and '.join(filter(None, [text, better]))
+    parts = 'no mode meets the targets with these robots', text, 'see fence-patrol size'
+    return '; '.join(filter(None, parts))

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from fence_patrol.model.checks import counted, listed
 from fence_patrol.model.circling import Circling, better_without
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.partition import zone_bounds
 from fence_patrol.model.targets import exceeds
 from fence_patrol.model.times import times_text
 from fence_patrol.modes import CENTRALIZED, MODES, Mode
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, PlannedZone, obstruction_text
 from fence_patrol.views.text.results import MOST_ZONES, seconds, table
-
-_NO_BOUND = 'no bound is proven for robots with bodies'
 
 
 def plan_text(fleet: Fleet, plan: Plan) -> str:
@@ -71,7 +70,7 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
     clockwise = fleet.fence.geometry.clockwise == (circling.direction == 'right')
     way = f'{circling.direction} ({"clockwise" if clockwise else "anticlockwise"})'
     turning = seconds(partition) if partition else 'none'
-    no_bound = 'Lower bound', 'none', _NO_BOUND
+    no_bound = 'Lower bound', 'none', 'no bound is proven for robots with bodies'
     rows = [
         ('Partition', turning, 'robots turn at the first point'),
         ('Circling', seconds(circling.idleness), f'{how}, {way} at {circling.speed:.6g} m/s'),
@@ -125,16 +124,19 @@ def _for_zones(fleet: Fleet, plan: Plan) -> str:
     rows.append(('Best partition', figure(plan.partition_idleness, plan.partition_ratio), how))
     if circling:
         rows.append(('Circling', figure(circling.idleness), f'every {seconds(circling.idleness)}'))
-    why = 'no schedule can beat it' if plan.lower_bound else _NO_BOUND
-    rows.append(('Lower bound', figure(plan.lower_bound, plan.target_ratio_bound), why))
-    circles = MODES[plan.recommended].ring
-    which = 'circling' if circles else 'the best partition'
+    why = 'no schedule can beat it' if plan.lower_bound else 'if the robots had no bodies'
+    rows.append(('Lower bound', bound := figure(*zone_bounds(fleet)), why))
+    which, idleness, ratio = 'the best partition', plan.partition_idleness, plan.partition_ratio
+    if circling and MODES[plan.recommended].ring:
+        which, idleness, ratio = 'circling', circling.idleness, None
     text = f'Use {which} (--mode {plan.recommended}).'
-    if strictest:
-        best = circling.idleness / strictest if circling and circles else plan.partition_ratio
-        met = not exceeds((best or math.inf) * strictest, strictest)
-        text += ' It meets every target.' if met else ' It misses a target; see fence-patrol size.'
-    return f'{table(rows)}\n\n{text}'
+    if strictest and idleness:
+        missed = exceeds(ratio * strictest if ratio else idleness, strictest)
+        text += (
+            ' It misses a target; see fence-patrol size.' if missed else ' It meets every target.'
+        )
+    reached = plan.lower_bound and figure(idleness, ratio) == bound
+    return f'{table(rows)}\n\n{text}' + ' Another schedule may do better.' * (not reached)
 
 
 def _partition_table(fleet: Fleet, plan: Plan) -> str:

@@ -13,7 +13,7 @@ from fence_patrol.views.text.results import table
 _GAIN = 1 - 1e-9
 _MOST_RUNS = 12
 _NEVER = 'some of the fence is never patrolled'
-_NO_FEWER = 'but to drop any one zone saves no robot'
+_NO_FEWER = ', though no one zone costs a whole robot'
 
 
 def sizing_text(sizing: Sizing) -> str:
@@ -62,8 +62,8 @@ def _zone_rows(sizing: Sizing) -> Iterator[tuple[str, str]]:
     else:
         yield 'Zones save', f'the site: these robots cannot hold {everywhere}'
     if zone := sizing.costliest_zone:
-        fewer = f'without it, {counted(zone.robots, "robot")} fewer would do'
-        yield 'Costs most', f'{zone.name}: {fewer if zone.robots else _NO_FEWER}'
+        fewer = f': without it, {counted(zone.robots, "robot")} fewer would do'
+        yield 'Costs most', zone.name + (fewer if zone.robots else _NO_FEWER)
 
 
 def _after_loss(figure: str, missed: bool) -> str:

@@ -2,13 +2,15 @@
 
 import json
 import signal
+from dataclasses import replace
 
 import pytest
 from pytest import approx
 from support.browser import address_of, browser_page, until_text
 from support.surveys import EAST, kml, placemark
+from support.zones import site
 
-from fence_patrol import load_fleet, simulate
+from fence_patrol import Incident, load_fleet, plan, save_fleet, simulate
 from fence_patrol.cli.main import main
 
 FLEET = """
@@ -69,3 +71,16 @@ def test_the_live_page_names_the_zone_that_is_missed(run, fleet):
         until_text(page, '#verdict', '^Target of 100 s in zone north gate missed')
         until_text(page, '#summary', 'Zone riverneeds no patrol')
         until_text(page, '#scale', 'no target')
+
+
+@pytest.mark.parametrize('closed', [False, True])
+def test_the_planner_drives_the_zones_as_a_simulation_does(run, closed, tmp_path):
+    fleet = site(140, 90, [(18, 30, 32), (None, 60, 100)], [(0.7, 1.6)] * 4, closed, turnaround=1)
+    incidents = [Incident(200, 'remove', 'r2'), Incident(500, 'restore', 'r2')]
+    save_fleet(fleet := replace(fleet, incidents=incidents), tmp_path / 'f.yaml')
+    result = run(tmp_path / 'f.yaml', speed='max', duration=1800).finish()
+    simulated = simulate(fleet, duration=1800).to_dict()
+    for key in ('target_ratio', 'best_target_ratio', 'idleness'):
+        assert result[key] == approx(simulated[key])
+    assert result['zones'] == [approx(zone) for zone in simulated['zones']]
+    assert result['idleness'] == approx(plan(fleet).optimal_idleness)

@@ -95,7 +95,7 @@ export function showPanel(run, moment) {
   );
   if (run.anyCreeps) element('creeping').hidden = false;
   const thinned = moment.thinned ? ' This part of a long run is kept as snapshots only.' : '';
-  const dashed = run.cuts?.length ? ' Dashed: where they should meet.' : '';
+  const dashed = run.cuts?.length ? ' Dashed: the cuts between their stretches.' : '';
   say('diagram-key', `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`);
   const references = [...new Set(run.optima.map((step) => step[2]))].join(' or ');
   const miss = run.target?.miss ? ' Ring: the worst miss.' : '';
