@@ -87,6 +87,7 @@ pictures: install
 	$(BIN)/fence-patrol simulate compound --mode circling --duration 290 --plot docs/images/compound.gif
 	$(BIN)/fence-patrol simulate compound --mode circling --duration 600 --plot docs/images/compound.png
 	$(BIN)/fence-patrol plan default --mode delivery --plot docs/images/plan.png
+	$(BIN)/fence-patrol plan solar_farm --plot docs/images/solar_farm.png
 	$(BIN)/fence-patrol analyze default --plot docs/images/analyze.png
 	$(BIN)/fence-patrol audit --example --plot docs/images/audit.png
 	sed -n '/^# patient.py/,/^```/{/^```/!p}' docs/comparing.md > $(VENV)/patient.py

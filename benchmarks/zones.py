@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+from benchmarks import offline
 from benchmarks.turns import ROUNDS, Measurement, in_turns, ratio
 from fence_patrol import Fence, Fleet, Robot, Summary, Zone, plan
 from fence_patrol.model.times import DAY
@@ -17,18 +18,21 @@ from fence_patrol.simulation import Simulation
 _METRES = 400  # of fence for each robot, and for each zone
 
 
-def zones(_: Path) -> Iterator[Measurement]:
-    """Every round has a new site, and no round finds a partition that is remembered."""
+def zones(folder: Path) -> Iterator[Measurement]:
+    """Each plan is of a new site, and no round finds a partition that is remembered."""
     sites = [[_site(size, seed) for seed in range(ROUNDS + 1)] for size in (100, 1000)]
     small, large = in_turns(*(partial(_plan_next, each) for each in sites))
     text = f'{median(large):.2f} s; {ratio(large, small)} times as long as 100 and 100'
     yield 'plan, 1,000 robots and 1,000 zones', text
     for size, closed in ((100, False), (100, True), (1000, False)):
-        fleet = _site(size, 0, closed)
-        days = partial(_day, fleet), partial(_day, replace(fleet, zones=()))
-        ours, bare = in_turns(*days)
-        text = f'{median(ours):.2f} s; {ratio(ours, bare)} times as long as without zones'
+        fleets = (fleet := _site(size, 0, closed)), replace(fleet, zones=())
+        run = partial(offline.command, folder, 'simulate')
+        ours, bare = in_turns(*(partial(run, each, '--duration=24h') for each in fleets))
+        text = f'{median(ours):.1f} s; {ratio(ours, bare)} times as long as without zones'
         yield f'a day, {size:,} robots and {size:,} zones{" on a ring" * closed}', text
+    ours, bare = in_turns(*(partial(_compiled_day, each) for each in fleets))
+    text = f'{median(ours):.1f} s; {ratio(ours, bare)} times as long as without zones'
+    yield 'the same in machine code, without start-up', text
 
 
 def _site(size: int, seed: int, closed: bool = False) -> Fleet:
@@ -42,7 +46,8 @@ def _site(size: int, seed: int, closed: bool = False) -> Fleet:
         Robot(f'r{number}', draw.uniform(0.6, 0.8), 1.6, body_length=1.1, turnaround=4)
         for number in range(size)
     ]
-    return Fleet(Fence(_METRES * size, closed=closed), robots, target_idleness=900, zones=held)
+    fence = Fence(_METRES * size, closed=closed)
+    return Fleet(fence, robots, target_idleness=900, mode='centralized', zones=held)
 
 
 def _plan_next(sites: list[Fleet]) -> None:
@@ -50,7 +55,7 @@ def _plan_next(sites: list[Fleet]) -> None:
     plan(sites.pop())
 
 
-def _day(fleet: Fleet) -> Summary:
+def _compiled_day(fleet: Fleet) -> Summary:
     _forget()
     simulation = Simulation(fleet, MODES['centralized'])
     simulation.compile()

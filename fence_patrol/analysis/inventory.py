@@ -67,6 +67,12 @@ class Inventory:
         other.site, other._known = site, {}
         return other
 
+    def unlimited(self) -> 'Inventory':
+        """The same kinds, with any number of each."""
+        other = copy.copy(self)
+        other.most = [MAX_ROBOTS] * len(self.kinds)
+        return other
+
     def fleet(self, counts: Counts, mode: Mode, order: Order = ()) -> Fleet:
         """These robots with their spares, placed so that they hold their idleness at once."""
         return mode.settled(replace(self._lined_up(counts, order), mode=mode.name))

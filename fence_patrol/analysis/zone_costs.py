@@ -9,7 +9,7 @@ from fence_patrol.analysis.fewest import Candidate, fewest
 from fence_patrol.analysis.inventory import Inventory
 from fence_patrol.analysis.mixes import Goal
 from fence_patrol.errors import InputError
-from fence_patrol.model.fleet import MAX_ROBOTS, Fleet
+from fence_patrol.model.fleet import Fleet
 
 _MOST_TRIED = 20  # zones
 
@@ -22,10 +22,14 @@ class ZoneCost(NamedTuple):
 
 
 def without_zones(inventory: Inventory, goal: Goal) -> int | None:
-    """How many robots hold the strictest target on the whole fence, if any do."""
+    """How many robots hold the strictest target everywhere, if need be beyond a `count`."""
     site = inventory.site
     plain = replace(site, zones=(), target_idleness=site.targets.strictest)
-    return _needed(inventory, plain, goal)[0] or None
+    return (
+        _needed(inventory, plain, goal)[0]
+        or _needed(inventory.unlimited(), plain, goal)[0]
+        or None
+    )
 
 
 def costliest_zone(inventory: Inventory, goal: Goal) -> ZoneCost | None:
@@ -54,9 +58,7 @@ def costliest_zone(inventory: Inventory, goal: Goal) -> ZoneCost | None:
 def robots_needed(fleet: Fleet, mode: str | None = None) -> Candidate | None:
     """The fewest robots like the fleet's that meet its targets, however many it has."""
     with suppress(InputError):  # It may have too many kinds.
-        inventory = Inventory(fleet, fleet.robots, mode)
-        inventory.most = [MAX_ROBOTS] * len(inventory.kinds)
-        return _cheapest(inventory, Goal.ON_FENCE)
+        return _cheapest(Inventory(fleet, fleet.robots, mode).unlimited(), Goal.ON_FENCE)
     return None
 
 

@@ -144,7 +144,7 @@ class Ground(NamedTuple):
         first = bisect_right(edges, start, 1) - 1
         while first < count and targets[first] == math.inf:
             first += 1
-        low = high = max(start, edges[first])
+        low = high = start if start > edges[first] else edges[first]
         fixed, target = 2 * turnaround, math.inf  # the seconds beside stroke * pace
         for k in range(first, count):
             if turns[k] and k > first:
@@ -152,9 +152,10 @@ class Ground(NamedTuple):
             if targets[k] == math.inf:
                 fixed -= max(gaps[k] - margin, 0.0) * (1 / patrol - 1 / walk)
                 continue
-            target = min(target, targets[k])
+            if targets[k] < target:
+                target = targets[k]
             end = low + body + (ratio * target - fixed) / pace
-            if ratio * target < fixed or end <= max(edges[k], low) + sliver:
+            if ratio * target < fixed or end - sliver <= low or end - sliver <= edges[k]:
                 break
             if end < edges[k + 1]:
                 return low, end

@@ -19,7 +19,7 @@ Stretch = tuple[float, float]
 _TIE = 1e-9  # share by which one ratio must beat another, so that rounding decides nothing
 _LEAST_STROKE = 0.1  # bodies, for a robot that has to move only to patrol the ground under it
 _LEAST_SHARE = 0.01  # of the time that it is allowed. With less to do, a robot does not hurry.
-_MOST_STEPS = 1_000_000  # robots and sections, in all the cuts of a ring that are tried
+_MOST_STEPS = 500_000  # robots and sections, in all the cuts of a ring that are tried
 
 
 def divide(ground: Ground, guards: Sequence[Guard], low: float, high: float) -> tuple[Part, ...]:

@@ -17,6 +17,7 @@ from fence_patrol.monitor.coverage import is_patrolling
 
 _LEGS = 20  # the latest legs count
 _SAMPLES = 20_000
+_MIXED = 0.1  # share of a leg's samples
 _CRUISING = 0.9  # share of a leg's top speed
 
 
@@ -77,9 +78,12 @@ class _BaseLegs:
         return replace(self._robot, patrol_speed=patrol, walk_speed=walk, turnaround=lost)
 
     def _close_leg(self) -> None:
-        samples = list(self._samples)
-        if not self._mode.one_period:  # On its patrol, it walks over unguarded ground.
-            samples = [each for each in samples if is_patrolling(self._robot, each[2])] or samples
+        samples = [each for each in self._samples if is_patrolling(self._robot, each[2])]
+        # On its patrol it may walk over unguarded ground. That leg shows nothing but its speed.
+        walked = (
+            not self._mode.one_period and _MIXED < len(samples) / len(self._samples) < 1 - _MIXED
+        )
+        samples = samples if walked else list(self._samples)
         speeds = sorted(abs(velocity) for _, _, velocity in samples)
         if speeds[-1] < self._robot.patrol_speed / 2:  # A wobble, not a leg.
             return
@@ -92,11 +96,10 @@ class _BaseLegs:
             patrols = is_patrolling(self._robot, speed * velocity / abs(velocity))
         (self._patrols if patrols else self._walks).append(speed)
         corners = len(self._fence.route.corners_between(start, position))
-        corners *= max(abs(each[2]) for each in self._samples) == speeds[-1]  # if it did not walk
         cornering = (time - began - abs(position - start) / speed) * bool(corners)
-        if corners:
+        if corners and not walked:
             self._corners.append(cornering / corners)
-        if self._braked:
+        if self._braked and not walked:
             then, there = self._braked
             self._losses.append(time - then - abs(position - there) / speed)
             self._turnarounds.append(self._losses[-1] - cornering)

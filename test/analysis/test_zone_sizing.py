@@ -33,6 +33,7 @@ def test_the_known_site_needs_six_robots_and_not_sixteen():
     found = size(SITE)
     assert (found.on_fence, found.mode, found.without_zones) == (6, 'centralized', 16)
     assert found.target_ratio == approx(0.9507275, abs=1e-7)
+    assert size(found.fleet).without_zones == 16  # though its count allows only 6
     assert found.idleness == approx(simulate(found.fleet).idleness)
     more, lost = (site(1400, 900, [], [(0.7, 1.6)] * n) for n in (7, 5))
     ratios = [plan(replace(each, zones=SITE.zones)).target_ratio for each in (more, lost)]

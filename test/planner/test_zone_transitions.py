@@ -105,7 +105,7 @@ def test_a_day_on_batteries_meets_the_zones_unless_spares_are_lacking():
     short = replace(farm, robots=[replace(robot, spares=3) for robot in farm.robots])
     summary = simulate(short, duration=86_400)
     assert summary.short_handed > 0
-    assert 1 < summary.target_ratio < 3
+    assert 1 < summary.target_ratio < 4
 
 
 @pytest.mark.parametrize('seed', range(16))

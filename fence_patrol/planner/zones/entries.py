@@ -127,9 +127,13 @@ def enter(
     """A schedule for each. There is none if, round a `ring`, all would wait for each other."""
     fence = group.fence
     entries = list(map(Entry, group.robots, group.courses, group.positions, cycles))
-    points = [entry.points(targets, fence.length) for entry in entries]
-    ages = np.split(forecast.ages(np.concatenate(points)), np.cumsum(list(map(len, points))))
-    for entry, places, old in zip(entries, points, ages):
+    # Before the robots set off, one that is where its patrol begins has nothing to choose.
+    choosing = [e for e in entries if now or e.here != e.cycle.knots[0][1]]
+    points = [entry.points(targets, fence.length) for entry in choosing]
+    ages = forecast.ages(np.concatenate([[], *points]))
+    for entry, places, old in zip(
+        choosing, points, np.split(ages, np.cumsum([*map(len, points)], dtype=int))
+    ):
         limits = targets.weights[targets.sections(places % fence.length)]
         entry.choose(fence, places, old, limits, now, tick)
     count, near = len(entries), RESOLUTION * fence.length

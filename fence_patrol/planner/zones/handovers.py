@@ -27,7 +27,7 @@ _STEP = 1.06  # times the ratio, for a longer stretch. The rest of the leeway is
 _ROUNDS, _PROGRESS, _EASING = 2, 0.98, 1.1  # If the cuts come no nearer, the ratio is raised.
 _PATIENCE = 8  # rounds in which a robot may pass up a strip
 _KEPT = 0.1  # bodies: the stroke that a robot keeps, to patrol the ground under it
-_MOST_TURNS = 2000, 150  # in all, and more for each robot
+_MOST_TURNS = 20_000, 150  # in all, and more for each robot
 _CLEARANCE = 1e-5  # periods by which a robot stays behind one that it follows
 
 
@@ -50,10 +50,10 @@ class Handovers:
         for index, (path, course) in enumerate(zip(self._paths, group.courses)):
             if course:
                 self._left[index][-path.side] = -course.elapsed
-            else:  # A newcomer goes to the ground that it cuts off.
+            elif abs(off := sum(cuts.now[index : index + 2]) / 2 - path.places[0]) > self._near:
                 path.side = (
-                    LEFT if 2 * path.places[0] > sum(cuts.now[index : index + 2]) else RIGHT
-                )
+                    RIGHT if off > 0 else LEFT
+                )  # A newcomer sees to the ground it cuts off.
         self._queue = [(0.0, index) for index in range(len(cycles))]
         self._relieved: set[int] = set()  # those with no ground left but that under their bodies
         self._ratio = 0.0

@@ -60,7 +60,7 @@ def _zone_rows(sizing: Sizing) -> Iterator[tuple[str, str]]:
         saved = counted(max(plain - sizing.on_fence, 0), 'robot')
         yield 'Zones save', f'{saved}: {everywhere} would need {plain:,} on the fence'
     else:
-        yield 'Zones save', f'the site: these robots cannot hold {everywhere}'
+        yield 'Zones save', f'any number: no fleet of these robots holds {everywhere}'
     if zone := sizing.costliest_zone:
         fewer = f': without it, {counted(zone.robots, "robot")} fewer would do'
         yield 'Costs most', zone.name + (fewer if zone.robots else _NO_FEWER)
