@@ -20,7 +20,6 @@ class ZoneMark(NamedTuple):
     stretches: tuple[Stretch, ...]
     at: float
     words: str
-    guarded: bool
 
 
 def zone_marks(targets: Targets) -> list[ZoneMark]:
@@ -29,7 +28,7 @@ def zone_marks(targets: Targets) -> list[ZoneMark]:
     for zone in sorted(targets.zones, key=lambda z: z.target_idleness or np.inf):
         name, target, held = zone
         words = f'{name}: {time_text(target) if target else "no patrol"}'
-        marks.append(ZoneMark(held, zone.middle, words * (len(marks) < _MOST_NAMED), bool(target)))
+        marks.append(ZoneMark(held, zone.middle, words * (len(marks) < _MOST_NAMED)))
     return marks
 
 

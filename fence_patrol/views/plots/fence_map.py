@@ -116,7 +116,7 @@ def draw_stretches(axes: Axes, fleet: Fleet, stretches: Sequence[Stretch]) -> No
         axes.plot(*geometry.stretch(low, high, _MOST_CORNERS).T, **style)
         if index % every == 0 and low < high:
             _put_beside(_name(axes, fleet, index), fleet, (low + high) / 2)
-    axes.plot(*geometry.stretch(0.0, geometry.length, _MOST_CORNERS).T, color='0.7', zorder=1)
+    axes.plot(*geometry.stretch(0.0, geometry.length, _MOST_CORNERS).T, color='0.35', zorder=1)
     _draw_zones(axes, fleet)
     _frame(axes, fleet)
     axes.set_title("Each robot's stretch", fontsize='medium')
@@ -146,7 +146,7 @@ def _draw_zones(axes: Axes, fleet: Fleet) -> None:
     lines = [fleet.fence.geometry.stretch(low, high, _MOST_CORNERS) for low, high in held]
     axes.add_collection(LineCollection(lines, color=ZONE, alpha=0.45, linewidth=15, zorder=0.5))
     taken: list[float] = []
-    for _, at, words, _ in zone_marks(fleet.targets):
+    for _, at, words in zone_marks(fleet.targets):
         if words and all(abs(at - other) > _CROWDED * fleet.fence.length for other in taken):
             taken.append(at)
             label = axes.annotate(

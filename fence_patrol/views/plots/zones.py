@@ -1,7 +1,7 @@
 """Zones as bands across a diagram, and the style of their names in plots."""
 
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.views.palette import NO_TARGET, ZONE
+from fence_patrol.views.palette import ZONE
 from fence_patrol.views.plots.figure import Axes, literal
 from fence_patrol.views.zones import zone_marks
 
@@ -22,10 +22,9 @@ def draw_zone_bands(axes: Axes, fleet: Fleet, named: bool = True) -> None:
 
     held = (stretch for mark in marks for stretch in mark.stretches)
     bands = [[(start, low), (end, low), (end, high), (start, high)] for low, high in held]
-    colours = [ZONE if mark.guarded else NO_TARGET for mark in marks for _ in mark.stretches]
-    axes.add_collection(PolyCollection(bands, color=colours, alpha=0.2, lw=0.5, zorder=0), False)
+    axes.add_collection(PolyCollection(bands, color=ZONE, alpha=0.15, lw=0.5, zorder=0), False)
     taken: list[float] = []
-    for _, at, words, _ in marks if named else ():
+    for _, at, words in marks if named else ():
         height = min(max((at - bottom) / (top - bottom), 0.03), 0.97)
         if words and bottom <= at <= top and all(abs(height - y) > _APART for y in taken):
             taken.append(height)

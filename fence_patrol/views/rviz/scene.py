@@ -102,7 +102,7 @@ class _Scene:
             points += [(x, y, -0.6 * self._unit) for x, y in ends]
         yield _dots('zones', 'lines', points, 2 * self._unit, colour)
         shown: list[Shape] = []
-        for number, (_, at, words, _) in enumerate(mark for mark in marks if mark.words):
+        for number, (_, at, words) in enumerate(mark for mark in marks if mark.words):
             text, height = _legible(words), 1.05 * self._unit
             slant = geometry.pose(at).yaw - self._framing.centre.yaw
             away = 4.2 + abs(math.sin(slant)) * _LETTER * len(text) / 2
