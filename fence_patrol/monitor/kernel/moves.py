@@ -78,9 +78,10 @@ def _catch_up(
         if state.totals.ring:
             overlap = guard.half + other.half + 2 * state.totals.resolution
             last = overlap if leftwards else state.totals.length - overlap
-            there = _in_lap(state, there, guard.position + last)
             if ahead == robot:
-                there = other.position + (-1 if leftwards else 1) * state.totals.length
+                there += -state.totals.length if leftwards else state.totals.length
+            else:
+                there = other.position = _in_lap(state, there, guard.position + last)
         apart = reached - there if leftwards else there - reached
         moving_away = other.velocity < 0 if leftwards else other.velocity > 0
         # One that set off from this very spot counts too: it must not find an item left later.
@@ -91,7 +92,6 @@ def _catch_up(
             break
         if ahead == robot:
             return False
-        other.position = there
         farthest, reached = ahead, position_at(other, time)
     while farthest != robot:
         guard = state.guards[farthest]
