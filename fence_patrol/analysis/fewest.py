@@ -18,7 +18,7 @@ _FEW_KINDS = 30
 # Limits on one search among mixes: the kinds in all its rankings, the partial mixes, and the
 # robots in plans that miss the idleness.
 _MOST_STEPS, _MOST_MIXES, _MOST_MISSES = 1000, 1_000_000, 5000
-_ROUNDS, _HALVINGS = 5, 12
+_ROUNDS, _HALVINGS = 5, 11
 
 
 class Candidate(NamedTuple):

@@ -15,7 +15,7 @@ from fence_patrol.core.zones import ring_cuts
 from fence_patrol.model.fleet import MAX_ROBOTS
 from fence_patrol.planner.zones.parts import ground_of, guard_of
 
-_MOST_STEPS = 200_000  # robots added in one search. With more, only the best mixes go on.
+_MOST_STEPS = 100_000  # robots added in one search. With more, only the best mixes go on.
 _LEAST_MIXES = 4
 
 _Mix = tuple[float, tuple[int, ...], Any]  # how far it gets, its counts, (last kind, those before)

@@ -18,7 +18,7 @@ from fence_patrol.model.fleet import Fleet, check_fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.planner.planning import Plan, PlannedZone
 
-_MOST_PLACES = 20  # in an order of several kinds, at which a robot is added or lost
+_MOST_TRIED = 900  # robots, in all the orders in which one of a kind is added or lost
 
 
 @dataclass(frozen=True)
@@ -153,5 +153,5 @@ def _orders(order: Order, kind: int, change: int) -> list[Order]:
     places = [i for i in places if change > 0 or order[i : i + 1] == (kind,)]
     return [
         (*order[:i], *[kind] * (change > 0), *order[i + (change < 0) :])
-        for i in places[:: len(places) // _MOST_PLACES + 1]
+        for i in places[:: len(places) * len(order) // _MOST_TRIED + 1]
     ]

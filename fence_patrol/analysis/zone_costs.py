@@ -11,7 +11,7 @@ from fence_patrol.analysis.mixes import Goal
 from fence_patrol.errors import InputError
 from fence_patrol.model.fleet import Fleet
 
-_MOST_TRIED = 20  # zones
+_MOST_TRIED, _OF_MANY = 20, 5  # zones
 
 
 class ZoneCost(NamedTuple):
@@ -43,11 +43,12 @@ def costliest_zone(inventory: Inventory, goal: Goal) -> ZoneCost | None:
         for name, target, stretches in site.targets.zones
         if target and target < usual
     }
+    tried = _MOST_TRIED if len(loads) <= _MOST_TRIED else _OF_MANY
     needs = {
         name: _needed(
             inventory, replace(site, zones=[z for z in site.zones if z.name != name]), goal
         )
-        for name in sorted(loads, key=lambda name: -loads[name])[:_MOST_TRIED]
+        for name in sorted(loads, key=lambda name: -loads[name])[:tried]
     }
     if not needs:
         return None

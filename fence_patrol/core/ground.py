@@ -125,8 +125,8 @@ class Ground(NamedTuple):
         """What a robot makes of this stretch. If none of it is guarded, the robot stands."""
         held = self.sections(low, high)
         target = min(self.targets[held.start : held.stop], default=math.inf)
-        if target == math.inf:
-            return Part(low, high, 0.0, 0.0, target)
+        if target == math.inf or high <= low:
+            return Part(low, high, 0.0, 0.0, math.inf)
         stroke = max(high - low - guard.body_length, 0.0)
         inner = slice(held.start + 1, held.stop - 1)
         gaps = zip(self.gaps[inner], self.edges[inner.start + 1 : held.stop])

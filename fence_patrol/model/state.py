@@ -43,7 +43,8 @@ class State:
 
     Only the planner is told the `courses`, by index, of the robots that are under way, and the
     `passes` of the last few periods. The fleet is `unsettled` if another robot has also left or
-    come back of late, so that more may, or if one is about to run down with no spare.
+    come back of late, so that more may, or if one is about to run down with no spare. Those that
+    are `crowded_out` have long waited for room to come back.
     """
 
     time: float
@@ -53,6 +54,7 @@ class State:
     courses: Mapping[int, Course] = field(default_factory=dict)
     passes: Sequence[Pass] = ()
     unsettled: bool = False
+    crowded_out: Sequence[int] = ()
 
     @cached_property
     def duty_codes(self) -> Any:

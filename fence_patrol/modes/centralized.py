@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from fence_patrol.modes.mode import Mode
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, zoned_plan
 from fence_patrol.planner.schedule import Schedule
-from fence_patrol.planner.zones.parts import fence_parts, is_guarded
+from fence_patrol.planner.zones.parts import fence_parts, is_guarded, planned_parts
 from fence_patrol.planner.zones.scheduling import zoned_places, zoned_schedules, zoned_sections
 
 
@@ -86,6 +87,17 @@ class ByZones(Centralized):
 
     def places(self, fleet: Fleet, tick: float = 0.0) -> list[float]:
         return zoned_places(fleet, tick)
+
+    def settled(self, fleet: Fleet) -> Fleet:
+        """In the middle of their stretches, where no two share a place. Any point would do."""
+        if fleet.robots[0].start is None:
+            return fleet
+        robots, length = [], fleet.fence.length
+        for robot, part in zip(fleet.robots, planned_parts(fleet, as_planned(fleet.simulated()))):
+            half, middle = robot.body_length / 2, (part.low + part.high) / 2
+            middle = middle % length if self.ring else middle
+            robots.append(replace(robot, start=min(max(middle, half), length - half)))
+        return replace(fleet, robots=robots)
 
     def schedules(self, fleet: Fleet, state: State, tick: float = 0.0) -> dict[int, Schedule]:
         return zoned_schedules(fleet, state, tick)

@@ -104,6 +104,8 @@ class Mode:
         """What to call `period`. On a closed fence, only the lower bound proves an optimum."""
         if self.in_the_way(fleet, duties):
             return 'unreachable optimum'
+        if fleet.targets.vary:
+            return 'best circling' if self.goes_round(duties) else 'one-period partition'
         if not fleet.fence.closed:
             return 'optimum'
         if self.period(fleet, duties) <= (partition.lower_bound(fleet, duties) or 0) * (1 + 1e-12):
@@ -166,13 +168,8 @@ class Mode:
         """The fleet with any `start` moved, so that it holds its idleness from the beginning."""
         if fleet.robots[0].start is None:
             return fleet
-        robots, length = [], fleet.fence.length
-        for robot, place in zip(fleet.robots, self.places(fleet.simulated())):
-            half = robot.body_length / 2
-            if self.ring and not half <= (place := place % length) <= length - half:
-                place = half if robot.direction > 0 else length - half  # off the first point
-            robots.append(replace(robot, start=place))
-        return replace(fleet, robots=robots)
+        places = zip(fleet.robots, self.places(fleet.simulated()))
+        return replace(fleet, robots=[replace(robot, start=place) for robot, place in places])
 
     def schedules(self, fleet: Fleet, state: State, tick: float = 0.0) -> dict[int, Schedule]:
         """A schedule from this state on for each robot on the fence, by index."""

@@ -83,7 +83,7 @@ def compare(
     for warning in external_warnings(fleet):
         warnings.warn(warning, StudyWarning, stacklevel=2)
     # The fleet's own rule may be a class that cannot be sent to a worker.
-    fleet = replace(fleet.simulated(), rule='reverse')
+    fleet = replace(fleet.simulated(), rule='reverse', zones=())
     runs, seed = checks.whole('runs', runs, 1), checks.whole('seed', seed, 0, 2**53)
     periods = checks.whole('periods', periods, FEWEST_PERIODS)
     scattered = checks.choice('starts', starts, STARTS) == 'random'

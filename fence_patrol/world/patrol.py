@@ -6,6 +6,7 @@ contacts and all other events act the same in both.
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from fence_patrol.core.directions import LEFT, RIGHT
@@ -89,7 +90,8 @@ class Patrol:
 
     def roster_state(self) -> State:
         """The same for the planner, with what the robots were doing when they were stopped."""
-        return self.schedules.roster(self._grace.planned(self.duties), self.sources)
+        state = self.schedules.roster(self._grace.planned(self.duties), self.sources)
+        return replace(state, crowded_out=sorted(self._returns.crowded_out))
 
     def status(self, halted: float = 0.0) -> Status:
         """What motion does not show, of a run that was `halted` for so many seconds."""
@@ -143,6 +145,8 @@ class Patrol:
         duties = self._grace.planned(self.duties)
         self.schedules.period = self.mode.period(self.fleet, duties)
         self._grace.seconds = GRACE * self.mode.shortest_period(self.fleet, duties)
+        if not self.mode.one_period:  # The stretches at a strict zone may be very short.
+            self._returns.patience = 2 * self.schedules.period
         for robot in self._working():
             self._hold(robot)
 

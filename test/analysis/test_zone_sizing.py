@@ -103,6 +103,17 @@ def test_the_written_file_meets_every_zone_for_a_day_in_each_mode(mode, count, t
     assert summary.target_ratio == approx(found['target_ratio'], rel=0.01)
 
 
+@pytest.mark.parametrize('seed', range(16))
+def test_kinds_that_patrol_towards_each_other_keep_their_plan_from_the_written_starts(seed):
+    fleet = random_site(2 * seed + 1, 1, 1)
+    one = replace(fleet.robots[0], name='a', patrol_direction='left', count=2)
+    other = replace(one, name='b', patrol_speed=0.3, patrol_direction='right', count=None)
+    found = size(replace(fleet, robots=[one, other]), mode='centralized')
+    assert simulate(found.fleet).target_ratio <= plan(found.fleet).target_ratio * (1 + 1e-9)
+    assert found.target_ratio == approx(plan(found.fleet).target_ratio)
+    assert found.ratio_with_one_lost > 1
+
+
 def test_circling_is_taken_where_it_needs_fewer_and_a_mode_must_fit_the_fence():
     mild = site(1400, 400, [(380, 300, 320)], [(0.7, 1.6)], closed=True)
     assert (size(mild).mode, size(mild).on_fence) == ('circling', 6)

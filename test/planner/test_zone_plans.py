@@ -8,7 +8,16 @@ from pytest import approx
 from support.fleets import random_fleet
 from support.zones import brute_force, random_site, site
 
-from fence_patrol import Fence, Hardware, Zone, load_fleet, plan, save_fleet, simulate
+from fence_patrol import (
+    Disturbances,
+    Fence,
+    Hardware,
+    Zone,
+    load_fleet,
+    plan,
+    save_fleet,
+    simulate,
+)
 from fence_patrol.cli.main import main
 from fence_patrol.core.ground import Ground
 from fence_patrol.core.partition import best_partition
@@ -108,7 +117,10 @@ def test_other_modes_keep_one_period_and_show_what_a_partition_would_give():
         found = plan(fleet, mode)
         assert (found.period, found.target_ratio, found.partition_ratio) == approx((9, 1.5, 0.75))
         assert 'This plan 1.5000 one period for all' in lines(fleet, mode)
-    assert simulate(fleet, mode='delivery').target_ratio == approx(1.5)
+    summary = simulate(fleet, mode='delivery')
+    assert (summary.target_ratio, summary.reference) == (approx(1.5), 'one-period partition')
+    noisy = replace(fleet, disturbances=Disturbances(speed_noise=0.1))
+    assert 'That leaves out the speed noise' in lines(noisy)[-1]
 
 
 def test_ground_with_no_target_is_left_out():

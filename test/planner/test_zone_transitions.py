@@ -98,6 +98,30 @@ def test_a_stalled_robot_divides_the_fence_and_may_cut_off_only_unguarded_ground
     assert (summary.target_reachable, summary.best_target_ratio) == (False, None)
 
 
+def test_a_robot_that_finds_no_room_between_short_stretches_is_given_some():
+    fleet = site(100, 900, [(300, 0, 10)], [(1.11, 1.66)] * 9, True, body_length=2, turnaround=10)
+    fleet = replace(
+        fleet, incidents=[Incident(2026, 'remove', 'r1'), Incident(2029, 'restore', 'r1')]
+    )
+    live = Rig.started(fleet, mode='centralized', speed=math.inf, duration=4000).finish()
+    for summary in (live, simulate(fleet, duration=4000)):
+        assert [each.action for each in summary.incidents] == ['remove', 'restore']
+        assert summary.incidents[1].time > 2100
+        assert summary.best_target_ratio == approx(plan(fleet).target_ratio)
+
+
+def test_a_robot_with_no_stretch_counts_in_no_ratio_and_gets_out_of_the_way():
+    speeds = [(0.49, 0.62), (1.32, 1.57), (0.73, 1.6), (0.8, 1.69, 'right'), (1.06, 1.67, 'right')]
+    fleet = site(100, 400, [(18, 10, 15)], [*speeds, (0.95, 1.08), (1.08, 2.98)], closed=True)
+    builds = {'r1': (0.5, 4), 'r2': (2, 0), 'r4': (0, 0), 'r6': (2, 4)}
+    pairs = ((robot, builds.get(robot.name, (0, 10))) for robot in fleet.robots)
+    fleet = replace(fleet, robots=[replace(r, body_length=b, turnaround=t) for r, (b, t) in pairs])
+    best = plan(fleet)
+    assert (best.unused, best.partition_ratio) == (('r3',), best.target_ratio)
+    simulation = with_incidents(fleet, (300, 'remove', 'r2'), (1500, 'restore', 'r2'))
+    assert ratio_between(simulation, 20_000, 21_000) <= best.target_ratio * (1 + 1e-9) < 0.5
+
+
 def test_a_day_on_batteries_meets_the_zones_unless_spares_are_lacking():
     farm = load_fleet('solar_farm')
     summary = simulate(farm, duration=86_400)

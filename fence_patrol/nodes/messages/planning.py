@@ -19,6 +19,7 @@ def write_courses(roster: int, names: Sequence[str], state: State) -> String:
         for index, course in state.courses.items()
     }
     fields = {'courses': named, 'passes': state.passes, 'unsettled': state.unsettled}
+    fields['crowded_out'] = [names[index] for index in state.crowded_out]
     return String(data=json.dumps({'roster': roster, **fields}))
 
 
@@ -35,6 +36,7 @@ def read_courses(message: String, names: Sequence[str]) -> tuple[int, dict[str, 
         }
         passes = [Pass(*map(float, each)) for each in data.get('passes', ())]
         fields = {'courses': courses, 'passes': passes, 'unsettled': bool(data.get('unsettled'))}
+        fields['crowded_out'] = [index[name] for name in data.get('crowded_out', ())]
         return int(data['roster']), fields
     except (AttributeError, KeyError, TypeError, ValueError):
         return None

@@ -13,10 +13,9 @@ from fence_patrol.core.partition import stroke
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.planner.losses import time_lost
 from fence_patrol.planner.schedule import round_up
-from fence_patrol.planner.transitions.paths import Path
+from fence_patrol.planner.transitions.paths import CLEARANCE, Path
 from fence_patrol.planner.transitions.stretches import Group
 
-_CLEARANCE = 1e-5  # periods by which a robot stays behind one that it follows
 _MOMENTS = 9973  # in a period. Visits in one moment go from left to right, whatever the rounding.
 
 
@@ -37,7 +36,7 @@ class LegPlanner:
         self._group, self._cuts, self._goal = group, list(cuts), goal
         self._period, self._tick = period, tick
         self._near = RESOLUTION * group.fence.length
-        self._margin = _CLEARANCE * period + 2 * tick
+        self._margin = CLEARANCE * period + 2 * tick
         self._first, self._steps, self._longest = cuts, 1, list[float]()
         self._handover = False
         self.paths = list(map(Path, group.robots, group.courses, group.places))

@@ -6,6 +6,8 @@ from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Course
 
+CLEARANCE = 1e-5  # periods by which a robot stays behind one that it follows
+
 
 class Path:
     """Knots in time and place. The robot stands at the last one until it is given a leg.

@@ -18,11 +18,11 @@ from fence_patrol.model.targets import Targets
 from fence_patrol.planner.cycles import Cycle, Knot, join
 from fence_patrol.planner.losses import time_lost
 from fence_patrol.planner.schedule import Schedule, round_up
+from fence_patrol.planner.transitions.paths import CLEARANCE
 from fence_patrol.planner.transitions.prediction import Forecast
 from fence_patrol.planner.transitions.stretches import Group
 
 _POINTS = 33  # spread over a stretch, at which ages are compared; and at most as many zones' edges
-_CLEARANCE = 1e-5  # periods by which a robot stays behind one that it follows
 
 
 class Entry:
@@ -68,10 +68,10 @@ class Entry:
         self.approach = approaches[best]
         self.cycle = Cycle(self.cycle.knots, -round_up(-float(phases[best, 0]), tick))
 
-    def stay_behind(self, other: 'Entry', side: int, lap: float) -> None:
+    def stay_behind(self, other: 'Entry', side: int, lap: float, margin: float) -> None:
         """Wait for a neighbour, `lap` metres on, that still has to leave on that side."""
         start, leaves = other.here + lap, other.delay + other.approach[1][0]
-        speed, period = other.speed, self.cycle.knots[-1][0]
+        speed = other.speed
         apart = (self.robot.body_length + other.robot.body_length) / 2
         way = join(0.0, self.approach, self.cycle, 0.0)
         beyond = side * (np.array(way.positions) - start) + apart
@@ -79,7 +79,7 @@ class Entry:
             if x1 > max(x0, 0.0):
                 enters = t0 + (t1 - t0) * max(-x0, 0.0) / (x1 - x0)
                 late = max(max(x0, 0.0) / speed - enters, x1 / speed - t1)
-                self.delay = max(self.delay, leaves + late + _CLEARANCE * period)
+                self.delay = max(self.delay, leaves + late + margin)
 
     @property
     def speed(self) -> float:
@@ -137,6 +137,7 @@ def enter(
         limits = targets.weights[targets.sections(places % fence.length)]
         entry.choose(fence, places, old, limits, now, tick)
     count, near = len(entries), RESOLUTION * fence.length
+    margin = CLEARANCE * max(cycle.knots[-1][0] for cycle in cycles) + 2 * tick
     for side in (1, -1):
         # Those that are outside their stretches, and must go to this side.
         leave = [(e.low - e.here if side > 0 else e.here - e.high) > near for e in entries]
@@ -146,7 +147,9 @@ def enter(
             for index in range(front - side, front - side * (count + ring), -side):
                 lap, other = divmod(index % count + side, count)
                 if leave[other]:
-                    entries[index % count].stay_behind(entries[other], side, lap * fence.length)
+                    entries[index % count].stay_behind(
+                        entries[other], side, lap * fence.length, margin
+                    )
             if before == [entry.delay for entry in entries]:
                 break
         else:

@@ -17,7 +17,7 @@ from fence_patrol.planner.cycles import Cycle, join
 from fence_patrol.planner.losses import time_lost
 from fence_patrol.planner.schedule import Schedule, round_up
 from fence_patrol.planner.transitions.moving_cuts import knots_of
-from fence_patrol.planner.transitions.paths import Path
+from fence_patrol.planner.transitions.paths import CLEARANCE, Path
 from fence_patrol.planner.transitions.prediction import LEEWAY
 from fence_patrol.planner.transitions.stretches import Group
 from fence_patrol.planner.zones.cuts import Cuts
@@ -28,7 +28,6 @@ _ROUNDS, _PROGRESS, _EASING = 2, 0.98, 1.1  # If the cuts come no nearer, the ra
 _PATIENCE = 8  # rounds in which a robot may pass up a strip
 _KEPT = 0.1  # bodies: the stroke that a robot keeps, to patrol the ground under it
 _MOST_TURNS = 20_000, 150  # in all, and more for each robot
-_CLEARANCE = 1e-5  # periods by which a robot stays behind one that it follows
 
 
 class Handovers:
@@ -40,7 +39,7 @@ class Handovers:
         self._group, self._cycles, self._tick = group, cycles, tick
         self._cuts = cuts = Cuts(fleet, group, cycles, ring)
         self._near = RESOLUTION * group.fence.length
-        self._margin = _CLEARANCE * max(cycle.knots[-1][0] for cycle in cycles) + 2 * tick
+        self._margin = CLEARANCE * max(cycle.knots[-1][0] for cycle in cycles) + 2 * tick
         self._paths = list(map(Path, group.robots, group.courses, cuts.places))
         # Where each last turned, when it last left each end, when it decides next, and how often
         # it has passed up a strip.

@@ -1,7 +1,10 @@
 """Turn the best partition for the zones into schedules that start from where the robots are."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import compress
 
+from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.core.ground import Part
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import Section, sections
@@ -22,15 +25,21 @@ from fence_patrol.planner.zones.parts import fence_parts, ground_of, planned_par
 def zoned_sections(
     fleet: Fleet, robots: Sequence[Robot], state: State
 ) -> Iterator[tuple[Section, list[Part]]]:
-    """Each section that some of these robots divide, and their parts."""
-    blocked = Duty.STALLED in state.duties
-    for section in sections(fleet, state, fleet.fence.closed and blocked):
+    """Each section that some of these robots divide, and their parts.
+
+    A robot that is crowded out gets a part too, which stays empty until it is back.
+    """
+    roster = _with_the_crowded_out(state)
+    blocked, positions = Duty.STALLED in state.duties, _positions(fleet, roster)
+    for section in sections(fleet, roster, fleet.fence.closed and blocked):
         members = [robots[index] for index in section.members]
         if blocked:
-            yield section, section_parts(fleet, members, section.low, section.high)
+            parts = section_parts(fleet, members, section.low, section.high)
         else:
-            positions = _positions(fleet, state)
-            yield section, fence_parts(fleet, members, [positions[i] for i in section.members])
+            parts = fence_parts(fleet, members, [positions[i] for i in section.members])
+        present = [index not in state.crowded_out for index in section.members]
+        section = replace(section, members=list(compress(section.members, present)))
+        yield section, list(compress(parts, present))
 
 
 def zoned_places(fleet: Fleet, tick: float) -> list[float]:
@@ -62,6 +71,16 @@ def zoned_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedu
             way = forecast.best(iter([gradual, way]), period) if gradual else way
         schedules.update(zip(section.members, way))
     return schedules
+
+
+def _with_the_crowded_out(state: State) -> State:
+    """As if each of them stood where a neighbour does."""
+    duties, positions = list(state.duties), list(state.positions)
+    for index in state.crowded_out:
+        beside = (state.neighbour(index, side, ring=False) for side in (LEFT, RIGHT))
+        other = next((each for each in beside if each is not None), index)
+        duties[index], positions[index] = Duty.WORKING, positions[other]
+    return replace(state, duties=tuple(duties), positions=positions)
 
 
 def _positions(fleet: Fleet, state: State) -> Sequence[float]:

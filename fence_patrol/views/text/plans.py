@@ -135,6 +135,8 @@ def _for_zones(fleet: Fleet, plan: Plan) -> str:
         text += (
             ' It misses a target; see fence-patrol size.' if missed else ' It meets every target.'
         )
+    if strictest and fleet.disturbances.speed_noise:
+        text += ' That leaves out the speed noise, which fence-patrol analyze counts.'
     reached = plan.lower_bound and figure(idleness, ratio) == bound
     return f'{table(rows)}\n\n{text}' + ' Another schedule may do better.' * (not reached)
 

@@ -143,7 +143,7 @@ def _zone_rows(summary: Summary) -> Iterator[tuple[str, str]]:
     zones = list(summary.zones)
     if zones and summary.target_ratio is not None:
         best = summary.best_target_ratio
-        can = f'; at best {best:.4f} in this mode' if best else ''
+        can = f'; the plan for this mode has {best:.4f}' if best else ''
         yield 'Target ratio', f'{summary.target_ratio:.4f}, the largest age over its target{can}'
     if len(zones) > MOST_ZONES:
         zones.sort(key=lambda z: -(z.worst_idleness or 0.0) / (z.target_idleness or math.inf))
