@@ -24,7 +24,7 @@ ANALYSIS = """monotone strongly_monotone regular stable stable_by verdict eviden
     simulated_idleness simulated_seconds first_catch_up jam spectral_radius within rounds
     seconds cycle starts_settled in_the_way idleness_without rule oblivious"""
 PLAN = """mode optimal_idleness partition robots unused period in_the_way idleness_without
-    lower_bound partition_idleness circling recommended"""
+    lower_bound partition_idleness circling recommended target_ratio"""
 
 # Each public name, with its parameters in their order.
 API = {
@@ -63,7 +63,7 @@ API = {
     'plan': 'fleet mode',
     'save_fleet': 'fleet path',
     'simulate': 'fleet mode duration contacts on_contact rule dwell',
-    'size': 'fleet idleness fewest_in_all',
+    'size': 'fleet idleness fewest_in_all mode',
     'sweep': """family sizes rules speed_noise reaction_delay contact_loss fleets seed starts
         periods executor progress""",
     'trace': 'fleet mode duration contacts rule dwell',
@@ -81,7 +81,7 @@ FLAGS = {
     'audit': """--example --reach --idleness --max-gap --max-speed --direction --from --until
         --timezone --date-order --repeated-hour --plot --lapses --topics""",
     'plan': '--mode --idleness --plot',
-    'size': '--idleness -o --output --fewest-in-all',
+    'size': '--idleness -o --output --fewest-in-all --mode',
     'analyze': '--within --matrices --plot --rule',
     'tune': '--budget --grid --place -o --output',
     'sweep': """--family --sizes --rules --speed-noise --reaction-delay --contact-loss --fleets

@@ -59,6 +59,8 @@ class Inventory:
         for name in MODES:
             with suppress(InputError):
                 found.append(mode_for(sample, name))
+        if not all(mode.one_period for mode in found):  # No partition beats that for the zones.
+            found = [mode for mode in found if not mode.one_period or mode.goes_round(None)]
         return [mode for mode in found if mode.scheduled]
 
     def for_site(self, site: Fleet) -> 'Inventory':

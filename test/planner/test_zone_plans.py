@@ -1,6 +1,7 @@
 """The best partition of a fence with zones."""
 
 import json
+import random
 from dataclasses import replace
 
 import pytest
@@ -145,6 +146,18 @@ def test_a_gate_that_is_narrower_than_a_body_is_patrolled():
     found = plan(fleet)
     assert found.target_ratio == approx(0.215)
     assert simulate(fleet, duration=100).target_ratio <= 0.215 + 1e-9
+
+
+@pytest.mark.parametrize('seed', range(40))
+def test_a_crowded_gate_is_patrolled_as_planned(seed):
+    """Bodies then end exactly at its edges, and some robots get no stretch."""
+    draw = random.Random(seed)
+    low, robots = draw.uniform(5, 10), [(draw.uniform(0.5, 1), 2)] * 6
+    fleet = site(30, None, [(20, low, low + 5)], robots, closed=bool(seed % 2))
+    builds = ((draw.choice([0.5, 2]), draw.choice([4, 10])) for _ in robots)
+    robots = [replace(r, body_length=b, turnaround=t) for r, (b, t) in zip(fleet.robots, builds)]
+    fleet = replace(fleet, robots=robots)
+    assert simulate(fleet, duration=300).target_ratio <= plan(fleet).target_ratio * (1 + 1e-9)
 
 
 def test_a_base_loses_time_only_at_the_corners_of_its_own_stretch():

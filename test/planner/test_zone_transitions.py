@@ -98,15 +98,17 @@ def test_a_stalled_robot_divides_the_fence_and_may_cut_off_only_unguarded_ground
     assert (summary.target_reachable, summary.best_target_ratio) == (False, None)
 
 
-def test_a_robot_that_finds_no_room_between_short_stretches_is_given_some():
-    fleet = site(100, 900, [(300, 0, 10)], [(1.11, 1.66)] * 9, True, body_length=2, turnaround=10)
+@pytest.mark.parametrize(('length', 'target', 'count'), [(100, 900, 9), (4000, None, 4)])
+def test_a_robot_that_finds_no_room_between_short_stretches_is_given_some(length, target, count):
+    robots = [(1.11, 1.66)] * count
+    fleet = site(length, target, [(300, 0, 10)], robots, True, body_length=2, turnaround=10)
     fleet = replace(
         fleet, incidents=[Incident(2026, 'remove', 'r1'), Incident(2029, 'restore', 'r1')]
     )
     live = Rig.started(fleet, mode='centralized', speed=math.inf, duration=4000).finish()
     for summary in (live, simulate(fleet, duration=4000)):
         assert [each.action for each in summary.incidents] == ['remove', 'restore']
-        assert summary.incidents[1].time > 2100
+        assert summary.incidents[1].time > 2050
         assert summary.best_target_ratio == approx(plan(fleet).target_ratio)
 
 

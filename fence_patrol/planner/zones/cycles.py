@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fence_patrol.core.ground import Ground, Part
+from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fence import Fence, corner_delay
 from fence_patrol.model.robot import Robot
 from fence_patrol.planner.cycles import Cycle, cycle_knots
@@ -33,13 +34,14 @@ def patrol_legs(
     It patrols until its whole body is off the guarded ground, and slows down in time for the next.
     """
     way, half, (low, high) = robot.direction, robot.body_length / 2, sorted((here, there))
-    lap, margin = ground.lap(low), guard_of(robot).margin
+    lap, margin, tiny = ground.lap(low), guard_of(robot).margin, RESOLUTION * ground.length
     for k in ground.sections(low - lap, high - lap)[::way]:
         if ground.gaps[k] > margin:
             near, far = (way * (x + lap) + half for x in ground.edges[k : k + 2][::way])
             near, far = max(near, way * here), min(far - margin, way * there)
-            if near < far:
-                yield from [(way * near, robot.patrol_speed)] * (near > way * here)
-                yield (here := way * far), robot.walk_speed
+            if far - near > tiny:
+                yield from [(way * near, robot.patrol_speed)] * (near - way * here > tiny)
+                here = there if way * there - far <= tiny else way * far
+                yield here, robot.walk_speed
     if here != there:
         yield there, robot.patrol_speed

@@ -131,13 +131,20 @@ def enter(
     choosing = [e for e in entries if now or e.here != e.cycle.knots[0][1]]
     points = [entry.points(targets, fence.length) for entry in choosing]
     ages = forecast.ages(np.concatenate([[], *points]))
-    for entry, places, old in zip(
-        choosing, points, np.split(ages, np.cumsum([*map(len, points)], dtype=int))
-    ):
+    ends = np.cumsum([*map(len, points)], dtype=int)
+    for entry, places, old in zip(choosing, points, np.split(ages, ends)):
         limits = targets.weights[targets.sections(places % fence.length)]
         entry.choose(fence, places, old, limits, now, tick)
-    count, near = len(entries), RESOLUTION * fence.length
-    margin = CLEARANCE * max(cycle.knots[-1][0] for cycle in cycles) + 2 * tick
+    period = max(cycle.knots[-1][0] for cycle in cycles)  # It is 0 if none has a stretch.
+    margin = CLEARANCE * (period or fence.length / group.robots[0].walk_speed) + 2 * tick
+    if not _keep_order(entries, fence.length, ring, margin):
+        return None
+    return [entry.schedule(now, tick) for entry in entries]
+
+
+def _keep_order(entries: Sequence[Entry], length: float, ring: bool, margin: float) -> bool:
+    """Delay each robot until its neighbours stay clear of it. Return whether that can be done."""
+    count, near = len(entries), RESOLUTION * length
     for side in (1, -1):
         # Those that are outside their stretches, and must go to this side.
         leave = [(e.low - e.here if side > 0 else e.here - e.high) > near for e in entries]
@@ -147,11 +154,9 @@ def enter(
             for index in range(front - side, front - side * (count + ring), -side):
                 lap, other = divmod(index % count + side, count)
                 if leave[other]:
-                    entries[index % count].stay_behind(
-                        entries[other], side, lap * fence.length, margin
-                    )
+                    entries[index % count].stay_behind(entries[other], side, lap * length, margin)
             if before == [entry.delay for entry in entries]:
                 break
         else:
-            return None
-    return [entry.schedule(now, tick) for entry in entries]
+            return False
+    return True

@@ -16,7 +16,8 @@ SPARE_ROOM = 0.01
 class Returns(EventSource):
     """Puts each back as soon as the gap between its neighbours is wide enough.
 
-    If that takes longer than the `patience`, the robot is `crowded_out`, and a plan is asked for.
+    If that takes longer than the `patience`, the robot is `crowded_out`. It then needs hardly any
+    room to spare, and a plan is asked for.
     """
 
     def __init__(self, fleet: Fleet, world: World) -> None:
@@ -38,6 +39,7 @@ class Returns(EventSource):
         else:
             self._waiting[robot := min(self._waiting, key=self._waiting.__getitem__)] = math.inf
             self.crowded_out.add(robot)
+            self.add(robot)
             robots.request_plan()
 
     def report(self, status: Status, time: float, halted: float) -> Status:
@@ -52,6 +54,7 @@ class Returns(EventSource):
     def add(self, robot: int) -> None:
         """Have a lifted robot wait."""
         spare = SPARE_ROOM * self._fleet.fence.length / len(self._fleet.robots)
+        spare *= 1e-3 if robot in self.crowded_out else 1.0
         self._waiting.setdefault(robot, self._world.time + self.patience)
         self._world.wait_for_room(robot, self._fleet.robots[robot].body_length + spare)
 
