@@ -3,7 +3,6 @@
 import copy
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
 
@@ -13,7 +12,7 @@ from fence_patrol.analysis.outlook import planned_idleness, sure_plan
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model.fleet import MAX_ROBOTS, Fleet
 from fence_patrol.model.robot import MAX_SPARES, Robot
-from fence_patrol.modes import MODES, Mode, mode_for
+from fence_patrol.modes import Mode, mode_for, possible_modes
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan
 
@@ -55,10 +54,7 @@ class Inventory:
         sample = replace(self.site, robots=[Robot('any', 1, 2)], incidents=())
         if self._mode is not None:
             return [mode_for(sample, self._mode)]
-        found = []
-        for name in MODES:
-            with suppress(InputError):
-                found.append(mode_for(sample, name))
+        found = possible_modes(sample)
         if not all(mode.one_period for mode in found):  # No partition beats that for the zones.
             found = [mode for mode in found if not mode.one_period or mode.goes_round(None)]
         return [mode for mode in found if mode.scheduled]

@@ -1,14 +1,12 @@
 """What a fleet can be expected to hold in its own mode, and whether that meets its target."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from fence_patrol.analysis.verdict import Analysis
-from fence_patrol.errors import InputError
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.targets import exceeds
-from fence_patrol.modes import MODES, Mode, mode_for
+from fence_patrol.modes import Mode, possible_modes
 from fence_patrol.monitor.batteries import spares_notes
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan
@@ -55,11 +53,7 @@ class Outlook:
 
 def outlook_for(fleet: Fleet, mode: Mode, analysis: Analysis) -> Outlook:
     """The analysis says how the robots fare if they bounce."""
-    plans: dict[Mode, Plan] = {}
-    for name in MODES:
-        with suppress(InputError):
-            each = mode_for(fleet, name)
-            plans[each] = sure_plan(fleet, each)
+    plans = {each: sure_plan(fleet, each) for each in possible_modes(fleet)}
     planned = {m: figure for m, plan in plans.items() if (figure := planned_idleness(fleet, plan))}
     plan = plans.get(mode := mode.for_fleet(fleet))
     idleness, held, known = plan.optimal_idleness if plan else None, planned.get(mode), True

@@ -21,9 +21,7 @@ def out_of_reach(inventory: Inventory, target: float) -> str:
     orders = [order for m in inventory.modes for order in m.rankings(inventory.planned, target)]
     nearest = target
     if not orders:
-        turns = 2 * min(kind.turnaround for kind in inventory.planned)
-        why = f'a robot needs {time_text(turns)} for its two turnarounds alone'
-        nearest = 1.25 * turns  # Just above them, it would take any number of robots.
+        why, nearest = _turnarounds(inventory)
     elif any(least_count(inventory, order) for order in orders):
         why = 'it would take more robots than fit on the fence'
         if any(kind.turnaround or kind.hardware for kind in inventory.planned):
@@ -36,7 +34,7 @@ def out_of_reach(inventory: Inventory, target: float) -> str:
         )
     else:
         why = f'it would take more than the limit of {MAX_ROBOTS:,} robots'
-    text = f'an idleness of {time_text(target)}{_whose(inventory)} cannot be met: {why}'
+    text = _unmet(inventory, target, why)
     nearest = _least_idleness(inventory, nearest)
     for share in _SHARES:
         if offer := _offer(inventory, nearest * share):
@@ -44,17 +42,22 @@ def out_of_reach(inventory: Inventory, target: float) -> str:
     return text
 
 
-def _whose(inventory: Inventory) -> str:
+def _unmet(inventory: Inventory, target: float, why: str) -> str:
     name = inventory.site.targets.strictest_zone
-    return f' in zone {name}' if name else ''
+    where = f' in zone {name}' if name else ''
+    return f'an idleness of {time_text(target)}{where} cannot be met: {why}'
+
+
+def _turnarounds(inventory: Inventory) -> tuple[str, float]:
+    """The reason, and an idleness to try. Just above them, it would take any number of robots."""
+    turns = 2 * min(kind.turnaround for kind in inventory.planned)
+    return f'a robot needs {time_text(turns)} for its two turnarounds alone', 1.25 * turns
 
 
 def _for_zones(inventory: Inventory, target: float) -> str:
-    turns = 2 * min(kind.turnaround for kind in inventory.planned)
-    if turns >= target:
-        why = f'a robot needs {time_text(turns)} for its two turnarounds alone'
-        text = f'an idleness of {time_text(target)}{_whose(inventory)} cannot be met: {why}'
-        nearest = 1.25 * turns
+    if all(2 * kind.turnaround >= target for kind in inventory.planned):
+        why, nearest = _turnarounds(inventory)
+        text = _unmet(inventory, target, why)
     else:
         why = f'it would take more robots than fit on the fence, or than {MAX_ROBOTS:,}'
         if (stock := sum(inventory.most)) < MAX_ROBOTS:

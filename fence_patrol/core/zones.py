@@ -71,11 +71,11 @@ def best_cut(ground: Ground, guards: Sequence[Guard], firsts: int) -> tuple[floa
     """
     cuts, best, least = ring_cuts(ground), (0.0, 0), math.inf
     total, most = len(cuts) * firsts, _MOST_STEPS // (len(guards) + len(ground.targets) // 2) + 1
-    choices = list(product(cuts, range(firsts))) if total <= most else []
     draw = random.Random(0).random
-    choices.sort(key=lambda _: draw())
-    for _ in range(0 if choices else most):
-        choices.append((cuts[int(draw() * len(cuts))], int(draw() * firsts)))
+    if total <= most:
+        choices = sorted(product(cuts, range(firsts)), key=lambda _: draw())
+    else:
+        choices = [(cuts[int(draw() * len(cuts))], int(draw() * firsts)) for _ in range(most)]
     for (low, high), first in choices:
         order = [*guards[first:], *guards[:first]]
         if least == math.inf or _covers(ground, order, low, high, least * (1 - _TIE)):

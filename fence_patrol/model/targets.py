@@ -74,6 +74,11 @@ class Targets:
         """The section of each position."""
         return np.searchsorted(self.edges[1:-1], positions, 'right')
 
+    def zone_maxima(self, values: Floats) -> list[float]:
+        """For each zone, the largest of these values of the sections."""
+        each = values.tolist()
+        return [max(max(each[span]) for span in spans) for spans in self.spans]
+
     @property
     def strictest(self) -> float | None:
         """The least target of any point."""

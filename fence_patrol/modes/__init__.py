@@ -1,5 +1,7 @@
 """The ways in which a fleet can patrol. A new one is a subclass of `Mode`, and an entry here."""
 
+from contextlib import suppress
+
 from fence_patrol.errors import InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, check_fleet
@@ -28,6 +30,15 @@ def mode_for(fleet: Fleet, name: str | None) -> Mode:
         if written == fleet.mode:
             error.args = (f'{place}: {error}',)
         raise
+
+
+def possible_modes(fleet: Fleet) -> list[Mode]:
+    """Those that the fleet can run in, each in its form for that fleet."""
+    found = []
+    for name in MODES:
+        with suppress(InputError):
+            found.append(mode_for(fleet, name))
+    return found
 
 
 def _checked(fleet: Fleet, key: str, name: str) -> Mode:

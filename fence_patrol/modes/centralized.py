@@ -54,9 +54,10 @@ class ByZones(Centralized):
     def period_of(self, fleet: Fleet, robots: Sequence[Robot]) -> float:
         return max((part.period for part in fence_parts(fleet, robots)), default=math.inf)
 
-    def shortest_period(self, fleet: Fleet, duties: Duties) -> float:
+    def periods(self, fleet: Fleet, duties: Duties) -> tuple[float, float]:
         parts = fence_parts(fleet, self._working(fleet, duties))
-        return min((part.period for part in parts if part.stroke), default=math.inf)
+        shortest = min((part.period for part in parts if part.stroke), default=math.inf)
+        return shortest, max((part.period for part in parts), default=math.inf)
 
     def reachable(self, fleet: Fleet, state: State) -> float:
         return max(part.period for part in self._reachable(fleet, state))

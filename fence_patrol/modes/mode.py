@@ -78,9 +78,10 @@ class Mode:
         """The period of the best partition among these robots."""
         return best_partition(robots, fleet.fence.length).period
 
-    def shortest_period(self, fleet: Fleet, duties: Duties) -> float:
-        """That of the working robot which comes round most often."""
-        return self.period(fleet, duties)
+    def periods(self, fleet: Fleet, duties: Duties) -> tuple[float, float]:
+        """The shortest and the longest period of a working robot."""
+        period = self.period(fleet, duties)
+        return period, period
 
     def reachable(self, fleet: Fleet, state: State) -> float:
         """The least idleness with the stalled robots where they are."""

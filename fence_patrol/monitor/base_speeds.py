@@ -78,12 +78,12 @@ class _BaseLegs:
         return replace(self._robot, patrol_speed=patrol, walk_speed=walk, turnaround=lost)
 
     def _close_leg(self) -> None:
-        samples = [each for each in self._samples if is_patrolling(self._robot, each[2])]
-        # On its patrol it may walk over unguarded ground. That leg shows nothing but its speed.
-        walked = (
-            not self._mode.one_period and _MIXED < len(samples) / len(self._samples) < 1 - _MIXED
-        )
-        samples = samples if walked else list(self._samples)
+        samples, walked = list(self._samples), False
+        if not self._mode.one_period:
+            # On its patrol it may walk over unguarded ground. That shows nothing but its speed.
+            slow = [each for each in samples if is_patrolling(self._robot, each[2])]
+            if walked := _MIXED < len(slow) / len(samples) < 1 - _MIXED:
+                samples = slow
         speeds = sorted(abs(velocity) for _, _, velocity in samples)
         if speeds[-1] < self._robot.patrol_speed / 2:  # A wobble, not a leg.
             return

@@ -18,9 +18,8 @@ def zone_reports(targets: Targets, worst: Floats, duration: float) -> tuple[Zone
 
     Only a `duration` that is longer than a target shows that it is met.
     """
-    each, reports = worst.tolist(), []
-    for (name, target, _), spans in zip(targets.zones, targets.spans):
-        age = max(max(each[span]) for span in spans)
+    reports = []
+    for (name, target, _), age in zip(targets.zones, targets.zone_maxima(worst)):
         report = ZoneReport(name, target, age, not exceeds(age, target) if target else None)
         reports.append(report if exceeds(duration, target or 0.0) else report.unproven())
     return tuple(reports)

@@ -9,7 +9,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.ring import unrolled
 from fence_patrol.model.state import State
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap, time_lost
-from fence_patrol.planner.planning import Plan, planned_circling, with_figures
+from fence_patrol.planner.planning import Plan, planned_circling, with_ratios
 from fence_patrol.planner.schedule import Schedule, round_up
 from fence_patrol.planner.transitions.regrouping import regroup
 
@@ -40,7 +40,7 @@ def lap_plan(fleet: Fleet, found: Plan) -> Plan:
         in_the_way=(),
         idleness_without=None,
     )
-    return with_figures(fleet, circling)
+    return with_ratios(fleet, circling)
 
 
 def lap_schedules(fleet: Fleet, state: State, tick: float) -> dict[int, Schedule]:

@@ -1,7 +1,7 @@
 """The optimal plan: who patrols which stretch, in which phase."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -15,7 +15,7 @@ from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.partition import lower_bound, zone_bounds
 from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.summary import ZoneReport
-from fence_patrol.model.targets import Targets, exceeds
+from fence_patrol.model.targets import exceeds
 from fence_patrol.model.times import time_text
 from fence_patrol.planner.losses import as_planned, lost_in_a_lap
 from fence_patrol.planner.zones.parts import planned_parts, zone_idleness
@@ -97,7 +97,7 @@ def partition_plan(fleet: Fleet, driven: list[Robot], mode: str, phases: Phases)
     names, without = obstruction(fleet, driven)
     idleness = None if names else best.period
     found = Plan(mode, idleness, best.cuts, robots, unused, best.period, names, without)
-    return with_figures(fleet, replace(found, partition_idleness=idleness))
+    return with_ratios(fleet, _compared(fleet, found))
 
 
 def zoned_plan(fleet: Fleet, mode: str) -> Plan:
@@ -112,48 +112,43 @@ def zoned_plan(fleet: Fleet, mode: str) -> Plan:
     cuts = robots[0].stretch[0], *(each.stretch[1] for each in robots)
     unused = tuple(each.name for each in robots if not each.stroke)
     found = Plan(mode, max(part.period for part in parts), cuts, tuple(robots), unused)
-    return with_figures(fleet, found, zone_idleness(fleet, parts))
+    return with_ratios(fleet, _compared(fleet, found), zone_idleness(fleet, parts))
 
 
-def with_figures(fleet: Fleet, plan: Plan, ages: Floats | None = None) -> Plan:
-    """The plan with its ratios, the bounds, and what else the robots could do.
+def with_ratios(fleet: Fleet, plan: Plan, ages: Floats | None = None) -> Plan:
+    """The plan with its target ratio, and that of each zone.
 
     `ages` has the idleness of each section of the targets, unless that is the same for all.
     """
-    targets, circling = fleet.targets, planned_circling(fleet) if fleet.fence.closed else None
+    targets, zones = fleet.targets, []
     if ages is None:
         ages = np.full(len(targets.limits), plan.optimal_idleness or math.inf)
-    least, bound = targets.strictest or 1.0, lower_bound(fleet)
-    partition, ratio = plan.partition_idleness, (plan.partition_idleness or math.inf) / least
+    for (name, target, _), age in zip(targets.zones, targets.zone_maxima(ages)):
+        met, ratio = (not exceeds(age, target), finite(age / target)) if target else (None, None)
+        zones.append(PlannedZone(name, target, finite(age), met, ratio))
+    guarded = targets.limits < math.inf
+    ratio = finite(float((ages[guarded] / targets.limits[guarded]).max())) if targets else None
+    return replace(plan, target_ratio=ratio, zones=tuple(zones))
+
+
+def _compared(fleet: Fleet, plan: Plan) -> Plan:
+    """The plan with the bounds, and with what else the robots could do."""
+    targets, circling = fleet.targets, planned_circling(fleet) if fleet.fence.closed else None
+    least, bound, bounds = targets.strictest or 1.0, lower_bound(fleet), zone_bounds(fleet)
+    partition, ratio = plan.optimal_idleness, (plan.optimal_idleness or math.inf) / least
     if targets.vary:
         parts = planned_parts(fleet, as_planned(fleet, noisy=False))
         partition, ratio = max(p.period for p in parts), max(p.ratio for p in parts)
     better = circling and circling.idleness / least < ratio
-    guarded, bounds = targets.weights < math.inf, zone_bounds(fleet)
-    plan = replace(
+    return replace(
         plan,
         lower_bound=bounds[0] if bound and targets.vary else bound,
         partition_idleness=partition,
         circling=circling,
         recommended='circling' if better else 'centralized',
-        zones=tuple(_planned_zones(targets, ages)),
+        target_ratio_bound=bounds[1] if bound and targets else None,
+        partition_ratio=finite(ratio) if targets else None,
     )
-    if not targets:
-        return plan
-    return replace(
-        plan,
-        target_ratio=finite(float((ages[guarded] / targets.limits[guarded]).max())),
-        target_ratio_bound=bound and bounds[1],
-        partition_ratio=finite(ratio),
-    )
-
-
-def _planned_zones(targets: Targets, ages: Floats) -> Iterator[PlannedZone]:
-    each = ages.tolist()
-    for (name, target, _), spans in zip(targets.zones, targets.spans):
-        age = max(max(each[span]) for span in spans)
-        met, ratio = (not exceeds(age, target), finite(age / target)) if target else (None, None)
-        yield PlannedZone(name, target, finite(age), met, ratio)
 
 
 def planned_circling(fleet: Fleet) -> Circling:

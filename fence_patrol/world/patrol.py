@@ -143,8 +143,8 @@ class Patrol:
         self.questions.clear()
         self.schedules.clear({*self._working(), *self._grace.ends})
         duties = self._grace.planned(self.duties)
-        self.schedules.period = self.mode.period(self.fleet, duties)
-        self._grace.seconds = GRACE * self.mode.shortest_period(self.fleet, duties)
+        shortest, self.schedules.period = self.mode.periods(self.fleet, duties)
+        self._grace.seconds = GRACE * shortest
         if not self.mode.one_period:  # The stretches at a strict zone may be very short.
             self._returns.patience = 2 * self.schedules.period
         for robot in self._working():

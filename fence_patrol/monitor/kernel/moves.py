@@ -32,17 +32,9 @@ def apply_moves(state: CoverageState, visits: Visits, moves: Table, first: int, 
                 return row
         if state.totals.ring:
             position = _in_lap(state, position, position_at(guard, time) + state.totals.length / 2)
-        share = 1.0  # of the robot's way
-        while share > 0:
-            until = time if share == 1 else guard.time + share * (time - guard.time)
-            place = position if share == 1 else position_at(guard, until)
-            if not _catch_up(state, visits, robot, until, place):
-                share = share / 2
-            elif share == 1:
-                share = 0.0
-            elif _has_room(state, visits):
-                share = 1.0
-            else:
+        while not _catch_up(state, visits, robot, time, position):
+            _catch_up_in_part(state, visits, robot, time)
+            if not _has_room(state, visits):
                 return row
         patrolling = 0 < velocity * guard.direction <= guard.fastest
         if state.totals.carrying and patrolling != guard.patrolling:
@@ -99,6 +91,15 @@ def _catch_up(
         farthest = guard.right if leftwards else guard.left
     _account(state, visits, robot, time, position)
     return True
+
+
+def _catch_up_in_part(state: CoverageState, visits: Visits, robot: int, time: float) -> None:
+    """Record half of a robot's way up to this time, or else a quarter, and so on."""
+    guard, share, recorded = state.guards[robot], 1.0, False
+    while not recorded:
+        share /= 2
+        until = guard.time + share * (time - guard.time)
+        recorded = _catch_up(state, visits, robot, until, position_at(guard, until))
 
 
 def _step_round(state: CoverageState, visits: Visits, until: float) -> None:

@@ -7,11 +7,10 @@ from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.core.ground import Part
 from fence_patrol.core.visits import RESOLUTION
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.targets import Stretch
 from fence_patrol.planner.cycles import Cycle
 from fence_patrol.planner.transitions.stretches import Group
 from fence_patrol.planner.zones.parts import ground_of, guard_of
-
-Span = tuple[float, float]
 
 
 class Cuts:
@@ -60,7 +59,7 @@ class Cuts:
             lap = self.lap * (each - cut) / last
             self.now[each] = self.goal[each] if arrived else place + lap
 
-    def turning_points(self, robot: int) -> Span | None:
+    def turning_points(self, robot: int) -> Stretch | None:
         """Those for the guarded ground between a robot's cuts, if there is any."""
         low, high = self.now[robot : robot + 2]
         if [low, high] == self.goal[robot : robot + 2]:
