@@ -29,7 +29,7 @@ def out_of_reach(inventory: Inventory, target: float) -> str:
     elif (stock := max(sum(inventory.most[k] for k, _ in order) for order in orders)) < MAX_ROBOTS:
         held = max(sum(inventory.most[k] * metres for k, metres in order) for order in orders)
         why = (
-            f'count allows {stock:,} robot{"s" * (stock > 1)}, enough for {held:.6g} m of '
+            f'count allows {counted(stock, "robot")}, enough for {held:.6g} m of '
             f'the {inventory.site.fence.length:.6g} m; raise count, or offer another kind'
         )
     else:
@@ -97,7 +97,7 @@ def _offer(inventory: Inventory, idleness: float) -> str | None:
         return None
     elif inventory.site.disturbances.speed_noise or any(k.hardware for k in inventory.kinds):
         verdict = 'may be met, but noise and corners can raise that'
-    robots = f'{count:,} robot{"s" * (count > 1)}'
+    robots = counted(count, 'robot')
     return f'With {robots} in the mode {mode}, {time_text(_rounded_up(idleness))} {verdict}'
 
 

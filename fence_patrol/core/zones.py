@@ -17,7 +17,7 @@ from fence_patrol.core.partition import best_partition
 Stretch = tuple[float, float]
 
 _TIE = 1e-9  # share by which one ratio must beat another, so that rounding decides nothing
-_LEAST_STROKE = 0.1  # bodies, for a robot that has to move only to patrol the ground under it
+LEAST_STROKE = 0.1  # bodies, for a robot that has to move only to patrol the ground under it
 _LEAST_SHARE = 0.01  # of the time that it is allowed. With less to do, a robot does not hurry.
 _MOST_STEPS = 500_000  # robots and sections, in all the cuts of a ring that are tried
 
@@ -152,7 +152,7 @@ def _with_room(
     needs = []
     for guard, (begin, end) in zip(guards, stretches):
         body = guard.body_length
-        least, own = min(_LEAST_STROKE * body, free / len(guards)), end - begin - body
+        least, own = min(LEAST_STROKE * body, free / len(guards)), end - begin - body
         needs.append(body + (min(own, least) if own > 1e-6 * body else least))
     found = list(stretches)
     for i in reversed(range(len(found))):

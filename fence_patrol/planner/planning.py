@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
+from fence_patrol.core.ground import Part
 from fence_patrol.core.partition import best_partition
 from fence_patrol.model.checks import finite, listed
 from fence_patrol.model.circling import Circling, best_circling
@@ -112,7 +113,7 @@ def zoned_plan(fleet: Fleet, mode: str) -> Plan:
     cuts = robots[0].stretch[0], *(each.stretch[1] for each in robots)
     unused = tuple(each.name for each in robots if not each.stroke)
     found = Plan(mode, max(part.period for part in parts), cuts, tuple(robots), unused)
-    return with_ratios(fleet, _compared(fleet, found), zone_idleness(fleet, parts))
+    return with_ratios(fleet, _compared(fleet, found, parts), zone_idleness(fleet, parts))
 
 
 def with_ratios(fleet: Fleet, plan: Plan, ages: Floats | None = None) -> Plan:
@@ -131,13 +132,16 @@ def with_ratios(fleet: Fleet, plan: Plan, ages: Floats | None = None) -> Plan:
     return replace(plan, target_ratio=ratio, zones=tuple(zones))
 
 
-def _compared(fleet: Fleet, plan: Plan) -> Plan:
-    """The plan with the bounds, and with what else the robots could do."""
+def _compared(fleet: Fleet, plan: Plan, parts: Sequence[Part] = ()) -> Plan:
+    """The plan with the bounds, and with what else the robots could do.
+
+    `parts` is the best partition for the zones, if that is known already.
+    """
     targets, circling = fleet.targets, planned_circling(fleet) if fleet.fence.closed else None
     least, bound, bounds = targets.strictest or 1.0, lower_bound(fleet), zone_bounds(fleet)
     partition, ratio = plan.optimal_idleness, (plan.optimal_idleness or math.inf) / least
     if targets.vary:
-        parts = planned_parts(fleet, as_planned(fleet, noisy=False))
+        parts = parts or planned_parts(fleet, as_planned(fleet, noisy=False))
         partition, ratio = max(p.period for p in parts), max(p.ratio for p in parts)
     better = circling and circling.idleness / least < ratio
     return replace(

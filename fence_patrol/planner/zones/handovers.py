@@ -12,6 +12,7 @@ from itertools import pairwise
 
 from fence_patrol.core.directions import LEFT, RIGHT
 from fence_patrol.core.visits import RESOLUTION
+from fence_patrol.core.zones import LEAST_STROKE
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.planner.cycles import Cycle, join
 from fence_patrol.planner.losses import time_lost
@@ -26,7 +27,6 @@ from fence_patrol.planner.zones.cycles import patrol_legs
 _STEP = 1.06  # times the ratio, for a longer stretch. The rest of the leeway is for waiting.
 _ROUNDS, _PROGRESS, _EASING = 2, 0.98, 1.1  # If the cuts come no nearer, the ratio is raised.
 _PATIENCE = 8  # rounds in which a robot may pass up a strip
-_KEPT = 0.1  # bodies: the stroke that a robot keeps, to patrol the ground under it
 _MOST_TURNS = 20_000, 150  # in all, and more for each robot
 
 
@@ -50,9 +50,8 @@ class Handovers:
             if course:
                 self._left[index][-path.side] = -course.elapsed
             elif abs(off := sum(cuts.now[index : index + 2]) / 2 - path.places[0]) > self._near:
-                path.side = (
-                    RIGHT if off > 0 else LEFT
-                )  # A newcomer sees to the ground it cuts off.
+                # A newcomer sees to the ground that it cuts off.
+                path.side = RIGHT if off > 0 else LEFT
         self._queue = [(0.0, index) for index in range(len(cycles))]
         self._relieved: set[int] = set()  # those with no ground left but that under their bodies
         self._ratio = 0.0
@@ -127,7 +126,7 @@ class Handovers:
             self._go(index, time, side * free)
             return True
         if theirs and new > free + self._near:
-            far -= _KEPT * other.robot.body_length
+            far -= LEAST_STROKE * other.robot.body_length
             if far <= free + self._near:
                 self._relieved.add(neighbour)
                 far = last
