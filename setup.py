@@ -22,7 +22,7 @@ JAZZY_WHEELS = [
     *(f'ros-jazzy-{name}-msgs==5.3.6' for name in MESSAGES),
 ]
 NODES = ['world', 'robot', 'monitor', 'planner', 'follower', 'crew', 'driver', 'testbed']
-NODES += ['onboard', 'watcher', 'web']
+NODES += ['onboard', 'watcher', 'web', 'audit']
 
 setup(
     name='fence_patrol',

@@ -3,33 +3,27 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from datetime import date, datetime, tzinfo
+from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
 from fence_patrol.auditing import window
+from fence_patrol.auditing.criteria import MAX_GAP, Criteria, Moment
 from fence_patrol.auditing.doubts import doubts
 from fence_patrol.auditing.guards import Legs, guard_of
 from fence_patrol.auditing.measuring import measure
-from fence_patrol.auditing.result import Audit, Settings
+from fence_patrol.auditing.result import Audit
 from fence_patrol.errors import InputError
-from fence_patrol.files.perimeter import load_perimeter
 from fence_patrol.model import checks
 from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.perimeter import Perimeter
-from fence_patrol.model.targets import Targets
 from fence_patrol.tracks.arrays import from_arrays
-from fence_patrol.tracks.reading import ReadOptions, parse_time, read_tracks
+from fence_patrol.tracks.reading import ReadOptions, read_tracks
 from fence_patrol.tracks.spaces import OnFence, OnMap, Space
 from fence_patrol.tracks.track import MAX_FIXES, MAX_GUARDS, Frame, Track
 
-REACH = 10.0  # metres, on the Earth
-MAX_GAP = 60.0  # seconds
-DIRECTIONS = 'both', 'left', 'right'
 _READING, _CLEANING = 0.35, 0.1  # shares of the work
-
-Moment = str | float | date | None
 
 
 def audit(
@@ -55,52 +49,46 @@ def audit(
     mapping from each guard's name to its fixes: named columns, or rows of (time, position) or
     (time, x, y). `progress` is called with the share done.
     """
-    update, zone = progress or (lambda _: None), window.time_zone(timezone)
-    reach = None if reach is None else checks.number('reach', reach)
-    max_speed = (
-        None if max_speed is None else checks.number('max_speed', max_speed, checks.SMALLEST)
+    update = progress or (lambda _: None)
+    criteria = Criteria.of(
+        site,
+        reach=reach,
+        idleness=idleness,
+        max_gap=max_gap,
+        max_speed=max_speed,
+        direction=direction,
+        start=start,
+        end=end,
+        timezone=timezone,
+        date_order=date_order,
+        repeated_hour=repeated_hour,
+        topics=topics,
     )
-    max_gap = checks.number('max_gap', max_gap, checks.SMALLEST)
-    checks.choice('direction', direction, DIRECTIONS)
-    options = ReadOptions(zone, date_order, repeated_hour, checks.entries('topics', topics, str))
-    bounds = [_moment(*each, options) for each in (('start', start), ('end', end))]
-    perimeter = _perimeter(site, idleness)
-    found, warnings = _tracks(tracks, options, lambda done: update(_READING * done))
-    dated = window.are_dated(found)
-    since, until = window.window(found, *(_in_time_of(each, dated) for each in bounds))
-    on_map = [track for track in found if track.frame is not Frame.FENCE]
-    seen = _reach_on_map(on_map, perimeter.fence, reach) if on_map else reach or 0.0
-    zone = (zone or window.time_zone('UTC')) if dated else None
-    settings = Settings(
-        since, until, zone, seen, max_gap if on_map else None, max_speed, direction
-    )
+    found, warnings = _tracks(tracks, criteria.options, lambda done: update(_READING * done))
+    return judge(criteria, found, warnings, update)
+
+
+def judge(
+    criteria: Criteria, found: list[Track], warnings: list[str], update: Callable[[float], None]
+) -> Audit:
+    """The audit of tracks that have been read, with these warnings."""
+    perimeter, dated = criteria.site, window.are_dated(found)
+    since, until = window.window(found, *criteria.bounds(dated))
+    settings = criteria.settings({track.name: track.frame for track in found}, since, until, dated)
     spaces: dict[Frame, Space] = {Frame.FENCE: OnFence(perimeter.fence)}
-    if on_map:
-        spaces[Frame.EARTH] = spaces[Frame.MAP] = OnMap(perimeter.fence, seen, max_gap)
+    if settings.max_gap:
+        on_map = OnMap(perimeter.fence, settings.reach, settings.max_gap)
+        spaces[Frame.EARTH] = spaces[Frame.MAP] = on_map
 
     guards, before = [], _READING + _CLEANING
     for track in found:
-        guards.append(guard_of(track, spaces[track.frame], reach or 0.0, settings))
+        guards.append(guard_of(track, spaces[track.frame], criteria.reach or 0.0, settings))
         update(_READING + _CLEANING * len(guards) / len(found))
     legs = Legs(guards)
     guards.clear()  # The legs have their own copy.
     result = measure(perimeter, legs, settings, lambda done: update(before + (1 - before) * done))
     warnings = [*perimeter.fence.warnings, *warnings, *legs.doubts, *doubts(result, found)]
     return replace(result, warnings=tuple(warnings))
-
-
-def _perimeter(site: object, idleness: float | None) -> Perimeter:
-    if isinstance(site, Fence):
-        site = Perimeter(site, Targets(site.length))
-    elif isinstance(site, Fleet):
-        site = Perimeter(site.fence, site.targets)
-    elif not isinstance(site, Perimeter):
-        checks.instance('site', site, str, os.PathLike, hint=', a path, a Fleet or a Fence')
-        site = load_perimeter(str(site))
-    if idleness is None:
-        return site
-    target = checks.number('idleness', idleness, checks.SMALLEST)
-    return Perimeter(site.fence, Targets(site.fence.length, target, site.targets.zones))
 
 
 def _tracks(
@@ -122,37 +110,3 @@ def _tracks(
         if size > most:
             raise InputError(f'{size:,} {what} are past the limit of {most:,}')
     return tracks, warnings
-
-
-def _reach_on_map(tracks: list[Track], fence: Fence, reach: float | None) -> float:
-    in_metres, in_degrees = (
-        checks.listed([track.name for track in tracks if track.frame is frame])
-        for frame in (Frame.MAP, Frame.EARTH)
-    )
-    if in_degrees and not fence.on_earth:
-        raise InputError(
-            f'the fixes of {in_degrees} are latitudes and longitudes, but the fence is not on the '
-            'Earth; read it from a survey file in degrees, as in "fence: {file: site.kml}"'
-        )
-    if in_metres and reach is None:
-        raise InputError(
-            f'the fixes of {in_metres} are x and y; say how far a guard sees, with --reach'
-        )
-    return REACH if reach is None else checks.number('reach', reach, checks.SMALLEST)
-
-
-def _moment(key: str, given: Moment, options: ReadOptions) -> tuple[float, bool] | None:
-    """Its seconds, and whether it is a date."""
-    if given is None:
-        return None
-    if isinstance(given, datetime) and given.tzinfo:
-        return given.timestamp(), True
-    if isinstance(given, (str, date)):
-        return parse_time(str(given), options)
-    return checks.number(key, given, -window.CALENDAR[1], window.CALENDAR[1]), False
-
-
-def _in_time_of(moment: tuple[float, bool] | None, dated: bool) -> float | None:
-    if moment and moment[1] and not dated:
-        raise InputError('these tracks have no dates, so give --from and --until in seconds')
-    return moment and moment[0]

@@ -53,7 +53,7 @@ def window(tracks: Sequence[Track], start: float | None, end: float | None) -> t
     """As given, or else from the first fix to the last."""
     if not any(len(track.times) for track in tracks):
         raise InputError('the logs have no fix: no record has both a time and a place')
-    first, last = _extent(tracks)
+    first, last = extent(tracks)
     start, end = first if start is None else start, last if end is None else end
     dated = tracks[0].dated
     since, until, *logs = (_text(each, dated) for each in (start, end, first, last))
@@ -76,7 +76,7 @@ def _text(seconds: float, dated: bool) -> str:
     return f'{moment:%Y-%m-%d %H:%M:%S} UTC' if dated else f'{seconds:g} s'
 
 
-def _extent(tracks: Sequence[Track]) -> tuple[float, float]:
+def extent(tracks: Sequence[Track]) -> tuple[float, float]:
     """The first fix and the last, other than those that a wrong clock put years from the rest."""
     step = 1 + sum(len(track.times) for track in tracks) // 10_000
     sample = np.sort(np.concatenate([track.times[::step] for track in tracks]))

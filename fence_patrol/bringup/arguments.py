@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from fence_patrol.bringup.stages import Stage
 from fence_patrol.errors import InputError
 from fence_patrol.model.checks import suggestion
 
@@ -38,16 +37,16 @@ def typed_for(file: str, command_line: Sequence[str]) -> list[str]:
     return [word.partition(':=')[0] for word in command_line if ':=' in word]
 
 
-def check_names(typed: Sequence[str], known: Collection[str], stage: Stage) -> list[str]:
+def check_names(typed: Sequence[str], known: Collection[str], real: bool) -> list[str]:
     """Return a warning for each name that is not known, which launch itself would not mention.
 
-    With real bases it is an error: a misspelt `rehearse` must not drive them.
+    With `real` bases it is an error: a misspelt `rehearse` must not drive them.
     """
     problems = [
         f'there is no argument {name!r} here; {suggestion(name, known)}'
         for name in typed
         if name not in known
     ]
-    if problems and stage.real:
+    if problems and real:
         raise InputError(problems[0])
     return problems

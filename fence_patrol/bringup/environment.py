@@ -6,10 +6,13 @@ import shutil
 import socket
 import sys
 from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 
+from fence_patrol.bringup import exit_reason
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.extras import LIBRARIES, missing_extra
 from fence_patrol.options import Options
+from fence_patrol.stop import PARENT_VARIABLE
 
 _RANGE = 'ROS_AUTOMATIC_DISCOVERY_RANGE'
 # On Humble, Cyclone DDS has room for ten processes when it keeps to one machine.
@@ -40,6 +43,16 @@ def require_extra(extra: str, purpose: str) -> None:
     """Say how to get the libraries of an extra, if one is missing."""
     if any(importlib.util.find_spec(name) is None for name in LIBRARIES[extra]):
         raise FencePatrolError(f'{purpose} {missing_extra(extra)}')
+
+
+def node_variables(folder: Path) -> dict[str, str]:
+    """Those for the nodes of a launcher, which keeps its files in this folder."""
+    return {
+        PARENT_VARIABLE: str(os.getpid()),
+        exit_reason.FOLDER_VARIABLE: str(folder),
+        'OPENBLAS_NUM_THREADS': '1',
+        'PYTHONUNBUFFERED': '1',  # so that what a rule prints is seen at once
+    }
 
 
 def has_display() -> bool:

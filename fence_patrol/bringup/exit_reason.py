@@ -4,6 +4,7 @@ The launcher leaves why the run failed in the same way, for the monitor.
 """
 
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -32,6 +33,13 @@ def read(folder: Path | None, who: int | str) -> str:
         return _file(folder, who).read_text('utf-8')
     except (KeyError, OSError):
         return ''
+
+
+def ending(status: int) -> str:
+    """How a process ended that left no reason, to follow its name."""
+    if status < 0:
+        return f' was killed by {signal.Signals(-status).name}'
+    return f' ended with status {status}'
 
 
 def _file(folder: Path | None, who: int | str) -> Path:

@@ -7,9 +7,10 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from launch import LaunchDescription
 from launch.actions import (
@@ -29,11 +30,14 @@ from fence_patrol.bringup.launch_end import LaunchEnd
 from fence_patrol.bringup.node_list import NodeSpec
 from fence_patrol.bringup.run import Run
 from fence_patrol.bringup.rviz import rviz_config, wants_rviz
-from fence_patrol.bringup.stages import Stage, stage_to_launch
+from fence_patrol.bringup.stages import stage_to_launch
 from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import read_fleet
+from fence_patrol.model.fence import Fence
 from fence_patrol.options import Options, meaning
-from fence_patrol.views.text.results import summary_text
+
+if TYPE_CHECKING:  # Its libraries are slow to load.
+    from fence_patrol.bringup.audit_run import AuditRun
 
 _LAST_WAIT = 5.0  # seconds for nodes that launch has left behind
 _END = LaunchEnd()  # One process is one launch, however many patrols it includes.
@@ -42,12 +46,6 @@ _END = LaunchEnd()  # One process is one launch, however many patrols it include
 def describe(mode: str, /, **defaults: str) -> LaunchDescription:
     """A launch description. `defaults` changes those of the common arguments, or adds more."""
     defaults = {**DEFAULTS, **defaults}
-    arguments = [
-        DeclareLaunchArgument(name, default_value=value, description=meaning(name))
-        for name, value in defaults.items()
-    ]
-    rviz = 'true, false, or auto: if RViz is installed and there is a display'
-    arguments.append(DeclareLaunchArgument('rviz', default_value='auto', description=rviz))
 
     def bring_up(context: Any) -> list[Any]:
         given = context.launch_configurations
@@ -56,30 +54,67 @@ def describe(mode: str, /, **defaults: str) -> LaunchDescription:
         options = Options.parse(texts)
         fleet = read_fleet(options.fleet)
         stage = stage_to_launch(fleet, options, on_board='robot' in defaults)
-        typed = typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
-        warnings = check_names(typed, [*defaults, 'rviz'], stage) + stage.warnings()
-        nodes = _LaunchedRun(stage, wants_rviz(given['rviz']) and stage.measured).nodes
+        warnings = check_names(_typed(context), [*defaults, 'rviz'], stage.real) + stage.warnings()
+        shown = stage.fleet.fence if wants_rviz(given['rviz']) and stage.measured else None
+        nodes = _LaunchedRun(stage.options, partial(Run, stage), shown).nodes
         warnings += [*fleet.fence.warnings, *warnings_for(stage.fleet, stage.options.mode)]
         if 'mode' not in defaults and stage.measured and fleet.mode not in (None, mode):
             warnings.append(f'the fleet is meant for the mode {fleet.mode}, but this is {mode}')
         return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
 
-    return LaunchDescription([*arguments, OpaqueFunction(function=bring_up)])
+    return _description({n: (value, meaning(n)) for n, value in defaults.items()}, bring_up)
+
+
+def describe_audit() -> LaunchDescription:
+    """That of a live audit."""
+    from fence_patrol.bringup.audit_run import MEANINGS, AuditRequest, AuditRun
+
+    def bring_up(context: Any) -> list[Any]:
+        given = context.launch_configurations
+        warnings = check_names(_typed(context), [*MEANINGS, 'rviz'], real=False)
+        namespace = full_namespace(given.get('ros_namespace') or '', given['namespace'])
+        request = AuditRequest.parse(given, namespace)
+        shown = request.criteria.site.fence if wants_rviz(given['rviz']) else None
+        nodes = _LaunchedRun(request.options, partial(AuditRun, request), shown).nodes
+        return [*(LogInfo(msg=f'warning: {warning}') for warning in warnings), *nodes]
+
+    return _description({name: ('', text) for name, text in MEANINGS.items()}, bring_up)
+
+
+def _description(
+    arguments: dict[str, tuple[str, str]], bring_up: Callable[[Any], list[Any]]
+) -> LaunchDescription:
+    """Each argument has its default and its meaning."""
+    rviz = 'auto', 'true, false, or auto: if RViz is installed and there is a display'
+    declared = [
+        DeclareLaunchArgument(name, default_value=value, description=text)
+        for name, (value, text) in {**arguments, 'rviz': rviz}.items()
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=bring_up)])
+
+
+def _typed(context: Any) -> list[str]:
+    return typed_for(getattr(context.locals, 'current_launch_file_path', ''), sys.argv)
 
 
 class _LaunchedRun:
-    """Ends its own nodes with its world, and then prints its summary and keeps its files."""
+    """Ends its own nodes with its world, and then prints its summary and keeps its files.
 
-    def __init__(self, stage: Stage, rviz: bool) -> None:
-        self._options = options = stage.options
+    RViz opens if there is a fence to be `shown`.
+    """
+
+    def __init__(
+        self, options: Options, begin: Callable[[], 'Run | AuditRun'], shown: Fence | None
+    ) -> None:
+        self._options = options
         _END.check(options)
-        self._run = Run(stage)
+        self._run = begin()
         self._closed = False
         _END.join(options)
         self.nodes = [self._action(spec) for spec in self._run.nodes]
-        if rviz:
+        if shown:
             config = self._run.folder / 'fence_patrol.rviz'
-            config.write_text(rviz_config(stage.fleet.fence, options.namespace))
+            config.write_text(rviz_config(shown, options.namespace))
             # Without any transform, RViz warns that the frame `map` does not exist.
             frames = ['--frame-id', 'map', '--child-frame-id', 'fence_patrol_view']
             self.nodes += [
@@ -127,7 +162,7 @@ class _LaunchedRun:
             actions.append(EmitEvent(event=ShutdownProcess(process_matcher=ours.__contains__)))
         if self._left:
             return actions
-        halted = (report := run.report) and report.summary.fault  # That fails even on Ctrl-C.
+        halted = run.halted  # That fails even on Ctrl-C.
         failure = self._close()
         if not _END.leave(self._options, failure) or (context.is_shutdown and not halted):
             return [*actions, LogInfo(msg=f'the run failed: {failure}')] if failure else actions
@@ -139,8 +174,8 @@ class _LaunchedRun:
     def _close(self) -> str:
         run, namespace = self._run, self._options.namespace
         self._closed, failure = True, run.failure()
-        if summary := run.summary():
-            print(f'{namespace}:\n' * bool(namespace) + summary_text(summary), flush=True)
+        if text := run.text():
+            print(f'{namespace}:\n' * bool(namespace) + text, flush=True)
         run.close()
         return failure
 

@@ -15,7 +15,7 @@ from fence_patrol.bringup.node_list import NodeSpec
 # Seconds from SIGTERM to SIGKILL. Only a node that hangs, or is still starting, needs them all.
 # A world may wait five for its monitor, and then take four to leave DDS.
 _GRACES = {
-    **dict.fromkeys(('fence_world', 'fence_watcher', 'fence_monitor'), 10.0),
+    **dict.fromkeys(('fence_world', 'fence_watcher', 'fence_monitor', 'fence_audit'), 10.0),
     **dict.fromkeys(('fence_driver', 'fence_onboard', 'fence_testbed', 'gazebo'), 6.0),
 }
 _GRACE = 2.0

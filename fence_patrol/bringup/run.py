@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import tempfile
 from contextlib import ExitStack
 from dataclasses import replace
@@ -18,9 +17,9 @@ from fence_patrol.model.status import FAILED, WAITING, Status
 from fence_patrol.model.summary import Summary
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import Report, read_report
-from fence_patrol.stop import PARENT_VARIABLE
 from fence_patrol.views.page.port import listen
 from fence_patrol.views.plots import figure
+from fence_patrol.views.text.results import summary_text
 
 
 class Run:
@@ -51,13 +50,7 @@ class Run:
             told = replace(options, events=events, plot=plot, record=record, report=report)
             self.nodes = replace(stage, options=told).nodes() + stage.programs(self.folder)
             self._held = stack.pop_all()
-        self.variables = {
-            PARENT_VARIABLE: str(os.getpid()),
-            exit_reason.FOLDER_VARIABLE: str(self.folder),
-            'OPENBLAS_NUM_THREADS': '1',
-            'PYTHONUNBUFFERED': '1',  # so that what a rule prints is seen at once
-            **stage.variables(),
-        }
+        self.variables = {**environment.node_variables(self.folder), **stage.variables()}
         self.over = False
         self._monitored = stage.measured
         self._fatal = self._undrawn = ''
@@ -78,6 +71,11 @@ class Run:
         """Whether the monitor has made its final report. It may still be drawing."""
         return bool((report := self.report) and report.final)
 
+    @property
+    def halted(self) -> bool:
+        """Whether a fault keeps the fleet halted."""
+        return bool((report := self.report) and report.summary.fault)
+
     def stop(self) -> None:
         """Note that the user has ended the run."""
         self.over = self._stopping = True
@@ -93,7 +91,8 @@ class Run:
         reason = exit_reason.read(self.folder, process)
         for output in filter(None, self._outputs):  # A node knows only the draft.
             reason = reason.replace(str(output.draft.absolute()), str(output.path))
-        news = f'{node.name or node.executable}{f": {reason}" if reason else _ending(status)}'
+        ending = f': {reason}' if reason else exit_reason.ending(status)
+        news = f'{node.name or node.executable}{ending}'
         was_over, plot = self.over, self._outputs[1]
         if node is self.nodes[0]:
             self.over, self._fatal = True, self._fatal or (news if status else '')
@@ -144,6 +143,10 @@ class Run:
         reason = self._fatal or 'the monitor was lost' * bool(self.began and not report.final)
         return summary.failed(reason) if reason and not summary.failure else summary
 
+    def text(self) -> str:
+        """The same in words."""
+        return summary_text(summary) if (summary := self.summary()) else ''
+
     def close(self) -> None:
         """Put the files in place, and give up the namespace. Nothing can be asked after this."""
         with self._held:
@@ -157,9 +160,3 @@ class Run:
                 clear_folder(Path(self._record), remove=self._record_is_new)
             if summary and file:
                 file.write_text(json.dumps(summary.to_dict(), allow_nan=False) + '\n')
-
-
-def _ending(status: int) -> str:
-    if status < 0:
-        return f' was killed by {signal.Signals(-status).name}'
-    return f' ended with status {status}'

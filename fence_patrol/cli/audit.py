@@ -1,85 +1,110 @@
-"""Judge anyone's patrol from its logs: which stretches went unwatched, and when."""
+"""Judge anyone's patrol from its logs, or live: which stretches went unwatched, and when."""
 
 import argparse
 import shlex
 import sys
-from collections.abc import Iterable
+from contextlib import closing
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from fence_patrol.auditing import flags
 from fence_patrol.cli import common
 from fence_patrol.errors import InputError
-from fence_patrol.files import values
-from fence_patrol.files.bundled import config_folder, locate
-from fence_patrol.files.output import outputs
+from fence_patrol.files.bundled import config_folder
+from fence_patrol.stop import Stop
 from fence_patrol.views.text.progress import progress
 
-_FLAGS = {
-    'reach': ('M', 'how far a guard sees; default 10 m, but needed for tracks in x and y'),
-    'idleness': ('T', "the target outside the zones, as in 15min; default: the file's own"),
-    'max-gap': ('T', 'nothing counts between two fixes that are further apart; default 60s'),
-    'max-speed': ('V', 'a guard that is faster, in m/s, watches nothing; default: any speed'),
-    'direction': ('left|right|both', "the way that counts; right is the fence's own order"),
-    'from': ('TIME', 'as in 2026-05-04 or 2026-05-04T22:00; default: the first fix'),
-    'until': ('TIME', 'a date alone is the midnight that begins it; default: the last fix'),
-    'timezone': ('ZONE', 'of the report, and of times that name none, as in Europe/Berlin'),
-    'date-order': ('dmy|mdy|ymd', 'for dates such as 04/05/2026'),
-    'repeated-hour': ('first|second', 'for local times in the hour that autumn has twice'),
-    'plot': ('F', 'write the report to an .html, .pdf or .png file'),
-    'lapses': ('F', 'write every lapse to a .csv or .geojson file'),
-}
+if TYPE_CHECKING:
+    from fence_patrol.auditing.result import Audit
+
+_ONLY_LIVE = 'duration', 'web', 'namespace', 'use_sim_time', 'network'
+_LOCAL = 'only nodes on this computer are heard; for guards on other computers, add --network'
 
 
-class _Example(argparse.Action):
-    """It stands in for the two arguments that are its `const`."""
+class _Instead(argparse.Action):
+    """It stands in for the arguments that are its `const`."""
 
     def __call__(
         self, parser: Any, namespace: Any, values: Any, option_string: Any = None
     ) -> None:
-        namespace.example = True
+        setattr(namespace, self.dest, [*(getattr(namespace, self.dest) or ()), *values] or True)
         for argument in self.const:
             argument.required = False
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    text = 'a fleet file, which needs no robots here, or a survey file'
-    site = parser.add_argument('site', metavar='SITE', help=text)
+    site = parser.add_argument('site', metavar='SITE', help=flags.SITE)
     text = 'GPX, CSV, ROS bags, .tlog, .bin, recordings, or folders of them'
     logs = parser.add_argument('tracks', metavar='LOG', nargs='+', help=text)
     text = 'audit the bundled site and logs instead'
-    parser.add_argument('--example', action=_Example, nargs=0, const=(site, logs), help=text)
-    for name, (placeholder, text) in _FLAGS.items():
+    parser.add_argument('--example', action=_Instead, nargs=0, const=(site, logs), help=text)
+    for name, (placeholder, text) in flags.FLAGS.items():
         parser.add_argument(f'--{name}', metavar=placeholder, help=text)
     text = 'the topics of a bag to take; default: one for each namespace'
     parser.add_argument('--topics', metavar='TOPIC', nargs='+', default=(), help=text)
+    text = "listen to these guards' NavSatFix, poses or odometry, in place of logs"
+    parser.add_argument(
+        '--live', metavar='TOPIC', action=_Instead, nargs='+', const=(logs,), help=text
+    )
+    text = 'end this long after the first fix, as in 90 or 24h; default: at Ctrl-C'
+    parser.add_argument('--duration', metavar='T', help=text)
+    text = 'the guards are in a simulator: follow /clock'
+    parser.add_argument('--use-sim-time', action='store_true', help=text)
+    parser.add_argument('--network', action='store_true', help='listen to other computers too')
+    common.add_options(parser, 'web namespace')
 
 
 def main(given: argparse.Namespace) -> int:
     """Audit, print the verdict, and write the report and the lapses."""
     from fence_patrol.auditing.audit import audit  # Its libraries are slow to load.
-    from fence_patrol.views.audit.lapse_file import check_lapses_path, save_lapses
-    from fence_patrol.views.audit.report_file import check_report_path, save_audit
+    from fence_patrol.views.audit.outputs import audit_outputs
+
+    if given.live:
+        return _live(given)
+    for name in filter(vars(given).get, _ONLY_LIVE):
+        raise InputError(f'--{name.replace("_", "-")} goes only with --live')
+    site, logs = _inputs(given)
+    with audit_outputs(site, given.plot, given.lapses, None, [*map(Path, logs)]) as write:
+        with progress('auditing') as update:
+            result = audit(site, logs, **flags.arguments(vars(given)), progress=update)
+        _show(given, result)
+        write(result)
+    return 0
+
+
+def _live(given: argparse.Namespace) -> int:
+    """Run the node to its end. Ctrl-C ends that, and not the report."""
+    from fence_patrol.bringup import environment
+    from fence_patrol.bringup.audit_run import AuditRequest, AuditRun
+    from fence_patrol.bringup.processes import Processes
+
+    if given.tracks or given.example or given.topics:
+        raise InputError('--live takes the place of logs, --example and --topics; leave those out')
+    request = AuditRequest.parse(vars(given) | {'topics': ' '.join(given.live)}, given.namespace)
+    with Stop() as stop, closing(AuditRun(request)) as run:
+        if not (given.network or given.use_sim_time):
+            common.warn([_LOCAL] * environment.stays_local())
+        with closing(Processes(partial(print, file=sys.stderr))) as processes:
+            variables = {**run.variables, **environment.discovery(given.network)}
+            processes.start(run.nodes, request.options.namespace, variables)
+            while not (run.over or stop.requested):
+                processes.listen(0.1)
+                for each in processes.ended():
+                    run.ended(*each)
+            run.stop()
+        if run.result:
+            _show(given, run.result)
+    if run.error:
+        raise run.error
+    return 0
+
+
+def _show(given: argparse.Namespace, result: 'Audit') -> None:
     from fence_patrol.views.text.audit import audit_report
 
-    site, logs = _inputs(given)
-    check_report_path(given.plot)
-    check_lapses_path(given.lapses)
-    with outputs(given.plot, given.lapses, spare=[locate(site), *map(Path, logs)]) as files:
-        with progress('auditing') as update:
-            result = audit(site, logs, **_settings(given), progress=update)
-        survey = result.site.fence.survey
-        read = [file for guard in result.guards for file in guard.files]
-        _keep([file.path for file in files if file], [*read, *([survey.file] if survey else [])])
-        common.warn(text for text in result.warnings if text not in result.site.fence.warnings)
-        common.show(given, result.to_dict() if given.json else {}, audit_report(result))
-        plot, lapses = files
-        if lapses:
-            with lapses.writing() as draft:
-                save_lapses(result, draft)
-        if plot:
-            with plot.writing() as draft:
-                save_audit(result, draft, Path(site).stem)
-    return 0
+    common.warn(text for text in result.warnings if text not in result.site.fence.warnings)
+    common.show(given, result.to_dict() if given.json else {}, audit_report(result))
 
 
 def _inputs(given: argparse.Namespace) -> tuple[str, list[str]]:
@@ -92,25 +117,3 @@ def _inputs(given: argparse.Namespace) -> tuple[str, list[str]]:
     words = shlex.join([site, logs, f'--timezone={given.timezone}'])
     print(f'The example is: fence-patrol audit {words}', file=sys.stderr)
     return site, [logs]
-
-
-def _settings(given: argparse.Namespace) -> dict[str, Any]:
-    found = {
-        'reach': given.reach and values.number('reach', given.reach, 'm'),
-        'idleness': given.idleness and values.seconds('idleness', given.idleness),
-        'max_gap': given.max_gap and values.seconds('max_gap', given.max_gap),
-        'max_speed': given.max_speed and values.number('max_speed', given.max_speed, 'm/s'),
-        'start': getattr(given, 'from'),
-        'end': given.until,
-    }
-    for name in ('direction', 'timezone', 'date_order', 'repeated_hour', 'topics'):
-        found[name] = getattr(given, name)
-    return {name: value for name, value in found.items() if value is not None}
-
-
-def _keep(written: Iterable[Path], read: Iterable[str | Path]) -> None:
-    """What was read from a folder, or for the fence, is known only after the work."""
-    inputs = {Path(file).resolve() for file in read}
-    for path in written:
-        if path.resolve() in inputs:
-            raise InputError(f'cannot write {path}: this command already uses that file')

@@ -9,6 +9,7 @@ straight line in time and place. They may come from any number of guards, and ma
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -109,6 +110,13 @@ class IdlenessMeter:
             yield self._take_gaps().copy()
             self._grow(count)
         self.time, self._waiting = until, np.concatenate([passes[active[:count]], passes[row:]])
+
+    def copy(self) -> 'IdlenessMeter':
+        """Another meter in the same state, to try passes on."""
+        other, (pieces, usage, *_) = IdlenessMeter(1.0, self.time), self._visits
+        other._visits = Visits([*map(replace, pieces)], replace(usage), *_tables(len(pieces)))
+        other._waiting, other._hints = self._waiting.copy(), self._hints.copy()
+        return other
 
     def open_gaps(self, time: float) -> Floats:
         """The gaps that are still open, as if they all closed at this time."""

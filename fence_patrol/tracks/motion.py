@@ -9,6 +9,7 @@ from fence_patrol.tracks.noise import lengths, noise, slack
 
 _SPANS = 1.0, 4.0, 15.0  # seconds, over which the distance covered is taken
 _SMOOTHING, _LONG = 10.0, 60.0  # seconds, over which places and then speeds are averaged
+MEMORY = _LONG + 2 * _SMOOTHING  # seconds before and after a leg that may decide on it
 _MARGIN = 0.1  # m/s, that a receiver's drift may add to such an average
 _CREEP = 0.02  # m/s, which is as good as standing
 _ROUNDING = 1e-9

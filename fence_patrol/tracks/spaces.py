@@ -82,7 +82,7 @@ class OnMap:
 
     def rightwards(self, places: Floats) -> Floats:
         """For each leg, the unit vector of the fence where that is nearest."""
-        tree, headings = self._samples
+        tree, headings, _ = self._samples
         angles = headings[tree.query((places[1:] + places[:-1]) / 2, eps=0.01)[1]]
         return np.column_stack([np.cos(angles), np.sin(angles)])
 
@@ -90,6 +90,12 @@ class OnMap:
         """About how near this share of the places comes to the fence."""
         distances = self._samples[0].query(places[:: 1 + len(places) // 5000], eps=1e-3)[0]
         return float(np.quantile(distances, share))
+
+    def positions(self, places: Floats) -> Floats:
+        """About where along the fence each place is nearest, or NaN if that is out of reach."""
+        tree, _, along = self._samples
+        found = tree.query(places, distance_upper_bound=np.hypot(self._metres, along[0]))[1]
+        return np.asarray(np.append(along, np.nan)[found])
 
     def _alternates(self, places: Floats) -> bool:
         """Whether most fixes are far from the next, but near one that comes soon after."""
@@ -99,14 +105,14 @@ class OnMap:
         return bool(far.sum() > max(20, len(index) / 2))
 
     @cached_property
-    def _samples(self) -> tuple[Any, Floats]:
+    def _samples(self) -> tuple[Any, Floats, Floats]:
         from scipy.spatial import KDTree
 
         geometry = self._fence.geometry
         count = int(np.clip(2 * geometry.length, 1000, _SAMPLES))
         along = (np.arange(count) + 0.5) * geometry.length / count
         sides = np.searchsorted(geometry.distances[1:-1], along)
-        return KDTree(geometry.xy(along)), geometry.headings[sides]
+        return KDTree(geometry.xy(along)), geometry.headings[sides], along
 
 
 class OnFence:

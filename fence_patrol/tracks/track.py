@@ -3,6 +3,7 @@
 import enum
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -47,17 +48,20 @@ class Track:
 
 def track_of(name: str, times: Floats, places: Floats, frame: Frame, dated: bool) -> Track:
     """The records that have a time and a place, in order. NaN stands for none."""
-    usable = abs(times) <= LARGEST**2
-    timed = usable.copy()
-    for column in places.T:
-        usable &= abs(column) <= LARGEST
-    if frame is Frame.EARTH:
-        latitudes, longitudes = abs(places).T
-        usable &= (latitudes <= 90) & (longitudes <= 360) & (latitudes + longitudes > 0)
+    timed = abs(times) <= LARGEST**2
+    usable = timed & is_place(places.T, frame)
     lost = times[timed & ~usable]
     if no_fix := len(times) - int(usable.sum()):
         times, places = times[usable], places[usable]
     return Track(name, *in_order(times, places), frame, dated, no_fix, lost=lost)
+
+
+def is_place(columns: Any, frame: Frame) -> Any:
+    """Whether these coordinates are a place: one number for each, or one array."""
+    first, last = abs(columns[0]), abs(columns[-1])
+    if frame is Frame.EARTH:
+        return (first <= 90) & (last <= 360) & (first + last > 0)
+    return (first <= LARGEST) & (last <= LARGEST)
 
 
 def in_order(times: Floats, places: Floats) -> tuple[Floats, Floats]:

@@ -8,7 +8,6 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.model.summary import Summary, ZoneMiss
 from fence_patrol.model.targets import Stretch, Targets
 from fence_patrol.model.times import time_text
-from fence_patrol.modes import Mode
 from fence_patrol.views.palette import NO_TARGET, AgeScale, Colour, age_colour
 
 _MOST_NAMED = 12
@@ -51,13 +50,13 @@ def tint(share: float) -> Colour:
     return NO_TARGET if np.isnan(share) else age_colour(share)
 
 
-def target_lines(targets: Targets, summary: Summary, mode: Mode) -> dict[float, str]:
+def target_lines(targets: Targets, summary: Summary, one_period: bool) -> dict[float, str]:
     """The targets to draw across the idleness, with their names.
 
     They are the fleet's, the strictest, and the one that was missed worst. If each robot has
     its own period, the idleness is the longest, so the longest target replaces the strictest.
     """
-    first = targets.strictest if mode.one_period else targets.longest
+    first = targets.strictest if one_period else targets.longest
     found = {first: targets.names[int((targets.limits == first).argmax())]}
     if isinstance(miss := summary.target_missed, ZoneMiss):
         found[miss.target_idleness] = miss.zone or ''

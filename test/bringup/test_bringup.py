@@ -115,12 +115,11 @@ def test_rviz_looks_at_the_middle_of_the_fence():
 def test_a_misspelt_launch_argument_is_named_and_never_drives_a_real_base():
     words = ['ros2', 'launch', 'fence_patrol', 'a.launch.py', 'rehearsal:=true', 'start:=true']
     typed, bases = typed_for('/share/a.launch.py', words), load_fleet('turtlebot3')
+    real, simulated = (stage_of(each, Options()).real for each in (bases, bases.simulated()))
     with pytest.raises(InputError, match="did you mean 'rehearse'") as caught:
-        check_names(typed, DEFAULTS, stage_of(bases, Options()))
-    assert check_names(typed, DEFAULTS, stage_of(bases.simulated(), Options())) == [
-        str(caught.value)
-    ]
-    assert check_names(typed[1:], DEFAULTS, stage_of(bases, Options())) == []
+        check_names(typed, DEFAULTS, real)
+    assert check_names(typed, DEFAULTS, simulated) == [str(caught.value)]
+    assert check_names(typed[1:], DEFAULTS, real) == []
 
 
 def test_the_arguments_of_a_launch_file_that_includes_ours_are_left_alone():

@@ -3,13 +3,23 @@
 import contextlib
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Protocol
 
 from rclpy.node import Node
 
 from fence_patrol.nodes.messages import basics, hardware
 
 _DELIVERY = 1.0  # seconds for a Discovery Server to tell publishers of a node's subscriptions
+
+
+class Adaptive(Protocol):
+    """What `AdaptiveTopics` asks of each. `AdaptiveTopic` says what that means."""
+
+    @property
+    def blocked(self) -> bool: ...
+    def drop_placeholder(self) -> None: ...
+    def advance(self) -> bool: ...
+    def problems(self) -> list[str]: ...
 
 
 class AdaptiveTopic:
@@ -90,7 +100,7 @@ class AdaptiveTopics:
     """
 
     def __init__(self) -> None:
-        self.topics: list[AdaptiveTopic] = []
+        self.topics: list[Adaptive] = []
         self._settled_at = -math.inf
 
     def advance(self, now: float) -> None:

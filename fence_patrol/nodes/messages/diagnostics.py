@@ -24,23 +24,7 @@ def source(node: Node) -> str:
 
 def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
     """A status for the idleness, for the run, and for each base that has a battery topic."""
-    summary, miss = report.summary, report.summary.target_missed
-    idleness = _status(
-        f'{source}: idleness',
-        report.level,
-        report.message,
-        target_met=summary.target_met,
-        target_idleness=summary.target_idleness,
-        target_ratio=summary.target_ratio,
-        missed_zone=miss.zone if isinstance(miss, ZoneMiss) else None,
-        missed_at=miss.time if miss else None,
-        missed_position=miss.position if miss else None,
-        idleness=summary.idleness,
-        optimal_idleness=summary.optimal_idleness,
-        ratio=summary.ratio,
-        position=report.position,
-        **{f'zone {zone.name}': zone_line(zone) for zone in summary.zones},
-    )
+    summary = report.summary
     stalled = [name for name, does in zip(fleet.names, report.activities) if does == 'stalled']
     held = {name: f'{name} is stalled' for name in stalled}
     held |= {base.name: base.hold_text for base in report.bases if base.released}
@@ -59,7 +43,35 @@ def diagnose(report: Report, fleet: Fleet, source: str) -> DiagnosticArray:
         for robot in fleet.robots
         if robot.hardware and robot.hardware.battery
     ]
-    return DiagnosticArray(status=[idleness, run, *batteries])
+    return DiagnosticArray(status=[_idleness(report, source), run, *batteries])
+
+
+def diagnose_audit(report: Report, source: str) -> DiagnosticArray:
+    """The same two for a live audit, whose run is a warning while a guard is silent."""
+    words = '; '.join(filter(None, [report.phase, report.reason]))
+    level = 'WARN' if report.reason else 'OK'
+    run = _status(f'{source}: run', level, words, time=report.summary.duration)
+    return DiagnosticArray(status=[_idleness(report, source), run])
+
+
+def _idleness(report: Report, source: str) -> DiagnosticStatus:
+    summary, miss = report.summary, report.summary.target_missed
+    return _status(
+        f'{source}: idleness',
+        report.level,
+        report.message,
+        target_met=summary.target_met,
+        target_idleness=summary.target_idleness,
+        target_ratio=summary.target_ratio,
+        missed_zone=miss.zone if isinstance(miss, ZoneMiss) else None,
+        missed_at=miss.time if miss else None,
+        missed_position=miss.position if miss else None,
+        idleness=summary.idleness,
+        optimal_idleness=summary.optimal_idleness,
+        ratio=summary.ratio,
+        position=report.position,
+        **{f'zone {zone.name}': zone_line(zone) for zone in summary.zones},
+    )
 
 
 def battery(name: str, base: Hardware, charge: float | None) -> DiagnosticStatus:

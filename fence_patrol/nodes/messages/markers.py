@@ -9,7 +9,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from fence_patrol.model.shape.pose import Pose
 from fence_patrol.nodes.messages.hardware import write_pose
 from fence_patrol.views.palette import Colour
-from fence_patrol.views.rviz.scene import Shape
+from fence_patrol.views.rviz.fence_scene import Shape
 
 _TYPES = {
     'box': Marker.CUBE,

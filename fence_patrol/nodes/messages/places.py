@@ -1,6 +1,8 @@
 """The fence and the robots in the map frame, for other ROS tools."""
 
-from geometry_msgs.msg import Pose, PoseArray, PoseStamped
+from collections.abc import Iterable
+
+from geometry_msgs.msg import Point, Pose, PoseArray, PoseStamped
 from nav_msgs.msg import Path
 from std_msgs.msg import Header
 
@@ -24,6 +26,12 @@ def poses(fence: Fence, state: State) -> PoseArray:
     header = Header(frame_id='map', stamp=basics.stamp(round(state.time * 1e9)))
     present = (x for x, duty in zip(state.positions, state.duties) if duty != Duty.REMOVED)
     return PoseArray(header=header, poses=[_pose(fence, distance) for distance in present])
+
+
+def points(places: Iterable[tuple[float, float]], time: float) -> PoseArray:
+    """Places in the map that have no heading."""
+    header = Header(frame_id='map', stamp=basics.stamp(round(time * 1e9)))
+    return PoseArray(header=header, poses=[Pose(position=Point(x=x, y=y)) for x, y in places])
 
 
 def _pose(fence: Fence, distance: float) -> Pose:

@@ -1,8 +1,8 @@
 """The topics on which the monitor shows what it has measured."""
 
 import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseArray
@@ -11,13 +11,11 @@ from rclpy.node import Node
 from std_msgs.msg import Float64
 from visualization_msgs.msg import MarkerArray
 
-from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.model.fleet import Fleet
-from fence_patrol.monitor.observer import StateObserver
+from fence_patrol.model.fence import Fence
 from fence_patrol.monitor.report import Report
 from fence_patrol.nodes.messages import basics, diagnostics, places
 from fence_patrol.nodes.messages.markers import marker_array
-from fence_patrol.views.rviz.scene import scene
+from fence_patrol.views.rviz.fence_scene import Shape
 
 _Record = Callable[[str, Any, bool], None]
 _DIAGNOSTICS_PERIOD = 1.0
@@ -30,14 +28,19 @@ _FIGURES = {
 }
 
 
+class Makers(NamedTuple):
+    """What is costly, and so is made only for a listener or the recording."""
+
+    poses: Callable[[], PoseArray]
+    scene: Callable[[], Iterable[Shape]]
+    diagnostics: Callable[[str], DiagnosticArray]  # from the node's name
+
+
 class MonitorOutputs:
     """With `record`, each message is passed to that too."""
 
-    def __init__(
-        self, node: Node, fleet: Fleet, record: _Record | None, site: Site | None
-    ) -> None:
-        self._node, self._fleet, self._record = node, fleet, record
-        self._site, self._level = site, 'OK'
+    def __init__(self, node: Node, fence: Fence, record: _Record | None = None) -> None:
+        self._node, self._record, self._level = node, record, 'OK'
         self._diagnostics_at = self._scene_at = -math.inf
         kinds = {
             **dict.fromkeys(_FIGURES, (Float64, 10)),
@@ -50,26 +53,24 @@ class MonitorOutputs:
         self._publishers = {
             t: node.create_publisher(kind, t, qos) for t, (kind, qos) in kinds.items()
         }
-        self._send('fence/path', places.path(fleet.fence), latched=True)
+        self._send('fence/path', places.path(fence), latched=True)
 
-    def publish(self, observer: StateObserver, report: Report, now: float) -> None:
-        """Publish a report. What is costly is made only for a listener or the recording."""
+    def publish(self, report: Report, now: float, make: Makers, items: bool = False) -> None:
+        """Publish a report, with its deliveries if the robots carry `items`."""
         for topic, name in _FIGURES.items():
             if (figure := getattr(report.summary, name)) is not None:
                 self._send(topic, Float64(data=figure))
-        if observer.mode.carries_items(self._fleet):
+        if items:
             self._send('fence/deliveries', diagnostics.deliveries(report.summary))
         if recorded := self._record and now >= self._scene_at:
             self._scene_at = now + _RECORDED_SCENE_PERIOD
         if recorded or self._publishers['fence/poses'].get_subscription_count():
-            self._send('fence/poses', places.poses(self._fleet.fence, observer.state))
+            self._send('fence/poses', make.poses())
         if recorded or self._publishers['fence/markers'].get_subscription_count():
-            self._send('fence/markers', marker_array(scene(observer, report, self._site)))
-        if report.level != self._level:
-            self._node.get_logger().warning(f'{report.level}: {report.message}')
+            self._send('fence/markers', marker_array(make.scene()))
         if report.level != self._level or now >= self._diagnostics_at or report.final:
             self._level, self._diagnostics_at = report.level, now + _DIAGNOSTICS_PERIOD
-            array = diagnostics.diagnose(report, self._fleet, diagnostics.source(self._node))
+            array = make.diagnostics(diagnostics.source(self._node))
             array.header.stamp = self._node.get_clock().now().to_msg()
             self._send('/diagnostics', array)
 

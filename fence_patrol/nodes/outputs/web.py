@@ -19,8 +19,6 @@ from fence_patrol.views.page.presses import Call, Presses
 from fence_patrol.views.page.server import PageServer
 
 _TICK = 0.05
-# Seconds for browsers to fetch the last state, and the same if none has yet.
-_EXIT_DELAY, _LONG_EXIT_DELAY = 0.5, 1.5
 _UNSEEN = 'the run ended before its page was opened; --plot run.html keeps a page'
 
 
@@ -50,8 +48,7 @@ class WebNode(ActiveNode):
         self._presses.tick(now)
         if stopping:
             self._stopped_at = min(self._stopped_at, now)
-        owed = self._server.opened and self._server.fetched is not self._server.state
-        if now < self._stopped_at + (_LONG_EXIT_DELAY if owed else _EXIT_DELAY):
+        if now < self._stopped_at + self._server.exit_delay:
             return now + _TICK
         if not self._server.opened:
             self.get_logger().info(_UNSEEN)

@@ -5,6 +5,7 @@ import math
 import os
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +24,12 @@ from fence_patrol.monitor.observer import StateObserver
 from fence_patrol.monitor.report import SILENCE, Report, make_report
 from fence_patrol.nodes.common.parameters import run_parameters
 from fence_patrol.nodes.common.spinning import ActiveNode
-from fence_patrol.nodes.messages import basics
-from fence_patrol.nodes.outputs.monitor_outputs import MonitorOutputs
+from fence_patrol.nodes.messages import basics, diagnostics, places
+from fence_patrol.nodes.outputs.monitor_outputs import Makers, MonitorOutputs
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.page.content import live_state
 from fence_patrol.views.pictures import history_for, write_picture
+from fence_patrol.views.rviz.scene import scene
 from fence_patrol.views.text.results import summary_text
 from fence_patrol.world.backpressure import DEPTH
 
@@ -62,7 +64,8 @@ class MonitorNode(ActiveNode):
 
             label = Label(fleet, options.mode.name, site.kind if site else '', options.dwell)
             self._recorder = Recorder(self, options.record, label)
-        self._outputs = MonitorOutputs(self, fleet, self._record if self._recorder else None, site)
+        self._outputs = MonitorOutputs(self, fleet.fence, self._record if self._recorder else None)
+        self._level = 'OK'
         self._audited = self.create_publisher(Header, 'fence/audited', 10)
         self._reports = self.create_publisher(String, 'fence/report', basics.LATCHED)
         if options.web is not None:
@@ -144,7 +147,7 @@ class MonitorNode(ActiveNode):
             status = replace(status, notes=(*status.notes, self._recorder.note))
         report = make_report(observer, status, self._options, self._truth, self._lost(final))
         report = replace(report, final=final)
-        self._outputs.publish(observer, report, now)
+        self._publish(observer, report, now)
         if self._history and self._options.web is not None and (final or now >= self._page_at):
             self._page_at = now + _PAGE_PERIOD
             late = warnings_after(self._fleet, self._options.mode, report.summary) if final else []
@@ -157,6 +160,17 @@ class MonitorNode(ActiveNode):
                 Path(self._options.report + '.new').write_text(text)
                 os.replace(self._options.report + '.new', self._options.report)
         return report
+
+    def _publish(self, observer: StateObserver, report: Report, now: float) -> None:
+        make = Makers(
+            partial(places.poses, self._fleet.fence, observer.state),
+            partial(scene, observer, report, self._site),
+            partial(diagnostics.diagnose, report, self._fleet),
+        )
+        self._outputs.publish(report, now, make, observer.mode.carries_items(self._fleet))
+        if report.level != self._level:
+            self._level = report.level
+            self.get_logger().warning(f'{report.level}: {report.message}')
 
     def _lost(self, final: bool) -> str:
         """Why the run may be going on unseen, if it may."""

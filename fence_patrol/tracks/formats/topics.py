@@ -3,6 +3,8 @@
 import re
 from array import array
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,13 +29,15 @@ _DEVICE = re.compile(
 )
 _DRIFT = 0.02  # by which two clocks that both keep real time may differ
 
+Row = tuple[float, float, float, float]  # the time of recording, the stamp, and the place
+
 
 class Topic:
     """Gathers the places on one topic."""
 
     def __init__(self, name: str, kind: str) -> None:
         self.name, self.kind, self.frame_id = '/' + name.lstrip('/'), kind, ''
-        self._values = array('d')  # time of recording, stamp, and place
+        self._values = array('d')
 
     @property
     def namespace(self) -> str:
@@ -48,27 +52,40 @@ class Topic:
             return self.name in ('/' + name.lstrip('/') for name in topics)
         return not _ELSEWHERE.search(self.name.lower()[len(self.namespace) + 1 :])
 
-    def add(self, nanos: int, message: Any) -> None:
-        """Take in a message that was recorded at this time."""
+    @property
+    def frame(self) -> Frame:
+        """What its places are."""
+        return Frame.EARTH if self.kind == _FIX else Frame.MAP
+
+    @property
+    def rows(self) -> Floats:
+        """Those that were taken in."""
+        return np.reshape(self._values, (-1, 4))
+
+    def row(self, nanos: int, message: Any) -> Row:
+        """Read a message that was recorded at this time."""
         if self.kind == _FIX:
             place = message.latitude if message.status.status >= 0 else np.nan, message.longitude
         else:
             position = getattr(message.pose, 'pose', message.pose).position
             place = position.x, position.y
         stamp, self.frame_id = message.header.stamp, message.header.frame_id
-        self._values.extend((nanos / 1e9, stamp.sec + stamp.nanosec / 1e9, *place))
+        return nanos / 1e9, stamp.sec + stamp.nanosec / 1e9, *place
+
+    def add(self, nanos: int, message: Any) -> None:
+        """Take it in."""
+        self._values.extend(self.row(nanos, message))
 
     def track(self, name: str, source: Source) -> Track:
         """What was taken in."""
-        rows = np.reshape(self._values, (-1, 4))
-        recorded, stamps = rows.T[:2]
-        times = (stamps if _are_usable(stamps, recorded) else recorded).copy()
-        frame = Frame.EARTH if self.kind == _FIX else Frame.MAP
-        return source.track(name, times, rows[:, 2:].copy(), frame, bool(is_dated(times).any()))
+        rows = self.rows
+        times = rows[:, 0 if self.has_other_stamps() else 1].copy()
+        dated = bool(is_dated(times).any())
+        return source.track(name, times, rows[:, 2:].copy(), self.frame, dated)
 
     def has_other_stamps(self) -> bool:
         """Whether its times are those of recording."""
-        recorded, stamps = np.reshape(self._values, (-1, 4)).T[:2]
+        recorded, stamps = self.rows.T[:2]
         return not _are_usable(stamps, recorded)
 
 
@@ -100,11 +117,13 @@ def choose(topics: list[Topic], source: Source) -> list[Part]:
                 f'{topic.name} is in the frame {topic.frame_id}, which is taken for the map, '
                 'though it may count from where the robot set off'
             )
-    uses = Counter(topic.namespace for topic in chosen)
-    return [
-        Part(tracks[each] if uses[each.namespace] == 1 else each.track(each.name[1:], source))
-        for each in chosen
-    ]
+    return [Part(replace(tracks[t], name=name)) for t, name in zip(chosen, guard_names(chosen))]
+
+
+def guard_names(topics: Sequence[Topic]) -> list[str]:
+    """Each topic's namespace, or its whole name if it shares that."""
+    uses = Counter(topic.namespace for topic in topics)
+    return [each.namespace if uses[each.namespace] == 1 else each.name[1:] for each in topics]
 
 
 def _best(tracks: dict[Topic, Track]) -> list[Topic]:

@@ -12,6 +12,7 @@ import numpy as np
 from fence_patrol.core.arrays import Floats
 from fence_patrol.hardware.testbed.site import Site
 from fence_patrol.model.checks import finite
+from fence_patrol.model.fence import Fence
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
 from fence_patrol.model.state import Duty
@@ -42,16 +43,11 @@ _DUTIES = {Duty.WORKING: 'w', Duty.STALLED: 's', Duty.REMOVED: 'r'}
 
 def setting(fleet: Fleet, mode: Mode, title: str, site: Site | None = None) -> dict[str, Any]:
     """What does not change during a run."""
-    geometry = fleet.fence.geometry
-    distances = geometry.outline(_MOST_CORNERS)
-    straight = fleet.fence.is_straight  # It is shown from left to right, whichever way it runs.
-    points = np.outer(distances, [1, 0]) if straight else geometry.xy(distances) - geometry.xy(0.0)
     return {
+        **fence_setting(fleet.fence, fleet.targets, CELLS),
         'title': title,
         'mode': mode.name,
         'ring': mode.ring,
-        'length': fleet.fence.length,
-        'outline': _short(np.column_stack([distances, points])),
         'scenery': [
             {
                 'name': name,
@@ -61,14 +57,37 @@ def setting(fleet: Fleet, mode: Mode, title: str, site: Site | None = None) -> d
             }
             for name, lines, colour, weight in scenery(site)
         ],
-        'ageSteps': _AGE_STEPS,
-        'overdueStep': AgeScale(fleet.targets.strictest, None).step,
-        **_zones(fleet.targets),
         'robots': [
             {'name': r.name, 'direction': r.direction, 'fastest': fastest_patrol(r) * (1 + 1e-5)}
             for r in fleet.robots
         ],
     }
+
+
+def fence_setting(fence: Fence, targets: Targets, count: int) -> dict[str, Any]:
+    """The fence in about so many cells.
+
+    A cell's limit is its target, 0 for a period, or None if no age is too much there.
+    """
+    geometry, cells = fence.geometry, targets.cells(count)
+    distances = geometry.outline(_MOST_CORNERS)
+    straight = fence.is_straight  # It is shown from left to right, whichever way it runs.
+    points = np.outer(distances, [1, 0]) if straight else geometry.xy(distances) - geometry.xy(0.0)
+    limits = age_units(targets, middles(cells), None) * bool(targets)
+    return {
+        'length': fence.length,
+        'outline': _short(np.column_stack([distances, points])),
+        'ageSteps': _AGE_STEPS,
+        'overdueStep': AgeScale(targets.strictest, None).step,
+        'cells': _short(cells),
+        'limits': list(map(finite, limits.tolist())),
+        'zones': [mark._asdict() for mark in zone_marks(targets)],
+    }
+
+
+def packed_ages(targets: Targets, places: Floats, ages: Floats, period: float) -> str:
+    """A frame's ages. They are rounded down, so that none seems overdue that is not."""
+    return _bytes(np.nan_to_num(ages / age_units(targets, places, period)) * _AGE_STEPS)
 
 
 def run_so_far(
@@ -120,22 +139,11 @@ def _as_shown(fleet: Fleet, points: Floats) -> Floats:
     return np.stack([shown.real, shown.imag], axis=-1)
 
 
-def _zones(targets: Targets) -> dict[str, Any]:
-    """A cell's limit is its target, 0 for a period, or None if no age is too much there."""
-    cells = targets.cells(CELLS)
-    limits = age_units(targets, middles(cells), None) * bool(targets)
-    return {
-        'cells': _short(cells),
-        'limits': list(map(finite, limits.tolist())),
-        'zones': [mark._asdict() for mark in zone_marks(targets)],
-    }
-
-
 def _target(targets: Targets, summary: Summary, mode: Mode) -> dict[str, Any] | None:
     if not targets:
         return None
     return {
-        'lines': list(target_lines(targets, summary, mode).items()),
+        'lines': list(target_lines(targets, summary, mode.one_period).items()),
         'met': summary.target_met and (summary.target_reachable or None),  # the banner's colour
         'miss': summary.target_missed and asdict(summary.target_missed),
         'words': verdict_line(summary, 'Target'),
@@ -161,12 +169,10 @@ def _percent(frame: Frame, robot: Robot) -> int:
 
 
 def _frame(fleet: Fleet, frame: Frame, places: Floats, with_charges: bool) -> dict[str, Any]:
-    """Ages are rounded down, so that none seems overdue that is not."""
-    shares = np.nan_to_num(frame.ages / age_units(fleet.targets, places, frame.roster.period))
     charges = [_percent(frame, robot) for robot in fleet.robots if with_charges]
     return {
         'time': frame.time,
-        'ages': _bytes(shares * _AGE_STEPS),
+        'ages': packed_ages(fleet.targets, places, frame.ages, frame.roster.period),
         **({'charges': _bytes(charges)} if charges else {}),
         'period': frame.roster.period,
         'recent': frame.recent,

@@ -14,6 +14,8 @@ from fence_patrol.views.page.port import HOST, listen
 from fence_patrol.views.page.presses import Answer
 
 _OWN_HOSTS = (HOST, 'localhost', '[::1]')
+# Seconds for browsers to fetch the last state, and the same if none has yet.
+_EXIT_DELAY, _LONG_EXIT_DELAY = 0.5, 1.5
 _HEADERS = {
     'Cache-Control': 'no-store',
     'Content-Security-Policy': "frame-ancestors 'none'",
@@ -45,6 +47,11 @@ class PageServer:
         loop.run_until_complete(runner.setup())
         loop.run_until_complete(web.SockSite(runner, listener).start())
         threading.Thread(target=loop.run_forever, daemon=True).start()
+
+    @property
+    def exit_delay(self) -> float:
+        """For how long after the last state to go on serving."""
+        return _LONG_EXIT_DELAY if self.opened and self.fetched is not self.state else _EXIT_DELAY
 
     def show(self, state: str) -> None:
         """Take in the latest state."""

@@ -136,7 +136,7 @@ def _draw_idleness(axes: Axes, history: History, summary: Summary, end: float) -
     optima = [roster.optimum for roster in (*history.rosters, history.rosters[-1])]
     reference = ' or '.join(dict.fromkeys(roster.reference for roster in history.rosters))
     axes.plot(changes, optima, 'k--', linewidth=1, drawstyle='steps-post', label=reference)
-    targets = target_lines(history.coverage.fleet.targets, summary, history.mode)
+    targets = target_lines(history.coverage.fleet.targets, summary, history.mode.one_period)
     for (target, name), dashes in zip(targets.items(), ('-.', ':', '-')):
         axes.axhline(target, color=palette.TARGET, lw=1.5, linestyle=dashes, label=literal(name))
     if miss := summary.target_missed:

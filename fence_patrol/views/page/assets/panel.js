@@ -14,11 +14,11 @@ const BELOW = 0.995; // Any lower share of the optimum would show in the ratio's
 export function setUpPanel(setting, onRobot) {
   document.title = `${setting.title} · fence patrol`;
   const count = setting.robots.length;
-  const robots = `${figure(count)} robot${count === 1 ? '' : 's'}`;
+  const robots = `${figure(count)} ${setting.noun ?? 'robot'}${count === 1 ? '' : 's'}`;
   say('title', `${setting.title} · ${robots} on ${figure(setting.length)} m · ${setting.mode}`);
   const ages = setting.overdueStep
     ? { 'just now': 0, 'the target': 1, 'overdue: past the target': 1.05 }
-    : { 'just now': 0, 'one period': 1, overdue: 1.25, 'long overdue': 2 };
+    : setting.ageKey ?? { 'just now': 0, 'one period': 1, overdue: 1.25, 'long overdue': 2 };
   const styles = Object.entries(ages).map((
     [words, age],
   ) => [words, ageStyle(age, setting.overdueStep)]);
@@ -77,33 +77,31 @@ function ratioText({ time, recent }, [since, optimum, reference]) {
   return ` = ${(recent / optimum).toFixed(2)} × the ${reference}`;
 }
 
-export function showPanel(run, moment) {
+// By the id of their element. An audit sends its own.
+function patrolWords(run, moment) {
   const [step, { recent }] = [run.optimumAt(moment.time), moment];
   const [, optimum, reference] = step;
-  say(
-    'headline',
-    recent
-      ? `Recent idleness ${timeText(recent)}${ratioText(moment, step)}`
-      : 'Recent idleness: not known yet',
-  );
+  const time = timeText(moment.time, (seconds) => seconds.toFixed(1));
   const best = optimum ? ` · ${reference} ${timeText(optimum)}` : '';
-  say(
-    'status',
-    `t = ${
-      timeText(moment.time, (time) => time.toFixed(1))
-    }${best} · idleness is the longest that any point goes unpatrolled`,
-  );
-  if (run.anyCreeps) element('creeping').hidden = false;
   const thinned = moment.thinned ? ' This part of a long run is kept as snapshots only.' : '';
   const dashed = run.cuts?.length ? ' Dashed: the cuts between their stretches.' : '';
-  say('diagram-key', `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`);
   const references = [...new Set(run.optima.map((step) => step[2]))].join(' or ');
   const miss = run.target?.miss ? ' Ring: the worst miss.' : '';
   const target = run.target ? ` Blue: the target${run.target.lines.length > 1 ? 's' : ''}.` : '';
-  say(
-    'curve-key',
-    `Solid: over the last two periods. Dashed: the ${references}. Dotted: incidents.${target}${miss}`,
-  );
+  return {
+    headline: recent
+      ? `Recent idleness ${timeText(recent)}${ratioText(moment, step)}`
+      : 'Recent idleness: not known yet',
+    status: `t = ${time}${best} · idleness is the longest that any point goes unpatrolled`,
+    'diagram-key': `Thick where a robot patrols, thin where it walks.${dashed}${thinned}`,
+    'curve-key':
+      `Solid: over the last two periods. Dashed: the ${references}. Dotted: incidents.${target}${miss}`,
+  };
+}
+
+export function showPanel(run, moment) {
+  for (const entry of Object.entries(run.words ?? patrolWords(run, moment))) say(...entry);
+  if (run.anyCreeps) element('creeping').hidden = false;
   moment.robots.forEach(({ duty }, robot) => {
     const button = element('robots').children[robot];
     const charge = chargeAt(run, robot, moment.time, moment);

@@ -30,9 +30,9 @@ export class Remote {
   #stopped = false; // as the answers say; they come also when there is no news
   #stopFailed = false;
 
-  constructor({ resumes }) {
+  constructor({ resumes, listensOnly }) {
     this.resumes = resumes;
-    element('remote').hidden = false;
+    element('remote').hidden = Boolean(listensOnly);
     for (const action of Object.keys(WORDS)) {
       element(action).addEventListener('click', () => this.press(action));
     }

@@ -37,8 +37,8 @@ export class Run {
   }
 
   patrols(robot, velocity) {
-    const speed = velocity * this.robots[robot].direction;
-    return speed > 0 && speed <= this.robots[robot].fastest;
+    const { direction, fastest } = this.robots[robot]; // An audit's guards have neither.
+    return !direction || (velocity * direction > 0 && velocity * direction <= fastest);
   }
 
   // The best idleness at this time: since when it holds, what it is, and what to call it.

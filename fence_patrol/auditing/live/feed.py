@@ -1,0 +1,72 @@
+"""The latest fixes of one guard."""
+
+import math
+from array import array
+from collections import deque
+
+import numpy as np
+
+from fence_patrol.core.arrays import Floats
+from fence_patrol.tracks.formats.topics import Topic
+from fence_patrol.tracks.track import Track, track_of
+
+TRAIL = 320  # points
+_CONTEXT = 200  # fixes that are kept before those still to be judged, to know the noise by
+_DOUBTFUL = 4  # fixes at the end, which the next ones may show to be wild
+_SILENCE, _MISSED = 3.0, 5  # A guard is silent after so many seconds and usual intervals.
+_DELAY = 1.0  # real seconds that a fix may be on its way, however fast a simulator runs
+
+Fix = tuple[float, float, float]  # a time and a place
+
+
+class Feed:
+    """Times are the audit's, but for those that are `real`.
+
+    `trail` has a fix every `step` seconds. `wiring` is what the node finds wrong with the
+    topic, and `problem` what is with its messages. With a `refusal`, it stays out for good.
+    """
+
+    def __init__(self, name: str, topic: Topic, max_gap: float, step: float) -> None:
+        self.name, self.topic = name, topic
+        self.wiring = self.problem = self.refusal = ''
+        self.trail: deque[Fix] = deque(maxlen=TRAIL)
+        self.latest: Fix | None = None
+        self.heard = self.heard_real = -math.inf
+        self._max_gap, self._step, self._rows = max_gap, step, array('d')
+        self._patience, self._settled = _SILENCE, -math.inf
+
+    @property
+    def time(self) -> float:
+        """That of its latest fix."""
+        return self.latest[0] if self.latest else -math.inf
+
+    def add(self, fix: Fix, now: float, real: float) -> None:
+        """Take in a fix that arrives now."""
+        self._rows.extend(fix)
+        self.heard, self.heard_real = now, real
+        if fix[0] > self.time:
+            self.latest = fix
+            if not self.trail or fix[0] >= self.trail[-1][0] + self._step:
+                self.trail.append(fix)
+
+    def track(self, since: float) -> Track:
+        """Its fixes. Those well before this time are forgotten."""
+        rows: Floats = np.array(self._rows).reshape(-1, 3)
+        del self._rows[: 3 * max(int((rows[:, 0] < since).sum()) - _CONTEXT, 0)]
+        track = track_of(self.name, rows[:, 0], rows[:, 1:], self.topic.frame, False)
+        if len(times := np.unique(track.times)):
+            usual = float(np.median(np.diff(times))) if len(times) > 1 else math.inf
+            self._patience = max(_SILENCE, _MISSED * usual)
+            self._settled = float(times[-_DOUBTFUL:][0])
+        return track
+
+    def is_silent(self, now: float, real: float) -> bool:
+        """Whether its next fix is long overdue."""
+        return self._is_late(now, real, min(self._patience, self._max_gap))
+
+    def settled(self, now: float, real: float) -> float:
+        """The time up to which no later fix can change what it has watched."""
+        return math.inf if self._is_late(now, real, self._max_gap) else self._settled
+
+    def _is_late(self, now: float, real: float, seconds: float) -> bool:
+        return now - self.heard > seconds and real - self.heard_real > _DELAY

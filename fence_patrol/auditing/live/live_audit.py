@@ -1,0 +1,203 @@
+"""Hear the guards' messages, and say now and then how the fence is watched."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fence_patrol.auditing.criteria import Criteria
+from fence_patrol.auditing.live.clock import StampClock
+from fence_patrol.auditing.live.feed import TRAIL, Feed
+from fence_patrol.auditing.live.figures import Figures
+from fence_patrol.auditing.live.reading import AWAY, SILENT, WATCHING, GuardState, Reading
+from fence_patrol.auditing.live.spool import Ending, Spool
+from fence_patrol.auditing.live.waits import Waits
+from fence_patrol.auditing.result import Settings
+from fence_patrol.errors import InputError
+from fence_patrol.model.checks import listed
+from fence_patrol.model.status import FINISHED, RUNNING, WAITING
+from fence_patrol.model.times import time_text
+from fence_patrol.monitor.report import Report
+from fence_patrol.monitor.target_text import evidence, verdict
+from fence_patrol.tracks.formats.source import is_dated
+from fence_patrol.tracks.formats.topics import Topic, guard_names
+from fence_patrol.tracks.motion import MEMORY
+from fence_patrol.tracks.track import is_place
+
+_EVENTS = 100
+_DISCOVERY = 8.0  # real seconds that even a short audit waits for its first fix
+
+
+class LiveAudit:
+    """`own` is the node's clock, which may be `simulated`, and `real` the computer's.
+
+    It keeps only the latest fixes. All go to a spool in the `folder`, for the report. Each event
+    is told to `log`. It is `over` once the duration or the criteria's end has passed.
+    """
+
+    def __init__(
+        self,
+        criteria: Criteria,
+        duration: float | None,
+        folder: Path,
+        log: Callable[[str], None],
+        real: float,
+        simulated: bool = False,
+    ) -> None:
+        topics = [Topic(name, '') for name in criteria.options.topics]
+        self.criteria, self.over = criteria, False
+        self.figures = Figures(criteria.site.targets)
+        step = self.figures.shown / TRAIL
+        self.feeds = [
+            Feed(name or topic.name[1:], topic, criteria.max_gap, step)
+            for name, topic in zip(guard_names(topics), topics)
+        ]
+        self._duration, self._log, self._began = duration or math.inf, log, real
+        self._clock, self._spool = StampClock(simulated), Spool(folder, topics)
+        self._waits: Waits | None = None
+        self._settings: Settings
+        self._time = -math.inf  # up to which it has judged
+        self._events: deque[tuple[float, str]] = deque(maxlen=_EVENTS)
+        self._said: dict[object, object] = {}
+
+    def hear(self, index: int, nanos: int, message: Any, real: float) -> None:
+        """Take in a message on the topic with this index, once the topic has its kind."""
+        feed = self.feeds[index]
+        own, stamp, first, second = row = feed.topic.row(nanos, message)
+        placed = is_place((first, second), feed.topic.frame)
+        if placed and not (feed.latest or feed.refusal):
+            self._admit(feed, stamp or own, real)
+        if feed.refusal:
+            return
+        self._spool.add(index, row)
+        feed.problem = f'{feed.topic.name} says that it has no fix' * (not placed)
+        if placed:
+            time = self._clock.time_of(stamp, own, feed.time)
+            feed.add((time, first, second), self._clock.now(own), real)
+
+    def read(self, own: float, real: float, reason: str | None = None) -> Reading:
+        """Judge what has come, and save it. Any `reason`, even an empty one, ends it."""
+        self.over |= reason is not None
+        if all(feed.refusal for feed in self.feeds):
+            raise InputError(self.feeds[0].refusal)
+        now, waits = self._clock.now(own), self._waits
+        if waits:
+            silent = self._measure(waits, now, real)
+        else:
+            silent = self.feeds
+            self.over |= real - self._began > max(self._duration, _DISCOVERY)
+        absent = [self._absence(feed) for feed in silent]
+        self._tell(silent, absent, real)
+        self._spool.save(Ending(self._silence(), [*absent, *filter(None, [reason])]))
+        guards = [self._state(feed, feed in silent) for feed in self.feeds]
+        figures, summary = self.figures, self.figures.summary
+        words = f'{verdict(summary)}: {evidence(summary)}' if summary.has_target else ''
+        report = Report(
+            summary,
+            FINISHED if self.over else RUNNING if summary.duration else WAITING,
+            '; '.join(absent if waits else self._awaited()),
+            'WARN' if figures.alarm or not waits else 'OK',
+            '; '.join(filter(None, [figures.alarm, words, figures.text])),
+            figures.position,
+            [],
+            [guard.activity for guard in guards],
+            figures.ages.round(3).tolist(),
+            self.over,
+        )
+        return Reading(report, figures.alarm, guards, list(figures.curve), list(self._events))
+
+    def _admit(self, feed: Feed, time: float, real: float) -> None:
+        """The first fix of all starts the audit."""
+        dated = bool(is_dated(np.array(time)))
+        try:
+            settings = self.criteria.settings({feed.name: feed.topic.frame}, time, time, dated)
+        except InputError as error:
+            feed.refusal = str(error)
+            return
+        if not self._waits:
+            start, end = self.criteria.bounds(dated)
+            self._time = start = time if start is None else start
+            end = min(start + self._duration, math.inf if end is None else end)
+            self._settings = replace(settings, start=start, end=end)
+            self._waits = Waits(self.criteria.site, self._settings)
+            for each in self.feeds:
+                each.heard, each.heard_real = time, real
+
+    def _measure(self, waits: Waits, now: float, real: float) -> list[Feed]:
+        """Judge up to where every guard has been heard, but for the silent. Return those."""
+        settings, feeds = self._settings, [feed for feed in self.feeds if not feed.refusal]
+        memory = MEMORY * bool(settings.max_speed or settings.direction != 'both')
+        tracks = [feed.track(waits.settled - memory) for feed in feeds if feed.latest]
+        silent = [feed for feed in self.feeds if feed.refusal or feed.is_silent(now, real)]
+        heard = min((feed.time for feed in feeds if feed not in silent), default=now)
+        if self.over:
+            heard = now if len(silent) == len(self.feeds) else max(feed.time for feed in feeds)
+        self._time = min(max(self._time, heard), settings.end)
+        self.over |= max(self._time, heard) >= settings.end
+        if self._time > settings.start:
+            settled = min([self._time, *(feed.settled(now, real) for feed in feeds)]) - memory
+            self.figures.update(
+                self._time - settings.start, waits.measure(tracks, settled, self._time)
+            )
+        return silent
+
+    def _silence(self) -> float:
+        """The time since the last fix of all, if a verdict must not leave it out."""
+        if not self._waits:
+            return 0.0
+        if self.criteria.end and self._time >= self.criteria.end[0]:
+            return math.inf
+        silence = max(self._time - max(feed.time for feed in self.feeds), 0.0)
+        return silence * bool(silence > self.criteria.max_gap or self.figures.alarm)
+
+    def _absence(self, feed: Feed) -> str:
+        if feed.refusal:
+            return f'{feed.name} is left out: {feed.refusal}'
+        since = f' since {self._moment(feed.time)}' if feed.latest else ''
+        return ': '.join(
+            filter(None, [f'{feed.name} is silent{since}', feed.wiring or feed.problem])
+        )
+
+    def _tell(self, silent: list[Feed], absent: list[str], real: float) -> None:
+        """Log what has changed."""
+        news: dict[object, tuple[object, str]] = {
+            feed: (False, f'{feed.name} is heard') for feed in self.feeds if feed.latest
+        }
+        if self._waits or real - self._began > _DISCOVERY:
+            news |= {feed: (words, words) for feed, words in zip(silent, absent)}
+        figures, summary = self.figures, self.figures.summary
+        if figures.alarm or 'alarm' in self._said:
+            news['alarm'] = figures.overdue, figures.alarm or 'nothing is overdue any more'
+        if summary.target_met and 'met' not in self._said:
+            news['met'] = True, f'{verdict(summary)} so far'
+        for key, (state, words) in news.items():
+            if self._said.get(key) != state:
+                self._said[key] = state
+                self._events.append((summary.duration, words))
+                self._log(f'{self._moment(self._time)}: {words}' if self._waits else words)
+
+    def _moment(self, time: float) -> str:
+        moment = self._settings.calendar(time)
+        since = time_text(max(time - self._settings.start, 0.0), '.0f')
+        return f'{moment:%a %H:%M:%S %Z}' if moment else f't = {since}'
+
+    def _awaited(self) -> list[str]:
+        causes = dict.fromkeys(feed.wiring or feed.problem for feed in self.feeds)
+        topics = listed([feed.topic.name for feed in self.feeds])
+        return [f'waiting for a fix on {topics}', *filter(None, causes)]
+
+    def _state(self, feed: Feed, silent: bool) -> GuardState:
+        if not (self._waits and feed.latest):
+            return GuardState(feed.name, SILENT, None, np.empty((0, 2)))
+        rows, space = np.array([*feed.trail, feed.latest]), self._waits.space
+        places = space.in_metres(rows[:, 1:], feed.topic.frame)
+        trail = np.column_stack([rows[:, 0] - self._settings.start, space.positions(places)])
+        hole = max(self.criteria.max_gap, 2 * self.figures.shown / TRAIL)
+        trail[1:, 1][np.diff(rows[:, 0]) > hole] = np.nan
+        activity = SILENT if silent else AWAY if np.isnan(trail[-1, 1]) else WATCHING
+        x, y = places[-1].tolist()
+        return GuardState(feed.name, activity, (x, y), trail)
