@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from fence_patrol.files.fences.survey import load_fence as load_fence
     from fence_patrol.files.fleet_reader import load_fleet as load_fleet
     from fence_patrol.files.fleet_writer import save_fleet as save_fleet
+    from fence_patrol.missions.exporting import Export as Export
+    from fence_patrol.missions.exporting import export as export
     from fence_patrol.model.contact import Contact as Contact
     from fence_patrol.model.fence import Fence as Fence
     from fence_patrol.model.fleet import Disturbances as Disturbances
@@ -54,6 +56,7 @@ _MODULES = {
     'analysis.verdict': ('Analysis', 'analyze'),
     'auditing.audit': ('audit',),
     'auditing.result': ('Audit',),
+    'missions.exporting': ('Export', 'export'),
     'model.contact': ('Contact',),
     'model.fleet': ('Disturbances', 'Fleet', 'Incident'),
     'model.rehearsal': ('Door', 'Rehearsal'),

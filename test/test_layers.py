@@ -14,7 +14,7 @@ import fence_patrol
 ROOT = Path(fence_patrol.__file__).parent
 # Each part imports only those before it.
 PARTS = """core errors extras stop model rules acceleration files planner modes options monitor
-    world simulation hardware analysis tracks auditing views studies bringup nodes cli"""
+    world simulation hardware analysis missions tracks auditing views studies bringup nodes cli"""
 PARTS = PARTS.split()
 
 

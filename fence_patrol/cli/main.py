@@ -13,7 +13,7 @@ from fence_patrol.cli import pipes
 from fence_patrol.errors import FencePatrolError, FenceWarning, RuleInterrupt
 from fence_patrol.stop import sigterm_as_ctrl_c
 
-_COMMANDS = 'simulate run onboard gazebo replay audit plan size analyze tune compare sweep'
+_COMMANDS = 'simulate run onboard gazebo replay audit plan size export analyze tune compare sweep'
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -95,15 +95,17 @@ def write_errors(name: str | Path) -> Iterator[None]:
 
 
 @contextmanager
-def outputs(*paths: str | None, spare: Sequence[Path] = ()) -> Iterator[list[Output | None]]:
+def outputs(
+    *paths: str | None, spare: Sequence[Path] = (), quiet: bool = False
+) -> Iterator[list[Output | None]]:
     """Open the outputs that were asked for, none of them over `spare` or over another."""
-    taken = [path.resolve() for path in spare]
+    taken = {path.resolve() for path in spare}
     for path in filter(None, paths):
         if path == '-':
             raise InputError('cannot write -: standard output is for the result; name a file')
         if Path(path).expanduser().resolve() in taken:
             raise InputError(f'cannot write {path}: this command already uses that file')
-        taken.append(Path(path).expanduser().resolve())
+        taken.add(Path(path).expanduser().resolve())
     opened: list[Output | None] = []
     try:
         with ExitStack() as stack:
@@ -112,5 +114,5 @@ def outputs(*paths: str | None, spare: Sequence[Path] = ()) -> Iterator[list[Out
             yield opened
     finally:
         for output in filter(None, opened):
-            if output.written:
+            if output.written and not quiet:
                 print(f'Wrote {output.path}', file=sys.stderr)

@@ -25,6 +25,7 @@ class Centralized(Mode):
     """All robots start to patrol their stretches at once."""
 
     name = 'centralized'
+    in_step = False
 
     def for_fleet(self, fleet: Fleet) -> Mode:
         return _BY_ZONES[fleet.fence.closed] if fleet.targets.vary else CENTRALIZED

@@ -18,6 +18,7 @@ class Distributed(Mode):
 
     name = 'distributed'
     scheduled = False
+    in_step = False
     robot_node = 'fence_robot'
 
     def robot_parameters(self, fleet: Fleet, robot: Robot) -> dict[str, str | float]:

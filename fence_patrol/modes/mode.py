@@ -32,6 +32,7 @@ class Mode:
     scheduled = True  # A planner sends schedules. Otherwise the robots bounce by their rule.
     ring = False  # The fence has no ends, and robots pass its first point.
     one_period = True  # All robots have the same period, whatever the zones.
+    in_step = True  # The robots must keep time with each other, which missions cannot.
     robot_node = 'fence_follower'
 
     def __str__(self) -> str:

@@ -39,6 +39,14 @@ def in_degrees(points: Floats, datum: Point) -> Floats:
     return np.column_stack(pymap3d.enu2geodetic(east, north, up, *datum, 0.0)[:2])
 
 
+def as_geojson(points: Floats, datum: Point) -> Floats:
+    """Rows of the longitude and latitude of points in the map, to draw a line through."""
+    degrees = in_degrees(points, datum)[:, ::-1]
+    # A line that jumped from 180 to -180 degrees would be drawn round the world.
+    degrees[:, 0] -= 360 * np.round((degrees[:, 0] - datum[1]) / 360)
+    return degrees
+
+
 def circle(centre: Point, radius: float) -> list[Point]:
     """A ring of longitudes and latitudes, clockwise from north, `radius` metres from `centre`."""
     angles = np.linspace(0, 2 * np.pi, CIRCLE_SIDES, endpoint=False)

@@ -13,7 +13,7 @@ import numpy as np
 from fence_patrol.auditing.result import Audit, Lapse
 from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import InputError
-from fence_patrol.files.fences.geodesy import in_degrees
+from fence_patrol.files.fences.geodesy import as_geojson
 from fence_patrol.model.fence import Fence
 
 COLUMNS = (
@@ -105,7 +105,5 @@ def _coordinates(fence: Fence, distances: Floats) -> list[list[float]]:
     """Longitudes and latitudes, or else metres in the map."""
     points = fence.geometry.xy(distances)
     if origin := fence.on_earth:
-        points = in_degrees(points, origin)[:, ::-1]
-        # A line that jumped from 180 to -180 degrees would be drawn round the world.
-        points[:, 0] -= 360 * np.round((points[:, 0] - origin[1]) / 360)
+        points = as_geojson(points, origin)
     return list(points.round(8).tolist())

@@ -1,0 +1,114 @@
+"""Export a fleet's missions."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fence_patrol.missions.firmware import ARDUPILOT, FIRMWARES, FOR_EVER, Firmware
+from fence_patrol.missions.mission import Mission
+from fence_patrol.missions.planning import check_items, partition_for, plan_missions
+from fence_patrol.missions.saving import other_missions, save_missions
+from fence_patrol.missions.spacing import ROUNDING, NarrowPlace, narrow_places
+from fence_patrol.missions.warning import fleet_warnings, place_warnings
+from fence_patrol.model import checks
+from fence_patrol.model.fleet import Fleet
+from fence_patrol.modes import mode_for
+
+
+@dataclass(frozen=True)
+class Export:
+    """The missions that were written to `files`. The `unused` robots have none."""
+
+    firmware: Firmware
+    missions: tuple[Mission, ...]
+    unused: tuple[str, ...]
+    narrow_places: tuple[NarrowPlace, ...]
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def reach(self) -> float:
+        """How far a rover must see to watch all its stretch, if it turns a radius early."""
+        short = (max(m.turns[0] - m.stretch[0], m.stretch[1] - m.turns[1]) for m in self.missions)
+        return max(0.0, *short) + self.firmware.waypoint_radius + ROUNDING
+
+    @property
+    def target_ratio(self) -> float | None:
+        """The largest period over its target."""
+        ratios = (m.period / m.target_idleness for m in self.missions if m.target_idleness)
+        return max(ratios, default=None)
+
+    @property
+    def lasts(self) -> float | None:
+        """The seconds until the first mission has used up its repeats, or None for ever."""
+        if self.firmware.repeats == FOR_EVER:
+            return None
+        return self.firmware.repeats * min(mission.period for mission in self.missions)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return {
+            'firmware': self.firmware.name,
+            'waypoint_radius': self.firmware.waypoint_radius,
+            'robots': [mission.to_dict() for mission in self.missions],
+            **{key: getattr(self, key) for key in ('unused', 'reach', 'target_ratio', 'lasts')},
+            'narrow_places': list(map(asdict, self.narrow_places)),
+            'files': list(map(str, self.files)),
+            'warnings': self.warnings,
+        }
+
+
+def export(
+    fleet: Fleet,
+    folder: str | Path,
+    *,
+    firmware: str = ARDUPILOT.name,
+    mode: str | None = None,
+    waypoint_radius: float | None = None,
+    max_items: int | None = None,
+    keep: Sequence[Path] = (),
+) -> Export:
+    """Write each robot's mission into the folder. The keywords are the flags of the command.
+
+    No mission replaces the fence's survey file, or a file to `keep`.
+    """
+    chosen = mode_for(fleet, mode)
+    checks.instance('folder', folder, str, Path)
+    autopilot = _firmware(firmware, waypoint_radius, max_items)
+    plan = partition_for(fleet, chosen)
+    missions = plan_missions(fleet, plan, autopilot)
+    check_items(fleet, missions, autopilot)
+    places = _narrow_places(fleet, missions, autopilot.waypoint_radius)
+    warnings = [*fleet_warnings(fleet, missions, autopilot), *place_warnings(places)]
+
+    survey = fleet.fence.survey
+    assert survey
+    folder, spare = Path(folder).expanduser(), [*keep, survey.file, *survey.sidecars]
+    files = save_missions(fleet.fence, missions, autopilot, folder, spare)
+    if stale := other_missions(folder, [*files, *spare]):
+        warnings.append(
+            f'{folder} also holds {checks.listed(stale)}, not from this export; a rover on an '
+            'older mission can collide with these, so delete what is out of date'
+        )
+    return Export(autopilot, tuple(missions), plan.unused, places, tuple(files), tuple(warnings))
+
+
+def _firmware(name: str, radius: float | None, max_items: int | None) -> Firmware:
+    found = FIRMWARES[checks.choice('firmware', name, FIRMWARES)]
+    if radius is not None:
+        found = replace(found, waypoint_radius=checks.number('waypoint_radius', radius, high=100))
+    if max_items is not None:
+        found = replace(found, max_items=checks.whole('max_items', max_items, 1, 2**16 - 1))
+    return found
+
+
+def _narrow_places(
+    fleet: Fleet, missions: Sequence[Mission], radius: float
+) -> tuple[NarrowPlace, ...]:
+    names, ends = [each.name for each in missions], np.array([each.turns for each in missions])
+    bodies = {robot.name: robot.body_length for robot in fleet.robots}
+    lengths = np.array([bodies[name] for name in names])
+    return tuple(narrow_places(fleet.fence, names, ends, lengths, radius))

@@ -1,0 +1,51 @@
+"""What differs between autopilots. docs/outdoors.md names the source of each figure."""
+
+from dataclasses import dataclass
+
+FOR_EVER = -1
+
+
+@dataclass(frozen=True)
+class Firmware:
+    """An autopilot's rover firmware, with its default parameters."""
+
+    name: str
+    title: str
+    autopilot: int  # MAV_AUTOPILOT
+    repeats: int  # the most that a jump takes
+    max_items: int
+    stores_home: bool  # as one of its items
+    hold: int  # seconds at each end of a stretch
+    waypoint_radius: float
+    radius_parameter: str
+    least_speed: float = 0.0  # It ignores a lower one.
+    speed_parameter: str = ''  # that limits the speeds of a mission
+
+
+# A hold makes it stop at the waypoint. It keeps whole seconds, so 1 is the shortest.
+ARDUPILOT = Firmware(
+    name='ardupilot',
+    title='ArduPilot',
+    autopilot=3,
+    repeats=FOR_EVER,
+    max_items=650,
+    stores_home=True,
+    hold=1,
+    waypoint_radius=2.0,
+    radius_parameter='WP_RADIUS',
+    least_speed=0.05,
+)
+# A hold would not make it stop: a rover that steers like a car would drive on meanwhile.
+PX4 = Firmware(
+    name='px4',
+    title='PX4',
+    autopilot=12,
+    repeats=2**16 - 1,
+    max_items=500,
+    stores_home=False,
+    hold=0,
+    waypoint_radius=0.5,
+    radius_parameter='NAV_ACC_RAD',
+    speed_parameter='RO_SPEED_LIMIT',
+)
+FIRMWARES = {firmware.name: firmware for firmware in (ARDUPILOT, PX4)}
