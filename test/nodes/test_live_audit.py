@@ -9,6 +9,9 @@ import pytest
 from support.browser import address_of, browser_page, picture, until_text
 from support.live import NOON, YARD, comparable, in_order, without, yard_rows
 from support.ros import wait_until
+from support.rover import solar_farm
+
+from fence_patrol import load_fleet, plan
 
 AHEAD = 300  # seconds of fixes that may be on their way, so that no queue overflows
 
@@ -244,3 +247,28 @@ def test_the_page_shows_the_alarm_and_has_no_buttons(listen, probe):
         assert picture(page, '#map') != first
         assert not page.locator('button:enabled:visible').count()
     assert process.finish(stop=signal.SIGINT)['target_met'] is False
+
+
+@pytest.mark.slow
+def test_the_solar_farms_rovers_get_the_verdict_of_their_logs(listen, probe, cli, tmp_path):
+    from sensor_msgs.msg import NavSatFix
+
+    pytest.importorskip('pymavlink')
+    fleet, logs = solar_farm(tmp_path, 7200, stopped={'rover3': (2400, 6000)}, start=NOON)
+    rows = {f'/{name}/gps/fix': log - (NOON, 0, 0) for name, log in logs.items()}
+    guards = Guards(probe, dict.fromkeys(rows, NavSatFix))
+    process = listen(rows, '--use-sim-time', site=fleet)
+    guards.meet()
+    before = guards.play(rows, 0, 2400)['summary']
+    assert [before['target_met'], *(z['target_met'] for z in before['zones'][:2])] == [True] * 3
+    assert guards.play(rows, 2401, 5900)['message'].startswith('overdue: ')
+    after = guards.play(rows, 5901, 7200)
+    assert (after['level'], after['summary']['target_met']) == ('OK', False)
+
+    live = process.finish(stop=signal.SIGINT)
+    guards.save_bag('bag')
+    assert comparable(live) == comparable(cli(f'audit {fleet} bag --json')[0])
+    assert after['summary']['worst_idleness'] == pytest.approx(live['worst_idleness'], abs=0.01)
+    (low, high), lapse = plan(load_fleet(fleet)).robots[2].stretch, live['lapses'][0]
+    assert low < lapse['position'] < high
+    assert lapse['time'] - lapse['idleness'] < NOON + 2400 < NOON + 6000 < lapse['time']

@@ -61,14 +61,14 @@ class Listener:
         self.site.write_text(site)
         self.criteria = Criteria.of(self.site, topics=list(topics), **{'reach': 3} | criteria)
         self.log, self.readings, self._duration = [], [], duration
-        self.audit = LiveAudit(self.criteria, duration, self.folder, self.log.append, 0.0)
+        self.audit = LiveAudit(self.criteria, duration, self.folder, self.log.append)
         self._topics, self._every, self._due = list(topics), every, every
 
     def hear(self, time, topic, sent, kind=POSE):
         self.wait(time)
         if not self.audit.over:
             self.audit.feeds[index := self._topics.index(topic)].topic.kind = kind
-            self.audit.hear(index, round((NOON + time) * 1e9), sent, time)
+            self.audit.hear(index, round((NOON + time) * 1e9), sent)
 
     def play(self, rows, late=None, stamp=lambda topic, time: NOON + time):
         for arrival, topic, (time, x, y) in in_order(rows, late):

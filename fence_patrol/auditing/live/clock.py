@@ -15,10 +15,13 @@ class StampClock:
     def __init__(self, simulated: bool) -> None:
         # In a fast simulator, one topic may be far behind another.
         self._tolerance = DAY if simulated else MINUTE
+        self._simulated = simulated
         self._first = self._latest = self._set_at = math.nan
 
     def now(self, own: float) -> float:
         """The time at this reading of the node's own clock. It is NaN before the first fix."""
+        if self._simulated and abs(own - self._latest) <= self._tolerance:
+            return max(own, self._latest)
         return self._latest + max(own - self._set_at, 0.0)
 
     def time_of(self, stamp: float, own: float, before: float) -> float:

@@ -14,13 +14,12 @@ TRAIL = 320  # points
 _CONTEXT = 200  # fixes that are kept before those still to be judged, to know the noise by
 _DOUBTFUL = 4  # fixes at the end, which the next ones may show to be wild
 _SILENCE, _MISSED = 3.0, 5  # A guard is silent after so many seconds and usual intervals.
-_DELAY = 1.0  # real seconds that a fix may be on its way, however fast a simulator runs
 
 Fix = tuple[float, float, float]  # a time and a place
 
 
 class Feed:
-    """Times are the audit's, but for those that are `real`.
+    """Times are the audit's. `heard` is when its last fix arrived.
 
     `trail` has a fix every `step` seconds. `wiring` is what the node finds wrong with the
     topic, and `problem` what is with its messages. With a `refusal`, it stays out for good.
@@ -31,7 +30,7 @@ class Feed:
         self.wiring = self.problem = self.refusal = ''
         self.trail: deque[Fix] = deque(maxlen=TRAIL)
         self.latest: Fix | None = None
-        self.heard = self.heard_real = -math.inf
+        self.heard = -math.inf
         self._max_gap, self._step, self._rows = max_gap, step, array('d')
         self._patience, self._settled = _SILENCE, -math.inf
 
@@ -40,10 +39,10 @@ class Feed:
         """That of its latest fix."""
         return self.latest[0] if self.latest else -math.inf
 
-    def add(self, fix: Fix, now: float, real: float) -> None:
+    def add(self, fix: Fix, now: float) -> None:
         """Take in a fix that arrives now."""
         self._rows.extend(fix)
-        self.heard, self.heard_real = now, real
+        self.heard = now
         if fix[0] > self.time:
             self.latest = fix
             if not self.trail or fix[0] >= self.trail[-1][0] + self._step:
@@ -60,13 +59,10 @@ class Feed:
             self._settled = float(times[-_DOUBTFUL:][0])
         return track
 
-    def is_silent(self, now: float, real: float) -> bool:
+    def is_silent(self, now: float) -> bool:
         """Whether its next fix is long overdue."""
-        return self._is_late(now, real, min(self._patience, self._max_gap))
+        return now - self.heard > min(self._patience, self._max_gap)
 
-    def settled(self, now: float, real: float) -> float:
+    def settled(self, now: float) -> float:
         """The time up to which no later fix can change what it has watched."""
-        return math.inf if self._is_late(now, real, self._max_gap) else self._settled
-
-    def _is_late(self, now: float, real: float, seconds: float) -> bool:
-        return now - self.heard > seconds and real - self.heard_real > _DELAY
+        return math.inf if now - self.heard > self._max_gap else self._settled

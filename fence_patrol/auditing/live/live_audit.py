@@ -29,11 +29,12 @@ from fence_patrol.tracks.motion import MEMORY
 from fence_patrol.tracks.track import is_place
 
 _EVENTS = 100
+_DELAY = 1.0  # real seconds that a fix may be on its way
 _DISCOVERY = 8.0  # real seconds that even a short audit waits for its first fix
 
 
 class LiveAudit:
-    """`own` is the node's clock, which may be `simulated`, and `real` the computer's.
+    """`own` is the node's clock, which may be `simulated`. It has listened for `real` seconds.
 
     It keeps only the latest fixes. All go to a spool in the `folder`, for the report. Each event
     is told to `log`. It is `over` once the duration or the criteria's end has passed.
@@ -45,7 +46,6 @@ class LiveAudit:
         duration: float | None,
         folder: Path,
         log: Callable[[str], None],
-        real: float,
         simulated: bool = False,
     ) -> None:
         topics = [Topic(name, '') for name in criteria.options.topics]
@@ -56,28 +56,29 @@ class LiveAudit:
             Feed(name or topic.name[1:], topic, criteria.max_gap, step)
             for name, topic in zip(guard_names(topics), topics)
         ]
-        self._duration, self._log, self._began = duration or math.inf, log, real
+        self._duration, self._log = duration or math.inf, log
         self._clock, self._spool = StampClock(simulated), Spool(folder, topics)
         self._waits: Waits | None = None
         self._settings: Settings
+        self._past: deque[tuple[float, float]]  # real times, and the audit's
         self._time = -math.inf  # up to which it has judged
         self._events: deque[tuple[float, str]] = deque(maxlen=_EVENTS)
         self._said: dict[object, object] = {}
 
-    def hear(self, index: int, nanos: int, message: Any, real: float) -> None:
+    def hear(self, index: int, nanos: int, message: Any) -> None:
         """Take in a message on the topic with this index, once the topic has its kind."""
         feed = self.feeds[index]
         own, stamp, first, second = row = feed.topic.row(nanos, message)
         placed = is_place((first, second), feed.topic.frame)
         if placed and not (feed.latest or feed.refusal):
-            self._admit(feed, stamp or own, real)
+            self._admit(feed, stamp or own)
         if feed.refusal:
             return
         self._spool.add(index, row)
         feed.problem = f'{feed.topic.name} says that it has no fix' * (not placed)
         if placed:
             time = self._clock.time_of(stamp, own, feed.time)
-            feed.add((time, first, second), self._clock.now(own), real)
+            feed.add((time, first, second), self._clock.now(own))
 
     def read(self, own: float, real: float, reason: str | None = None) -> Reading:
         """Judge what has come, and save it. Any `reason`, even an empty one, ends it."""
@@ -86,10 +87,10 @@ class LiveAudit:
             raise InputError(self.feeds[0].refusal)
         now, waits = self._clock.now(own), self._waits
         if waits:
-            silent = self._measure(waits, now, real)
+            silent = self._measure(waits, now if self.over else self._delayed(now, real))
         else:
             silent = self.feeds
-            self.over |= real - self._began > max(self._duration, _DISCOVERY)
+            self.over |= real > max(self._duration, _DISCOVERY)
         absent = [self._absence(feed) for feed in silent]
         self._tell(silent, absent, real)
         self._spool.save(Ending(self._silence(), [*absent, *filter(None, [reason])]))
@@ -110,7 +111,7 @@ class LiveAudit:
         )
         return Reading(report, figures.alarm, guards, list(figures.curve), list(self._events))
 
-    def _admit(self, feed: Feed, time: float, real: float) -> None:
+    def _admit(self, feed: Feed, time: float) -> None:
         """The first fix of all starts the audit."""
         dated = bool(is_dated(np.array(time)))
         try:
@@ -125,21 +126,29 @@ class LiveAudit:
             self._settings = replace(settings, start=start, end=end)
             self._waits = Waits(self.criteria.site, self._settings)
             for each in self.feeds:
-                each.heard, each.heard_real = time, real
+                each.heard = time
+            self._past = deque([(-math.inf, time)])
 
-    def _measure(self, waits: Waits, now: float, real: float) -> list[Feed]:
+    def _delayed(self, now: float, real: float) -> float:
+        """The time whose fixes have all come by now, however fast a simulator runs."""
+        self._past.append((real, now))
+        while self._past[1][0] <= real - _DELAY:
+            self._past.popleft()
+        return self._past[0][1]
+
+    def _measure(self, waits: Waits, now: float) -> list[Feed]:
         """Judge up to where every guard has been heard, but for the silent. Return those."""
         settings, feeds = self._settings, [feed for feed in self.feeds if not feed.refusal]
         memory = MEMORY * bool(settings.max_speed or settings.direction != 'both')
         tracks = [feed.track(waits.settled - memory) for feed in feeds if feed.latest]
-        silent = [feed for feed in self.feeds if feed.refusal or feed.is_silent(now, real)]
+        silent = [feed for feed in self.feeds if feed.refusal or feed.is_silent(now)]
         heard = min((feed.time for feed in feeds if feed not in silent), default=now)
         if self.over:
             heard = now if len(silent) == len(self.feeds) else max(feed.time for feed in feeds)
         self._time = min(max(self._time, heard), settings.end)
         self.over |= max(self._time, heard) >= settings.end
         if self._time > settings.start:
-            settled = min([self._time, *(feed.settled(now, real) for feed in feeds)]) - memory
+            settled = min([self._time, *(feed.settled(now) for feed in feeds)]) - memory
             self.figures.update(
                 self._time - settings.start, waits.measure(tracks, settled, self._time)
             )
@@ -167,7 +176,7 @@ class LiveAudit:
         news: dict[object, tuple[object, str]] = {
             feed: (False, f'{feed.name} is heard') for feed in self.feeds if feed.latest
         }
-        if self._waits or real - self._began > _DISCOVERY:
+        if self._waits or real > _DISCOVERY:
             news |= {feed: (words, words) for feed, words in zip(silent, absent)}
         figures, summary = self.figures, self.figures.summary
         if figures.alarm or 'alarm' in self._said:

@@ -1,6 +1,5 @@
 """fence_audit: listens to guards that others drive, and shows what the monitor would."""
 
-import math
 import secrets
 import time
 import warnings
@@ -45,7 +44,7 @@ class AuditNode(ActiveNode):
         self._site, self._folder = request.criteria.site, Path(texts['folder'])
         self._simulated = bool(self.get_parameter('use_sim_time').value)
         told = request.criteria, request.options.duration, self._folder
-        self._audit = audit = LiveAudit(*told, self._log, time.monotonic(), self._simulated)
+        self._audit = audit = LiveAudit(*told, self._log, self._simulated)
         self._topics = AdaptiveTopics()
         self._topics.topics += [
             GuardTopic(self, feed.topic, partial(self._on_message, index))
@@ -53,7 +52,8 @@ class AuditNode(ActiveNode):
         ]
         self._outputs = MonitorOutputs(self, self._site.fence)
         self._reports = self.create_publisher(String, 'fence/report', basics.LATCHED)
-        self._nanos, self._reset, self._read_at, self._ended_at = 0, False, 0.0, math.inf
+        self._nanos, self._reset = 0, False
+        self._read_at = self._ended_at = self._listened = 0.0
         self._log(f'listening to {listed(request.criteria.options.topics)}')
         self._server = None
         if (port := request.options.web) is not None:
@@ -75,11 +75,12 @@ class AuditNode(ActiveNode):
                 feed.wiring = ''.join(topic.problems()) or _NO_CLOCK * (not self._clock_time())
             reason = _RESET if self._reset else '' if stopping else None
             with write_errors(f'the fixes to {self._folder}'):
-                reading = self._audit.read(self._clock_time() / 1e9, now, reason)
+                reading = self._audit.read(self._clock_time() / 1e9, self._listened, reason)
             self._publish(reading, now)
             self._ended_at = time.monotonic()
-            pause = min(_PAUSE * (self._ended_at - now), _LONGEST_PAUSE)
-            self._read_at = self._ended_at + max(_PERIOD, pause)
+            pause = min(max(_PAUSE * (self._ended_at - now), _PERIOD), _LONGEST_PAUSE)
+            self._read_at = self._ended_at + pause
+            self._listened += pause  # as planned, since a stall of our own is no guard's silence
         return self._read_at
 
     def _clock_time(self) -> int:
@@ -91,7 +92,7 @@ class AuditNode(ActiveNode):
     def _on_message(self, index: int, message: Any) -> None:
         nanos = self._clock_time()
         if not (self._reset or self._audit.over):
-            self._audit.hear(index, nanos, message, time.monotonic())
+            self._audit.hear(index, nanos, message)
 
     def _publish(self, reading: Reading, now: float) -> None:
         report, heard = reading.report, [guard.place for guard in reading.guards if guard.place]
