@@ -12,7 +12,8 @@ from fence_patrol.missions.mission import SPEED, Mission
 from fence_patrol.model.fence import Fence
 
 _ROVER = 10  # MAV_TYPE
-_RELATIVE = 1  # QGroundControl's name for altitudes above home
+_RELATIVE = 1  # QGroundControl's number for altitudes above home
+_PROPERTIES = 'name', 'period', 'target_idleness', 'items'
 
 
 def waypoints_text(mission: Mission, firmware: Firmware) -> str:
@@ -61,9 +62,7 @@ def stretches_text(fence: Fence, missions: Sequence[Mission]) -> str:
     features = []
     for mission in missions:
         line = as_geojson(points_between(fence, *mission.stretch), fence.on_earth).round(8)
-        own = {
-            key: getattr(mission, key) for key in ('name', 'period', 'target_idleness', 'items')
-        }
+        own = {key: getattr(mission, key) for key in _PROPERTIES}
         own['from_position'], own['to_position'] = mission.stretch
         geometry = {'type': 'LineString', 'coordinates': line.tolist()}
         features.append(json.dumps({'type': 'Feature', 'properties': own, 'geometry': geometry}))

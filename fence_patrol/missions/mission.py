@@ -16,7 +16,7 @@ from fence_patrol.model.targets import Stretch, exceeds
 from fence_patrol.planner.zones.cycles import patrol_legs
 from fence_patrol.planner.zones.parts import ground_of, guard_of
 
-SHORTEST_LEG = 0.05  # metres. Waypoints that are nearer together give no heading.
+_SHORTEST_LEG = 0.05  # metres. Waypoints that are nearer together give no heading.
 
 WAYPOINT, JUMP, SPEED = 16, 177, 178  # MAV_CMD
 _GLOBAL, _NO_PLACE, _ABOVE_HOME = 0, 2, 3  # MAV_FRAME
@@ -112,7 +112,7 @@ def _thinned(start: float, legs: list[tuple[float, float]]) -> list[tuple[float,
     """Without the legs that are too short to drive. The last still ends where it did."""
     kept, here = [], start
     for x, speed in legs[:-1]:
-        if min(abs(x - here), abs(legs[-1][0] - x)) >= SHORTEST_LEG:
+        if min(abs(x - here), abs(legs[-1][0] - x)) >= _SHORTEST_LEG:
             kept.append((here := x, speed))
-    rest = next(speed for x, speed in legs if abs(legs[-1][0] - x) < SHORTEST_LEG)
+    rest = next(speed for x, speed in legs if abs(legs[-1][0] - x) < _SHORTEST_LEG)
     return [*kept, (legs[-1][0], rest)]

@@ -1,6 +1,5 @@
 """From a fleet's partition to its missions, or to the reason why it can have none."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,18 +9,18 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import InputError
 from fence_patrol.missions.firmware import Firmware
 from fence_patrol.missions.lines import line_between
-from fence_patrol.missions.mission import SHORTEST_LEG, Mission, make_mission
+from fence_patrol.missions.mission import Mission, make_mission
 from fence_patrol.missions.spacing import ends_along, ends_apart
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
-from fence_patrol.model.robot import Robot
 from fence_patrol.model.targets import exceeds
 from fence_patrol.model.times import time_text
 from fence_patrol.modes import CENTRALIZED, Mode
 from fence_patrol.planner.losses import as_planned
 from fence_patrol.planner.planning import Plan, obstruction_text
 
-RESIZE = 'fence-patrol size --mode centralized, with a count that allows more robots'
+_SIZE = 'fence-patrol size --mode centralized'
+RESIZE = f'{_SIZE}, with a count that allows more robots'
 
 _RADII = 1.0, 0.5, 0.2, 0.1, 0.05  # metres, to offer in place of one that is too large
 _TOLERANCES = 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0  # metres, for `simplify`
@@ -55,10 +54,8 @@ def plan_missions(fleet: Fleet, plan: Plan, firmware: Firmware) -> list[Mission]
     smaller = (replace(firmware, waypoint_radius=each) for each in _RADII if each < radius)
     advice = 'use fewer robots'
     if fits := next((each for each in smaller if _missions(fleet, plan, each)), None):
-        metres = f'{fits.waypoint_radius:g}'
-        advice += (
-            f', or set {fits.radius_parameter} to {metres} and add --waypoint-radius {metres}'
-        )
+        less = f'{fits.waypoint_radius:g}'
+        advice += f', or set {fits.radius_parameter} to {less} and add --waypoint-radius {less}'
     raise InputError(
         f'the stretches are too short for a waypoint radius of {radius:g} m: {shortest.name} '
         f'has only {shortest.stroke:.3g} m to drive; {advice}'
@@ -74,11 +71,11 @@ def check_items(fleet: Fleet, missions: Sequence[Mission], firmware: Firmware) -
 
     def fits(tolerance: float) -> bool:
         """Each corner is two items. A quarter is kept free, since the stretches will shift."""
-        return all(
-            mission.items - 2 * (len(line.coords) - len(line.simplify(tolerance, False).coords))
-            <= 0.75 * most
-            for mission, line in lines
-        )
+        for mission, line in lines:
+            kept = line.simplify(tolerance, preserve_topology=False)
+            if mission.items - 2 * (len(line.coords) - len(kept.coords)) > 0.75 * most:
+                return False
+        return True
 
     now = (fleet.fence.survey and fleet.fence.survey.simplify) or 0.0
     enough = next((each for each in _TOLERANCES if each > now and fits(each)), None)
@@ -93,44 +90,33 @@ def check_items(fleet: Fleet, missions: Sequence[Mission], firmware: Firmware) -
 
 
 def _partition_text(plan: Plan) -> str:
-    ratio = plan.target_ratio
-    text = f'The partition needs neither, and has an idleness of {time_text(_idleness(plan))}'
-    missed = ratio is not None and exceeds(ratio, 1.0)
-    if ratio is not None:
-        text += f' and a target ratio of {ratio:.4f}, which {"misses" if missed else "meets"} the '
-        text += 'target'
-    more = RESIZE if missed else 'fence-patrol size --mode centralized'
-    return f'{text}. To export it, add --mode centralized. To size the fleet for it, run {more}'
-
-
-def _idleness(plan: Plan) -> float:
-    return plan.optimal_idleness or math.inf
+    assert plan.optimal_idleness
+    text = f'The partition needs neither. Its idleness is {time_text(plan.optimal_idleness)}'
+    missed = exceeds(plan.target_ratio or 0.0, 1.0)
+    if plan.target_ratio:
+        verdict = 'misses' if missed else 'meets'
+        text += f' and its target ratio {plan.target_ratio:.4f}, so it {verdict} the target'
+    size = RESIZE if missed else _SIZE
+    return f'{text}. To export it, add --mode centralized. To size the fleet for it, run {size}'
 
 
 def _missions(fleet: Fleet, plan: Plan, firmware: Firmware) -> list[Mission]:
-    """None at all if a rover would be within the waypoint radius of both its ends at once."""
+    """None at all if the stretches are too short to leave room between the rovers."""
     # An autopilot drives at the stated speeds, but a real base still takes its time to turn.
     turnarounds = (robot.turnaround for robot in as_planned(fleet, noisy=False))
     driven = (replace(r, turnaround=time) for r, time in zip(fleet.robots, turnarounds))
     working = [(robot, part.stretch) for robot, part in zip(driven, plan.robots) if part.stroke]
     stretches = np.array([stretch for _, stretch in working])
-    bodies, radius = (
-        np.array([robot.body_length for robot, _ in working]),
-        firmware.waypoint_radius,
-    )
+    bodies = np.array([robot.body_length for robot, _ in working])
+    radius = firmware.waypoint_radius
 
-    def too_short(ends: Floats) -> bool:
-        return bool(np.diff(ends).min() < max(2 * radius, 2 * SHORTEST_LEG))
+    def missions(ends: Floats) -> list[Mission]:
+        turns = ((low, high) for low, high in ends.tolist())
+        return [make_mission(fleet, *each, own, firmware) for each, own in zip(working, turns)]
 
-    def mission(robot: Robot, stretch: tuple[float, float], turns: Floats) -> Mission:
-        return make_mission(fleet, robot, stretch, (float(turns[0]), float(turns[1])), firmware)
-
-    if too_short(ends := ends_along(fleet.fence, stretches, bodies, radius)):
-        return []
-    for (robot, (low, high)), turns in zip(working, ends):
-        if mission(robot, (low, high), turns).misses_target:  # It has no time to go further.
-            half = robot.body_length / 2
-            turns[:] = turns.clip(low + half, high - half)
-    if too_short(ends) or too_short(ends := ends_apart(fleet.fence, ends, bodies, radius)):
-        return []
-    return [mission(*each, turns) for each, turns in zip(working, ends)]
+    further = np.full(len(working), radius)
+    ends = ends_along(fleet.fence, stretches, bodies, radius, further)
+    if ends is not None:  # Only those with time to spare go further.
+        further *= [not mission.misses_target for mission in missions(ends)]
+        ends = ends_along(fleet.fence, stretches, bodies, radius, further)
+    return [] if ends is None else missions(ends_apart(fleet.fence, ends, bodies, radius))

@@ -20,6 +20,7 @@ from fence_patrol.model.fence import Fence, Point
 
 ROUNDING = 0.01  # metres by which a point moves, at most, when it is rounded to 1e-7 degrees
 
+_LEAST_PATH = 0.2  # metres
 _INWARDS = np.array([1.0, -1.0])
 _MOST_FOR_ROOM = 3  # times the distance to keep. That clears a corner of 20 degrees.
 _MOST_SHARE = 0.4  # of a path, at each end
@@ -34,17 +35,36 @@ class NarrowPlace:
     place: Point
 
 
-def ends_along(fence: Fence, stretches: Floats, bodies: Floats, radius: float) -> Floats:
-    """Rows of the two distances at which the centres turn, were the fence straight."""
+def ends_along(
+    fence: Fence, stretches: Floats, bodies: Floats, radius: float, further: Floats
+) -> Floats | None:
+    """Rows of the two distances at which the centres turn, were the fence straight.
+
+    Over free ground, each may go its metres `further`. Neighbours give up the same, unless one
+    would have less than 2 r left: then it keeps that, or its whole stroke, and the other gives up
+    more. Return None if that leaves either too little.
+    """
     lows, highs = stretches.T
     # Rounding may put a stretch a hair before the end of the last.
     free = np.maximum((np.roll(lows, -1) - highs + ROUNDING) % fence.length - ROUNDING, 0.0)
     after = free / 2 - (radius + 2 * ROUNDING) * (len(free) > 1)
-    before = np.roll(after, 1)
+    spare = np.column_stack([np.roll(after, 1), after])
     if not fence.closed:
-        before[0], after[-1] = lows[0], fence.length - highs[-1]
-    further = np.minimum(np.column_stack([before, after]), radius)
-    return np.asarray(stretches + (bodies[:, None] / 2 - further) * _INWARDS)
+        spare[0, 0], spare[-1, 1] = lows[0], fence.length - highs[-1]
+    beyond, strokes = np.minimum(spare, further[:, None]), highs - lows - bodies
+    least = np.maximum(np.minimum(strokes, 2 * radius), _LEAST_PATH)
+    short = strokes + beyond.sum(axis=1) < least
+    beyond[short] = (least - strokes)[short, None] / 2
+    left = spare - beyond  # of each one's half of the ground between two
+    theirs = np.column_stack([np.roll(left[:, 1], 1), np.roll(left[:, 0], -1)])
+    if not fence.closed:
+        theirs[0, 0] = theirs[-1, 1] = np.inf
+    lack = np.maximum(-left - theirs, 0.0)
+    beyond[~short] -= lack[~short]
+    crowded = short & np.roll(short, -1) & (lack[:, 1] > 0)
+    if crowded.any() or (strokes + beyond.sum(axis=1) < least - 1e-9).any():
+        return None
+    return np.asarray(stretches + (bodies[:, None] / 2 - beyond) * _INWARDS)
 
 
 def ends_apart(fence: Fence, ends: Floats, bodies: Floats, radius: float) -> Floats:
@@ -57,7 +77,8 @@ def ends_apart(fence: Fence, ends: Floats, bodies: Floats, radius: float) -> Flo
         touch = float(bodies[pair].mean()) + 2 * ROUNDING
         room = touch + 2 * radius
         for distance, most in (touch, np.inf), (room, _MOST_FOR_ROOM * room):
-            limits = np.minimum(_MOST_SHARE * np.diff(ends[pair]), np.full((2, 2), most))
+            length = np.maximum(np.diff(ends[pair]) - _LEAST_PATH, 0.0)
+            limits = np.minimum(_MOST_SHARE * length, np.full((2, 2), most))
             ends[pair] = _moved_back(fence, ends[pair], distance, limits)
     return ends
 

@@ -30,13 +30,22 @@ def fleet_warnings(fleet: Fleet, missions: Sequence[Mission], firmware: Firmware
             * bool(firmware.hold)
         )
     if unused := [name for name in fleet.names if name not in names]:
-        yield f'the plan has no stretch for {listed(unused)}, so no mission; keep off the fence'
+        yield (
+            f'the plan has no stretch for {listed(unused)}; a robot without a mission must stay '
+            'off the fence'
+        )
+    if slow := [robot.name for robot in robots if robot.patrol_speed < firmware.least_speed]:
+        yield (
+            f'{firmware.title} ignores a speed under {firmware.least_speed:g} m/s, so '
+            f'{listed(slow)} would patrol too fast; raise patrol_speed'
+        )
     if late := [mission for mission in missions if mission.misses_target]:
         worst = max(late, key=lambda mission: mission.period / (mission.target_idleness or 1.0))
         period, target = times_text(worst.period, worst.target_idleness or 0.0)
         yield (
             f'the target is missed on {counted(len(late), "stretch", "stretches")}: a lap of '
-            f'{worst.name} takes {period}, for a target of {target}; run {RESIZE}'
+            f'{worst.name} takes {period}, for a target of {target}; '
+            f'{"give the turnaround, and " * bool(instant)}run {RESIZE}'
         )
 
 

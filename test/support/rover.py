@@ -19,7 +19,7 @@ from support.logs import NOON
 
 WAYPOINT, JUMP, SPEED = 16, 177, 178
 
-_STEP = 0.25  # seconds
+_STEP = 0.02  # metres, while its speed changes
 _STOPS_FROM = math.radians(20)
 _DRIFT = 30  # seconds for which an error of GNSS lasts
 
@@ -82,17 +82,17 @@ def _motion(rows, acceleration=1.0, turn_rate=1.5, radius=0.0):
         way = (there - here) / abs(there - here)
         turn = abs(np.angle((following - there) / way))
         stops = waypoint.hold or turn > _STOPS_FROM
-        left = abs(there - here)
-        left = max(left - radius * (turn > 3.1), min(left, 0.01))
+        left = max(abs(there - here) - radius * (turn > 3.1), 2 * _STEP)
         while left > 0:
-            wanted = min(waypoint.speed, math.sqrt(2 * acceleration * left) if stops else math.inf)
-            speed += min(max(wanted - speed, -acceleration * _STEP), acceleration * _STEP)
             cruise = left - speed**2 / acceleration if speed == waypoint.speed else 0.0
-            step = min(max(speed * _STEP, min(cruise, 60 * speed)), left)
-            time, here, left = time + step / speed, here + way * step, left - step
+            step = min(max(_STEP, min(cruise, 60 * speed)), left)
+            left, change = left - step, 2 * acceleration * step  # of the square of the speed
+            wanted = min(waypoint.speed**2, 2 * acceleration * left if stops else math.inf)
+            after = math.sqrt(min(max(wanted, speed**2 - change), speed**2 + change))
+            time, here, speed = time + 2 * step / (speed + after), here + way * step, after
             yield time, here
         if stops:
-            time, speed = time + speed / acceleration + waypoint.hold + turn / turn_rate, 0.0
+            time, speed = time + waypoint.hold + turn / turn_rate, 0.0
             yield time, here
 
 
@@ -125,6 +125,5 @@ def save_logs(logs, folder):
     """Write each log as NAME.csv."""
     Path(folder).mkdir(exist_ok=True)
     for name, log in logs.items():
-        np.savetxt(
-            Path(folder, f'{name}.csv'), log, '%.7f', ',', header='time,lat,lon', comments=''
-        )
+        path = Path(folder, f'{name}.csv')
+        np.savetxt(path, log, '%.7f', ',', header='time,lat,lon', comments='')

@@ -21,22 +21,22 @@ def export_text(fleet: Fleet, export: Export) -> str:
     repeats = 'Each repeats for ever.'
     if export.lasts:
         time = export.lasts // DAY * DAY if export.lasts > 2 * DAY else round(export.lasts)
-        repeats = (
-            f'Each repeats {firmware.repeats:,} times, so the first ends after {time_text(time)}.'
-        )
+        repeats = f'Each repeats {firmware.repeats:,} times: about {time_text(time)}.'
     notes = [
         'No autopilot has driven these missions. Try each one with a hand on the stop switch.',
         'A rover drives straight to its first waypoint, whatever is in the way. Start it there.',
         f'With {firmware.radius_parameter} at {firmware.waypoint_radius:g} m, a rover may turn '
         'that much early, and neighbours leave each other that much room. To watch the ends of '
-        f'its stretch, it must see {math.ceil(export.reach * 10) / 10:g} m (audit --reach).',
+        f'its stretch, it needs a reach of {math.ceil(export.reach * 10) / 10:g} m plus its GNSS '
+        'error.',
         'A period includes the turnaround at each end.'
         + ' Time lost at corners comes on top.' * (not all(r.hardware for r in fleet.robots)),
     ]
+    if firmware.speed_parameter:
+        fastest = max(robot.walk_speed for robot in fleet.robots)
+        notes.append(f'{firmware.speed_parameter} must allow the walk speed, {fastest:g} m/s.')
     if any(robot.endurance for robot in fleet.robots):
-        notes.append(
-            'Missions ignore batteries. Give a spare the mission of the rover it replaces.'
-        )
+        notes.append('Missions ignore batteries. Give a spare the mission that it takes over.')
     wrote = f'Wrote {counted(len(missions), "mission")} for {firmware.title}'
     lines = (textwrap.fill(f'- {note}', _WIDTH, subsequent_indent='  ') for note in notes)
     return '\n'.join([table(rows), '', f'{wrote} to {export.files[0].parent}. {repeats}', *lines])
