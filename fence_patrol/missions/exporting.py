@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fence_patrol.missions.firmware import ARDUPILOT, FIRMWARES, FOR_EVER, Firmware
+from fence_patrol.missions.firmware import ARDUPILOT, FIRMWARES, FOR_EVER, MOST_ITEMS, Firmware
 from fence_patrol.missions.mission import Mission
 from fence_patrol.missions.planning import check_items, partition_for, plan_missions
 from fence_patrol.missions.saving import other_missions, save_missions
@@ -101,7 +101,7 @@ def _firmware(name: str, radius: float | None, max_items: int | None) -> Firmwar
     if radius is not None:
         found = replace(found, waypoint_radius=checks.number('waypoint_radius', radius, high=100))
     if max_items is not None:
-        found = replace(found, max_items=checks.whole('max_items', max_items, 1, 2**16 - 1))
+        found = replace(found, max_items=checks.whole('max_items', max_items, 1, MOST_ITEMS))
     return found
 
 

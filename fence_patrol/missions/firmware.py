@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 FOR_EVER = -1
+MOST_ITEMS = 2**16 - 1  # that MAVLink can number
 
 
 @dataclass(frozen=True)

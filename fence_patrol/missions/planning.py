@@ -7,7 +7,7 @@ import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import InputError
-from fence_patrol.missions.firmware import Firmware
+from fence_patrol.missions.firmware import MOST_ITEMS, Firmware
 from fence_patrol.missions.lines import line_between
 from fence_patrol.missions.mission import Mission, make_mission
 from fence_patrol.missions.spacing import ends_along, ends_apart
@@ -82,10 +82,11 @@ def check_items(fleet: Fleet, missions: Sequence[Mission], firmware: Firmware) -
     advice = 'use more robots, or fewer corners with fence.simplify'
     if enough:
         advice = f'drop corners with fence.simplify, as in "simplify: {enough:g}"'
+    if longest.items <= MOST_ITEMS:
+        advice += f'. If your autopilot holds more, add --max-items {longest.items}'
     raise InputError(
         f'the mission of {longest.name} has {longest.items:,} items, and the limit for '
-        f'{firmware.title} is {most:,}; {advice}. If your autopilot holds more, add '
-        f'--max-items {longest.items}'
+        f'{firmware.title} is {most:,}; {advice}'
     )
 
 
