@@ -58,10 +58,11 @@ MISSION_FORMATS = {'.waypoints': waypoints_text, '.plan': plan_text}
 
 def stretches_text(fence: Fence, missions: Sequence[Mission]) -> str:
     """GeoJSON, with each robot's stretch as a line."""
-    assert fence.on_earth
+    origin = fence.on_earth
+    assert origin
     features = []
     for mission in missions:
-        line = as_geojson(points_between(fence, *mission.stretch), fence.on_earth).round(8)
+        line = as_geojson(points_between(fence, *mission.stretch), origin).round(8)
         own = {key: getattr(mission, key) for key in _PROPERTIES}
         own['from_position'], own['to_position'] = mission.stretch
         geometry = {'type': 'LineString', 'coordinates': line.tolist()}

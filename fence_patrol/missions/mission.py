@@ -75,8 +75,9 @@ def make_mission(
     period = sum(abs(there - here) / speed for (here, _), (there, speed) in pairwise(lap))
     period += 2 * (max(robot.turnaround, firmware.hold) + corner_delay(fence, robot, *turns))
 
-    assert fence.on_earth
-    places = in_degrees(fence.geometry.xy(np.array(lap)[:, 0]), fence.on_earth).round(7).tolist()
+    origin = fence.on_earth
+    assert origin
+    places = in_degrees(fence.geometry.xy(np.array(lap)[:, 0]), origin).round(7).tolist()
     rows, current = [Item(WAYPOINT, _GLOBAL, (0, 0, 0, 0, *places[0], 0))], None
     for (x, speed), place in zip(lap, places):
         if speed != current:

@@ -89,13 +89,14 @@ def narrow_places(
     """For each two paths that are still too near, the place where they are nearest."""
     from shapely.ops import nearest_points
 
-    assert fence.on_earth
+    origin = fence.on_earth
+    assert origin
     for pair in _near_pairs(fence, ends, bodies / 2 + radius + ROUNDING):
         paths = [line_between(fence, *each) for each in ends[pair]]
         gap = paths[0].distance(paths[1]) - float(bodies[pair].mean())
         if gap < 2 * radius + 1.9 * ROUNDING:
             middle = np.mean([point.coords for point in nearest_points(*paths)], axis=0)
-            latitude, longitude = in_degrees(middle, fence.on_earth)[0].round(7).tolist()
+            latitude, longitude = in_degrees(middle, origin)[0].round(7).tolist()
             yield NarrowPlace((names[pair[0]], names[pair[1]]), gap, (latitude, longitude))
 
 
