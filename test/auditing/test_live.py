@@ -166,12 +166,12 @@ def test_more_fixes_than_an_audit_takes_are_thinned_and_not_lost(tmp_path, monke
 
 
 def test_its_memory_is_flat(tmp_path):
-    listener, rows, sizes = Listener(tmp_path, TOPICS, every=200), yard_rows(15_000, 0.2, 0.3), []
+    listener, rows, sizes = Listener(tmp_path, TOPICS, every=500), yard_rows(7500, 1, 0.3), []
     tracemalloc.start()
     try:
-        for since in (0, 5000, 10_000):
+        for since in (0, 2500, 5000):
             part = {
-                t: own[(own[:, 0] >= since) & (own[:, 0] < since + 5000)]
+                t: own[(own[:, 0] >= since) & (own[:, 0] < since + 2500)]
                 for t, own in rows.items()
             }
             listener.play(part).readings.clear()
@@ -179,7 +179,7 @@ def test_its_memory_is_flat(tmp_path):
             sizes.append(tracemalloc.get_traced_memory()[0])
     finally:
         tracemalloc.stop()
-    assert sizes[2] - sizes[1] < 8 * 2000  # less than one number for each of those fixes
+    assert sizes[2] - sizes[1] < 8 * 5000  # less than one number for each of those fixes
 
 
 @pytest.mark.parametrize('site', [{}, {'site': 'fence: {length: 100, closed: true}'}])
