@@ -11,6 +11,7 @@ from support.docs import ROOT
 import fence_patrol
 from fence_patrol import Disturbances, Door, Fence, Fleet, Hardware, Incident, Rehearsal, Robot
 from fence_patrol.bringup.arguments import DEFAULTS
+from fence_patrol.bringup.audit_run import MEANINGS
 from fence_patrol.cli.main import main, make_parser
 from fence_patrol.files.fleet_reader import parse_fleet
 from fence_patrol.files.recording import label
@@ -33,6 +34,7 @@ API = {
     'Contact': 'time left right position catch_up',
     'Disturbances': 'seed speed_noise reaction_delay contact_loss',
     'Door': 'at width depth swing hinge alcove',
+    'Export': '',
     'Fence': 'length origin heading points closed',
     'FencePatrolError': '',
     'Fleet': 'fence robots rule incidents disturbances rehearsal creep_speed target_idleness mode',
@@ -57,6 +59,7 @@ API = {
     'audit': """site tracks reach idleness max_gap max_speed direction start end timezone
         date_order repeated_hour topics progress""",
     'compare': 'fleet rules runs seed starts periods dwell executor progress',
+    'export': 'fleet folder firmware mode waypoint_radius max_items keep',
     'load_fence': 'file feature datum closed units simplify',
     'load_fleet': 'fleet',
     'longest_fence': 'fleet idleness mode',
@@ -79,7 +82,9 @@ FLAGS = {
         --wait --record --web --network --rule --dwell""",
     'replay': '--fleet --mode --namespace --plot --web --dwell',
     'audit': """--example --reach --idleness --max-gap --max-speed --direction --from --until
-        --timezone --date-order --repeated-hour --plot --lapses --topics""",
+        --timezone --date-order --repeated-hour --plot --lapses --topics --live --duration
+        --use-sim-time --web --namespace --network""",
+    'export': '-o --output --firmware --mode --waypoint-radius --max-items',
     'plan': '--mode --idleness --plot',
     'size': '--idleness -o --output --fewest-in-all --mode',
     'analyze': '--within --matrices --plot --rule',
@@ -94,15 +99,19 @@ KEYS = {
         failure not_judged target_reachable""",
     'plan --idleness 1': f'{PLAN} longest_fence recommended_longest_fence',
     'size --idleness 5': 'on_fence spares mode idleness with_one_more with_one_lost kinds output',
+    'export solar_farm -o missions': """firmware waypoint_radius robots unused reach target_ratio
+        lasts narrow_places files warnings""",
     'analyze': f'{ANALYSIS} matrices polynomial with_creep mode mode_idleness meets_target',
     'tune': f'{ANALYSIS} output changed cost missed',
     'sweep --fleets 1 --sizes 2': 'planned rows',
     'compare --runs 1 --periods 20': 'optimal_idleness reference dwell planned rows runs',
 }
-LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard gazebo'
+LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard gazebo audit'
 LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_idleness
     error_idleness events plot summary record web start rehearse use_sim_time watch clock
     end_launch rule dwell plot_size dpi"""
+AUDIT_ARGUMENTS = """site topics reach idleness max_gap max_speed direction from until timezone
+    duration use_sim_time plot lapses summary namespace web end_launch"""
 # Each executable that takes a fleet file, with its parameters.
 NODES = {
     'world': """fleet mode speed timing duration contacts start rehearse wait patience events
@@ -240,6 +249,7 @@ def test_the_launch_files_and_their_arguments():
     files = {path.name.partition('.')[0] for path in ROOT.glob('launch/*.launch.py')}
     assert files >= set(LAUNCH_FILES.split())
     assert set(DEFAULTS) >= set(LAUNCH_ARGUMENTS.split())
+    assert set(MEANINGS) >= set(AUDIT_ARGUMENTS.split())
     assert "'gui':" in (ROOT / 'launch/gazebo.launch.py').read_text()
 
 

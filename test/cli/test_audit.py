@@ -97,3 +97,18 @@ def test_a_site_needs_logs(capsys):
     with pytest.raises(SystemExit):
         main(['audit', 'depot'])
     assert 'required: LOG' in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ('words', 'cause'),
+    [
+        ('solar_farm logs --live /a/fix', '--live takes the place of logs'),
+        ('solar_farm logs --web', '--web goes only with --live'),
+        ('solar_farm --live /a/fix /2nd/fix', "a topic is '/2nd/fix', which ROS cannot use"),
+        ('solar_farm --live /a/fix --max-gap soon', "max_gap is 'soon'"),
+        ('solar_farm --live /a/fix --plot week.txt', 'must end in .html, .pdf or .png'),
+        ('solar_farm --live /a/fix --lapses nowhere/lapses.csv', 'cannot write nowhere'),
+    ],
+)
+def test_a_live_audit_refuses_bad_input_before_it_listens(cli, words, cause):
+    assert cause in cli(f'audit {words}', status=2)[1]

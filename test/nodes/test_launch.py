@@ -45,7 +45,7 @@ def launch(spawn, namespace):
     def start(name, *arguments):
         if isinstance(name, Path):
             return spawn(['ros2', 'launch', name, *arguments], cwd=name.parent)
-        common = ['rviz:=False', f'namespace:={namespace}', 'wait:=100']
+        common = ['rviz:=False', f'namespace:={namespace}', *['wait:=100'] * (name != 'audit')]
         return spawn(['ros2', 'launch', 'fence_patrol', f'{name}.launch.py', *common, *arguments])
 
     return start
@@ -79,6 +79,17 @@ def test_the_gazebo_launch_says_what_to_install(launch):
     process = launch('gazebo', 'gui:=false')
     process.finish(status=1)
     assert 'sudo apt install ros-' in process.output
+
+
+def test_the_audit_launch_reports_at_ctrl_c(launch, probe, tmp_path):
+    from geometry_msgs.msg import PoseStamped
+
+    poses, summary = probe.node.create_publisher(PoseStamped, 'a/pose', 10), tmp_path / 'a.json'
+    process = launch('audit', 'site:=default', 'topics:=a/pose', 'reach:=1', f'summary:={summary}')
+    probe.until_report(lambda report: poses.publish(PoseStamped()) or report['duration'] > 1)
+    process.finish(stop=signal.SIGINT)
+    assert 'the patrol is measured but not judged' in process.output
+    assert json.loads(summary.read_text())['worst_idleness'] > 1
 
 
 def test_a_launch_takes_a_rule(launch):

@@ -19,7 +19,7 @@ Fix = tuple[float, float, float]  # a time and a place
 
 
 class Feed:
-    """Times are the audit's. `heard` is when its last fix arrived.
+    """Times are the audit's. `heard` is when its latest fix arrived.
 
     `trail` has a fix every `step` seconds. `wiring` is what the node finds wrong with the
     topic, and `problem` what is with its messages. With a `refusal`, it stays out for good.
@@ -42,9 +42,8 @@ class Feed:
     def add(self, fix: Fix, now: float) -> None:
         """Take in a fix that arrives now."""
         self._rows.extend(fix)
-        self.heard = now
         if fix[0] > self.time:
-            self.latest = fix
+            self.latest, self.heard = fix, now
             if not self.trail or fix[0] >= self.trail[-1][0] + self._step:
                 self.trail.append(fix)
 

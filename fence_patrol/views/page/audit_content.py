@@ -23,7 +23,7 @@ from fence_patrol.views.zones import target_lines
 _DUTIES = {WATCHING: 'w', SILENT: 's', AWAY: 'r'}
 _HOLDS = {SILENT: 'silent', AWAY: 'away from the fence'}
 _WORDS = {
-    'map-key': '● a guard, at the nearest point of the fence   ✕ silent, and last heard there',
+    'map-key': '● a guard, at the nearest point of the fence · ✕ a silent one, where last heard',
     'diagram-title': 'Where each guard was',
     'diagram-key': 'A line breaks where its guard was silent, or had no fence in reach.',
     'curve-title': 'The longest wait on the fence',
