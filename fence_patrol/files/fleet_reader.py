@@ -10,6 +10,7 @@ from typing import Any
 
 from fence_patrol.errors import FleetError, InputError, warn_about_fence
 from fence_patrol.files.bundled import locate
+from fence_patrol.files.fences.offset import offset_fence
 from fence_patrol.files.fences.shaping import shaped
 from fence_patrol.files.fleet_schema import FENCE, FLEET, INCIDENT, ROBOT, SHAPES, ZONE, Schema
 from fence_patrol.files.key_hints import advice
@@ -168,10 +169,15 @@ def _fence(key: str, node: Node, folder: Path) -> Fence:
         shapes = [shape for shape in SHAPES if shape in fields]
         if not shapes:
             raise FleetError('fence lacks length, points or file; add one')
+        if shapes == ['length'] and fields.pop('offset', 0):
+            advice = 'give the length of the line that the robots drive, or use points or file'
+            raise FleetError(f'offset does not go with length; {advice}', 'offset')
         for stray in sorted(fields.keys() - {shapes[0], 'closed', *SHAPES[shapes[0]]}):
             raise FleetError(f'{stray} does not go with {shapes[0]}; keep one of them', stray)
         if 'file' not in fields:
-            return shaped(**fields) if 'points' in fields else Fence(**fields)
+            offset = fields.pop('offset', 0)
+            fence = shaped(**fields) if 'points' in fields else Fence(**fields)
+            return offset_fence(fence, offset) if offset else fence
         from fence_patrol.files.fences.survey import read_fence  # Its libraries are slow to load.
 
         return read_fence(**{**fields, 'file': folder / os.path.expanduser(fields['file'])})

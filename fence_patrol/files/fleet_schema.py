@@ -47,8 +47,8 @@ _PLACE = numbers('[latitude, longitude]', '°', '°')._replace(write=tuple)
 
 # The keys that can give a fence its shape, and those that go with each.
 SHAPES = {
-    'file': ('feature', 'datum', 'units', 'simplify'),
-    'points': ('simplify',),
+    'file': ('feature', 'datum', 'units', 'simplify', 'offset'),
+    'points': ('simplify', 'offset'),
     'length': ('origin', 'heading'),
 }
 _FENCE = {
@@ -60,6 +60,7 @@ _FENCE = {
     'feature': FEATURE,
     'units': TEXT,
     'simplify': _METRES,
+    'offset': _METRES,
     'datum': _PLACE,
     'closed': _SWITCH,
 }

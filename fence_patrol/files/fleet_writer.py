@@ -80,6 +80,8 @@ def _entries(robots: Sequence[Robot]) -> Iterator[Robot]:
 
 def _fence(fence: Fence, path: Path) -> dict[str, Any]:
     survey = fence.survey
+    if survey and survey.line and survey.line.closed != fence.closed:
+        survey = None  # Read again, its offset would give another line.
     # Writing `closed` would answer the hint in the user's place.
     undecided = not fence.closed and any(text.endswith(CLOSED_HINT) for text in fence.warnings)
     if survey and survey.points == fence.points and survey.file.is_file():

@@ -49,6 +49,8 @@ class Survey:
     sidecars: tuple[Path, ...] = ()  # other files that were read with it
     origin: Point | None = None  # the map's latitude and longitude, if the file is on the globe
     landmarks: Landmarks | None = field(default=None, compare=False, repr=False)
+    offset: float | None = None  # `points` are this far beside the surveyed `line`
+    line: Geometry | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -143,6 +145,11 @@ def check_feature(feature: str | int | Sequence[str | int]) -> Feature:
     for entry in feature:
         checks.instance('an entry of feature', entry, str, int)
     return tuple(map(str, feature))
+
+
+def leftward(line: Geometry, offset: float) -> float:
+    """An offset as metres to the left of its line. That of a ring is given inward."""
+    return -offset if line.closed and line.clockwise else offset
 
 
 def corner_delay(fence: Fence, robot: Robot, first: float, second: float) -> float:

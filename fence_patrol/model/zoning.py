@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from fence_patrol.errors import FleetError, InputError
 from fence_patrol.model.checks import distance_text
-from fence_patrol.model.fence import Fence, Landmarks, Point
+from fence_patrol.model.fence import Fence, Landmarks, Point, leftward
+from fence_patrol.model.shape.geometry import Geometry
 from fence_patrol.model.shape.nearness import Shape, distance_to, merged, stretches_near
 from fence_patrol.model.targets import PlacedZone, Stretch
 from fence_patrol.model.zone import Zone, about
@@ -41,13 +44,13 @@ def _stretches(zone: Zone, fence: Fence) -> tuple[Stretch, ...]:
         pairs = zone.stretches or [(zone.from_ or 0.0, zone.to or 0.0)]
         return tuple(merged(part for pair in pairs for part in _along(fence, *pair)))
     if zone.near:
-        return _near(fence, zone.near, zone.radius)
+        return _driven(fence, _near(fence, zone.near, zone.radius))
     if not (zone.feature and fence.landmarks):
         problem = 'feature names a part of the survey file, but the fence is not read from one'
         raise FleetError(f'{problem}; use from and to', 'feature')
     shapes = fence.landmarks.named(zone.feature)
-    if found := stretches_near(fence.geometry, shapes, zone.radius):
-        return found
+    if found := stretches_near(_surveyed(fence), shapes, zone.radius):
+        return _driven(fence, found)
     raise FleetError(f'{_missed(fence, shapes, zone.radius)}; raise radius', 'radius')
 
 
@@ -94,9 +97,45 @@ def _within(
     fence: Fence, landmarks: Landmarks, place: Point, radius: float
 ) -> tuple[Stretch, ...]:
     on_earth = abs(place[0]) <= 90
-    return stretches_near(fence.geometry, [landmarks.at(place)], radius) if on_earth else ()
+    return stretches_near(_surveyed(fence), [landmarks.at(place)], radius) if on_earth else ()
 
 
 def _missed(fence: Fence, shapes: Sequence[Shape], radius: float) -> str:
-    away = distance_text(distance_to(fence.geometry, shapes))
+    away = distance_text(distance_to(_surveyed(fence), shapes))
     return f'it misses the fence, which is {away} away, while radius is {radius:g} m'
+
+
+def _surveyed(fence: Fence) -> Geometry:
+    """The fence itself, to which a radius is measured. With an offset, robots drive beside it."""
+    return (fence.survey and fence.survey.line) or fence.geometry
+
+
+def _driven(fence: Fence, stretches: tuple[Stretch, ...]) -> tuple[Stretch, ...]:
+    """The stretches that robots drive beside these of the surveyed line."""
+    if not (fence.survey and (line := fence.survey.line) and (offset := fence.survey.offset)):
+        return stretches
+    from shapely import geometry
+
+    path, length = geometry.LineString(fence.geometry.points), fence.length
+    # A step to the robots' side tells the two ways of a line that doubles back apart.
+    step = leftward(line, offset) * 1e-3j
+
+    def beside(distance: float) -> float:
+        x, y, heading = line.pose(distance)
+        point = complex(x, y) + step * np.exp(1j * heading)
+        return round(float(path.project(geometry.Point(point.real, point.imag))), 6)
+
+    pairs, found = list(stretches), list[Stretch]()
+    if path.is_closed and len(pairs) > 1 and (pairs[0][0], pairs[-1][1]) == (0, line.length):
+        pairs = [*pairs[1:-1], (pairs[-1][0], pairs[0][1])]
+    for low, high in pairs:
+        first, last = beside(low) if low else 0.0, beside(high) if high < line.length else length
+        if path.is_closed:
+            share = (high - low) / line.length + (high < low)
+            last += length * round(share - (last - first) / length)
+        if last - first <= _ROUNDING * length:
+            problem = f'with offset {offset:g}, robots cut off all of it that is at {low:,.1f} m'
+            advice = 'raise radius, or use from and to'
+            raise FleetError(f'{problem} along the surveyed line; {advice}', 'radius')
+        found += (0.0, min(last - length, length)), (first, min(last, length))
+    return tuple(merged((low, high) for low, high in found if high - low > _ROUNDING * length))

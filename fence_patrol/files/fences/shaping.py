@@ -36,7 +36,7 @@ def shaped(
     fence = Fence(points=points, closed=polygon if closed is None else closed)
     table = np.array(fence.points)
     if simplify is not None and checks.number('simplify', simplify):
-        kept = _simplified(table, simplify)
+        kept = simplified(table, simplify)
         if len(np.unique(kept, axis=0)) < 2 + fence.closed:
             raise FleetError(f'simplify is {simplify:g}, which leaves no fence; lower it')
         fence = Fence(points=kept.tolist(), closed=fence.closed)
@@ -52,7 +52,7 @@ def ends_meet(fence: Fence) -> bool:
     return len(points) > 3 and math.dist(points[0], points[-1]) <= min(TOUCH, fence.length / 100)
 
 
-def _simplified(points: Floats, tolerance: float) -> Floats:
+def simplified(points: Floats, tolerance: float) -> Floats:
     """Fewer points, with the same ends, on a line that passes within `tolerance` of them all."""
     from shapely.geometry import LineString
 
@@ -80,8 +80,8 @@ def _noise_warnings(points: Floats, kept: Floats, simplify: float | None) -> lis
     before, after = steps[zigzags], steps[zigzags + 1]
     offsets = abs((before.conj() * after).imag) / np.maximum(abs(before + after), abs(before))
     first = float(f'{3 * np.percentile(offsets, 90):.1g}')
-    tolerance, smooth = first, line_length(_simplified(points, first), closed=False)
-    wider = line_length(_simplified(points, 2 * first), closed=False)
+    tolerance, smooth = first, line_length(simplified(points, first), closed=False)
+    wider = line_length(simplified(points, 2 * first), closed=False)
     if smooth > _EXCESS * wider:  # A long log has outliers that the first guess lets through.
         tolerance, smooth = 2 * first, wider
     length = line_length(kept, closed=False)

@@ -13,6 +13,7 @@ from fence_patrol.files.fences import choosing, joining, kinds, placing, shaping
 from fence_patrol.files.fences.gis.sidecars import sidecars
 from fence_patrol.files.fences.landmarks import SurveyLandmarks
 from fence_patrol.files.fences.lines import check_count, in_file
+from fence_patrol.files.fences.offset import check_offset, offset_fence
 from fence_patrol.files.fences.units import check_key
 from fence_patrol.model import checks
 from fence_patrol.model.fence import MOST_PIECES, Fence, Point, Survey, check_feature
@@ -25,19 +26,20 @@ def load_fence(
     closed: bool | None = None,
     units: str | None = None,
     simplify: float | None = None,
+    offset: float | None = None,
 ) -> Fence:
     """Read a fence from a survey file, such as GeoJSON, KML, GPX, CSV or a GeoPackage.
 
     `feature` is a line's name or its number from 1, or a list of those to join end to end.
     `datum` is the latitude and longitude of the map's origin, by default the first point. Unless
     `closed` is given, only a polygon is closed. `units` says what numbers without a unit are.
-    `simplify` is the metres by which the fence may depart from the file's points.
+    `simplify` is the metres by which the fence may depart from the file's points. `offset` moves
+    it that many metres into a ring, or to the left of an open line.
 
     Each of the fence's `warnings` is also issued as a Python warning.
     """
-    fence = read_fence(
-        file, feature=feature, datum=datum, closed=closed, units=units, simplify=simplify
-    )
+    shape = {'closed': closed, 'simplify': simplify, 'offset': offset}
+    fence = read_fence(file, feature=feature, datum=datum, units=units, **shape)
     warn_about_fence(fence.warnings)
     return fence
 
@@ -45,7 +47,7 @@ def load_fence(
 def read_fence(file: str | Path, **keys: Any) -> Fence:
     """As `load_fence`, with its other arguments by name. The caller shows the warnings."""
     checks.instance('file', file, str, PathLike)
-    wanted, datum, units, simplify = (
+    wanted, datum, units, simplify, offset = (
         None if keys.get(key) is None else check(keys[key]) for key, check in _CHECKS.items()
     )
     path = Path(os.path.expanduser(file))
@@ -63,14 +65,17 @@ def read_fence(file: str | Path, **keys: Any) -> Fence:
         ]
         lines = [line for group in groups for line in group.values()]
         points, origin, gaps = joining.join(groups, datum)
-        fence = shaping.shaped(points.tolist(), keys.get('closed'), simplify, lines[0].polygon)
+        drawn = shaping.shaped(points.tolist(), keys.get('closed'), simplify, lines[0].polygon)
     except InputError as error:
         raise FleetError(in_file(path, error), 'file') from None
+    fence = offset_fence(drawn, offset) if offset else drawn
     said = dict.fromkeys([*(w for line in lines for w in line.warnings), *gaps, *fence.warnings])
     beside = tuple(each.resolve() for each in sidecars(path).values())
     file = path.resolve()
     rest = SurveyLandmarks(file, units, origin)
     survey = Survey(file, wanted, datum, fence.points, units, simplify, beside, origin, rest)
+    if offset:
+        survey = replace(survey, offset=offset, line=drawn.geometry)
     return replace(fence, survey=survey, warnings=tuple(f'{path.name}: {w}' for w in said))
 
 
@@ -87,4 +92,5 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     'datum': _check_datum,
     'units': check_key,
     'simplify': partial(checks.number, 'simplify'),
+    'offset': check_offset,
 }
