@@ -152,6 +152,11 @@ def leftward(line: Geometry, offset: float) -> float:
     return -offset if line.closed and line.clockwise else offset
 
 
+def offset_reach(offset: float) -> float:
+    """The metres from the robots' line beyond which a part of the surveyed one is left out."""
+    return max(4 * abs(offset), 2.0)
+
+
 def corner_delay(fence: Fence, robot: Robot, first: float, second: float) -> float:
     """At most the seconds that a robot loses at the corners between two distances."""
     if not robot.hardware:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fence_patrol.errors import FleetError, InputError
 from fence_patrol.model.checks import distance_text
-from fence_patrol.model.fence import Fence, Landmarks, Point, leftward
+from fence_patrol.model.fence import Fence, Landmarks, Point, leftward, offset_reach
 from fence_patrol.model.shape.geometry import Geometry
 from fence_patrol.model.shape.nearness import Shape, distance_to, merged, stretches_near
 from fence_patrol.model.targets import PlacedZone, Stretch
@@ -130,10 +130,12 @@ def _driven(fence: Fence, stretches: tuple[Stretch, ...]) -> tuple[Stretch, ...]
         pairs = [*pairs[1:-1], (pairs[-1][0], pairs[0][1])]
     for low, high in pairs:
         first, last = beside(low) if low else 0.0, beside(high) if high < line.length else length
+        span = high - low + line.length * (high < low)
         if path.is_closed:
-            share = (high - low) / line.length + (high < low)
-            last += length * round(share - (last - first) / length)
-        if last - first <= _ROUNDING * length:
+            last += length * round(span / line.length - (last - first) / length)
+        places = line.xy((low + np.linspace(0.0, span, 100)) % line.length)
+        away = path.distance(geometry.MultiPoint(places.tolist()))
+        if last - first <= _ROUNDING * length or away > offset_reach(offset):
             problem = f'with offset {offset:g}, robots cut off all of it that is at {low:,.1f} m'
             advice = 'raise radius, or use from and to'
             raise FleetError(f'{problem} along the surveyed line; {advice}', 'radius')

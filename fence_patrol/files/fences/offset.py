@@ -6,15 +6,14 @@ from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import FleetError
 from fence_patrol.files.fences.shaping import CLOSED_HINT, ends_meet, simplified
 from fence_patrol.model import checks
-from fence_patrol.model.fence import Fence, leftward, line_length
+from fence_patrol.model.fence import Fence, leftward, line_length, offset_reach
 from fence_patrol.model.shape.geometry import Geometry
 
-MAX_CORNERS = 20_000
+MAX_CORNERS = 50_000
 _SMALLEST, _LARGEST = 0.01, 1000.0  # metres
 _MANY = 1000  # corners; a line with more is thinned first, and no other offset is tried on it
 _THINNING = 0.01  # share of the offset
-_REACH, _LEAST_REACH = 4.0, 2.0  # Robots miss fence that is more offsets and metres from them.
-_MOST_PLACES = 200_000  # at which that is checked
+_MOST_PLACES = 200_000  # at which the fence's distance from the robots is measured
 _STRAIGHT = 1e-5  # metres; a point this near to the line between its neighbours is no corner
 
 
@@ -51,7 +50,7 @@ def _moved(fence: Fence, offset: float) -> tuple[Floats, list[str]]:
 
     way = 1 if leftward(fence.geometry, offset) > 0 else -1
     line, width = _prepared(fence, abs(offset), way)
-    reach = max(_REACH * abs(offset), _LEAST_REACH)
+    reach = offset_reach(offset)
     least = reach / 2 if line.closed else reach  # Noise leaves short pieces on the wrong side.
     try:
         pieces = [piece[::way] for piece in parallels(line, width, least)]
