@@ -60,7 +60,7 @@ API = {
         date_order repeated_hour topics progress""",
     'compare': 'fleet rules runs seed starts periods dwell executor progress',
     'export': 'fleet folder firmware mode waypoint_radius max_items keep',
-    'load_fence': 'file feature datum closed units simplify',
+    'load_fence': 'file feature datum closed units simplify offset',
     'load_fleet': 'fleet',
     'longest_fence': 'fleet idleness mode',
     'plan': 'fleet mode',

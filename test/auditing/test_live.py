@@ -162,7 +162,7 @@ def test_more_fixes_than_an_audit_takes_are_thinned_and_not_lost(tmp_path, monke
     monkeypatch.setattr(spool, 'MAX_FIXES', 1000)
     _, report = Listener(tmp_path, TOPICS).play(yard_rows(600, rate=2)).end(600)
     assert (report.target_met, report.guards[0].fixes_used) == (True, 401)
-    assert 'only one in 3 is judged' in report.warnings[0]
+    assert 'one in 3 is judged' in report.warnings[0]
 
 
 def test_its_memory_is_flat(tmp_path):

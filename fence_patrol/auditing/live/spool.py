@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +23,7 @@ from fence_patrol.tracks.formats.source import Source, is_dated
 from fence_patrol.tracks.formats.topics import Row, Topic, choose
 from fence_patrol.tracks.track import MAX_FIXES, Track
 
-_ROW = 32  # bytes
+_ROW, _JUDGING = 32, 150  # bytes for a fix on disk, and at most in memory while it is judged
 
 
 class Ending(NamedTuple):
@@ -99,9 +100,10 @@ def _tracks(topics: list[_Spooled], criteria: Criteria, warnings: list[str]) -> 
     """What a bag's audit would refuse is mended instead, as these fixes cannot be had again."""
     if not topics:
         return []
-    step = math.ceil(sum(topic.count for topic in topics) / MAX_FIXES)
-    if step > 1:
-        warnings.append(f'there are over {MAX_FIXES:,} fixes, so only one in {step} is judged')
+    memory = os.sysconf('SC_PHYS_PAGES') * os.sysconf('SC_PAGE_SIZE')
+    most = min(MAX_FIXES, memory // 2 // _JUDGING) - len(topics)
+    if (step := math.ceil(sum(topic.count for topic in topics) / most)) > 1:
+        warnings.append(f'there are too many fixes for one audit, so one in {step} is judged')
     dated = [bool(is_dated(t.rows[:, 0 if t.has_other_stamps() else 1]).any()) for t in topics]
     for topic, own in zip(topics, dated):
         topic.step = step

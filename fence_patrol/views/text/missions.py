@@ -32,6 +32,10 @@ def export_text(fleet: Fleet, export: Export) -> str:
         'A period includes the turnaround at each end.'
         + ' Time lost at corners comes on top.' * (not all(r.hardware for r in fleet.robots)),
     ]
+    if fleet.fence.survey and not fleet.fence.survey.offset:
+        notes.append(
+            'The rovers drive on the surveyed line. If that is the fence, add fence.offset.'
+        )
     if firmware.speed_parameter:
         fastest = max(robot.walk_speed for robot in fleet.robots)
         notes.append(f'{firmware.speed_parameter} must allow the walk speed, {fastest:g} m/s.')
