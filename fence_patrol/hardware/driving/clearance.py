@@ -49,6 +49,7 @@ def would_touch(fence: Fence, left: tuple[Robot, float], right: tuple[Robot, flo
     across = math.dist(*geometry.xy(np.array([here, there])))
     if across > sum(sizes) + first.margin + second.margin or across > 0.999 * (there - here):
         return False
-    ours = geometry.xy(np.linspace(here - sizes[0], here + first.margin, 12))
-    theirs = geometry.xy(np.linspace(there - second.margin, there + sizes[1], 12))
+    count = min(max(12, math.ceil(5 * max(first.margin, second.margin) / min(sizes))), 300)
+    ours = geometry.xy(np.linspace(here - sizes[0], here + first.margin, count))
+    theirs = geometry.xy(np.linspace(there - second.margin, there + sizes[1], count))
     return bool(np.linalg.norm(ours[:, None] - theirs, axis=2).min() < sum(sizes) / 2)

@@ -5,7 +5,7 @@ import uuid
 from dataclasses import dataclass
 
 from fence_patrol.hardware.driving import clearance
-from fence_patrol.hardware.driving.steering import steer
+from fence_patrol.hardware.driving.steering import Steering
 from fence_patrol.hardware.safety.motion_check import MotionCheck
 from fence_patrol.hardware.safety.release import Release
 from fence_patrol.hardware.sensing.battery_monitor import BatteryMonitor
@@ -68,6 +68,7 @@ class Driver:
         self._pressed = False
         self._bumps = 0
         self._motion = MotionCheck(base)
+        self._steering = Steering(base, fence.route, robot.walk_speed)
 
     @property
     def skew(self) -> float:
@@ -113,9 +114,9 @@ class Driver:
         tracker, command = self.tracker, (0.0, 0.0)
         tracker.stream.turned += abs(self._turning) * (now - self._commanded_at)
         if (pose := tracker.pose) and (place := tracker.place):
-            free = self._rooms()[self._velocity > 0] > 0
-            if self._armed and not self._problems(now) and free:
-                command = steer(self.base, self._fence.route, pose, place, self._velocity)
+            velocity = self._velocity if self._rooms()[self._velocity > 0] > 0 else 0.0
+            if self._armed and not self._problems(now):
+                command = self._steering.command(pose, place, velocity, tracker.rolling)
             seen = pose, tracker.travel, abs(tracker.velocity)
             if problem := self._motion.problem(*seen, command, now):
                 self._tripped, command = [problem], (0.0, 0.0)

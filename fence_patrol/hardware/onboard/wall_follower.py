@@ -105,7 +105,7 @@ class WallFollower:
         base, position, heading = self._base, self.reckoning.position, self.reckoning.heading
         line = self._look(1 if velocity > 0 else -1)[0]
         steps = abs(line - position)
-        steps = steps.argmin() + _TIGHTER * look_ahead(abs(velocity)) / TRACK_STEP
+        steps = steps.argmin() + _TIGHTER * look_ahead(abs(velocity), 0.0) / TRACK_STEP
         aim = np.interp(steps, np.arange(len(line)), line)
         error = cmath.phase((aim - position) / heading)
         backwards = base.reverses and abs(error) > math.pi / 2

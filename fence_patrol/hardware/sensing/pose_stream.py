@@ -12,7 +12,7 @@ from fence_patrol.model.shape.pose import Pose, blend, wrap
 STALE = 0.3  # seconds without a pose, a drive command or a driver's status
 JUMP = 0.1  # metres beyond what the base could have driven
 TURN_JUMP = 0.25  # radians beyond what it could have turned
-_COASTING = 0.6  # seconds after its last pose by which a base has been stopped
+_BRAKES_BY = 0.5  # seconds after its last pose
 _KEPT = 5.0  # seconds of poses
 _SKEWED = 0.2  # seconds; a smaller lead or lag of the stamps may be mere delay
 _OUTRUN = 3.0  # seconds by which a simulator may get ahead of a node that is kept waiting
@@ -30,6 +30,8 @@ class PoseStream:
         self.heard = -math.inf
         self.turned = 0.0  # radians that the base was told to turn since the last pose
         self._speed, self._turn_speed = robot.walk_speed, base.turn_speed
+        # Until it stands, it goes as far as in so many seconds at full speed.
+        self._coasting = _BRAKES_BY + robot.walk_speed / (2 * base.acceleration)
         self._samples: deque[Sample] = deque()
         self._leads: deque[float] = deque(maxlen=30)
 
@@ -72,7 +74,7 @@ class PoseStream:
     def too_far(self, old: Pose, new: Pose, elapsed: float) -> bool:
         """Whether the base cannot get from one pose to the other in this time."""
         turning = self._turn_speed * elapsed if elapsed <= STALE else self.turned + 0.05
-        return _exceeds(old, new, self._speed * min(elapsed, _COASTING), turning)
+        return _exceeds(old, new, self._speed * min(elapsed, self._coasting), turning)
 
     def covers(self, stamp: float) -> bool:
         """Whether the poses go back to this time."""

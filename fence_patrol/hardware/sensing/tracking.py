@@ -3,6 +3,7 @@
 import math
 from collections import deque
 
+from fence_patrol.hardware.driving.steering import rolling
 from fence_patrol.hardware.sensing.localiser import Localiser
 from fence_patrol.hardware.sensing.pose_stream import STALE, PoseStream
 from fence_patrol.hardware.sensing.samples import Late, Sample
@@ -33,7 +34,7 @@ class Tracker:
     """Keeps a base's pose in the map and its place on the fence, and says what is wrong with them.
 
     Set `way` to the direction in which the base is told to go. `travel` adds up the metres that
-    it was seen to go forwards.
+    it was seen to go forwards. `rolling` is its velocity while it cannot stop on the spot.
     """
 
     def __init__(
@@ -41,7 +42,7 @@ class Tracker:
     ) -> None:
         self.pose: Pose | None = None
         self.place: Place | None = None
-        self.velocity = self.travel = self.way = 0.0
+        self.velocity = self.rolling = self.travel = self.way = 0.0
         self.stream = PoseStream(robot, base, simulated)
         self.localiser: Localiser | None = None
         if base.odom and base.pose:
@@ -140,7 +141,7 @@ class Tracker:
 
     def _on_jump(self, old: Pose, new: Pose, elapsed: float, now: float) -> None:
         self._recent.clear()
-        self._glitch, self.velocity = ('its pose jumped', now), 0.0
+        self._glitch, self.velocity, self.rolling = ('its pose jumped', now), 0.0, 0.0
         if not self._base.odom:
             return
         if self.localiser:
@@ -159,7 +160,7 @@ class Tracker:
         self.travel += step.x if sparse or not before else pose.seen_from(before).x
         self.pose, place = pose, self.place
         if place:
-            place = route.follow(place.side, pose.x, pose.y, self.way)
+            place = route.follow(place.side, pose.x, pose.y, self.way and (self.rolling or self.way))
         if not place or (not self.way and place.offset > 2 * OFF_LINE):  # It is being carried.
             place = self._find(pose)
         self.place, askew = place, pose.yaw - route.headings[place.side]
@@ -182,6 +183,7 @@ class Tracker:
         then, there = recent[0]
         velocity = (self._along - there) / (time - then) if time > then else 0.0
         self.velocity = velocity if abs(velocity) > STANDING * self._robot.patrol_speed else 0.0
+        self.rolling = rolling(self._base, velocity)
 
     def _axis_problem(self) -> str:
         """Under a Y-up tracker, a base that turns seems to tilt, and one that strays to climb."""
