@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 
 from fence_patrol.files.fleet_schema import FLEET, Schema
 from fence_patrol.model.checks import suggestion
+from fence_patrol.model.hardware import GNSS_ADVICE
 
 _SPEED = '(speed|velocity|vel|v)'
 _FAST = '(top|max|maximum|full|fast|high|travel|transit|cruise|cruising|run|return|walk|walking)'
@@ -20,6 +21,7 @@ _SENSES = {
     f'{_TURNING}(time|delay)': ['turnaround'],
     '(start|initial)?(position|pos)': ['start'],
 }
+_GNSS = '.*(gps|gnss|navsat|rtk).*|fix(topic)?'
 _ENDS = {'start': 'from', 'begin': 'from', 'end': 'to', 'until': 'to'}  # of a zone
 
 
@@ -29,12 +31,18 @@ def advice(key: str, known: Collection[str], given: Collection[str]) -> str:
         return 'put a space after the colon'
     if 'from' in known and key in _ENDS:
         return f'did you mean {_ENDS[key]!r}?'
+    if {'cmd_vel', 'hardware'} & {*known} and re.fullmatch(_GNSS, _letters(key)):
+        return GNSS_ADVICE.format('TOPIC')
     if place := next(_places(key, FLEET), None):
         return f'it belongs {place}; check the indentation'
     if meant := _meant_by(key[:80], known, given):
         place = '' if meant[0] in known else f', {next(_places(meant[0], FLEET))}'
         return f'did you mean {" or ".join(map(repr, meant))}{place}?'
     return suggestion('', known)
+
+
+def _letters(key: str) -> str:
+    return re.sub('[^a-z]', '', key[:80].lower())
 
 
 def _places(key: str, schema: Schema) -> Iterator[str]:
@@ -48,9 +56,8 @@ def _places(key: str, schema: Schema) -> Iterator[str]:
 
 def _meant_by(key: str, known: Collection[str], given: Collection[str]) -> list[str]:
     """The likely keys: by sense, also from another place, and else by spelling."""
-    word = re.sub('[^a-z]', '', key.lower())
     for sense, keys in _SENSES.items():
-        if re.fullmatch(sense, word):
+        if re.fullmatch(sense, _letters(key)):
             return [each for each in keys if each not in given] or keys
     head, _, tail = key.rpartition('_')
     # Keys that end alike all look close, so only the rest of the word can choose among them.

@@ -6,6 +6,12 @@ from typing import Any
 from fence_patrol.errors import FleetError
 from fence_patrol.model import checks
 
+GNSS_ADVICE = (
+    'a GNSS fix has no heading, so no base can be driven by it. To drive, set pose to the output '
+    "of robot_localization's global filter (such as odometry/global, and not navsat_transform's "
+    'odometry/gps). To watch a robot that drives itself, run fence-patrol audit SITE --live {}'
+)
+
 
 @dataclass(frozen=True)
 class Hardware:

@@ -16,7 +16,7 @@ from std_msgs.msg import Bool
 
 from fence_patrol.hardware.driving.driver import BaseStatus
 from fence_patrol.hardware.sensing.samples import BatteryReading, Sample, Scan, Sensed
-from fence_patrol.model.hardware import Hardware
+from fence_patrol.model.hardware import GNSS_ADVICE, Hardware
 from fence_patrol.model.shape.pose import Pose
 from fence_patrol.nodes.messages import basics
 
@@ -77,6 +77,8 @@ def wrong_type(topic: str, ours: Any, theirs: list[Any]) -> list[str]:
         return []
     stamped = 'false' if found[0] == 'Twist' else 'true'
     fix = f'set stamped: {stamped}' if 'Twist' in wanted else 'fix the file'
+    if 'NavSatFix' in found and wanted in POSE_TYPES:
+        return [f'{topic} is a NavSatFix; {GNSS_ADVICE.format(topic)}']
     return [f'{topic} has the wrong type, {found[0]} and not {wanted} ({fix})']
 
 
