@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fence_patrol.hardware.driving import clearance
 from fence_patrol.hardware.driving.steering import Steering
+from fence_patrol.hardware.safety.margins import lidar_notices
 from fence_patrol.hardware.safety.motion_check import MotionCheck
 from fence_patrol.hardware.safety.release import Release
 from fence_patrol.hardware.sensing.battery_monitor import BatteryMonitor
@@ -126,7 +127,9 @@ class Driver:
     def status(self, now: float) -> BaseStatus:
         """What to tell the world."""
         tracker, place = self.tracker, self.tracker.place
-        problems = self._problems(now)
+        problems, notices = self._problems(now), tracker.notices()
+        if lidar := self._lidar:
+            notices += lidar.notices() + lidar_notices(self._robot, self.base, lidar)
         return BaseStatus(
             self._instance,
             place.distance if place else math.nan,
@@ -138,7 +141,7 @@ class Driver:
             self.skew,
             bool(tracker.localiser and tracker.localiser.fresh),
             bool(problems) and all(isinstance(each, Late) for each in problems + self._tripped),
-            (*tracker.notices(), *(self._lidar.notices() if self._lidar else ())),
+            tuple(notices),
             charge=self._battery_monitor.charge(now),
             low=self._battery_monitor.is_low(now),
             released=self.release.done,

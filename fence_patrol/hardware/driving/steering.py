@@ -19,12 +19,12 @@ _DELAY = 0.08  # seconds before a command takes effect
 _LEAST_PREVIEW = 0.3  # seconds of driving; a base that aims any nearer weaves
 _ON_THE_SPOT = 0.06  # metres of braking distance
 BEND = 0.6  # metres within which turns count as one bend
-_SWING, _BRISK = 0.25, 1.5  # metres driven for each rad/s that a bend needs, up to so many rad/s
+_SWING, _BRISK = 0.35, 1.5  # metres driven for each rad/s that a bend needs, up to so many rad/s
 
 
-def look_ahead(speed: float, rolling: float) -> float:
+def look_ahead(speed: float, rolling: float, share: float = 1.0) -> float:
     """How far ahead a base aims. Farther is smoother, but cuts curves."""
-    return max(min(0.4 * speed + 0.1, 0.3), 0.2, _LEAST_PREVIEW * abs(rolling))
+    return max(share * min(max(0.4 * speed + 0.1, 0.2), 0.3), _LEAST_PREVIEW * abs(rolling))
 
 
 def rolling(base: Hardware, velocity: float) -> float:

@@ -16,15 +16,15 @@ class DeadReckoning:
         self.position, self.heading = 0j, 1 + 0j
         self.command = 0.0, 0.0
         self._acceleration = base.acceleration
-        self._forward = self._turning = 0.0
+        self.forward = self._turning = 0.0
         self._past = deque([(now, self.position, self.heading)])
 
     def advance(self, now: float) -> None:
         """Carry out the command up to this time."""
         seconds = min(now - self._past[-1][0], _KEPT)
-        self._forward = ramp(self._forward, self.command[0], self._acceleration * seconds)
+        self.forward = ramp(self.forward, self.command[0], self._acceleration * seconds)
         self._turning = ramp(self._turning, self.command[1], TURN_ACCELERATION * seconds)
-        self.position += self.heading * self._forward * seconds
+        self.position += self.heading * self.forward * seconds
         self.heading *= cmath.exp(1j * self._turning * seconds)
         self._past.append((now, self.position, self.heading))
         while now - self._past[0][0] > _KEPT:

@@ -41,7 +41,7 @@ class OnboardController:
         self._status = OnboardStatus(states.READY, why)  # while there is no problem
         self._autostart, self._problem_at = autostart, now
         self._least_gap, self._stand_until = 0.0, -math.inf
-        self._overrun, self._missed = Overrun(fleet.fence), ''
+        self._overrun, self._missed = Overrun(fleet.fence, robot.walk_speed), ''
 
     @property
     def armed(self) -> bool:
@@ -89,7 +89,8 @@ class OnboardController:
 
     def notices(self) -> list[str]:
         """What a user should know, though it forbids nothing."""
-        return self._margins.notices(self._wall_follower.lidar.period)
+        follower = self._wall_follower
+        return self._margins.notices(follower.lidar.period) + follower.notices()
 
     def command(self, now: float) -> tuple[float, float]:
         """The forward and the turning speed. Send them only if the `release` allows."""
@@ -103,12 +104,14 @@ class OnboardController:
                 self._status = OnboardStatus(states.READY, why)
         elif self._autostart and not self.armed and now - self._problem_at > _AUTOSTART_DELAY:
             self._arm(now)
-        command = self._drive(now) if self.armed and self.rule_client.velocity else (0.0, 0.0)
+        command = self._drive(now) if self.armed else (0.0, 0.0)
         self._wall_follower.reckoning.command = command
         return command
 
     def _drive(self, now: float) -> tuple[float, float]:
         way, waiting = self.rule_client.way, now < self._stand_until
+        if not self.rule_client.velocity:
+            return self._wall_follower.steer(0.0)
         if self._overrun.is_due(self.odometer):
             self._missed = self._overrun.check(self.odometer, self._wall_follower.room(way))
             if self._missed:
@@ -120,7 +123,7 @@ class OnboardController:
             self.rule_client.touch(self.odometer, now)
             self._stand_until = now + self._robot.turnaround
             self._overrun.begin(self.odometer)
-            return 0.0, 0.0
+            return self._wall_follower.steer(0.0)
         self.rule_client.follow_leg(self.odometer, now)
         forward, turning = self._wall_follower.steer(self.rule_client.velocity)
         return 0.0 if waiting else forward, turning

@@ -48,7 +48,7 @@ def make_view(
     `known` are openings from earlier scans, which this one may not show in full.
     """
     distance = base.wall or 0.0
-    widest = max(0.75 * (distance - base.size / 2), 0.05)
+    widest = _widest_step(base)
     # A lone return may be a stray, which must neither split a wall nor be the frame of a door.
     lone = _lone(points, angles, widest)
     groups = _joined(points[~lone], angles[~lone], widest)
@@ -68,6 +68,11 @@ def make_view(
     if own is not None and expected is not None:  # The track leaps a gap too narrow for it.
         followed = np.append(followed, every[abs(every - expected) < distance])
     return View(followed, every, _all([*things, points[lone]]), openings)
+
+
+def sight(base: Hardware, step: float) -> float:
+    """How far ahead rays that are `step` radians apart still show the wall in one piece."""
+    return math.sqrt(_widest_step(base) * (base.wall or 0.0) / step) if step else math.inf
 
 
 def track(view: View, position: complex, distance: float, hand: int, length: float) -> Points:
@@ -97,6 +102,10 @@ def detour(line: Points, goal: complex) -> float:
     shares = (before / goal).real
     between = before[(shares > 0) & (shares < 1)]
     return _CUT_SHORT * float((abs(between) + abs(goal - between) - abs(goal)).max(initial=0.0))
+
+
+def _widest_step(base: Hardware) -> float:
+    return max(0.75 * ((base.wall or 0.0) - base.size / 2), 0.05)
 
 
 def _all(groups: Sequence[Points]) -> Points:

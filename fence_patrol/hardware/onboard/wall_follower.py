@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from fence_patrol.hardware.driving.steering import look_ahead, pursue, safe_speed
+from fence_patrol.hardware.driving import steering
 from fence_patrol.hardware.onboard.dead_reckoning import DeadReckoning
 from fence_patrol.hardware.onboard.openings import Points
-from fence_patrol.hardware.onboard.wall import TRACK_STEP, View, detour, make_view, track
+from fence_patrol.hardware.onboard.wall import TRACK_STEP, View, detour, make_view, sight, track
 from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.hardware.sensing.samples import Scan
 from fence_patrol.model.hardware import Hardware
@@ -81,6 +81,15 @@ class WallFollower:
         lost = f'it has lost the wall: there is none within {self._distance + _LOST:.2f} m'
         return self.lidar.problems(now) or [lost] * (self._view is None)
 
+    def notices(self) -> list[str]:
+        """Say so if it has to look farther ahead than its lidar shows the wall."""
+        seen = min(sight(self._base, self.lidar.step), self.lidar.range_max)
+        return [
+            f'its lidar shows the wall for only {seen:.1f} m ahead, and its body_length needs '
+            f'{self._length:.1f} m, so it may turn back for nothing; lower walk_speed and '
+            'body_length, or raise wall'
+        ] * (seen < self._length)
+
     def gaps(self, way: int) -> tuple[float, float]:
         """The metres to the nearest thing on the track this way: straight, and round a corner.
 
@@ -103,18 +112,31 @@ class WallFollower:
     def steer(self, velocity: float) -> tuple[float, float]:
         """The forward and the turning speed, never too fast to stop before anything it sees."""
         base, position, heading = self._base, self.reckoning.position, self.reckoning.heading
-        line = self._look(1 if velocity > 0 else -1)[0]
-        steps = abs(line - position)
-        steps = steps.argmin() + _TIGHTER * look_ahead(abs(velocity), 0.0) / TRACK_STEP
-        aim = np.interp(steps, np.arange(len(line)), line)
+        rolling = steering.rolling(base, self.reckoning.forward)
+        way = (rolling * heading / self._right).real or velocity
+        if not way:
+            return 0.0, 0.0
+        line = self._look(1 if way > 0 else -1)[0]
+        here = abs(line - position).argmin()
+        reach = steering.look_ahead(abs(velocity), rolling, _TIGHTER)
+        aim = np.interp(here + reach / TRACK_STEP, np.arange(len(line)), line)
         error = cmath.phase((aim - position) / heading)
-        backwards = base.reverses and abs(error) > math.pi / 2
+        backwards = (base.reverses or bool(rolling)) and abs(error) > math.pi / 2
         points = (self._points - position) / heading * (-1 if backwards else 1)
         radius = base.size / 2 + _NEVER_NEARER
         points = points[(points.real > 0) & (abs(points.imag) < radius)]
         room = (points.real - np.sqrt(radius**2 - points.imag**2)).min(initial=math.inf)
-        speed = min(abs(velocity), safe_speed(base.acceleration, float(room)))
-        return pursue(base, error, speed, backwards)
+        to_stop = steering.safe_speed(base.acceleration, float(room))
+        speed = min(abs(velocity), to_stop, self._for_bends(line[here:]))
+        return steering.pursue(base, error, math.copysign(speed, velocity * way), backwards)
+
+    def _for_bends(self, line: Points) -> float:
+        """The speed from which it can slow down for each bend of the track ahead."""
+        steps = round(steering.BEND / 2 / TRACK_STEP)
+        chords = line[steps:] - line[:-steps]
+        turns = abs(np.angle(chords[steps:] / chords[:-steps]))
+        rooms = TRACK_STEP * np.arange(len(turns), dtype=float)
+        return steering.approach_speed(self._base, steering.bend_speed(self._base, turns), rooms)
 
     def _sees_an_edge(self) -> bool:
         """Whether only the wall beside it has just gone: rays miss a thin one from its end."""

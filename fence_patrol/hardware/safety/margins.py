@@ -2,6 +2,7 @@
 
 import math
 
+from fence_patrol.hardware.sensing.lidar import Lidar
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.hardware import Hardware
 from fence_patrol.model.robot import Robot
@@ -9,13 +10,24 @@ from fence_patrol.model.robot import Robot
 _REACTION_TIME = 0.1  # seconds allowed in a lab from a pose to the base's first braking
 _LAG = 0.05  # seconds on board from a scan to a command
 _RANGE_NOISE = 0.01
+_THIN = 0.2  # metres across a thing that a lidar should not miss
 
 
 def lab_margin_problems(robot: Robot, base: Hardware) -> list[str]:
     """A body needs the base's size, and on each side the distance in which it stops."""
-    speed = robot.walk_speed
-    gap = 2 * (speed * _REACTION_TIME + speed**2 / (2 * base.acceleration))
+    gap = 2 * _stopping_distance(robot, base, _REACTION_TIME)
     return _margin_problems(robot, base, gap, 'for its braking distance')
+
+
+def lidar_notices(robot: Robot, base: Hardware, lidar: Lidar) -> list[str]:
+    """Say so if a thing in the way may show in its scans too late to stop before it."""
+    delay = _REACTION_TIME + (lidar.period or 0.0)
+    needed = base.size / 2 + _stopping_distance(robot, base, delay)
+    seen = min(lidar.range_max, _THIN / lidar.step if lidar.step else math.inf)
+    return [
+        f'its lidar may miss a thing of {_THIN} m in the way beyond {seen:.1f} m, and it needs '
+        f'{needed:.1f} m to stop; lower walk_speed'
+    ] * (seen < needed)
 
 
 class OnboardMargins:
@@ -53,6 +65,10 @@ class OnboardMargins:
             f'its turnaround of {robot.turnaround:g} s is too short for {1 / period:.0f} scans a '
             f'second: a neighbour may miss the meeting; raise it to {needed:g} s'
         ]
+
+
+def _stopping_distance(robot: Robot, base: Hardware, delay: float) -> float:
+    return robot.walk_speed * delay + robot.walk_speed**2 / (2 * base.acceleration)
 
 
 def _margin_problems(robot: Robot, base: Hardware, gap: float, purpose: str) -> list[str]:

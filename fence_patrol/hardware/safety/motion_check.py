@@ -23,6 +23,7 @@ class MotionCheck:
         self._anchor = Pose(math.inf, 0.0, 0.0)
         self._anchor_travel = self._anchored_at = self._then = 0.0
         self._command = 0.0, 0.0
+        self._told = 0.0  # the last forward speed that was not zero
         self._ramped = 0.0  # the forward speed by the commands alone
         self._expected = self._due = 0.0  # the same from the last seen motion on, and its metres
         self._way = self._farthest = self._allowed = 0.0
@@ -33,7 +34,7 @@ class MotionCheck:
         """What is wrong, if anything. `travel` adds up the metres that it went forwards."""
         self._advance(now)
         self._command = command
-        if self._goes_the_wrong_way(travel, max(speed, abs(self._ramped)), command[0]):
+        if self._goes_the_wrong_way(travel, speed, command[0]):
             return (
                 'it moves against its commands; its body may be defined backwards in the tracker, '
                 'so that its pose faces the wrong way'
@@ -55,8 +56,12 @@ class MotionCheck:
     def _goes_the_wrong_way(self, travel: float, speed: float, forward: float) -> bool:
         way = math.copysign(bool(forward), forward)
         if way != self._way:
+            # While its new command is on the way, a base may still be speeding up.
+            gain = self._base.acceleration * _LAG * bool(self._ramped)
+            speed = max(speed, abs(self._ramped), abs(ramp(self._ramped, self._told, gain)))
             braking = speed * _LAG + speed**2 / self._base.acceleration
             self._way, self._farthest, self._allowed = way, way * travel, _WRONG_WAY + braking
+        self._told = forward or self._told
         self._farthest = max(self._farthest, way * travel)
         return self._farthest - way * travel > self._allowed
 

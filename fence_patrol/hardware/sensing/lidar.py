@@ -27,6 +27,7 @@ class Lidar:
     def __init__(self, base: Hardware) -> None:
         self.points: Floats = np.empty((0, 2))
         self.angles: Floats = np.empty(0)
+        self.step, self.range_max = 0.0, math.inf  # of the latest scan
         self._base = base
         self._posts = OwnPosts(base)
         self._stamp = self._span = 0.0
@@ -45,9 +46,10 @@ class Lidar:
             return False
         self._intervals.append(now - self._heard)
         self._stamp, self._heard, self._span = scan.stamp, now, abs(scan.step) * len(scan.ranges)
+        self.step, self.range_max = abs(scan.step), scan.range_max or math.inf
         angles, ranges = scan.first_angle + scan.step * np.arange(len(scan.ranges)), scan.ranges
         # Some drivers do measure a little below range_min. Far below it they send error codes.
-        measured = (ranges > max(scan.range_min / 2, 0)) & (ranges < (scan.range_max or math.inf))
+        measured = (ranges > max(scan.range_min / 2, 0)) & (ranges < self.range_max)
         hits = (measured | (ranges == -math.inf)) & np.isfinite(angles)
         self._blindness = self._judge(scan, ranges[hits])
         if self._blindness:

@@ -160,7 +160,8 @@ class Tracker:
         self.travel += step.x if sparse or not before else pose.seen_from(before).x
         self.pose, place = pose, self.place
         if place:
-            place = route.follow(place.side, pose.x, pose.y, self.way and (self.rolling or self.way))
+            way = self.rolling if self.way and self.rolling else self.way
+            place = route.follow(place.side, pose.x, pose.y, way)
         if not place or (not self.way and place.offset > 2 * OFF_LINE):  # It is being carried.
             place = self._find(pose)
         self.place, askew = place, pose.yaw - route.headings[place.side]
