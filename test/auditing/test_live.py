@@ -158,6 +158,14 @@ def test_what_cannot_be_judged_is_refused_at_once(tmp_path):
     assert [reading.report.phase for reading in listener.readings] == ['waiting', 'finished']
 
 
+def test_a_long_wait_for_the_first_fix_is_told_and_an_end_cuts_it_short(tmp_path):
+    rows = {topic: own + np.array([600, 0, 0]) for topic, own in yard_rows(50).items()}
+    (warning,) = Listener(tmp_path, TOPICS, every=50).play(rows).end(650)[1].warnings
+    assert warning.startswith('it listened for 500 s before the first fix')
+    (listener := Listener(tmp_path, TOPICS, every=50, end=NOON + 300)).wait(600)
+    assert (listener.audit.over, len(listener.readings)) == (True, 6)
+
+
 def test_more_fixes_than_an_audit_takes_are_thinned_and_not_lost(tmp_path, monkeypatch):
     monkeypatch.setattr(spool, 'MAX_FIXES', 1000)
     _, report = Listener(tmp_path, TOPICS).play(yard_rows(600, rate=2)).end(600)

@@ -13,12 +13,12 @@ from fence_patrol.auditing.criteria import Criteria
 from fence_patrol.auditing.live.clock import StampClock
 from fence_patrol.auditing.live.feed import TRAIL, Feed
 from fence_patrol.auditing.live.figures import Figures
+from fence_patrol.auditing.live.news import News
 from fence_patrol.auditing.live.reading import AWAY, SILENT, WATCHING, GuardState, Reading
 from fence_patrol.auditing.live.spool import Ending, Spool
 from fence_patrol.auditing.live.waits import Waits
 from fence_patrol.auditing.result import Settings
 from fence_patrol.errors import InputError
-from fence_patrol.model.checks import listed
 from fence_patrol.model.status import FINISHED, RUNNING, WAITING
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import Report
@@ -28,7 +28,6 @@ from fence_patrol.tracks.formats.topics import Topic, guard_names
 from fence_patrol.tracks.motion import MEMORY
 from fence_patrol.tracks.track import is_place
 
-_EVENTS = 100
 _DELAY = 1.0  # real seconds that a fix may be on its way
 _DISCOVERY = 8.0  # real seconds that even a short audit waits for its first fix
 
@@ -56,14 +55,13 @@ class LiveAudit:
             Feed(name or topic.name[1:], topic, criteria.max_gap, step)
             for name, topic in zip(guard_names(topics), topics)
         ]
-        self._duration, self._log = duration or math.inf, log
+        self._duration, self._news = duration or math.inf, News(self.feeds, log)
         self._clock, self._spool = StampClock(simulated), Spool(folder, topics)
         self._waits: Waits | None = None
         self._settings: Settings
         self._past: deque[tuple[float, float]]  # real times, and the audit's
         self._time = -math.inf  # up to which it has judged
-        self._events: deque[tuple[float, str]] = deque(maxlen=_EVENTS)
-        self._said: dict[object, object] = {}
+        self._began = self._waited = 0.0  # when it first listened, and for how long in vain
 
     def hear(self, index: int, nanos: int, message: Any) -> None:
         """Take in a message on the topic with this index, once the topic has its kind."""
@@ -90,17 +88,23 @@ class LiveAudit:
             silent = self._measure(waits, now if self.over else self._delayed(now, real))
         else:
             silent = self.feeds
-            self.over |= real > max(self._duration, _DISCOVERY)
-        absent = [self._absence(feed) for feed in silent]
-        self._tell(silent, absent, real)
-        self._spool.save(Ending(self._silence(), [*absent, *filter(None, [reason])]))
+            self._wait(own, real)
+        self._news.tell(silent if waits or real > _DISCOVERY else (), self.figures)
+        absent = list(map(self._news.absence, silent))
+        warnings = [*absent, *filter(None, [reason])]
+        if waits and not self.criteria.start and self._waited > self.criteria.max_gap:
+            warnings.append(
+                f'it listened for {time_text(self._waited, ".0f")} before the first fix; to judge '
+                'that time too, give --from'
+            )
+        self._spool.save(Ending(self._silence(), warnings))
         guards = [self._state(feed, feed in silent) for feed in self.feeds]
         figures, summary = self.figures, self.figures.summary
         words = f'{verdict(summary)}: {evidence(summary)}' if summary.has_target else ''
         report = Report(
             summary,
             FINISHED if self.over else RUNNING if summary.duration else WAITING,
-            '; '.join(absent if waits else self._awaited()),
+            '; '.join(absent) if waits else self._news.awaited(),
             'WARN' if figures.alarm or not waits else 'OK',
             '; '.join(filter(None, [figures.alarm, words, figures.text])),
             figures.position,
@@ -109,7 +113,14 @@ class LiveAudit:
             figures.ages.round(3).tolist(),
             self.over,
         )
-        return Reading(report, figures.alarm, guards, list(figures.curve), list(self._events))
+        return Reading(report, figures.alarm, guards, list(figures.curve), list(self._news.events))
+
+    def _wait(self, own: float, real: float) -> None:
+        """With no fix at all, the end goes by the node's own clocks."""
+        self._began = self._began or own
+        self._waited, end = own - self._began, self.criteria.end
+        self.over |= real > max(self._duration, _DISCOVERY)
+        self.over |= bool(end and self._began < end[0] <= own)
 
     def _admit(self, feed: Feed, time: float) -> None:
         """The first fix of all starts the audit."""
@@ -123,7 +134,7 @@ class LiveAudit:
             start, end = self.criteria.bounds(dated)
             self._time = start = time if start is None else start
             end = min(start + self._duration, math.inf if end is None else end)
-            self._settings = replace(settings, start=start, end=end)
+            self._settings = self._news.settings = replace(settings, start=start, end=end)
             self._waits = Waits(self.criteria.site, self._settings)
             for each in self.feeds:
                 each.heard = time
@@ -162,42 +173,6 @@ class LiveAudit:
             return math.inf
         silence = max(self._time - max(feed.time for feed in self.feeds), 0.0)
         return silence * bool(silence > self.criteria.max_gap or self.figures.alarm)
-
-    def _absence(self, feed: Feed) -> str:
-        if feed.refusal:
-            return f'{feed.name} is left out: {feed.refusal}'
-        since = f' since {self._moment(feed.time)}' if feed.latest else ''
-        return ': '.join(
-            filter(None, [f'{feed.name} is silent{since}', feed.wiring or feed.problem])
-        )
-
-    def _tell(self, silent: list[Feed], absent: list[str], real: float) -> None:
-        """Log what has changed."""
-        news: dict[object, tuple[object, str]] = {
-            feed: (False, f'{feed.name} is heard') for feed in self.feeds if feed.latest
-        }
-        if self._waits or real > _DISCOVERY:
-            news |= {feed: (words, words) for feed, words in zip(silent, absent)}
-        figures, summary = self.figures, self.figures.summary
-        if figures.alarm or 'alarm' in self._said:
-            news['alarm'] = figures.overdue, figures.alarm or 'nothing is overdue any more'
-        if summary.target_met and 'met' not in self._said:
-            news['met'] = True, f'{verdict(summary)} so far'
-        for key, (state, words) in news.items():
-            if self._said.get(key) != state:
-                self._said[key] = state
-                self._events.append((summary.duration, words))
-                self._log(f'{self._moment(self._time)}: {words}' if self._waits else words)
-
-    def _moment(self, time: float) -> str:
-        moment = self._settings.calendar(time)
-        since = time_text(max(time - self._settings.start, 0.0), '.0f')
-        return f'{moment:%a %H:%M:%S %Z}' if moment else f't = {since}'
-
-    def _awaited(self) -> list[str]:
-        causes = dict.fromkeys(feed.wiring or feed.problem for feed in self.feeds)
-        topics = listed([feed.topic.name for feed in self.feeds])
-        return [f'waiting for a fix on {topics}', *filter(None, causes)]
 
     def _state(self, feed: Feed, silent: bool) -> GuardState:
         if not (self._waits and feed.latest):
