@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from fence_patrol.auditing import flags
 from fence_patrol.auditing.criteria import Criteria
-from fence_patrol.auditing.live.spool import audit_of_spool
+from fence_patrol.auditing.live.ending import final_audit
 from fence_patrol.auditing.result import Audit
 from fence_patrol.bringup import environment, exit_reason
 from fence_patrol.bringup.node_list import NodeSpec
@@ -108,7 +108,7 @@ class AuditRun:
         criteria, duration = self._request.criteria, self._request.options.duration
         try:
             with progress('auditing') as update:
-                found = audit_of_spool(criteria, self.folder, duration, update)
+                found = final_audit(criteria, self.folder, duration, update)
         except FencePatrolError as error:
             self.error = self.error or error
             return None

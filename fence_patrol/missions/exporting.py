@@ -32,8 +32,7 @@ class Export:
     @property
     def reach(self) -> float:
         """How far a rover must see to watch all its stretch, if it turns a radius early."""
-        short = (max(m.turns[0] - m.stretch[0], m.stretch[1] - m.turns[1]) for m in self.missions)
-        return max(0.0, *short) + self.firmware.waypoint_radius + ROUNDING
+        return max(m.shortfall for m in self.missions) + self.firmware.waypoint_radius + ROUNDING
 
     @property
     def target_ratio(self) -> float | None:

@@ -55,6 +55,11 @@ class Mission:
         """Whether a lap takes longer than the target allows."""
         return self.target_idleness is not None and exceeds(self.period, self.target_idleness)
 
+    @property
+    def shortfall(self) -> float:
+        """The metres along the fence by which it turns short of an end of its stretch."""
+        return max(self.turns[0] - self.stretch[0], self.stretch[1] - self.turns[1], 0.0)
+
     def to_dict(self) -> dict[str, Any]:
         """Its entry in the object that `--json` prints."""
         return {key: value for key, value in vars(self).items() if key != 'rows'}

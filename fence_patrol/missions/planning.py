@@ -82,6 +82,7 @@ def check_items(fleet: Fleet, missions: Sequence[Mission], firmware: Firmware) -
     advice = 'use more robots, or fewer corners with fence.simplify'
     if enough:
         advice = f'drop corners with fence.simplify, as in "simplify: {enough:g}"'
+        advice += ', and add as much to any offset, since the line may move that far'
     if longest.items <= MOST_ITEMS:
         advice += f'. If your autopilot holds more, add --max-items {longest.items}'
     raise InputError(

@@ -39,6 +39,7 @@ def fleet_warnings(fleet: Fleet, missions: Sequence[Mission], firmware: Firmware
             f'{firmware.title} ignores a speed under {firmware.least_speed:g} m/s, so '
             f'{listed(slow)} would patrol too fast; raise patrol_speed'
         )
+    yield from _clearance_warnings(fleet, max(robot.body_length for robot in robots))
     if late := [mission for mission in missions if mission.misses_target]:
         worst = max(late, key=lambda mission: mission.period / (mission.target_idleness or 1.0))
         period, target = times_text(worst.period, worst.target_idleness or 0.0)
@@ -46,6 +47,18 @@ def fleet_warnings(fleet: Fleet, missions: Sequence[Mission], firmware: Firmware
             f'the target is missed on {counted(len(late), "stretch", "stretches")}: a lap of '
             f'{worst.name} takes {period}, for a target of {target}; '
             f'{"give the turnaround, and " * bool(instant)}run {RESIZE}'
+        )
+
+
+def _clearance_warnings(fleet: Fleet, body: float) -> Iterator[str]:
+    """`simplify` comes before the offset, and may move the line that far towards the fence."""
+    survey = fleet.fence.survey
+    if survey and survey.offset and abs(survey.offset) < (cut := survey.simplify or 0) + body / 2:
+        causes = ['half a body'] * bool(body) + [f'the simplify of {cut:g} m'] * bool(cut)
+        yield (
+            f'rovers can hit the fence: its offset of {abs(survey.offset):g} m is less than '
+            f'{" plus ".join(causes)}; make it at least {cut + body / 2:g} m, and more for their '
+            'GNSS error'
         )
 
 

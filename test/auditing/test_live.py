@@ -2,7 +2,7 @@
 
 import gc
 import json
-import tracemalloc
+import sys
 
 import numpy as np
 import pytest
@@ -10,19 +10,23 @@ from pytest import approx
 from support.live import (
     FIX,
     NOON,
+    POSE,
     Listener,
     assert_agree,
     comparable,
+    in_order,
     message,
     without,
     yard_rows,
 )
 
 from fence_patrol import audit
-from fence_patrol.auditing.live import spool
+from fence_patrol.auditing.live.ending import final_audit
 from fence_patrol.errors import FencePatrolError, InputError
+from fence_patrol.tracks.formats import spool
 from fence_patrol.views.page.audit_content import audit_state
 from fence_patrol.views.rviz.audit_scene import audit_scene
+from fence_patrol.views.text.audit import audit_report
 
 A, B = TOPICS = '/a/pose', '/b/pose'
 
@@ -113,28 +117,72 @@ def test_it_ends_by_itself(tmp_path, asked, window):
     assert_agree(summary, report)
 
 
-@pytest.mark.parametrize(
-    'stamp',
-    [lambda t: 0, lambda t: 5000 + t, lambda t: 5000 + 1.1 * t],
-    ids=['zero', 'boot', 'fast'],
-)
+CLOCKS = {  # from the true time to a stamp, and what the report says of it
+    'zero': (lambda t: 0, 'are unusable'),
+    'boot': (lambda t: 5000 + t, 'are unusable'),
+    'simulator': (lambda t: 5000 + 1.05 * t, 'are unusable'),
+    'hours': (lambda t: NOON + t + 7200, 'are 2 h ahead'),
+    'behind': (lambda t: NOON + t - 40, 'are 40 s behind'),
+    'set late': (lambda t: NOON + t - 86_400 * (t < 5), 'jump'),
+    'step back': (lambda t: NOON + t - 30 * (t > 100), 'jump'),
+    'glitch': (lambda t: NOON + t + 50 * (t == 100), 'jump'),
+    'stuck': (lambda t: NOON + min(t, 100), 'stand still at times'),
+}
+
+
+@pytest.mark.parametrize('clock', CLOCKS)
 @pytest.mark.parametrize('topic', TOPICS)
-def test_a_guard_with_useless_stamps_is_judged_by_its_arrivals(tmp_path, topic, stamp):
-    rows = yard_rows(400)
-    listener = Listener(tmp_path, TOPICS)
+def test_a_guard_with_a_bad_clock_is_judged_by_its_arrivals(tmp_path, topic, clock):
+    (stamp, fault), rows = CLOCKS[clock], yard_rows(300)
+    listener = Listener(tmp_path, TOPICS, every=15.5)
     listener.play(rows, stamp=lambda own, time: stamp(time) if own == topic else NOON + time)
-    summary, report = listener.end(400)
+    summary, report = listener.end(300)
     assert comparable(report.to_dict()) == comparable(of_logs(listener, rows).to_dict())
-    assert summary.target_met
-    assert f'the stamps on {topic} are unusable' in report.warnings[0]
+    assert report.warnings == (f'the stamps on {topic} {fault}, so times are those of recording',)
+    assert_agree(summary, report, seconds=16 if clock == 'simulator' else 2)
+    assert not [each for each in listener.readings if each.alarm or each.report.reason]
+    assert any(f'the clock of {topic[1]} is' in line for line in listener.log) == (clock != 'zero')
 
 
-def test_it_follows_the_stamps_of_a_bag_that_is_played_fast(tmp_path):
-    rows = {topic: own / [20, 1, 1] for topic, own in yard_rows(600).items()}
-    listener = Listener(tmp_path, TOPICS, every=0.3)
-    summary, report = listener.play(rows, stamp=lambda _, t: NOON - 1e6 + 20 * t).end(30)
-    assert summary.duration == approx(600)
+def test_fixes_that_a_link_holds_back_keep_their_stamps(tmp_path):
+    rows, listener = yard_rows(300), Listener(tmp_path, TOPICS, every=7)
+    rows[A] = without(rows[A], 110, 120)  # as from a queue that overflows
+    held = [(150 if t == A and 100 < r[0] < 150 else r[0], t, r) for _, t, r in in_order(rows)]
+    for arrival, topic, (time, x, y) in sorted(held):
+        listener.hear(arrival, topic, message(NOON + time, x, y))
+    summary, report = listener.end(300)
+    assert comparable(report.to_dict()) == comparable(of_logs(listener, rows).to_dict())
     assert_agree(summary, report)
+    assert not report.warnings
+
+
+@pytest.mark.parametrize('speed', [1, 20, 500])
+@pytest.mark.parametrize('rate', [0.2, 2])
+def test_it_follows_the_stamps_of_a_bag_that_is_played(tmp_path, speed, rate):
+    rows = {t: without(own, 300, 500) / [speed, 1, 1] for t, own in yard_rows(700, rate).items()}
+    listener = Listener(tmp_path, TOPICS, every=20 / speed)
+    summary, report = listener.play(rows, stamp=lambda _, t: NOON - 1e6 + speed * t).end(
+        700 / speed
+    )
+    assert (report.settings.start, report.target_met) == (NOON - 1e6, False)
+    assert_agree(summary, report, seconds=1 / rate)
+
+
+def test_a_simulator_without_a_clock_is_waited_for_and_no_fix_is_lost(tmp_path):
+    listener = Listener(tmp_path, TOPICS, simulated=True)
+    for _, topic, (time, x, y) in in_order(yard_rows(300)):
+        listener.audit.feeds[index := TOPICS.index(topic)].topic.kind = POSE
+        listener.audit.hear(index, 0, message(1 + time, x, y))
+    report = listener.audit.read(0.0, 300.0).report
+    assert (report.phase, report.level) == ('waiting', 'WARN')
+    assert final_audit(listener.criteria, listener.folder, None, lambda _: None).target_met
+
+
+def test_the_fixes_of_an_audit_that_was_killed_are_a_log(tmp_path):
+    listener = Listener(tmp_path, TOPICS, every=100).play(yard_rows(300))
+    report = listener.end(300)[1]
+    again = audit(listener.site, listener.folder, reach=3)
+    assert comparable(again.to_dict()) == comparable(report.to_dict())
 
 
 def test_a_guard_without_a_fix_or_in_the_wrong_frame_is_named_and_the_rest_go_on(tmp_path):
@@ -158,6 +206,13 @@ def test_what_cannot_be_judged_is_refused_at_once(tmp_path):
     assert [reading.report.phase for reading in listener.readings] == ['waiting', 'finished']
 
 
+def test_a_short_audit_judges_no_ground_whose_target_is_longer(tmp_path):
+    _, report = Listener(tmp_path, TOPICS).play(yard_rows(180)).end(180)
+    lines = audit_report(report).splitlines()
+    gate, rest = (next(x for x in lines if x.startswith(name)) for name in ('gate', '(rest'))
+    assert gate.endswith(' met') and rest.endswith('not judged')
+
+
 def test_a_long_wait_for_the_first_fix_is_told_and_an_end_cuts_it_short(tmp_path):
     rows = {topic: own + np.array([600, 0, 0]) for topic, own in yard_rows(50).items()}
     (warning,) = Listener(tmp_path, TOPICS, every=50).play(rows).end(650)[1].warnings
@@ -173,21 +228,23 @@ def test_more_fixes_than_an_audit_takes_are_thinned_and_not_lost(tmp_path, monke
     assert 'one in 3 is judged' in report.warnings[0]
 
 
+def size_of(root):
+    """The bytes of all that an object holds."""
+    seen, waiting = {}, [root]
+    while waiting:
+        if id(each := waiting.pop()) not in seen and not callable(each):
+            seen[id(each)] = each
+            waiting += gc.get_referents(each)
+    return sum(map(sys.getsizeof, seen.values()))
+
+
 def test_its_memory_is_flat(tmp_path):
-    listener, rows, sizes = Listener(tmp_path, TOPICS, every=500), yard_rows(7500, 1, 0.3), []
-    tracemalloc.start()
-    try:
-        for since in (0, 2500, 5000):
-            part = {
-                t: own[(own[:, 0] >= since) & (own[:, 0] < since + 2500)]
-                for t, own in rows.items()
-            }
-            listener.play(part).readings.clear()
-            gc.collect()
-            sizes.append(tracemalloc.get_traced_memory()[0])
-    finally:
-        tracemalloc.stop()
-    assert sizes[2] - sizes[1] < 8 * 5000  # less than one number for each of those fixes
+    listener, rows, sizes = Listener(tmp_path, TOPICS, every=50), yard_rows(9000, 1, 0.3), []
+    for since in (0, 3000, 6000):
+        listener.play({topic: own[since : since + 3000] for topic, own in rows.items()})
+        sizes.append(size_of(listener.audit))
+    assert 50_000 < sizes[0] < 2_000_000
+    assert sizes[2] - sizes[0] < 8 * 12_000  # less than a number for each of those fixes
 
 
 @pytest.mark.parametrize('site', [{}, {'site': 'fence: {length: 100, closed: true}'}])

@@ -101,6 +101,17 @@ def test_too_many_items_are_refused_with_two_ways_out(firmware, limit, cli):
     cli(f'export f.yaml -o m {flag}')
 
 
+@pytest.mark.parametrize(
+    ('fence', 'least'),
+    [('offset: -0.2', '0.5'), ('offset: 2, simplify: 5', '5.5'), ('offset: 5.5, simplify: 5', '')],
+)
+def test_an_offset_that_leaves_no_room_for_a_body_is_named(fence, least, cli):
+    write(fence=f'closed: true, {fence}')
+    out, err = cli('export f.yaml -o m')
+    assert re.findall('can hit the fence.*at least (.*) m, and', err) == [least] * bool(least)
+    assert 'fence.offset' not in out
+
+
 def test_stretches_shorter_than_the_radius_allows_are_refused(cli):
     write(f'name: r, count: 60, {ROVER}')
     err = refusal(cli)

@@ -8,8 +8,8 @@ import numpy as np
 from pytest import approx
 
 from fence_patrol.auditing.criteria import Criteria
+from fence_patrol.auditing.live.ending import final_audit
 from fence_patrol.auditing.live.live_audit import LiveAudit
-from fence_patrol.auditing.live.spool import audit_of_spool
 
 NOON = 1_777_896_000
 FIX, POSE = 'sensor_msgs/msg/NavSatFix', 'geometry_msgs/msg/PoseStamped'
@@ -55,13 +55,15 @@ def message(stamp, first, second, status=0):
 class Listener:
     """Its clock is at noon at the time 0. It takes a reading `every` so many seconds."""
 
-    def __init__(self, folder, topics, site=YARD, duration=None, every=13.0, **criteria):
+    def __init__(
+        self, folder, topics, site=YARD, duration=None, every=13.0, simulated=False, **criteria
+    ):
         self.folder = Path(tempfile.mkdtemp(dir=folder))
         self.site = self.folder / 'site.yaml'
         self.site.write_text(site)
         self.criteria = Criteria.of(self.site, topics=list(topics), **{'reach': 3} | criteria)
         self.log, self.readings, self._duration = [], [], duration
-        self.audit = LiveAudit(self.criteria, duration, self.folder, self.log.append)
+        self.audit = LiveAudit(self.criteria, duration, self.folder, self.log.append, simulated)
         self._topics, self._every, self._due = list(topics), every, every
 
     def hear(self, time, topic, sent, kind=POSE):
@@ -85,7 +87,7 @@ class Listener:
         self.wait(time)
         if not self.audit.over:
             self.readings.append(self.audit.read(NOON + time, time, ''))
-        report = audit_of_spool(self.criteria, self.folder, self._duration, lambda _: None)
+        report = final_audit(self.criteria, self.folder, self._duration, lambda _: None)
         return self.readings[-1].report.summary, report
 
 

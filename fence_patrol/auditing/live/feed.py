@@ -6,6 +6,7 @@ from collections import deque
 
 import numpy as np
 
+from fence_patrol.auditing.live.clock import GuardClock
 from fence_patrol.core.arrays import Floats
 from fence_patrol.tracks.formats.topics import Topic
 from fence_patrol.tracks.track import Track, track_of
@@ -26,7 +27,7 @@ class Feed:
     """
 
     def __init__(self, name: str, topic: Topic, max_gap: float, step: float) -> None:
-        self.name, self.topic = name, topic
+        self.name, self.topic, self.clock = name, topic, GuardClock()
         self.wiring = self.problem = self.refusal = ''
         self.trail: deque[Fix] = deque(maxlen=TRAIL)
         self.latest: Fix | None = None

@@ -3,19 +3,17 @@
 import math
 from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fence_patrol.auditing.criteria import Criteria
-from fence_patrol.auditing.live.clock import StampClock
+from fence_patrol.auditing.live.clock import AuditClock
 from fence_patrol.auditing.live.feed import TRAIL, Feed
 from fence_patrol.auditing.live.figures import Figures
 from fence_patrol.auditing.live.news import News
 from fence_patrol.auditing.live.reading import AWAY, SILENT, WATCHING, GuardState, Reading
-from fence_patrol.auditing.live.spool import Ending, Spool
 from fence_patrol.auditing.live.waits import Waits
 from fence_patrol.auditing.result import Settings
 from fence_patrol.errors import InputError
@@ -24,6 +22,7 @@ from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import Report
 from fence_patrol.monitor.target_text import evidence, verdict
 from fence_patrol.tracks.formats.source import is_dated
+from fence_patrol.tracks.formats.spool import Spool
 from fence_patrol.tracks.formats.topics import Topic, guard_names
 from fence_patrol.tracks.motion import MEMORY
 from fence_patrol.tracks.track import is_place
@@ -56,7 +55,7 @@ class LiveAudit:
             for name, topic in zip(guard_names(topics), topics)
         ]
         self._duration, self._news = duration or math.inf, News(self.feeds, log)
-        self._clock, self._spool = StampClock(simulated), Spool(folder, topics)
+        self._clock, self._spool = AuditClock(simulated), Spool(folder, topics)
         self._waits: Waits | None = None
         self._settings: Settings
         self._past: deque[tuple[float, float]]  # real times, and the audit's
@@ -69,13 +68,16 @@ class LiveAudit:
         own, stamp, first, second = row = feed.topic.row(nanos, message)
         placed = is_place((first, second), feed.topic.frame)
         if placed and not (feed.latest or feed.refusal):
-            self._admit(feed, stamp or own)
+            self._check(feed)
         if feed.refusal:
             return
         self._spool.add(index, row)
         feed.problem = f'{feed.topic.name} says that it has no fix' * (not placed)
-        if placed:
-            time = self._clock.time_of(stamp, own, feed.time)
+        frozen = stamp == feed.clock.stamp and feed.latest and feed.latest[1:] == (first, second)
+        if placed and own and not frozen:  # A simulator's clock is 0 until it is heard.
+            time = self._clock.time_of(feed.clock, stamp, own)
+            if not self._waits:
+                self._begin(feed, time)
             feed.add((time, first, second), self._clock.now(own))
 
     def read(self, own: float, real: float, reason: str | None = None) -> Reading:
@@ -97,10 +99,10 @@ class LiveAudit:
                 f'it listened for {time_text(self._waited, ".0f")} before the first fix; to judge '
                 'that time too, give --from'
             )
-        self._spool.save(Ending(self._silence(), warnings))
+        self._spool.save(silence=self._silence(), warnings=warnings)
         guards = [self._state(feed, feed in silent) for feed in self.feeds]
         figures, summary = self.figures, self.figures.summary
-        words = f'{verdict(summary)}: {evidence(summary)}' if summary.has_target else ''
+        words = f'{verdict(summary)}: {evidence(summary)}' if waits and summary.has_target else ''
         report = Report(
             summary,
             FINISHED if self.over else RUNNING if summary.duration else WAITING,
@@ -122,23 +124,23 @@ class LiveAudit:
         self.over |= real > max(self._duration, _DISCOVERY)
         self.over |= bool(end and self._began < end[0] <= own)
 
-    def _admit(self, feed: Feed, time: float) -> None:
-        """The first fix of all starts the audit."""
-        dated = bool(is_dated(np.array(time)))
+    def _check(self, feed: Feed) -> None:
+        """Refuse a guard whose places cannot be judged."""
         try:
-            settings = self.criteria.settings({feed.name: feed.topic.frame}, time, time, dated)
+            self.criteria.settings({feed.name: feed.topic.frame}, 0.0, 0.0, False)
         except InputError as error:
             feed.refusal = str(error)
-            return
-        if not self._waits:
-            start, end = self.criteria.bounds(dated)
-            self._time = start = time if start is None else start
-            end = min(start + self._duration, math.inf if end is None else end)
-            self._settings = self._news.settings = replace(settings, start=start, end=end)
-            self._waits = Waits(self.criteria.site, self._settings)
-            for each in self.feeds:
-                each.heard = time
-            self._past = deque([(-math.inf, time)])
+
+    def _begin(self, feed: Feed, time: float) -> None:
+        """The first fix of all starts the audit."""
+        start, end = self.criteria.bounds(dated := bool(is_dated(np.array(time))))
+        self._time = start = time if start is None else start
+        end = min(start + self._duration, math.inf if end is None else end)
+        settings = self.criteria.settings({feed.name: feed.topic.frame}, start, end, dated)
+        self._settings = self._news.settings = settings
+        self._waits, self._past = Waits(self.criteria.site, settings), deque([(-math.inf, time)])
+        for each in self.feeds:
+            each.heard = time
 
     def _delayed(self, now: float, real: float) -> float:
         """The time whose fixes have all come by now, however fast a simulator runs."""

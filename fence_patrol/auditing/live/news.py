@@ -9,6 +9,7 @@ from fence_patrol.auditing.result import Settings
 from fence_patrol.model.checks import listed
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.target_text import verdict
+from fence_patrol.tracks.formats.stamps import lead_text
 
 _EVENTS = 100
 
@@ -45,9 +46,12 @@ class News:
             feed: (True, f'{feed.name} is heard') for feed in self._feeds if feed.latest
         }
         news |= {feed: (words := self.absence(feed), words) for feed in silent}
+        for feed in (each for each in self._feeds if each.clock.lead):
+            words = f'the clock of {feed.name} is {lead_text(feed.clock.lead)}'
+            news[feed.name, 'clock'] = True, f'{words}, so its fixes count from when they arrive'
         summary = figures.summary
         if figures.alarm or 'alarm' in self._said:
-            news['alarm'] = figures.overdue, figures.alarm or 'nothing is overdue any more'
+            news['alarm'] = {*figures.overdue}, figures.alarm or 'nothing is overdue any more'
         if summary.target_met:
             news['met'] = True, f'{verdict(summary)} so far'
         when = f'{self._moment(self.settings.start + summary.duration)}: ' if self.settings else ''

@@ -55,6 +55,7 @@ class AuditNode(ActiveNode):
         self._nanos, self._reset = 0, False
         self._read_at = self._ended_at = self._listened = 0.0
         self._log(f'listening to {listed(request.criteria.options.topics)}')
+        self._log(f'the fixes are kept in {self._folder} until the report')
         self._server = None
         if (port := request.options.web) is not None:
             from fence_patrol.views.page.server import PageServer

@@ -7,7 +7,7 @@ from pathlib import Path
 from fence_patrol.extras import missing_extra
 from fence_patrol.files.fences.lines import SurveyError
 from fence_patrol.files.text import plain_text
-from fence_patrol.tracks.formats import gpx, table
+from fence_patrol.tracks.formats import gpx, spool, table
 from fence_patrol.tracks.formats.source import LogError, NotALogError, Part, Source
 
 _HEAD = 4000  # bytes
@@ -60,6 +60,8 @@ def read(source: Source) -> list[Part]:
     """The parts of the guards in a file, or in the folder of a bag."""
     if source.path.is_dir():
         return _read_with_extra(source, *_ROS2)
+    if source.path.name == spool.INDEX:
+        return spool.read(source)
     if not (head := _head(source.path)):
         raise NotALogError('the file is empty')
     kinds = [kind for start, kind in _WITH_EXTRAS.items() if re.match(start, head, re.DOTALL)]

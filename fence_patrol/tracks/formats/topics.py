@@ -4,7 +4,6 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,8 @@ import numpy as np
 from fence_patrol.core.arrays import Floats
 from fence_patrol.model.checks import listed
 from fence_patrol.tracks.formats.source import NotALogError, Part, Source, is_dated
-from fence_patrol.tracks.track import Frame, Track
+from fence_patrol.tracks.formats.stamps import stamp_faults
+from fence_patrol.tracks.track import Frame, Track, is_place
 
 _FIX = 'sensor_msgs/msg/NavSatFix'
 TYPES = (  # the best first
@@ -27,7 +27,6 @@ _DEVICE = re.compile(
     r'gps|gnss|fix|navsat|rtk|ublox|novatel|septentrio|mavros|sensor|odom|pose|position|control'
     r'|locali[sz]ation|amcl|ekf|slam|platform|camera|imu|^ap$'
 )
-_DRIFT = 0.02  # by which two clocks that both keep real time may differ
 
 Row = tuple[float, float, float, float]  # the time of recording, the stamp, and the place
 
@@ -76,23 +75,16 @@ class Topic:
         """Take it in."""
         self._values.extend(self.row(nanos, message))
 
-    def track(self, name: str, source: Source) -> Track:
-        """What was taken in."""
-        rows = self.rows
-        times = rows[:, 0 if self.has_other_stamps() else 1].copy()
-        dated = bool(is_dated(times).any())
-        return source.track(name, times, rows[:, 2:].copy(), self.frame, dated)
-
-    def has_other_stamps(self) -> bool:
-        """Whether its times are those of recording."""
-        recorded, stamps = self.rows.T[:2]
-        return not _are_usable(stamps, recorded)
+    def track(self, name: str, source: Source, by_stamps: bool) -> Track:
+        """What was taken in, at the times of its stamps or else of its recording."""
+        times, places = self.rows[:, int(by_stamps)].copy(), self.rows[:, 2:].copy()
+        return source.track(name, times, places, self.frame, bool(is_dated(times).any()))
 
 
 def choose(topics: list[Topic], source: Source) -> list[Part]:
     """Those that were asked for. Or else the best of each namespace, all on the Earth or none."""
-    tracks = {each: each.track(each.namespace, source) for each in topics if each.wanted(source)}
-    chosen = list(tracks) if source.options.topics else _best(tracks)
+    wanted = [topic for topic in topics if topic.wanted(source)]
+    chosen = wanted if source.options.topics else _best(wanted)
     names = listed([topic.name for topic in topics])
     if not chosen:
         if topics:
@@ -107,17 +99,17 @@ def choose(topics: list[Topic], source: Source) -> list[Part]:
         t.name for t in chosen
     }:
         source.warn(f'it has no places on {listed(sorted(missing))}, only on {names}')
-    for topic in chosen:
-        if topic.has_other_stamps():
-            source.warn(
-                f'the stamps on {topic.name} are unusable, so times are those of recording'
-            )
+    parts, faults = [], stamp_faults([topic.rows for topic in chosen])
+    for topic, name, fault in zip(chosen, guard_names(chosen), faults):
+        parts.append(Part(topic.track(name, source, not fault)))
+        if fault:
+            source.warn(f'the stamps on {topic.name} {fault}, so times are those of recording')
         if 'odom' in topic.frame_id and topic.kind != _FIX:
             source.warn(
                 f'{topic.name} is in the frame {topic.frame_id}, which is taken for the map, '
                 'though it may count from where the robot set off'
             )
-    return [Part(replace(tracks[t], name=name)) for t, name in zip(chosen, guard_names(chosen))]
+    return parts
 
 
 def guard_names(topics: Sequence[Topic]) -> list[str]:
@@ -126,28 +118,14 @@ def guard_names(topics: Sequence[Topic]) -> list[str]:
     return [each.namespace if uses[each.namespace] == 1 else each.name[1:] for each in topics]
 
 
-def _best(tracks: dict[Topic, Track]) -> list[Topic]:
+def _best(topics: list[Topic]) -> list[Topic]:
     def rank(topic: Topic) -> tuple[bool, bool, bool, int, int]:
-        count, drifts = len(tracks[topic].times), 'odom' in topic.frame_id
+        count = int(is_place(topic.rows.T[2:], topic.frame).sum())
+        drifts = 'odom' in topic.frame_id
         return not count, topic.kind != _FIX, drifts, TYPES.index(topic.kind), -count
 
-    ranked, best = sorted(tracks, key=rank), dict[str, Topic]()
+    ranked, best = sorted(topics, key=rank), dict[str, Topic]()
     for topic in ranked:
-        if tracks[topic].frame is tracks[ranked[0]].frame:
+        if topic.frame is ranked[0].frame:
             best.setdefault(topic.namespace, topic)
     return sorted(best.values(), key=lambda topic: topic.name)
-
-
-def _are_usable(stamps: Floats, recorded: Floats) -> bool:
-    """Not if they are zero, stand still, jump back, or count a real clock's time since its boot.
-
-    Those of a simulation do not keep pace with the clock of the recorder.
-    """
-    if len(stamps) < 2:
-        return bool(stamps.all())
-    steps, dated = np.diff(stamps), is_dated(stamps)
-    if not np.ptp(stamps) or (steps < -60).any() or 2 * np.count_nonzero(stamps) < len(stamps):
-        return False
-    if dated.any() or not is_dated(recorded).all():
-        return bool(dated.all() or not dated.any())
-    return bool(abs(np.ptp(stamps) - np.ptp(recorded)) > _DRIFT * np.ptp(recorded))

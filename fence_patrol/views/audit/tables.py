@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fence_patrol.auditing.result import Audit, GuardReport
 from fence_patrol.model.checks import listed
+from fence_patrol.model.targets import exceeds
 from fence_patrol.views.audit.formatting import (
     Formatter,
     decimal,
@@ -80,7 +81,9 @@ def zones(audit: Audit) -> Table:
         rows.append(Row([printable(zone.name), listed(where), *judged], zone.target_met is False))
     if rows and (days := [day for day in audit.days if day.zone is None]):
         worst = max(days, key=lambda day: day.worst_idleness)
-        judged = _judged(None, targets.default, worst.worst_idleness, worst.target_met)
+        too_short = not exceeds(audit.settings.end - audit.settings.start, targets.default or 0.0)
+        met = None if too_short and worst.target_met else worst.target_met
+        judged = _judged(None, targets.default, worst.worst_idleness, met)
         rows.append(Row([_zone_name(audit, None), '', *judged], worst.target_met is False))
     return Table('Zones', '', ('Zone', 'Where', 'Target', 'Longest wait', 'Verdict'), rows)
 

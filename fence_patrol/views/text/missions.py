@@ -27,8 +27,8 @@ def export_text(fleet: Fleet, export: Export) -> str:
         'A rover drives straight to its first waypoint, whatever is in the way. Start it there.',
         f'With {firmware.radius_parameter} at {firmware.waypoint_radius:g} m, a rover may turn '
         'that much early, and neighbours leave each other that much room. To watch the ends of '
-        f'its stretch, it needs a reach of {math.ceil(export.reach * 10) / 10:g} m plus its GNSS '
-        'error.',
+        f'their stretches, rovers need a reach of up to {math.ceil(export.reach * 10) / 10:g} m '
+        f'({max(missions, key=lambda mission: mission.shortfall).name}), plus their GNSS error.',
         'A period includes the turnaround at each end.'
         + ' Time lost at corners comes on top.' * (not all(r.hardware for r in fleet.robots)),
     ]
