@@ -150,7 +150,7 @@ def test_it_shows_a_silent_guard_and_an_overdue_zone_and_reports_as_on_a_bag(
     guards.play(rows, 301, 550)
     assert 'zone gate' in guards.status('idleness', lambda s: s.level == s.WARN).message
     assert '/a is silent since' in guards.status('run', lambda s: s.level == s.WARN).message
-    probe.until(lambda: any('zone gate' in each.text for each in markers[-1].markers))
+    probe.until(lambda: markers and any('zone gate' in each.text for each in markers[-1].markers))
     theirs = probe.node.get_publisher_names_and_types_by_node('fence_monitor', namespace)
     others = {name for name, _ in theirs if not name.startswith(f'{namespace}/fence/')}
     assert others <= {'/diagnostics', '/rosout', '/parameter_events'}
@@ -165,6 +165,8 @@ def test_it_shows_a_silent_guard_and_an_overdue_zone_and_reports_as_on_a_bag(
     assert comparable(live) == comparable(cli('audit yard.yaml bag --reach 3 --json')[0])
 
 
+@pytest.mark.slow
+@pytest.mark.jazzy
 def test_it_hears_best_effort_on_the_wall_clock_and_names_what_it_cannot_hear(listen, probe):
     import time
 

@@ -26,7 +26,8 @@ def stamp_faults(topics: Sequence[Floats]) -> list[str]:
     """
     faults = list(map(_own_fault, topics))
     dated = [bool(is_dated(rows[:, int(not f)]).any()) for rows, f in zip(topics, faults)]
-    leads = [0.0 if fault else _lead(rows) for rows, fault in zip(topics, faults)]
+    end = min((rows[-1, 0] for rows in topics if len(rows)), default=0.0)
+    leads = [0.0 if fault else _lead(rows, end) for rows, fault in zip(topics, faults)]
     known = [lead for lead in leads if not math.isnan(lead)]
     for index, (rows, lead) in enumerate(zip(topics, leads)):
         if len(set(dated)) > 1 and dated[index] != is_dated(rows[:, 0]).any():
@@ -56,7 +57,8 @@ def _own_fault(rows: Floats) -> str:
         return 'stand still at times'
     # A fix may come late, but never early. So a delay is no jump, and nor is catching up with it.
     leads, slack = stamps - recorded, SKEW + _DRIFT * abs(steps)
-    forward = (steps > SKEW) & (leads[1:] > np.maximum.accumulate(leads)[:-1] + slack)
+    early = leads[1:] > np.maximum.accumulate(leads)[:-1] + slack
+    forward = early & (steps > np.median(steps) + SKEW)
     return 'jump' * bool((forward | (steps < -SKEW)).any())
 
 
@@ -86,9 +88,14 @@ def _keeps_pace(stamps: Floats, recorded: Floats) -> bool:
     return bool(abs(np.median(steps - np.diff(recorded[new]))) <= _DRIFT * np.median(steps))
 
 
-def _lead(rows: Floats) -> float:
-    """By how much its clock is ahead of the recorder's. NaN unless both keep real time."""
+def _lead(rows: Floats, end: float) -> float:
+    """By how much its clock is ahead of the recorder's. NaN unless both keep real time.
+
+    Clocks drift, so all are read in the minute up to the `end`, or as soon after it as they can.
+    """
     recorded, stamps = rows.T[:2]
     if not (is_dated(recorded).all() and _keeps_pace(stamps, recorded)):
         return math.nan
-    return float((stamps - recorded).max())
+    last = max(int(np.searchsorted(recorded, end, 'right')), 1)
+    first = np.searchsorted(recorded, recorded[last - 1] - MINUTE)
+    return float((stamps - recorded)[min(first, last - 1) : last].max())
