@@ -79,6 +79,14 @@ def test_a_short_simulation_loads_no_ros_plotting_or_compiler():
     assert subprocess.check_output([sys.executable, '-c', script], text=True) == '[]\n'
 
 
+def test_the_command_line_starts_without_the_libraries_of_maps():
+    script = (
+        'import sys; from fence_patrol.cli.main import make_parser; make_parser(); '
+        'print(sorted({"pymap3d", "shapely", "scipy"} & set(sys.modules)))'
+    )
+    assert subprocess.check_output([sys.executable, '-c', script], text=True) == '[]\n'
+
+
 def test_the_core_needs_only_numpy_and_the_standard_library():
     names = {name for module, found in IMPORTS.items() if '.core' in module for name in found}
     others = {name.split('.')[0] for name in names if not name.startswith('fence_patrol.core')}

@@ -6,6 +6,8 @@ from typing import Any
 from fence_patrol.files import values
 
 SITE = 'a fleet file, which needs no robots here, or a survey file'
+DURATION = 'end this long after the first fix, as in 90 or 24h'
+SIM_TIME = 'the guards are in a simulator: follow /clock'
 # By name, a placeholder and the meaning.
 FLAGS = {
     'reach': ('M', 'how far a guard sees; default 10 m, but needed for tracks in x and y'),

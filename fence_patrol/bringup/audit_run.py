@@ -30,8 +30,8 @@ MEANINGS = {
     'site': flags.SITE,
     'topics': 'a topic of fixes, poses or odometry for each guard, with spaces or commas between',
     **{name: flags.FLAGS[name.replace('_', '-')][1] for name in (*flags.LIVE, 'plot', 'lapses')},
-    'duration': 'end this long after the first fix, as in 90 or 24h',
-    'use_sim_time': 'the guards are in a simulator: follow /clock',
+    'duration': flags.DURATION,
+    'use_sim_time': flags.SIM_TIME,
     'summary': "write the report's JSON to this file",
     **{name: meaning(name) for name in ('web', 'namespace', 'end_launch')},
 }
@@ -82,9 +82,8 @@ class AuditRun:
     def __init__(self, request: AuditRequest) -> None:
         self._request, options = request, request.options
         with ExitStack() as stack:
-            survey = request.criteria.site.fence.survey
             wanted = options.plot, request.texts.get('lapses'), options.summary
-            spare = [survey.file, *survey.sidecars] if survey else []
+            spare = request.criteria.site.fence.files
             self._write = stack.enter_context(audit_outputs(request.site, *wanted, spare))
             environment.require_packages(options, '')
             stack.enter_context(environment.claim(options.namespace))

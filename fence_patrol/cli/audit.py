@@ -47,10 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         '--live', metavar='TOPIC', action=_Instead, nargs='+', const=(logs,), help=text
     )
-    text = 'end this long after the first fix, as in 90 or 24h; default: at Ctrl-C'
+    text = f'{flags.DURATION}; default: at Ctrl-C'
     parser.add_argument('--duration', metavar='T', help=text)
-    text = 'the guards are in a simulator: follow /clock'
-    parser.add_argument('--use-sim-time', action='store_true', help=text)
+    parser.add_argument('--use-sim-time', action='store_true', help=flags.SIM_TIME)
     parser.add_argument('--network', action='store_true', help='listen to other computers too')
     common.add_options(parser, 'web namespace')
 

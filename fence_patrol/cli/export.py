@@ -5,10 +5,8 @@ import argparse
 from fence_patrol.cli import common
 from fence_patrol.files import values
 from fence_patrol.files.fleet_reader import files_of, load_fleet
-from fence_patrol.missions.exporting import export
 from fence_patrol.missions.firmware import ARDUPILOT, FIRMWARES
 from fence_patrol.modes import MODES
-from fence_patrol.views.text.missions import export_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(given: argparse.Namespace) -> int:
     """Write the missions, and print each one's figures."""
+    from fence_patrol.missions.exporting import export  # Its libraries are slow to load.
+    from fence_patrol.views.text.missions import export_text
+
     fleet, radius, most = load_fleet(given.fleet), given.waypoint_radius, given.max_items
     result = export(
         fleet,

@@ -67,8 +67,7 @@ def read_fleet(fleet: str | Path, inventory: bool = False) -> Fleet:
 
 def files_of(name: str | Path, fleet: Fleet) -> list[Path]:
     """The files that a fleet was read from, which no output may replace."""
-    survey = fleet.fence.survey
-    return [locate(name), *([survey.file, *survey.sidecars] if survey else [])]
+    return [locate(name), *fleet.fence.files]
 
 
 def parse_fleet(text: str, source: str, inventory: bool = False) -> Fleet:

@@ -83,9 +83,7 @@ def export(
     places = _narrow_places(fleet, missions, autopilot.waypoint_radius)
     warnings = [*fleet_warnings(fleet, missions, autopilot), *place_warnings(places)]
 
-    survey = fleet.fence.survey
-    assert survey
-    folder, spare = Path(folder).expanduser(), [*keep, survey.file, *survey.sidecars]
+    folder, spare = Path(folder).expanduser(), [*keep, *fleet.fence.files]
     files = save_missions(fleet.fence, missions, autopilot, folder, spare)
     if stale := other_missions(folder, [*files, *spare]):
         warnings.append(

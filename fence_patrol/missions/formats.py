@@ -7,7 +7,6 @@ import numpy as np
 
 from fence_patrol.files.fences.geodesy import as_geojson
 from fence_patrol.missions.firmware import Firmware
-from fence_patrol.missions.lines import points_between
 from fence_patrol.missions.mission import SPEED, Mission
 from fence_patrol.model.fence import Fence
 
@@ -62,7 +61,7 @@ def stretches_text(fence: Fence, missions: Sequence[Mission]) -> str:
     assert origin
     features = []
     for mission in missions:
-        line = as_geojson(points_between(fence, *mission.stretch), origin).round(8)
+        line = as_geojson(fence.geometry.stretch(*mission.stretch), origin).round(8)
         own = {key: getattr(mission, key) for key in _PROPERTIES}
         own['from_position'], own['to_position'] = mission.stretch
         geometry = {'type': 'LineString', 'coordinates': line.tolist()}

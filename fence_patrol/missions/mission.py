@@ -8,7 +8,6 @@ import numpy as np
 
 from fence_patrol.files.fences.geodesy import in_degrees
 from fence_patrol.missions.firmware import Firmware
-from fence_patrol.missions.lines import corners_between
 from fence_patrol.model.fence import Point, corner_delay
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.robot import Robot
@@ -73,7 +72,7 @@ def make_mission(
     The robot's turnaround is all that it loses at an end, so the hold is part of it.
     """
     fence, (begin, end) = fleet.fence, turns[:: robot.direction]
-    corners = corners_between(fence, *turns).tolist()[:: robot.direction]
+    corners = fence.geometry.corners_between(*turns).tolist()[:: robot.direction]
     out = _patrol(fleet, robot, stretch, turns, corners)
     back = [(x, robot.walk_speed) for x in (*corners[::-1], begin)]
     lap = [(begin, robot.patrol_speed), *_thinned(begin, out), *_thinned(end, back)]

@@ -8,9 +8,8 @@ import numpy as np
 from fence_patrol.core.arrays import Floats
 from fence_patrol.errors import InputError
 from fence_patrol.missions.firmware import MOST_ITEMS, Firmware
-from fence_patrol.missions.lines import line_between
 from fence_patrol.missions.mission import Mission, make_mission
-from fence_patrol.missions.spacing import ends_along, ends_apart
+from fence_patrol.missions.spacing import ends_along, ends_apart, line_between
 from fence_patrol.model.checks import listed
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.model.targets import exceeds

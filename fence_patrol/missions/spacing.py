@@ -10,12 +10,12 @@ apart in the map. An end with free ground beyond it goes up to r further instead
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from fence_patrol.core.arrays import Floats
 from fence_patrol.files.fences.geodesy import in_degrees
-from fence_patrol.missions.lines import line_between
 from fence_patrol.model.fence import Fence, Point
 
 ROUNDING = 0.01  # metres by which a point moves, at most, when it is rounded to 1e-7 degrees
@@ -33,6 +33,13 @@ class NarrowPlace:
     robots: tuple[str, str]
     gap: float
     place: Point
+
+
+def line_between(fence: Fence, low: float, high: float) -> Any:
+    """A stretch as a line of shapely."""
+    from shapely.geometry import LineString
+
+    return LineString(fence.geometry.stretch(low, high))
 
 
 def ends_along(

@@ -99,6 +99,11 @@ class Fence:
         """What else its survey file shows, if it is as that file has it."""
         return self.survey.landmarks if self.survey and self.survey.points == self.points else None
 
+    @property
+    def files(self) -> list[Path]:
+        """Those that it was read from, which no output may replace."""
+        return [self.survey.file, *self.survey.sidecars] if self.survey else []
+
     @cached_property
     def placed(self) -> dict[Hashable, tuple[Stretch, ...]]:
         """The stretches of the zones placed so far, so that a copy of a fleet reads no file."""

@@ -68,10 +68,16 @@ def lasting(summary: Summary) -> str:
     return f'{"a target" if summary.zones else "it"} is still being missed'
 
 
-def verdict_line(summary: Summary, subject: str = 'target') -> str:
-    """The verdict with its evidence. It is empty without a target."""
+def verdict_with_evidence(summary: Summary, subject: str = 'target') -> str:
+    """It is empty without a target."""
     words = verdict(summary, subject)
-    return words and '; '.join(filter(None, [f'{words}: {evidence(summary)}', lasting(summary)]))
+    return words and f'{words}: {evidence(summary)}'
+
+
+def verdict_line(summary: Summary, subject: str = 'target') -> str:
+    """The same, and that a miss is not over, if it is not."""
+    words = verdict_with_evidence(summary, subject)
+    return words and '; '.join(filter(None, [words, lasting(summary)]))
 
 
 def zone_line(zone: ZoneReport) -> str:

@@ -20,7 +20,7 @@ from fence_patrol.errors import InputError
 from fence_patrol.model.status import FINISHED, RUNNING, WAITING
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import Report
-from fence_patrol.monitor.target_text import evidence, verdict
+from fence_patrol.monitor.target_text import verdict_with_evidence
 from fence_patrol.tracks.formats.source import is_dated
 from fence_patrol.tracks.formats.spool import Spool
 from fence_patrol.tracks.formats.topics import Topic, guard_names
@@ -102,7 +102,7 @@ class LiveAudit:
         self._spool.save(silence=self._silence(), warnings=warnings)
         guards = [self._state(feed, feed in silent) for feed in self.feeds]
         figures, summary = self.figures, self.figures.summary
-        words = f'{verdict(summary)}: {evidence(summary)}' if waits and summary.has_target else ''
+        words = verdict_with_evidence(summary) if waits else ''
         report = Report(
             summary,
             FINISHED if self.over else RUNNING if summary.duration else WAITING,
@@ -159,7 +159,7 @@ class LiveAudit:
         if self.over:
             heard = now if len(silent) == len(self.feeds) else max(feed.time for feed in feeds)
         self._time = min(max(self._time, heard), settings.end)
-        self.over |= max(self._time, heard) >= settings.end
+        self.over |= self._time >= settings.end
         if self._time > settings.start:
             settled = min([self._time, *(feed.settled(now) for feed in feeds)]) - memory
             self.figures.update(

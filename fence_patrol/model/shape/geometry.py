@@ -70,12 +70,21 @@ class Geometry:
             return np.asarray(self.distances)
         return np.linspace(0.0, self.length, most)
 
-    def stretch(self, low: float, high: float, most: int) -> Floats:
-        """The points of the outline between two distances. A ring's may pass its first point."""
-        corners = self.outline(most)
-        if self.closed:
-            corners = np.append(corners, corners[1:] + self.length)
-        return self.xy(np.r_[low, corners[(low < corners) & (corners < high)], high])
+    def corners_between(self, low: float, high: float, most: int | None = None) -> Floats:
+        """The distances strictly between two, in any laps of a ring: of corners or the outline."""
+        corners = self.distances if most is None else self.outline(most)
+        if not self.closed:
+            return np.asarray(corners[(low < corners) & (corners < high)])
+        laps = np.arange(low // self.length, high // self.length + 1) * self.length
+        own = corners[:-1]  # The last is the next lap's first.
+        inner = (
+            own[own.searchsorted(low - x, 'right') : own.searchsorted(high - x)] + x for x in laps
+        )
+        return np.concatenate([np.empty(0), *inner])
+
+    def stretch(self, low: float, high: float, most: int | None = None) -> Floats:
+        """The points of those, and of both ends."""
+        return self.xy(np.r_[low, self.corners_between(low, high, most), high])
 
     def _side(self, distances: Floats | float) -> tuple[Floats, Any]:
         along = np.asarray(distances % self.length if self.closed else distances)

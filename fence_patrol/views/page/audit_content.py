@@ -16,7 +16,7 @@ from fence_patrol.model.summary import Summary
 from fence_patrol.model.targets import middles
 from fence_patrol.model.times import time_text
 from fence_patrol.monitor.report import AGE_SAMPLES, SILENCE
-from fence_patrol.monitor.target_text import evidence, target_name, verdict, zone_line
+from fence_patrol.monitor.target_text import target_name, verdict_with_evidence, zone_line
 from fence_patrol.views.page.content import as_json, fence_setting, packed_ages
 from fence_patrol.views.zones import target_lines
 
@@ -89,7 +89,7 @@ def _target(site: Perimeter, summary: Summary) -> dict[str, Any] | None:
         'lines': list(target_lines(site.targets, summary, False).items()),
         'met': summary.target_met,
         'miss': summary.target_missed and asdict(summary.target_missed),
-        'words': f'{verdict(summary, "Target")}: {evidence(summary)}',
+        'words': verdict_with_evidence(summary, 'Target'),
         'name': target_name(summary, 'Target'),
     }
 
