@@ -29,7 +29,7 @@ PARALLEL := -p xdist.plugin -n 3 --dist worksteal
 JAZZY := .venv/jazzy
 JAZZY_PYTEST := $(subst $(VENV),$(JAZZY),$(PYTEST))
 
-.PHONY: demo test test-all test-slow test-jazzy test-gazebo test-thorough chromium lint install benchmark pictures clean
+.PHONY: demo docs test test-all test-slow test-jazzy test-gazebo test-thorough chromium lint install benchmark pictures clean
 # Tests that drive bases in real time need the machine to themselves.
 .NOTPARALLEL:
 
@@ -75,6 +75,10 @@ lint: $(VENV)/.dev
 	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --quiet
 	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno fmt --quiet --check
 
+docs: $(VENV)/.docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --keep-going --fresh-env docs build/docs
+	@echo 'Open build/docs/index.html'
+
 install: $(VENV)/.user
 
 benchmark: $(VENV)/.dev
@@ -90,7 +94,7 @@ pictures: install
 	$(BIN)/fence-patrol plan solar_farm --plot docs/images/solar_farm.png
 	$(BIN)/fence-patrol analyze default --plot docs/images/analyze.png
 	$(BIN)/fence-patrol audit --example --plot docs/images/audit.png
-	sed -n '/^# patient.py/,/^```/{/^```/!p}' docs/comparing.md > $(VENV)/patient.py
+	sed -n '/^# patient.py/,/^```/{/^```/!p}' docs/how-to/comparing.md > $(VENV)/patient.py
 	$(BIN)/fence-patrol compare identical --rules reverse creep talk $(VENV)/patient.py:Patient \
 		--runs 5 --periods 100 --plot docs/images/compare.png
 
@@ -100,6 +104,10 @@ clean:
 $(VENV)/.user: setup.py
 	$(PYTHON) -m venv $(VENV_FLAGS) $(VENV)
 	$(INSTALL) --editable '.[$(EXTRAS)]'
+	@touch $@
+
+$(VENV)/.docs: $(VENV)/.user
+	$(INSTALL) --editable '.[docs]'
 	@touch $@
 
 # The tests start hundreds of processes. Under PYTHONDONTWRITEBYTECODE each would compile our code.

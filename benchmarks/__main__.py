@@ -1,4 +1,4 @@
-"""Print the table of docs/performance.md. Name groups, such as dds, for fewer rows."""
+"""Print the table of docs/tested/performance.md. Name groups, such as dds, for fewer rows."""
 
 import math
 import os

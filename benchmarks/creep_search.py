@@ -1,4 +1,4 @@
-"""Search for fleets that do not settle under creep, and print the table of docs/theory.md.
+"""Search for fleets that do not settle under creep, for docs/explanation/theory.md.
 
 `python -m benchmarks.creep_search [FLEETS [FOLDER]]` tries that many fleets of each family, and
 saves those that fail in the folder. It is seeded, so it always tries the same ones.

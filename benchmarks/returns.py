@@ -1,4 +1,4 @@
-"""What a short stop, a loss and a return cost under a schedule: the tables in docs/failures.md."""
+"""What stops, losses and returns cost under a schedule, for docs/explanation/replanning.md."""
 
 import random
 from collections.abc import Callable, Iterator

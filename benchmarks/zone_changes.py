@@ -1,4 +1,4 @@
-"""Print what a loss and a return cost on random sites with zones, for docs/failures.md."""
+"""What a loss and a return cost on random sites with zones, for docs/explanation/replanning.md."""
 
 import random
 from dataclasses import replace

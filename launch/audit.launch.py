@@ -6,5 +6,5 @@ from fence_patrol.bringup.launching import describe_audit
 
 
 def generate_launch_description() -> LaunchDescription:
-    """The arguments are listed in docs/ros-interface.md."""
+    """The arguments are listed in docs/reference/ros-interface.md."""
     return describe_audit()

@@ -6,6 +6,6 @@ from fence_patrol.bringup.launching import describe
 
 
 def generate_launch_description() -> LaunchDescription:
-    """The arguments are listed in docs/gazebo.md."""
+    """The arguments are listed in docs/how-to/gazebo.md."""
     given = {'gazebo': 'true', 'gui': 'true', 'start': 'true', 'wait': '90'}
     return describe('distributed', mode='', fleet='wall', **given)

@@ -41,4 +41,4 @@ def test_the_advice_and_the_docs_name_the_libraries_of_the_extra(extra):
     declared = re.search(rf"'{extra}': \[(.*)\]", (ROOT / 'setup.py').read_text())[1]
     libraries = [name for name in re.findall(r"'(\w+)", declared) if name != 'zstandard']
     assert LIBRARIES[extra] == libraries  # zstandard comes with mcap.
-    assert f'| {", ".join(libraries)} |' in (ROOT / 'docs/installing.md').read_text()
+    assert f'| {", ".join(libraries)} |' in (ROOT / 'docs/how-to/installing.md').read_text()

@@ -1,4 +1,4 @@
-"""What differs between autopilots. docs/outdoors.md names the source of each figure."""
+"""What differs between autopilots. docs/how-to/outdoors.md names the source of each figure."""
 
 from dataclasses import dataclass
 

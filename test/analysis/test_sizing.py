@@ -240,7 +240,7 @@ def test_spares_past_the_limit_are_named_as_the_cause():
 
 
 def test_the_manual_arrives_at_the_bundled_site(tmp_path):
-    save_files(ROOT / 'docs/sites.md', tmp_path)
+    save_files(ROOT / 'docs/how-to/sites.md', tmp_path)
     sized, depot = size(load_fleet(tmp_path / 'offer.yaml'), 600).fleet, load_fleet('depot')
     assert sized.fence.points == depot.fence.points
     assert replace(sized, fence=depot.fence) == depot

@@ -1,4 +1,4 @@
-"""What docs/theory.md proves of two robots under creep."""
+"""What docs/explanation/theory.md proves of two robots under creep."""
 
 from itertools import pairwise
 

@@ -16,7 +16,7 @@ from fence_patrol.files.fleet_reader import parse_fleet
 from fence_patrol.model.shape.pose import Pose
 from fence_patrol.model.state import Duty
 
-PAGE = ROOT / 'docs/docking.md'
+PAGE = ROOT / 'docs/how-to/docking.md'
 
 
 def docking(fleet):

@@ -29,7 +29,7 @@ def contacts_in(path):
 )
 def test_lockstep_has_the_contacts_of_simulate(run, rule, size, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    save_files(ROOT / 'docs/rules.md', tmp_path)
+    save_files(ROOT / 'docs/reference/rules.md', tmp_path)
     fleet = make_fleet([(0.5, 2)] * size, size, body_length=0.1, turnaround=0.05)
     fleet = replace(
         fleet,
@@ -66,7 +66,7 @@ def test_in_real_time_it_settles_too(run, probe):
 def test_a_robot_node_of_the_released_kind_shares_a_fence_with_talkers(
     run, spawn, namespace, tmp_path
 ):
-    save_files(ROOT / 'docs/ros-interface.md', tmp_path)
+    save_files(ROOT / 'docs/how-to/own-node.md', tmp_path)
     fleet = make_fleet([(1, 1.5), (0.5, 3), (0.4, 3.5)], 5, 'talk', external=[True, False, False])
     fleet = replace(fleet, robots=[replace(fleet.robots[0], name='mine'), *fleet.robots[1:]])
     spawn([sys.executable, tmp_path / 'my_robot.py', '--ros-args', '-r', f'__ns:={namespace}'])
