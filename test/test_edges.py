@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
-from support.marks import slow, thorough
+from support.marks import seeds, slow, thorough
 
 from fence_patrol import FencePatrolError, analyze, plan, simulate, tune
 from fence_patrol.analysis.warning import warnings_for
@@ -44,7 +44,7 @@ def extreme_fleet(seed):
 
 
 @pytest.mark.parametrize('mode', SCHEDULES)
-@pytest.mark.parametrize('seed', range(60))
+@pytest.mark.parametrize('seed', seeds(60))
 def test_a_schedule_measures_its_own_period(seed, mode):
     fleet = extreme_fleet(seed)
     duration = min(max(optimum(fleet) * 10 ** random.Random(seed).uniform(1.5, 2.7), 1e-6), 1e9)

@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 from support import oracle
 from support.fleets import DEFAULT, contacts_of, make_fleet, optimum, random_fleet
-from support.marks import slow, thorough
+from support.marks import seeds, slow, thorough
 
 from fence_patrol import Disturbances, Fence, Incident, InputError, simulate
 from fence_patrol.acceleration import compiling, cost
@@ -43,7 +43,7 @@ print('numba' in sys.modules)
 
 
 @pytest.mark.parametrize('kind', KINDS, ids=str)
-@pytest.mark.parametrize('seed', range(12))
+@pytest.mark.parametrize('seed', seeds(12))
 def test_contacts_and_idleness_equal_the_exact_ones(seed, kind):
     fleet = random_fleet(seed, most=4, **kind)
     count = 100 if kind.get('monotone') else 36  # Other fleets are chaotic, and amplify rounding.
@@ -58,7 +58,7 @@ def test_contacts_and_idleness_equal_the_exact_ones(seed, kind):
         assert figure == approx(oracle.idleness(exact.passes, exact.length, start, exact.time))
 
 
-@pytest.mark.parametrize('seed', range(40))
+@pytest.mark.parametrize('seed', seeds(40))
 def test_a_jam_is_reported_only_where_exact_contacts_pile_up(seed):
     fleet = random_fleet(seed, mixed=seed % 2, most=4)
     summary = simulate(fleet, contacts=150)

@@ -7,6 +7,7 @@ from itertools import product
 
 import pytest
 from pytest import approx
+from support.marks import seeds
 from support.zones import random_site, site
 
 from fence_patrol import (
@@ -59,7 +60,7 @@ def test_the_best_order_of_several_kinds_is_written(tmp_path, capsys):
     assert plan(fleet).target_ratio > 1
 
 
-@pytest.mark.parametrize('seed', range(32))
+@pytest.mark.parametrize('seed', seeds(32))
 def test_no_order_of_any_cheaper_mix_meets_the_zones(seed, tmp_path):
     draw, fleet = random.Random(seed), random_site(seed, 1, 1)
     battery = {'endurance': 100, 'recharge': 130} if seed & 2 else {}
@@ -103,7 +104,7 @@ def test_the_written_file_meets_every_zone_for_a_day_in_each_mode(mode, count, t
     assert summary.target_ratio == approx(found['target_ratio'], rel=0.01)
 
 
-@pytest.mark.parametrize('seed', range(16))
+@pytest.mark.parametrize('seed', seeds(16))
 def test_kinds_that_patrol_towards_each_other_keep_their_plan_from_the_written_starts(seed):
     fleet = random_site(2 * seed + 1, 1, 1)
     one = replace(fleet.robots[0], name='a', patrol_direction='left', count=2)

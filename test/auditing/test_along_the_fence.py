@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from scipy import ndimage
 from support import oracle
+from support.marks import seeds
 from support.sightings import longest, seen_along, site, waits
 
 from fence_patrol import Fence, Zone, audit
@@ -108,7 +109,7 @@ def test_lapses_are_the_connected_pieces_that_are_overdue(seed):
 
 
 @pytest.mark.parametrize('closed', [False, True])
-@pytest.mark.parametrize('seed', range(6))
+@pytest.mark.parametrize('seed', seeds(6))
 def test_batches_and_machine_code_change_nothing(seed, closed, monkeypatch):
     tracks = random_tracks(seed, end=400, fixes=150)
     fleet = site(Fence(6, closed=closed), 2.3, ZONES)

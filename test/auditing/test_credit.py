@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.signal import lfilter
+from support.marks import slow
 from support.sightings import site
 
 from fence_patrol import Fence, audit
@@ -26,7 +27,9 @@ def one(track, **flags):
 @pytest.mark.parametrize(
     'flags', [{'max_speed': PATROL}, {'max_speed': 1}, {'direction': 'right'}]
 )
-@pytest.mark.parametrize(('noise', 'rate'), [(0, 1), (0.02, 1), (0.02, 10), (0.5, 1), (2, 1)])
+@pytest.mark.parametrize(
+    ('noise', 'rate'), [(0, 1), (0.02, 1), slow(0.02, 10), slow(0.5, 1), (2, 1)]
+)
 def test_noise_does_not_decide_what_is_a_patrol(noise, rate, flags):
     found = one(two_speeds(noise, rate), **flags)
     assert found.worst_idleness == approx(1440 - 10 / PATROL, abs=1 + 15 * noise)
@@ -122,7 +125,7 @@ def test_nothing_is_watched_across_a_hole():
     assert audit(site(LENGTH, 1190), {'a': track}, reach=10, max_gap=100).target_met
 
 
-@pytest.mark.parametrize('interval', [0.2, 1, 10, 30])
+@pytest.mark.parametrize('interval', [slow(0.2), 1, 10, 30])
 @pytest.mark.parametrize('where', [0, 20, -1])
 def test_a_lone_wild_fix_watches_nothing(interval, where):
     times = np.arange(40) * interval

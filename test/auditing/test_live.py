@@ -19,6 +19,7 @@ from support.live import (
     without,
     yard_rows,
 )
+from support.marks import seeds
 
 from fence_patrol import audit
 from fence_patrol.auditing.live.ending import final_audit
@@ -36,7 +37,7 @@ def of_logs(listener, rows, **more):
     return audit(listener.site, logs, reach=3, **more)
 
 
-@pytest.mark.parametrize('seed', range(8))
+@pytest.mark.parametrize('seed', seeds(8))
 def test_the_readings_and_the_report_are_those_of_the_logs(tmp_path, seed):
     """With noise, holes short and long, wild fixes, and a guard whose messages come late."""
     draw = np.random.default_rng(seed)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from support.marks import seeds
 from support.sightings import longest, seen_on_map, site, waits
 
 from fence_patrol import Fence, audit
@@ -32,7 +33,7 @@ def random_guards(fence, seed, interval):
 
 
 @pytest.mark.parametrize('interval', [2, 30])
-@pytest.mark.parametrize('seed', range(3))
+@pytest.mark.parametrize('seed', seeds(3))
 @pytest.mark.parametrize('shape', FENCES)
 def test_every_point_waits_as_long_as_the_brute_force_says(shape, seed, interval):
     fence, reach, target = FENCES[shape], (10, 4, 25)[seed], 120

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from support import rover
 from support.logs import NOON
+from support.marks import slow
 
 pytest.importorskip('pymavlink')
 
@@ -13,7 +14,7 @@ HOUR = 3600
 
 
 @pytest.mark.parametrize(
-    ('firmware', 'radius'), [('ardupilot', 0), ('ardupilot', 2), ('px4', 0.5)]
+    ('firmware', 'radius'), [slow('ardupilot', 0), ('ardupilot', 2), slow('px4', 0.5)]
 )
 def test_every_zone_is_met(firmware, radius, cli, tmp_path):
     _, logs = rover.solar_farm(tmp_path, firmware=firmware, radius=radius)

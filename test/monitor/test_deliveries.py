@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum, random_fleet
+from support.marks import seeds
 
 from fence_patrol import Incident, plan, simulate
 from fence_patrol.modes import mode_for
@@ -16,7 +17,7 @@ MODES = ['centralized', 'delivery']
 
 
 @pytest.mark.parametrize('mode', ['distributed', *MODES])
-@pytest.mark.parametrize('seed', range(10))
+@pytest.mark.parametrize('seed', seeds(10))
 def test_no_item_is_lost_or_doubled(seed, mode):
     actions = [
         (7, 'remove', 'r1'),

@@ -14,6 +14,7 @@ import pytest
 from pytest import approx
 from support import oracle
 from support.fleets import closed, make_fleet, random_fleet
+from support.marks import seeds
 from support.rig import Rig
 from support.tracks import Tracks
 
@@ -100,7 +101,7 @@ def best_of(fleet, state, ring):
 
 
 @pytest.mark.parametrize('name', MODES)
-@pytest.mark.parametrize('seed', [*range(12), 20, 82, 88, 132])
+@pytest.mark.parametrize('seed', [*seeds(12), 20, 82, 88, 132])
 def test_every_figure_is_the_oracles(seed, name):
     mode, history = MODES[name], History()
     fleet, end = troubled(seed, mode)

@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 from support import oracle
 from support.fleets import closed, make_fleet, random_fleet
+from support.marks import seeds
 from support.rig import Rig
 
 from fence_patrol import Incident
@@ -59,7 +60,7 @@ def observed(fleet, states, mode, history=None):
 
 
 @pytest.mark.parametrize('mode', ['distributed', 'circling'])
-@pytest.mark.parametrize('seed', range(20))
+@pytest.mark.parametrize('seed', seeds(20))
 def test_every_point_has_its_true_age(seed, mode):
     fleet, states, passes = roaming(seed, MODES[mode].ring)
     observer = observed(fleet, states, mode)

@@ -25,11 +25,11 @@ def losing(*names, at=100, target=20):
 
 def test_a_jam_is_not_judged_and_comes_first_in_the_text_and_the_plot(cli, monkeypatch):
     save_fleet(JAM, 'jam.yaml')
-    result, _ = cli('simulate jam.yaml --duration 1h --json', status=1)
+    result, _ = cli('simulate jam.yaml --duration 1min --json', status=1)
     assert (result['target_met'], result['not_judged']) == (None, 'the run failed')
     assert result['failure'].startswith('r1 and r2 jam at 0.333')
     monkeypatch.setattr('fence_patrol.views.pictures.save', save := Mock())
-    text, _ = cli('simulate jam.yaml --duration 1h --plot p.png', status=1)
+    text, _ = cli('simulate jam.yaml --duration 1min --plot p.png', status=1)
     title = save.call_args.args[0].texts[0].get_text()
     for first, second, *_ in (text.split('\n'), title.split('\n')):
         assert first.startswith('The run failed: r1 and r2 jam') and 'not judged' in second

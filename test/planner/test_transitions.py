@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.fleets import closed, random_fleet
+from support.marks import seeds
 from support.tracks import Tracks
 
 from fence_patrol import Fence, Fleet, Incident, Robot, simulate
@@ -105,7 +106,7 @@ def test_the_forecast_of_the_chosen_way_comes_true(seed, mode, monkeypatch):
 
 
 @pytest.mark.parametrize('mode', SCHEDULED)
-@pytest.mark.parametrize('seed', range(4))
+@pytest.mark.parametrize('seed', seeds(4))
 def test_a_fleet_comes_through_frequent_stops_of_any_length(seed, mode):
     draw, period, stops = random.Random(seed), MODES[mode].period(ring(9)), []
     for name in ring(9).names:
@@ -129,7 +130,7 @@ def test_the_peak_after_a_loss_does_not_grow_with_the_fleet(mode, action):
 
 @pytest.mark.parametrize('tick', [0, 1e-9])
 @pytest.mark.parametrize('mode', SCHEDULED)
-@pytest.mark.parametrize('seed', range(8))
+@pytest.mark.parametrize('seed', seeds(8))
 def test_changes_in_mid_transition_keep_to_the_speeds_and_the_order_and_end_at_the_optimum(
     seed, mode, tick, monkeypatch
 ):

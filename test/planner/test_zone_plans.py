@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 from support.fleets import random_fleet
+from support.marks import seeds
 from support.zones import brute_force, random_site, site
 
 from fence_patrol import (
@@ -67,7 +68,7 @@ def test_the_text_has_periods_zones_and_the_bound_and_claims_no_optimum():
     assert lines(site(12, 18, [(None, 4, 8)], [ONE] * 2))[-1].endswith('It meets every target.')
 
 
-@pytest.mark.parametrize('seed', range(64))
+@pytest.mark.parametrize('seed', seeds(64))
 def test_no_cuts_beat_the_plan_and_a_run_keeps_it(seed):
     fleet = random_site(seed)
     found = plan(fleet)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from support.marks import seeds
 from support.rig import Rig
 from support.zones import random_site, site
 
@@ -46,7 +47,7 @@ def troubled(seed):
     return replace(fleet, incidents=incidents)
 
 
-@pytest.mark.parametrize('seed', range(32))
+@pytest.mark.parametrize('seed', seeds(32))
 def test_after_a_loss_the_rest_settle_on_their_least_ratio(seed):
     fleet = random_site(seed, 3, 6)
     lost = random.Random(seed).choice(fleet.robots)
@@ -56,7 +57,7 @@ def test_after_a_loss_the_rest_settle_on_their_least_ratio(seed):
     assert simulation.summary().best_target_ratio == approx(best.target_ratio)
 
 
-@pytest.mark.parametrize('seed', range(48))
+@pytest.mark.parametrize('seed', seeds(48))
 def test_no_robot_meets_another_on_its_way_whatever_happens(seed):
     fleet = troubled(seed)
     simulation, catch_ups = Simulation(fleet, MODES['centralized']), []
@@ -134,7 +135,7 @@ def test_a_day_on_batteries_meets_the_zones_unless_spares_are_lacking():
     assert 1 < summary.target_ratio < 4
 
 
-@pytest.mark.parametrize('seed', range(16))
+@pytest.mark.parametrize('seed', seeds(16))
 def test_questions_and_stamps_change_no_ratio(seed):
     fleet = troubled(seed)
     rig = Rig.started(fleet, mode='centralized', speed=math.inf, duration=400)

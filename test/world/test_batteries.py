@@ -10,6 +10,7 @@ from unittest.mock import Mock
 
 import pytest
 from pytest import approx
+from support.marks import slow
 
 from fence_patrol import Fence, Fleet, Hardware, Incident, Leg, Robot, Rule, simulate
 from fence_patrol.model.fleet import RULES
@@ -128,7 +129,7 @@ def test_a_day_with_too_few_spares_says_how_long_and_what_it_cost():
 
 
 @pytest.mark.parametrize('mode', [mode for mode in MODES if MODES[mode].scheduled])
-@pytest.mark.parametrize('count', [10, 20, pytest.param(100, marks=pytest.mark.slow)])
+@pytest.mark.parametrize('count', [10, slow(20), slow(100)])
 def test_too_few_spares_open_no_wide_hole(count, mode):
     fleet = site(count, spares=count * 2 // 5, length=250 * count)
     held = MODES[mode].period(site(count * 9 // 10, length=250 * count))
