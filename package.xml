@@ -36,6 +36,7 @@
   <exec_depend>visualization_msgs</exec_depend>
 
   <!-- The extras fast, gis, mavlink, testbed and record. Most come from pip, so rosdep only installs them on request. -->
+  <!-- Not every Ubuntu packages a numba that we can use. -->
   <!-- zstandard has no rosdep key, and comes with mcap. -->
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">mcap-ros2-support</exec_depend>
   <exec_depend condition="$FENCE_PATROL_EXTRAS == 1">python3-mujoco-pip</exec_depend>

@@ -39,7 +39,7 @@ setup(
         ('share/fence_patrol/launch', glob('launch/*.launch.py')),
         *(
             (f'share/fence_patrol/{folder}', glob(f'{folder}/*.*'))
-            for folder in ('config', 'config/audit', 'config/audit/logs')
+            for folder in ('config', 'config/audit', 'config/audit/logs', 'examples')
         ),
     ],
     install_requires=[

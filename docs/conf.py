@@ -29,12 +29,13 @@ html_static_path = ['site.css']
 html_css_files = ['site.css']
 html_show_sourcelink = False
 
-_CODE_LINK = r'\[(`[\w/.]+::\w+`)\]\((\S+\.py)#L(\d+)-L(\d+)\)'
+# A link to a function's lines, as in [`core/bouncing.py::reverse`](../bouncing.py#L25-L27).
+_CODE_LINK = r'\[(`[\w/.]+::(\w+)`)\]\((\S+\.py)#L\d+-L\d+\)'
 
 
 def include_code(app: Sphinx, page: str, source: list[str]) -> None:
     """Show a function's lines in place of a link to them, where that link is a paragraph."""
-    directive = r'```{literalinclude} \2\n:caption: \1\n:lines: \3-\4\n:language: python\n```'
+    directive = r'```{literalinclude} \3\n:caption: \1\n:pyobject: \2\n:language: python\n```'
     included = re.sub(f'(?<=\n\n){_CODE_LINK}(?=\n\n)', directive, source[0])
     source[0] = re.sub(_CODE_LINK, r'\1', included)
 

@@ -110,6 +110,9 @@ def test_the_wheel_works_without_ros_on_numpy_1_and_then_with_ros(sandbox):
         'not slow',
         *(sandbox.source / 'test' / part for part in WITHOUT_ROS),
     )
+    installed = sandbox.bin.parent / 'share/fence_patrol/examples'
+    for script in ROOT.glob('examples/*.py'):
+        assert sandbox.call(sandbox.bin / 'python', installed / script.name).stdout
     sandbox.install(f'{wheel}[ros]')
     sandbox.assert_runs()
 

@@ -22,7 +22,7 @@ Terms = Sequence[tuple[Fraction, Fraction]]
 
 
 def exact_test(polynomial: Sequence[Fraction]) -> bool:
-    """Algorithm 4 in fractions, with the highest coefficient first.
+    """Algorithm 4 in fractions. It takes the constant term first, and reverses that order.
 
     Each step is divided by g_m, to keep the numbers small. The test of signs then becomes the same
     at every step: the constant term must be smaller in size than the highest coefficient.

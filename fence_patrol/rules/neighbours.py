@@ -1,4 +1,7 @@
-"""Let each rule's file import the modules beside it, though another's have the same names."""
+"""Let each rule's file import the modules beside it, though another's have the same names.
+
+That also holds for folders that a rule adds to `sys.path`.
+"""
 
 import importlib.util
 import os
