@@ -62,7 +62,13 @@ setup(
         'testbed': ['mujoco>=3.1'],
         'web': ['aiohttp>=3.8'],
         'record': ['mcap>=1.6', 'rosbags>=0.10', 'zstandard>=0.18'],
-        'docs': ['myst-parser', 'sphinx', 'sphinx-argparse', 'sphinx-rtd-theme'],
+        'docs': [
+            'myst-parser',
+            'sphinx',
+            'sphinx-argparse',
+            'sphinx-copybutton',
+            'sphinx-rtd-theme',
+        ],
         'test': ['pytest', 'pytest-xdist'],
         'dev': [
             'build',

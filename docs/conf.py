@@ -15,6 +15,7 @@ extensions = [
     'sphinx.ext.autodoc',
     'sphinx.ext.napoleon',
     'sphinx.ext.viewcode',
+    'sphinx_copybutton',
     'sphinxarg.ext',
 ]
 myst_heading_anchors = 3
@@ -28,6 +29,7 @@ html_theme_options = {'navigation_depth': 2}
 html_static_path = ['site.css']
 html_css_files = ['site.css']
 html_show_sourcelink = False
+copybutton_exclude = '.gp, .go'  # prompts and output
 
 # A link to a function's lines, as in [`core/bouncing.py::reverse`](../bouncing.py#L25-L27).
 _CODE_LINK = r'\[(`[\w/.]+::(\w+)`)\]\((\S+\.py)#L\d+-L\d+\)'
@@ -44,7 +46,7 @@ def add_contents(app: Sphinx, page: str, source: list[str]) -> None:
     """Make the sidebar from the first page: a part for each list of pages under a heading."""
     if page == app.config.root_doc:
         for caption, text in re.findall(r'^### (.+)\n([^#]+)', source[0], re.MULTILINE):
-            pages = '\n'.join(re.findall(r'^- \[.+?\]\((.+?)\)', text, re.MULTILINE))
+            pages = re.sub(r'- \[(.+)\]\((.+)\)', r'\1 <\2>', text)
             source[0] += f'\n```{{toctree}}\n:caption: {caption}\n:hidden:\n{pages}\n```\n'
 
 
