@@ -1,4 +1,9 @@
-"""Print the table of docs/tested/performance.md. Name groups, such as dds, for fewer rows."""
+"""Print the table of docs/tested/performance.md. Name groups, such as dds, for fewer rows.
+
+Where a ratio has a range in brackets, the runs took turns for five rounds. Without ROS, their CPU
+times are compared. Other times are medians of three runs, unless a group says otherwise. Over DDS,
+each rate is measured for five seconds.
+"""
 
 import math
 import os
@@ -23,7 +28,11 @@ from fence_patrol.modes import MODES
 
 
 def engine(_: Path) -> Iterator[Measurement]:
-    """Contacts a second of `simulate`."""
+    """Contacts a second of `simulate`.
+
+    Whole calls, with exact idleness and deliveries, on a monotone fleet from Algorithm 3's start.
+    The SimPy model only bounces, and is first checked to compute the same run.
+    """
     ours = offline.simulate_rate(monotone(100), 20_000_000)
     theirs = offline.simpy_rate(monotone(100), 1_000_000)
     text = f'{ours / 1e6:.2f} M contacts/s; SimPy {theirs / 1e6:.2f} M; {ours / theirs:.1f} times'
@@ -34,7 +43,11 @@ def engine(_: Path) -> Iterator[Measurement]:
 
 
 def schedules(_: Path) -> Iterator[Measurement]:
-    """Each schedule beside bouncing. Two of them have few contacts or none, so time counts."""
+    """Each schedule beside bouncing. Two of them have few contacts or none, so time counts.
+
+    The robots are the same, and circle on a square. Centralized robots seldom meet and circling
+    robots never do, so those two are compared with bouncing over the same simulated time.
+    """
     fleet = monotone(100)
     bouncing = offline.simulate_rate(fleet, 10_000_000)
     rate = offline.simulate_rate(fleet, 4_000_000, 'delivery')
@@ -50,7 +63,12 @@ def schedules(_: Path) -> Iterator[Measurement]:
 
 
 def extras(folder: Path) -> Iterator[Measurement]:
-    """A run with a file to write, or with incidents, beside one with less."""
+    """A run with a file to write, or with incidents, beside one with less.
+
+    The rows with a file time whole commands. The last row calls `simulate` for 120 s, and a
+    quarter of the robots leave in the first minute and return 5 s later. Short runs are compiled
+    only where that pays, as a user's would be.
+    """
     for size, contacts, option, name in (
         (100, 10_000_000, '--events', 'events.csv'),
         (1500, 200_000, '--plot', 'run.png'),
@@ -69,7 +87,7 @@ def extras(folder: Path) -> Iterator[Measurement]:
 
 
 def memory(folder: Path) -> Iterator[Measurement]:
-    """Peak memory of a run, and of one ten times as long."""
+    """Peak memory of the command, for 1 and for 10 million contacts. Most of it is numba."""
     for label, more in (('', []), (', events file', ['--events', str(folder / 'events.csv')])):
         short, long = (
             offline.command(folder, 'simulate', monotone(100), '--contacts', count, *more)[1]
@@ -80,7 +98,11 @@ def memory(folder: Path) -> Iterator[Measurement]:
 
 
 def analysis(folder: Path) -> Iterator[Measurement]:
-    """Seconds of a whole `fence-patrol analyze`."""
+    """Seconds of a whole `fence-patrol analyze`.
+
+    It runs once, and reads the file too. The 500 robots are stable, so Algorithm 4 runs to its
+    end.
+    """
     found = analyze(uncertified(500))
     if (found.stable, found.stable_by) != (True, 'algorithm_4'):
         raise AssertionError('this fleet does not take Algorithm 4 to its end')
@@ -93,7 +115,7 @@ def analysis(folder: Path) -> Iterator[Measurement]:
 
 
 def fences(folder: Path) -> Iterator[Measurement]:
-    """A fence of 100,000 points: reading it, and bouncing on it."""
+    """A wavy track of 100,000 points: `load_fence` on it, and then 100 robots bouncing on it."""
     for name in surveys(folder, 100_000):
         seconds = offline.median_seconds(partial(load_fence, folder / name))
         yield f'load 100,000 points, {name.partition(".")[2]}', f'{seconds:.1f} s'
@@ -106,7 +128,13 @@ def fences(folder: Path) -> Iterator[Measurement]:
 
 
 def dds(folder: Path) -> Iterator[Measurement]:
-    """The nodes, with the monitor on. They take turns, since a shared machine's speed drifts."""
+    """The nodes, with the monitor on. They take turns, since a shared machine's speed drifts.
+
+    A bare round trip is one Header out and one TwistStamped back, between two processes on the
+    nodes' executor. Memory and CPU are summed over the nodes that the launch files start, without
+    RViz and the launcher. Shared pages count once for each process, and memory is the worst of the
+    rounds.
+    """
     bare, four, large = [], [], []
     for _ in range(ROUNDS):
         bare.append(live.round_trip_rate())
@@ -125,7 +153,11 @@ def dds(folder: Path) -> Iterator[Measurement]:
 
 
 def start(folder: Path) -> Iterator[Measurement]:
-    """Seconds until the robots set off."""
+    """Seconds from starting the nodes until the robots set off.
+
+    Fast DDS compares every endpoint with every other as it discovers them, so in the end this
+    grows with the square of the number of robots.
+    """
     cases = (100, 'distributed'), (1000, 'distributed'), (1000, 'centralized')
     rounds = [
         [live.measure(folder, monotone(size), mode=MODES[mode]).start_up for size, mode in cases]
@@ -142,7 +174,7 @@ def start(folder: Path) -> Iterator[Measurement]:
 
 
 def watching(folder: Path) -> Iterator[Measurement]:
-    """Lockstep with a recording and the page, beside lockstep without."""
+    """Lockstep with a recording and the page, with no browser on it, beside lockstep without."""
     run = partial(live.measure, folder, load_fleet('default'), speed=math.inf)
     rounds = [
         [run().rate, run(web=0, record=str(folder / f'recording {number}')).rate]
@@ -154,7 +186,7 @@ def watching(folder: Path) -> Iterator[Measurement]:
 
 
 def onboard(folder: Path) -> Iterator[Measurement]:
-    """The two processes of one robot, in a rehearsal in real time."""
+    """The two processes of one robot, summed, in a rehearsal of `wall` in real time."""
     fleet = load_fleet('wall')
     cores = live.measure(folder, fleet, rehearse=True, watch=True, start=True).cores
     robot = fleet.robots[0]

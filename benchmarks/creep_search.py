@@ -2,6 +2,13 @@
 
 `python -m benchmarks.creep_search [FLEETS [FOLDER]]` tries that many fleets of each family, and
 saves those that fail in the folder. It is seeded, so it always tries the same ones.
+
+Patrol speeds are drawn from 0.2 to 0.95 m/s and walk speeds from 1.05 to 3 m/s, with a metre of
+free fence for each robot. Extreme patrol speeds are 0.1 to 10 m/s, with walk speeds of 1.01 to 101
+times those. The wrong order is the opposite of monotone, from random starts. In the other
+families, half of the fleets start at random, and half as in Algorithm 3. In those that use
+`either`, half are of identical robots. Bodies are up to 1 m long. Short turnarounds take up to 5%
+of the time that the quickest robot needs for a metre and back, and long ones up to 50%.
 """
 
 import random

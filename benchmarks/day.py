@@ -16,7 +16,13 @@ _ENOUGH, _TOO_FEW = 50, 49  # spares
 
 
 def batteries(_: Path) -> Iterator[Measurement]:
-    """Both days are in machine code from the start, though `simulate` would not compile them."""
+    """Both days are in machine code from the start, though `simulate` would not compile them.
+
+    A day is 24 h on a ring of 40 km, with a charge of 4 h and 2 h away. With too few spares, each
+    loss and each return costs a new plan for all robots, while circling undisturbed costs almost
+    nothing. One spare short, a place stays vacant for hours, so there are few such plans. The
+    memory is the peak of Python's and numpy's allocations.
+    """
     cases = [(mode, _ENOUGH) for mode in ('circling', 'centralized', 'distributed')]
     for mode, spares in (*cases, ('circling', _TOO_FEW)):
         fleet = _site(spares)

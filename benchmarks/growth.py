@@ -18,7 +18,10 @@ from fence_patrol.simulation import Simulation
 
 
 def growth(folder: Path) -> Iterator[Measurement]:
-    """Three jobs, each beside a tenth of it or beside plain Python."""
+    """Three jobs, each beside a tenth of it or beside plain Python.
+
+    Both runs with incidents are compiled from the start. The run in plain Python is timed once.
+    """
     small, large = in_turns(*(partial(plan, _bodies(size), 'circling') for size in (1000, 10_000)))
     text = f'{median(large):.2f} s; {ratio(large, small)} times as long as for 1,000'
     yield 'plan on a ring with bodies, 10,000 robots', text

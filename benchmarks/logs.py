@@ -25,7 +25,12 @@ zones:
 
 
 def audits(folder: Path) -> Iterator[Measurement]:
-    """Whole commands, from a CSV file to the printed report."""
+    """Whole commands, from a CSV file to the printed report.
+
+    A week is 3.6 million fixes in degrees, on a ring with two zones. It takes turns, for three
+    rounds, with a `csv.reader` pass that converts the same numbers, and wall times are compared.
+    The ten weeks run once, so their time drifts with the host's load.
+    """
     site, log = folder / 'site.yaml', folder / 'log.csv'
     survey = load_fleet('depot').fence.survey
     assert survey

@@ -39,7 +39,7 @@ def measures(_: Path) -> Iterator[Measurement]:
 
 
 def creep(folder: Path) -> Iterator[Measurement]:
-    """The rule creep beside the paper's, and its peak memory."""
+    """The rule creep beside the paper's, and its peak memory as in the group `memory`."""
     for kind, fleet in (('monotone', monotone(100)), ('identical', identical(100))):
         run = partial(simulate, fleet, contacts=_LONG)
         ours, papers = in_turns(partial(run, rule='creep'), run)

@@ -19,7 +19,13 @@ _METRES = 400  # of fence for each robot, and for each zone
 
 
 def zones(folder: Path) -> Iterator[Measurement]:
-    """Each plan is of a new site, and no round finds a partition that is remembered."""
+    """Each plan is of a new site, and no round finds a partition that is remembered.
+
+    The robots have random speeds, and 400 m of fence and one zone each. A day is the whole command
+    `simulate`, in the mode centralized. Without its start-up, zones cost more: the plan takes a
+    search, and the robots at strict zones make several times as many moves. Losses and returns
+    cost more too.
+    """
     sites = [[_site(size, seed) for seed in range(ROUNDS + 1)] for size in (100, 1000)]
     small, large = in_turns(*(partial(_plan_next, each) for each in sites))
     text = f'{median(large):.2f} s; {ratio(large, small)} times as long as 100 and 100'

@@ -6,6 +6,10 @@ the rest, and walks back. At the speeds p and w, with the turnaround t, that tak
     period = guarded / p + unguarded / w + stretch / w + 2 t
 
 Its *ratio* is that period over the least target in the stretch.
+
+It does not visit unguarded ground at either end of its stretch. A body shortens the stretch as in
+Algorithm 1, and the robot patrols while any of its body is on guarded ground. A real base also
+slows down before that ground, and loses time at each corner of its own stretch.
 """
 
 import math

@@ -3,6 +3,15 @@
 Any part of a stretch that a robot can hold, it can hold too. So at a given ratio it is best to
 give each robot in turn as much as it can take, and bisection finds the least ratio at which that
 covers the fence. Where all ground has one target, the result is that of Algorithm 1.
+
+Three steps follow:
+
+- A robot whose stretch ends at the edge of a zone usually has time left. It shares the work evenly
+  with those before it, back to the last such edge. That lowers their ratios, but not the largest.
+- A robot with a body always moves a little, to patrol the ground under it. If robots differ in
+  their turnarounds, or crowd a zone, making room for that can leave the ratio above the least.
+- A robot with a tiny stretch would turn all the time. So it walks back slowly, and its ratio is at
+  least a hundredth of the largest.
 """
 
 import heapq

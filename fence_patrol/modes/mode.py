@@ -26,6 +26,17 @@ class Mode:
     """A schedule in which each robot has its own stretch. Each mode overrides what differs.
 
     Where `duties` is None, all robots are working.
+
+    This class behaves like `centralized`. Override these to change:
+
+    - Which fleets and runs it accepts: `check`, `check_limits`, `warnings`.
+    - How the robots move: `phases`, or for other paths `plan`, `places` and `schedules`.
+    - The idleness to compare results with: `period`, `reachable`, `reference`, `longest_fence`.
+    - What the monitor counts and the views draw: `stretches`, `sections`, `carries_items`.
+    - Which object drives a fleet: `for_fleet`. With zones, `centralized` gives its `ByZones`.
+    - Whether `export` refuses it, as it does by default: `in_step`.
+    - Which nodes run: `scheduled`, `robot_node`, `robot_parameters`.
+    - Whether robots pass the fence's first point: `ring`.
     """
 
     name: str
