@@ -1,4 +1,15 @@
-"""What differs between autopilots. docs/how-to/outdoors.md names the source of each figure."""
+"""What differs between autopilots. The figures are from these files, and may vary by version.
+
+- https://github.com/ArduPilot/ardupilot: Rover/mode_auto.cpp, AR_WPNav.cpp, AP_Mission.cpp and
+  StorageManager.cpp. A board with 16 kB of storage holds 655 items, and one with 8 kB holds 308.
+- https://github.com/PX4/PX4-Autopilot: mavlink_mission.cpp, the navigator's mission.cpp and
+  mission_block.cpp, DifferentialAutoMode.cpp, DifferentialPosControl.cpp, AckermannAutoMode.cpp,
+  the rovers' rc.*_defaults, and pull request 18827 for the limit of 500 items.
+- https://github.com/mavlink/qgroundcontrol: MissionController.cc, MissionItem.cc, PlanManager.cc
+  and its guide to the plan format. For PX4 it drops row 0, which is home, and renumbers the jump.
+
+Both autopilots ignore a waypoint's own radius, and apply a speed from the waypoint before it.
+"""
 
 from dataclasses import dataclass
 
@@ -37,6 +48,7 @@ ARDUPILOT = Firmware(
     least_speed=0.05,
 )
 # A hold would not make it stop: a rover that steers like a car would drive on meanwhile.
+# A differential one stops to turn anyway.
 PX4 = Firmware(
     name='px4',
     title='PX4',

@@ -18,7 +18,11 @@ def least_speeds(times: Floats, places: Floats, noise: Floats, max_gap: float) -
 
 
 def wild_fixes(times: Floats, places: Floats, speeds: Floats) -> Mask:
-    """The short runs of fixes that leave the track and come back, or lie between two jumps."""
+    """The short runs of fixes that leave the track and come back, or lie between two jumps.
+
+    The way to a run and back must be over its `_WILD_SPEEDS`, three times as fast as the legs
+    beside it and as the direct way, and twice the guard's usual top speed.
+    """
     wild, legs = np.zeros(len(times), bool), np.flatnonzero(jumps(times, speeds))
     padded = np.pad(speeds, 2, constant_values=np.nan)  # Leg i + 2 leaves fix i.
     for count, least in enumerate(_WILD_SPEEDS[: max(len(times) - 1, 0)], 1):

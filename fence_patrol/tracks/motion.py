@@ -62,7 +62,11 @@ class Motion:
         return found
 
     def _for_long(self, excess: Excess, legs: Indices) -> Mask:
-        """This goes by the smoothed track's own way, so corners hide no speed."""
+        """This goes by the smoothed track's own way, so corners hide no speed.
+
+        A minute's mean must be at fault by `_MARGIN`, or by up to 0.35 m/s for sparse and noisy
+        fixes. Three times `_MARGIN`, if it is well over the noise, is enough at once.
+        """
         over = excess(np.arange(len(self._steps)), self._smooth_velocities())
         total = np.append(0.0, np.cumsum(over * self._steps))
         averaged = self._noise[legs] * np.sqrt(2 * min(self._interval / _SMOOTHING, 1))

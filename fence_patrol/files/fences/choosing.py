@@ -1,4 +1,7 @@
-"""Pick the lines that the key `feature` names, or else list them for the user."""
+"""Pick the lines that the key `feature` names, or else list them for the user.
+
+A damaged line does no harm unless it is chosen.
+"""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,10 @@
-"""Move a fence sideways, to where robots can drive, and say what that cuts off."""
+"""Move a fence sideways, to where robots can drive, and say what that cuts off.
+
+The new line begins beside the first point and keeps the direction. Noise can move the ends of an
+open line by a few offsets. Each corner stays one corner, but one sharper than 50 degrees is cut
+off square, as is a blunter one with sides shorter than the offset. Thinning a line of `_MANY`
+corners moves the robots up to 2% further off.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""Join the parts of each guard. Those that cannot be of one guard stay apart."""
+"""Join the parts of each guard. Those that cannot be of one guard stay apart.
+
+Parts are files, the tracks of a GPX file, or the trips of a table with no guard column. Two of one
+name stay apart if they are not at the `_SAME_PLACE` at one time. If no log states the name, they
+also do if the way from one to the next takes over `_FASTER` times the guard's top speed.
+"""
 
 import os
 from collections import Counter, defaultdict

@@ -119,6 +119,8 @@ def guard_names(topics: Sequence[Topic]) -> list[str]:
 
 
 def _best(topics: list[Topic]) -> list[Topic]:
+    """Prefer a NavSatFix, then a frame other than odom, then `TYPES`, then the most fixes."""
+
     def rank(topic: Topic) -> tuple[bool, bool, bool, int, int]:
         count = int(is_place(topic.rows.T[2:], topic.frame).sum())
         drifts = 'odom' in topic.frame_id

@@ -1,4 +1,7 @@
-"""Shapefiles, with their other parts beside them or in a zip archive."""
+"""Shapefiles, with their other parts beside them or in a zip archive.
+
+The .shx and .dbf files may be missing. A damaged .dbf costs only the names.
+"""
 
 import re
 import struct
