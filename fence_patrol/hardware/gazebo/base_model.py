@@ -56,6 +56,7 @@ def add_lidar(body: Element, robot: Robot, base: Hardware, reach: float, flaws: 
     sensor = add(body, 'sensor', 'lidar', topic=topic, pose=pose, update_rate=1 / spec.SCAN_PERIOD)
     sensor.set('type', 'gpu_lidar')
     # No ray lies on a diagonal: Gazebo's cube of cameras has seams there, and gives wrong ranges.
+    # See https://github.com/gazebosim/gz-sim/issues/3475.
     lidar, last = add(sensor, 'lidar'), math.pi - math.pi / spec.RAYS
     add(lidar, 'scan/horizontal', samples=spec.RAYS, min_angle=-last, max_angle=last)
     add(lidar, 'range', min=min(0.05, base.size / 4), max=reach, resolution=0.001)

@@ -11,7 +11,11 @@ _SAMPLING = 0.5  # real seconds between two looks at the simulator's rate
 
 
 class Lateness:
-    """Keeps count of the waits. `now` is the simulator's time, and `real` the computer's."""
+    """Keeps count of the waits. `now` is the simulator's time, and `real` the computer's.
+
+    The fleet halts if one wait lasts 2 simulated seconds and half a real one, or if the bases keep
+    waiting for over a fifth of the time.
+    """
 
     def __init__(self) -> None:
         self.waiting = False

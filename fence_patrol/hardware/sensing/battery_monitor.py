@@ -28,8 +28,12 @@ class _Series:
 class BatteryMonitor:
     """BatteryState's percentage is a share of 1, but a TurtleBot3 or a Kobuki counts to 100.
 
-    Readings after a jump are believed only once they have lasted. Those that fit both scales are
-    read in the one that the base has used for longer.
+    Readings after a jump are believed only once they have lasted. One that no other follows, as
+    on a latched topic, has lasted once the next is overdue: after 1.5 times the last interval,
+    from 2 to 45 s, or 15 s after the first. Readings that fit both scales are read in the one
+    that the base has used for longer.
+
+    A TurtleBot3 reports 10.5 to 12.3 V as 0 to 100, and cuts its motors at 11.0 V.
     """
 
     def __init__(self, level: float | None) -> None:
@@ -40,7 +44,7 @@ class BatteryMonitor:
         self._lead = 0.0  # seconds of per cent, less those of shares
 
     def see(self, reading: BatteryReading, now: float) -> None:
-        """Take in a message. One that knows no charge is skipped."""
+        """Take in a message. Skip one that is NaN or negative, or 0 with `present` false."""
         value = reading.percentage
         if not (0 <= value <= 100 * _FULLEST and (value or reading.present)):
             return

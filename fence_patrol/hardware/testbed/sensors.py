@@ -36,7 +36,11 @@ _UNKNOWN_CHARGES = 0.02  # share of the messages
 
 
 class Sensors:
-    """One base's odometry, localiser or motion capture, lidar, bumper and battery."""
+    """One base's odometry, localiser or motion capture, lidar, bumper and battery.
+
+    The localiser imitates AMCL, or slam_toolbox (see `gives_fix`), but its topic is always
+    latched. The lidar sees the base's own posts.
+    """
 
     def __init__(self, testbed: Testbed, robot: int, rehearsal: Rehearsal) -> None:
         self._testbed, self._robot, self._base = testbed, robot, testbed.bases[robot]

@@ -18,7 +18,7 @@ from fence_patrol.monitor.traces.roster import Roster
 CELLS = 240
 _FRAMES_A_PERIOD = 4
 _OPENING = 1200, 30_000  # frames and moves that are kept in full from the start
-_AFTER_AN_INCIDENT = 80, 3000
+_AFTER_AN_INCIDENT = 80, 3000  # the same after an incident: 20 periods
 _INCIDENTS = 10  # that are kept in full after the opening
 _SNAPSHOTS = 400
 _LIVE_MOVES = 2500

@@ -37,8 +37,19 @@ def roster_of(header: Header) -> int:
 def write_schedule(header: Header, name: str, schedule: Schedule | None) -> JointTrajectory:
     """One point a knot, with the velocity of the leg that begins there; none if off the fence.
 
-    The last point repeats the position and the velocity of the point at which the loop begins.
-    After a lap it repeats only the velocity.
+    The header is the roster's, and times count from its stamp. The first legs lead into the plan.
+    At the start all robots leave and arrive together, or with zones each goes by itself.
+
+    The last point repeats the position and the velocity of an earlier one, and the legs between
+    the two repeat for ever. In circling, the last point is one lap further on, only the last leg
+    repeats, and a cue's position is counted within that leg.
+
+    With zones, a leg in the patrol direction may be faster than a patrol. On a ring with zones,
+    positions may lie in any lap, and a cue's is counted in the lap of its leg. There, and in
+    circling, the roster's positions include whole laps, so that they rise from robot to robot.
+
+    For a tenth of a period after a robot stalls or is lifted, only `fence/state` tells of it. No
+    roster does, and its neighbours get no cues.
     """
     message = JointTrajectory(header=header, joint_names=[name])
     if schedule:

@@ -13,7 +13,12 @@ from fence_patrol.planner.schedule import Schedule
 
 
 def write_courses(roster: int, names: Sequence[str], state: State) -> String:
-    """A robot that circles has no turn ahead, which is `null`."""
+    """The message for `fence/courses`, which goes with the roster of this number.
+
+    `courses` has the fields of `Course` for each robot under way, by name. `ahead` is `null` for
+    one that circles. Each of the recent `passes` is a start time and position, an end time and
+    position, and half a body. `unsettled` and the names in `crowded_out` are as in `State`.
+    """
     named = {
         names[index]: {key: None if x == math.inf else x for key, x in course._asdict().items()}
         for index, course in state.courses.items()
@@ -45,7 +50,7 @@ def read_courses(message: String, names: Sequence[str]) -> tuple[int, dict[str, 
 def write_schedules(
     roster: int, names: Sequence[str], schedules: Mapping[int, Schedule]
 ) -> String:
-    """Every robot's schedule in one message."""
+    """The message for `fence/schedules`. Sending all at once halves a large fleet's start-up."""
     named = {names[index]: vars(schedule) for index, schedule in schedules.items()}
     return String(data=json.dumps({'roster': roster, 'schedules': named}))
 
