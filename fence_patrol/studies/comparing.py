@@ -20,6 +20,7 @@ from fence_patrol.monitor.coverage import RECENT
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules.rule import Choice
 from fence_patrol.simulation import external_warnings
+from fence_patrol.studies.differences import CONFIDENCE, load_scipy, paired_difference
 from fence_patrol.studies.execution import BatchResult, run_all
 from fence_patrol.studies.limits import check_size, contacts_of_a_run
 from fence_patrol.studies.policies import Policy, policies
@@ -47,12 +48,16 @@ class Comparison(Study):
             by_rule[row['rule']].append(row)
             if (curve := row.pop('curve')) is not None:
                 self._curves.ratios.setdefault(row['rule'], []).append(curve)
-        super().__init__(map(_summed, filter(None, by_rule.values())), outcome, trials)
+        baseline = by_rule[first.rule.label]
+        rows = (_summed(runs, baseline) for runs in by_rule.values() if runs)
+        super().__init__(rows, outcome, trials)
         self.setting = {
             'optimal_idleness': DEFAULT_MODE.period(first.fleet),
             'reference': DEFAULT_MODE.reference(first.fleet),
             'dwell': first.dwell,
             'duration': first.duration,
+            'baseline': first.rule.label,
+            'confidence': CONFIDENCE,
         }
 
     def __str__(self) -> str:
@@ -74,10 +79,66 @@ def compare(
     executor: Executor | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Comparison:
-    """Run each rule and the planner this many times, with the fleet's incidents and disturbances.
+    """Run each rule and the planner from the same starts, and measure them.
 
-    `dwell` is by default half the optimal idleness. Without an `executor`, the runs are done in
-    this process. If it is interrupted, the study warns, and sums up the runs that were done.
+    Every run has the fleet's incidents, disturbances and batteries, but not its zones. The planner
+    follows the `centralized` schedule. On a closed fence it also circles, if that is better. If
+    the study is interrupted, it warns, and sums up the runs that were done.
+
+    Args:
+        fleet: The robots and their fence.
+        rules: One rule or a list. Each is a name, `'FILE.py:Class'` or a class. The first is the
+            baseline for the differences. The default is all built-in rules.
+        runs: The number of runs of each rule.
+        seed: The seed of the starts and the disturbances.
+        starts: `'random'`, or `'file'` for the fleet's own.
+        periods: The length of a run past its last incident, in optimal periods. At least 20.
+        dwell: The seconds for which an intruder stays. The default is half the optimal idleness.
+        executor: Does the runs. Without one, they are done in this process.
+        progress: Is called with the share done.
+
+    Returns:
+        A study, which is a list with a row (a dict) for each rule, and then the planner's.
+
+    A row has these four **measures**. Each is the median over the runs that neither jammed nor
+    failed, and has its 10th and 90th percentile beside it, as in `ratio_p10` and `ratio_p90`.
+
+    `ratio`
+        The idleness over the last ten periods, divided by the optimum of the robots then working.
+        On a closed fence it is divided by the best partition, so circling can be below 1.
+    `settling_time`
+        The seconds from the start, or from the last incident, until no age exceeds 1.05 times the
+        optimum any more. It is None if that has not held for the last ten periods.
+    `mean_age`, `detection`
+        As in a `Summary`.
+
+    Each measure also has its **paired difference** from the baseline. Two runs are a pair if they
+    have the same `run` number, and so the same start and seed of disturbances. For `ratio`:
+
+    `ratio_difference`
+        The mean, over the pairs, of this rule's value minus the baseline's. It is None without a
+        pair, as in the baseline's own row. Values that agree to nine digits count as equal.
+    `ratio_difference_low`, `ratio_difference_high`
+        The 95% confidence interval of that mean, by Student's t. It is None with fewer than two
+        pairs, and has no width if all pairs differ alike. It holds for one comparison on this
+        fleet, and is too narrow if few runs were done and rare starts make the difference.
+    `ratio_pairs`
+        The number of pairs in which both runs have a value. A run that jammed or failed has none,
+        and one that did not settle has no `settling_time`. So if there are fewer pairs than runs,
+        the difference says nothing of the starts on which either rule did worst.
+
+    The other keys of a row:
+
+    `rule`, `runs`
+        The rule or `planner`, and how many of its runs were done.
+    `settled`, `jammed`, `failed`
+        The shares of the runs that settled, jammed, or ended because the rule failed.
+
+    The study's `runs` has a row for each run: `rule`, `run`, `outcome`, `duration`, `contacts`,
+    `idleness`, the four measures, `start_positions`, `disturbance_seed`, and the `error` of a rule
+    that failed. Its `setting` has `optimal_idleness`, `reference`, `dwell`, `duration`, the name
+    of the `baseline`, and the `confidence` of the intervals. The command's JSON has the keys of
+    `setting`, and `rows`, `runs` and `planned`, which is the number of runs that were asked for.
     """
     check_fleet(fleet)
     for warning in external_warnings(fleet):
@@ -103,13 +164,14 @@ def compare(
         for number in range(runs)
         for rule, mode in entries
     ]
+    load_scipy()
     study = Comparison(run_all(trials, contacts_of_a_run(*size), executor, progress), trials)
     study.warn()
     return study
 
 
-def _summed(runs: list[Row]) -> Row:
-    """The median of each measure, and its 10th and 90th percentile, over the whole runs."""
+def _summed(runs: list[Row], baseline: list[Row]) -> Row:
+    """The row of one rule, from its runs and those of the first rule."""
     whole = [run for run in runs if run['outcome'] in ('settled', 'unsettled')]
     row = {'rule': runs[0]['rule'], 'runs': len(runs)}
     for key in _MEASURES:
@@ -117,6 +179,8 @@ def _summed(runs: list[Row]) -> Row:
         row |= dict(zip((key, f'{key}_p10', f'{key}_p90'), found))
     for outcome in ('settled', 'jammed', 'failed'):
         row[outcome] = sum(run['outcome'] == outcome for run in runs) / len(runs)
+    for key in _MEASURES:
+        row |= paired_difference(runs, [] if runs is baseline else baseline, key)
     return row
 
 

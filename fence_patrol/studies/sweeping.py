@@ -58,10 +58,48 @@ def sweep(
     executor: Executor | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Study:
-    """Run this many fleets for every combination of the first six, each one value or a list.
+    """Simulate seeded random fleets, for every combination of the first six arguments.
 
-    Without an `executor`, the runs are done in this process. If it is interrupted, the study
-    warns, and returns the rows that were done.
+    Each of those six is one value or a list. The fence is 1 m long for each robot. Patrol speeds
+    p are 0.2 to 0.95 m/s, and walk speeds w are 1.05 to 3 m/s unless the family fixes them. If the
+    study is interrupted, it warns, and returns the rows that were done.
+
+    Args:
+        family: `'monotone'`, `'constant_sum'` (p + w = 2), `'constant_product'` (p w = 1),
+            `'random'` or `'identical'`.
+        sizes: The number of robots.
+        rules: A rule's name, `'FILE.py:Class'` or a class.
+        speed_noise: The largest share by which a leg is slower, up to 0.9.
+        reaction_delay: The most seconds for which a robot stands after a contact.
+        contact_loss: The share of contact messages that are lost, up to 0.9.
+        fleets: The number of fleets for each combination.
+        seed: The seed of the fleets, their starts and their disturbances.
+        starts: `'random'`, or `'end'` to start all robots at one end, as Algorithm 3 does.
+        periods: The length of a run, in optimal periods. At least 20.
+        executor: Does the runs. Without one, they are done in this process.
+        progress: Is called with the share done.
+
+    Returns:
+        A study, which is a list with a row (a dict) for each run.
+
+    The command's JSON has these `rows`, and `planned`, which is the number of runs that were asked
+    for. The keys of a row:
+
+    `family`, `size`, `rule`, `speed_noise`, `reaction_delay`, `contact_loss`
+        The combination.
+    `fleet`, `seed`, `starts`, `periods`
+        The fleet's number, counted from 0, and the other arguments.
+    `monotone`, `stable`, `spectral_radius`
+        As in an `Analysis`. The radius is computed for up to 500 robots.
+    `outcome`, `error`
+        `settled` (within 1% of the optimum), `unsettled`, `jammed`, or `failed` with the rule's
+        `error`.
+    `duration`, `contacts`, `idleness`, `optimal_idleness`, `mean_age`
+        As in a `Summary`.
+    `ratio`
+        The idleness divided by the optimal idleness.
+    `length`, `patrol_speeds`, `walk_speeds`, `start_positions`, `disturbance_seed`
+        The whole fleet, from which `sweep --again` repeats the run.
     """
     sizes = _each('sizes', sizes, lambda key, value: checks.whole(key, value, 1, MAX_ROBOTS))
     periods = checks.whole('periods', periods, FEWEST_PERIODS)

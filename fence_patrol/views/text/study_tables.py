@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from fence_patrol.files.rows import Row
-from fence_patrol.model.times import LONG, time_text
+from fence_patrol.model.times import LONG, time_text, time_unit
 from fence_patrol.monitor.meter import RECOVERED
 from fence_patrol.views.spread import Spread, spread
 from fence_patrol.views.text.results import table
@@ -20,11 +20,11 @@ def short_labels(labels: Sequence[str]) -> dict[str, str]:
 
 
 def comparison_text(rows: Sequence[Row], setting: Row) -> str:
-    """One line for each rule, and what the columns mean."""
+    """One line for each rule, what the columns mean, and then the paired differences."""
     if not rows:
         return 'No run was finished.'
     failed = any(row['failed'] for row in rows)
-    labels = short_labels([row['rule'] for row in rows])
+    labels = short_labels([setting['baseline'], *(row['rule'] for row in rows)])
     head = ['Rule', 'Idleness', '10% to 90%', 'Settles in', 'Mean age', 'Detection', 'Jams']
     lines = [head + ['Failed'] * failed]
     for row in rows:
@@ -50,7 +50,42 @@ def comparison_text(rows: Sequence[Row], setting: Row) -> str:
         'timed from the start or the last incident.\n'
         f'Detection is of intruders who stay for {time_text(setting["dwell"], ".4g")}.'
     )
+    return f'{table(lines)}\n\n{key}\n\n{_differences_text(rows, setting, labels)}'
+
+
+def _differences_text(rows: Sequence[Row], setting: Row, labels: dict[str, str]) -> str:
+    """Each rule minus the first: in idleness, and in settling time if any pair has settled."""
+    first = labels[setting['baseline']]
+    others = [row for row in rows if row['rule'] != setting['baseline']]
+    if not any(row['ratio_pairs'] for row in others):
+        return f'There are no differences from {first}: no run of it and of another both finished.'
+    interval = f'{setting["confidence"]:.0%} interval'
+    lines = [[f'Minus {first}', 'Idleness', interval, 'Pairs']]
+    lines += [[labels[row['rule']], *_difference_cells(row, 'ratio', 3)] for row in others]
+    key = "Mean differences between runs from the same start, with Student's t intervals."
+    key += ' Lower is better.'
+    times = [abs(row['settling_time_difference']) for row in others if row['settling_time_pairs']]
+    if times:
+        name, unit = time_unit(max(times))
+        lines[0] += [f'Settles in ({name})', interval, 'Pairs']
+        for line, row in zip(lines[1:], others):
+            line += _difference_cells(row, 'settling_time', 1, unit)
+        key += '\nThe time to settle counts only the pairs in which both runs settled.'
     return f'{table(lines)}\n\n{key}'
+
+
+def _difference_cells(row: Row, key: str, digits: int, unit: float = 1.0) -> list[str]:
+    """The difference, its interval and its number of pairs. What rounds to zero has no sign."""
+
+    def signed(value: float | None) -> str:
+        if value is None:
+            return '-'
+        rounded = round(value / unit, digits)
+        return f'{rounded:+.{digits}f}' if rounded else f'{0:.{digits}f}'
+
+    mean, low, high = (row[f'{key}_difference{end}'] for end in ('', '_low', '_high'))
+    interval = '-' if low is None else f'{signed(low)} to {signed(high)}'
+    return [signed(mean), interval, str(row[f'{key}_pairs'])]
 
 
 def _shown(value: float | None, form: str) -> str:
