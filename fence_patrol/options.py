@@ -62,39 +62,65 @@ class Options:
     mode: Mode = _option(  # noqa: RUF009
         DEFAULT_MODE,
         lambda k, t: MODES[values.choice(k, t, MODES)],
-        f'distributed (bouncing), or the schedule {", ".join(list(MODES)[1:])}; default: the '
-        "fleet file's mode, or distributed",
+        'distributed (bouncing), centralized (Algorithm 1), delivery (the same, timed to hand '
+        "items on), or on a closed fence circling; default: the fleet's mode, or else distributed",
     )
-    speed: float = _option(1.0, _speed, 'simulated seconds per real second, or max')
+    speed: float = _option(
+        1.0, _speed, 'simulated seconds per real second, or max; not for real bases; default: 1'
+    )
     timing: str | None = _option(
         None,
         lambda k, t: values.choice(k, t, ('lockstep', 'realtime')),
-        'lockstep, or realtime (the default with hardware)',
+        "lockstep: simulated time waits for each node's answer, so the result equals that of "
+        'simulate; realtime: time goes on, and a robot stands until its node has answered; '
+        'default: lockstep, but hardware is always realtime',
     )
-    duration: float | None = _option(None, _time, 'end after this simulated time, as in 90 or 24h')
+    duration: float | None = _option(
+        None, _time, 'end after this simulated time, as in 90 or 24h; default: no limit'
+    )
     contacts: int | None = _option(
-        None, lambda k, t: values.integer(k, t, 1, 10**15), 'end after this many contacts'
+        None,
+        lambda k, t: values.integer(k, t, 1, 10**15),
+        'end after this many contacts, or at the duration if that comes first',
     )
-    namespace: str = _option('', _namespace, 'the ROS namespace of the whole system')
-    start: bool = _option(False, values.switch, 'arm hardware as soon as its check passes')
+    namespace: str = _option(
+        '', _namespace, 'the ROS namespace of all nodes, so that several systems run side by side'
+    )
+    start: bool = _option(False, values.switch, 'let the bases move as soon as their check passes')
     rehearse: bool = _option(False, values.switch, 'drive simulated bases instead of real ones')
-    wait: float = _option(30.0, _time, 'time to wait for all nodes to show up')
-    patience: float = _option(3.0, _time, 'time of silence after which a node is given up')
-    warn_idleness: float | None = _option(
-        None, _time, 'idleness above which to report WARN (default: target_idleness)'
+    wait: float = _option(30.0, _time, 'how long the nodes may take to show up; default: 30s')
+    patience: float = _option(
+        3.0, _time, 'how long a node may be silent before the run goes on without it; default: 3s'
     )
-    error_idleness: float | None = _option(None, _time, 'idleness above which to report ERROR')
-    events: str = _option('', _text, 'write every contact to this CSV file')
+    warn_idleness: float | None = _option(
+        None,
+        _time,
+        "the idleness above which /diagnostics reports WARN; default: the fleet's target_idleness",
+    )
+    error_idleness: float | None = _option(
+        None, _time, 'the idleness above which /diagnostics reports ERROR; default: no limit'
+    )
+    events: str = _option(
+        '',
+        _text,
+        'write each contact to this CSV file at full precision, as time,left,right,position; an '
+        'end of the fence is named end, and the start is not a contact',
+    )
     plot: str = _option(
         '',
         _text,
-        'draw the run in this .png, .jpg, .svg, .pdf or .html file, or its start in a .gif',
+        'draw the run in this .png, .jpg, .svg or .pdf file, with a map if the fence is not '
+        'straight; a .gif animates the first 30 periods, and .html is a page that plays the run',
     )
-    plot_size: str = _option('', _text, "the plot's size, as in 7x4 (inches) or 18x10cm")
+    plot_size: str = _option(
+        '', _text, "the plot's size, as in 7x4 (inches) or 18x10cm; a width alone keeps the shape"
+    )
     dpi: float | None = _option(None, values.number, "the plot's dots per inch")
     report: str = _option('', _text, "keep the monitor's latest report in this JSON file")
     monitor: bool = _option(True, values.switch, 'have the world wait for a monitor')
-    clock: bool = _option(True, values.switch, 'publish /clock, unless another node does')
+    clock: bool = _option(
+        True, values.switch, 'publish /clock, unless another node does; default: true'
+    )
     use_sim_time: bool = _option(
         False, values.switch, 'the bases are in a simulator: follow /clock'
     )
@@ -109,10 +135,12 @@ class Options:
     gazebo: bool = _option(
         False, values.switch, 'start Gazebo, and drive its bases, not real ones'
     )
-    gui: bool = _option(True, values.switch, "open Gazebo's window")
-    rule: str = _option('', _text, "in place of the fleet's: a rule's name, or FILE.py:Class")
+    gui: bool = _option(True, values.switch, "open Gazebo's window; default: true")
+    rule: str = _option(
+        '', _text, "bounce by this rule: a name, or FILE.py:Class; default: the fleet's rule"
+    )
     dwell: float | None = _option(
-        None, _time, 'measure the detection of intruders who stay for this time'
+        None, _time, 'also measure the detection of intruders who stay for this time'
     )
     mode_is_set: bool = field(default=False, compare=False)  # so the fleet's own does not count
 
@@ -179,5 +207,5 @@ PARAMETERS = {
 
 
 def meaning(name: str) -> str:
-    """One line on what an option does."""
+    """What an option does, for `--help`, a launch file and a node."""
     return str(_FIELDS[name].metadata['meaning'])

@@ -7,12 +7,13 @@ from importlib.metadata import distribution
 
 import pytest
 from support.docs import ROOT
+from support.parsers import command_parsers
 
 import fence_patrol
 from fence_patrol import Disturbances, Door, Fence, Fleet, Hardware, Incident, Rehearsal, Robot
 from fence_patrol.bringup.arguments import DEFAULTS
 from fence_patrol.bringup.audit_run import MEANINGS
-from fence_patrol.cli.main import main, make_parser
+from fence_patrol.cli.main import main
 from fence_patrol.files.fleet_reader import parse_fleet
 from fence_patrol.files.recording import label
 from fence_patrol.options import PARAMETERS
@@ -104,7 +105,8 @@ KEYS = {
     'analyze': f'{ANALYSIS} matrices polynomial with_creep mode mode_idleness meets_target',
     'tune': f'{ANALYSIS} output changed cost missed',
     'sweep --fleets 1 --sizes 2': 'planned rows',
-    'compare --runs 1 --periods 20': 'optimal_idleness reference dwell planned rows runs',
+    'compare --runs 1 --periods 20': """optimal_idleness reference dwell planned rows runs baseline
+        confidence""",
 }
 LAUNCH_FILES = 'distributed centralized delivery circling hardware onboard gazebo audit'
 LAUNCH_ARGUMENTS = """fleet speed duration namespace timing wait patience warn_idleness
@@ -180,10 +182,10 @@ def test_the_public_api():
 
 
 @pytest.mark.parametrize('command', FLAGS)
-def test_the_flags(command, capsys):
-    with pytest.raises(SystemExit):
-        make_parser().parse_args([command, '--help'])
-    offered = set(re.findall(r'-[\w-]+', capsys.readouterr().out))
+def test_the_flags(command):
+    offered = {
+        flag for each in command_parsers()[command]._actions for flag in each.option_strings
+    }
     promised = FLAGS[command].split()
     sized = '--plot' in promised and command != 'audit'  # whose report is A4
     assert offered >= {'--json', *promised, *['--plot-size', '--dpi'] * sized}
@@ -194,6 +196,16 @@ def test_the_json_keys(words, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main([*words.split(), '--json']) == 0
     assert set(json.loads(capsys.readouterr().out)) >= set(KEYS[words].split())
+
+
+def test_the_columns_of_a_comparison_keep_their_places():
+    measures = 'ratio', 'settling_time', 'mean_age', 'detection'
+    spreads = [key + end for key in measures for end in ('', '_p10', '_p90')]
+    ends = '_difference', '_difference_low', '_difference_high', '_pairs'
+    promised = ['rule', 'runs', *spreads, 'settled', 'jammed', 'failed']
+    promised += [key + end for key in measures for end in ends]
+    study = fence_patrol.compare(fence_patrol.load_fleet('default'), 'creep', runs=1, periods=20)
+    assert [list(row)[: len(promised)] for row in study] == [promised] * 2
 
 
 def test_a_fleet_file_with_every_key():
@@ -272,7 +284,7 @@ def test_what_a_recording_says_of_itself():
 def test_package_xml_names_every_library():
     named = ' '.join(re.findall(r'>([\w-]+)</exec_depend>', (ROOT / 'package.xml').read_text()))
     needs = distribution('fence_patrol').requires
-    libraries = [n for n in needs if not re.search('extra == .(dev|test|ros|jazzy).$', n)]
+    libraries = [n for n in needs if not re.search('extra == .(dev|docs|test|ros|jazzy).$', n)]
     assert len(libraries) > 10
     assert 'zstandard' in ' '.join(distribution('mcap').requires)  # It has no rosdep key.
     named += ' zstandard'

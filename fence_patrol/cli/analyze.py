@@ -1,4 +1,9 @@
-"""Say what a fleet holds in its mode, and whether and how soon it settles by bouncing."""
+"""Say whether a fleet settles, and whether it meets its target.
+
+Not every fleet finds its optimum by bouncing. This says whether yours will, on what evidence, and
+how long it takes. It can prove its verdict for the rules reverse and retreat. For any other rule,
+it can only simulate the fleet's own start.
+"""
 
 import argparse
 
@@ -18,15 +23,32 @@ from fence_patrol.views.plots import analysis_plot, figure
 from fence_patrol.views.text.advice import analysis_text, recurrence_text
 from fence_patrol.views.text.progress import progress
 
+EPILOG = """
+If the file has a scheduled mode or a target_idleness, analyze first says what idleness that mode
+holds. That figure counts speed noise under a schedule, but neither the start nor incidents. It
+never advises a mode that misses the target. With zones, it names those that are missed, the mode
+that would hold them, and how many such robots that would take.
+
+For a fleet with bases, it also says what the check before the start will find in the file, such as
+a corner that is too sharp, and how to mend it.
+"""
 _MATRICES_UP_TO = 40  # robots
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
-    parser.add_argument('--within', metavar='M', help='metres from the cuts that count as settled')
-    parser.add_argument('--matrices', action='store_true', help='print A, B and the polynomial')
-    parser.add_argument('--plot', metavar='F', help='draw the eigenvalues and the error')
-    common.add_options(parser, 'plot_size dpi rule')
+    text = (
+        'the fleet counts as settled once its robots meet within this many metres of the optimal '
+        'cuts; default: a thousandth of the fence'
+    )
+    parser.add_argument('--within', metavar='M', help=text)
+    text = (
+        'also print the matrices A and B of the recurrence, and its polynomial, for up to '
+        f'{_MATRICES_UP_TO} robots'
+    )
+    parser.add_argument('--matrices', action='store_true', help=text)
+    plot = f'draw the eigenvalues, and the predicted and simulated error, {common.STILL_PICTURE}'
+    common.add_options(parser, 'rule plot', plot=plot)
 
 
 def main(given: argparse.Namespace) -> int:

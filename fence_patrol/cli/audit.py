@@ -1,4 +1,8 @@
-"""Judge anyone's patrol from its logs, or live: which stretches went unwatched, and when."""
+"""Judge anyone's patrol from its GPS logs, or live.
+
+It says which stretches of the fence went unwatched, and when. A missed target is a result, so the
+exit status is then still 0.
+"""
 
 import argparse
 import shlex
@@ -37,21 +41,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     site = parser.add_argument('site', metavar='SITE', help=flags.SITE)
     text = 'GPX, CSV, ROS bags, .tlog, .bin, recordings, or folders of them'
     logs = parser.add_argument('tracks', metavar='LOG', nargs='+', help=text)
-    text = 'audit the bundled site and logs instead'
+    text = 'audit the bundled site and logs, in place of SITE and LOG'
     parser.add_argument('--example', action=_Instead, nargs=0, const=(site, logs), help=text)
     for name, (placeholder, text) in flags.FLAGS.items():
+        text += '; write a negative offset as --timezone=-05:00' * (name == 'timezone')
         parser.add_argument(f'--{name}', metavar=placeholder, help=text)
-    text = 'the topics of a bag to take; default: one for each namespace'
+    text = 'the topics of a bag to take, each as one guard; default: one for each namespace'
     parser.add_argument('--topics', metavar='TOPIC', nargs='+', default=(), help=text)
-    text = "listen to these guards' NavSatFix, poses or odometry, in place of logs"
-    parser.add_argument(
+    live = parser.add_argument_group('Live audits', 'These options need --live, which needs ROS.')
+    text = (
+        'in place of LOG, listen to a topic of NavSatFix, poses or odometry for each guard; write '
+        'it after SITE'
+    )
+    live.add_argument(
         '--live', metavar='TOPIC', action=_Instead, nargs='+', const=(logs,), help=text
     )
-    text = f'{flags.DURATION}; default: at Ctrl-C'
-    parser.add_argument('--duration', metavar='T', help=text)
-    parser.add_argument('--use-sim-time', action='store_true', help=flags.SIM_TIME)
-    parser.add_argument('--network', action='store_true', help='listen to other computers too')
-    common.add_options(parser, 'web namespace')
+    common.add_options(
+        live,
+        'duration use_sim_time web namespace',
+        duration=f'{flags.DURATION}; default: end at --until, Ctrl-C or SIGTERM',
+        use_sim_time=flags.SIM_TIME,
+        namespace="the ROS namespace of the audit's node, and of topics with no leading slash",
+    )
+    live.add_argument('--network', action='store_true', help='listen to other computers too')
 
 
 def main(given: argparse.Namespace) -> int:

@@ -16,29 +16,34 @@ from fence_patrol.options import Options, meaning
 from fence_patrol.views.plots import figure
 from fence_patrol.views.text.results import summary_text
 
+STILL_PICTURE = 'in this .png, .jpg, .svg or .pdf file, or as a still in .gif or .html'
 _PLACEHOLDERS = {  # An option without one is a switch.
     **dict.fromkeys(('duration', 'wait', 'patience', 'warn_idleness', 'error_idleness'), 'T'),
-    **{'plot_size': 'WxH', 'dpi': 'N'},
+    **{'plot_size': 'WxH', 'dpi': 'N', 'dwell': 'T'},
     **dict.fromkeys(('robot', 'namespace'), 'NAME'),
     **{'mode': 'MODE', 'contacts': 'N', 'events': 'F.csv', 'plot': 'F', 'record': 'DIR'},
-    **{'speed': 'X|max', 'timing': 'TIMING', 'web': 'PORT', 'rule': 'RULE', 'dwell': 'T'},
+    **{'speed': 'X|max', 'timing': 'lockstep|realtime', 'web': 'PORT', 'rule': 'RULE'},
     **dict.fromkeys(('clock', 'gui'), 'true|false'),
 }
 
 
 def add_fleet(parser: argparse.ArgumentParser, default: str = 'default') -> None:
     """The FLEET argument."""
-    text = meaning('fleet')
+    text = f'{meaning("fleet")}; default: the fleet named {default}'
     parser.add_argument('fleet', metavar='FLEET', nargs='?', default=default, help=text)
 
 
-def add_options(parser: argparse.ArgumentParser, names: str) -> None:
-    """Options from the table that launch files use too. `--web` may go without its port."""
+def add_options(parser: argparse._ActionsContainer, names: str, **meanings: str) -> None:
+    """Options from the table that launch files use too. `--web` may go without its port.
+
+    `meanings` has the help of those that mean something else to this command.
+    """
     for name in names.split():
         placeholder = _PLACEHOLDERS.get(name)
         kind: Any = {'metavar': placeholder} if placeholder else {'action': 'store_true'}
         kind |= {'nargs': '?', 'const': '0'} if name == 'web' else {}
-        parser.add_argument('--' + name.replace('_', '-'), help=meaning(name), **kind)
+        text = meanings.get(name) or meaning(name)
+        parser.add_argument('--' + name.replace('_', '-'), help=text, **kind)
         if name == 'plot':
             add_options(parser, 'plot_size dpi')
 

@@ -1,4 +1,9 @@
-"""Run several rules, and the planner, on one fleet from the same starts."""
+"""Run several rules, and the planner, on one fleet.
+
+Each rule runs from the same starts, with the fleet's incidents, disturbances and batteries. The
+planner's schedule runs beside them, and on a closed fence also circling, if that is better. If a
+rule fails, the others still run, and the exit status is 1.
+"""
 
 import argparse
 from functools import partial
@@ -15,17 +20,30 @@ from fence_patrol.stop import Stop
 from fence_patrol.studies.comparing import STARTS, compare
 from fence_patrol.views.plots import figure
 
+EPILOG = """
+The first table has each rule's medians. The second has each rule's mean difference from the first
+rule, over pairs of runs from the same start, with a 95% confidence interval by Student's t. A pair
+is left out if either run jammed or failed. The CSV file and the JSON have these differences for
+all four measures.
+
+In a CSV file, a text that a spreadsheet would take for a formula gets an apostrophe before it.
+"""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
-    studying.add_arguments(parser, 'all built-in rules')
-    parser.add_argument('--runs', default='20', metavar='N', help='of each rule (default: 20)')
-    parser.add_argument('--starts', default='random', help="random, or file for the fleet's own")
-    text = 'the time for which an intruder stays (default: half the optimal idleness)'
-    parser.add_argument('--dwell', metavar='T', help=text)
-    parser.add_argument('-o', '--output', '--csv', metavar='F.csv', help='write the table here')
-    parser.add_argument('--each', metavar='F.csv', help='write a row for each run here')
-    parser.add_argument('--plot', metavar='F', help='draw it in this .pdf, .svg, .png or .jpg')
+    studying.add_arguments(parser, "all built-in rules, and the fleet's")
+    text = 'the number of runs of each rule; default: 20'
+    parser.add_argument('--runs', default='20', metavar='N', help=text)
+    text = "where the robots start: random, or file for the fleet's own starts; default: random"
+    parser.add_argument('--starts', default='random', metavar='|'.join(STARTS), help=text)
+    text = 'how long an intruder stays, for the detection; default: half the optimal idleness'
+    common.add_options(parser, 'dwell', dwell=text)
+    text = 'write a row for each rule to this file, at full precision'
+    parser.add_argument('-o', '--output', '--csv', metavar='F.csv', help=text)
+    text = 'write a row for each run to this file, with its starts and its seed of disturbances'
+    parser.add_argument('--each', metavar='F.csv', help=text)
+    common.add_options(parser, 'plot', plot=f'draw the comparison {common.STILL_PICTURE}')
 
 
 def main(given: argparse.Namespace) -> int:

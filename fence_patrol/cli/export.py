@@ -1,4 +1,9 @@
-"""Write each robot's stretch as a mission for an ArduPilot or PX4 rover."""
+"""Write a mission for each ArduPilot or PX4 rover.
+
+Each robot's stretch becomes NAME.waypoints and NAME.plan, and stretches.geojson holds them all.
+The fence must be on the Earth. A fleet with no mode, or with the mode distributed, gets the
+centralized partition. No autopilot has driven these missions.
+"""
 
 import argparse
 
@@ -11,17 +16,26 @@ from fence_patrol.modes import MODES
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
-    text = 'the folder for NAME.waypoints, NAME.plan and stretches.geojson'
+    text = (
+        'the folder for the files, which is made if need be; files of the same names are '
+        'replaced, and other missions in it stay, with a warning'
+    )
     parser.add_argument('-o', '--output', metavar='DIR', required=True, help=text)
-    text = ', '.join(FIRMWARES) + '; default: %(default)s'
+    text = f"the rovers' autopilot: {' or '.join(FIRMWARES)}; default: {ARDUPILOT.name}"
     parser.add_argument('--firmware', metavar='NAME', default=ARDUPILOT.name, help=text)
-    parser.add_argument('--mode', help="centralized, if the file's mode needs robots in step")
-    radii = (f'{f.waypoint_radius:g} for {f.radius_parameter}' for f in FIRMWARES.values())
-    text = 'the waypoint radius that the autopilot is set to; default: ' + ', '.join(radii)
-    parser.add_argument('--waypoint-radius', metavar='M', help=text)
+    text = (
+        'write centralized to export the partition of a fleet whose mode is circling or delivery'
+    )
+    parser.add_argument('--mode', help=text)
+    radii = (
+        f"{each.waypoint_radius:g} for {each.title}'s {each.radius_parameter}"
+        for each in FIRMWARES.values()
+    )
+    text = 'the waypoint radius that the autopilot is set to, in metres; default: '
+    parser.add_argument('--waypoint-radius', metavar='M', help=text + ', '.join(radii))
     limits = (f'{each.max_items} for {each.title}' for each in FIRMWARES.values())
-    text = 'how many items the autopilot stores; default: ' + ', '.join(limits)
-    parser.add_argument('--max-items', metavar='N', help=text)
+    text = "how many mission items the autopilot stores, with ArduPilot's home; default: "
+    parser.add_argument('--max-items', metavar='N', help=text + ', '.join(limits))
 
 
 def main(given: argparse.Namespace) -> int:

@@ -1,4 +1,7 @@
-"""Write a Gazebo world for a fleet's bases, and the file for ros_gz_bridge."""
+"""Write a Gazebo world for a fleet's bases.
+
+It writes world.sdf, and bridge.yaml for ros_gz_bridge, and prints the commands that start them.
+"""
 
 import argparse
 import shlex
@@ -22,7 +25,8 @@ These files use the fleet's own topics, so keep real robots off this ROS network
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser, 'wall')
-    parser.add_argument('-o', '--output', metavar='DIR', help='default: a new FLEET-gazebo')
+    text = 'the folder for both files; default: a new folder FLEET-gazebo'
+    parser.add_argument('-o', '--output', metavar='DIR', help=text)
 
 
 def main(given: argparse.Namespace) -> int:

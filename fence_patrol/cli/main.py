@@ -4,6 +4,7 @@ import argparse
 import functools
 import importlib
 import sys
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,6 +15,21 @@ from fence_patrol.errors import FencePatrolError, FenceWarning, RuleInterrupt
 from fence_patrol.stop import sigterm_as_ctrl_c
 
 _COMMANDS = 'simulate run onboard gazebo replay audit plan size export analyze tune compare sweep'
+_DESCRIPTION = """Optimal fence patrolling with two-speed robots.
+
+Write fence-patrol COMMAND --help for a command's options. There, T stands for a time, such as 90
+(seconds) or 10min."""
+
+
+class _Formatter(argparse.HelpFormatter):
+    """Keeps paragraphs apart, and breaks no flag at its hyphens."""
+
+    def _split_lines(self, text: str, width: int) -> list[str]:
+        return textwrap.wrap(' '.join(text.split()), width, break_on_hyphens=False)
+
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        paragraphs = ('\n'.join(self._split_lines(each, width)) for each in text.split('\n\n'))
+        return textwrap.indent('\n\n'.join(paragraphs), indent)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -66,22 +82,33 @@ def _say_compiling() -> None:
 
 
 def make_parser() -> argparse.ArgumentParser:
-    """The parser for all commands."""
+    """The parser for all commands, from which the manual's reference is also made.
+
+    The first line of a command's docstring is its line in the list of commands. The whole of it
+    comes before its options, and its `EPILOG` after them. Sphinx reads both as reStructuredText.
+    """
     from fence_patrol import __version__
     from fence_patrol.files.bundled import bundled_fleets
 
     parser = argparse.ArgumentParser(
         prog='fence-patrol',
-        description='Optimal fence patrolling with two-speed robots.',
+        description=_DESCRIPTION,
+        formatter_class=_Formatter,
         epilog='Bundled fleets: ' + ', '.join(bundled_fleets()),
     )
     parser.add_argument('--version', action='version', version=__version__)
     commands = parser.add_subparsers(metavar='COMMAND', required=True)
     for name in _COMMANDS.split():
         module = importlib.import_module(f'fence_patrol.cli.{name}')
-        purpose = module.__doc__
-        own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        own = commands.add_parser(
+            name,
+            help=(module.__doc__ or '').partition('\n')[0],
+            description=module.__doc__,
+            epilog=getattr(module, 'EPILOG', None),
+            formatter_class=_Formatter,
+            allow_abbrev=False,
+        )
         module.add_arguments(own)
-        own.add_argument('--json', action='store_true', help='print one JSON object instead')
+        own.add_argument('--json', action='store_true', help='print the result as one JSON object')
         own.set_defaults(command=module.main)
     return parser

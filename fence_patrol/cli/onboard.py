@@ -1,17 +1,27 @@
-"""Run all that one robot needs to patrol a wall from its own lidar, or rehearse a whole fleet."""
+"""Let one robot patrol a wall by itself, with its own lidar.
+
+It starts the nodes that the robot named by --robot needs, and runs until Ctrl-C. With --rehearse
+in place of --robot, it runs the whole fleet on simulated bases, and measures it.
+"""
 
 import argparse
 
 from fence_patrol.cli import common, run
 
-_OPTIONS = """robot start use_sim_time namespace rehearse speed duration plot wait record web rule
-    dwell"""
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser, 'wall')
-    common.add_options(parser, _OPTIONS)
-    parser.add_argument('--network', action='store_true', help='let other computers join')
+    common.add_options(
+        parser,
+        'robot start use_sim_time namespace rule rehearse',
+        rehearse='in place of --robot, run all robots on simulated bases',
+    )
+    parser.add_argument('--network', action='store_true', help=run.NETWORK)
+    common.add_options(
+        parser.add_argument_group('Only with --rehearse'),
+        'speed duration wait plot record web dwell',
+        speed='simulated seconds per real second, or max; default: 1',
+    )
 
 
 def main(given: argparse.Namespace) -> int:

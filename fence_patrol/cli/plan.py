@@ -1,4 +1,8 @@
-"""Print the optimal partition and schedule, or the longest fence for a given idleness."""
+"""Divide the fence among the robots, and give the idleness.
+
+In the table, Range is the metres of fence that a robot can keep for each second of idleness. Phase
+is when in each period it starts to patrol. In the mode centralized, all start at once.
+"""
 
 import argparse
 from dataclasses import asdict
@@ -15,15 +19,34 @@ from fence_patrol.views.text.advice import findings_lines
 from fence_patrol.views.text.plans import plan_text
 from fence_patrol.views.text.results import seconds
 
+EPILOG = """
+For real bases, the plan counts the time that they lose in braking, in turning and at corners, and
+comes within about 10% of what they do. Give the mode that you will run: --mode distributed is the
+partition that bouncing bases aim for, at their full speeds. The text calls this figure the planned
+idleness, and the JSON optimal_idleness. The optimal idleness of simulate, analyze and run is for
+ideal robots, which lose no such time. The plan also says what the check before the start will find
+in the file, such as a corner that is too sharp, and how to mend it.
+
+If a robot's two turnarounds take longer than a period, it gets no stretch and stands still, and
+the plan names it. If that robot has a body, nobody patrols the fence under it, so the idleness
+grows without limit. The plan then gives the idleness of the fleet without that robot.
+
+On a closed fence, the plan compares the best partition with circling, and recommends one of them.
+
+With zones, the mode centralized gives each robot its own stretch and period, so that the largest
+ratio of an age to its target is least. The robots keep the order of the file; size finds the best
+order. In the other modes, all robots share one period. No plan counts speed noise.
+"""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
-    parser.add_argument('--mode', help=', '.join(MODES) + "; default: the file's, or centralized")
-    text = 'also give the longest fence for this idleness'
+    text = f"the mode to plan for: {', '.join(MODES)}; default: the fleet's, or else centralized"
+    parser.add_argument('--mode', help=text)
+    text = 'also give the longest fence that the fleet can keep at this idleness, as in 10min'
     parser.add_argument('--idleness', metavar='T', help=text)
-    text = 'draw the schedule, or play it in .html or .gif'
-    parser.add_argument('--plot', metavar='F', help=text)
-    common.add_options(parser, 'plot_size dpi')
+    text = 'draw three periods in this .png, .jpg, .svg or .pdf, or play twelve in .html or .gif'
+    common.add_options(parser, 'plot', plot=text)
 
 
 def main(given: argparse.Namespace) -> int:

@@ -1,4 +1,8 @@
-"""Measure a recording again, without ROS, and show it."""
+"""Measure a recording again and show it, without ROS.
+
+It prints the same summary as run. A bag of ros2 bag record does not say what ran, so give it
+--fleet, and --mode if that was not the fleet's own.
+"""
 
 import argparse
 import sys
@@ -12,7 +16,7 @@ from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.files.output import outputs
 from fence_patrol.files.recording.label import Label
 from fence_patrol.hardware.testbed.site import Site
-from fence_patrol.modes import mode_for
+from fence_patrol.modes import MODES, mode_for
 from fence_patrol.options import Options
 from fence_patrol.stop import Stop
 from fence_patrol.views.finished_run import FinishedRun
@@ -23,9 +27,20 @@ from fence_patrol.views.text.progress import progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument('recording', metavar='DIR', help='of run --record, or of ros2 bag record')
-    parser.add_argument('--fleet', metavar='FLEET', help='the fleet, for a bag of ros2 bag record')
-    common.add_options(parser, 'mode namespace plot web dwell')
+    text = 'a folder that run --record or ros2 bag record wrote'
+    parser.add_argument('recording', metavar='DIR', help=text)
+    text = "the fleet that ran, as a file or a bundled name; default: the recording's"
+    parser.add_argument('--fleet', metavar='FLEET', help=text)
+    common.add_options(
+        parser,
+        'mode namespace plot web dwell',
+        mode=f"the mode that ran: {', '.join(MODES)}; default: the recording's, or else the "
+        "fleet's",
+        namespace='the namespace of the patrol to measure, if the bag holds several',
+        web='serve a page that plays the run until Ctrl-C, on this port of 127.0.0.1 or a free '
+        'one',
+        dwell="measure the detection of intruders who stay for this time; default: the run's",
+    )
 
 
 def main(given: argparse.Namespace) -> int:

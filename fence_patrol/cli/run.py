@@ -1,4 +1,9 @@
-"""Run a fleet as ROS 2 nodes, the same ones that the launch files start."""
+"""Run a fleet as ROS 2 nodes, simulated or with real bases.
+
+Use it to watch a fleet live, or to let other ROS nodes and real robots take part. It starts the
+same nodes as the launch files, shows the fence in the terminal, and prints the monitor's summary.
+Without --duration or --contacts, it goes on until Ctrl-C.
+"""
 
 import argparse
 from contextlib import closing
@@ -13,15 +18,18 @@ from fence_patrol.errors import FencePatrolError
 from fence_patrol.files.fleet_reader import load_fleet
 from fence_patrol.stop import Stop
 
-_OPTIONS = f"""{simulate.OPTIONS} speed timing namespace start rehearse use_sim_time watch record
-    wait patience warn_idleness error_idleness clock web gazebo gui"""
+NETWORK = 'let nodes on other computers join'
 _LOCAL = 'only nodes on this computer are found; for bases on other computers, add --network'
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
-    common.add_options(parser, _OPTIONS)
-    parser.add_argument('--network', action='store_true', help='let other computers join')
+    common.add_options(parser, f'{simulate.OPTIONS} speed timing web record')
+    nodes = parser.add_argument_group('ROS nodes')
+    common.add_options(nodes, 'namespace wait patience warn_idleness error_idleness clock')
+    nodes.add_argument('--network', action='store_true', help=NETWORK)
+    bases = parser.add_argument_group('Robots with a hardware block')
+    common.add_options(bases, 'start rehearse use_sim_time gazebo gui watch')
 
 
 def main(given: argparse.Namespace, on_board: bool = False) -> int:

@@ -1,4 +1,8 @@
-"""Run a fleet without ROS, as fast as possible."""
+"""Simulate a fleet as fast as possible, without ROS.
+
+It reports the idleness, which is the longest time for which a point of the fence went unpatrolled.
+It runs no nodes, so it warns if a robot is external.
+"""
 
 import argparse
 import sys
@@ -15,7 +19,7 @@ from fence_patrol.files.output import Output, outputs
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.options import Options
 from fence_patrol.rules.watchdog import watchdog
-from fence_patrol.simulation import Simulation, external_warnings, limits
+from fence_patrol.simulation import DEFAULT_PERIODS, Simulation, external_warnings, limits
 from fence_patrol.stop import Stop
 from fence_patrol.views.finished_run import FinishedRun
 from fence_patrol.views.pictures import history_for, write_picture
@@ -23,6 +27,10 @@ from fence_patrol.views.plots import figure
 from fence_patrol.views.text.plans import bases_lines
 from fence_patrol.views.text.progress import progress
 
+EPILOG = """
+If more than 100 robots bounce from one end of the fence, the default duration is longer: two
+periods for each robot, so that they have time to cross the fence and come back.
+"""
 OPTIONS = 'mode duration contacts events plot rule dwell'
 _INTERRUPTED = 'the run was interrupted'
 _GRACE = 3.0  # seconds from a signal, for the summary and the picture
@@ -31,7 +39,11 @@ _REPEATABLE = 10.0  # seconds of work
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
-    common.add_options(parser, OPTIONS)
+    duration = (
+        'end after this simulated time, as in 90 or 24h; default without --contacts: '
+        f'{DEFAULT_PERIODS} optimal periods past the last incident'
+    )
+    common.add_options(parser, OPTIONS, duration=duration)
 
 
 def main(given: argparse.Namespace) -> int:

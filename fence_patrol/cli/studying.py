@@ -12,7 +12,7 @@ from fence_patrol.files import values
 from fence_patrol.files.output import Output
 from fence_patrol.model.fleet import RULES
 from fence_patrol.stop import Stop
-from fence_patrol.studies.runs import PERIODS
+from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS
 from fence_patrol.studies.study import Study
 from fence_patrol.studies.workers import cores, own_workers
 from fence_patrol.views.text.progress import progress
@@ -24,14 +24,20 @@ _AT_ONCE = 0.001  # seconds from a signal to the end of the runs
 
 def add_arguments(parser: argparse.ArgumentParser, rules: str) -> None:
     """The arguments of both commands. `rules` are those that run if none is named."""
-    text = f'{", ".join(RULES)}, an installed rule, or FILE.py:Class (default: {rules})'
+    text = f'the rules to run: {", ".join(RULES)}, an installed rule, or FILE.py:Class'
+    text += f'; default: {rules}'
     parser.add_argument('--rules', nargs='+', metavar='RULE', default=[], help=text)
-    parser.add_argument('--rule', action='append', default=[], help='the same, for one rule')
-    parser.add_argument('--seed', default='0', metavar='N', help='default: 0')
-    text = f'optimal periods in each run (default: {PERIODS})'
+    text = 'the same as --rules, for one rule; it may be repeated'
+    parser.add_argument('--rule', action='append', default=[], help=text)
+    text = 'the seed of everything random; default: 0'
+    parser.add_argument('--seed', default='0', metavar='N', help=text)
+    text = (
+        'how many optimal periods each run lasts, after its last incident if any; at least '
+        f'{FEWEST_PERIODS}; default: {PERIODS}'
+    )
     parser.add_argument('--periods', default=str(PERIODS), metavar='N', help=text)
-    parser.add_argument('--workers', metavar='N', help='default: one for each core')
-    common.add_options(parser, 'plot_size dpi')
+    text = 'how many processes do the runs, which changes no result; default: one for each core'
+    parser.add_argument('--workers', metavar='N', help=text)
 
 
 def rules(given: argparse.Namespace) -> list[str]:

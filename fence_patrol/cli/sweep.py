@@ -1,4 +1,8 @@
-"""Simulate many seeded fleets, and write a CSV file and a summary plot."""
+"""Simulate many seeded random fleets.
+
+Use it to learn how often a kind of fleet jams, or what noise costs. It runs every combination of
+the families, sizes, rules and disturbances that you list, and writes a CSV file and a plot.
+"""
 
 import argparse
 import math
@@ -25,27 +29,54 @@ from fence_patrol.views.plots import figure
 from fence_patrol.views.plots.run_plot import run_figure
 from fence_patrol.views.text.progress import progress
 
+EPILOG = """
+The fence is 1 m long for each robot. Patrol speeds p are 0.2 to 0.95 m/s, and walk speeds w are
+1.05 to 3 m/s. But in the family constant_sum, p + w = 2, and in constant_product, p w = 1.
+
+A CSV file never runs code, so with --again, name a rule of your own again with --rule. In the
+file, a text that a spreadsheet would take for a formula gets an apostrophe before it.
+"""
 # The lists to combine, beside the rules: default, reader and meaning.
 _LISTS: dict[str, tuple[str, Callable[[str, str], Any], str]] = {
-    'family': ('monotone', lambda k, t: values.choice(k, t, FAMILIES), ', '.join(FAMILIES)),
-    'sizes': ('2 3 4 6 8', values.number, 'numbers of robots'),
-    'speed_noise': ('0', values.share, 'shares by which a leg may be slower'),
-    'reaction_delay': ('0', values.seconds, 'seconds'),
-    'contact_loss': ('0', values.share, 'shares of contact messages lost'),
+    'family': (
+        'monotone',
+        lambda k, t: values.choice(k, t, FAMILIES),
+        'the kinds of fleet: ' + ', '.join(FAMILIES),
+    ),
+    'sizes': ('2 3 4 6 8', values.number, 'the numbers of robots'),
+    'speed_noise': ('0', values.share, 'the shares by which a leg may be slower, up to 0.9'),
+    'reaction_delay': (
+        '0',
+        values.seconds,
+        'the times for which a robot may stand after a contact',
+    ),
+    'contact_loss': ('0', values.share, 'the shares of contact messages lost, up to 0.9'),
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, (default, _, meaning) in _LISTS.items():
-        flag, text = '--' + name.replace('_', '-'), f'{meaning} (default: {default})'
+        flag, text = '--' + name.replace('_', '-'), f'{meaning}; default: {default}'
         parser.add_argument(flag, nargs='+', metavar='X', default=default.split(), help=text)
     studying.add_arguments(parser, 'reverse')
-    text = 'for each setting (default: 20)'
+    text = 'the number of fleets for each combination; default: 20'
     parser.add_argument('--fleets', default='20', metavar='N', help=text)
-    parser.add_argument('--starts', default='random', help='random, or end for Algorithm 3')
-    parser.add_argument('-o', '--output', metavar='F.csv', help='default: a new sweep.csv')
-    parser.add_argument('--plot', metavar='F', help='default: beside the CSV file, as .png')
-    text = 'instead, repeat one row of an earlier sweep; -o then writes its fleet file'
+    text = 'where the robots start: random, or all at one end as in Algorithm 3; default: random'
+    parser.add_argument('--starts', default='random', metavar='|'.join(STARTS), help=text)
+    text = (
+        'write a row for each run to this file; default: sweep.csv, or sweep-2.csv and so on if '
+        'that or its plot exists'
+    )
+    parser.add_argument('-o', '--output', metavar='F.csv', help=text)
+    text = (
+        'draw the median ratio, and a bar from the 10th to the 90th percentile, '
+        f'{common.STILL_PICTURE}; default: a .png beside the CSV file'
+    )
+    common.add_options(parser, 'plot', plot=text)
+    text = (
+        "in place of a sweep, repeat one row of an earlier sweep's file, counted from 1 below the "
+        'header; -o then writes its fleet file, and --plot draws the run'
+    )
     parser.add_argument('--again', nargs=2, metavar=('F.csv', 'ROW'), help=text)
 
 

@@ -1,4 +1,10 @@
-"""Write a fleet file that will settle, by reordering or slowing robots."""
+"""Reorder or slow the robots, so that a fleet settles.
+
+It writes the result as a new fleet file, which keeps the comments and other settings. A fleet that
+already settles under its rule is only copied. Otherwise tune first tries the robots in other
+orders, which may set or swap their starts. If that is not enough, it slows some robots, choosing
+the speeds that settle fastest. It never raises a speed.
+"""
 
 import argparse
 
@@ -13,15 +19,26 @@ from fence_patrol.files.text import read_text
 from fence_patrol.views.text.advice import tuning_text
 from fence_patrol.views.text.progress import progress
 
+EPILOG = """
+Without --place, a tuned fleet may need hundreds of rounds to settle. Some fleets have no settled
+start, such as those with very long turnarounds or the rule talk. With --place, a warning then says
+why, and how high the idleness first rises.
+"""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_fleet(parser)
-    text = 'how much worse the optimum may get (default 0.05)'
-    parser.add_argument('--budget', default='0.05', help=text)
-    parser.add_argument('--grid', metavar='M/S', help='keep speeds on multiples of this')
-    text = 'write starts so that it begins settled'
+    text = 'how much worse the optimal idleness may get; default: 0.05, which is 5%%'
+    parser.add_argument('--budget', default='0.05', metavar='SHARE', help=text)
+    text = 'keep the speeds on multiples of this step, in m/s; default: any speed'
+    parser.add_argument('--grid', metavar='M/S', help=text)
+    text = (
+        "also write each robot's start and start_state, so that the fleet is optimal from the "
+        'first period'
+    )
     parser.add_argument('--place', action='store_true', help=text)
-    parser.add_argument('-o', '--output', metavar='F.yaml', help='default: FLEET-tuned.yaml')
+    text = 'the file to write, which may be the input; default: a new FLEET-tuned.yaml'
+    parser.add_argument('-o', '--output', metavar='F.yaml', help=text)
 
 
 def main(given: argparse.Namespace) -> int:
