@@ -54,6 +54,16 @@ def test_a_part_is_imported_only_by_those_above_it(part):
     assert importers(f'fence_patrol.{part}') <= {*PARTS[PARTS.index(part) :], '__main__'}
 
 
+def test_only_the_built_in_rules_and_the_view_for_notebooks_are_loaded_by_name_from_below():
+    named = {
+        (module_of(path), part)
+        for path in ROOT.rglob('*.py')
+        for part in re.findall(r"'fence_patrol\.(\w+)[\w.]*:\w+'", path.read_text())
+    }
+    below = {('fence_patrol.model.fleet', 'rules'), ('fence_patrol.model.notebook', 'views')}
+    assert named == below
+
+
 def test_the_world_and_the_monitor_know_nothing_of_each_other():
     assert 'world' not in importers('fence_patrol.monitor')
     assert 'monitor' not in importers('fence_patrol.world')

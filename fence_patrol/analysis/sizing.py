@@ -15,6 +15,7 @@ from fence_patrol.analysis.zone_costs import ZoneCost, costliest_zone, without_z
 from fence_patrol.errors import FencePatrolError, InputError
 from fence_patrol.model import checks
 from fence_patrol.model.fleet import Fleet, check_fleet
+from fence_patrol.model.notebook import ShownAsTables
 from fence_patrol.model.robot import Robot
 from fence_patrol.planner.planning import Plan, PlannedZone
 
@@ -22,7 +23,7 @@ _MOST_TRIED = 900  # robots, in all the orders in which one of a kind is added o
 
 
 @dataclass(frozen=True)
-class Sizing:
+class Sizing(ShownAsTables):
     """`fleet` holds `idleness` in `mode`, from the start. It has the target and the mode in it.
 
     `with_one_more` is the idleness with the best further robot. `with_one_lost` is that once the

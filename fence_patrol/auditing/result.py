@@ -6,6 +6,7 @@ from datetime import datetime, timezone, tzinfo
 from typing import Any, NamedTuple, overload
 
 from fence_patrol.core.arrays import Floats
+from fence_patrol.model.notebook import ShownAsTables
 from fence_patrol.model.perimeter import Perimeter
 from fence_patrol.model.summary import ZoneReport
 
@@ -149,7 +150,7 @@ class AgeGrid(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(ShownAsTables):
     """`worst_idleness` is the longest that any point waited, at `worst_position` and `worst_time`.
 
     Ground that a zone frees from patrol is left out. `target_ratio` is the largest age over its

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fence_patrol.model.checks import listed
+from fence_patrol.model.notebook import ShownAsTables
 from fence_patrol.model.times import time_text
 
 
@@ -117,7 +118,7 @@ class RehearsalReport:
 
 
 @dataclass(frozen=True)
-class Summary:
+class Summary(ShownAsTables):
     """Figures in seconds. One that is None is not known, or does not apply.
 
     `idleness` and the delivery times are over the last ten optimal periods, and

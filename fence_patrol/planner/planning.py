@@ -13,6 +13,7 @@ from fence_patrol.core.partition import best_partition
 from fence_patrol.model.checks import finite, listed
 from fence_patrol.model.circling import Circling, best_circling
 from fence_patrol.model.fleet import Fleet
+from fence_patrol.model.notebook import ShownAsTables
 from fence_patrol.model.partition import lower_bound, zone_bounds
 from fence_patrol.model.robot import Columns, Robot
 from fence_patrol.model.summary import ZoneReport
@@ -45,7 +46,7 @@ class PlannedZone(ZoneReport):
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(ShownAsTables):
     """The best partition with phases. `unused` names the robots that get no stretch.
 
     Nobody patrols under an unused robot's body. The schedule then achieves no idleness at all:

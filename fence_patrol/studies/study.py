@@ -11,7 +11,9 @@ from fence_patrol.model.checks import counted
 from fence_patrol.studies.execution import BatchResult
 from fence_patrol.studies.runs import Job
 from fence_patrol.studies.tracing import Trace, trace_run
-from fence_patrol.views.plots.figure import Figure
+from fence_patrol.views.notebook import text_html
+from fence_patrol.views.plots.figure import Axes, Figure
+from fence_patrol.views.plots.given_axes import size_or_axes
 
 
 class Study(list[Row]):
@@ -35,12 +37,22 @@ class Study(list[Row]):
         return self.failures + [stopped] * missing
 
     def figure(
-        self, size: str | float | Sequence[float] | None = None, dpi: float | None = None
+        self,
+        size: str | float | Sequence[float] | None = None,
+        dpi: float | None = None,
+        *,
+        ax: Axes | Sequence[Axes] | None = None,
     ) -> Figure:
-        """The command's picture, as a matplotlib figure. `size` is (width, height) in inches."""
+        """Draw the command's picture, and return the matplotlib figure.
+
+        `size`, `dpi` and `ax` are as for `Trace.figure`, and one Axes gets the first panel. Those
+        of `compare` are the idleness over time, and then `ratio`, `settling_time`, `mean_age` and
+        `detection`. Those of `sweep` are the share that settled, the share that jammed, and
+        `ratio`.
+        """
         if not self:
             raise InputError('there is nothing to draw: no run was finished')
-        return self.draw(PictureSize.of(size, dpi))
+        return self.draw(size_or_axes(size, dpi, ax))
 
     def trace(self, index: int) -> Trace:
         """Repeat the run of `runs[index]`, and keep every robot's path."""
@@ -52,8 +64,11 @@ class Study(list[Row]):
             warnings.warn(note, StudyWarning, stacklevel=3)
 
     def draw(self, size: PictureSize) -> Figure:
-        """The picture, for a size that has been checked."""
+        """The picture, for a size or `GivenAxes` that have been checked."""
         raise NotImplementedError
+
+    def _repr_html_(self) -> str:
+        return text_html('\n\n'.join([str(self), *self.notes]))
 
 
 def _rule_failures(runs: Sequence[Row]) -> list[str]:

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fence_patrol.core.arrays import Floats
-from fence_patrol.files.picture_size import PictureSize
 from fence_patrol.model.fleet import Fleet
 from fence_patrol.monitor.traces.history import History
 from fence_patrol.rules.rule import Choice
 from fence_patrol.simulation import Simulation, limits, set_up
 from fence_patrol.studies.runs import RunSpec
 from fence_patrol.views.finished_run import FinishedRun
-from fence_patrol.views.plots.figure import Figure
+from fence_patrol.views.plots.figure import Axes, Figure
+from fence_patrol.views.plots.given_axes import size_or_axes
 from fence_patrol.views.plots.run_plot import run_figure
 
 
@@ -44,10 +44,28 @@ class Trace:
         return found % self.fleet.fence.length if self._run.history.mode.ring else found
 
     def figure(
-        self, size: str | float | Sequence[float] | None = None, dpi: float | None = None
+        self,
+        size: str | float | Sequence[float] | None = None,
+        dpi: float | None = None,
+        *,
+        ax: Axes | Sequence[Axes] | None = None,
     ) -> Figure:
-        """The plot of `simulate`, as a matplotlib figure. `size` is (width, height) in inches."""
-        return run_figure(self._run, PictureSize.of(size, dpi))
+        """Draw the plot of `simulate`, and return the matplotlib figure.
+
+        Args:
+            size: A new figure's width and height in inches, its width alone, or a text such as
+                `'18x10cm'`.
+            dpi: A new figure's dots per inch.
+            ax: Your own Axes to draw into, in place of a new figure. One Axes gets the space-time
+                diagram of the whole run, in seconds; zoom in afterwards with `ax.set_xlim`. A list
+                gets the panels in order, and None in it leaves one out. They are that diagram, the
+                idleness, the charges if there are batteries, and a map if the fence is not
+                straight. Only the map gets a title, and a colour bar.
+
+        Raises:
+            InputError: If `ax` is not Axes, has too many, or comes with `size` or `dpi`.
+        """
+        return run_figure(self._run, size_or_axes(size, dpi, ax))
 
 
 def trace(

@@ -68,7 +68,7 @@ class Table(NamedTuple):
 
 def all_tables(audit: Audit) -> list[Table]:
     """Those of a report in a file."""
-    tables = zones(audit), _days(audit), guards(audit, logs=True), _lapses(audit)
+    tables = zones(audit), _days(audit), guards(audit, logs=True), _more_lapses(audit)
     return [table for table in tables if table.rows]
 
 
@@ -136,9 +136,10 @@ def _days(audit: Audit) -> Table:
     return Table('Day by day', note, header, rows, 'grouped')
 
 
-def _lapses(audit: Audit) -> Table:
-    form, count, rows = Formatter(audit), len(audit.lapses), []
-    for number, lapse in enumerate(audit.lapses[: _MOST_LAPSES * (count > WORST)], 1):
+def lapses(audit: Audit, most: int) -> Table:
+    """A row for each of the worst lapses."""
+    form, rows = Formatter(audit), []
+    for number, lapse in enumerate(audit.lapses[:most], 1):
         cells = [
             str(number),
             _zone_name(audit, lapse.zone),
@@ -149,10 +150,17 @@ def _lapses(audit: Audit) -> Table:
         ]
         rows.append(Row(cells))
     header = 'Lapse', 'Zone', 'Where', 'Overdue', 'Longest wait', 'Target'
+    return Table('All lapses, worst first', '', header, rows, 'stacked')
+
+
+def _more_lapses(audit: Audit) -> Table:
+    """Empty if the report has told them all in full."""
+    count = len(audit.lapses)
+    table = lapses(audit, _MOST_LAPSES * (count > WORST))
     if count <= _MOST_LAPSES:
-        return Table('All lapses, worst first', '', header, rows, 'stacked')
+        return table
     note = f'These are the {_MOST_LAPSES} worst of {count:,}. --lapses writes them all to a file.'
-    return Table('More lapses', note, header, rows, 'stacked')
+    return table._replace(title='More lapses', note=note)
 
 
 def _judged(

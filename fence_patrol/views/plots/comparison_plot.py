@@ -11,6 +11,7 @@ from fence_patrol.files.rows import Row
 from fence_patrol.model.fleet import Incident
 from fence_patrol.model.times import time_text, time_unit
 from fence_patrol.views.plots.figure import Axes, Figure, literal, sized_figure
+from fence_patrol.views.plots.given_axes import GivenAxes, drawing_into
 from fence_patrol.views.plots.series import BAND, key_above, plain, series_style
 from fence_patrol.views.text.study_tables import short_labels
 
@@ -29,32 +30,37 @@ class Curves(NamedTuple):
 
 def comparison_figure(rows: list[Row], setting: Row, curves: Curves, size: PictureSize) -> Figure:
     """The picture."""
+    short = short_labels([row['rule'] for row in rows])
+    labels = {rule: literal(label) for rule, label in short.items()}
+    names = [labels[row['rule']] + _losses(row) for row in rows]
+    ratio = f'idleness / {setting["reference"]}'
+    since = 'recover' if curves.incidents else 'settle'
+    measures = (
+        ('ratio', ratio, 1),
+        _in_its_unit(rows, 'settling_time', f'time to {since}'),
+        _in_its_unit(rows, 'mean_age', 'mean age'),
+        ('detection', f'detection (%)\nwithin {time_text(setting["dwell"], ".3g")}', 100),
+    )
+    if isinstance(size, GivenAxes):
+        over_time, *panels = size.panels('idleness over time', *(key for key, _, _ in measures))
+        if over_time:
+            with drawing_into(over_time):
+                _draw_curves(over_time, labels, curves, ratio)
+        for axes, measure in zip(panels, measures):
+            if axes:
+                with drawing_into(axes, key=False):
+                    _draw_measure(axes, rows, names, *measure)
+        return size.figure
     columns = 2 if (size.width or _NARROW) < _NARROW else 4
     height = 0.55 + 0.17 * len(rows)
     heights = [2.3 if columns == 4 else 1.7, *[height] * (4 // columns)]
     with sized_figure(size, 1.75 * columns, sum(heights) + 0.5, font=8, dpi=200) as figure:
         top, bottom = figure.subfigures(2, height_ratios=(heights[0] + 0.3, sum(heights[1:])))
-        short = short_labels([row['rule'] for row in rows])
-        labels = {rule: literal(label) for rule, label in short.items()}
-        over_time = top.subplots()
-        _draw_curves(over_time, labels, curves)
-        ratio = f'idleness / {setting["reference"]}'
-        over_time.set_ylabel(ratio)
+        _draw_curves(over_time := top.subplots(), labels, curves, ratio)
         key_above(over_time, columns + (columns == 4))
         panels = bottom.subplots(4 // columns, columns, sharey=True, squeeze=False).ravel()
-        since = 'recover' if curves.incidents else 'settle'
-        measures = (
-            ('ratio', ratio, 1),
-            _in_its_unit(rows, 'settling_time', f'time to {since}'),
-            _in_its_unit(rows, 'mean_age', 'mean age'),
-            ('detection', f'detection (%)\nwithin {time_text(setting["dwell"], ".3g")}', 100),
-        )
-        for axes, (key, words, scale) in zip(panels, measures):
-            _draw_measure(axes, rows, key, scale)
-            axes.set_xlabel(words)
-        names = [labels[row['rule']] + _losses(row) for row in rows]
-        panels[0].set_yticks(range(len(rows)), names)
-        panels[0].set_ylim(len(rows) - 0.4, -0.6)
+        for axes, measure in zip(panels, measures):
+            _draw_measure(axes, rows, names, *measure)
     return figure
 
 
@@ -69,7 +75,7 @@ def _losses(row: Row) -> str:
     return f' ({", ".join(shares)})' if shares else ''
 
 
-def _draw_curves(axes: Axes, labels: Mapping[str, str], curves: Curves) -> None:
+def _draw_curves(axes: Axes, labels: Mapping[str, str], curves: Curves, ylabel: str) -> None:
     """Each rule's median, in a band from the 10th to the 90th percentile."""
     times, ratios, incidents = curves
     unit, seconds = time_unit(times[-1] if incidents else 10 * times[0])
@@ -85,7 +91,9 @@ def _draw_curves(axes: Axes, labels: Mapping[str, str], curves: Curves) -> None:
         axes.plot(times, median, label=label, markevery=marked, **style)
     for incident in incidents[:_MOST_INCIDENTS]:
         axes.axvline(incident.at / seconds, color='grey', linewidth=0.6, linestyle=':', zorder=0)
-    axes.set(xlabel=f'time ({unit})' + ', with the incidents dotted' * bool(incidents))
+    axes.set(
+        xlabel=f'time ({unit})' + ', with the incidents dotted' * bool(incidents), ylabel=ylabel
+    )
     axes.set(xscale='linear' if incidents else 'log', xlim=(times[0], times[-1]))
     if not incidents and times[-1] < 1000 * times[0]:
         axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5))
@@ -97,7 +105,9 @@ def _draw_curves(axes: Axes, labels: Mapping[str, str], curves: Curves) -> None:
     plain(axes, 'y')
 
 
-def _draw_measure(axes: Axes, rows: Sequence[Row], key: str, scale: float) -> None:
+def _draw_measure(
+    axes: Axes, rows: Sequence[Row], names: Sequence[str], key: str, label: str, scale: float
+) -> None:
     """A mark at each rule's median, on a line from the 10th to the 90th percentile."""
     found = np.array([[row[key + end] for end in ('', '_p10', '_p90')] for row in rows], float)
     found *= scale
@@ -120,4 +130,6 @@ def _draw_measure(axes: Axes, rows: Sequence[Row], key: str, scale: float) -> No
     axes.tick_params(axis='y', length=0)
     if not len(known):
         axes.set_xticks([])
+    axes.set_yticks(range(len(rows)), names)
+    axes.set(xlabel=label, ylim=(len(rows) - 0.4, -0.6))
     plain(axes, 'x')

@@ -2,19 +2,20 @@
 
 import functools
 import re
+from collections.abc import Container
 from typing import Any
 
 from fence_patrol.model.checks import ascii_name
 
 
-def make_legible(figure: Any) -> None:
+def make_legible(figure: Any, skip: Container[Any] = ()) -> None:
     """Give each text a font that has its letters. If none is installed, spell it as ROS does."""
     from matplotlib import font_manager
     from matplotlib.text import Text
 
     for text in figure.findobj(Text):
         words, usual = text.get_text(), font_manager.findfont(text.get_fontproperties())
-        if words.isascii() or _has(usual, words):
+        if text in skip or words.isascii() or _has(usual, words):
             continue
         fonts = (each for each in font_manager.fontManager.ttflist if 'Resort' not in each.name)
         if font := next((each for each in fonts if _has(each.fname, words)), None):

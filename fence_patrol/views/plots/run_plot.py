@@ -27,6 +27,7 @@ from fence_patrol.views.plots.figure import (
     set_title,
     sized_figure,
 )
+from fence_patrol.views.plots.given_axes import GivenAxes, drawing_into
 from fence_patrol.views.plots.space_time import draw_cuts, draw_paths, is_large, name_robots
 from fence_patrol.views.plots.zones import draw_zone_bands
 from fence_patrol.views.text.results import against_optimum, failure_text
@@ -38,6 +39,7 @@ _IN_PLACE = 1.2  # times the optimum
 _MOST_INCIDENTS = 20
 _LABEL_ROWS = 3
 _LETTER = 0.008  # inches of a label's letter, for each point of the axes' font
+_POSITION = 'position along the fence (m)'
 _CURVES = (
     (RECENT, 'over the last two periods', palette.RECENT_IDLENESS, 1),
     (WINDOW, 'over the last ten periods', palette.IDLENESS, 1.8),
@@ -46,6 +48,9 @@ _CURVES = (
 
 def run_figure(run: FinishedRun, size: PictureSize) -> Figure:
     """The picture."""
+    if isinstance(size, GivenAxes):
+        _draw_into(size, run)
+        return size.figure
     height = 7 + 4 * run.needs_map + 2.5 * bool(run.history.charges.events)
     with sized_figure(size, 11, height) as figure:
         _draw(figure, run)
@@ -53,39 +58,99 @@ def run_figure(run: FinishedRun, size: PictureSize) -> Figure:
 
 
 def _draw(figure: Figure, run: FinishedRun) -> None:
-    fleet, history, summary = run.fleet, run.history, run.summary
+    fleet, history, summary, end = run.fleet, run.history, _shown(run), _end(run)
     start, charged = history.start, bool(history.charges.events)
     heights = (5, 3, *[3] * charged, *[5] * run.needs_map)
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=(_START, _END))
     if run.needs_map:
         draw_map(figure.add_subplot(grid[-1, 0]), fleet, history, run.site, summary.target_missed)
-    end = max(summary.duration, start + history.mode.period(fleet) / 100)
-    if charged and summary.short_handed:  # The charges show all that batteries did.
-        summary = replace(summary, incidents=without_batteries(fleet, summary.incidents))
     views = _views(fleet, history, end)
     places = [grid[0, :]] if len(views) == 1 else [grid[0, 0], grid[0, 1]]
     panels = [figure.add_subplot(place) for place in places]
     around = summary.jam.position if summary.jam else fleet.fence.length / 2
     for axes, (moves, first, last) in zip(panels, views):
-        draw_cuts(axes, fleet, history, first, last)
         narrow = axes is not panels[0]
-        draw_paths(axes, fleet, history.mode, moves, first, last, around if narrow else None)
-        draw_zone_bands(axes, fleet, named=not narrow)
-        _mark_incidents(axes, summary)
-        _mark_failures(axes, summary)
+        _draw_space_time(axes, run, moves, first, last, around if narrow else None)
         part = ', at the end' if first > start else ', at the start' if last < end else ''
         mark_times(axes.xaxis, 'time', part, 2 if narrow else None)
     idleness = figure.add_subplot(grid[1, :])
-    panels[0].set_ylabel('position along the fence (m)')
+    panels[0].set_ylabel(_POSITION)
     legend_above(panels[0])
-    # Names stand beside the optimal stretches, which in a close-up may hold other robots.
-    if not is_large(fleet) or (summary.ratio or 2.0) < _IN_PLACE:
-        name_robots(panels[-1], fleet, history)
+    _name_robots(panels[-1], run)
     _draw_idleness(idleness, history, summary, end)
+    _label_incidents(idleness, summary, start, end)
+    mark_times(idleness.xaxis, 'time')
+    mark_times(idleness.yaxis, 'idleness')
     if charged:
         charges = figure.add_subplot(grid[2, :], sharex=idleness, xlabel=idleness.get_xlabel())
         draw_charges(charges, fleet, history.charges, summary, end)
     set_title(figure, failure_text(summary), verdict_line(summary, 'Target'), _headline(summary))
+
+
+def _draw_into(given: GivenAxes, run: FinishedRun) -> None:
+    """The whole run, in plain seconds, so that the user can zoom in and share the axis."""
+    fleet, history, summary, end = run.fleet, run.history, _shown(run), _end(run)
+    names = ['space-time', 'idleness', *['charge'] * bool(history.charges.events)]
+    names += ['map'] * run.needs_map
+    panels = dict(zip(names, given.panels(*names)))
+    if axes := panels['space-time']:
+        with drawing_into(axes):
+            _draw_space_time(axes, run, history.moves()[0], history.start, end)
+            _name_robots(axes, run)
+            length = fleet.fence.length
+            axes.axhline(length, color='grey', linewidth=0.8, zorder=2.3)  # The key is beyond it.
+            if history.mode.ring:  # Paths run on past its length.
+                axes.axhspan(length, 3 * length, color=axes.get_facecolor(), lw=0, zorder=2.2)
+            axes.set_ylabel(_POSITION)
+    if axes := panels['idleness']:
+        with drawing_into(axes):
+            _draw_idleness(axes, history, summary, end)
+            axes.set_ylabel('idleness (s)')
+    if axes := panels.get('charge'):
+        with drawing_into(axes):
+            draw_charges(axes, fleet, history.charges, summary, end)
+            axes.set_xlim(history.start, end)
+    for axes in filter(None, map(panels.get, ('space-time', 'idleness', 'charge'))):
+        axes.set_xlabel('time (s)')
+        if end >= 1e4:  # Such long numbers would run into each other.
+            axes.locator_params('x', nbins=5)
+    if axes := panels.get('map'):
+        with drawing_into(axes, key=False):
+            draw_map(axes, fleet, history, run.site, summary.target_missed)
+
+
+def _end(run: FinishedRun) -> float:
+    return max(run.summary.duration, run.history.start + run.history.mode.period(run.fleet) / 100)
+
+
+def _shown(run: FinishedRun) -> Summary:
+    """Without the incidents that batteries caused, if the charges show all that those did."""
+    summary = run.summary
+    if run.history.charges.events and summary.short_handed:
+        return replace(summary, incidents=without_batteries(run.fleet, summary.incidents))
+    return summary
+
+
+def _draw_space_time(
+    axes: Axes,
+    run: FinishedRun,
+    moves: Floats,
+    first: float,
+    last: float,
+    around: float | None = None,
+) -> None:
+    """The diagram between two times. A narrow one is `around` a position."""
+    draw_cuts(axes, run.fleet, run.history, first, last)
+    draw_paths(axes, run.fleet, run.history.mode, moves, first, last, around)
+    draw_zone_bands(axes, run.fleet, named=around is None)
+    _mark_incidents(axes, _shown(run))
+    _mark_failures(axes, run.summary)
+
+
+def _name_robots(axes: Axes, run: FinishedRun) -> None:
+    """Names stand beside the optimal stretches, which in a close-up may hold other robots."""
+    if not is_large(run.fleet) or (run.summary.ratio or 2.0) < _IN_PLACE:
+        name_robots(axes, run.fleet, run.history)
 
 
 def _views(fleet: Fleet, history: History, end: float) -> list[tuple[Floats, float, float]]:
@@ -142,11 +207,8 @@ def _draw_idleness(axes: Axes, history: History, summary: Summary, end: float) -
     if miss := summary.target_missed:
         axes.plot(miss.time, miss.idleness, clip_on=False, **MISS)
     _mark_incidents(axes, summary)
-    _label_incidents(axes, summary, history.start, end)
     heights = history.idleness(RECENT)[1].max(), *filter(math.isfinite, optima), *targets, 1e-9
     axes.set(xlim=(history.start, end), ylim=(0, 1.08 * max(heights)))
-    mark_times(axes.xaxis, 'time')
-    mark_times(axes.yaxis, 'idleness')
 
 
 def _label_incidents(axes: Axes, summary: Summary, start: float, end: float) -> None:

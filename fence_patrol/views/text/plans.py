@@ -19,11 +19,11 @@ def plan_text(fleet: Fleet, plan: Plan) -> str:
     """Each robot's part, and the idleness that results."""
     mode = MODES[plan.mode] if plan.period else CENTRALIZED.for_fleet(fleet)
     bases = bases_lines(fleet, mode, plan)
-    parts = [_laps_table(plan) if mode.goes_round(None) else _partition_table(fleet, plan)]
+    parts = [table(robot_rows(plan, fleet.fence.length))]
     if plan.in_the_way:
         parts.append(f'{obstruction_text(fleet, mode.driven(fleet))}.')
     if plan.zones:
-        parts.append(table(_zone_rows(plan.zones)))
+        parts.append(table(zone_rows(plan.zones)))
     if fleet.targets.vary:
         parts.append(_for_zones(fleet, plan))
     elif plan.circling:
@@ -54,12 +54,55 @@ def bases_lines(fleet: Fleet, mode: Mode, plan: Plan | None = None) -> list[str]
     ]
 
 
-def _laps_table(plan: Plan) -> str:
-    rows = [
-        (p.name, 'patrols' if p.stroke else 'only goes round', f'{p.phase:.6g}')
-        for p in plan.robots
-    ]
-    return table([('Robot', 'Role', 'Passes the first point at (s)'), *rows])
+def robot_rows(plan: Plan, length: float = math.inf) -> Iterator[Sequence[str]]:
+    """The headings, and each robot's part.
+
+    With a ring's `length`, a stretch that passes the first point ends before it begins.
+    """
+    if MODES[plan.mode].goes_round(None):
+        yield 'Robot', 'Role', 'Passes the first point at (s)'
+        for part in plan.robots:
+            yield part.name, 'patrols' if part.stroke else 'only goes round', f'{part.phase:.6g}'
+        return
+    last = 'Phase (s)' if plan.period else 'Period (s)'
+    yield 'Robot', 'From (m)', 'To (m)', 'Patrols', 'Range (m/s)', last
+    for part in plan.robots:
+        begin, end = part.stretch
+        time = part.phase if plan.period else part.period or 0.0
+        end = end - length if end > length * (1 + 1e-12) else end
+        low, high, reach, when = (f'{x:.6g}' for x in (begin, end, part.patrolling_range, time))
+        yield (
+            part.name,
+            low,
+            high,
+            part.patrol_direction if part.stroke else 'nowhere',
+            reach,
+            when,
+        )
+
+
+def figure_rows(plan: Plan) -> Iterator[tuple[str, str]]:
+    """What a plan says without its fleet, which the sentences of `plan_text` need."""
+    yield 'Mode', plan.mode
+    if plan.in_the_way:
+        who = listed(plan.in_the_way)
+        yield 'Idleness', f'grows without limit, since {who} cannot turn twice within a period'
+        yield f'Without {who}', seconds(plan.idleness_without)
+    else:
+        yield 'Idleness' if plan.period else 'Longest period', seconds(plan.optimal_idleness)
+    if plan.target_ratio:
+        yield 'Target ratio', f'{plan.target_ratio:.4f}, the largest age over its target'
+    if plan.zones and plan.target_ratio_bound:
+        yield 'Lower bound', f'{plan.target_ratio_bound:.4f}; no schedule has a lower ratio'
+    elif plan.lower_bound:
+        yield 'Lower bound', f'{seconds(plan.lower_bound)}; no schedule can beat it'
+    if plan.circling:
+        if plan.zones and plan.partition_ratio:
+            yield 'Partition', f'a target ratio of {plan.partition_ratio:.4f}'
+        elif plan.partition_idleness:
+            yield 'Partition', f'an idleness of {seconds(plan.partition_idleness)}'
+        yield 'Circling', f'an idleness of {seconds(plan.circling.idleness)}'
+        yield 'Recommended mode', plan.recommended
 
 
 def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
@@ -89,7 +132,7 @@ def _comparison(fleet: Fleet, plan: Plan, circling: Circling) -> str:
     return text
 
 
-def _zone_rows(zones: Sequence[PlannedZone]) -> Iterator[tuple[str, ...]]:
+def zone_rows(zones: Sequence[PlannedZone]) -> Iterator[tuple[str, ...]]:
     """Of many zones, those with the largest ratios."""
     if len(zones) > MOST_ZONES:
         zones = sorted(zones, key=lambda zone: -(zone.target_ratio or 0.0))
@@ -139,17 +182,3 @@ def _for_zones(fleet: Fleet, plan: Plan) -> str:
         text += ' That leaves out the speed noise, which fence-patrol analyze counts.'
     reached = plan.lower_bound and figure(idleness, ratio) == bound
     return f'{table(rows)}\n\n{text}' + ' Another schedule may do better.' * (not reached)
-
-
-def _partition_table(fleet: Fleet, plan: Plan) -> str:
-    """On a ring, a stretch that passes the first point ends before it begins."""
-    last, length = 'Phase (s)' if plan.period else 'Period (s)', fleet.fence.length
-    rows = [['Robot', 'From (m)', 'To (m)', 'Patrols', 'Range (m/s)', last]]
-    for part in plan.robots:
-        begin, end = part.stretch
-        time = part.phase if plan.period else part.period or 0.0
-        numbers = begin, end - length * (end > length * (1 + 1e-12)), part.patrolling_range, time
-        low, high, reach, when = (f'{number:.6g}' for number in numbers)
-        patrols = part.patrol_direction if part.stroke else 'nowhere'
-        rows.append([part.name, low, high, patrols, reach, when])
-    return table(rows)

@@ -17,6 +17,11 @@ _NO_FEWER = ', though no one zone costs a whole robot'
 
 
 def sizing_text(sizing: Sizing) -> str:
+    """The command's table."""
+    return table(sizing_rows(sizing))
+
+
+def sizing_rows(sizing: Sizing) -> list[tuple[str, str]]:
     """What to buy, what it holds, and what one robot more or less would change."""
     fleet = sizing.fleet
     on_batteries = any(robot.endurance for robot in fleet.robots)
@@ -31,7 +36,7 @@ def sizing_text(sizing: Sizing) -> str:
     if other := sizing.fewer_in_all:
         advice = f'with {other.on_fence:,} on the fence; to take that, add --fewest-in-all'
         rows.append(('Fewer in all', f'{_by_kind(other, "count", "spares")}, {advice}'))
-    return table(rows)
+    return rows
 
 
 def _idleness_rows(sizing: Sizing) -> Iterator[tuple[str, str]]:
