@@ -6,19 +6,22 @@ from typing import Any
 
 
 class FencePatrolError(Exception):
-    """Base of every error that is meant for the user."""
+    """The base of all the package's errors."""
 
     exit_status = 1
 
 
 class InputError(FencePatrolError, ValueError):
-    """A fleet, an option or a path that cannot be used."""
+    """A fleet, an option or a path that cannot be used. It is also a `ValueError`."""
 
     exit_status = 2
 
 
 class RuleError(FencePatrolError):
-    """A rule that raised, or answered nonsense. From `simulate`, `summary` has the run so far."""
+    """A rule raised an exception, or gave an answer that cannot be used.
+
+    If `simulate` raised it, its `summary` has the run so far.
+    """
 
     summary: Any = None
 

@@ -39,12 +39,24 @@ def simulate(
     rule: str | type[Rule] | None = None,
     dwell: float | None = None,
 ) -> Summary:
-    """Run for `duration` seconds or `contacts` contacts, whichever ends first, or until a jam.
+    """Run the fleet without ROS, as fast as possible.
 
-    With neither, run for 200 optimal periods past the last incident, or for two periods a robot if
-    more than 100 bounce from one end. The mode is by default the fleet's own, or else distributed.
-    `rule` has the robots bounce by that rule: a name, a subclass of `Rule`, or 'FILE.py:Class'.
-    With a `dwell`, the summary has the detection of intruders who stay for that many seconds.
+    The run ends at `duration` or `contacts`, whichever comes first. With neither, it lasts 200
+    optimal periods past the last incident. If more than 100 robots bounce from one end, it lasts
+    two periods for each robot instead. A jam ends it too, and is a result, not an error: see
+    `Summary.jam`.
+
+    Args:
+        mode: `'distributed'` (bouncing), `'centralized'`, `'delivery'` or `'circling'`. The
+            default is the fleet's own, or else `'distributed'`.
+        duration: The most seconds to simulate.
+        contacts: The most contacts to simulate.
+        on_contact: Is called with each `Contact`.
+        rule: Replaces the fleet's rule. It is a name, a subclass of `Rule`, or `'FILE.py:Class'`.
+        dwell: Also measure the `detection` of intruders who stay for this many seconds.
+
+    Raises:
+        RuleError: If the rule fails.
     """
     simulation = set_up(fleet, mode, rule, dwell)
     if on_contact is not None:

@@ -9,7 +9,10 @@ from fence_patrol.model.fleet import Fleet, check_fleet
 
 
 class Recurrence(MeetingRecurrence):
-    """A X' + B X = (0, ..., 0, L s_n), for the meeting points X of a round and X' of the next."""
+    """How a fleet's meeting points move, if every contact is head-on (Lemma 3.5).
+
+    The meeting points X of one round and X' of the next obey A X' + B X = (0, ..., 0, L s_n).
+    """
 
     def __init__(self, fleet: Fleet) -> None:
         check_fleet(fleet)

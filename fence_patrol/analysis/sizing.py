@@ -24,29 +24,31 @@ _MOST_TRIED = 900  # robots, in all the orders in which one of a kind is added o
 
 @dataclass(frozen=True)
 class Sizing(ShownAsTables):
-    """`fleet` holds `idleness` in `mode`, from the start. It has the target and the mode in it.
+    """The result of `size`, and the JSON of the command `size`."""
 
-    `with_one_more` is the idleness with the best further robot. `with_one_lost` is that once the
-    rest have made up for the worst loss, or None if they cannot. `fewer_in_all` is the choice with
-    the fewest robots including spares, if that has fewer than this one.
-
-    With zones, what counts is the `target_ratio`, and those with one more and one lost.
-    `without_zones` is how many robots the strictest target would need on the whole fence.
-    """
-
+    #: The fleet to run, with its target and its mode. It holds `idleness` from the start.
     fleet: Fleet
-    on_fence: int
-    spares: int
-    mode: str
-    idleness: float
-    with_one_more: float | None
+    on_fence: int  #: How many robots are on the fence.
+    spares: int  #: How many spares they need.
+    mode: str  #: The mode to run them in.
+    idleness: float  #: The idleness that they hold.
+    with_one_more: float | None  #: The idleness with the most useful further robot.
+    #: The idleness once the rest have made up for the worst loss, or None if they cannot. It is
+    #: higher while they move.
     with_one_lost: float | None
+    #: The choice that `fewest_in_all` takes, or None if none needs fewer robots including spares.
     fewer_in_all: 'Sizing | None' = None
+    #: The largest ratio of a point's age to its own target, as in a `Plan`.
     target_ratio: float | None = None
+    #: The target ratio with one more robot. With zones, it decides which robot that is.
     ratio_with_one_more: float | None = None
-    ratio_with_one_lost: float | None = None
-    zones: tuple[PlannedZone, ...] = ()
+    ratio_with_one_lost: float | None = None  #: The same for the worst loss.
+    zones: tuple[PlannedZone, ...] = ()  #: How each zone fares.
+    #: With zones, how many robots on the fence the strictest target would need everywhere, even if
+    #: that is more than a `count` allows.
     without_zones: int | None = None
+    #: The `name` of the stricter zone that costs most, and how many `robots` could go if it had
+    #: the target of the rest.
     costliest_zone: ZoneCost | None = None
 
     @property
@@ -59,7 +61,10 @@ class Sizing(ShownAsTables):
         return list(rows.values())
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
+        """The object that `--json` prints, which has `kinds` and every field but `fleet`.
+
+        It also has `target_idleness`, which is the target outside the zones.
+        """
         figures = {key: value for key, value in vars(self).items() if key != 'fleet'}
         figures['fewer_in_all'] = self.fewer_in_all and self.fewer_in_all.to_dict()
         figures['zones'] = list(map(asdict, self.zones))
@@ -73,12 +78,17 @@ def size(
     fewest_in_all: bool = False,
     mode: str | None = None,
 ) -> Sizing:
-    """Return the fewest robots of the fleet's kinds that hold this idleness, or its own target.
+    """Find the fewest robots that hold a target, with their spares and the best mode.
 
-    That is the fewest on the fence, or with `fewest_in_all` the fewest including spares. A kind's
-    `count` is the most that may be on the fence. If the target cannot be met, raise
-    FencePatrolError, which says why and what can. Zones keep their own targets. Without a
-    `mode`, the best schedule is taken.
+    Args:
+        fleet: The site. Its robots are the kinds on offer, and a kind's `count` is the most that
+            may be on the fence.
+        idleness: The target outside the zones, which keep their own. The default is the fleet's.
+        fewest_in_all: Find the fewest robots including spares, and not the fewest on the fence.
+        mode: Size for this mode alone. The default is the best schedule.
+
+    Raises:
+        FencePatrolError: If the target cannot be met. It says why, and what can be met.
     """
     check_fleet(fleet)
     checks.instance('fewest_in_all', fewest_in_all, bool)

@@ -21,14 +21,12 @@ from fence_patrol.rules import rule_name
 
 @dataclass(frozen=True)
 class Tuning:
-    """The new fleet, its analysis, and the share by which its optimal idleness is worse.
+    """The result of `tune`. The command's JSON has `cost`, `missed` and the keys of `analysis`."""
 
-    If starts were asked for and are not on the settled orbit, `missed` says why, and how far off.
-    """
-
-    fleet: Fleet
-    analysis: Analysis
-    cost: float
+    fleet: Fleet  #: The new fleet.
+    analysis: Analysis  #: The new fleet's verdict.
+    cost: float  #: The share by which its optimal idleness is worse.
+    #: Why `place` could not make it start settled, and how high the idleness first rises.
     missed: str | None = None
 
 
@@ -40,11 +38,19 @@ def tune(
     progress: Callable[[float], None] | None = None,
     place: bool = False,
 ) -> Tuning:
-    """Return the fleet itself if it settles; else reorder it; else slow robots down.
+    """Change a fleet so that it settles by bouncing.
 
-    `budget` is the share of idleness that may be lost, as in 0.05 or '5%'. With a `grid`, all
-    speeds become multiples of it. No speed is ever raised. With `place`, the robots also get
-    starts on the settled orbit.
+    A fleet that already settles is kept. Otherwise its robots are reordered, or else slowed. No
+    speed is ever raised.
+
+    Args:
+        budget: How much worse the optimal idleness may get, as in `0.05` or `'5%'`.
+        grid: Make all speeds multiples of this step.
+        progress: Is called with the share done.
+        place: Also choose the robots' starts, so that the fleet is optimal from the first period.
+
+    Raises:
+        FencePatrolError: If no fleet within the budget settles, or a robot is in the way.
     """
     check_fleet(fleet)
     typed = budget if isinstance(budget, str) else repr(checks.number('budget', budget))

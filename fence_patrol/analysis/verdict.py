@@ -28,36 +28,50 @@ ALGORITHM_4_UP_TO = 1500
 
 @dataclass(frozen=True)
 class Analysis:
-    """None stands for not known, or not computed at this size.
+    """The result of `analyze`: how a fleet fares by bouncing.
 
-    `stable` is about the recurrence, and `stable_by` names its test. `verdict` is about the run:
-    converges, does_not_converge, jams or unknown. `rounds` and `seconds` predict when all
-    meeting points are `within` metres of the optimal cuts. `cycle` is the seconds after which a
-    run that does not settle repeats itself. For `in_the_way` and `idleness_without`, see `Plan`.
-    The recurrence does not describe a `rule` with memory, so then all that is about it is None.
+    The JSON of the commands `analyze` and `tune` has all its fields, and adds some keys.
     """
 
+    #: Whether, from left to right, leftward speeds strictly fall and rightward speeds rise. For
+    #: robots that patrol left, those are the patrol and the walk speeds.
     monotone: bool
+    #: Whether it also meets the paper's stronger condition on the speeds (section 3.4).
     strongly_monotone: bool
+    #: Whether every contact is head-on. It is False if one robot caught up with another.
     regular: bool | None
+    #: Whether errors in the meeting points shrink, or None if that was not decided.
     stable: bool | None
+    #: The test that decided it, `'certificate'` or `'algorithm_4'`. Algorithm 4 runs in full for
+    #: up to 1,500 robots.
     stable_by: str | None
-    verdict: str
+    verdict: str  #: `'converges'`, `'does_not_converge'`, `'jams'` or `'unknown'`.
+    #: `'proof'`, or a `'simulation'` of this start, for up to 2,000 periods or 100,000 contacts
+    #: (25,000 above 200 robots).
     evidence: str
+    #: The optimum for ideal robots, or None if one is `in_the_way`.
     optimal_idleness: float | None
-    simulated_idleness: float | None = None
-    simulated_seconds: float | None = None
+    simulated_idleness: float | None = None  #: The idleness at the end of the simulation.
+    simulated_seconds: float | None = None  #: How long that simulation was.
+    #: Its first contact in which one robot caught up with another.
     first_catch_up: Contact | None = None
-    jam: Jam | None = None
+    jam: Jam | None = None  #: The jam that ended it, if one did.
+    #: The factor by which errors change in a round. It is computed in floating point, for up to
+    #: 500 robots.
     spectral_radius: float | None = None
-    within: float | None = None
+    within: float | None = None  #: The metres from the optimal cuts that count as settled.
+    #: The predicted rounds until all meeting points are that near, for up to 500 robots.
     rounds: int | None = None
-    seconds: float | None = None
-    cycle: float | None = None
+    seconds: float | None = None  #: The same prediction as a time.
+    cycle: float | None = None  #: The time after which a run that does not settle repeats itself.
+    #: Whether the robots start where the settled run would have them.
     starts_settled: bool = False
+    #: The robots that have a body and cannot turn twice within a period, as in a `Plan`.
     in_the_way: tuple[str, ...] = ()
-    idleness_without: float | None = None
-    rule: str = 'reverse'
+    idleness_without: float | None = None  #: The optimal idleness without them.
+    rule: str = 'reverse'  #: The name of the rule.
+    #: Whether the rule is `reverse` or `retreat`, which have no memory. If not, `stable`,
+    #: `stable_by` and `spectral_radius` are None, and the time to settle is the simulated one.
     oblivious: bool = True
 
     @property
@@ -78,9 +92,15 @@ def analyze(
     progress: Callable[[float], None] | None = None,
     rule: str | type[Rule] | None = None,
 ) -> Analysis:
-    """Judge the undisturbed fleet. `within` is in metres, by default a thousandth of the fence.
+    """Find whether the fleet settles on its optimum by bouncing, and how soon.
 
-    `rule` replaces the fleet's, as in `simulate`.
+    It leaves out incidents and disturbances.
+
+    Args:
+        within: The metres from the optimal cuts that count as settled. The default is a thousandth
+            of the fence.
+        progress: Is called with the share done.
+        rule: Replaces the fleet's, as in `simulate`.
     """
     check_fleet(fleet)
     fleet = replace(fleet, rule=load_rule(rule)) if rule else fleet

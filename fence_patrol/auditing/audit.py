@@ -43,11 +43,21 @@ def audit(
     topics: Iterable[str] = (),
     progress: Callable[[float], None] | None = None,
 ) -> Audit:
-    """Judge a patrol by its tracks. The arguments are the flags of `fence-patrol audit`.
+    """Judge anyone's patrol by its tracks. A missed target is a result, not an error.
 
-    `site` is a fleet file, a survey file, a fleet or a fence. `tracks` are files and folders, or a
-    mapping from each guard's name to its fixes: named columns, or rows of (time, position) or
-    (time, x, y). `progress` is called with the share done.
+    A guard's fixes are rows of (time, position) or (time, x, y). They may also be named columns,
+    as in a dict or a pandas DataFrame: `time`, and `lat` and `lon`, `x` and `y`, or `position`.
+    Times are numbers as in a CSV log, `timedelta64`, `datetime64` in UTC, or `datetime` with a
+    time zone.
+
+    The other keywords are the flags of the command `audit`, with times in seconds.
+
+    Args:
+        site: The path of a fleet file or a survey file, a `Fleet`, or a `Fence`.
+        tracks: A list of files and folders, or a dict from each guard's name to its fixes.
+        start: The beginning of the window, as for `--from`.
+        end: Its end, as for `--until`.
+        progress: Is called with the share done.
     """
     update = progress or (lambda _: None)
     criteria = Criteria.of(

@@ -18,8 +18,10 @@ class Lapse(NamedTuple):
 
     It reached from `from_position` to `to_position`, which on a ring is the lower if it passed the
     first point. Some of that was overdue from `since` until `until`, and still was at the end if
-    it is `ongoing`. At worst, the point at `position` in the `zone` had waited for `idleness`
-    seconds at `time`, which is `target_ratio` times its target.
+    it is `ongoing`.
+
+    Its worst point is at `position`, or `latitude` and `longitude`, in the `zone`. That point had
+    waited for `idleness` seconds at `time`, which is `target_ratio` times its `target_idleness`.
     """
 
     zone: str | None
@@ -69,9 +71,13 @@ class Hole(NamedTuple):
 
 @dataclass(frozen=True)
 class GuardReport:
-    """What became of one guard's track.
+    """What became of the track of the guard with this `name`, which was read from `files`.
 
-    `dropped` counts its other records by cause: 'no_fix', 'repeated', 'wild' and 'outside_window'.
+    Of its records, `fixes_used` count, from the time `first_fix` to `last_fix`, and
+    `fixes_dropped` do not. `dropped` counts those by cause: `no_fix`, `repeated`, `wild` and
+    `outside_window`. The track has so many `holes`, which last `time_in_holes` in all. The
+    `longest_hole` is a pair of times, `since` and `until`.
+
     `time_near_fence` is how long it had the fence in reach, and `time_credited` the part of that
     in which it was not too fast and did not go the wrong way. `distance` is the nearest that it
     came to the fence, if it never had it in reach.
@@ -94,10 +100,11 @@ class GuardReport:
 
 @dataclass(frozen=True)
 class DayReport:
-    """One zone in the part of a calendar day, `date`, that is in the window.
+    """One `zone` in the part of a calendar day, `date`, that is in the window.
 
-    The `zone` None is the ground that is in no zone. Undated tracks have one day, with no date.
-    A wait that goes on from the day before counts in full.
+    It has its own `target_idleness`, `worst_idleness`, `target_met` and `compliance`. The zone
+    None is the rest of the fence. Undated tracks have one day, with no date. A wait that goes on
+    from the day before counts in full.
     """
 
     date: str | None
@@ -110,10 +117,10 @@ class DayReport:
 
 @dataclass(frozen=True)
 class Settings:
-    """How the tracks were judged. A `direction` is 'left', 'right' or 'both'.
+    """How the tracks were judged, from `start` to `end`.
 
-    `timezone` is that of the report, or None for undated tracks. `max_gap` is None if every track
-    is along the fence.
+    `reach`, `max_gap`, `max_speed` and `direction` are as for `audit`, but `max_gap` is None if
+    every track is along the fence. `timezone` is that of the report, or None for undated tracks.
     """
 
     start: float
@@ -151,32 +158,37 @@ class AgeGrid(NamedTuple):
 
 @dataclass(frozen=True)
 class Audit(ShownAsTables):
-    """`worst_idleness` is the longest that any point waited, at `worst_position` and `worst_time`.
+    """The result of `audit`, and the JSON of the command `audit`.
 
-    Ground that a zone frees from patrol is left out. `target_ratio` is the largest age over its
-    target, and `compliance` the share of guarded metres times seconds that was within its target.
-    Without any target, they and `target_met` are None. `target_met` is None too if no lapse was
-    seen but none could have been, and `not_judged` then says why.
+    Points in time are Unix seconds, or the tracks' own seconds if they have no dates.
     """
 
+    #: The longest that any point waited. Ground that a zone frees from patrol is left out.
     worst_idleness: float
-    worst_position: float
-    worst_time: float
+    worst_position: float  #: Where that wait was.
+    worst_time: float  #: When it ended.
+    #: The verdict. It is None with no target, or if `not_judged` gives a reason.
     target_met: bool | None
+    #: Why there is no verdict, if no lapse was seen but none could have been.
     not_judged: str | None
-    target_ratio: float | None
+    target_ratio: float | None  #: The largest ratio of a point's age to its own target.
+    #: The share of guarded metres times seconds that was within its target, from 0 to 1.
     compliance: float | None
-    zones: tuple[ZoneReport, ...]
-    days: tuple[DayReport, ...]
-    guards: tuple[GuardReport, ...]
-    warnings: tuple[str, ...]
-    settings: Settings
-    lapses: Lapses = field(repr=False)
+    zones: tuple[ZoneReport, ...]  #: How each zone fared.
+    days: tuple[DayReport, ...]  #: The figures of each day and zone.
+    guards: tuple[GuardReport, ...]  #: What became of each guard's track.
+    warnings: tuple[str, ...]  #: Sentences on anything doubtful in the site or the tracks.
+    settings: Settings  #: How the tracks were judged.
+    lapses: Lapses = field(repr=False)  #: A sequence of every `Lapse`, worst first.
     site: Perimeter = field(repr=False)
     grid: AgeGrid = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints. Of very many lapses, it has the worst."""
+        """The object that `--json` prints. Its `lapses` are only the 10,000 worst.
+
+        It also has `lapse_count`, which counts them all, the `target_idleness` outside the zones,
+        the fence's `length`, and the `duration` that was judged.
+        """
         settings = self.settings
         figures = 'worst_idleness worst_position worst_time target_met not_judged target_ratio'
         return {

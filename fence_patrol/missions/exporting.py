@@ -20,35 +20,45 @@ from fence_patrol.modes import mode_for
 
 @dataclass(frozen=True)
 class Export:
-    """The missions that were written to `files`. The `unused` robots have none."""
+    """The result of `export`, and the JSON of the command `export`."""
 
+    #: The autopilot that the missions are for, with its `name` and `waypoint_radius`.
     firmware: Firmware
+    #: Each mission has its robot's `name`, the plan's `stretch`, and where the robot's centre
+    #: `turns`. Those are two distances each, which may run on past a ring's length. It also has
+    #: its `period`, the strictest `target_idleness` in the stretch, the `first_waypoint` as
+    #: latitude and longitude, and the number of `items` that the autopilot stores.
     missions: tuple[Mission, ...]
-    unused: tuple[str, ...]
+    unused: tuple[str, ...]  #: The robots that get no mission.
+    #: Each has two `robots` that come close, the `gap` between their bodies (negative if they
+    #: overlap), and the `place` as latitude and longitude.
     narrow_places: tuple[NarrowPlace, ...]
-    files: tuple[Path, ...]
-    warnings: tuple[str, ...]
+    files: tuple[Path, ...]  #: The files that were written.
+    warnings: tuple[str, ...]  #: Sentences to read before the rovers drive.
 
     @property
     def reach(self) -> float:
-        """How far a rover must see to watch all its stretch, if it turns a radius early."""
+        """How far a rover must see to watch the ends of its stretch, without GNSS error."""
         return max(m.shortfall for m in self.missions) + self.firmware.waypoint_radius + ROUNDING
 
     @property
     def target_ratio(self) -> float | None:
-        """The largest period over its target."""
+        """The largest ratio of a mission's period to its target."""
         ratios = (m.period / m.target_idleness for m in self.missions if m.target_idleness)
         return max(ratios, default=None)
 
     @property
     def lasts(self) -> float | None:
-        """The seconds until the first mission has used up its repeats, or None for ever."""
+        """About how long until the first mission has used up its repeats, or None for ever."""
         if self.firmware.repeats == FOR_EVER:
             return None
         return self.firmware.repeats * min(mission.period for mission in self.missions)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
+        """The object that `--json` prints. It has the `missions` under the key `robots`.
+
+        Its `firmware` is only the name, with `waypoint_radius` beside it.
+        """
         return {
             'firmware': self.firmware.name,
             'waypoint_radius': self.firmware.waypoint_radius,
@@ -70,9 +80,17 @@ def export(
     max_items: int | None = None,
     keep: Sequence[Path] = (),
 ) -> Export:
-    """Write each robot's mission into the folder. The keywords are the flags of the command.
+    """Write each robot's stretch as a mission for an ArduPilot or PX4 rover.
 
-    No mission replaces the fence's survey file, or a file to `keep`.
+    It prints nothing, so read the result's `warnings`.
+
+    Args:
+        folder: Where to write the files. It is made if need be.
+        firmware: `'ardupilot'` or `'px4'`.
+        mode: `'centralized'`, if the fleet's own mode is `circling` or `delivery`.
+        waypoint_radius: The metres that the autopilot is set to. The default is the firmware's.
+        max_items: How many items the autopilot stores. The default is the firmware's.
+        keep: Paths that no mission may replace. The fence's survey file is always kept.
     """
     chosen = mode_for(fleet, mode)
     checks.instance('folder', folder, str, Path)

@@ -9,7 +9,10 @@ END = 'end'
 
 
 class Contact(NamedTuple):
-    """Two robots, or a robot and an `'end'`, touch. In a catch-up both were going one way."""
+    """At `time`, the robots named `left` and `right` touch at `position`.
+
+    The name `'end'` is an end of the fence. In a `catch_up`, both were going the same way.
+    """
 
     time: float
     left: str

@@ -58,8 +58,11 @@ class Fence:
     """A `length`, or a line through `points` in the map frame, from left to right.
 
     A bare length is straight, or a circle if it is `closed`. It begins at `origin`, in the
-    direction `heading` (radians). With points, the length is measured. `warnings` says what
-    looked doubtful in the file that the fence was read from.
+    direction `heading` (radians). With points, the length is measured. So to give a fence new
+    `points` with `dataclasses.replace`, also pass `length=None`.
+
+    The keys for a survey file go to `load_fence`, which sets `survey` and `warnings`. The warnings
+    say what looked doubtful in the file.
     """
 
     length: float = cast(float, None)
@@ -111,7 +114,7 @@ class Fence:
 
     @cached_property
     def geometry(self) -> Geometry:
-        """Where in the map each distance along it is."""
+        """Its shape. `geometry.pose(distance)` gives a point's `x`, `y` and `yaw` in the map."""
         if self.points:
             return Geometry(_corners(np.array(self.points), self.closed), self.length, self.closed)
         shape = Geometry.circle if self.closed else Geometry.straight

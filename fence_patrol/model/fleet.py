@@ -55,7 +55,7 @@ def check_rule_name(name: str) -> str:
 
 @dataclass(frozen=True)
 class Incident:
-    """At time `at`, the robot of this name is removed, restored or stalled."""
+    """At time `at`, the `robot` of this name has the `action` 'remove', 'restore' or 'stall'."""
 
     at: float
     action: str
@@ -88,7 +88,12 @@ class Disturbances:
 
 @dataclass(frozen=True)
 class Fleet:
-    """Everything in a fleet file. `robots` is put in left-to-right order, `incidents` in time."""
+    """Everything in a fleet file.
+
+    It puts its `robots` in order from left to right, and its `incidents` in order of time. A
+    `Robot` with a `count` is replaced by that many, of one `kind`. `rule` is a name, or a subclass
+    of `Rule`. `mode_source` is for the file reader alone.
+    """
 
     fence: Fence
     robots: Sequence[Robot]

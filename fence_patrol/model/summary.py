@@ -12,7 +12,7 @@ from fence_patrol.model.times import time_text
 
 @dataclass(frozen=True)
 class Jam:
-    """Infinitely many contacts by `time`, among these robots at this position."""
+    """Infinitely many contacts by `time`, among these `robots` at this `position`."""
 
     time: float
     position: float
@@ -33,9 +33,11 @@ class Jam:
 
 @dataclass(frozen=True)
 class IncidentReport:
-    """What a change of duty cost, up to the next change or the end of the run.
+    """What it cost that a `robot` was removed, restored or stalled (the `action`) at `time`.
 
-    `recovery_time` is None if idleness did not return to within 5% of the best now possible.
+    `peak_idleness` is the worst idleness until the next incident or the end of the run.
+    `recovery_time` is how long the idleness took to return to within 5% of the best now possible,
+    or None if it did not.
     """
 
     time: float
@@ -61,9 +63,10 @@ class Miss:
 
 @dataclass(frozen=True)
 class ZoneMiss(Miss):
-    """On a fence with zones, the worst miss is the largest multiple of a point's own target.
+    """A `Miss` on a fence with zones: the wait that was the largest multiple of its target.
 
-    Outside the zones, `zone` is None.
+    It also has that `target_idleness`, and the name of its `zone`, which is None outside the
+    zones.
     """
 
     zone: str | None
@@ -72,7 +75,10 @@ class ZoneMiss(Miss):
 
 @dataclass(frozen=True)
 class ZoneReport:
-    """How a zone fared against its own target. One that needs no patrol has no target."""
+    """How the zone of this `name` fared: its `worst_idleness`, and whether its target was met.
+
+    A zone that needs no patrol has None as its `target_idleness` and its `target_met`.
+    """
 
     name: str
     target_idleness: float | None
@@ -86,9 +92,10 @@ class ZoneReport:
 
 @dataclass(frozen=True)
 class BaseReport:
-    """The speeds that a real base was seen to have, and the seconds that it lost in turning.
+    """The `patrol_speed` and `walk_speed` that the real base of this `name` was seen to have.
 
-    A base that only circles shows just one speed, and no turnaround.
+    It lost `turnaround` seconds in turning round, and `corner_time` at a corner. A base that only
+    circles shows just one speed, and no turnaround.
     """
 
     name: str
@@ -100,13 +107,17 @@ class BaseReport:
 
 @dataclass(frozen=True)
 class RehearsalReport:
-    """What truly happened in the testbed, and how far the bases believed that they strayed."""
+    """What truly happened in the testbed: the number of `collisions`, and the `true_idleness`.
+
+    With zones, it has the `true_target_ratio` of the whole run. The bases strayed from the fence
+    by up to `true_off_line` metres, and by their own poses up to `believed_off_line`.
+    """
 
     collisions: int
     true_idleness: float | None
     true_off_line: float
     believed_off_line: float | None
-    true_target_ratio: float | None = None  # over the whole run
+    true_target_ratio: float | None = None
 
     @classmethod
     def from_json(cls, text: str) -> 'RehearsalReport | None':
@@ -119,60 +130,85 @@ class RehearsalReport:
 
 @dataclass(frozen=True)
 class Summary(ShownAsTables):
-    """Figures in seconds. One that is None is not known, or does not apply.
+    """The result of `simulate`, and the JSON of the commands `simulate`, `run` and `replay`.
 
-    `idleness` and the delivery times are over the last ten optimal periods, and
-    `recent_idleness` is over the last two. `reference` says what `optimal_idleness` is: the
-    optimum, or on a closed fence perhaps only the best partition or the best circling. The
-    robots `in_the_way` make it an unreachable optimum. `fault` is what keeps the fleet halted, or
-    did so when the run ended. `failure` says why the run failed: by that, a jam or anything else.
-
-    `target_met` is True only of a sound run that was seen whole, and False once a miss was seen.
-    Otherwise it is None, and `not_judged` says why. Each point is held against its own target,
-    and `target_ratio` is the largest age over that. `target_idleness` holds outside the `zones`.
-    Ground that a zone frees from patrol is left out of all other figures of age.
-
-    `mean_age` is the age averaged over the fence and over the window of `idleness`. `detection`
-    is the share, from 0 to 1, of intruders that a patrolling robot passes, if each stays for
-    `dwell` seconds at a random place and leaves at a random time in that window.
+    Ground that a zone frees from patrol is left out of all figures of age, except that zone's own.
     """
 
-    duration: float
-    contacts: int
+    duration: float  #: How long the run was.
+    contacts: int  #: How many contacts it had.
+    #: The largest age of any point during the last ten optimal periods. Points that are still
+    #: waiting for a patrol count too.
     idleness: float | None
-    worst_idleness: float | None
+    worst_idleness: float | None  #: The largest age in the whole run.
+    #: The best idleness that the mode can give the robots that work at the end. `reference` says
+    #: what kind of figure it is.
     optimal_idleness: float | None
-    jam: Jam | None = None
+    jam: Jam | None = None  #: The jam that ended the run, if one did.
+    #: How many items reached the left end, if all robots patrol left.
     deliveries: int | None = None
+    #: The mean time between deliveries, over the last ten periods.
     delivery_interval: float | None = None
-    delivery_jitter: float | None = None
+    delivery_jitter: float | None = None  #: The standard deviation of that time.
+    #: An item's mean time from end to end, over the last ten periods.
     transit_time: float | None = None
+    #: What each incident cost. Of those that batteries cause, only the first and last few are
+    #: kept.
     incidents: tuple[IncidentReport, ...] = ()
-    measured: tuple[BaseReport, ...] = ()
-    measured_optimal_idleness: float | None = None
+    measured: tuple[BaseReport, ...] = ()  #: The measured speeds of each real base.
+    measured_optimal_idleness: float | None = None  #: The best idleness at those measured values.
+    #: Sentences on anything unusual, such as why the run failed, or that a stalled robot keeps the
+    #: others from the optimum.
     notes: tuple[str, ...] = ()
+    #: The largest age during the last two periods. It reacts sooner than `idleness`, so the live
+    #: views show it first.
     recent_idleness: float | None = None
+    #: What `optimal_idleness` is. Usually it is the `'optimum'`. On a closed fence where none is
+    #: proven, it is the `'best partition'` or the `'best circling'`. If zones give each robot its
+    #: own period, it is the longest period of the `'best partition'`. If robots keep one period
+    #: despite the zones, it is the `'one-period partition'`. If a robot is `in_the_way`, it is the
+    #: `'unreachable optimum'`.
     reference: str = 'optimum'
+    #: In a live run, the stretches that no robot can reach because of a stalled robot or an
+    #: obstacle, each as (from, to).
     cut_off: tuple[tuple[float, float], ...] = ()
-    rehearsal: RehearsalReport | None = None
+    rehearsal: RehearsalReport | None = None  #: In a rehearsal, what truly happened.
+    #: The robots that have a body and cannot turn twice within a period, as in a `Plan`.
     in_the_way: tuple[str, ...] = ()
+    #: The fault that keeps the bases halted, or did so when the run ended.
     fault: str | None = None
+    #: The age, averaged over the fence and over the last ten periods. Point robots that have
+    #: settled at an idleness I have I/2.
     mean_age: float | None = None
+    #: The share of intruders, from 0 to 1, whom a patrolling robot passes. Each comes at a
+    #: uniformly random place and time, and stays for `dwell`. Those who leave within the last ten
+    #: periods count. Settled point robots have `dwell`/I, up to 1.
     detection: float | None = None
-    dwell: float | None = None
-    target_idleness: float | None = None
-    target_met: bool | None = None  # over the whole run
+    dwell: float | None = None  #: How long an intruder stays, if a dwell was given.
+    target_idleness: float | None = None  #: The fleet's target outside its zones.
+    #: The verdict on all targets, over the whole run. It is False once a miss was seen, and True
+    #: only of a run that did not fail and was seen whole. Otherwise it is None.
+    target_met: bool | None = None
+    #: The longest wait above the target. With zones, it is a `ZoneMiss`.
     target_missed: Miss | None = None
-    reliefs: int | None = 0  # how often a spare took over in place
-    short_handed: float | None = 0.0  # with at least one robot missing for want of charge
-    short_handed_idleness: float | None = None  # the worst that followed such a loss or return
-    full_strength_idleness: float | None = None  # the optimum with all robots, to compare it with
-    failure: str | None = None
-    not_judged: str | None = None
-    target_reachable: bool | None = None  # by the robots that work at the end
+    reliefs: int | None = 0  #: How often a charged spare took over.
+    #: How long at least one robot was missing for want of charge.
+    short_handed: float | None = 0.0
+    #: The worst idleness after such a robot left or returned.
+    short_handed_idleness: float | None = None
+    #: The optimum with all robots, to compare that with.
+    full_strength_idleness: float | None = None
+    failure: str | None = None  #: Why the run failed, such as by a jam or a fault.
+    not_judged: str | None = None  #: Why there is no verdict on the target.
+    #: Whether the robots that work at the end can hold the target, with any stalled ones where
+    #: they are.
+    target_reachable: bool | None = None
+    #: The largest ratio of a point's age to its own target, in the whole run.
     target_ratio: float | None = None
-    zones: tuple[ZoneReport, ...] = ()
-    best_target_ratio: float | None = None  # in this mode, of the robots that work at the end
+    zones: tuple[ZoneReport, ...] = ()  #: How each zone fared.
+    #: The target ratio of this mode's plan, for the robots that work at the end. It is None if
+    #: stalled robots leave that open.
+    best_target_ratio: float | None = None
 
     @property
     def has_target(self) -> bool:
@@ -222,5 +258,5 @@ class Summary(ShownAsTables):
         return cls(**{**data, **nested})
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
+        """The object that `--json` prints. It has every field, but not the two ratios above."""
         return dataclasses.asdict(self)

@@ -17,7 +17,10 @@ _FORMS = (('from', 'to'), ('near', 'radius'), ('feature', 'radius'), ('stretches
 
 @dataclass(frozen=True)
 class Zone:
-    """With a `target_idleness` of None, it needs no patrol. Where it is, is said in one way:
+    """A part of the fence with its own target, as in `Zone('gate', 180, from_=300, to=320)`.
+
+    With a `target_idleness` of None, it needs no patrol. Give its place in one of these ways, of
+    which the last two need a fence from `load_fence`:
 
     - `from_` and `to`, in metres along the fence. On a ring it may pass the first point.
     - `stretches`, which are several such pairs.

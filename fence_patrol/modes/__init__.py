@@ -48,7 +48,7 @@ def _checked(fleet: Fleet, key: str, name: str) -> Mode:
 
 
 def plan(fleet: Fleet, mode: str = 'centralized') -> Plan:
-    """Return Algorithm 1's plan, or that of another mode."""
+    """Say who patrols which stretch, and when: by Algorithm 1, or in another `mode`."""
     return mode_for(fleet, mode).plan(fleet)
 
 

@@ -27,7 +27,15 @@ Phases = Callable[[Sequence[float], float], list[float]]  # as `Mode.phases`
 
 @dataclass(frozen=True)
 class Assignment:
-    """One robot's part. At `phase` seconds into each period it starts to patrol, or passes 0."""
+    """The part of the robot with this `name` in a plan.
+
+    It keeps the `stretch` (from, to), and travels `stroke` metres each way in every `period`. It
+    starts to patrol, in its `patrol_direction`, at `phase` seconds into the period.
+    `patrolling_range` is the metres of fence that it can keep for each second of idleness.
+
+    Stretches leave out unguarded ground between them. One that passes the first point of a ring
+    ends beyond the fence's length. In circling, `phase` is when the robot passes the first point.
+    """
 
     name: str
     stretch: tuple[float, float]
@@ -40,42 +48,56 @@ class Assignment:
 
 @dataclass(frozen=True)
 class PlannedZone(ZoneReport):
-    """What a plan makes of a zone. `target_ratio` is its idleness over its target."""
+    """A `ZoneReport` of a plan. Its `target_ratio` is its idleness divided by its target."""
 
     target_ratio: float | None
 
 
 @dataclass(frozen=True)
 class Plan(ShownAsTables):
-    """The best partition with phases. `unused` names the robots that get no stretch.
+    """The result of `plan`. The JSON of the command `plan` has its `dataclasses.asdict`.
 
-    Nobody patrols under an unused robot's body. The schedule then achieves no idleness at all:
-    `optimal_idleness` is None, and `idleness_without` is the optimum without those `in_the_way`.
-
-    On a closed fence, `circling` competes with `partition_idleness`, and the better one is the
-    `recommended` mode. Neither is proven optimal unless it meets `lower_bound`.
-
-    `target_ratio` is the largest age over its own target, which no schedule can bring below
-    `target_ratio_bound`. If each robot has a period of its own, the plan has none, and its
-    idleness is the longest. The partition then competes by its `partition_ratio`.
+    For real bases, it counts the time that they lose in braking, in turning and at corners. It
+    leaves out speed noise.
     """
 
-    mode: str
+    mode: str  #: The mode that is planned. The plan for `distributed` says `centralized`.
+    #: The planned idleness. If zones give each robot its own period, it is the longest. It is None
+    #: if a robot is `in_the_way`.
     optimal_idleness: float | None
+    #: The n + 1 cuts, which are the start of the first robot's stretch, and the end of each.
     partition: tuple[float, ...]
-    robots: tuple[Assignment, ...]
+    robots: tuple[Assignment, ...]  #: Each robot's part.
+    #: The robots that get no stretch, or in circling go round without patrolling.
     unused: tuple[str, ...]
+    #: The time after which the schedule repeats, which in circling is one lap. It is None if each
+    #: robot has its own period.
     period: float | None = None
+    #: The robots that have a body and cannot turn twice within a period. They stand still, and
+    #: nobody patrols the fence under them, so the idleness grows without limit.
     in_the_way: tuple[str, ...] = ()
+    #: The optimal idleness without the robots that are `in_the_way`.
     idleness_without: float | None = None
+    #: The idleness that no schedule can beat. It is None for robots with bodies, where none is
+    #: proven. On a closed fence, a plan is proven optimal only if it meets this bound.
     lower_bound: float | None = None
+    #: The idleness of the best partition, whichever mode is planned.
     partition_idleness: float | None = None
+    #: On a closed fence, the best circling, with its `idleness`, `speed`, `direction` and the
+    #: names of its `patrollers`.
     circling: Circling | None = None
+    #: `'circling'` if that beats the best partition, or else `'centralized'`. With zones, their
+    #: target ratios decide.
     recommended: str = 'centralized'
+    #: The largest ratio of a point's planned age to its own target. A body keeps the middle of its
+    #: stretch a little younger, so a run may stay just below it.
     target_ratio: float | None = None
+    #: The target ratio that no schedule can beat. It is None for robots with bodies, and the
+    #: command's text then gives that of robots without.
     target_ratio_bound: float | None = None
+    #: The target ratio of the best partition, whichever mode is planned.
     partition_ratio: float | None = None
-    zones: tuple[PlannedZone, ...] = ()
+    zones: tuple[PlannedZone, ...] = ()  #: How each zone fares.
 
 
 def partition_plan(fleet: Fleet, driven: list[Robot], mode: str, phases: Phases) -> Plan:

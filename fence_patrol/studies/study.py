@@ -17,15 +17,17 @@ from fence_patrol.views.plots.given_axes import size_or_axes
 
 
 class Study(list[Row]):
-    """A list of rows, each a dict. `print` shows the command's table.
+    """What `compare` and `sweep` return: the list of the command's `rows`, each a dict.
 
-    `runs` has a row for each finished run, of `planned` runs. `failures` says what went wrong.
+    `print(study)` shows the command's table, and so does a notebook.
     """
 
     def __init__(self, rows: Iterable[Row], outcome: BatchResult, plan: Sequence[Job]) -> None:
         super().__init__(rows)
-        self.runs, self.planned = list(outcome.rows.values()), len(plan)
-        self.interrupted = outcome.interrupted
+        self.runs = list(outcome.rows.values())  #: A row for each finished run.
+        self.planned = len(plan)  #: How many runs were asked for.
+        self.interrupted = outcome.interrupted  #: Whether it was stopped early, as by Ctrl-C.
+        #: Sentences on the rules that failed, and on anything else that cost runs.
         self.failures = [*_rule_failures(self.runs), *filter(None, [outcome.failure])]
         self._jobs = [plan[index] for index in outcome.rows]
 

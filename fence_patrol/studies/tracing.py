@@ -19,22 +19,24 @@ from fence_patrol.views.plots.run_plot import run_figure
 
 
 class Trace:
-    """A finished run, with its `fleet` and its `summary`.
-
-    `paths[name]` has a row of (time, position, velocity) for each change of that robot's velocity,
-    and one for the end. While a robot is off the fence, its position is NaN.
-    """
+    """A finished run, as `trace` returns it."""
 
     def __init__(self, simulation: Simulation, history: History) -> None:
-        self.fleet, self.summary = simulation.fleet, simulation.summary()
+        self.fleet = simulation.fleet  #: The `Fleet` that ran.
+        self.summary = simulation.summary()  #: The run's `Summary`.
         self._run = FinishedRun(self.fleet, history, self.summary)
         (moves,) = history.moves()
         moves = moves[np.argsort(moves[:, 1], kind='stable')]
         cuts = np.searchsorted(moves[:, 1], np.arange(1, len(self.fleet.robots)))
+        #: For each robot's name, an array with a row of (time, position, velocity) for each change
+        #: of velocity, and one for the end. While a robot is off the fence, its position is NaN.
         self.paths = dict(zip(self.fleet.names, np.split(moves[:, [0, 2, 3]], cuts)))
 
     def positions(self, times: ArrayLike) -> Floats:
-        """Where the robots are: a row for each time, a column for each robot, NaN off the run."""
+        """Where the robots are: a row for each time, and a column for each robot.
+
+        A position is NaN outside the run, and while its robot is off the fence.
+        """
         when, columns = np.asarray(times, float), []
         for path in self.paths.values():
             then, position, velocity = path[np.searchsorted(path[:, 0], when, 'right') - 1].T
@@ -77,7 +79,7 @@ def trace(
     rule: Choice | None = None,
     dwell: float | None = None,
 ) -> Trace:
-    """Run as `simulate` does, and keep every robot's path. Memory grows with the run."""
+    """Run as `simulate` does, and keep every robot's path. Memory therefore grows with the run."""
     simulation = set_up(fleet, mode, rule, dwell, history := History(most_moves=math.inf))
     simulation.run(*limits(fleet, simulation.mode, duration, contacts))
     return Trace(simulation, history)

@@ -30,13 +30,15 @@ def load_fence(
 ) -> Fence:
     """Read a fence from a survey file, such as GeoJSON, KML, GPX, CSV or a GeoPackage.
 
-    `feature` is a line's name or its number from 1, or a list of those to join end to end.
-    `datum` is the latitude and longitude of the map's origin, by default the first point. Unless
-    `closed` is given, only a polygon is closed. `units` says what numbers without a unit are.
-    `simplify` is the metres by which the fence may depart from the file's points. `offset` moves
-    it that many metres into a ring, or to the left of an open line.
+    Any doubt about it is issued as a Python warning, and is kept in the fence's `warnings`.
 
-    Each of the fence's `warnings` is also issued as a Python warning.
+    Args:
+        feature: A line's name or its number from 1, or a list of those to join end to end.
+        datum: The latitude and longitude of the map's origin. The default is the first point.
+        closed: Whether the fence is a ring. By default only a polygon is.
+        units: The unit of numbers that have none.
+        simplify: The metres by which the fence may depart from the file's points.
+        offset: Move it this many metres into a ring, or to the left of an open line.
     """
     shape = {'closed': closed, 'simplify': simplify, 'offset': offset}
     fence = read_fence(file, feature=feature, datum=datum, units=units, **shape)

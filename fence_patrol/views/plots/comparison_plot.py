@@ -91,9 +91,8 @@ def _draw_curves(axes: Axes, labels: Mapping[str, str], curves: Curves, ylabel: 
         axes.plot(times, median, label=label, markevery=marked, **style)
     for incident in incidents[:_MOST_INCIDENTS]:
         axes.axvline(incident.at / seconds, color='grey', linewidth=0.6, linestyle=':', zorder=0)
-    axes.set(
-        xlabel=f'time ({unit})' + ', with the incidents dotted' * bool(incidents), ylabel=ylabel
-    )
+    axes.set(xlabel=f'time ({unit})' + ', with the incidents dotted' * bool(incidents))
+    axes.set_ylabel(ylabel)
     axes.set(xscale='linear' if incidents else 'log', xlim=(times[0], times[-1]))
     if not incidents and times[-1] < 1000 * times[0]:
         axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5))

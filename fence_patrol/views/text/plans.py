@@ -71,14 +71,8 @@ def robot_rows(plan: Plan, length: float = math.inf) -> Iterator[Sequence[str]]:
         time = part.phase if plan.period else part.period or 0.0
         end = end - length if end > length * (1 + 1e-12) else end
         low, high, reach, when = (f'{x:.6g}' for x in (begin, end, part.patrolling_range, time))
-        yield (
-            part.name,
-            low,
-            high,
-            part.patrol_direction if part.stroke else 'nowhere',
-            reach,
-            when,
-        )
+        patrols = part.patrol_direction if part.stroke else 'nowhere'
+        yield part.name, low, high, patrols, reach, when
 
 
 def figure_rows(plan: Plan) -> Iterator[tuple[str, str]]:
