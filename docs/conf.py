@@ -23,6 +23,10 @@ smartquotes = False  # They would turn the two hyphens of a flag into a dash.
 highlight_language = 'none'
 default_role = 'code'
 autodoc_member_order = 'bysource'
+autodoc_typehints = 'description'  # In the signatures, they would bury the names.
+autodoc_typehints_description_target = 'documented_params'
+add_module_names = False
+python_use_unqualified_type_names = True
 
 html_theme = 'sphinx_rtd_theme'
 html_theme_options = {'navigation_depth': 2}
