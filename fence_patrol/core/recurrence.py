@@ -40,11 +40,11 @@ class MeetingRecurrence:
         self._speeds = speeds
 
     def matrices(self) -> tuple[Floats, Floats]:
-        """A and B."""
+        """The matrices A and B of the recurrence (Lemma 3.5)."""
         return matrices(*(1 / np.array(self._speeds)).T)
 
     def eigenvalues(self) -> list[complex]:
-        """Those of A^-1 B, in floating point."""
+        """The eigenvalues of A^-1 B, in floating point."""
         return [complex(value) for value in np.linalg.eigvals(np.linalg.solve(*self.matrices()))]
 
     def spectral_radius(self) -> float:
