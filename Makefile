@@ -88,7 +88,6 @@ pictures: install
 	$(BIN)/fence-patrol simulate default --duration 150 --plot docs/images/default.gif
 	$(BIN)/fence-patrol simulate default --duration 250 --plot docs/images/default.png
 	$(BIN)/fence-patrol simulate leave_and_return --duration 440 --plot docs/images/leave_and_return.png
-	$(BIN)/fence-patrol simulate compound --mode circling --duration 290 --plot docs/images/compound.gif
 	$(BIN)/fence-patrol simulate compound --mode circling --duration 600 --plot docs/images/compound.png
 	$(BIN)/fence-patrol plan default --mode delivery --plot docs/images/plan.png
 	$(BIN)/fence-patrol plan solar_farm --plot docs/images/solar_farm.png

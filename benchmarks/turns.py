@@ -74,7 +74,10 @@ def study(folder: Path) -> Iterator[Measurement]:
 
 
 def rules(_: Path) -> Iterator[Measurement]:
-    """A user's rule with exact idleness, beside the SimPy model, which measures nothing."""
+    """A user's rule with exact idleness, beside the SimPy model, which measures nothing.
+
+    The rule that returns a `Leg` is asked about twice for each contact.
+    """
     fleet = monotone(100)
     *ours, theirs = in_turns(
         *(partial(simulate, fleet, contacts=_CALLED, rule=rule) for rule in (Away, Cautious)),

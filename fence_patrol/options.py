@@ -66,7 +66,9 @@ class Options:
         "items on), or on a closed fence circling; default: the fleet's mode, or else distributed",
     )
     speed: float = _option(
-        1.0, _speed, 'simulated seconds per real second, or max; not for real bases; default: 1'
+        1.0,
+        _speed,
+        'simulated seconds per real second, or max; not for physical robots; default: 1',
     )
     timing: str | None = _option(
         None,

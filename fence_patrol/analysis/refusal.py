@@ -76,7 +76,8 @@ def _for_zones(inventory: Inventory, target: float) -> str:
         return text
     ratio = _rounded_up(best.idleness / target)
     robots = counted(best.on_fence, 'robot')
-    return f'{text}. With {robots} in the mode {best.mode}, {ratio:g} times each target can be met'
+    best_case = f'the worst wait would be {ratio:g} times its target'
+    return f'{text}. With {robots} in the mode {best.mode}, {best_case}'
 
 
 def _offer(inventory: Inventory, idleness: float) -> str | None:

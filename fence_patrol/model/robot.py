@@ -141,7 +141,7 @@ class Robot:
         return patrolling_range(self.patrol_speed, self.walk_speed)
 
     def speed_towards(self, heading: float) -> float:
-        """Its speed in the direction of `heading`'s sign."""
+        """Its patrol or walk speed, towards the left for -1 and towards the right for 1."""
         way = DIRECTIONS[self.patrol_direction]
         return speed(heading, way, self.patrol_speed, self.walk_speed)
 

@@ -22,7 +22,7 @@ class Motion:
 
     A leg is judged by its own step if the noise allows, and else over ever longer spans. It is at
     fault if spans of one length before it, around it and after it all show that. So a patrol after
-    a walk counts from its first leg.
+    a walk counts from its first leg. Fixes over 10 s apart are taken as they are.
     """
 
     def __init__(self, times: Floats, places: Floats, noise: Floats) -> None:

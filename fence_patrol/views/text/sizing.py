@@ -13,7 +13,7 @@ from fence_patrol.views.text.results import table
 _GAIN = 1 - 1e-9
 _MOST_RUNS = 12
 _NEVER = 'some of the fence is never patrolled'
-_NO_FEWER = ', though no one zone costs a whole robot'
+_NO_FEWER = ', but without it you would need as many robots'
 
 
 def sizing_text(sizing: Sizing) -> str:

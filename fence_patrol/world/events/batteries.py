@@ -74,6 +74,8 @@ class Batteries(EventSource):
     an order that spreads those places out. The patrol does not notice a relief, so it need not
     stop for each: `catch_up` takes those.
 
+    A spare takes over at the same place and speed, and keeps what the robot's rule remembered.
+
     Where robots run down less than a `period` apart, a relief comes before a vacant place. To
     fill that place would only open another, before the patrol had gained anything.
     """

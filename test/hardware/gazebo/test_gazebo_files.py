@@ -102,7 +102,11 @@ def test_a_launch_names_what_to_install_and_uses_no_real_topic(name, tmp_path, m
 
 @pytest.mark.parametrize(
     ('release', 'advice'),
-    [('humble', 'repository.* ros-humble-ros-gzharmonic '), ('kilted', ' ros-kilted-ros-gz,')],
+    [
+        ('humble', 'repository.* ros-humble-ros-gzharmonic '),
+        ('kilted', ' ros-kilted-ros-gz,'),
+        ('', 'install ROS 2 and .* --rehearse'),
+    ],
 )
 def test_a_gz_that_cannot_simulate_gets_the_advice_for_its_release(
     release, advice, tmp_path, monkeypatch
