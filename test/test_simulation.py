@@ -119,7 +119,7 @@ def test_one_long_run_equals_many_short_ones():
 
 @pytest.mark.skipif(not compiling.available(), reason='numba is not installed')
 @pytest.mark.parametrize(
-    'kind', [*map(slow, KINDS[:2]), *map(thorough, KINDS[2:-1]), KINDS[-1]], ids=str
+    'kind', [*map(slow, KINDS[:2]), *map(thorough, KINDS[2:-1]), slow(KINDS[-1])], ids=str
 )
 def test_compiled_results_are_the_same_to_the_last_bit(kind):
     fleet = make_fleet(DEFAULT, 10, incidents=[(50, 'remove', 'r2'), (90, 'restore', 'r2')])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.fleets import DEFAULT, make_fleet, optimum, random_fleet
-from support.marks import seeds
+from support.marks import seeds, slow
 
 from fence_patrol import Incident, plan, simulate
 from fence_patrol.modes import mode_for
@@ -58,7 +58,7 @@ def test_an_item_left_behind_does_not_hold_up_those_that_pass_over_it():
 
 
 @pytest.mark.parametrize('mode', ['distributed', *MODES])
-@pytest.mark.parametrize('action', ['remove', 'stall'])
+@pytest.mark.parametrize('action', ['remove', slow('stall')])
 @pytest.mark.parametrize('speeds', [[(0.5, 2)] * 2, [(0.25, 2), (0.25, 1.5)], DEFAULT])
 def test_deliveries_do_not_depend_on_how_often_anyone_looks(speeds, action, mode):
     fleet = make_fleet(speeds, 10, incidents=[(11, action, 'r1'), (55, 'restore', 'r1')])

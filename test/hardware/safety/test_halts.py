@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from support.fleets import changed, lab_fleet
 from support.lab import started
+from support.marks import slow
 from support.rig import BaseRig
 
 
@@ -55,7 +56,7 @@ def spoil(how):
         (lambda rig: rig.interlock.halt('fence/stop', rig.now), 'fence/stop'),
     ],
 )
-@pytest.mark.parametrize('mode', ['distributed', 'delivery'])
+@pytest.mark.parametrize('mode', ['distributed', slow('delivery')])
 def test_every_base_stops_within_half_a_second_and_waits_for_a_start(provoke, reason, mode):
     rig = started(lab_fleet(), mode=mode)
     rig.run(9)
