@@ -40,7 +40,7 @@ def test_the_exercise_as_it_is_and_solved(answer, result, tmp_path):
     nbclient.execute(notebook, cwd=str(tmp_path), startup_timeout=300)
     outputs = [output for cell in notebook.cells for output in cell.get('outputs', [])]
     printed = ''.join(output.get('text', '') for output in outputs)
-    assert result in printed
+    assert result in printed and 'Warning' not in printed
     measured, predicted = re.findall(r'factor: +(\S+)', printed)
     assert measured == predicted
     shown = [output['data'] for output in outputs if 'data' in output]

@@ -40,6 +40,14 @@ def test_shared_axes_in_a_subfigure_keep_every_run_in_view():
     assert first.get_xlim() == (0, 900) and 5 < first.get_ylim()[1] < 10
 
 
+def test_nothing_is_drawn_far_outside_after_zooming_in():
+    axes = (figure := new_figure(6, 3)).subplots()
+    trace(load_fleet('solar_farm'), mode='distributed', duration=3000).figure(ax=axes)
+    axes.set(xlim=(0, 10), ylim=(0, 20))
+    box = axes.get_tightbbox(figure.canvas.get_renderer())
+    assert box.width < figure.bbox.width and box.height < figure.bbox.height
+
+
 def test_a_grid_gets_the_panels_in_order():
     grid = new_figure(9, 6).subplots(2, 2)
     trace(load_fleet('depot'), duration=5000).figure(ax=grid)

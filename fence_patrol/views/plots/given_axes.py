@@ -77,7 +77,7 @@ def drawing_into(axes: Axes, key: bool = True) -> Iterator[None]:
 
     What was in view stays in view, also in Axes that share an axis with these.
     """
-    theirs = axes.findobj()
+    theirs = set(axes.findobj())
     before = [
         (axes.get_xlim(), axes.get_shared_x_axes(), axes.get_xlim, axes.set_xlim),
         (axes.get_ylim(), axes.get_shared_y_axes(), axes.get_ylim, axes.set_ylim),
@@ -90,7 +90,9 @@ def drawing_into(axes: Axes, key: bool = True) -> Iterator[None]:
         first, last = get_limits()
         ends = min(*old, first, last), max(*old, first, last)
         set_limits(ends if first < last else ends[::-1])
-    make_legible(axes, skip=set(theirs))
+    for line in set(axes.lines) - theirs:  # The user may zoom in.
+        line.set_clip_on(True)
+    make_legible(axes, skip=theirs)
 
 
 def _key_inside(axes: Axes) -> None:

@@ -136,4 +136,4 @@ def name_robots(axes: Axes, fleet: Fleet, history: History) -> None:
         if place - below >= (top - bottom) / 25:  # Else it would run into the name below.
             style, below = {'color': robot_colour(index), 'va': 'center', 'weight': 'bold'}, place
             name, side = fleet.robots[index].name, axes.get_yaxis_transform()
-            axes.text(1, place, f' {name}', transform=side, **style)
+            axes.annotate(f' {name}', (1, place), xycoords=side, annotation_clip=True, **style)

@@ -28,5 +28,6 @@ def draw_zone_bands(axes: Axes, fleet: Fleet, named: bool = True) -> None:
         height = min(max((at - bottom) / (top - bottom), 0.03), 0.97)
         if words and bottom <= at <= top and all(abs(height - y) > _APART for y in taken):
             taken.append(height)
-            place = {'transform': axes.transAxes, 'ha': 'right', 'va': 'center'}
-            axes.text(0.995, height, literal(words), **place, **LABEL)
+            place = 0.995, bottom + height * (top - bottom)
+            style = {'ha': 'right', 'va': 'center', 'annotation_clip': True, **LABEL}
+            axes.annotate(literal(words), place, xycoords=axes.get_yaxis_transform(), **style)
