@@ -2,6 +2,7 @@
 
 import json
 import os
+from pathlib import Path
 
 import pytest
 
@@ -14,6 +15,7 @@ if os.environ.get('ROS_DISTRO') == 'humble':
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
 os.environ.pop('ROS_STATIC_PEERS', None)
 os.environ['ROS_PYTHON_CHECK_FIELDS'] = '1'  # as Humble always does
+os.environ['FASTDDS_DEFAULT_PROFILES_FILE'] = str(Path(__file__).parent / 'support/fastdds.xml')
 os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)
 
 
