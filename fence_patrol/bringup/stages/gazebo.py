@@ -34,7 +34,7 @@ def gazebo_files(fleet: Fleet, site: Site, speed: float = 1.0) -> dict[str, str]
 
 def _install_advice() -> str:
     if not (release := os.environ.get('ROS_DISTRO')):
-        return 'install ROS 2 and ros-jazzy-ros-gz with apt, and source it. Or use --rehearse'
+        return 'install and source ROS 2, then sudo apt install ros-jazzy-ros-gz; or rehearse'
     if release not in _WITH_FORTRESS:
         return f'install it with sudo apt install ros-{release}-ros-gz, and source ROS 2 again'
     return (

@@ -88,7 +88,7 @@ def test_a_launch_names_what_to_install_and_uses_no_real_topic(name, tmp_path, m
     monkeypatch.setenv('PATH', str(tmp_path))
     monkeypatch.setenv('AMENT_PREFIX_PATH', str(tmp_path))
     for missing, program in (('command gz', 'gz'), ('ros_gz_bridge', BRIDGE)):
-        with pytest.raises(FencePatrolError, match=f'{missing}.* not found.*ros-.*gz'):
+        with pytest.raises(FencePatrolError, match=f'{missing}.* not found.*apt install ros-'):
             stage.programs(tmp_path)
         install(tmp_path / program)
     assert [each.executable for each in stage.programs(tmp_path)] == ['gazebo', 'ros_gz_bridge']
@@ -105,7 +105,7 @@ def test_a_launch_names_what_to_install_and_uses_no_real_topic(name, tmp_path, m
     [
         ('humble', 'repository.* ros-humble-ros-gzharmonic '),
         ('kilted', ' ros-kilted-ros-gz,'),
-        ('', 'install ROS 2 and .* --rehearse'),
+        ('', 'install and source ROS 2, .* or rehearse'),
     ],
 )
 def test_a_gz_that_cannot_simulate_gets_the_advice_for_its_release(
