@@ -62,8 +62,9 @@ class Options:
     mode: Mode = _option(  # noqa: RUF009
         DEFAULT_MODE,
         lambda k, t: MODES[values.choice(k, t, MODES)],
-        'distributed (bouncing), centralized (Algorithm 1), delivery (the same, timed to hand '
-        "items on), or on a closed fence circling; default: the fleet's mode, or else distributed",
+        f'one of {", ".join(MODES)}; distributed is bouncing, centralized is Algorithm 1, '
+        'delivery is the same timed to hand items on, and circling needs a closed fence; '
+        "default: the fleet's mode, or else distributed",
     )
     speed: float = _option(
         1.0,

@@ -36,7 +36,7 @@ FLAGS = {
     'timezone': (
         'ZONE',
         'the time zone of the report, and of times that name none, as in Europe/Berlin or +02:00; '
-        'default: UTC',
+        'as a flag, a negative offset is written --timezone=-05:00; default: UTC',
     ),
     'date-order': (
         'dmy|mdy|ymd',

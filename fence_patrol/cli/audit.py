@@ -44,7 +44,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = 'audit the bundled site and logs, in place of SITE and LOG'
     parser.add_argument('--example', action=_Instead, nargs=0, const=(site, logs), help=text)
     for name, (placeholder, text) in flags.FLAGS.items():
-        text += '; write a negative offset as --timezone=-05:00' * (name == 'timezone')
         parser.add_argument(f'--{name}', metavar=placeholder, help=text)
     text = 'the topics of a bag to take, each as one guard; default: one for each namespace'
     parser.add_argument('--topics', metavar='TOPIC', nargs='+', default=(), help=text)

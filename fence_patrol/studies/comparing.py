@@ -29,7 +29,7 @@ from fence_patrol.studies.study import Study
 from fence_patrol.views.plots.comparison_plot import Curves, comparison_figure
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.spread import spread
-from fence_patrol.views.text.study_tables import comparison_text
+from fence_patrol.views.text.study_tables import Paragraph, comparison_paragraphs
 
 STARTS = 'random', 'file'
 PLANNER = 'planner'
@@ -60,8 +60,8 @@ class Comparison(Study):
             'confidence': CONFIDENCE,
         }
 
-    def __str__(self) -> str:
-        return comparison_text(self, self.setting)
+    def paragraphs(self) -> list[Paragraph]:
+        return comparison_paragraphs(self, self.setting)
 
     def draw(self, size: PictureSize) -> Figure:
         return comparison_figure(self, self.setting, self._curves, size)

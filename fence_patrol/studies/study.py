@@ -11,9 +11,9 @@ from fence_patrol.model.checks import counted
 from fence_patrol.studies.execution import BatchResult
 from fence_patrol.studies.runs import Job
 from fence_patrol.studies.tracing import Trace, trace_run
-from fence_patrol.views.notebook import text_html
 from fence_patrol.views.plots.figure import Axes, Figure
 from fence_patrol.views.plots.given_axes import size_or_axes
+from fence_patrol.views.text.study_tables import Paragraph, paragraphs_text
 
 
 class Study(list[Row]):
@@ -69,8 +69,17 @@ class Study(list[Row]):
         """The picture, for a size or `GivenAxes` that have been checked."""
         raise NotImplementedError
 
+    def paragraphs(self) -> list[Paragraph]:
+        """The command's tables and sentences."""
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return paragraphs_text(self.paragraphs())
+
     def _repr_html_(self) -> str:
-        return text_html('\n\n'.join([str(self), *self.notes]))
+        from fence_patrol.views.notebook import paragraphs_html  # It loads every result's view.
+
+        return paragraphs_html([*self.paragraphs(), *self.notes])
 
 
 def _rule_failures(runs: Sequence[Row]) -> list[str]:

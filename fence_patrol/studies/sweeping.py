@@ -27,7 +27,7 @@ from fence_patrol.studies.runs import FEWEST_PERIODS, PERIODS, RunSpec, run_seed
 from fence_patrol.studies.study import Study
 from fence_patrol.views.plots.figure import Figure
 from fence_patrol.views.plots.sweep_plot import sweep_figure
-from fence_patrol.views.text.study_tables import sweep_text
+from fence_patrol.views.text.study_tables import Paragraph, sweep_table
 
 STARTS = 'random', 'end'
 _NEAR_ENOUGH = 1.01  # times the optimum
@@ -36,8 +36,8 @@ _NEAR_ENOUGH = 1.01  # times the optimum
 class Sweep(Study):
     """One row for each run."""
 
-    def __str__(self) -> str:
-        return sweep_text(self)
+    def paragraphs(self) -> list[Paragraph]:
+        return [sweep_table(self)]
 
     def draw(self, size: PictureSize) -> Figure:
         return sweep_figure(self, size)

@@ -3,10 +3,8 @@
 It sets no colour and no style sheet, so the notebook's own theme applies.
 """
 
-import re
 from collections.abc import Iterable, Sequence
 from html import escape
-from itertools import pairwise
 
 from fence_patrol.analysis.sizing import Sizing
 from fence_patrol.auditing.result import Audit
@@ -17,6 +15,7 @@ from fence_patrol.views.audit import tables as audit_tables
 from fence_patrol.views.text import plans
 from fence_patrol.views.text.results import failure_text, summary_notes, summary_rows
 from fence_patrol.views.text.sizing import sizing_rows
+from fence_patrol.views.text.study_tables import Paragraph
 
 _FIRST, _LAST = 20, 10  # rows that are kept of a long table
 _MOST_SENTENCES = 10
@@ -38,16 +37,11 @@ def result_html(result: Plan | Summary | Sizing | Audit) -> str:
     return _block(*_audit(result))
 
 
-def text_html(text: str) -> str:
-    """A study's text, whose paragraphs are sentences or the aligned columns of `table`."""
-    parts = []
-    for lines in map(str.splitlines, text.split('\n\n')):
-        # Two spaces part the columns, and a heading has no more than one in a row.
-        starts = [gap.end() for gap in re.finditer('  +', lines[0])]
-        columns = list(pairwise([0, *starts, None]))
-        rows = ([line[start:end].strip() for start, end in columns] for line in lines)
-        parts.append(_table(rows) if starts else _lines(lines))
-    return _block(*parts)
+def paragraphs_html(paragraphs: Iterable[Paragraph]) -> str:
+    """The tables and sentences of a study."""
+    return _block(
+        *(_lines(p.splitlines()) if isinstance(p, str) else _table(p) for p in paragraphs)
+    )
 
 
 def _audit(audit: Audit) -> Iterable[str]:

@@ -11,7 +11,6 @@ from support.fleets import PILE_UP, make_fleet
 from fence_patrol import compare, load_fleet
 from fence_patrol.errors import StudyWarning
 from fence_patrol.studies.differences import paired_difference
-from fence_patrol.views.text.study_tables import comparison_text
 
 pytestmark = pytest.mark.filterwarnings('error::RuntimeWarning')
 IDENTICAL = load_fleet('identical')
@@ -75,7 +74,7 @@ def test_the_table_gives_signs_except_to_what_rounds_to_zero():
     study = compare(IDENTICAL, ['reverse', 'talk'], runs=1, periods=20)
     study[1].update(zip([f'ratio{end}' for end in ENDS], [-1e-5, -0.25, 0.25, 7]))
     study[1].update(zip([f'settling_time{end}' for end in ENDS], [-1800, -3000, -600, 5]))
-    head, talk, planner = comparison_text(study, study.setting).split('\n\n')[2].splitlines()
+    head, talk, planner = str(study).split('\n\n')[2].splitlines()
     assert head.startswith('Minus reverse') and 'Settles in (min)' in head
     assert ' '.join(talk.split()) == 'talk 0.000 -0.250 to +0.250 7 -30.0 -50.0 to -10.0 5'
     assert planner.split()[2:] == ['-', '1', '-', '-', '0']

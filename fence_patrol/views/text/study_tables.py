@@ -1,7 +1,7 @@
 """A comparison or a sweep as a table."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
 from fence_patrol.files.rows import Row
@@ -12,6 +12,13 @@ from fence_patrol.views.text.results import table
 
 _DISTURBANCES = ('speed_noise', 'reaction_delay', 'contact_loss')
 
+Paragraph = str | Sequence[Sequence[str]]  # sentences, or a table whose first row has the headings
+
+
+def paragraphs_text(paragraphs: Iterable[Paragraph]) -> str:
+    """As a command prints them."""
+    return '\n\n'.join(each if isinstance(each, str) else table(each) for each in paragraphs)
+
 
 def short_labels(labels: Sequence[str]) -> dict[str, str]:
     """Each rule without the folders of its file, unless that makes two alike."""
@@ -19,10 +26,10 @@ def short_labels(labels: Sequence[str]) -> dict[str, str]:
     return short if len(set(short.values())) == len(short) else {each: each for each in labels}
 
 
-def comparison_text(rows: Sequence[Row], setting: Row) -> str:
+def comparison_paragraphs(rows: Sequence[Row], setting: Row) -> list[Paragraph]:
     """One line for each rule, what the columns mean, and then the paired differences."""
     if not rows:
-        return 'No run was finished.'
+        return ['No run was finished.']
     failed = any(row['failed'] for row in rows)
     labels = short_labels([setting['baseline'], *(row['rule'] for row in rows)])
     head = ['Rule', 'Idleness', '10% to 90%', 'Settles in', 'Mean age', 'Detection', 'Jams']
@@ -50,15 +57,17 @@ def comparison_text(rows: Sequence[Row], setting: Row) -> str:
         'timed from the start or the last incident.\n'
         f'Detection is of intruders who stay for {time_text(setting["dwell"], ".4g")}.'
     )
-    return f'{table(lines)}\n\n{key}\n\n{_differences_text(rows, setting, labels)}'
+    return [lines, key, *_differences(rows, setting, labels)]
 
 
-def _differences_text(rows: Sequence[Row], setting: Row, labels: dict[str, str]) -> str:
+def _differences(rows: Sequence[Row], setting: Row, labels: dict[str, str]) -> list[Paragraph]:
     """Each rule minus the first: in idleness, and in settling time if any pair has settled."""
     first = labels[setting['baseline']]
     others = [row for row in rows if row['rule'] != setting['baseline']]
     if not any(row['ratio_pairs'] for row in others):
-        return f'There are no differences from {first}: no run of it and of another both finished.'
+        return [
+            f'There are no differences from {first}: no run of it and of another both finished.'
+        ]
     interval = f'{setting["confidence"]:.0%} interval'
     lines = [[f'Minus {first}', 'Idleness', interval, 'Pairs']]
     lines += [[labels[row['rule']], *_difference_cells(row, 'ratio', 3)] for row in others]
@@ -71,7 +80,7 @@ def _differences_text(rows: Sequence[Row], setting: Row, labels: dict[str, str])
         for line, row in zip(lines[1:], others):
             line += _difference_cells(row, 'settling_time', 1, unit)
         key += '\nThe time to settle counts only the pairs in which both runs settled.'
-    return f'{table(lines)}\n\n{key}'
+    return [lines, key]
 
 
 def _difference_cells(row: Row, key: str, digits: int, unit: float = 1.0) -> list[str]:
@@ -115,7 +124,7 @@ def ratio_spread(rows: Sequence[Row]) -> Spread:
     return spread(row['ratio'] for row in rows if row['ratio'])
 
 
-def sweep_text(rows: Sequence[Row]) -> str:
+def sweep_table(rows: Sequence[Row]) -> Paragraph:
     """One line for each setting and size: who settles, and how far off the rest are."""
     outcomes = ['settled', 'unsettled', 'jammed'] + ['failed'] * any(row['error'] for row in rows)
     lines = [('Setting', 'Robots', *map(str.capitalize, outcomes), 'Median ratio')]
@@ -125,4 +134,4 @@ def sweep_text(rows: Sequence[Row]) -> str:
             counts = (str(count[outcome]) for outcome in outcomes)
             median = ratio_spread(group).median
             lines.append((label, str(size), *counts, f'{median:.3f}' if median else '-'))
-    return table(lines)
+    return lines
